@@ -1,0 +1,93 @@
+import { constants } from 'node:os';
+import { getSystemErrorMap } from 'node:util';
+import { printable } from './printable';
+import { encode, wellFormed } from './text';
+
+/** A bad value or a contradiction in a search, found before anything is read. */
+export class OptionError extends Error {
+  override readonly name = 'OptionError';
+}
+
+/** What was being done. `loop` is the decision not to enter a directory that the walk is inside. */
+export type Operation = 'open' | 'read' | 'stat' | 'loop';
+
+/** Something that could not be read. It travels among the results, at its place in their order. */
+export class ScanError extends Error {
+  override readonly name = 'ScanError';
+  readonly path: string;
+  /** The exact path, valid UTF-8 or not. */
+  readonly bytes: Buffer;
+  /** Such as `EACCES`. */
+  readonly code: string;
+  readonly operation: Operation;
+  /** Of the path; a root has depth 0. */
+  readonly depth: number;
+  /** For a loop, the directory that the path leads back to. */
+  readonly ancestor: string | undefined;
+
+  /** @internal */
+  constructor(path: string, depth: number, operation: Operation, cause: Cause) {
+    super(printable(`${path}: ${cause.reason}`));
+    this.path = wellFormed(path);
+    this.bytes = encode(path);
+    this.code = cause.code;
+    this.operation = operation;
+    this.depth = depth;
+    this.ancestor = cause.ancestor && wellFormed(cause.ancestor);
+  }
+}
+
+/** @internal */
+export interface Cause {
+  code: string;
+  reason: string;
+  ancestor?: string;
+}
+
+let systemErrors: Map<number, [string, string]> | undefined;
+
+/**
+ * Both engines report a failure as Node's negative errno, and so in the same words.
+ * @internal
+ */
+export function causeOf(errno: number): Cause {
+  systemErrors ??= getSystemErrorMap();
+  const known = systemErrors.get(errno);
+  if (known) return { code: known[0], reason: known[1] };
+  const code = Object.entries(constants.errno).find(([, value]) => value === -errno)?.[0];
+  return { code: code ?? 'UNKNOWN', reason: `system error ${code ?? -errno}` };
+}
+
+/** @internal */
+export function loopError(path: string, depth: number, ancestor: string): ScanError {
+  const reason = `loops back to ${ancestor}; not entered`;
+  return new ScanError(path, depth, 'loop', { code: 'ELOOP', reason, ancestor });
+}
+
+/**
+ * Whether an entry that a listing showed has since been removed or replaced.
+ * @internal
+ */
+export function meansVanished(errno: number): boolean {
+  const { code } = causeOf(errno);
+  return code === 'ENOENT' || code === 'ENOTDIR' || code === 'ESRCH';
+}
+
+/**
+ * Whether following a link failed because there is nothing at its end.
+ * @internal
+ */
+export function meansDangling(errno: number): boolean {
+  const { code } = causeOf(errno);
+  return meansVanished(errno) || code === 'ELOOP';
+}
+
+/**
+ * The errno of an error from `node:fs`. Any other error is a bug, and is thrown on.
+ * @internal
+ */
+export function errnoOf(error: unknown): number {
+  const { errno } = error as NodeJS.ErrnoException;
+  if (errno === undefined) throw error;
+  return errno;
+}

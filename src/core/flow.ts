@@ -1,0 +1,28 @@
+import type { ScanError } from './errors';
+import type { Listing } from './listing';
+
+/** Consecutive results from one directory: the part of `selection` from `start` up to `end`. */
+export class Batch {
+  constructor(
+    readonly listing: Listing,
+    readonly selection: readonly number[],
+    readonly start = 0,
+    readonly end: number = selection.length,
+  ) {}
+
+  get size(): number {
+    return this.end - this.start;
+  }
+
+  indexes(): number[] {
+    return this.selection.slice(this.start, this.end);
+  }
+}
+
+/**
+ * What passes from stage to stage. A promise means "nothing more until this settles", and a stage
+ * hands it on as it does an error. So every stage is one plain generator that serves both blocking
+ * and asynchronous callers, and nothing is awaited for a result that is already there.
+ */
+export type FlowItem = Batch | ScanError | Promise<unknown>;
+export type Flow = Generator<FlowItem, void, void>;

@@ -1,0 +1,76 @@
+import { sep } from 'node:path';
+import type { Identity } from './identity';
+import { type ByteString, fromByteString } from './text';
+
+/** What goes before a path that would otherwise read as an option. */
+export const DASH_GUARD = `.${sep}`;
+
+/**
+ * A directory's place in the walk. It holds one segment of the path and its parent, so that a deep
+ * tree costs memory in proportion to its depth, not to its square.
+ *
+ * A root is the only entry of an *anchor*, a folder of depth 0 that stands for the part of the
+ * root's path before its name. So roots pass through the same stages as all other entries.
+ */
+export class Folder {
+  identity: Identity | undefined = undefined;
+  /** The depth of the entries in it. */
+  readonly depth: number;
+  /** In bytes, of what is printed before the names of its entries. */
+  readonly prefixLength: number;
+  private prefixText: string | undefined = undefined;
+  private belowRootText: string | undefined = undefined;
+
+  constructor(
+    readonly parent: Folder | undefined,
+    readonly name: ByteString,
+    /** What it adds to its parent's prefix: as a rule its name and a separator. */
+    readonly segment: ByteString,
+  ) {
+    this.depth = parent ? parent.depth + 1 : 0;
+    this.prefixLength = (parent?.prefixLength ?? 0) + segment.length;
+  }
+
+  child(name: ByteString): Folder {
+    return new Folder(this, name, this.guard(name) + name + sep);
+  }
+
+  /** The printed path of the entry with this name, as decoded text. */
+  pathOf(name: string): string {
+    return this.prefix + this.guard(name) + name;
+  }
+
+  get path(): string {
+    const name = fromByteString(this.name);
+    return this.parent ? this.parent.pathOf(name) : name;
+  }
+
+  /** What is printed before the names of its entries, as decoded text. */
+  get prefix(): string {
+    return this.prefixText ?? this.spellOut().prefix;
+  }
+
+  /** The same from the root down, with `/` on every system. Empty in a root. */
+  get prefixBelowRoot(): string {
+    return this.belowRootText ?? this.spellOut().prefixBelowRoot;
+  }
+
+  private guard(name: string): string {
+    return this.prefixLength === 0 && name.startsWith('-') ? DASH_GUARD : '';
+  }
+
+  // A loop, since a tree can be deeper than the call stack.
+  private spellOut(): this {
+    const unspelled: Folder[] = [];
+    for (let up: Folder | undefined = this; up && up.prefixText === undefined; up = up.parent) {
+      unspelled.push(up);
+    }
+    for (const folder of unspelled.reverse()) {
+      const { parent } = folder;
+      folder.prefixText = (parent?.prefixText ?? '') + fromByteString(folder.segment);
+      folder.belowRootText =
+        folder.depth > 1 ? `${parent?.belowRootText}${fromByteString(folder.name)}/` : '';
+    }
+    return this;
+  }
+}

@@ -1,0 +1,211 @@
+// The native engine's entry point, and the only file that knows Node-API.
+//
+//   addon.c      the functions that src/native/addon.ts declares
+//   session.c    commands from JavaScript become directories and tasks
+//   pool.c       threads, their queue, and when to wake the caller
+//   task.c       what a thread does: list.c lists a directory, answer.c answers a question
+//   directory.c  opening relative to the parent, within a budget of descriptors
+//   dirstream.c  getdents64 or readdir
+//   entries.c    gathering and sorting names
+//   metadata.c   stat
+//   reply.c      the packed form that JavaScript reads
+//
+// None of it decides what to enter, list or report.
+#define NAPI_VERSION 8
+#include <errno.h>
+#include <node_api.h>
+
+#include "session.h"
+
+// Lives until both the JavaScript object and the notifier have been finalized.
+struct binding {
+  struct session session;
+  napi_threadsafe_function notifier;
+  napi_deferred waiter;
+  int owners;
+};
+
+static napi_value fail(napi_env env, int error) {
+  napi_throw_error(env, NULL, strerror(error));
+  return NULL;
+}
+
+static void notify(void *context) {
+  struct binding *binding = context;
+  napi_call_threadsafe_function(binding->notifier, NULL, napi_tsfn_nonblocking);
+}
+
+static void resolve_waiter(napi_env env, struct binding *binding) {
+  if (!binding->waiter) return;
+  napi_value undefined;
+  napi_get_undefined(env, &undefined);
+  napi_resolve_deferred(env, binding->waiter, undefined);
+  binding->waiter = NULL;
+  // Only a scan that somebody awaits keeps the process alive.
+  if (binding->notifier) napi_unref_threadsafe_function(env, binding->notifier);
+}
+
+static void on_notified(napi_env env, napi_value function, void *context, void *data) {
+  (void)function, (void)data;
+  if (env) resolve_waiter(env, context);
+}
+
+static void shut_down(struct binding *binding) {
+  session_close(&binding->session);
+  if (binding->notifier) napi_release_threadsafe_function(binding->notifier, napi_tsfn_abort);
+  binding->notifier = NULL;
+}
+
+// Also runs when a worker thread is terminated in the middle of a scan.
+static void finalize_notifier(napi_env env, void *data, void *hint) {
+  (void)env, (void)hint;
+  struct binding *binding = data;
+  session_close(&binding->session);
+  binding->notifier = NULL;
+  if (--binding->owners == 0) free(binding);
+}
+
+static void finalize_binding(napi_env env, void *data, void *hint) {
+  (void)env, (void)hint;
+  struct binding *binding = data;
+  shut_down(binding);
+  if (--binding->owners == 0) free(binding);
+}
+
+static bool create_notifier(napi_env env, struct binding *binding) {
+  napi_value name;
+  if (napi_create_string_utf8(env, "tsfind", NAPI_AUTO_LENGTH, &name) != napi_ok ||
+      napi_create_threadsafe_function(env, NULL, NULL, name, 0, 1, binding, finalize_notifier,
+                                      binding, on_notified, &binding->notifier) != napi_ok) {
+    return false;
+  }
+  binding->owners++;
+  return napi_unref_threadsafe_function(env, binding->notifier) == napi_ok;
+}
+
+// Reads a call whose first argument is a pool. Throws and returns NULL unless that pool is open.
+static struct binding *read_call(napi_env env, napi_callback_info info, size_t count,
+                                 napi_value *arguments) {
+  void *data = NULL;
+  napi_get_cb_info(env, info, &count, arguments, NULL, NULL);
+  napi_get_value_external(env, arguments[0], &data);
+  struct binding *binding = data;
+  if (binding && binding->session.pool) return binding;
+  fail(env, EBADF);
+  return NULL;
+}
+
+static void *typed_array(napi_env env, napi_value value, size_t *length) {
+  void *data = NULL;
+  napi_get_typedarray_info(env, value, NULL, length, &data, NULL, NULL);
+  return data;
+}
+
+static napi_value js_create(napi_env env, napi_callback_info info) {
+  size_t count = 2;
+  napi_value arguments[2], result;
+  struct read_options options = {0};
+  napi_get_cb_info(env, info, &count, arguments, NULL, NULL);
+  napi_get_value_bool(env, arguments[0], &options.sorted);
+  napi_get_value_uint32(env, arguments[1], &options.stat_types);
+
+  struct binding *binding = calloc(1, sizeof *binding);
+  if (!binding) return fail(env, ENOMEM);
+  binding->owners = 1;
+  binding->session.pool = pool_create(options, notify, binding);
+  if (!binding->session.pool ||
+      napi_create_external(env, binding, finalize_binding, NULL, &result) != napi_ok) {
+    finalize_binding(env, binding, NULL);
+    return fail(env, ENOMEM);
+  }
+  return result;
+}
+
+static napi_value js_submit(napi_env env, napi_callback_info info) {
+  napi_value arguments[5];
+  struct binding *binding = read_call(env, info, 5, arguments);
+  if (!binding) return NULL;
+
+  struct submission submission = {0};
+  size_t words = 0;
+  submission.commands = typed_array(env, arguments[1], &words);
+  submission.command_count = words * sizeof(int32_t) / sizeof(struct command);
+  submission.text = typed_array(env, arguments[2], NULL);
+  submission.ranked_slots = typed_array(env, arguments[3], &submission.ranked_count);
+  napi_get_value_uint32(env, arguments[4], &submission.workers);
+  int error = session_submit(&binding->session, &submission);
+  return error ? fail(env, error) : NULL;
+}
+
+static napi_value js_collect(napi_env env, napi_callback_info info) {
+  napi_value pool, result;
+  struct binding *binding = read_call(env, info, 1, &pool);
+  if (!binding) return NULL;
+
+  int error = session_collect(&binding->session);
+  if (error) return fail(env, error);
+  struct buffer *replies = &binding->session.replies;
+  void *block = NULL;
+  if (replies->length == 0) return NULL;
+  if (replies->length > INT32_MAX ||
+      napi_create_arraybuffer(env, replies->length, &block, &result) != napi_ok) {
+    return fail(env, ENOMEM);
+  }
+  memcpy(block, replies->data, replies->length);
+  buffer_reset(replies);
+  return result;
+}
+
+static napi_value js_assist(napi_env env, napi_callback_info info) {
+  napi_value pool, result = NULL;
+  struct binding *binding = read_call(env, info, 1, &pool);
+  if (binding) napi_get_boolean(env, pool_assist(binding->session.pool), &result);
+  return result;
+}
+
+static napi_value js_wait(napi_env env, napi_callback_info info) {
+  napi_value pool;
+  struct binding *binding = read_call(env, info, 1, &pool);
+  if (binding) pool_wait(binding->session.pool);
+  return NULL;
+}
+
+static napi_value js_ready(napi_env env, napi_callback_info info) {
+  napi_value pool, promise;
+  struct binding *binding = read_call(env, info, 1, &pool);
+  if (!binding) return NULL;
+  if (!binding->notifier && !create_notifier(env, binding)) return fail(env, ENOMEM);
+  if (pool_arm(binding->session.pool, false)) return NULL;
+  if (napi_create_promise(env, &binding->waiter, &promise) != napi_ok) return fail(env, ENOMEM);
+  napi_ref_threadsafe_function(env, binding->notifier);
+  return promise;
+}
+
+static napi_value js_hurry(napi_env env, napi_callback_info info) {
+  napi_value pool;
+  struct binding *binding = read_call(env, info, 1, &pool);
+  if (binding && binding->waiter && pool_arm(binding->session.pool, true)) {
+    resolve_waiter(env, binding);
+  }
+  return NULL;
+}
+
+static napi_value js_close(napi_env env, napi_callback_info info) {
+  napi_value pool;
+  struct binding *binding = read_call(env, info, 1, &pool);
+  if (!binding) return NULL;
+  resolve_waiter(env, binding);
+  shut_down(binding);
+  return NULL;
+}
+
+NAPI_MODULE_INIT() {
+  const napi_property_descriptor functions[] = {
+      {.utf8name = "create", .method = js_create},   {.utf8name = "submit", .method = js_submit},
+      {.utf8name = "collect", .method = js_collect}, {.utf8name = "wait", .method = js_wait},
+      {.utf8name = "ready", .method = js_ready},     {.utf8name = "hurry", .method = js_hurry},
+      {.utf8name = "assist", .method = js_assist},   {.utf8name = "close", .method = js_close},
+  };
+  napi_define_properties(env, exports, sizeof functions / sizeof *functions, functions);
+  return exports;
+}

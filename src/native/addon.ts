@@ -1,0 +1,39 @@
+// The addon's functions, which addon.c defines, and its loader.
+import { join } from 'node:path';
+
+/** As `enum command_kind` in session.h, followed by `enum task_kind` in directory.h. */
+export const Command = { open: 0, openFollow: 1, close: 2, list: 3, lstat: 4, stat: 5 } as const;
+
+declare const opaque: unique symbol;
+export type Pool = { readonly [opaque]: 'Pool' };
+
+export interface Addon {
+  create(sorted: boolean, statTypes: number): Pool;
+  /** Applies `commands`, four numbers each, then makes `ranked` the pool's queue. */
+  submit(pool: Pool, commands: Int32Array, text: Buffer, ranked: Int32Array, workers: number): void;
+  collect(pool: Pool): ArrayBuffer | undefined;
+  /** Reads local directories on this thread for a moment. Says whether there is now enough to collect. */
+  assist(pool: Pool): boolean;
+  /** Blocks until there is something to collect. */
+  wait(pool: Pool): void;
+  /** Settles when there is a good deal to collect; returns nothing if there is already. */
+  ready(pool: Pool): Promise<void> | undefined;
+  /** Makes the promise from `ready` settle for a single reply. */
+  hurry(pool: Pool): void;
+  close(pool: Pool): void;
+}
+
+let loaded: Addon | Error | undefined;
+
+/** The addon, or why there is none. */
+export function loadAddon(): Addon | Error {
+  if (loaded) return loaded;
+  const module = { exports: {} };
+  try {
+    process.dlopen(module, join(__dirname, 'native', `${process.platform}-${process.arch}.node`));
+    loaded = module.exports as Addon;
+  } catch (error) {
+    loaded = error as Error;
+  }
+  return loaded;
+}

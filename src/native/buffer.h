@@ -1,0 +1,36 @@
+// A growable run of bytes.
+#pragma once
+
+#include <stdbool.h>
+#include <stdlib.h>
+#include <string.h>
+
+struct buffer {
+  char *data;
+  size_t length;
+  size_t capacity;
+};
+
+// Adds `size` unset bytes and returns them, or NULL when memory has run out.
+static inline void *buffer_extend(struct buffer *buffer, size_t size) {
+  size_t needed = buffer->length + size;
+  if (needed > buffer->capacity || !buffer->data) {
+    size_t capacity = needed < 2048 ? 4096 : needed * 2;
+    char *data = realloc(buffer->data, capacity);
+    if (!data) return NULL;
+    buffer->data = data;
+    buffer->capacity = capacity;
+  }
+  void *added = buffer->data + buffer->length;
+  buffer->length = needed;
+  return added;
+}
+
+// Empties the buffer. It keeps its memory, unless one huge directory inflated it.
+static inline void buffer_reset(struct buffer *buffer) {
+  buffer->length = 0;
+  if (buffer->capacity > (1 << 20)) {
+    free(buffer->data);
+    *buffer = (struct buffer){0};
+  }
+}

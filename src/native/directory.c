@@ -1,0 +1,146 @@
+#include "directory.h"
+
+#include <errno.h>
+#include <fcntl.h>
+
+enum { NOT_KEPT = -1 };
+
+static bool pin_if_kept(struct directory *directory) {
+  for (int users = directory->users; users != NOT_KEPT;) {
+    if (atomic_compare_exchange_weak(&directory->users, &users, users + 1)) return true;
+  }
+  return false;
+}
+
+// The caller holds the lock, and closes the stream after unlocking: a close can wait for a network.
+static struct dirstream evict(struct descriptor_cache *cache, struct directory *directory) {
+  int unused = 0;
+  if (!atomic_compare_exchange_strong(&directory->users, &unused, NOT_KEPT)) return DIRSTREAM_CLOSED;
+  *(directory->older ? &directory->older->newer : &cache->oldest) = directory->newer;
+  *(directory->newer ? &directory->newer->older : &cache->newest) = directory->older;
+  cache->count--;
+  return directory->kept;
+}
+
+static struct dirstream evict_oldest(struct descriptor_cache *cache) {
+  struct dirstream evicted = DIRSTREAM_CLOSED;
+  for (struct directory *next = cache->oldest; next && evicted.fd < 0; next = next->newer) {
+    evicted = evict(cache, next);
+  }
+  return evicted;
+}
+
+struct directory *directory_create(struct directory *parent, const char *name, size_t length,
+                                   bool follow) {
+  struct directory *directory = malloc(sizeof *directory + length + 1);
+  if (!directory) return NULL;
+  *directory = (struct directory){
+      .parent = parent,
+      .references = 1,
+      .listing = DIRSTREAM_CLOSED,
+      .users = parent ? NOT_KEPT : 1, // The working directory is pinned for good.
+      .kept = {.fd = AT_FDCWD},
+      .follow = follow,
+  };
+  memcpy(directory->name, name, length);
+  directory->name[length] = '\0';
+  if (parent) directory_retain(parent);
+  return directory;
+}
+
+void directory_retain(struct directory *directory) {
+  atomic_fetch_add(&directory->references, 1);
+}
+
+static void close_streams(struct descriptor_cache *cache, struct directory *directory) {
+  if (directory->listing.fd >= 0) {
+    dirstream_close(directory->listing);
+    atomic_fetch_sub(&cache->half_read, 1);
+  }
+  // Even one that seems not kept may be halfway through its eviction, if it ever was.
+  if (directory->kept.fd < 0) return;
+  pthread_mutex_lock(&cache->lock);
+  struct dirstream kept = evict(cache, directory);
+  pthread_mutex_unlock(&cache->lock);
+  dirstream_close(kept);
+}
+
+void directory_release(struct descriptor_cache *cache, struct directory *directory) {
+  // A loop, because the last leaf may take tens of thousands of ancestors with it.
+  while (directory && atomic_fetch_sub(&directory->references, 1) == 1) {
+    struct directory *parent = directory->parent;
+    close_streams(cache, directory);
+    free(directory->task.names);
+    free(directory);
+    directory = parent;
+  }
+}
+
+int cache_openat(struct descriptor_cache *cache, int parent_fd, const char *name, int flags) {
+  for (;;) {
+    int fd = openat(parent_fd, name, flags | O_RDONLY | O_CLOEXEC);
+    if (fd >= 0) return fd;
+    int error = errno;
+    if (error == EINTR) continue;
+    if (error != EMFILE && error != ENFILE) return -error;
+
+    pthread_mutex_lock(&cache->lock);
+    struct dirstream evicted = evict_oldest(cache);
+    pthread_mutex_unlock(&cache->lock);
+    if (evicted.fd < 0) return -error;
+    dirstream_close(evicted);
+  }
+}
+
+int directory_open(struct descriptor_cache *cache, struct directory *directory) {
+  int flags = O_DIRECTORY | (directory->follow ? 0 : O_NOFOLLOW);
+  int fd = cache_openat(cache, directory->parent->kept.fd, directory->name, flags);
+  // Systems disagree on the error for a link that has taken a directory's place.
+  return !directory->follow && (fd == -ELOOP || fd == -EMLINK) ? -ENOTDIR : fd;
+}
+
+void directory_keep(struct descriptor_cache *cache, struct directory *directory,
+                    struct dirstream stream) {
+  struct dirstream surplus = stream;
+  pthread_mutex_lock(&cache->lock);
+  if (!pin_if_kept(directory)) {
+    surplus = cache->count >= cache->budget ? evict_oldest(cache) : DIRSTREAM_CLOSED;
+    directory->kept = stream;
+    directory->older = cache->newest;
+    directory->newer = NULL;
+    *(cache->newest ? &cache->newest->newer : &cache->oldest) = directory;
+    cache->newest = directory;
+    cache->count++;
+    directory->users = 1;
+  }
+  pthread_mutex_unlock(&cache->lock);
+  dirstream_close(surplus);
+}
+
+int directory_pin(struct descriptor_cache *cache, struct directory *directory) {
+  size_t steps = 0;
+  struct directory *pinned = directory;
+  for (; !pin_if_kept(pinned); pinned = pinned->parent) steps++;
+  if (steps == 0) return 0;
+
+  struct directory **route = malloc(steps * sizeof *route);
+  if (!route) {
+    directory_unpin(pinned);
+    return ENOMEM;
+  }
+  route[steps - 1] = directory;
+  for (size_t i = steps - 1; i > 0; i--) route[i - 1] = route[i]->parent;
+
+  int fd = 0;
+  for (size_t i = 0; i < steps && fd >= 0; i++) {
+    fd = directory_open(cache, route[i]);
+    directory_unpin(route[i]->parent);
+    if (fd >= 0) directory_keep(cache, route[i], (struct dirstream){.fd = fd});
+  }
+  free(route);
+  return fd < 0 ? -fd : 0;
+}
+
+void directory_unpin(struct directory *directory) {
+  atomic_fetch_sub(&directory->users, 1);
+}

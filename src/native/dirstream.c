@@ -1,0 +1,122 @@
+#include "dirstream.h"
+
+#include <errno.h>
+#include <unistd.h>
+
+static int add(struct entries *entries, const char *name, unsigned type, uint64_t inode) {
+  size_t length = strlen(name);
+  bool is_dots = length <= 2 && name[0] == '.' && name[length - 1] == '.';
+  if (is_dots && length == 1) entries->own_inode = inode;
+  return is_dots ? 0 : entries_add(entries, name, length, type);
+}
+
+#if defined(__linux__) && !defined(TSFIND_READDIR)
+
+#include <fcntl.h>
+#include <limits.h>
+#include <linux/magic.h>
+#include <stdatomic.h>
+#include <sys/syscall.h>
+#include <sys/vfs.h>
+
+// From the kernel's interface, spelled out so that older headers will do.
+enum { OPENAT2 = 437, NO_MOUNTS = 0x01, NO_LINKS = 0x04 };
+
+struct kernel_dirent {
+  uint64_t inode;
+  int64_t next_offset;
+  unsigned short size;
+  unsigned char type;
+  char name[];
+};
+
+enum file_system_kind dirstream_file_system(int fd) {
+  struct statfs file_system;
+  if (fstatfs(fd, &file_system) != 0) return FS_OTHER;
+  switch ((uint32_t)file_system.f_type) {
+  case EXT4_SUPER_MAGIC:
+    return FS_EXT4;
+  case BTRFS_SUPER_MAGIC:
+  case F2FS_SUPER_MAGIC:
+  case OVERLAYFS_SUPER_MAGIC:
+  case TMPFS_MAGIC:
+  case XFS_SUPER_MAGIC:
+    return FS_LOCAL;
+  default:
+    return FS_OTHER;
+  }
+}
+
+int dirstream_open_on_same_mount(int parent_fd, const char *name) {
+  static atomic_bool refused; // By a kernel before 5.6, or by a sandbox.
+  size_t length = strlen(name);
+  if (refused || length > NAME_MAX) return -1;
+
+  char path[NAME_MAX + sizeof "/."];
+  memcpy(path, name, length);
+  memcpy(path + length, "/.", sizeof "/.");
+  const struct {
+    uint64_t flags, mode, resolve;
+  } how = {O_RDONLY | O_DIRECTORY | O_CLOEXEC, 0, NO_MOUNTS | NO_LINKS};
+  int fd = syscall(OPENAT2, parent_fd, path, &how, sizeof how);
+  if (fd < 0 && (errno == ENOSYS || errno == EPERM)) refused = true;
+  return fd;
+}
+
+int dirstream_read(struct dirstream *stream, bool is_ext4, struct dirstream_block *block,
+                   struct entries *entries, bool *done) {
+  long size = syscall(SYS_getdents64, stream->fd, block->bytes, sizeof block->bytes);
+  if (size < 0) return errno == EINTR ? 0 : errno;
+
+  int64_t last_offset = 0;
+  for (long position = 0; position < size;) {
+    const struct kernel_dirent *record = (const void *)(block->bytes + position);
+    int error = add(entries, record->name, record->type, record->inode);
+    if (error) return error;
+    last_offset = record->next_offset;
+    position += record->size;
+  }
+  // ext4 gives its last entry the largest offset, which spares the call that would return nothing.
+  // Elsewhere an offset is an opaque cookie, and trusting it could cut a listing short.
+  *done = size == 0 || (is_ext4 && last_offset == INT64_MAX);
+  return 0;
+}
+
+#else
+
+enum { ENTRIES_PER_READ = 1024 };
+
+enum file_system_kind dirstream_file_system(int fd) {
+  (void)fd;
+  return FS_OTHER;
+}
+
+int dirstream_open_on_same_mount(int parent_fd, const char *name) {
+  (void)parent_fd, (void)name;
+  return -1;
+}
+
+int dirstream_read(struct dirstream *stream, bool is_ext4, struct dirstream_block *block,
+                   struct entries *entries, bool *done) {
+  (void)is_ext4, (void)block;
+  if (!stream->dir && !(stream->dir = fdopendir(stream->fd))) return errno;
+
+  for (int i = 0; i < ENTRIES_PER_READ; i++) {
+    errno = 0; // Only errno tells a failure from the end.
+    const struct dirent *record = readdir(stream->dir);
+    if (!record) {
+      *done = errno == 0;
+      return errno == EINTR ? 0 : errno;
+    }
+    int error = add(entries, record->d_name, record->d_type, record->d_ino);
+    if (error) return error;
+  }
+  return 0;
+}
+
+#endif
+
+void dirstream_close(struct dirstream stream) {
+  if (stream.dir) closedir(stream.dir);
+  else if (stream.fd >= 0) close(stream.fd);
+}

@@ -1,0 +1,41 @@
+// Reads an open directory: with getdents64 on Linux, with readdir elsewhere or on request.
+#pragma once
+
+#include <dirent.h>
+#include <sys/types.h>
+
+#include "entries.h"
+
+struct dirstream {
+  int fd;   // Negative when closed.
+  DIR *dir; // Set once readdir has taken the descriptor over.
+};
+
+#define DIRSTREAM_CLOSED ((struct dirstream){.fd = -1})
+
+// Two shortcuts rest on how ext4 behaves, and are taken nowhere else. Each spares one of the five
+// system calls that a directory would cost. Other local file systems are only trusted not to hang.
+enum file_system_kind { FS_OTHER, FS_LOCAL, FS_EXT4 };
+
+struct file_system {
+  bool known;
+  enum file_system_kind kind;
+  dev_t device;
+};
+
+// Room for the kernel's records.
+struct dirstream_block {
+  _Alignas(8) char bytes[64 * 1024];
+};
+
+enum file_system_kind dirstream_file_system(int fd);
+
+// Opens a subdirectory only if it is searchable, no link, and on its parent's mount; else returns
+// -1. On ext4 that leaves a stat nothing to tell but the inode, which the entry "." holds as well.
+int dirstream_open_on_same_mount(int parent_fd, const char *name);
+
+// Adds some entries, never "." or "..", and sets `done` after the last. Returns 0 or an errno.
+int dirstream_read(struct dirstream *stream, bool is_ext4, struct dirstream_block *block,
+                   struct entries *entries, bool *done);
+
+void dirstream_close(struct dirstream stream);

@@ -1,0 +1,29 @@
+#include "task.h"
+
+void worker_free(struct worker *worker) {
+  entries_free(&worker->entries);
+  free(worker->reply.data);
+  free(worker);
+}
+
+struct reply *task_fail_to_open(struct worker *worker, int error) {
+  struct reply *reply = reply_pack(&worker->reply, &(struct entries){0}, 0);
+  if (reply) {
+    reply->error = error;
+    reply->failed_step = FAILED_OPEN;
+  }
+  return reply;
+}
+
+struct reply *task_run(struct worker *worker, struct directory *directory) {
+  const struct task *task = &directory->task;
+  buffer_reset(&worker->reply);
+  struct reply *reply =
+      task->kind == TASK_LIST ? task_list(worker, directory) : task_answer(worker, directory);
+  entries_reset(&worker->entries);
+  if (reply && reply != TASK_DECLINED) {
+    reply->slot = task->slot;
+    reply->serial = task->serial;
+  }
+  return reply;
+}
