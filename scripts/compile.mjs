@@ -1,0 +1,48 @@
+// Compiles the addon. It needs only Node-API's headers, so it calls the compiler itself and spares
+// users node-gyp, Python and a download.
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { dirname } from 'node:path';
+import headers from 'node-api-headers';
+
+const COMMON = ['-std=c11', '-D_GNU_SOURCE', '-D_FILE_OFFSET_BITS=64', '-O2', '-Wall', '-Wextra'];
+const SHARED = ['-shared', '-fPIC', '-pthread', '-fvisibility=hidden'];
+// nodelete: a thread that hangs in a read may outlive the worker thread that loaded the addon.
+const LINKER =
+  process.platform === 'darwin' ? ['-undefined', 'dynamic_lookup'] : ['-Wl,-z,nodelete'];
+
+/** Returns whether there is now an addon at `output`. */
+export function compileAddon({
+  output = `dist/native/${process.platform}-${process.arch}.node`,
+  flags = [],
+} = {}) {
+  const sources = readdirSync('src/native').filter((name) => name.endsWith('.c'));
+  const [compiler, ...ownFlags] = (process.env.CC || 'cc').split(' ');
+  const unfinished = `${output}.${process.pid}`;
+  mkdirSync(dirname(output), { recursive: true });
+
+  const words = [
+    ...ownFlags,
+    ...COMMON,
+    ...SHARED,
+    ...LINKER,
+    ...flags,
+    `-I${headers.include_dir}`,
+  ];
+  words.push(...sources.map((name) => `src/native/${name}`), '-o', unfinished);
+  const result =
+    process.platform === 'win32'
+      ? undefined
+      : spawnSync(compiler, words, { stdio: ['ignore', 2, 2] });
+  if (result?.status === 0) {
+    renameSync(unfinished, output);
+    return true;
+  }
+
+  rmSync(output, { force: true });
+  let reason = 'the C code did not compile';
+  if (!result) reason = 'Windows has no native engine';
+  else if (result.error) reason = `no C compiler (${compiler}) was found`;
+  console.error(`tsfind: ${reason}, so the slower portable engine will serve`);
+  return false;
+}

@@ -1,0 +1,46 @@
+// Installs and builds whatever is missing or out of date, so that one command works on a fresh
+// clone. It writes only to stderr: stdout belongs to the command that follows.
+import { spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+function filesIn(path) {
+  if (!statSync(path).isDirectory()) return [path];
+  return readdirSync(path).flatMap((name) => filesIn(join(path, name)));
+}
+
+/** Runs `step` unless `stamp` shows that it last ran on the same inputs. */
+async function whenChanged(stamp, inputs, step) {
+  const hash = createHash('sha256').update(
+    `${process.version} ${process.platform} ${process.arch}`,
+  );
+  for (const file of inputs.flatMap(filesIn)) hash.update(file).update(readFileSync(file));
+  const digest = hash.digest('hex');
+  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return;
+  if ((await step()) !== false) writeFileSync(stamp, digest);
+}
+
+await whenChanged('node_modules/.installed', ['package-lock.json'], () => {
+  const command = 'npm ci --include=dev --ignore-scripts --no-audit --no-fund';
+  const { status } = spawnSync(command, { shell: true, stdio: ['ignore', 2, 2] });
+  if (status !== 0) process.exit(status ?? 1);
+});
+
+// Without a compiler this is tried again each time, so that installing one is enough.
+await whenChanged('dist/.compiled', ['src/native', 'scripts/compile.mjs'], async () => {
+  const { compileAddon } = await import('./compile.mjs');
+  return compileAddon();
+});
+
+await whenChanged(
+  'dist/.bundled',
+  ['src', 'scripts', 'package.json', 'package-lock.json'],
+  async () => {
+    const { bundle } = await import('./bundle.mjs');
+    await bundle();
+  },
+);

@@ -1,0 +1,30 @@
+import type { FlagGroup } from './flag';
+
+export const OUTPUT: FlagGroup = {
+  title: 'Output',
+  flags: [
+    {
+      long: '--print0',
+      short: '-0',
+      help: 'End each record with a NUL, for xargs -0',
+      apply: (query) => {
+        query.terminator = '\0';
+      },
+    },
+    {
+      long: '--count',
+      short: '-c',
+      help: 'Print only the number of matches',
+      apply: (query, { words }) => {
+        query.mode = { words, value: 'count' };
+      },
+    },
+    {
+      long: '--stats',
+      help: 'At the end, report on stderr what was read and how long it took',
+      apply: (query) => {
+        query.stats = true;
+      },
+    },
+  ],
+};

@@ -1,0 +1,76 @@
+// Spellings from find and fd. Left alone, many would parse as something else (`-empty` as
+// `-e mpty`) and give a wrong answer in silence.
+
+const LISTS_ALL = 'hidden and ignored files are listed by default';
+
+const ADVICE: Record<string, string> = {
+  '-name': 'use --name GLOB',
+  '-iname': 'use --ignore-case --name GLOB',
+  '-path -wholename': 'use --path GLOB',
+  '-ipath -iwholename': 'use --ignore-case --path GLOB',
+  '-regex -regextype': 'use --path-regex RE',
+  '-iregex': 'use --ignore-case --path-regex RE',
+  '-type -xtype': 'use --type TYPE',
+  '-size': 'use --size SPEC',
+  '-empty': 'use --empty',
+  '-executable': 'use --executable',
+  '-perm -readable -writable': 'use --perm MODE',
+  '-links': 'use --links N',
+  '-user -uid -nouser': 'use --owner USER',
+  '-group -gid -nogroup': 'use --owner :GROUP',
+  '-mtime -mmin -newermt -daystart --changed-within --changed-before':
+    'use --newer WHEN or --older WHEN',
+  '-atime -amin -newerat -used': 'use --time accessed with --newer WHEN or --older WHEN',
+  '-ctime -cmin -newerct': 'use --time changed with --newer WHEN or --older WHEN',
+  '-newer -anewer -cnewer': 'use --newer-file FILE',
+  '-maxdepth': 'use --max-depth N',
+  '-mindepth': 'use --min-depth N',
+  '-depth': 'use --children-first',
+  '-follow --follow': 'use --follow-symlinks',
+  '-xdev -mount': 'use --one-file-system',
+  '-prune': 'use --exclude GLOB, or --prune',
+  '-not': 'use --not',
+  '-or': 'use --or',
+  '-o': 'use --or for alternatives, or --owner USER',
+  '-and': 'leave it out: all filters must hold',
+  '-print': 'leave it out: paths are printed by default',
+  '-print0': 'use -0',
+  '-printf -fprint -fprint0 -fprintf': 'use --format TEMPLATE',
+  '-ls -fls --list-details': 'use --long',
+  '-quit -1 --max-results': 'use --limit N',
+  '-exec -execdir -ok -okdir': 'use --exec CMD',
+  '-delete': 'use --exec-batch rm',
+  '-files0-from': 'use --roots-from FILE',
+  '-help': 'use --help',
+  '-version': 'use --version',
+  '-lname -ilname -inum -samefile -fstype -true -false -noleaf':
+    "find's test has no counterpart here",
+  '-H --hidden -I --no-ignore -u --unrestricted': `leave it out: ${LISTS_ALL}`,
+  '-g --glob': 'use --name GLOB',
+  '-F --fixed-strings': 'use --match TEXT',
+  '--full-path': 'use --path GLOB or --path-regex RE',
+  '--extension': 'use --ext EXT',
+  '--threads': 'use --workers N',
+};
+
+const COLOR_CHOICES = ['auto', 'always', 'never'];
+const TYPE_ADVICE: Record<string, string> = {
+  x: 'use --executable',
+  executable: 'use --executable',
+  e: 'use --empty',
+  empty: 'use --empty',
+  directory: 'use --type dir',
+  symlink: 'use --type link',
+};
+
+/** What to type in place of another finder's word. */
+export function adviceOnWord(word: string): string | undefined {
+  return Object.entries(ADVICE).find(([words]) => words.split(' ').includes(word))?.[1];
+}
+
+/** The same for a flag of ours that the next word shows to be meant as fd's. */
+export function adviceOnPair(flag: string, next: string): string | undefined {
+  if (flag === '-c' && COLOR_CHOICES.includes(next)) return `use --color ${next}`;
+  const isType = flag === '-t' || flag === '--type';
+  return isType && Object.hasOwn(TYPE_ADVICE, next) ? TYPE_ADVICE[next] : undefined;
+}

@@ -1,0 +1,24 @@
+// Starts the bundled command from the bytecode that the build saved, which spares parsing it. V8
+// rejects bytecode from another version of itself, and then compiles the source as usual.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { Script } from 'node:vm';
+
+const filename = join(__dirname, 'cli.js');
+const cacheFile = join(__dirname, 'cli.cache');
+
+function readCache(): Buffer | undefined {
+  try {
+    return readFileSync(cacheFile);
+  } catch {
+    return undefined;
+  }
+}
+
+export function launch(saveCache = false): void {
+  // The bundle is ASCII, and this is the decoding that costs nothing.
+  const source = `(function (require, __dirname) {${readFileSync(filename, 'latin1')}\n})`;
+  const script = new Script(source, { filename, cachedData: saveCache ? undefined : readCache() });
+  if (saveCache) process.on('exit', () => writeFileSync(cacheFile, script.createCachedData()));
+  script.runInThisContext()(require, __dirname);
+}

@@ -1,0 +1,48 @@
+import { flagSpelled } from './flags/table';
+import { adviceOnPair, adviceOnWord } from './habits';
+import { quoted, UsageError } from './usage-error';
+
+function refuse(words: string, advice: string | undefined): void {
+  if (advice) throw new UsageError(`${words}: ${advice}`);
+}
+
+/** The flag that a word ends with, and the value joined to it: `-rd2` ends with `-d` and `2`. */
+function lastFlagIn(word: string): { spelling: string; joined: string | undefined } {
+  if (word.startsWith('--')) {
+    const [, spelling, joined] = /^([^=]*)(?:=(.*))?$/s.exec(word) as string[];
+    return { spelling, joined };
+  }
+  let end = 2;
+  for (; end < word.length; end++) {
+    const flag = flagSpelled(`-${word[end - 1]}`);
+    if (!flag || flag.value) break;
+  }
+  return { spelling: `-${word[end - 1]}`, joined: word.slice(end) || undefined };
+}
+
+/**
+ * A first reading of the command line, for what commander cannot do. It refuses other finders'
+ * habits, and turns each bare root into `--in` so that roots keep the order in which they were typed.
+ */
+export function prepareWords(typed: readonly string[]): string[] {
+  const words: string[] = [];
+  for (let position = 0; position < typed.length; position++) {
+    const word = typed[position];
+    if (word === '--')
+      return words.concat(typed.slice(position + 1).flatMap((root) => ['--in', root]));
+    if (word === '-' || !word.startsWith('-')) {
+      words.push('--in', word);
+      continue;
+    }
+
+    const { spelling, joined } = lastFlagIn(word);
+    const flag = flagSpelled(spelling);
+    refuse(word, adviceOnWord(word) ?? (flag ? undefined : adviceOnWord(spelling)));
+    const next = joined ?? typed[position + 1];
+    if (next !== undefined) refuse(`${spelling} ${quoted(next)}`, adviceOnPair(spelling, next));
+
+    words.push(word);
+    if (flag?.value && joined === undefined && next !== undefined) words.push(typed[++position]);
+  }
+  return words;
+}

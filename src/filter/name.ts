@@ -1,0 +1,38 @@
+// Filters on an entry's own name.
+import { OptionError } from '../core/errors';
+import { Filter, requireText } from './filter';
+import { Glob } from './glob';
+import { anyOf, composed, mindsCase, textCheck } from './text-check';
+
+function parseExtension(text: string): string {
+  const bare = text.trim().replace(/^\*?\./, '');
+  if (bare === '' || /[/*]/.test(bare)) {
+    throw new OptionError('expected extensions such as jpg, .jpg, tar.gz or jpg,png');
+  }
+  return `.${composed(bare)}`;
+}
+
+/** Names that end in any of these extensions, in any letter case: `jpg`, `.jpg`, `*.jpg`, `jpg,png`. */
+export function ext(...extensions: string[]): Filter {
+  requireText('an extension', extensions);
+  const suffixes = extensions.flatMap((list) => list.split(',')).map(parseExtension);
+  return new Filter(`ext(${suffixes.join(', ')})`, {
+    kind: 'name',
+    bind: ({ caseSensitive = false }) =>
+      anyOf(suffixes.map((suffix) => textCheck(suffix, 'extension', caseSensitive))),
+  });
+}
+
+/** Names that match any of these globs as a whole. */
+export function name(...patterns: string[]): Filter {
+  requireText('a glob', patterns);
+  if (patterns.some((pattern) => pattern.includes('/'))) {
+    throw new OptionError('a name has no "/"; use --path');
+  }
+  const globs = patterns.map((pattern) => new Glob(pattern));
+  return new Filter(`name(${patterns.join(', ')})`, {
+    kind: 'name',
+    bind: (settings) =>
+      anyOf(globs.map((glob, at) => glob.nameCheck(mindsCase(patterns[at], settings)))),
+  });
+}

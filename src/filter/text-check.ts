@@ -1,0 +1,57 @@
+// What all patterns share: letter case, and the two spellings of accented letters.
+import type { Listing } from '../core/listing';
+import { isAscii } from '../core/text';
+import type { Check, Settings } from './filter';
+import { literalCheck, type Placement } from './literal';
+
+/** Patterns and names are both brought to this form, in which `é` is one character. */
+export function composed(text: string): string {
+  return isAscii(text) ? text : text.normalize('NFC');
+}
+
+export function comparableName(listing: Listing, index: number): string {
+  return listing.isAscii ? listing.name(index) : composed(listing.name(index));
+}
+
+export function comparablePath(listing: Listing, index: number): string {
+  return composed(listing.pathBelowRoot(index));
+}
+
+const ESCAPE = /\\(?:[pPu]\{[^}]*\}|u\p{AHex}{4}|x\p{AHex}{2}|c[A-Z]|.)/gsu;
+
+/** Unless the search says otherwise, case counts if the pattern has a capital outside an escape. */
+export function mindsCase(pattern: string, settings: Settings, hasEscapes = true): boolean {
+  const letters = hasEscapes ? pattern.replace(ESCAPE, '') : pattern;
+  return settings.caseSensitive ?? letters !== letters.toLowerCase();
+}
+
+export function flagsFor(caseSensitive: boolean): string {
+  return caseSensitive ? 'su' : 'sui';
+}
+
+export function anyOf(checks: readonly Check[]): Check {
+  if (checks.length === 1) return checks[0];
+  return (listing, index) => {
+    for (let next = 0; next < checks.length; next++) if (checks[next](listing, index)) return true;
+    return false;
+  };
+}
+
+const AROUND: Record<Placement, [string, string]> = {
+  whole: ['^', '$'],
+  prefix: ['^', ''],
+  suffix: ['', '$'],
+  extension: ['.', '$'],
+  anywhere: ['', ''],
+};
+
+/** Finds a fixed text in names: by bytes where all is ASCII, else by Unicode's rules. */
+export function textCheck(text: string, placement: Placement, caseSensitive: boolean): Check {
+  const [before, after] = AROUND[placement];
+  const source = before + text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&') + after;
+  const pattern = new RegExp(source, flagsFor(caseSensitive));
+  const byRules: Check = (listing, index) => pattern.test(comparableName(listing, index));
+  if (!isAscii(text)) return byRules;
+  const byBytes = literalCheck(text, placement, caseSensitive);
+  return (listing, index) => (listing.isAscii ? byBytes(listing, index) : byRules(listing, index));
+}

@@ -1,0 +1,36 @@
+import { encode } from '../core/text';
+import { writeAll } from './write-all';
+
+/** What a pipe holds on Linux: a larger write would wait for the reader halfway. */
+const CAPACITY = 64 * 1024;
+
+/** A buffer in front of a descriptor. Printers on the hot path write into `view` themselves. */
+export class Output {
+  length = 0;
+  bytes: Buffer = Buffer.allocUnsafeSlow(CAPACITY);
+  view: DataView = new DataView(this.bytes.buffer);
+
+  constructor(private readonly fd: number) {}
+
+  /** Makes room for `size` more bytes. It may flush, and it may replace `bytes` and `view`. */
+  reserve(size: number): void {
+    if (this.length + size <= this.bytes.length) return;
+    this.flush();
+    if (size <= this.bytes.length) return;
+    this.bytes = Buffer.allocUnsafeSlow(size * 2);
+    this.view = new DataView(this.bytes.buffer);
+  }
+
+  /** Writes decoded text as the bytes that it came from. */
+  write(text: string): void {
+    const bytes = encode(text);
+    this.reserve(bytes.length);
+    this.length += bytes.copy(this.bytes, this.length);
+  }
+
+  flush(): void {
+    const { length } = this;
+    this.length = 0;
+    writeAll(this.fd, this.bytes, length);
+  }
+}

@@ -1,0 +1,33 @@
+import type { Folder } from '../core/folder';
+import { SLACK } from '../core/names';
+
+/** The bytes that go before the names in one folder. Moving to a near one rewrites only the end. */
+export class PrefixBuffer {
+  private bytes = new Uint8Array(4096);
+  /** It may be read up to SLACK bytes past the prefix. */
+  view: DataView = new DataView(this.bytes.buffer);
+  /** The folders whose segments are in `bytes`, by depth. Deeper ones than `depth` are stale. */
+  private readonly trail: Folder[] = [];
+  private depth = -1;
+
+  moveTo(folder: Folder): void {
+    if (folder.prefixLength + SLACK > this.bytes.length) this.grow(folder.prefixLength * 2);
+    const { bytes, trail } = this;
+    while (trail.length <= folder.depth) trail.push(folder);
+    for (let up: Folder | undefined = folder; up; up = up.parent) {
+      if (up.depth <= this.depth && trail[up.depth] === up) break;
+      trail[up.depth] = up;
+      const { segment } = up;
+      const start = up.prefixLength - segment.length;
+      for (let at = 0; at < segment.length; at++) bytes[start + at] = segment.charCodeAt(at);
+    }
+    this.depth = folder.depth;
+  }
+
+  private grow(size: number): void {
+    const bytes = new Uint8Array(size);
+    bytes.set(this.bytes);
+    this.bytes = bytes;
+    this.view = new DataView(bytes.buffer);
+  }
+}

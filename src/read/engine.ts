@@ -1,0 +1,43 @@
+import { availableParallelism } from 'node:os';
+import { OptionError } from '../core/errors';
+import { loadAddon } from '../native/addon';
+import { NativeReader } from './native-reader';
+import { PortableReader } from './portable-reader';
+import type { Reader, ReadOptions } from './reader';
+
+export const ENGINES = ['native', 'portable'] as const;
+export type Engine = (typeof ENGINES)[number];
+
+/** Returns the name if it is that of an engine that can run here. */
+export function checkEngine(name: string): Engine {
+  if (name === 'portable') return name;
+  if (name !== 'native') throw new OptionError(`the engines are ${ENGINES.join(' and ')}`);
+  const addon = loadAddon();
+  if (addon instanceof Error) {
+    throw new OptionError(`the native engine is not available here (${addon.message})`);
+  }
+  return name;
+}
+
+export function defaultEngine(): Engine {
+  const named = process.env.TSFIND_ENGINE;
+  if (!named) return loadAddon() instanceof Error ? 'portable' : 'native';
+  try {
+    return checkEngine(named);
+  } catch (error) {
+    throw new OptionError(`TSFIND_ENGINE=${named}: ${(error as Error).message}`);
+  }
+}
+
+export function defaultWorkers(engine: Engine): number {
+  // Most of a portable task's time is spent queueing for libuv, so it takes many to fill a thread.
+  if (engine === 'portable') return 64;
+  // Beyond eight, the one JavaScript thread is the limit.
+  return Math.min(Math.max(availableParallelism(), 2), 8);
+}
+
+export function createReader(engine: Engine, options: ReadOptions): Reader {
+  const addon = engine === 'native' ? loadAddon() : undefined;
+  if (addon instanceof Error) throw addon;
+  return addon ? new NativeReader(addon, options) : new PortableReader(options);
+}

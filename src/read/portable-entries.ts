@@ -1,0 +1,86 @@
+// Gets names and types out of node:fs, whose own handling of odd names and missing types falls short.
+import fs, { type Dir, type Dirent } from 'node:fs';
+import { TypeCode } from '../core/entry-type';
+import type { NamedEntry } from '../core/names';
+import { type ByteString, toByteString } from '../core/text';
+import { call, type FsSteps } from './fs-steps';
+import { fsPath } from './portable-metadata';
+
+const PIECE_ENTRIES = 4096;
+
+function typeOf(entry: Dirent<string | Buffer>): number {
+  if (entry.isFile()) return TypeCode.file;
+  if (entry.isDirectory()) return TypeCode.dir;
+  if (entry.isSymbolicLink()) return TypeCode.link;
+  if (entry.isFIFO()) return TypeCode.pipe;
+  if (entry.isSocket()) return TypeCode.socket;
+  if (entry.isCharacterDevice()) return TypeCode.char;
+  return entry.isBlockDevice() ? TypeCode.block : TypeCode.unknown;
+}
+
+function toNamedEntry(entry: Dirent<string | Buffer>): NamedEntry {
+  const { name } = entry;
+  return {
+    name: typeof name === 'string' ? toByteString(name) : name.toString('latin1'),
+    type: typeOf(entry),
+  };
+}
+
+/** Where a file system gives no types, Node stats each entry, and one failure loses all of them. */
+export function failedOnOneEntry(error: unknown): boolean {
+  return (error as NodeJS.ErrnoException).syscall === 'lstat';
+}
+
+function* readWithTypes(path: ByteString): FsSteps<NamedEntry[]> {
+  const asText = { withFileTypes: true } as const;
+  const entries = yield* call<Dirent[]>(
+    () => fs.readdirSync(fsPath(path), asText),
+    (done) => fs.readdir(fsPath(path), asText, done),
+  );
+  if (!entries.some((entry) => entry.name.includes('\ufffd'))) return entries.map(toNamedEntry);
+
+  // A Buffer for each name is exact but slow, so it is the second choice.
+  const asBytes = { withFileTypes: true, encoding: 'buffer' } as const;
+  const exactPath = Buffer.from(path, 'latin1');
+  const exact = yield* call<Dirent<Buffer>[]>(
+    () => fs.readdirSync(exactPath, asBytes),
+    (done) => fs.readdir(exactPath, asBytes, done),
+  );
+  return exact.map(toNamedEntry);
+}
+
+export function* readWhole(path: ByteString): FsSteps<NamedEntry[]> {
+  try {
+    return yield* readWithTypes(path);
+  } catch (error) {
+    if (!failedOnOneEntry(error)) throw error;
+  }
+  const names = yield* call<ByteString[]>(
+    () => fs.readdirSync(fsPath(path), 'latin1'),
+    (done) => fs.readdir(fsPath(path), 'latin1', done),
+  );
+  return names.map((name) => ({ name, type: TypeCode.unknown }));
+}
+
+export function openStream(path: ByteString): FsSteps<Dir> {
+  // Node accepts 'buffer' here, though its types do not say so.
+  const options = { encoding: 'buffer' as BufferEncoding, bufferSize: 1024 };
+  const exactPath = Buffer.from(path, 'latin1');
+  return call(
+    () => fs.opendirSync(exactPath, options),
+    (done) => fs.opendir(exactPath, options, done),
+  );
+}
+
+/** Adds a piece to `entries`, which so keeps what came before an error. Says whether more follow. */
+export function* readPiece(stream: Dir, entries: NamedEntry[]): FsSteps<boolean> {
+  while (entries.length < PIECE_ENTRIES) {
+    const entry = yield* call<Dirent | null>(
+      () => stream.readSync(),
+      (done) => stream.read(done),
+    );
+    if (!entry) return false;
+    entries.push(toNamedEntry(entry));
+  }
+  return true;
+}

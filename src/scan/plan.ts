@@ -1,0 +1,36 @@
+import type { TypeSet } from '../core/entry-type';
+import type { Folder } from '../core/folder';
+import type { FieldSet } from '../core/metadata';
+import type { Rule } from '../core/review';
+import type { ByteString } from '../core/text';
+import type { Engine } from '../read/engine';
+import type { Waiting } from '../read/reader';
+
+/** All that the scanner is told. It knows nothing of flags, filters or printing. */
+export interface ScanPlan {
+  /** Without any, the working directory. */
+  readonly roots: readonly ByteString[] | undefined;
+  readonly minDepth: number;
+  readonly maxDepth: number;
+  readonly followSymlinks: boolean;
+  readonly sorted: boolean;
+
+  /** Choose what is listed, among the entries within the depth limits. */
+  readonly selection: readonly Rule[];
+  /** The metadata that rules and later stages read, and the types that are sure to need it. */
+  readonly fields: FieldSet;
+  readonly statTypes: TypeSet;
+
+  readonly engine: Engine;
+  readonly workers: number;
+  readonly waiting: Waiting;
+}
+
+/** Counts what has been released, so it does not depend on how far the scan has read ahead. */
+export class Progress {
+  directories = 0;
+  entries = 0;
+  /** Directories that the depth limit kept the scan out of. */
+  cutOff = false;
+  current: Folder | undefined = undefined;
+}

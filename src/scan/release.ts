@@ -1,0 +1,46 @@
+// The scanner's results as a flow. Nothing is read unless the consumer pulls: that is the
+// back-pressure.
+import { Batch, type Flow } from '../core/flow';
+import type { Progress, ScanPlan } from './plan';
+import { Scanner } from './scanner';
+import { type Content, Visit } from './visit';
+
+export function* scanFlow(plan: ScanPlan, progress: Progress): Flow {
+  const scanner = new Scanner(plan, progress);
+  const { schedule, top } = scanner;
+  try {
+    while (!top.finished) yield* schedule.advance();
+    // Which occurrence of a root is the first is a matter of tree order.
+    yield* plan.sorted || scanner.repeats ? inTreeOrder(scanner) : asFound(scanner);
+  } finally {
+    schedule.dispose();
+  }
+}
+
+function* inTreeOrder({ schedule, top, repeats }: Scanner): Flow {
+  // What remains to be released, the next item last. A stack, since recursion would overflow.
+  const remaining: Content[] = [top];
+  for (let item = remaining.pop(); item; item = remaining.pop()) {
+    if (item instanceof Visit) {
+      while (!item.contents) yield* schedule.advance();
+      if (!item.finished) remaining.push(item);
+      const contents = schedule.take(item) ?? [];
+      for (let last = contents.length - 1; last >= 0; last--) remaining.push(contents[last]);
+    } else {
+      const result = repeats && item instanceof Batch ? repeats.firstOccurrences(item) : item;
+      if (result) yield result;
+    }
+  }
+}
+
+function* asFound({ schedule, top }: Scanner): Flow {
+  const arrived = [top, ...(top.contents ?? []).filter((item) => item instanceof Visit)];
+  schedule.onDelivery = (visit) => arrived.push(visit);
+  for (;;) {
+    for (const visit of arrived.splice(0)) {
+      for (const item of schedule.take(visit) ?? []) if (!(item instanceof Visit)) yield item;
+    }
+    if (schedule.isIdle) return;
+    yield* schedule.advance();
+  }
+}

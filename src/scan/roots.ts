@@ -1,0 +1,61 @@
+import { TypeCode, typeOfMode } from '../core/entry-type';
+import { causeOf, meansDangling, ScanError } from '../core/errors';
+import { Folder } from '../core/folder';
+import { identityKey } from '../core/identity';
+import { Listing } from '../core/listing';
+import { Field, type FieldSet, IDENTITY_FIELDS, Metadata } from '../core/metadata';
+import { packNames } from '../core/names';
+import type { Inquiry } from '../core/question';
+import { fromByteString } from '../core/text';
+import type { ScanPlan } from './plan';
+import { IMPLIED_ROOT, type RootPath, splitRoot } from './root-path';
+
+/** A root that exists, as the only entry of its anchor. */
+export interface Root {
+  readonly path: RootPath;
+  readonly listing: Listing;
+  /** For a directory, its identity as a key. */
+  readonly directoryKey: string | undefined;
+}
+
+/** Finds out what each root is. A directory that was given before, however spelled, is left out. */
+export function* resolveRoots(
+  { roots: typed, followSymlinks }: ScanPlan,
+  entryFields: FieldSet,
+): Inquiry<(Root | ScanError)[]> {
+  const names = typed ?? [IMPLIED_ROOT.name];
+  if (names.length === 0) return [];
+  const fields = entryFields | IDENTITY_FIELDS;
+  const { metadata: own } = yield { kind: 'lstat', names, fields };
+  const isLink = (row: number): boolean => typeOfMode(own.get(row, Field.mode)) === TypeCode.link;
+  const targets = names.some((_, row) => isLink(row))
+    ? (yield { kind: 'stat', names, fields }).metadata
+    : own;
+
+  const roots: (Root | ScanError)[] = [];
+  const directories = new Set<string>();
+  for (const [row, name] of names.entries()) {
+    // Where links are followed, the rule that follows them reports a target out of reach.
+    const targetFailed = !followSymlinks && !meansDangling(targets.error(row));
+    const errno = own.error(row) || (targetFailed ? targets.error(row) : 0);
+    if (errno) roots.push(new ScanError(fromByteString(name), 0, 'stat', causeOf(errno)));
+    if (own.error(row)) continue;
+
+    const isDirectory = typeOfMode(targets.get(row, Field.mode)) === TypeCode.dir;
+    const directoryKey = isDirectory ? identityKey(targets.identity(row)) : undefined;
+    if (directoryKey) {
+      if (directories.has(directoryKey)) continue;
+      directories.add(directoryKey);
+    }
+
+    const path = typed ? splitRoot(name) : IMPLIED_ROOT;
+    const metadata = Metadata.empty(entryFields, 1);
+    metadata.copyRow(0, isDirectory ? targets : own, row);
+    const type = typeOfMode(metadata.get(0, Field.mode));
+    const anchor = new Folder(undefined, path.parent, path.parent);
+    const listing = new Listing(anchor, packNames([{ name: path.name, type }]), metadata);
+    if (isDirectory && isLink(row)) listing.followed = new Set([0]);
+    roots.push({ path, listing, directoryKey });
+  }
+  return roots;
+}
