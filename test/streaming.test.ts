@@ -1,0 +1,66 @@
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { commandFor, underBothEngines } from './support/command';
+import { numbered, populate, removeTree, temporaryDirectory, tree } from './support/tree';
+
+// Long names, so that the output is many times what a pipe holds.
+const FILES = numbered(4000, (n) => `${n.slice(0, 3)}/${n}${'d'.repeat(200)}/${'f'.repeat(200)}`);
+let top = '';
+beforeAll(() => {
+  top = populate(temporaryDirectory(), FILES);
+});
+afterAll(() => removeTree(top));
+
+underBothEngines('streaming', ({ shell }) => {
+  test.each(['', '-U'])('a reader that leaves stops the scan, in silence %s', (order) => {
+    const script = `set -o pipefail; tsfind -r ${order} --stats | head -1`;
+    const { status, lines, stderr } = shell(top, script);
+    expect({ status, count: lines.length }).toEqual({ status: 0, count: 1 });
+    expect(Number(/^tsfind: .* directories=(\d+) .*errors=0 .*\n$/.exec(stderr)[1])).toBeLessThan(
+      2000,
+    );
+  });
+
+  test('a reader that sleeps holds the scan back', () => {
+    const own = tree(...FILES);
+    // A scan that ran ahead would have passed the last directory before this file is made.
+    const script = 'tsfind -rf | { read -r first; sleep 1; cd 039/03999*; touch late; tail -n 1; }';
+    expect(shell(own, script).stdout).toMatch(/\/late\n$/);
+  });
+
+  test('a pipe that was left non-blocking loses no byte', () => {
+    const unblock = "perl -MFcntl -e 'fcntl(STDOUT, F_SETFL, O_NONBLOCK); exec @ARGV'";
+    expect(shell(top, `${unblock} -- tsfind -rf | { sleep 0.5; cat; }`).lines).toEqual(FILES);
+  });
+
+  test('an interrupt ends it at once, as status 130', () => {
+    const script = 'timeout --preserve-status -s INT 1 tsfind -r > >(sleep 2)';
+    expect(shell(top, script)).toMatchObject({ status: 130, stderr: '' });
+  });
+
+  test.each(['', '-U'])('few descriptors are enough for many workers %s', (order) => {
+    const { lines, stderr } = shell(top, `ulimit -n 32; tsfind -rf -j 64 ${order}`);
+    expect({ stderr, lines: lines.sort() }).toEqual({ stderr: '', lines: FILES });
+  });
+});
+
+underBothEngines('system calls', ({ shell }) => {
+  test.each(['', '-e jpg', '-n *x* -f'])('no file is given a stat for %j', (words) => {
+    const own = tree(...numbered(50, (n) => `d${n % 3}/photo${n}.jpg`));
+    const { stderr } = shell(own, `set -f; strace -f -e trace=%%stat tsfind -r ${words}`);
+    expect(stderr).toMatch(/stat/);
+    expect(stderr).not.toMatch(/photo/);
+  });
+});
+
+test('the native engine reads trees deeper than any path may be; the portable one says it cannot', () => {
+  const own = tree();
+  const { shell } = commandFor('native');
+  shell(own, `perl -e 'for (1..5000) { mkdir "d"; mkdir "e"; chdir "d" or die }'`);
+  expect(shell(own, 'ulimit -n 64; tsfind -r | wc -l')).toMatchObject({
+    lines: ['10000'],
+    stderr: '',
+  });
+  const portable = commandFor('portable').run(own, '-rc');
+  expect(portable.status).toBe(1);
+  expect(portable.stderr).toContain('name too long');
+});

@@ -1,0 +1,76 @@
+// Runs the real command. Outputs come back as bytes, one character for each.
+import { spawnSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import { describe, expect } from 'vitest';
+
+export const PROJECT = fileURLToPath(new URL('../..', import.meta.url));
+export const ENGINES = ['native', 'portable'];
+
+// Root reads everything unless it gives up these two capabilities.
+const UNPRIVILEGED =
+  process.getuid() === 0 ? ['setpriv', '--bounding-set=-dac_override,-dac_read_search'] : [];
+
+export function environment(engine, extra = {}) {
+  // Extra certificates slow every start of Node.
+  const { NODE_EXTRA_CA_CERTS, NO_COLOR, LS_COLORS, ...inherited } = process.env;
+  const PATH = `${PROJECT}test/support/bin:${inherited.PATH}`;
+  return { ...inherited, PATH, LC_ALL: 'C.UTF-8', TSFIND_ENGINE: engine, ...extra };
+}
+
+function records(text) {
+  return text.split(text.includes('\0') ? '\0' : '\n').slice(0, -1);
+}
+
+export function commandFor(engine) {
+  const spawn = (cwd, words, { env, input, unprivileged } = {}) => {
+    const [program, ...rest] = unprivileged ? [...UNPRIVILEGED, ...words] : words;
+    const options = {
+      cwd,
+      env: environment(engine, env),
+      input,
+      maxBuffer: 1 << 30,
+      timeout: 60_000,
+    };
+    const { status, stdout, stderr, error } = spawnSync(program, rest, options);
+    if (error) throw error;
+    const output = stdout.toString('latin1');
+    return { status, stdout: output, stderr: stderr.toString(), lines: records(output) };
+  };
+  // Words are given as an array, or as one string to split at spaces.
+  const split = (words) => (Array.isArray(words) ? words : words.split(' ').filter(Boolean));
+  const run = (cwd, words = [], options = {}) =>
+    spawn(cwd, [process.execPath, `${PROJECT}bin/tsfind.js`, ...split(words)], options);
+
+  return {
+    engine,
+    run,
+    /** The results of a search that must succeed in silence. */
+    list(cwd, words, options) {
+      const { status, stderr, lines } = run(cwd, words, options);
+      expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
+      return lines;
+    },
+    /** The message of a usage error, which must be one line and come with no results. */
+    refusal(words, options) {
+      const { status, stdout, stderr } = run(PROJECT, words, options);
+      expect({ status, stdout }).toEqual({ status: 2, stdout: '' });
+      expect(stderr).toMatch(/^tsfind: .*\n$/);
+      return stderr.slice('tsfind: '.length, -1);
+    },
+    /** A bash script in which `tsfind` is the command. */
+    shell: (cwd, script, options) => spawn(cwd, ['bash', '-c', script], options),
+    /** The same on a pseudo-terminal, where both streams arrive as stdout. */
+    onTerminal(cwd, script, { env, ...options } = {}) {
+      const words = ['script', '--quiet', '--return', '--command', script, '/dev/null'];
+      const terminal = { SHELL: '/bin/bash', TERM: 'xterm', NO_COLOR: '1', ...env };
+      const result = spawn(cwd, words, { ...options, env: terminal });
+      const stdout = Buffer.from(result.stdout, 'latin1').toString().replaceAll('\r\n', '\n');
+      return { status: result.status, stdout, lines: records(stdout) };
+    },
+  };
+}
+
+export function underBothEngines(title, defineTests) {
+  for (const engine of ENGINES)
+    describe(`${title} (${engine})`, () => defineTests(commandFor(engine)));
+}
