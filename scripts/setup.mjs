@@ -40,7 +40,7 @@ await whenChanged(
   'dist/.bundled',
   ['src', 'scripts', 'package.json', 'package-lock.json'],
   async () => {
-    const { bundle } = await import('./bundle.mjs');
-    await bundle();
+    await (await import('./bundle-command.mjs')).bundleCommand();
+    await (await import('./bundle-library.mjs')).bundleLibrary();
   },
 );

@@ -1,9 +1,12 @@
 // Composes the stages of a search:
 //
-//   reader pool <-> scanner (with the filters as its rules) -> order -> the consumer
+//   reader pool <-> scanner, with the filters as its rules -> callers' own tests -> the consumer
+import { ALL_TYPES } from './core/entry-type';
 import type { Flow } from './core/flow';
+import type { Rule } from './core/review';
+import { applyCallerTests, callerJudgeOf } from './filter/caller-tests';
 import { and } from './filter/logic';
-import { selectionRule } from './filter/planner';
+import { FilterPlan } from './filter/planner';
 import { type } from './filter/type';
 import { deepestLevel, type SearchOptions } from './options';
 import { defaultEngine, defaultWorkers } from './read/engine';
@@ -18,22 +21,35 @@ export interface Pipeline {
   readonly flow: Flow;
 }
 
+const fetchForMatches: Rule = (review) => review.fetchMetadata(review.matches ?? review.present);
+
+function planFilters({ only, filters = [] }: SearchOptions): FilterPlan | undefined {
+  const all = only ? [type(only), ...filters] : filters;
+  return all.length > 0 ? new FilterPlan(and(...all), {}) : undefined;
+}
+
 export function compose(options: SearchOptions, waiting: Waiting): Pipeline {
+  const { resultFields = 0, mayEnter } = options;
   const engine = options.engine ?? defaultEngine();
-  const filters = [...(options.only ? [type(options.only)] : []), ...(options.filters ?? [])];
+  const filters = planFilters(options);
   const plan: ScanPlan = {
     roots: options.roots,
     minDepth: options.minDepth ?? 1,
     maxDepth: deepestLevel(options),
     followSymlinks: options.followSymlinks ?? false,
     sorted: !options.unsorted,
-    selection: filters.length > 0 ? [selectionRule(and(...filters), {})] : [],
-    fields: 0,
-    statTypes: 0,
+    depthFirst: !options.unsorted || mayEnter !== undefined,
+    mayEnter,
+    selection: [...(filters ? [filters.rule] : []), ...(resultFields ? [fetchForMatches] : [])],
+    fields: resultFields | (filters?.fields ?? 0),
+    statTypes: filters?.typesNeedingMetadata(resultFields !== 0) ?? (resultFields ? ALL_TYPES : 0),
     engine,
     workers: options.workers ?? defaultWorkers(engine),
     waiting,
   };
+
   const progress = new Progress();
-  return { plan, progress, flow: scanFlow(plan, progress) };
+  let flow = scanFlow(plan, progress);
+  if (filters?.asksCaller) flow = applyCallerTests(flow, callerJudgeOf(filters.step));
+  return { plan, progress, flow };
 }

@@ -104,6 +104,7 @@ test('without a compiler the build says so in one line, and the portable engine 
     'package.json',
     'package-lock.json',
     'tsconfig.json',
+    'tsconfig.types.json',
   ]) {
     cpSync(PROJECT + part, `${copy}/${part}`, { recursive: true });
   }

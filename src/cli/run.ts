@@ -5,7 +5,7 @@ import { compose, type Pipeline } from '../pipeline';
 import { Output } from '../print/output';
 import { countPrinter, type Printer, terminalPrinter } from '../print/printer';
 import { RawPrinter } from '../print/raw-printer';
-import { OutputError } from '../print/write-all';
+import { OutputError, writeAll } from '../print/write-all';
 import { describeError, describeRun, say } from './messages';
 import type { Query } from './query';
 import { Status } from './status';
@@ -16,7 +16,7 @@ const FLUSH_AFTER_MS = 20;
 
 /** One search, from its first result to its exit status. */
 export class Run {
-  private readonly output = new Output(STDOUT);
+  private readonly output = new Output((bytes, length) => writeAll(STDOUT, bytes, length));
   private readonly onTerminal = isTerminal(STDOUT);
   private readonly pipeline: Pipeline;
   private matches = 0;

@@ -15,7 +15,7 @@ function filtersOf({ terms }: Query): Filter[] {
 
 /** Says to the builder what the command line said. */
 export function buildSearch(query: Query): Scan {
-  let search = query.roots.length > 0 ? scan().in(...query.roots) : scan();
+  let search = query.roots.length > 0 ? scan().in(query.roots) : scan();
   for (const { words, value: refine } of query.refinements.values()) {
     search = blaming(words, () => refine(search));
   }

@@ -25,23 +25,38 @@ export class ScanError extends Error {
   /** For a loop, the directory that the path leads back to. */
   readonly ancestor: string | undefined;
 
-  /** @internal */
-  constructor(path: string, depth: number, operation: Operation, cause: Cause) {
-    super(printable(`${path}: ${cause.reason}`));
+  constructor({ path, code, operation, depth, ancestor, reason = code }: ScanErrorDetails) {
+    super(printable(`${path}: ${reason}`));
     this.path = wellFormed(path);
     this.bytes = encode(path);
-    this.code = cause.code;
+    this.code = code;
     this.operation = operation;
     this.depth = depth;
-    this.ancestor = cause.ancestor && wellFormed(cause.ancestor);
+    this.ancestor = ancestor && wellFormed(ancestor);
   }
 }
 
-/** @internal */
-export interface Cause {
+export interface ScanErrorDetails {
+  path: string;
   code: string;
-  reason: string;
+  operation: Operation;
+  depth: number;
   ancestor?: string;
+  /** Words for the message, in place of the code. */
+  reason?: string;
+}
+
+/** Thrown at the end of a scan that met errors and had no `onError` to give them to. */
+export class IncompleteScanError extends AggregateError {
+  override readonly name = 'IncompleteScanError';
+  declare readonly errors: ScanError[];
+  /** What the call would have returned, where it returns something. */
+  partial: unknown;
+
+  constructor(errors: ScanError[]) {
+    const others = errors.length > 1 ? ` (and ${errors.length - 1} more)` : '';
+    super(errors, `${errors[0]?.message}${others}`);
+  }
 }
 
 let systemErrors: Map<number, [string, string]> | undefined;
@@ -50,7 +65,7 @@ let systemErrors: Map<number, [string, string]> | undefined;
  * Both engines report a failure as Node's negative errno, and so in the same words.
  * @internal
  */
-export function causeOf(errno: number): Cause {
+export function causeOf(errno: number): { code: string; reason: string } {
   systemErrors ??= getSystemErrorMap();
   const known = systemErrors.get(errno);
   if (known) return { code: known[0], reason: known[1] };
@@ -61,7 +76,17 @@ export function causeOf(errno: number): Cause {
 /** @internal */
 export function loopError(path: string, depth: number, ancestor: string): ScanError {
   const reason = `loops back to ${ancestor}; not entered`;
-  return new ScanError(path, depth, 'loop', { code: 'ELOOP', reason, ancestor });
+  return new ScanError({ path, depth, operation: 'loop', code: 'ELOOP', reason, ancestor });
+}
+
+/** @internal */
+export function systemError(
+  path: string,
+  depth: number,
+  operation: Operation,
+  errno: number,
+): ScanError {
+  return new ScanError({ path, depth, operation, ...causeOf(errno) });
 }
 
 /**

@@ -1,7 +1,7 @@
 import type { ScanError } from './errors';
 import type { Listing } from './listing';
 
-/** Consecutive results from one directory: the part of `selection` from `start` up to `end`. */
+/** Consecutive results from one directory, at least one: the part of `selection` from `start` up to `end`. */
 export class Batch {
   constructor(
     readonly listing: Listing,
@@ -26,3 +26,19 @@ export class Batch {
  */
 export type FlowItem = Batch | ScanError | Promise<unknown>;
 export type Flow = Generator<FlowItem, void, void>;
+
+/** The `await` of a stage: `yield*` it. A plain value costs no pause. */
+export function* settled<Value>(
+  value: Value | PromiseLike<Value>,
+): Generator<Promise<unknown>, Value, void> {
+  if (!isThenable(value)) return value;
+  let result: Value | undefined;
+  yield Promise.resolve(value).then((resolved) => {
+    result = resolved;
+  });
+  return result as Value;
+}
+
+export function isThenable<Value>(value: Value | PromiseLike<Value>): value is PromiseLike<Value> {
+  return typeof (value as PromiseLike<Value> | undefined)?.then === 'function';
+}

@@ -19,6 +19,7 @@ export class Folder {
   /** In bytes, of what is printed before the names of its entries. */
   readonly prefixLength: number;
   private prefixText: string | undefined = undefined;
+  private prefixIsAscii = false;
   private belowRootText: string | undefined = undefined;
 
   constructor(
@@ -50,7 +51,11 @@ export class Folder {
     return this.prefixText ?? this.spellOut().prefix;
   }
 
-  /** The same from the root down, with `/` on every system. Empty in a root. */
+  get isAscii(): boolean {
+    return this.prefixText === undefined ? this.spellOut().prefixIsAscii : this.prefixIsAscii;
+  }
+
+  /** The prefix from the root down, with `/` on every system. Empty in a root. */
   get prefixBelowRoot(): string {
     return this.belowRootText ?? this.spellOut().prefixBelowRoot;
   }
@@ -67,7 +72,9 @@ export class Folder {
     }
     for (const folder of unspelled.reverse()) {
       const { parent } = folder;
-      folder.prefixText = (parent?.prefixText ?? '') + fromByteString(folder.segment);
+      const segment = fromByteString(folder.segment);
+      folder.prefixText = (parent?.prefixText ?? '') + segment;
+      folder.prefixIsAscii = segment === folder.segment && (parent?.prefixIsAscii ?? true);
       folder.belowRootText =
         folder.depth > 1 ? `${parent?.belowRootText}${fromByteString(folder.name)}/` : '';
     }

@@ -1,30 +1,32 @@
-import { isAscii } from 'node:buffer';
 import type { TypeSet } from './entry-type';
 import type { Folder } from './folder';
 import type { Metadata } from './metadata';
 import type { Block, PackedNames } from './names';
-import { type ByteString, decode } from './text';
+import { type ByteString, fromByteString, wellFormed } from './text';
+
+/** A larger block holds a huge directory, and a second copy of that would weigh too much. */
+const LONGEST_TEXT = 1 << 20;
 
 /** The entries of a directory, or one piece of them. An entry is an index into it. */
 export class Listing {
   readonly block: Block;
   readonly count: number;
+  readonly isAscii: boolean;
   /** Links that stand for their targets, whose types and metadata they have taken. */
   followed: Set<number> | undefined = undefined;
   private readonly base: number;
   private readonly firstOffset: number;
   private readonly firstType: number;
   private typesPresent: TypeSet;
-  private decodedNames: string[] | undefined = undefined;
-  private knownAscii: boolean | undefined = undefined;
 
   constructor(
     readonly folder: Folder,
-    { block, base, tableStart, count, typesPresent }: PackedNames,
+    { block, base, tableStart, count, typesPresent, isAscii }: PackedNames,
     public metadata: Metadata | undefined,
   ) {
     this.block = block;
     this.count = count;
+    this.isAscii = isAscii;
     this.base = base;
     this.firstOffset = tableStart >> 2;
     this.firstType = tableStart + (count + 1) * 4;
@@ -54,30 +56,27 @@ export class Listing {
     return this.nameStart(index + 1) - 1;
   }
 
-  /** Whether all names are ASCII, which lets a test skip Unicode's rules. */
-  get isAscii(): boolean {
-    this.knownAscii ??= isAscii(
-      this.block.bytes.subarray(this.nameStart(0), this.nameStart(this.count)),
-    );
-    return this.knownAscii;
-  }
-
-  /** Decoded without loss. The first call decodes all names, which is far cheaper than one by one. */
+  /** Decoded without loss. */
   name(index: number): string {
-    this.decodedNames ??= decode(
-      this.block.bytes,
-      this.nameStart(0),
-      this.nameStart(this.count),
-    ).split('\0');
-    return this.decodedNames[index];
+    return this.isAscii ? this.rawName(index) : fromByteString(this.rawName(index));
   }
 
   rawName(index: number): ByteString {
-    return this.block.bytes.toString('latin1', this.nameStart(index), this.nameEnd(index));
+    const start = this.nameStart(index);
+    const end = this.nameEnd(index);
+    const { block } = this;
+    return block.bytes.length > LONGEST_TEXT
+      ? block.bytes.toString('latin1', start, end)
+      : block.text.slice(start, end);
   }
 
   path(index: number): string {
     return this.folder.pathOf(this.name(index));
+  }
+
+  /** The path as Node itself would decode it. */
+  wellFormedPath(index: number): string {
+    return this.isAscii && this.folder.isAscii ? this.path(index) : wellFormed(this.path(index));
   }
 
   pathBelowRoot(index: number): string {

@@ -19,6 +19,9 @@ export const Field = {
   accessedNanoseconds: 14,
   born: 15,
   bornNanoseconds: 16,
+  specialDevice: 17,
+  blockSize: 18,
+  blocks: 19,
 } as const;
 
 /** A set of fields, with the bit `1 << field` for each. */
@@ -31,6 +34,7 @@ export function fieldSet(...fields: number[]): FieldSet {
 /** Every row starts with these. */
 export const BASIC_FIELDS = fieldSet(Field.error, Field.mode);
 export const IDENTITY_FIELDS = fieldSet(Field.device, Field.inodeHigh, Field.inodeLow);
+export const ALL_FIELDS = fieldSet(...Object.values(Field));
 
 const layouts = new Map<FieldSet, number[]>();
 
@@ -79,6 +83,11 @@ export class Metadata {
   /** Whether the row was fetched, and successfully. */
   has(row: number): boolean {
     return this.values[row * this.layout.length + Field.mode] !== 0;
+  }
+
+  /** `field` names the seconds of a time. NaN for one that the file system does not keep. */
+  milliseconds(row: number, field: number): number {
+    return this.get(row, field) * 1000 + this.get(row, field + 1) / 1e6;
   }
 
   identity(row: number): Identity {

@@ -1,5 +1,5 @@
 import type { TypeSet } from './entry-type';
-import type { ByteString } from './text';
+import { type ByteString, isAscii } from './text';
 
 /** Bytes that follow the last name, so that a printer may copy names in strides of this size. */
 export const SLACK = 16;
@@ -9,11 +9,18 @@ export class Block {
   readonly bytes: Buffer;
   readonly words: Int32Array;
   readonly view: DataView;
+  private knownText: ByteString | undefined = undefined;
 
   constructor(memory: ArrayBuffer) {
     this.bytes = Buffer.from(memory);
     this.words = new Int32Array(memory, 0, memory.byteLength >> 2);
     this.view = new DataView(memory);
+  }
+
+  /** Cutting names out of one string is far cheaper than making each from bytes. */
+  get text(): ByteString {
+    this.knownText ??= this.bytes.toString('latin1');
+    return this.knownText;
   }
 }
 
@@ -28,6 +35,8 @@ export interface PackedNames {
   readonly tableStart: number;
   readonly count: number;
   readonly typesPresent: TypeSet;
+  /** Whether all names are ASCII, which spares decoding them and applying Unicode's rules. */
+  readonly isAscii: boolean;
 }
 
 export interface NamedEntry {
@@ -51,5 +60,5 @@ export function packNames(entries: readonly NamedEntry[]): PackedNames {
     bytes[typesStart + index] = type;
     typesPresent |= 1 << type;
   }
-  return { block, base: 0, tableStart: 0, count, typesPresent };
+  return { block, base: 0, tableStart: 0, count, typesPresent, isAscii: isAscii(text) };
 }

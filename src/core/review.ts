@@ -1,4 +1,4 @@
-import { causeOf, meansVanished, ScanError } from './errors';
+import { meansVanished, type ScanError, systemError } from './errors';
 import type { Listing } from './listing';
 import { type FieldSet, Metadata } from './metadata';
 import type { Inquiry, Question } from './question';
@@ -55,10 +55,7 @@ export class Review {
 
   reportFailure(index: number, operation: ScanError['operation'], errno: number): void {
     const { listing } = this;
-    this.report(
-      index,
-      new ScanError(listing.path(index), listing.folder.depth, operation, causeOf(errno)),
-    );
+    this.report(index, systemError(listing.path(index), listing.folder.depth, operation, errno));
   }
 
   question(kind: Question['kind'], indexes: readonly number[]): Question {

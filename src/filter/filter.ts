@@ -1,6 +1,10 @@
+import type { Entry } from '../core/entry';
 import type { TypeSet } from '../core/entry-type';
 import { OptionError } from '../core/errors';
 import type { Listing } from '../core/listing';
+import type { FieldSet } from '../core/metadata';
+import type { Inquiry } from '../core/question';
+import type { Review } from '../core/review';
 
 /**
  * What a search sets for all of its filters.
@@ -14,10 +18,38 @@ export interface Settings {
 /** @internal */
 export type Check = (listing: Listing, index: number) => boolean;
 
+/**
+ * What a test needs, from the cheapest to the dearest. Those after `path` must be fetched.
+ * @internal
+ */
+export const Need = {
+  type: 2,
+  name: 3,
+  path: 4,
+  metadata: 5,
+  target: 6,
+  contents: 7,
+  caller: 8,
+} as const;
+
+/** @internal */
+export interface Test {
+  /** Returns undefined if it cannot tell, which fails the test whether it is negated or not. */
+  readonly check: (listing: Listing, index: number) => boolean | undefined;
+  readonly fields?: FieldSet;
+  /** Finds out what `check` needs, where that is more than metadata. */
+  readonly fetch?: (review: Review, indexes: readonly number[]) => Inquiry;
+}
+
+/** A caller's own test. It may be asynchronous, except in a blocking scan. */
+export type Predicate = (entry: Entry) => unknown;
+
 /** @internal */
 export type Definition =
   | { readonly kind: 'type'; readonly types: TypeSet }
-  | { readonly kind: 'name' | 'path'; bind(settings: Settings): Check }
+  | { readonly kind: 'test'; readonly need: number; bind(settings: Settings): Test }
+  | { readonly kind: 'caller'; readonly predicate: Predicate }
+  | { readonly kind: 'not'; readonly operand: Filter }
   | { readonly kind: 'and' | 'or'; readonly operands: readonly Filter[] };
 
 /** A test on entries. It is a value: immutable, and usable in any number of searches. */
@@ -33,6 +65,18 @@ export class Filter {
   toString(): string {
     return this.name;
   }
+}
+
+/**
+ * A filter that needs nothing fetched.
+ * @internal
+ */
+export function textFilter(
+  name: string,
+  need: number,
+  bind: (settings: Settings) => Check,
+): Filter {
+  return new Filter(name, { kind: 'test', need, bind: (settings) => ({ check: bind(settings) }) });
 }
 
 /** @internal */

@@ -1,6 +1,6 @@
 // Filters on an entry's own name.
 import { OptionError } from '../core/errors';
-import { Filter, requireText } from './filter';
+import { type Filter, Need, requireText, textFilter } from './filter';
 import { Glob } from './glob';
 import { anyOf, composed, mindsCase, textCheck } from './text-check';
 
@@ -16,11 +16,9 @@ function parseExtension(text: string): string {
 export function ext(...extensions: string[]): Filter {
   requireText('an extension', extensions);
   const suffixes = extensions.flatMap((list) => list.split(',')).map(parseExtension);
-  return new Filter(`ext(${suffixes.join(', ')})`, {
-    kind: 'name',
-    bind: ({ caseSensitive = false }) =>
-      anyOf(suffixes.map((suffix) => textCheck(suffix, 'extension', caseSensitive))),
-  });
+  return textFilter(`ext(${suffixes.join(', ')})`, Need.name, ({ caseSensitive = false }) =>
+    anyOf(suffixes.map((suffix) => textCheck(suffix, 'extension', caseSensitive))),
+  );
 }
 
 /** Names that match any of these globs as a whole. */
@@ -30,9 +28,7 @@ export function name(...patterns: string[]): Filter {
     throw new OptionError('a name has no "/"; use --path');
   }
   const globs = patterns.map((pattern) => new Glob(pattern));
-  return new Filter(`name(${patterns.join(', ')})`, {
-    kind: 'name',
-    bind: (settings) =>
-      anyOf(globs.map((glob, at) => glob.nameCheck(mindsCase(patterns[at], settings)))),
-  });
+  return textFilter(`name(${patterns.join(', ')})`, Need.name, (settings) =>
+    anyOf(globs.map((glob, at) => glob.nameCheck(mindsCase(patterns[at], settings)))),
+  );
 }

@@ -1,23 +1,89 @@
-import type { Rule } from '../core/review';
-import type { Check, Filter, Settings } from './filter';
-import { anyOf } from './text-check';
+import { TypeCode, type TypeSet } from '../core/entry-type';
+import type { FieldSet } from '../core/metadata';
+import type { Inquiry } from '../core/question';
+import type { Review, Rule } from '../core/review';
+import { type Filter, Need, type Settings, type Test } from './filter';
+import { type Judge, judgeOf, NO } from './judge';
+import { leavesOf, type Step, testsLeftFor, toStep } from './steps';
 
-function compile({ definition }: Filter, settings: Settings): Check {
-  if (definition.kind === 'type') {
-    const { types } = definition;
-    return (listing, index) => (types & (1 << listing.type(index))) !== 0;
-  }
-  if ('bind' in definition) return definition.bind(settings);
-  const checks = definition.operands.map((operand) => compile(operand, settings));
-  if (definition.kind === 'or') return anyOf(checks);
-  return (listing, index) => checks.every((check) => check(listing, index));
+interface Round {
+  readonly need: number;
+  readonly tests: readonly Test[];
+  readonly judge: Judge;
 }
 
-/** The rule that keeps only what a filter matches. */
-export function selectionRule(filter: Filter, settings: Settings): Rule {
-  const check = compile(filter, settings);
-  return (review) => {
-    review.matches = review.present.filter((index) => check(review.listing, index));
-    return undefined;
+/**
+ * How a filter is applied to listings. First come the tests that cost no I/O. Then, need by need, it
+ * fetches for just the entries whose fate still hangs on that need, and judges those again.
+ */
+export class FilterPlan {
+  readonly step: Step;
+  readonly fields: FieldSet;
+  private readonly firstJudge: Judge;
+  private readonly rounds: readonly Round[];
+
+  constructor(filter: Filter, settings: Settings) {
+    this.step = toStep(filter, settings);
+    const leaves = leavesOf(this.step).filter((leaf) => leaf.kind === 'test');
+    this.fields = leaves.reduce((fields, { test }) => fields | (test.fields ?? 0), 0);
+    this.firstJudge = judgeOf(this.step, Need.path);
+    this.rounds = [Need.metadata, Need.target, Need.contents]
+      .map((need) => ({
+        need,
+        tests: leaves.filter((leaf) => leaf.need === need).map(({ test }) => test),
+        judge: judgeOf(this.step, need),
+      }))
+      .filter(({ tests }) => tests.length > 0);
+  }
+
+  get fetches(): boolean {
+    return this.rounds.length > 0;
+  }
+
+  /** Whether what `rule` keeps has still to pass a caller's own test. */
+  get asksCaller(): boolean {
+    return this.step.need === Need.caller;
+  }
+
+  /** Types for which no name can spare the stat, so that it may as well come with the listing. */
+  typesNeedingMetadata(matchesNeedIt: boolean): TypeSet {
+    let types = 0;
+    for (const type of Object.values(TypeCode)) {
+      const left = testsLeftFor(this.step, type);
+      const isCertain =
+        typeof left === 'boolean'
+          ? left && matchesNeedIt
+          : Math.min(...left.map(({ need }) => need)) === Need.metadata;
+      if (isCertain) types |= 1 << type;
+    }
+    return types;
+  }
+
+  readonly rule: Rule = (review) => {
+    const { listing, present } = review;
+    const matches: number[] = [];
+    let open: number[] | undefined;
+    for (let position = 0; position < present.length; position++) {
+      const index = present[position];
+      const verdict = this.firstJudge(listing, index);
+      if (verdict === NO) continue;
+      matches.push(index);
+      if (verdict < Need.metadata || verdict === Need.caller) continue;
+      open ??= new Array<number>(listing.count).fill(-1);
+      open[index] = verdict;
+    }
+    review.matches = matches;
+    return open && this.settle(review, open);
   };
+
+  private *settle(review: Review, verdicts: number[]): Inquiry {
+    for (const { need, tests, judge } of this.rounds) {
+      const waiting = review.matches?.filter((index) => verdicts[index] === need) ?? [];
+      if (waiting.length === 0) continue;
+      if (need === Need.metadata) yield* review.fetchMetadata(waiting);
+      for (const { fetch } of tests) if (fetch) yield* fetch(review, waiting);
+      for (const index of waiting) verdicts[index] = judge(review.listing, index);
+    }
+    review.matches = review.matches?.filter((index) => verdicts[index] !== NO);
+  }
 }

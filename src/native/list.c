@@ -108,7 +108,7 @@ struct reply *task_list(struct worker *worker, struct directory *directory) {
   if (reply) {
     reply->error = error;
     reply->failed_step = FAILED_READ;
-    reply->more = more;
+    if (more) reply->flags |= REPLY_MORE;
     reply->device = (double)directory->file_system.device;
     reply->inode_high = opening.inode >> 32;
     reply->inode_low = (uint32_t)opening.inode;

@@ -60,6 +60,9 @@ void metadata_fetch(int directory_fd, const char *name, bool follow, uint32_t fi
       [FIELD_DEVICE] = (double)status.st_dev,
       [FIELD_INODE_HIGH] = (int32_t)((uint64_t)status.st_ino >> 32),
       [FIELD_INODE_LOW] = (int32_t)status.st_ino,
+      [FIELD_SPECIAL_DEVICE] = (double)status.st_rdev,
+      [FIELD_BLOCK_SIZE] = (double)status.st_blksize,
+      [FIELD_BLOCKS] = (double)status.st_blocks,
   };
   set_time(values, FIELD_MODIFIED, status.st_mtim);
   set_time(values, FIELD_CHANGED, status.st_ctim);

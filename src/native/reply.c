@@ -5,6 +5,16 @@
 // As SLACK in src/core/names.ts: JavaScript copies names in strides that may overshoot the last.
 enum { SLACK = 16 };
 
+// Reads whole words, for which the zeros after the last name leave room.
+static bool is_ascii(const char *names, size_t size) {
+  uint64_t all = 0, word;
+  for (size_t i = 0; i < size; i += sizeof word) {
+    memcpy(&word, names + i, sizeof word);
+    all |= word;
+  }
+  return !(all & 0x8080808080808080);
+}
+
 struct reply *reply_pack(struct buffer *buffer, const struct entries *entries, uint32_t fields) {
   size_t count = entries_count(entries);
   size_t types_offset = sizeof(struct reply) + (count + 1) * sizeof(uint32_t);
@@ -15,6 +25,7 @@ struct reply *reply_pack(struct buffer *buffer, const struct entries *entries, u
   if (!reply) return NULL;
   *reply = (struct reply){
       .size = size,
+      .flags = is_ascii(entries->names.data, entries->names.length) ? REPLY_ASCII : 0,
       .count = count,
       .types = entries->types,
       .fields = fields,

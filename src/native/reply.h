@@ -12,13 +12,18 @@
 
 enum failed_step { FAILED_OPEN, FAILED_READ };
 
+enum reply_flag {
+  REPLY_MORE = 1,  // The directory has further entries.
+  REPLY_ASCII = 2, // No name has a byte above 127.
+};
+
 struct reply {
   uint32_t size; // Of the whole, a multiple of 8.
   uint32_t slot;
   uint32_t serial;
   uint32_t error;
   uint32_t failed_step;
-  uint32_t more; // The directory has further entries.
+  uint32_t flags;
   uint32_t count;
   uint32_t types;  // A bit for each type among the entries.
   uint32_t fields; // Of the rows; 0 without rows.

@@ -1,16 +1,15 @@
 import { encode } from '../core/text';
-import { writeAll } from './write-all';
 
 /** What a pipe holds on Linux: a larger write would wait for the reader halfway. */
 const CAPACITY = 64 * 1024;
 
-/** A buffer in front of a descriptor. Printers on the hot path write into `view` themselves. */
+/** A buffer in front of a sink. Printers on the hot path write into `view` themselves. */
 export class Output {
   length = 0;
   bytes: Buffer = Buffer.allocUnsafeSlow(CAPACITY);
   view: DataView = new DataView(this.bytes.buffer);
 
-  constructor(private readonly fd: number) {}
+  constructor(private readonly sink: (bytes: Buffer, length: number) => void) {}
 
   /** Makes room for `size` more bytes. It may flush, and it may replace `bytes` and `view`. */
   reserve(size: number): void {
@@ -31,6 +30,6 @@ export class Output {
   flush(): void {
     const { length } = this;
     this.length = 0;
-    writeAll(this.fd, this.bytes, length);
+    if (length > 0) this.sink(this.bytes, length);
   }
 }

@@ -7,7 +7,7 @@ const SIZE = 0;
 const SLOT = 1;
 const ERROR = 3;
 const FAILED_STEP = 4;
-const MORE = 5;
+const FLAGS = 5;
 const COUNT = 6;
 const TYPES = 7;
 const FIELDS = 8;
@@ -18,6 +18,8 @@ const DEVICE = 12;
 const HEADER_WORDS = 14;
 
 const NO_SLOT = -1;
+const MORE = 1;
+const ASCII = 2;
 
 /** Describes each reply in place; no name is copied. */
 export function unpackReplies(memory: ArrayBuffer, receive: (reply: Reply) => void): void {
@@ -43,7 +45,8 @@ export function unpackReplies(memory: ArrayBuffer, receive: (reply: Reply) => vo
         : undefined,
       error: -words[at + ERROR] | 0,
       failedStep: words[at + FAILED_STEP] ? 'read' : 'open',
-      more: words[at + MORE] !== 0,
+      more: (words[at + FLAGS] & MORE) !== 0,
+      isAscii: (words[at + FLAGS] & ASCII) !== 0,
       identity: {
         device: doubles[(at + DEVICE) >> 1],
         inodeHigh: words[at + INODE_HIGH],

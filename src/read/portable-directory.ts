@@ -7,6 +7,7 @@ import { type NamedEntry, packNames } from '../core/names';
 import type { Question } from '../core/question';
 import type { ByteString } from '../core/text';
 import type { FsSteps } from './fs-steps';
+import { answerByPath } from './portable-answer';
 import { failedOnOneEntry, openStream, readPiece, readWhole } from './portable-entries';
 import { fetchRow, identityOf, statOf } from './portable-metadata';
 import type { ReadOptions, Reply, Slot } from './reader';
@@ -69,11 +70,8 @@ export class PortableDirectory {
     return { slot, ...packNames(entries), metadata, error, failedStep, more, identity };
   }
 
-  *answer({ kind, names, fields }: Question): FsSteps<Reply> {
-    const metadata = Metadata.empty(fields, names.length);
-    for (let row = 0; row < names.length && !this.closed; row++) {
-      yield* fetchRow(metadata, row, this.prefix + names[row], kind === 'stat');
-    }
+  *answer(question: Question): FsSteps<Reply> {
+    const { metadata } = yield* answerByPath(this.prefix, question, () => this.closed);
     const { slot, identity } = this;
     return {
       slot,

@@ -49,6 +49,9 @@ const READ_FIELD: Record<number, (stats: BigIntStats) => number | bigint> = {
   [Field.accessedNanoseconds]: (stats) => nanoseconds(stats.atimeNs),
   [Field.born]: (stats) => (stats.birthtimeNs >= BILLION ? seconds(stats.birthtimeNs) : Number.NaN),
   [Field.bornNanoseconds]: (stats) => nanoseconds(stats.birthtimeNs),
+  [Field.specialDevice]: (stats) => stats.rdev,
+  [Field.blockSize]: (stats) => stats.blksize,
+  [Field.blocks]: (stats) => stats.blocks,
 };
 
 export function* fetchRow(

@@ -1,5 +1,6 @@
 import type { TypeSet } from '../core/entry-type';
 import type { Folder } from '../core/folder';
+import type { Listing } from '../core/listing';
 import type { FieldSet } from '../core/metadata';
 import type { Rule } from '../core/review';
 import type { ByteString } from '../core/text';
@@ -13,7 +14,12 @@ export interface ScanPlan {
   readonly minDepth: number;
   readonly maxDepth: number;
   readonly followSymlinks: boolean;
+  /** Whether siblings are in order. */
   readonly sorted: boolean;
+  /** Whether results are released in tree order, and not as they arrive. */
+  readonly depthFirst: boolean;
+  /** Asked when a directory's turn comes, after its entry has been released. Needs `depthFirst`. */
+  readonly mayEnter: ((listing: Listing, index: number) => boolean | Promise<boolean>) | undefined;
 
   /** Choose what is listed, among the entries within the depth limits. */
   readonly selection: readonly Rule[];

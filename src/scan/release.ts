@@ -1,6 +1,6 @@
 // The scanner's results as a flow. Nothing is read unless the consumer pulls: that is the
 // back-pressure.
-import { Batch, type Flow } from '../core/flow';
+import { Batch, type Flow, settled } from '../core/flow';
 import type { Progress, ScanPlan } from './plan';
 import { Scanner } from './scanner';
 import { type Content, Visit } from './visit';
@@ -11,17 +11,27 @@ export function* scanFlow(plan: ScanPlan, progress: Progress): Flow {
   try {
     while (!top.finished) yield* schedule.advance();
     // Which occurrence of a root is the first is a matter of tree order.
-    yield* plan.sorted || scanner.repeats ? inTreeOrder(scanner) : asFound(scanner);
+    yield* plan.depthFirst || scanner.repeats ? inTreeOrder(scanner, plan) : asFound(scanner);
   } finally {
     schedule.dispose();
   }
 }
 
-function* inTreeOrder({ schedule, top, repeats }: Scanner): Flow {
+function* inTreeOrder({ schedule, top, repeats }: Scanner, { mayEnter }: ScanPlan): Flow {
   // What remains to be released, the next item last. A stack, since recursion would overflow.
   const remaining: Content[] = [top];
   for (let item = remaining.pop(); item; item = remaining.pop()) {
     if (item instanceof Visit) {
+      if (
+        mayEnter &&
+        item.origin &&
+        !item.begun &&
+        !(yield* settled(mayEnter(item.origin, item.originIndex)))
+      ) {
+        schedule.drop(item);
+        continue;
+      }
+      item.begun = true;
       while (!item.contents) yield* schedule.advance();
       if (!item.finished) remaining.push(item);
       const contents = schedule.take(item) ?? [];

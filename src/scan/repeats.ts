@@ -4,7 +4,7 @@ import { identityKey } from '../core/identity';
 import type { Listing } from '../core/listing';
 import { BASIC_FIELDS, IDENTITY_FIELDS } from '../core/metadata';
 import type { Inquiry } from '../core/question';
-import { type RootPath, splitRoot } from './root-path';
+import { type RootPath, splitRoot } from '../core/root-path';
 import type { Root } from './roots';
 
 interface Sighting {

@@ -1,14 +1,14 @@
 import { TypeCode, typeOfMode } from '../core/entry-type';
-import { causeOf, meansDangling, ScanError } from '../core/errors';
+import { meansDangling, type ScanError, systemError } from '../core/errors';
 import { Folder } from '../core/folder';
 import { identityKey } from '../core/identity';
 import { Listing } from '../core/listing';
 import { Field, type FieldSet, IDENTITY_FIELDS, Metadata } from '../core/metadata';
 import { packNames } from '../core/names';
 import type { Inquiry } from '../core/question';
+import { IMPLIED_ROOT, type RootPath, splitRoot } from '../core/root-path';
 import { fromByteString } from '../core/text';
 import type { ScanPlan } from './plan';
-import { IMPLIED_ROOT, type RootPath, splitRoot } from './root-path';
 
 /** A root that exists, as the only entry of its anchor. */
 export interface Root {
@@ -38,7 +38,7 @@ export function* resolveRoots(
     // Where links are followed, the rule that follows them reports a target out of reach.
     const targetFailed = !followSymlinks && !meansDangling(targets.error(row));
     const errno = own.error(row) || (targetFailed ? targets.error(row) : 0);
-    if (errno) roots.push(new ScanError(fromByteString(name), 0, 'stat', causeOf(errno)));
+    if (errno) roots.push(systemError(fromByteString(name), 0, 'stat', errno));
     if (own.error(row)) continue;
 
     const isDirectory = typeOfMode(targets.get(row, Field.mode)) === TypeCode.dir;

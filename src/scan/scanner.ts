@@ -1,5 +1,5 @@
 import { TypeCode } from '../core/entry-type';
-import { causeOf, loopError, meansVanished, ScanError } from '../core/errors';
+import { loopError, meansVanished, ScanError, systemError } from '../core/errors';
 import { Folder } from '../core/folder';
 import { type Identity, identityKey } from '../core/identity';
 import { Listing } from '../core/listing';
@@ -147,8 +147,7 @@ export class Scanner implements Descent {
     const contents = layOut(visit, review, mayDescend ? this : undefined);
     // A root that has gone is an error: it was asked for by name.
     if (reply?.error && (folder.depth === 1 || !meansVanished(reply.error))) {
-      const cause = causeOf(reply.error);
-      contents.push(new ScanError(folder.path, folder.depth - 1, reply.failedStep, cause));
+      contents.push(systemError(folder.path, folder.depth - 1, reply.failedStep, reply.error));
     }
     this.schedule.deliver(visit, contents, review.listing, reply?.more);
   }

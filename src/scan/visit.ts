@@ -24,6 +24,8 @@ export class Visit {
   entries = 0;
   weight = 0;
 
+  /** Whether the release of its contents has begun. */
+  begun = false;
   /** Whether no more contents will come. */
   finished = false;
   /** Whether it was read and its results count. */

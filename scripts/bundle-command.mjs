@@ -15,7 +15,7 @@ const withoutSubcommands = {
 };
 
 // CommonJS, because start-up rules a small search and Node loads nothing faster.
-export async function bundle() {
+export async function bundleCommand() {
   rmSync('dist/cli.cache', { force: true });
   await build({
     entryPoints: { cli: 'src/cli/main.ts', launch: 'src/cli/launch.ts' },

@@ -1,6 +1,6 @@
 import { parse, sep } from 'node:path';
-import { DASH_GUARD } from '../core/folder';
-import type { ByteString } from '../core/text';
+import { DASH_GUARD } from './folder';
+import type { ByteString } from './text';
 
 const SEPARATORS = sep === '/' ? '/' : '/\\';
 

@@ -1,0 +1,117 @@
+import fs, { type Stats } from 'node:fs';
+import type { Entry } from './entry';
+import { type EntryType, typeName, typeOfMode } from './entry-type';
+import { errnoOf, systemError } from './errors';
+import type { Listing } from './listing';
+import { loneListing } from './lone-listing';
+import { ALL_FIELDS } from './metadata';
+import { toStats } from './stats';
+import { encode, wellFormed } from './text';
+
+/** An entry of a listing, as the library hands it out. */
+export class ListedEntry implements Entry {
+  readonly path: string;
+  readonly name: string;
+  readonly depth: number;
+  readonly type: EntryType;
+  // Private in earnest, so that logging, copying or comparing an entry shows only the above.
+  readonly #listing: Listing;
+  readonly #index: number;
+  #stats: Stats | undefined;
+
+  constructor(listing: Listing, index: number) {
+    this.path = listing.wellFormedPath(index);
+    this.name = listing.isAscii ? listing.name(index) : wellFormed(listing.name(index));
+    this.depth = listing.folder.depth;
+    this.type = typeName(listing.type(index));
+    this.#listing = listing;
+    this.#index = index;
+  }
+
+  static placeOf(entry: ListedEntry): [Listing, number] {
+    return [entry.#listing, entry.#index];
+  }
+
+  get bytes(): Buffer {
+    return encode(this.#listing.path(this.#index));
+  }
+
+  isFile(): boolean {
+    return this.type === 'file';
+  }
+
+  isDirectory(): boolean {
+    return this.type === 'dir';
+  }
+
+  isSymbolicLink(): boolean {
+    return this.type === 'link';
+  }
+
+  isBlockDevice(): boolean {
+    return this.type === 'block';
+  }
+
+  isCharacterDevice(): boolean {
+    return this.type === 'char';
+  }
+
+  isFIFO(): boolean {
+    return this.type === 'pipe';
+  }
+
+  isSocket(): boolean {
+    return this.type === 'socket';
+  }
+
+  async stat(): Promise<Stats> {
+    const fetch = this.#isFollowed() ? fs.promises.stat : fs.promises.lstat;
+    const stats =
+      this.#knownStats() ?? (await fetch(this.#location()).catch((error) => this.#fail(error)));
+    this.#stats ??= stats; // Another call may have finished meanwhile.
+    return this.#stats;
+  }
+
+  statSync(): Stats {
+    try {
+      const fetch = this.#isFollowed() ? fs.statSync : fs.lstatSync;
+      this.#stats = this.#knownStats() ?? fetch(this.#location());
+      return this.#stats;
+    } catch (error) {
+      return this.#fail(error);
+    }
+  }
+
+  async target(): Promise<Entry> {
+    try {
+      const path = await fs.promises.realpath(this.#location(), 'buffer');
+      const stats = await fs.promises.lstat(path);
+      const entry = new ListedEntry(
+        loneListing(path.toString('latin1'), typeOfMode(stats.mode), 0),
+        0,
+      );
+      entry.#stats = stats;
+      return entry;
+    } catch (error) {
+      return this.#fail(error);
+    }
+  }
+
+  #location(): Buffer {
+    return this.bytes;
+  }
+
+  #isFollowed(): boolean {
+    return this.#listing.followed?.has(this.#index) === true;
+  }
+
+  #knownStats(): Stats | undefined {
+    const { metadata } = this.#listing;
+    const cameWithListing = metadata?.fields === ALL_FIELDS && metadata.has(this.#index);
+    return this.#stats ?? (cameWithListing ? toStats(metadata, this.#index) : undefined);
+  }
+
+  #fail(error: unknown): never {
+    throw systemError(this.#listing.path(this.#index), this.depth, 'stat', errnoOf(error));
+  }
+}

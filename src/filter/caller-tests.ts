@@ -1,0 +1,77 @@
+// A caller's own tests run after the scanner, not in it: in the order of the results, never ahead of
+// the consumer by more than a few entries, and free to take their time.
+import type { Entry } from '../core/entry';
+import { Batch, type Flow, isThenable, settled } from '../core/flow';
+import { ListedEntry } from '../core/listed-entry';
+import type { Listing } from '../core/listing';
+import { Need } from './filter';
+import { judgeOf, NO, YES } from './judge';
+import type { Step } from './steps';
+
+/** How many asynchronous tests may be under way at once. */
+const CONCURRENCY = 16;
+
+type Outcome = boolean | Promise<boolean>;
+export type CallerJudge = (listing: Listing, index: number) => Outcome;
+type Asker = (listing: Listing, index: number, entry: () => Entry) => Outcome;
+
+function askerOf(step: Step): Asker {
+  if (step.kind === 'caller') {
+    const passes = (answer: unknown): boolean => Boolean(answer) !== step.negated;
+    return (_listing, _index, entry) => {
+      const answer = step.predicate(entry());
+      return isThenable(answer) ? Promise.resolve(answer).then(passes) : passes(answer);
+    };
+  }
+
+  const judge = judgeOf(step, Need.contents);
+  const askers = 'steps' in step ? step.steps.map(askerOf) : [];
+  const decisive = step.kind === 'any';
+  return (listing, index, entry) => {
+    const verdict = judge(listing, index);
+    if (verdict === YES || verdict === NO) return verdict === YES;
+    const askFrom = (position: number): Outcome => {
+      if (position === askers.length) return !decisive;
+      const goOn = (passed: boolean): Outcome =>
+        passed === decisive ? decisive : askFrom(position + 1);
+      const outcome = askers[position](listing, index, entry);
+      return typeof outcome === 'boolean' ? goOn(outcome) : outcome.then(goOn);
+    };
+    return askFrom(0);
+  };
+}
+
+/** The last word on an entry for which everything has been fetched. */
+export function callerJudgeOf(step: Step): CallerJudge {
+  const ask = askerOf(step);
+  return (listing, index) => {
+    let entry: Entry | undefined;
+    return ask(listing, index, () => {
+      entry ??= new ListedEntry(listing, index);
+      return entry;
+    });
+  };
+}
+
+export function* applyCallerTests(flow: Flow, judge: CallerJudge): Flow {
+  for (const item of flow) {
+    if (!(item instanceof Batch)) {
+      yield item;
+      continue;
+    }
+    const { listing, selection } = item;
+    for (let start = item.start; start < item.end; start += CONCURRENCY) {
+      const indexes = selection.slice(start, Math.min(start + CONCURRENCY, item.end));
+      const outcomes: Outcome[] = [];
+      try {
+        for (const index of indexes) outcomes.push(judge(listing, index));
+      } catch (error) {
+        void Promise.allSettled(outcomes); // Those under way must not fail unheard as well.
+        throw error;
+      }
+      const passed = outcomes.some(isThenable) ? yield* settled(Promise.all(outcomes)) : outcomes;
+      const kept = indexes.filter((_, position) => passed[position]);
+      if (kept.length > 0) yield new Batch(listing, kept);
+    }
+  }
+}

@@ -1,0 +1,69 @@
+// A filter made ready to run: negations pushed down to the tests, and cheap tests put first.
+import { ALL_TYPES, type TypeSet } from '../core/entry-type';
+import { type Filter, Need, type Predicate, type Settings, type Test } from './filter';
+
+interface Common {
+  /** The dearest need within. */
+  readonly need: number;
+  readonly label: string;
+}
+
+export type Leaf = Common &
+  (
+    | { readonly kind: 'type'; readonly types: TypeSet }
+    | { readonly kind: 'test'; readonly negated: boolean; readonly test: Test }
+    | { readonly kind: 'caller'; readonly negated: boolean; readonly predicate: Predicate }
+  );
+export type Group = Common & { readonly kind: 'all' | 'any'; readonly steps: readonly Step[] };
+export type Step = Leaf | Group;
+
+function group(kind: Group['kind'], members: Step[]): Group {
+  const steps = members
+    .flatMap((step) => (step.kind === kind && 'steps' in step ? step.steps : [step]))
+    .sort((a, b) => a.need - b.need);
+  const label = `(${steps.map((step) => step.label).join(kind === 'all' ? ' and ' : ' or ')})`;
+  return { kind, steps, label, need: steps[steps.length - 1].need };
+}
+
+export function toStep({ name, definition }: Filter, settings: Settings, negated = false): Step {
+  const label = negated ? `not ${name}` : name;
+  switch (definition.kind) {
+    case 'type': {
+      // An entry of unknown type has failed a stat, so it passes no test of type.
+      const types = negated ? ~definition.types & ALL_TYPES & ~1 : definition.types;
+      return { kind: 'type', need: Need.type, label, types };
+    }
+    case 'test':
+      return {
+        kind: 'test',
+        need: definition.need,
+        label,
+        negated,
+        test: definition.bind(settings),
+      };
+    case 'caller':
+      return { kind: 'caller', need: Need.caller, label, negated, predicate: definition.predicate };
+    case 'not':
+      return toStep(definition.operand, settings, !negated);
+    default:
+      return group(
+        (definition.kind === 'and') === negated ? 'any' : 'all',
+        definition.operands.map((operand) => toStep(operand, settings, negated)),
+      );
+  }
+}
+
+export function leavesOf(step: Step): Leaf[] {
+  return 'steps' in step ? step.steps.flatMap(leavesOf) : [step];
+}
+
+/** For an entry of this type: the verdict if the type settles it, else the tests that could. */
+export function testsLeftFor(step: Step, type: number): boolean | Leaf[] {
+  if (step.kind === 'type') return (step.types & (1 << type)) !== 0;
+  if (!('steps' in step)) return [step];
+  const decisive = step.kind === 'any';
+  const outcomes = step.steps.map((member) => testsLeftFor(member, type));
+  if (outcomes.includes(decisive)) return decisive;
+  const left = outcomes.filter((outcome) => typeof outcome !== 'boolean').flat();
+  return left.length > 0 ? left : !decisive;
+}

@@ -1,0 +1,110 @@
+// One directory, whole or piece by piece.
+import { scan } from '../builder';
+import type { Entry } from '../core/entry';
+import { ScanError } from '../core/errors';
+import { Batch } from '../core/flow';
+import { ListedEntry } from '../core/listed-entry';
+import { ALL_FIELDS } from '../core/metadata';
+import type { SearchOptions } from '../options';
+import { AsyncIteration, type Pausing } from './drivers';
+import { start } from './start';
+import { type PathLike, wholeNumber } from './values';
+
+const DEFAULT_BATCH_SIZE = 1024;
+
+export interface OpenDirOptions {
+  /** The most entries that one `read` returns; 1024 unless set. */
+  batchSize?: number;
+  /** Fetches each entry's stats with the listing, so that `stat` and `statSync` cost nothing. */
+  withStats?: boolean;
+}
+
+/** An open directory. Iterating it gives single entries, and closes it afterwards. */
+export interface DirectoryHandle extends AsyncIterable<Entry>, AsyncDisposable, Disposable {
+  /** The next entries, or null at the end. An error is thrown after the entries before it. */
+  read(): Promise<Entry[] | null>;
+  close(): void;
+}
+
+function* groupsIn(options: SearchOptions, size: number): Pausing<Entry[] | ScanError> {
+  let group: Entry[] = [];
+  for (const item of start(options, 'async')) {
+    if (item instanceof Promise) {
+      yield item;
+    } else if (!(item instanceof Batch)) {
+      if (group.length > 0) yield group;
+      group = [];
+      yield item;
+    } else if (item.listing.folder.depth === 0) {
+      const details = { code: 'ENOTDIR', reason: 'not a directory', depth: 0 };
+      yield new ScanError({ ...details, path: item.listing.path(0), operation: 'open' });
+    } else {
+      for (const index of item.indexes()) {
+        if (group.push(new ListedEntry(item.listing, index)) < size) continue;
+        yield group;
+        group = [];
+      }
+    }
+  }
+  if (group.length > 0) yield group;
+}
+
+class Handle implements DirectoryHandle {
+  private readonly source: Pausing<Entry[] | ScanError>;
+  private readonly groups: AsyncIteration<Entry[] | ScanError>;
+
+  constructor(options: SearchOptions, size: number) {
+    this.source = groupsIn(options, size);
+    this.groups = new AsyncIteration(this.source);
+  }
+
+  async read(): Promise<Entry[] | null> {
+    const { value } = await this.groups.next();
+    if (value instanceof ScanError) throw value;
+    return value ?? null;
+  }
+
+  close(): void {
+    this.source.return();
+  }
+
+  async *[Symbol.asyncIterator](): AsyncIterableIterator<Entry> {
+    try {
+      for (let group = await this.read(); group; group = await this.read()) yield* group;
+    } finally {
+      this.close();
+    }
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    this.close();
+  }
+}
+
+/** Reads in the file system's order, in flat memory. Nothing is opened before the first read. */
+export function openDir(path: PathLike, options: OpenDirOptions = {}): DirectoryHandle {
+  const search = scan().in(path).unsorted().options;
+  const size = wholeNumber(options.batchSize ?? DEFAULT_BATCH_SIZE, 1);
+  return new Handle({ ...search, resultFields: options.withStats ? ALL_FIELDS : 0 }, size);
+}
+
+/** The entries of one directory, sorted by the bytes of their names. */
+export async function readDir(path: PathLike): Promise<Entry[]> {
+  const handle = new Handle(scan().in(path).options, Number.POSITIVE_INFINITY);
+  try {
+    const entries = await handle.read();
+    await handle.read(); // Either the end, or the error that cut the listing short.
+    return entries ?? [];
+  } finally {
+    handle.close();
+  }
+}
+
+/** The same, as names. */
+export async function readNames(path: PathLike): Promise<string[]> {
+  return (await readDir(path)).map((entry) => entry.name);
+}

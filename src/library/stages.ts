@@ -1,0 +1,121 @@
+// Stages for pipelines of a caller's own making. Errors pass through all of them.
+import type { Entry } from '../core/entry';
+import type { ScanError } from '../core/errors';
+import { type FilterLike, toFilter } from '../filter/logic';
+import { entryFilter, type SourceEntry } from './entry-filter';
+import { ScanResults } from './results';
+import { callable } from './values';
+
+/** Anything that gives entries and errors. A scan counts as its `items()`. */
+export type Scanner<Source extends SourceEntry = Entry> = AsyncIterable<Source | ScanError>;
+
+const END = { done: true, value: undefined } as const;
+
+function open<Value>(scanner: AsyncIterable<Value>): AsyncIterator<Value> {
+  if (scanner instanceof ScanResults) return scanner.items() as AsyncIterator<Value>;
+  return scanner[Symbol.asyncIterator]();
+}
+
+/**
+ * Runs a stage on freshly opened sources, and closes them when it ends. On a `return` they are closed
+ * first: the stage may be waiting for one of them, and would not see the `return` until then.
+ */
+function stage<Value>(
+  scanners: readonly AsyncIterable<Value>[],
+  run: (sources: AsyncIterator<Value>[]) => AsyncGenerator<Value, void>,
+): AsyncIterable<Value> {
+  return {
+    [Symbol.asyncIterator](): AsyncIterator<Value> {
+      const sources = scanners.map(open);
+      const output = run(sources);
+      // Not awaited, since a caller's generator may never get round to it.
+      const close = (): void => void Promise.allSettled(sources.map((source) => source.return?.()));
+      return {
+        next: () =>
+          output.next().catch((error) => {
+            close();
+            throw error;
+          }),
+        async return() {
+          close();
+          output.return().catch(() => {});
+          return END;
+        },
+      };
+    },
+  };
+}
+
+function replacing<Value>(
+  scanner: AsyncIterable<Value>,
+  replace: (item: Value) => Promise<Value[]>,
+): AsyncIterable<Value> {
+  return stage([scanner], async function* ([source]) {
+    for (let step = await source.next(); !step.done; step = await source.next()) {
+      for (const item of await replace(step.value)) yield item;
+    }
+  });
+}
+
+/** The entries that pass the filter, and every error. */
+export function filtered<Source extends SourceEntry>(
+  scanner: Scanner<Source>,
+  filter: FilterLike,
+): Scanner<Source> {
+  const apply = entryFilter(toFilter(filter));
+  return replacing(scanner, async (item) => (item instanceof Error ? [item] : apply(item)));
+}
+
+/** Shows each item to `observe`, and awaits it, before passing the item on. */
+export function tap<Source extends SourceEntry>(
+  scanner: Scanner<Source>,
+  observe: (item: Source | ScanError) => unknown,
+): Scanner<Source> {
+  callable('the observer', observe);
+  return replacing(scanner, async (item) => {
+    await observe(item);
+    return [item];
+  });
+}
+
+type SourceOf<Given> =
+  Given extends AsyncIterable<infer Value> ? Exclude<Value, ScanError> & SourceEntry : never;
+
+/** Runs the scanners side by side and gives items as they come. Each keeps its own order. */
+export function merge<Given extends Scanner<SourceEntry>[]>(
+  ...scanners: Given
+): Scanner<SourceOf<Given[number]>> {
+  return stage(scanners, interleave) as Scanner<SourceOf<Given[number]>>;
+}
+
+async function* interleave<Value>(sources: AsyncIterator<Value>[]): AsyncGenerator<Value, void> {
+  // Not Promise.race, which would pile up callbacks on a source that stays quiet.
+  const arrived: [AsyncIterator<Value>, Promise<IteratorResult<Value>>][] = [];
+  let wake: (() => void) | undefined;
+  const pull = (source: AsyncIterator<Value>): void => {
+    const step = Promise.resolve(source.next());
+    const arrive = (): void => {
+      arrived.push([source, step]);
+      wake?.();
+    };
+    step.then(arrive, arrive);
+  };
+
+  for (const source of sources) pull(source);
+  for (let running = sources.length; running > 0; ) {
+    if (arrived.length === 0) {
+      await new Promise<void>((resolve) => {
+        wake = resolve;
+      });
+    }
+    for (const [source, pending] of arrived.splice(0)) {
+      const step = await pending;
+      if (step.done) {
+        running--;
+      } else {
+        yield step.value;
+        pull(source);
+      }
+    }
+  }
+}

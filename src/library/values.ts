@@ -1,0 +1,33 @@
+// Checks on what callers pass, for those that have no compiler to do it.
+import { fileURLToPath } from 'node:url';
+import { OptionError } from '../core/errors';
+import { type ByteString, toByteString } from '../core/text';
+
+/** Bytes are for a path that is not UTF-8. */
+export type PathLike = string | Uint8Array | URL;
+
+/** @internal */
+export function pathBytes(path: PathLike): ByteString {
+  let bytes: ByteString | undefined;
+  if (typeof path === 'string') bytes = toByteString(path);
+  else if (path instanceof Uint8Array) bytes = Buffer.from(path).toString('latin1');
+  else if (path instanceof URL && path.protocol === 'file:')
+    bytes = toByteString(fileURLToPath(path));
+  if (bytes === undefined || bytes.includes('\0')) {
+    throw new OptionError('expected a path: a string, bytes or a file URL, without NUL');
+  }
+  return bytes;
+}
+
+/** @internal */
+export function wholeNumber(value: number, least: number, most?: number): number {
+  if (Number.isInteger(value) && value >= least && value <= (most ?? value)) return value;
+  const range = most === undefined ? `of ${least} or more` : `from ${least} to ${most}`;
+  throw new OptionError(`expected a whole number ${range}`);
+}
+
+/** @internal */
+export function callable<Callback>(what: string, value: Callback): Callback {
+  if (typeof value !== 'function') throw new OptionError(`${what} must be a function`);
+  return value;
+}

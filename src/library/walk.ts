@@ -1,0 +1,117 @@
+import { type Scan, scan } from '../builder';
+import type { Entry } from '../core/entry';
+import { ScanError } from '../core/errors';
+import { Batch, type Flow, settled } from '../core/flow';
+import { ListedEntry } from '../core/listed-entry';
+import { finishAsync, finishBlocking, type Pausing } from './drivers';
+import { type ErrorHandler, withoutErrors } from './error-policy';
+import { start } from './start';
+import { callable, type PathLike } from './values';
+
+/** `skip` does not enter this entry; `skip-siblings` also passes over the rest of its directory. */
+export type WalkAction = 'skip' | 'skip-siblings' | 'stop';
+
+// biome-ignore lint/suspicious/noConfusingVoidType: a visitor need not return anything
+type Answer = WalkAction | undefined | void;
+
+export interface WalkOptions {
+  /** Called for the root and for all below it, a directory before its contents. */
+  enter?(entry: Entry): Answer | PromiseLike<Answer>;
+  /** Called for each directory that was entered, after its contents. */
+  leave?(entry: Entry): unknown;
+  onError?: ErrorHandler;
+  followSymlinks?: boolean;
+  /** Siblings come in the file system's order. The walk is depth-first all the same. */
+  unsorted?: boolean;
+  signal?: AbortSignal;
+}
+
+function searchFor(root: PathLike, options: WalkOptions): Scan {
+  for (const hook of ['enter', 'leave'] as const) if (options[hook]) callable(hook, options[hook]);
+  let search = scan().in(root).minDepth(0);
+  if (options.followSymlinks) search = search.followSymlinks();
+  if (options.unsorted) search = search.unsorted();
+  if (options.onError) search = search.onError(options.onError);
+  return options.signal ? search.signal(options.signal) : search;
+}
+
+/** Calls the hooks for the entries of a flow, and passes on only its errors and pauses. */
+class Walker {
+  private readonly entered: Entry[] = [];
+  /** Whatever is this deep or deeper is passed over, until something shallower comes. */
+  private skippedDepth = Number.POSITIVE_INFINITY;
+
+  constructor(private readonly options: WalkOptions) {}
+
+  /** The scanner asks this right after it has released the directory's own entry. */
+  mayEnter(depth: number): boolean {
+    return this.entered.length > depth;
+  }
+
+  *visit(flow: Flow): Flow {
+    for (const item of flow) {
+      if (item instanceof Batch) {
+        if ((yield* this.enterEach(item)) === 'stop') return;
+      } else if (item instanceof ScanError) {
+        if (item.depth >= this.skippedDepth) continue;
+        yield* this.leaveTo(item.depth + 1);
+        yield item;
+      } else {
+        yield item;
+      }
+    }
+    yield* this.leaveTo(0);
+  }
+
+  private *enterEach(batch: Batch): Pausing<never, 'stop' | undefined> {
+    const { depth } = batch.listing.folder;
+    if (depth >= this.skippedDepth) return undefined;
+    this.skippedDepth = Number.POSITIVE_INFINITY;
+    for (const index of batch.indexes()) {
+      yield* this.leaveTo(depth);
+      this.options.signal?.throwIfAborted();
+      const entry = new ListedEntry(batch.listing, index);
+      const action = yield* settled(this.options.enter?.(entry));
+      if (action === 'stop') return action;
+      if (action === 'skip-siblings') {
+        this.skippedDepth = depth;
+        break;
+      }
+      if (action !== 'skip' && entry.isDirectory()) this.entered.push(entry);
+    }
+    return undefined;
+  }
+
+  private *leaveTo(depth: number): Pausing<never> {
+    while (this.entered.length > depth) {
+      const directory = this.entered.pop() as Entry;
+      yield* settled(this.options.leave?.(directory));
+    }
+  }
+}
+
+function* walking(
+  root: PathLike,
+  options: WalkOptions,
+  waiting: 'blocking' | 'async',
+): Pausing<never> {
+  const search = searchFor(root, options).options;
+  const walker = new Walker(options);
+  const flow = start(
+    { ...search, mayEnter: ({ folder }) => walker.mayEnter(folder.depth) },
+    waiting,
+  );
+  for (const item of withoutErrors(walker.visit(flow), search.onError)) {
+    if (item instanceof Promise) yield item;
+  }
+}
+
+/** Visits a tree depth-first. The hooks may be async; each is awaited before the next is called. */
+export function walk(root: PathLike, options: WalkOptions): Promise<void> {
+  return finishAsync(walking(root, options, 'async'));
+}
+
+/** The same, blocking the thread. */
+export function walkSync(root: PathLike, options: WalkOptions): void {
+  finishBlocking(walking(root, options, 'blocking'));
+}

@@ -1,0 +1,65 @@
+// The package as a user gets it: packed, unpacked outside the checkout, and compiled against.
+import { readFileSync } from 'node:fs';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { commandFor, ENGINES, PROJECT } from '../support/command';
+import { populate, removeTree, temporaryDirectory, tree } from '../support/tree';
+
+const MANUAL = readFileSync(`${PROJECT}docs/library.md`, 'utf8');
+const PHOTOS = /```text\n(.*?)```/s.exec(MANUAL)[1].trim().split('\n');
+// An example states what it prints in comments that begin with an arrow.
+const EXAMPLES = [...MANUAL.matchAll(/```ts\n(.*?)```/gs)].map(([, source], number) => ({
+  number,
+  source,
+  prints: [...source.matchAll(/\/\/ → (.*)/g)].map(([, line]) => line),
+}));
+
+const asCommonJs = (source) =>
+  source.replace(/^((?:import [^;]*;\n)+)(.*)$/s, '$1async function main() {$2}\nmain();\n');
+
+let home = '';
+beforeAll(() => {
+  const compilerOptions = { strict: true, module: 'nodenext', target: 'es2022', types: [] };
+  home = populate(temporaryDirectory(), [
+    ['tsconfig.json', JSON.stringify({ compilerOptions })],
+    'node_modules/tsfind/',
+    ...['picomatch', '@types/node'].map(
+      (name) => `node_modules/${name} -> ${PROJECT}node_modules/${name}`,
+    ),
+    ...EXAMPLES.flatMap(({ number, source }) => [
+      [`${number}.mts`, source],
+      [`${number}.cts`, asCommonJs(source)],
+    ]),
+  ]);
+  const script = `set -e; npm pack --silent --ignore-scripts '${PROJECT}' >/dev/null
+    tar -xf *.tgz -C node_modules/tsfind --strip-components=1; '${PROJECT}node_modules/.bin/tsc'`;
+  expect(commandFor('').shell(home, script)).toMatchObject({ status: 0, stdout: '', stderr: '' });
+});
+afterAll(() => removeTree(home));
+
+describe.each(ENGINES)("the manual's examples (%s)", (engine) => {
+  test.each(EXAMPLES)(
+    'example $number prints what it says, in both module systems',
+    ({ number, prints }) => {
+      for (const ending of ['mjs', 'cjs']) {
+        const result = commandFor(engine).shell(
+          tree(...PHOTOS),
+          `node '${home}/${number}.${ending}'`,
+        );
+        expect(result).toMatchObject({ status: 0, stderr: '', lines: prints });
+      }
+    },
+  );
+});
+
+test('import and require share one copy, and the manual has every export and method', () => {
+  const program = `import * as imported from 'tsfind'; import { createRequire } from 'node:module';
+    const required = createRequire(process.cwd() + '/')('tsfind');
+    console.log(imported.ScanError === required.ScanError);
+    console.log([...Object.keys(imported), ...Object.getOwnPropertyNames(imported.scan().constructor.prototype)].join(' '));`;
+  const [same, names] = commandFor('').shell(home, 'node --input-type=module', {
+    input: program,
+  }).lines;
+  expect(same).toBe('true');
+  const undocumented = names.split(' ').filter((name) => !new RegExp(`\`${name}\\b`).test(MANUAL));
+  expect(undocumented).toEqual(['constructor']);
+});
