@@ -1,0 +1,41 @@
+// What is timed. Every line of `same` must print the same set of paths; `beside` lines do other work
+// and are timed for scale. Ratios are those of a job's first line to each of the others.
+
+function listings(tree) {
+  return [
+    `tsfind ${tree} -r`,
+    `tsfind ${tree} -r --unsorted`,
+    `tsfind ${tree} -r --engine portable`,
+    `bfs ${tree} -mindepth 1`,
+    `bfs -s ${tree} -mindepth 1`,
+    `fd -u . ${tree}`,
+    `find ${tree} -mindepth 1`,
+    `find ${tree} -mindepth 1 | LC_ALL=C sort`,
+    `fdir ${tree}`,
+  ];
+}
+
+export const JOBS = {
+  list: {
+    tree: 'large',
+    same: listings('large'),
+    beside: ['tsfind large -r | head -1', 'floor large'],
+  },
+  ext: {
+    tree: 'large',
+    same: [
+      'tsfind large -rf --ext .c',
+      "bfs large -type f -iname '?*.c'",
+      'fd -u -t f -e c . large',
+      "rg -uu --files --iglob '?*.c' large",
+      "rg -uu --files --iglob '?*.c' --sort path large",
+      "find large -type f -iname '?*.c'",
+    ],
+  },
+  library: {
+    tree: 'large',
+    same: ['fdir large', 'library paths large', 'library iterate large'],
+    beside: ['floor large'],
+  },
+  small: { tree: 'small', same: listings('small'), beside: ['node /dev/null'] },
+};

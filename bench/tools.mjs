@@ -1,0 +1,54 @@
+// The programs that the benchmark compares. A peer that is not on PATH is left out.
+import { spawnSync } from 'node:child_process';
+import { mkdirSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { HOME } from './trees.mjs';
+
+const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+
+function firstOnPath(...programs) {
+  for (const program of programs) {
+    const { stdout, error } = spawnSync(program, ['--version'], { encoding: 'utf8' });
+    if (!error) return { words: [program], version: stdout.split('\n')[0] };
+  }
+  return undefined;
+}
+
+function compileFloor() {
+  mkdirSync(HOME, { recursive: true });
+  const program = join(HOME, 'floor');
+  const { status } = spawnSync('cc', ['-O2', '-pthread', here('programs/floor.c'), '-o', program]);
+  return status === 0 ? { words: [program] } : undefined;
+}
+
+const node = process.execPath;
+const tsfind = [node, here('../bin/tsfind.js')];
+
+export const TOOLS = {
+  tsfind: {
+    words: tsfind,
+    version: spawnSync(node, [tsfind[1], '--version'], { encoding: 'utf8' }).stdout.trim(),
+  },
+  node: { words: [node], version: `node ${process.version}` },
+  library: { words: [node, here('programs/library.cjs')] },
+  floor: compileFloor(),
+  find: firstOnPath('find'),
+  bfs: firstOnPath('bfs'),
+  fd: firstOnPath('fdfind', 'fd'),
+  rg: firstOnPath('rg'),
+  fdir: {
+    words: [node, here('programs/fdir.cjs')],
+    version: `fdir ${createRequire(import.meta.url)('fdir/package.json').version}`,
+  },
+};
+
+const quoted = (word) => `'${word.replaceAll("'", "'\\''")}'`;
+
+/** A job's line with the real program for its first word, or nothing if that is missing. */
+export function commandFor(line) {
+  const [, name, rest] = /^(\S+)(.*)$/.exec(line);
+  const command = TOOLS[name] && TOOLS[name].words.map(quoted).join(' ') + rest;
+  return command && line.includes(' | ') ? `sh -c ${quoted(command)}` : command;
+}
