@@ -32,6 +32,21 @@ export const JOBS = {
       "find large -type f -iname '?*.c'",
     ],
   },
+  size: {
+    tree: 'large',
+    same: [
+      'tsfind large -r --size +100k',
+      'bfs large -type f -size +99999c',
+      'fd -u -t f -S +100k . large',
+      'find large -type f -size +99999c',
+    ],
+    beside: ['tsfind large -r --sort size --reverse --limit 10', 'floor large stat'],
+  },
+  planner: {
+    tree: 'large',
+    same: ['tsfind large -r -e rs -S +1k', "find large -type f -name '*.rs' -size +999c"],
+    beside: ['tsfind large -r -e rs'],
+  },
   library: {
     tree: 'large',
     same: ['fdir large', 'library paths large', 'library iterate large'],

@@ -1,9 +1,14 @@
+import { CLOCKS, type Clock } from './core/clock';
 import { OptionError } from './core/errors';
+import { callable, oneOf, type PathLike, pathBytes, wholeNumber } from './core/values';
+import { excludeGlob } from './filter/exclusions';
+import { requireText } from './filter/filter';
 import { type FilterLike, toFilter } from './filter/logic';
 import type { ErrorHandler } from './library/error-policy';
 import { ScanResults } from './library/results';
-import { callable, type PathLike, pathBytes, wholeNumber } from './library/values';
+import { parseRootList } from './library/root-list';
 import { refuseContradictions, type SearchOptions } from './options';
+import { SORTS, type Sort } from './order/keys';
 import { checkEngine, type Engine } from './read/engine';
 
 const MOST_WORKERS = 256;
@@ -16,6 +21,19 @@ export class Scan extends ScanResults {
   /** Adds roots. If this is never called, the search is of the working directory. */
   in(...roots: (PathLike | readonly PathLike[])[]): Scan {
     return this.#with({ roots: [...(this.options.roots ?? []), ...roots.flat().map(pathBytes)] });
+  }
+
+  /** Adds the roots in a list: one on a line, or ended by NULs. It takes the list's contents. */
+  rootsFrom(list: string | Uint8Array): Scan {
+    if (typeof list !== 'string' && !(list instanceof Uint8Array))
+      throw new OptionError('expected text or bytes');
+    const roots = parseRootList(Buffer.from(list).toString('latin1'));
+    return this.#with({ roots: [...(this.options.roots ?? []), ...roots] });
+  }
+
+  /** Behaves as if this were the working directory. */
+  baseDirectory(path: PathLike): Scan {
+    return this.#with({ base: pathBytes(path) });
   }
 
   /** Lists one level, which is the default. */
@@ -42,6 +60,43 @@ export class Scan extends ScanResults {
     return this.#with({ followSymlinks: true });
   }
 
+  /** Enters each directory once, by the first path to it in tree order. */
+  unique(): Scan {
+    return this.#with({ unique: true });
+  }
+
+  /** Lists mount points, but does not enter them. */
+  oneFileSystem(): Scan {
+    return this.#with({ oneFileSystem: true });
+  }
+
+  /** Neither lists nor enters what matches. A trailing `/` means directories only. */
+  exclude(...globs: string[]): Scan {
+    for (const glob of globs) {
+      requireText('a glob', [glob]);
+      excludeGlob(glob);
+    }
+    return this.#with({ excludes: [...(this.options.excludes ?? []), ...globs] });
+  }
+
+  /** Neither lists nor enters a directory that holds an entry of this name. */
+  excludeContaining(...names: string[]): Scan {
+    if (names.some((name) => typeof name !== 'string' || /^\.{0,2}$|[/\0]/.test(name))) {
+      throw new OptionError('expected the name of an entry, such as CACHEDIR.TAG');
+    }
+    return this.#with({ markers: [...(this.options.markers ?? []), ...names] });
+  }
+
+  /** Neither lists nor enters names that begin with a dot. */
+  noHidden(): Scan {
+    return this.#with({ noHidden: true });
+  }
+
+  /** Does not enter a directory that passed the filters. */
+  prune(): Scan {
+    return this.#with({ prune: true });
+  }
+
   /** Lists only regular files. */
   files(): Scan {
     return this.#only('file');
@@ -55,6 +110,39 @@ export class Scan extends ScanResults {
   /** Lists only what passes all of these filters, and those of earlier calls. */
   match(...filters: FilterLike[]): Scan {
     return this.#with({ filters: [...(this.options.filters ?? []), ...filters.map(toFilter)] });
+  }
+
+  /** For all patterns, in place of each one's default. */
+  ignoreCase(): Scan {
+    return this.#with({ caseSensitive: false });
+  }
+
+  caseSensitive(): Scan {
+    return this.#with({ caseSensitive: true });
+  }
+
+  /** The clock that time filters and sorting use; `modified` unless set. */
+  time(clock: Clock): Scan {
+    return this.#with({ clock: oneOf(CLOCKS, clock) });
+  }
+
+  /** `path` and `natural` follow the tree and stream; the others must first see all results. */
+  sort(key: Sort): Scan {
+    return this.#with({ sort: oneOf(SORTS, key) });
+  }
+
+  reverse(): Scan {
+    return this.#with({ reverse: true });
+  }
+
+  /** Gives a directory after its contents. */
+  childrenFirst(): Scan {
+    return this.#with({ childrenFirst: true });
+  }
+
+  /** Gives only the first results, and stops as soon as they are known. */
+  limit(count: number): Scan {
+    return this.#with({ limit: wholeNumber(count, 0) });
   }
 
   /** Gives results as they are found. */

@@ -8,8 +8,10 @@ export type { EntryType } from './core/entry-type';
 export { IncompleteScanError, OptionError, ScanError } from './core/errors';
 export type { Filter } from './filter/filter';
 export { and, type FilterLike, filter, not, or } from './filter/logic';
-export { ext, name } from './filter/name';
+export { executable, links, newer, newerFile, older, owner, perm, size } from './filter/metadata';
+export { contains, ext, name } from './filter/name';
 export { path } from './filter/path';
+export { broken, empty } from './filter/probes';
 export { pathRegex, regex } from './filter/regex';
 export { type } from './filter/type';
 export {

@@ -1,22 +1,41 @@
+import type { Clock } from './core/clock';
 import { OptionError } from './core/errors';
 import type { FieldSet } from './core/metadata';
 import type { ByteString } from './core/text';
 import type { Filter } from './filter/filter';
 import type { ErrorHandler } from './library/error-policy';
+import { type Sort, sortKey } from './order/keys';
 import type { Engine } from './read/engine';
-import type { ScanPlan } from './scan/plan';
+import type { Gate } from './scan/plan';
 
 /** A search as plain data. The builder checks it; the pipeline runs it. */
 export interface SearchOptions {
   /** Left out, the working directory. */
   readonly roots?: readonly ByteString[];
+  readonly base?: ByteString;
   readonly recursive?: boolean;
   readonly minDepth?: number;
   readonly maxDepth?: number;
   readonly followSymlinks?: boolean;
+  readonly unique?: boolean;
+  readonly oneFileSystem?: boolean;
+  readonly excludes?: readonly string[];
+  /** Names that exclude the directory that holds them. */
+  readonly markers?: readonly string[];
+  readonly noHidden?: boolean;
+  readonly prune?: boolean;
+
   readonly only?: 'file' | 'dir';
   readonly filters?: readonly Filter[];
+  readonly caseSensitive?: boolean;
+  readonly clock?: Clock;
+
+  readonly sort?: Sort;
+  readonly reverse?: boolean;
+  readonly childrenFirst?: boolean;
   readonly unsorted?: boolean;
+  readonly limit?: number;
+
   readonly engine?: Engine;
   readonly workers?: number;
   readonly signal?: AbortSignal;
@@ -25,7 +44,7 @@ export interface SearchOptions {
   // Not the user's to set: what a consumer of the results needs.
   /** Metadata that every result must come with. */
   readonly resultFields?: FieldSet;
-  readonly mayEnter?: ScanPlan['mayEnter'];
+  readonly mayEnter?: Gate;
 }
 
 export function deepestLevel({ recursive, maxDepth }: SearchOptions): number {
@@ -33,6 +52,11 @@ export function deepestLevel({ recursive, maxDepth }: SearchOptions): number {
 }
 
 export function refuseContradictions(options: SearchOptions): void {
+  const { unsorted, sort, reverse, childrenFirst } = options;
+  if (unsorted && (sort || reverse || childrenFirst))
+    throw new OptionError('an unsorted search cannot also have an order');
+  if (childrenFirst && sortKey(sort))
+    throw new OptionError(`children can come first only in the tree's order, not by ${sort}`);
   const deepest = deepestLevel(options);
   if (options.minDepth !== undefined && options.minDepth > deepest) {
     throw new OptionError(

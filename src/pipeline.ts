@@ -1,17 +1,24 @@
 // Composes the stages of a search:
 //
-//   reader pool <-> scanner, with the filters as its rules -> callers' own tests -> the consumer
-import { ALL_TYPES } from './core/entry-type';
+//   reader pool <-> scanner, with its rules -> callers' own tests -> order -> limit -> the consumer
 import type { Flow } from './core/flow';
-import type { Rule } from './core/review';
-import { applyCallerTests, callerJudgeOf } from './filter/caller-tests';
-import { and } from './filter/logic';
-import { FilterPlan } from './filter/planner';
-import { type } from './filter/type';
+import type { NamedRule, Rule } from './core/review';
+import {
+  applyCallerTests,
+  callerJudgeOf,
+  pruningGate,
+  rememberingDirectories,
+} from './filter/caller-tests';
+import { noteMissingBirth, warningOnce } from './filter/missing-time';
 import { deepestLevel, type SearchOptions } from './options';
+import { sortKey } from './order/keys';
+import { limited } from './order/limit';
+import { Ranking } from './order/ranking';
+import { reverseSiblings, sortNaturally } from './order/siblings';
 import { defaultEngine, defaultWorkers } from './read/engine';
 import type { Waiting } from './read/reader';
-import { Progress, type ScanPlan } from './scan/plan';
+import { planRules, type Rules } from './rules';
+import { type Gate, Progress, type ScanPlan } from './scan/plan';
 import { scanFlow } from './scan/release';
 
 export interface Pipeline {
@@ -21,28 +28,70 @@ export interface Pipeline {
   readonly flow: Flow;
 }
 
-const fetchForMatches: Rule = (review) => review.fetchMetadata(review.matches ?? review.present);
-
-function planFilters({ only, filters = [] }: SearchOptions): FilterPlan | undefined {
-  const all = only ? [type(only), ...filters] : filters;
-  return all.length > 0 ? new FilterPlan(and(...all), {}) : undefined;
+function planRanking({
+  sort,
+  clock,
+  reverse = false,
+  limit,
+  unique,
+  roots = [],
+}: SearchOptions): Ranking | undefined {
+  const key = sortKey(sort, clock);
+  if (key) return new Ranking(key, reverse, limit);
+  // Where the first of several paths stands for the rest, the walk itself cannot go backwards.
+  const mustGoForwards = unique || roots.length > 1;
+  return reverse && mustGoForwards ? new Ranking({ major: () => 0 }, true, limit) : undefined;
 }
 
-export function compose(options: SearchOptions, waiting: Waiting): Pipeline {
-  const { resultFields = 0, mayEnter } = options;
+/** The shallowest few are known without going deeper than the last of them. */
+function depthGate(
+  { sort, reverse, limit, unique }: SearchOptions,
+  ranking: Ranking | undefined,
+): Gate[] {
+  const applies = ranking && sort === 'depth' && limit !== undefined && !reverse && !unique;
+  return applies ? [({ folder }) => ranking.hasRoomFor(folder.depth + 1)] : [];
+}
+
+export function compose(
+  options: SearchOptions,
+  waiting: Waiting,
+  rules: Rules = planRules(options),
+): Pipeline {
+  const { minDepth = 1, unique = false, prune, limit } = options;
   const engine = options.engine ?? defaultEngine();
-  const filters = planFilters(options);
+  const ranking = planRanking(options);
+  const backwards = options.reverse === true && !ranking;
+  let judge = rules.filters?.asksCaller ? callerJudgeOf(rules.filters.step) : undefined;
+  if (judge && prune) judge = rememberingDirectories(judge);
+  const gates = [
+    ...(options.mayEnter ? [options.mayEnter] : []),
+    ...depthGate(options, ranking),
+    ...(judge && prune ? [pruningGate(judge, minDepth)] : []),
+  ];
+  const bare = (named: readonly NamedRule[]): Rule[] => named.map(({ rule }) => rule);
+  // Which path to a directory is the first must not depend on timing.
+  const sorted = !options.unsorted || unique;
+
   const plan: ScanPlan = {
     roots: options.roots,
-    minDepth: options.minDepth ?? 1,
+    base: options.base ?? '',
+    minDepth,
     maxDepth: deepestLevel(options),
     followSymlinks: options.followSymlinks ?? false,
-    sorted: !options.unsorted,
-    depthFirst: !options.unsorted || mayEnter !== undefined,
-    mayEnter,
-    selection: [...(filters ? [filters.rule] : []), ...(resultFields ? [fetchForMatches] : [])],
-    fields: resultFields | (filters?.fields ?? 0),
-    statTypes: filters?.typesNeedingMetadata(resultFields !== 0) ?? (resultFields ? ALL_TYPES : 0),
+    unique,
+    sorted,
+    depthFirst: sorted || gates.length > 0,
+    childrenFirst: (options.childrenFirst ?? false) !== backwards,
+    gates,
+    screening: bare(rules.screening),
+    exclusions: bare(rules.exclusions),
+    selection: bare(rules.selection),
+    arrangement: [
+      ...(options.sort === 'natural' ? [sortNaturally] : []),
+      ...(backwards ? [reverseSiblings] : []),
+    ],
+    fields: rules.fields,
+    statTypes: rules.statTypes,
     engine,
     workers: options.workers ?? defaultWorkers(engine),
     waiting,
@@ -50,6 +99,9 @@ export function compose(options: SearchOptions, waiting: Waiting): Pipeline {
 
   const progress = new Progress();
   let flow = scanFlow(plan, progress);
-  if (filters?.asksCaller) flow = applyCallerTests(flow, callerJudgeOf(filters.step));
+  if (rules.selection.includes(noteMissingBirth)) flow = warningOnce(flow);
+  if (judge) flow = applyCallerTests(flow, judge);
+  if (ranking) flow = ranking.sort(flow);
+  if (limit !== undefined) flow = limited(flow, limit);
   return { plan, progress, flow };
 }

@@ -1,4 +1,6 @@
 import { Command, CommanderError, Option } from 'commander';
+import type { Filter } from '../filter/filter';
+import { toStep } from '../filter/steps';
 import type { Flag, Use } from './flags/flag';
 import { FLAGS } from './flags/table';
 import { Query } from './query';
@@ -39,10 +41,24 @@ function refuseConflicts(uses: readonly Use[]): void {
   }
 }
 
+function filterOf({ flag, value }: Use): Filter | undefined {
+  const filter = flag.filter?.(value);
+  // What a filter looks up at the start of a search fails here, where its flag can be named.
+  if (filter && flag.value === 'FILE') toStep(filter, {});
+  return filter;
+}
+
 export function parseQuery(typed: readonly string[]): Query {
   const uses = readUses(prepareWords(typed));
   refuseConflicts(uses);
   const query = new Query();
-  for (const use of uses) blaming(use.words, () => use.flag.apply(query, use));
+  const apply = (use: Use): void => blaming(use.words, () => use.flag.apply?.(query, use));
+  for (const use of uses) if (use.flag.early) apply(use);
+  for (const use of uses) {
+    query.filters.expect(use);
+    const filter = blaming(use.words, () => filterOf(use));
+    if (filter) query.filters.add(use, filter);
+    else if (!use.flag.early) apply(use);
+  }
   return query;
 }

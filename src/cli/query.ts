@@ -1,16 +1,10 @@
 import type { Scan } from '../builder';
-import type { Filter } from '../filter/filter';
+import { FilterSets } from './filter-sets';
 
 /** Something that a flag asked for, with the words that asked, to name in an error. */
 export interface Said<Value> {
   readonly words: string;
   readonly value: Value;
-}
-
-export interface FilterTerm {
-  readonly filter: Filter;
-  /** Terms that share this are alternatives to each other. */
-  readonly family: string | undefined;
 }
 
 export type OutputMode = 'count';
@@ -23,11 +17,12 @@ export class Query {
   roots: string[] = [];
   /** The last word on descending, which may have been a depth limit. */
   recursive: Said<boolean> | undefined = undefined;
-  /** Calls on the builder, by flag. A later use of a flag replaces the earlier. */
-  readonly refinements = new Map<string, Said<(search: Scan) => Scan>>();
-  readonly terms: Said<FilterTerm>[] = [];
+  /** Calls on the builder, in the order typed. */
+  refinements: Said<(search: Scan) => Scan>[] = [];
+  readonly filters = new FilterSets();
 
   mode: Said<OutputMode> | undefined = undefined;
   terminator = '\n';
   stats = false;
+  debug = false;
 }

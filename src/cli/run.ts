@@ -6,6 +6,8 @@ import { Output } from '../print/output';
 import { countPrinter, type Printer, terminalPrinter } from '../print/printer';
 import { RawPrinter } from '../print/raw-printer';
 import { OutputError, writeAll } from '../print/write-all';
+import { planRules } from '../rules';
+import { describeStages } from './debug';
 import { describeError, describeRun, say } from './messages';
 import type { Query } from './query';
 import { Status } from './status';
@@ -27,7 +29,11 @@ export class Run {
     private readonly query: Query,
     search: Scan,
   ) {
-    this.pipeline = compose(search.options, 'assisting');
+    const { options } = search;
+    const rules = planRules(options);
+    this.pipeline = compose(options, 'assisting', rules);
+    if (query.debug)
+      describeStages(options, this.pipeline.plan, rules, query.mode?.value ?? 'paths').forEach(say);
   }
 
   async toEnd(): Promise<number> {
@@ -80,7 +86,7 @@ export class Run {
   private report(error: ScanError): void {
     this.output.flush(); // So that the message stands in its place where both streams meet.
     say(describeError(error));
-    if (error.operation !== 'loop') this.errors++;
+    if (error.operation !== 'loop' && error.operation !== 'time') this.errors++;
   }
 
   private conclude(): void {

@@ -8,8 +8,11 @@ export class OptionError extends Error {
   override readonly name = 'OptionError';
 }
 
-/** What was being done. `loop` is the decision not to enter a directory that the walk is inside. */
-export type Operation = 'open' | 'read' | 'stat' | 'loop';
+/**
+ * What was being done. Two are warnings: `loop`, the decision not to enter a directory that the walk
+ * is inside, and `time`, a birth time that is not kept.
+ */
+export type Operation = 'open' | 'read' | 'stat' | 'loop' | 'time';
 
 /** Something that could not be read. It travels among the results, at its place in their order. */
 export class ScanError extends Error {
@@ -115,4 +118,14 @@ export function errnoOf(error: unknown): number {
   const { errno } = error as NodeJS.ErrnoException;
   if (errno === undefined) throw error;
   return errno;
+}
+
+/** @internal */
+export function meansNoDescriptors(errno: number): boolean {
+  return errno !== 0 && /^E[MN]FILE$/.test(causeOf(errno).code);
+}
+
+/** @internal */
+export function errnoNamed(code: string): number {
+  return [...getSystemErrorMap()].find(([, [name]]) => name === code)?.[0] ?? Number.NaN;
 }

@@ -27,6 +27,8 @@ export class Folder {
     readonly name: ByteString,
     /** What it adds to its parent's prefix: as a rule its name and a separator. */
     readonly segment: ByteString,
+    /** What relative paths start from. Empty for the working directory. */
+    readonly base: ByteString = parent?.base ?? '',
   ) {
     this.depth = parent ? parent.depth + 1 : 0;
     this.prefixLength = (parent?.prefixLength ?? 0) + segment.length;

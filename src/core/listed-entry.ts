@@ -5,6 +5,7 @@ import { errnoOf, systemError } from './errors';
 import type { Listing } from './listing';
 import { loneListing } from './lone-listing';
 import { ALL_FIELDS } from './metadata';
+import { locate } from './root-path';
 import { toStats } from './stats';
 import { encode, wellFormed } from './text';
 
@@ -98,7 +99,8 @@ export class ListedEntry implements Entry {
   }
 
   #location(): Buffer {
-    return this.bytes;
+    const path = this.bytes.toString('latin1');
+    return Buffer.from(locate(this.#listing.folder.base, path), 'latin1');
   }
 
   #isFollowed(): boolean {

@@ -1,7 +1,7 @@
 import type { TypeSet } from './entry-type';
 import type { Folder } from './folder';
 import type { Metadata } from './metadata';
-import type { Block, PackedNames } from './names';
+import { type Block, type PackedNames, packNames } from './names';
 import { type ByteString, fromByteString, wellFormed } from './text';
 
 /** A larger block holds a huge directory, and a second copy of that would weigh too much. */
@@ -14,6 +14,8 @@ export class Listing {
   readonly isAscii: boolean;
   /** Links that stand for their targets, whose types and metadata they have taken. */
   followed: Set<number> | undefined = undefined;
+  /** What links say, where a later stage has asked for that. */
+  targets: Map<number, ByteString> | undefined = undefined;
   private readonly base: number;
   private readonly firstOffset: number;
   private readonly firstType: number;
@@ -77,6 +79,21 @@ export class Listing {
   /** The path as Node itself would decode it. */
   wellFormedPath(index: number): string {
     return this.isAscii && this.folder.isAscii ? this.path(index) : wellFormed(this.path(index));
+  }
+
+  /** A listing of one entry, which keeps nothing of this one's memory alive. */
+  extract(index: number): Listing {
+    if (this.count === 1 && this.base === 0) return this;
+    const name = this.rawName(index);
+    const copy = new Listing(
+      this.folder,
+      packNames([{ name, type: this.type(index) }]),
+      this.metadata?.extract(index),
+    );
+    if (this.followed?.has(index)) copy.followed = new Set([0]);
+    if (this.targets?.has(index))
+      copy.targets = new Map([[0, this.targets.get(index) as ByteString]]);
+    return copy;
   }
 
   pathBelowRoot(index: number): string {

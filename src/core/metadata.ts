@@ -103,6 +103,11 @@ export class Metadata {
     for (const field of this.layout) this.set(row, field, source.get(sourceRow, field));
   }
 
+  extract(row: number): Metadata {
+    const width = this.layout.length;
+    return new Metadata(this.fields, this.values.slice(row * width, (row + 1) * width));
+  }
+
   private position(row: number, field: number): number {
     let column = 0;
     for (let earlier = this.fields & ((1 << field) - 1); earlier; earlier &= earlier - 1) column++;

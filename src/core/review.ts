@@ -1,10 +1,15 @@
-import { meansVanished, type ScanError, systemError } from './errors';
+import { causeOf, meansVanished, type ScanError, systemError } from './errors';
 import type { Listing } from './listing';
 import { type FieldSet, Metadata } from './metadata';
 import type { Inquiry, Question } from './question';
 
 /** One step in deciding a listing's fate. Only a step that needs the file system returns an inquiry. */
 export type Rule = (review: Review) => Inquiry | undefined;
+
+export interface NamedRule {
+  readonly label: string;
+  readonly rule: Rule;
+}
 
 /** Most directories are small, and those of one size share one array. */
 const SHARED_INDEXES = new Array<number[] | undefined>(256).fill(undefined);
@@ -28,6 +33,8 @@ export class Review {
   /** Directories that are not to be entered. */
   sealed: Set<number> | undefined = undefined;
   problems: Map<number, ScanError> | undefined = undefined;
+  /** Errors that belong to no present entry. They come before all. */
+  notes: ScanError[] | undefined = undefined;
 
   constructor(
     readonly listing: Listing,
@@ -42,7 +49,16 @@ export class Review {
     this.sealed.add(index);
   }
 
-  exclude(isExcluded: (index: number) => boolean): void {
+  ofType(type: number): number[] {
+    return this.present.filter((index) => this.listing.type(index) === type);
+  }
+
+  rearrange(arrange: (indexes: readonly number[]) => number[]): undefined {
+    this.present = arrange(this.present);
+    this.matches &&= arrange(this.matches);
+  }
+
+  exclude(isExcluded: (index: number) => boolean): undefined {
     this.present = this.present.filter((index) => !isExcluded(index));
     this.matches = this.matches?.filter((index) => !isExcluded(index));
   }
@@ -55,6 +71,8 @@ export class Review {
 
   reportFailure(index: number, operation: ScanError['operation'], errno: number): void {
     const { listing } = this;
+    // Entering it would fail in the same way, and say so a second time.
+    if (operation === 'open' || causeOf(errno).code === 'EACCES') this.seal(index);
     this.report(index, systemError(listing.path(index), listing.folder.depth, operation, errno));
   }
 

@@ -28,3 +28,8 @@ export function splitRoot(typed: ByteString): RootPath {
   const guard = typed.startsWith('-') ? DASH_GUARD : '';
   return { parent: guard + typed.slice(0, start), name, segment: name + sep };
 }
+
+/** Where a path is, for a search that behaves as if started in `base`. */
+export function locate(base: ByteString, path: ByteString): ByteString {
+  return base === '' || path === '' || parse(path).root ? path : base + sep + path;
+}

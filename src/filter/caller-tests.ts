@@ -1,6 +1,7 @@
 // A caller's own tests run after the scanner, not in it: in the order of the results, never ahead of
 // the consumer by more than a few entries, and free to take their time.
 import type { Entry } from '../core/entry';
+import { TypeCode } from '../core/entry-type';
 import { Batch, type Flow, isThenable, settled } from '../core/flow';
 import { ListedEntry } from '../core/listed-entry';
 import type { Listing } from '../core/listing';
@@ -50,6 +51,26 @@ export function callerJudgeOf(step: Step): CallerJudge {
       entry ??= new ListedEntry(listing, index);
       return entry;
     });
+  };
+}
+
+/** For a search that asks twice about each directory: whether to list it, and whether to enter it. */
+export function rememberingDirectories(judge: CallerJudge): CallerJudge {
+  const remembered = new WeakMap<Listing, Outcome[]>();
+  return (listing, index) => {
+    if (listing.type(index) !== TypeCode.dir) return judge(listing, index);
+    const outcomes = remembered.get(listing) ?? [];
+    remembered.set(listing, outcomes);
+    outcomes[index] ??= judge(listing, index);
+    return outcomes[index];
+  };
+}
+
+/** Whether a directory may be entered, in a search that enters none that it lists. */
+export function pruningGate(judge: CallerJudge, minDepth: number): CallerJudge {
+  return (listing, index) => {
+    const outcome = listing.folder.depth >= minDepth && judge(listing, index);
+    return typeof outcome === 'boolean' ? !outcome : outcome.then((passed) => !passed);
   };
 }
 

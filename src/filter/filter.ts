@@ -1,3 +1,4 @@
+import type { Clock } from '../core/clock';
 import type { Entry } from '../core/entry';
 import type { TypeSet } from '../core/entry-type';
 import { OptionError } from '../core/errors';
@@ -5,6 +6,7 @@ import type { Listing } from '../core/listing';
 import type { FieldSet } from '../core/metadata';
 import type { Inquiry } from '../core/question';
 import type { Review } from '../core/review';
+import type { ByteString } from '../core/text';
 
 /**
  * What a search sets for all of its filters.
@@ -13,6 +15,9 @@ import type { Review } from '../core/review';
 export interface Settings {
   /** Left out, each filter applies its own default. */
   readonly caseSensitive?: boolean | undefined;
+  readonly clock?: Clock;
+  readonly base?: ByteString;
+  readonly followSymlinks?: boolean;
 }
 
 /** @internal */
@@ -84,4 +89,9 @@ export function requireText(what: string, values: readonly unknown[]): void {
   if (values.length === 0 || values.some((value) => typeof value !== 'string' || value === '')) {
     throw new OptionError(`expected ${what}`);
   }
+}
+
+/** @internal */
+export function renamed(name: string, { definition }: Filter): Filter {
+  return new Filter(name, definition);
 }

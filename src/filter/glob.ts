@@ -3,9 +3,16 @@ import { expandBraces, globUnits } from './braces';
 import type { Check } from './filter';
 import { globSource, isWildcard, literalOf } from './glob-source';
 import type { Placement } from './literal';
-import { anyOf, comparableName, comparablePath, composed, flagsFor, textCheck } from './text-check';
+import {
+  anyOf,
+  comparableName,
+  comparablePath,
+  composed,
+  flagsFor,
+  limitLength,
+  textCheck,
+} from './text-check';
 
-export const LONGEST_PATTERN = 4096;
 /** Past this many, one regular expression is faster than trying fixed texts in turn. */
 const MOST_FIXED_TEXTS = 8;
 
@@ -31,9 +38,7 @@ export class Glob {
   private readonly alternatives: string[];
 
   constructor(pattern: string) {
-    if (pattern.length > LONGEST_PATTERN) {
-      throw new OptionError(`a pattern may have ${LONGEST_PATTERN} characters at most`);
-    }
+    limitLength(pattern);
     this.alternatives = expandBraces(composed(pattern));
     // Only a class can be malformed, and compiling is how to tell.
     if (pattern.includes('[')) this.compile(true);

@@ -2,9 +2,10 @@
 import { OptionError } from '../core/errors';
 import { type Filter, Need, requireText, textFilter } from './filter';
 import { Glob } from './glob';
-import { anyOf, composed, mindsCase, textCheck } from './text-check';
+import { anyOf, composed, limitLength, mindsCase, textCheck } from './text-check';
 
 function parseExtension(text: string): string {
+  limitLength(text);
   const bare = text.trim().replace(/^\*?\./, '');
   if (bare === '' || /[/*]/.test(bare)) {
     throw new OptionError('expected extensions such as jpg, .jpg, tar.gz or jpg,png');
@@ -21,12 +22,27 @@ export function ext(...extensions: string[]): Filter {
   );
 }
 
+function refuseSlashes(patterns: string[]): void {
+  if (patterns.some((pattern) => pattern.includes('/')))
+    throw new OptionError('a name has no "/"; use --path');
+}
+
+/** Names that contain any of these texts, literally. */
+export function contains(...texts: string[]): Filter {
+  requireText('some text', texts);
+  refuseSlashes(texts);
+  for (const text of texts) limitLength(text);
+  return textFilter(`contains(${texts.join(', ')})`, Need.name, (settings) =>
+    anyOf(
+      texts.map((text) => textCheck(composed(text), 'anywhere', mindsCase(text, settings, false))),
+    ),
+  );
+}
+
 /** Names that match any of these globs as a whole. */
 export function name(...patterns: string[]): Filter {
   requireText('a glob', patterns);
-  if (patterns.some((pattern) => pattern.includes('/'))) {
-    throw new OptionError('a name has no "/"; use --path');
-  }
+  refuseSlashes(patterns);
   const globs = patterns.map((pattern) => new Glob(pattern));
   return textFilter(`name(${patterns.join(', ')})`, Need.name, (settings) =>
     anyOf(globs.map((glob, at) => glob.nameCheck(mindsCase(patterns[at], settings)))),

@@ -6,6 +6,12 @@ import { type Filter, Need, type Settings, type Test } from './filter';
 import { type Judge, judgeOf, NO } from './judge';
 import { leavesOf, type Step, testsLeftFor, toStep } from './steps';
 
+const FETCHED: Record<number, string> = {
+  [Need.metadata]: 'metadata',
+  [Need.target]: "a link's target",
+  [Need.contents]: "a directory's first entry",
+};
+
 interface Round {
   readonly need: number;
   readonly tests: readonly Test[];
@@ -17,6 +23,7 @@ interface Round {
  * fetches for just the entries whose fate still hangs on that need, and judges those again.
  */
 export class FilterPlan {
+  readonly label: string;
   readonly step: Step;
   readonly fields: FieldSet;
   private readonly firstJudge: Judge;
@@ -24,6 +31,7 @@ export class FilterPlan {
 
   constructor(filter: Filter, settings: Settings) {
     this.step = toStep(filter, settings);
+    this.label = filter.name;
     const leaves = leavesOf(this.step).filter((leaf) => leaf.kind === 'test');
     this.fields = leaves.reduce((fields, { test }) => fields | (test.fields ?? 0), 0);
     this.firstJudge = judgeOf(this.step, Need.path);
@@ -46,17 +54,27 @@ export class FilterPlan {
   }
 
   /** Types for which no name can spare the stat, so that it may as well come with the listing. */
-  typesNeedingMetadata(matchesNeedIt: boolean): TypeSet {
+  typesNeedingMetadata(neededOfMatches: TypeSet): TypeSet {
     let types = 0;
     for (const type of Object.values(TypeCode)) {
       const left = testsLeftFor(this.step, type);
       const isCertain =
         typeof left === 'boolean'
-          ? left && matchesNeedIt
+          ? left && (neededOfMatches & (1 << type)) !== 0
           : Math.min(...left.map(({ need }) => need)) === Need.metadata;
       if (isCertain) types |= 1 << type;
     }
     return types;
+  }
+
+  describe(): string[] {
+    const rounds = this.rounds.map(({ need }) => {
+      const labels = leavesOf(this.step)
+        .filter((leaf) => leaf.need === need)
+        .map(({ label }) => label);
+      return `fetch ${FETCHED[need]}, where it decides, for: ${labels.join(', ')}`;
+    });
+    return [`filter: ${this.step.label}`, ...rounds];
   }
 
   readonly rule: Rule = (review) => {

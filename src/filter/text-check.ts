@@ -1,8 +1,16 @@
 // What all patterns share: letter case, and the two spellings of accented letters.
+import { OptionError } from '../core/errors';
 import type { Listing } from '../core/listing';
 import { isAscii } from '../core/text';
 import type { Check, Settings } from './filter';
 import { literalCheck, type Placement } from './literal';
+
+const LONGEST_PATTERN = 4096;
+
+export function limitLength(pattern: string): void {
+  if (pattern.length > LONGEST_PATTERN)
+    throw new OptionError(`a pattern may have ${LONGEST_PATTERN} characters at most`);
+}
 
 /** Patterns and names are both brought to this form, in which `é` is one character. */
 export function composed(text: string): string {

@@ -5,10 +5,10 @@ import { ScanError } from '../core/errors';
 import { Batch } from '../core/flow';
 import { ListedEntry } from '../core/listed-entry';
 import { ALL_FIELDS } from '../core/metadata';
+import { type PathLike, wholeNumber } from '../core/values';
 import type { SearchOptions } from '../options';
 import { AsyncIteration, type Pausing } from './drivers';
 import { start } from './start';
-import { type PathLike, wholeNumber } from './values';
 
 const DEFAULT_BATCH_SIZE = 1024;
 

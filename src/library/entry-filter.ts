@@ -7,12 +7,12 @@ import type { Listing } from '../core/listing';
 import { loneListing } from '../core/lone-listing';
 import { BASIC_FIELDS } from '../core/metadata';
 import { Review } from '../core/review';
+import { pathBytes } from '../core/values';
 import { callerJudgeOf } from '../filter/caller-tests';
 import type { Filter } from '../filter/filter';
 import { FilterPlan } from '../filter/planner';
 import { inquireByPath } from '../read/lone-inquiry';
 import { resolveUnknownTypes } from '../scan/true-types';
-import { pathBytes } from './values';
 
 /** The least that a source of your own must say about an entry. */
 export interface SourceEntry {
@@ -24,14 +24,16 @@ export interface SourceEntry {
   readonly depth?: number;
 }
 
-function listingFor({ path, bytes, type = 'unknown', depth }: SourceEntry): Listing {
+function listingFor(entry: SourceEntry): Listing {
+  const { path, bytes, type = 'unknown', depth } = entry;
+  const base = entry instanceof ListedEntry ? ListedEntry.placeOf(entry)[0].folder.base : '';
   const levels =
     depth ??
     path
       .replaceAll(sep, '/')
       .split('/')
       .filter((name) => name && name !== '.').length;
-  const listing = loneListing(pathBytes(bytes ?? path), TypeCode[type], levels);
+  const listing = loneListing(pathBytes(bytes ?? path), TypeCode[type], levels, base);
   // If what is there is a link and the entry says otherwise, its source has followed it.
   if (type !== 'link' && type !== 'unknown') listing.followed = new Set([0]);
   return listing;

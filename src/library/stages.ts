@@ -1,10 +1,10 @@
 // Stages for pipelines of a caller's own making. Errors pass through all of them.
 import type { Entry } from '../core/entry';
 import type { ScanError } from '../core/errors';
+import { callable } from '../core/values';
 import { type FilterLike, toFilter } from '../filter/logic';
 import { entryFilter, type SourceEntry } from './entry-filter';
 import { ScanResults } from './results';
-import { callable } from './values';
 
 /** Anything that gives entries and errors. A scan counts as its `items()`. */
 export type Scanner<Source extends SourceEntry = Entry> = AsyncIterable<Source | ScanError>;

@@ -4,10 +4,10 @@ import type { SearchOptions } from '../options';
 import { compose } from '../pipeline';
 
 /** A search as a guest in someone's program: it shares the event loop, and stops when told. */
-export function start(options: SearchOptions, waiting: 'blocking' | 'async'): Flow {
+export function* start(options: SearchOptions, waiting: 'blocking' | 'async'): Flow {
   const { flow } = compose(options, waiting);
   const paced = waiting === 'async' ? takingTurns(flow) : flow;
-  return options.signal ? abortable(paced, options.signal) : paced;
+  yield* options.signal ? abortable(paced, options.signal) : paced;
 }
 
 function* takingTurns(flow: Flow): Flow {

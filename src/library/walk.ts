@@ -3,10 +3,10 @@ import type { Entry } from '../core/entry';
 import { ScanError } from '../core/errors';
 import { Batch, type Flow, settled } from '../core/flow';
 import { ListedEntry } from '../core/listed-entry';
+import { callable, type PathLike } from '../core/values';
 import { finishAsync, finishBlocking, type Pausing } from './drivers';
 import { type ErrorHandler, withoutErrors } from './error-policy';
 import { start } from './start';
-import { callable, type PathLike } from './values';
 
 /** `skip` does not enter this entry; `skip-siblings` also passes over the rest of its directory. */
 export type WalkAction = 'skip' | 'skip-siblings' | 'stop';

@@ -2,7 +2,18 @@
 import { join } from 'node:path';
 
 /** As `enum command_kind` in session.h, followed by `enum task_kind` in directory.h. */
-export const Command = { open: 0, openFollow: 1, close: 2, list: 3, lstat: 4, stat: 5 } as const;
+export const Command = {
+  open: 0,
+  openFollow: 1,
+  close: 2,
+  list: 3,
+  lstat: 4,
+  readLink: 5,
+  read: 6,
+  readFollow: 7,
+  stat: 8,
+  peek: 9,
+} as const;
 
 declare const opaque: unique symbol;
 export type Pool = { readonly [opaque]: 'Pool' };

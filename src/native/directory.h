@@ -10,8 +10,16 @@
 
 #include "dirstream.h"
 
-// As `Command` in src/native/addon.ts, from `list` on.
-enum task_kind { TASK_LIST, TASK_LSTAT, TASK_STAT };
+// As `Command` in src/native/addon.ts, from `list` on. Those after TASK_READ may follow a link.
+enum task_kind {
+  TASK_LIST,
+  TASK_LSTAT,
+  TASK_READ_LINK,
+  TASK_READ,
+  TASK_READ_FOLLOW,
+  TASK_STAT,
+  TASK_PEEK,
+};
 
 struct task {
   enum task_kind kind;

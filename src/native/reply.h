@@ -3,7 +3,7 @@
 //   struct reply | name offsets, one more than entries | types | names | metadata rows, if any
 //
 // Offsets count from the struct. The answer to a question has the same shape, with an entry for
-// each name asked about.
+// each name asked about, whose own name is the answer's text.
 #pragma once
 
 #include "entries.h"

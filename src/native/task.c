@@ -3,6 +3,8 @@
 void worker_free(struct worker *worker) {
   entries_free(&worker->entries);
   free(worker->reply.data);
+  free(worker->rows.data);
+  free(worker->text.data);
   free(worker);
 }
 

@@ -18,6 +18,7 @@ struct worker {
   const atomic_bool *cancelled;
   struct entries entries;
   struct buffer reply;
+  struct buffer rows, text; // For answers.
   struct dirstream_block block;
 };
 

@@ -10,20 +10,25 @@ export class OutputError extends Error {
   }
 }
 
+/** Another process may have left a descriptor non-blocking, and Node has no poll to wait in. */
+export function whenReady(transfer: () => number): number {
+  for (let pause = 0.1; ; pause = Math.min(pause * 2, LONGEST_PAUSE_MS)) {
+    try {
+      return transfer();
+    } catch (error) {
+      if ((error as NodeJS.ErrnoException).code !== 'EAGAIN') throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
+    }
+  }
+}
+
 /** Returns when every byte is written. Blocking here is what holds the scan back for a slow reader. */
 export function writeAll(fd: number, bytes: Buffer, length: number = bytes.length): void {
-  let pause = 0.1;
-  for (let written = 0; written < length; ) {
-    try {
-      written += writeSync(fd, bytes, written, length - written);
-      pause = 0.1;
-    } catch (thrown) {
-      const error = thrown as NodeJS.ErrnoException;
-      if (error.code !== 'EAGAIN') throw new OutputError(error);
-      // Another process has left the descriptor non-blocking, and Node has no poll to wait in.
-      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, pause);
-      pause = Math.min(pause * 2, LONGEST_PAUSE_MS);
-    }
+  try {
+    for (let written = 0; written < length; )
+      written += whenReady(() => writeSync(fd, bytes, written, length - written));
+  } catch (error) {
+    throw new OutputError(error as NodeJS.ErrnoException);
   }
 }
 

@@ -1,6 +1,6 @@
 import type { BigIntStats, Dir } from 'node:fs';
 import { sep } from 'node:path';
-import { errnoOf } from '../core/errors';
+import { errnoOf, meansNoDescriptors } from '../core/errors';
 import type { Identity } from '../core/identity';
 import { Metadata } from '../core/metadata';
 import { type NamedEntry, packNames } from '../core/names';
@@ -71,17 +71,13 @@ export class PortableDirectory {
   }
 
   *answer(question: Question): FsSteps<Reply> {
-    const { metadata } = yield* answerByPath(this.prefix, question, () => this.closed);
+    const { metadata, text } = yield* answerByPath(this.prefix, question, () => this.closed);
+    const rows = [...question.names.keys()];
+    const texts = packNames(rows.map((row) => ({ name: text(row), type: 0 })));
+    // The reader has a remedy for this one.
+    const error = rows.map((row) => metadata.error(row)).find(meansNoDescriptors) ?? 0;
     const { slot, identity } = this;
-    return {
-      slot,
-      ...packNames([]),
-      metadata,
-      error: 0,
-      failedStep: 'read',
-      more: false,
-      identity,
-    };
+    return { slot, ...texts, metadata, error, failedStep: 'open', more: false, identity };
   }
 
   /** Not while a task is running. */

@@ -62,9 +62,9 @@ export function* readWhole(path: ByteString): FsSteps<NamedEntry[]> {
   return names.map((name) => ({ name, type: TypeCode.unknown }));
 }
 
-export function openStream(path: ByteString): FsSteps<Dir> {
+export function openStream(path: ByteString, bufferSize = 1024): FsSteps<Dir> {
   // Node accepts 'buffer' here, though its types do not say so.
-  const options = { encoding: 'buffer' as BufferEncoding, bufferSize: 1024 };
+  const options = { encoding: 'buffer' as BufferEncoding, bufferSize };
   const exactPath = Buffer.from(path, 'latin1');
   return call(
     () => fs.opendirSync(exactPath, options),

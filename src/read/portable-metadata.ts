@@ -1,11 +1,10 @@
 import fs, { type BigIntStats } from 'node:fs';
+import { nanosecondsOf as nanoseconds, secondsOf as seconds } from '../core/clock';
 import { errnoOf } from '../core/errors';
 import type { Identity } from '../core/identity';
 import { Field, fieldsIn, type Metadata } from '../core/metadata';
 import { type ByteString, isAscii } from '../core/text';
 import { call, type FsSteps } from './fs-steps';
-
-const BILLION = 1_000_000_000n;
 
 /** node:fs takes a string as UTF-8, so any other path must go as a Buffer. */
 export function fsPath(path: ByteString): string | Buffer {
@@ -28,9 +27,6 @@ export function identityOf({ dev, ino }: BigIntStats): Identity {
   };
 }
 
-const nanoseconds = (time: bigint): bigint => ((time % BILLION) + BILLION) % BILLION;
-const seconds = (time: bigint): bigint => (time - nanoseconds(time)) / BILLION;
-
 const READ_FIELD: Record<number, (stats: BigIntStats) => number | bigint> = {
   [Field.error]: () => 0,
   [Field.mode]: (stats) => stats.mode,
@@ -47,7 +43,8 @@ const READ_FIELD: Record<number, (stats: BigIntStats) => number | bigint> = {
   [Field.changedNanoseconds]: (stats) => nanoseconds(stats.ctimeNs),
   [Field.accessed]: (stats) => seconds(stats.atimeNs),
   [Field.accessedNanoseconds]: (stats) => nanoseconds(stats.atimeNs),
-  [Field.born]: (stats) => (stats.birthtimeNs >= BILLION ? seconds(stats.birthtimeNs) : Number.NaN),
+  [Field.born]: (stats) =>
+    seconds(stats.birthtimeNs) > 0 ? seconds(stats.birthtimeNs) : Number.NaN,
   [Field.bornNanoseconds]: (stats) => nanoseconds(stats.birthtimeNs),
   [Field.specialDevice]: (stats) => stats.rdev,
   [Field.blockSize]: (stats) => stats.blksize,

@@ -1,4 +1,4 @@
-import { causeOf } from '../core/errors';
+import { meansNoDescriptors } from '../core/errors';
 import type { Question } from '../core/question';
 import type { ByteString } from '../core/text';
 import { type FsSteps, runBlocking, runInBackground } from './fs-steps';
@@ -8,14 +8,20 @@ import { NO_PARENT, type Reader, type ReadOptions, type Reply, type Slot } from 
 /** No task starts while this many entries lie uncollected, so a slow consumer stops the scan. */
 const UNCOLLECTED_ENTRIES = 32 * 1024;
 
+type Task = 'list' | Question;
+
 interface Tenant {
   readonly directory: PortableDirectory;
-  task: 'list' | Question | undefined;
+  task: Task | undefined;
   running: boolean;
 }
 
+function stepsOf({ directory }: Tenant, task: Task): FsSteps<Reply> {
+  return task === 'list' ? directory.list() : directory.answer(task);
+}
+
 function lackedDescriptors({ error, failedStep }: Reply): boolean {
-  return error !== 0 && failedStep === 'open' && /^E[MN]FILE$/.test(causeOf(error).code);
+  return failedStep === 'open' && meansNoDescriptors(error);
 }
 
 /** The engine on node:fs. It schedules tasks as the native pool does, on libuv's threads. */
@@ -70,7 +76,7 @@ export class PortableReader implements Reader {
   wait(): Promise<void> | undefined {
     if (this.blocks) {
       const next = this.takeTask();
-      if (next) this.deliver(next.tenant, runBlocking(next.steps));
+      if (next) this.deliver(next.tenant, runBlocking(stepsOf(next.tenant, next.task)));
     }
     if (this.blocks || this.finished.length > 0 || this.failure) return undefined;
     return new Promise((resolve) => {
@@ -95,12 +101,12 @@ export class PortableReader implements Reader {
     return this.tenants[slot] as Tenant;
   }
 
-  private takeTask(): { tenant: Tenant; steps: FsSteps<Reply> } | undefined {
+  private takeTask(): { tenant: Tenant; task: Task } | undefined {
     for (let tenant = this.queue.pop(); tenant; tenant = this.queue.pop()) {
-      const { directory, task } = tenant;
+      const { task } = tenant;
       if (!task) continue; // It was started from an earlier ranking.
       tenant.task = undefined;
-      return { tenant, steps: task === 'list' ? directory.list() : directory.answer(task) };
+      return { tenant, task };
     }
     return undefined;
   }
@@ -109,15 +115,15 @@ export class PortableReader implements Reader {
     while (this.running < this.ceiling && this.finishedEntries < UNCOLLECTED_ENTRIES) {
       const next = this.takeTask();
       if (!next) return;
-      this.start(next.tenant, next.steps);
+      this.start(next.tenant, next.task);
     }
   }
 
-  private start(tenant: Tenant, steps: FsSteps<Reply>): void {
+  private start(tenant: Tenant, task: Task): void {
     const alone = this.ceiling === 1;
     tenant.running = true;
     this.running++;
-    runInBackground(steps, (error, reply) => {
+    runInBackground(stepsOf(tenant, task), (error, reply) => {
       tenant.running = false;
       this.running--;
       if (tenant.directory.closed) {
@@ -128,7 +134,7 @@ export class PortableReader implements Reader {
       } else if (lackedDescriptors(reply) && !alone) {
         // Narrow the pool and try again: only a task that fails on its own has really failed.
         this.ceiling = Math.max(1, Math.min(this.ceiling, this.running));
-        tenant.task = 'list';
+        tenant.task = task;
         this.queue.push(tenant);
       } else {
         this.deliver(tenant, reply);

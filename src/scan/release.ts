@@ -1,7 +1,7 @@
 // The scanner's results as a flow. Nothing is read unless the consumer pulls: that is the
 // back-pressure.
 import { Batch, type Flow, settled } from '../core/flow';
-import type { Progress, ScanPlan } from './plan';
+import type { Gate, Progress, ScanPlan } from './plan';
 import { Scanner } from './scanner';
 import { type Content, Visit } from './visit';
 
@@ -17,22 +17,28 @@ export function* scanFlow(plan: ScanPlan, progress: Progress): Flow {
   }
 }
 
-function* inTreeOrder({ schedule, top, repeats }: Scanner, { mayEnter }: ScanPlan): Flow {
+function* passesGates(
+  { origin, originIndex }: Visit,
+  gates: readonly Gate[],
+): Generator<Promise<unknown>, boolean, void> {
+  for (const gate of gates)
+    if (origin && !(yield* settled(gate(origin, originIndex)))) return false;
+  return true;
+}
+
+function* inTreeOrder(scanner: Scanner, { gates, unique }: ScanPlan): Flow {
+  const { schedule, top, repeats } = scanner;
   // What remains to be released, the next item last. A stack, since recursion would overflow.
   const remaining: Content[] = [top];
   for (let item = remaining.pop(); item; item = remaining.pop()) {
     if (item instanceof Visit) {
-      if (
-        mayEnter &&
-        item.origin &&
-        !item.begun &&
-        !(yield* settled(mayEnter(item.origin, item.originIndex)))
-      ) {
+      const isBarred = gates.length > 0 && !item.begun && !(yield* passesGates(item, gates));
+      while (!isBarred && !item.contents) yield* schedule.advance();
+      if (isBarred || (unique && !item.begun && !scanner.claim(item.folder))) {
         schedule.drop(item);
         continue;
       }
       item.begun = true;
-      while (!item.contents) yield* schedule.advance();
       if (!item.finished) remaining.push(item);
       const contents = schedule.take(item) ?? [];
       for (let last = contents.length - 1; last >= 0; last--) remaining.push(contents[last]);

@@ -4,7 +4,7 @@ import { identityKey } from '../core/identity';
 import type { Listing } from '../core/listing';
 import { BASIC_FIELDS, IDENTITY_FIELDS } from '../core/metadata';
 import type { Inquiry } from '../core/question';
-import { type RootPath, splitRoot } from '../core/root-path';
+import { locate, type RootPath, splitRoot } from '../core/root-path';
 import type { Root } from './roots';
 
 interface Sighting {
@@ -16,7 +16,12 @@ function truePlace({ path, listing, directoryKey }: Root): RootPath {
   // Only a directory can be spelled without its name (`.`, `link/`). A link is its own entry.
   if (!directoryKey || listing.followed) return path;
   try {
-    return splitRoot(realpathSync.native(Buffer.from(path.parent + path.name, 'latin1'), 'latin1'));
+    return splitRoot(
+      realpathSync.native(
+        Buffer.from(locate(listing.folder.base, path.parent + path.name), 'latin1'),
+        'latin1',
+      ),
+    );
   } catch {
     return path; // Reading it will fail as well, and say why.
   }

@@ -20,7 +20,7 @@ export interface Root {
 
 /** Finds out what each root is. A directory that was given before, however spelled, is left out. */
 export function* resolveRoots(
-  { roots: typed, followSymlinks }: ScanPlan,
+  { roots: typed, base, followSymlinks }: ScanPlan,
   entryFields: FieldSet,
 ): Inquiry<(Root | ScanError)[]> {
   const names = typed ?? [IMPLIED_ROOT.name];
@@ -52,7 +52,7 @@ export function* resolveRoots(
     const metadata = Metadata.empty(entryFields, 1);
     metadata.copyRow(0, isDirectory ? targets : own, row);
     const type = typeOfMode(metadata.get(0, Field.mode));
-    const anchor = new Folder(undefined, path.parent, path.parent);
+    const anchor = new Folder(undefined, path.parent, path.parent, base);
     const listing = new Listing(anchor, packNames([{ name: path.name, type }]), metadata);
     if (isDirectory && isLink(row)) listing.followed = new Set([0]);
     roots.push({ path, listing, directoryKey });

@@ -16,9 +16,15 @@ import { Schedule } from './schedule';
 import { followLinks, resolveUnknownTypes } from './true-types';
 import type { Content, Visit } from './visit';
 
+interface RuleLists {
+  readonly listed: readonly Rule[];
+  readonly unlisted: readonly Rule[];
+}
+
 /** Decides, for each listing as it arrives, what in it is listed and what is entered. */
 export class Scanner implements Descent {
   readonly schedule: Schedule;
+  readonly childrenFirst: boolean;
   /** Its contents are the roots. */
   readonly top: Visit;
   /** Known once `top` has finished, where roots might be listed twice. */
@@ -28,18 +34,26 @@ export class Scanner implements Descent {
   private readonly ancestors = new Ancestors();
   private readonly rootKeys = new Set<string>();
   private readonly rootFolders = new WeakMap<Visit, Folder>();
-  private readonly typeRules: readonly Rule[];
-  private readonly allRules: readonly Rule[];
+  /** With `unique`, the directories whose results have been released. */
+  private readonly claimed = new Set<string>();
+  private readonly rootRules: RuleLists;
+  private readonly entryRules: RuleLists;
 
   constructor(
     private readonly plan: ScanPlan,
     private readonly progress: Progress,
   ) {
     this.fields = BASIC_FIELDS | plan.fields | (plan.followSymlinks ? IDENTITY_FIELDS : 0);
-    this.typeRules = plan.followSymlinks
+    const typeRules = plan.followSymlinks
       ? [resolveUnknownTypes, followLinks(this.ancestors)]
       : [resolveUnknownTypes];
-    this.allRules = [...this.typeRules, ...plan.selection];
+    const listsAfter = (rules: Rule[]): RuleLists => ({
+      listed: [...rules, ...plan.selection, ...plan.arrangement],
+      unlisted: [...rules, ...plan.arrangement],
+    });
+    this.rootRules = listsAfter(typeRules);
+    this.entryRules = listsAfter([...plan.screening, ...typeRules, ...plan.exclusions]);
+    this.childrenFirst = plan.childrenFirst;
 
     const statTypes = plan.statTypes | (1 << TypeCode.unknown);
     this.schedule = new Schedule(
@@ -48,7 +62,7 @@ export class Scanner implements Descent {
       progress,
       (visit, reply) => this.onListing(visit, reply),
     );
-    this.top = this.schedule.addAnchor(new Folder(undefined, '', ''), undefined);
+    this.top = this.schedule.addAnchor(new Folder(undefined, '', '', plan.base), undefined);
     this.schedule.pursue(this.top, this.startRoots());
   }
 
@@ -82,6 +96,12 @@ export class Scanner implements Descent {
     return this.schedule.addChild(visit, folder, listing, index, follow);
   }
 
+  /** Whether this is the first path to its directory. Calls must come in tree order. */
+  claim({ identity }: Folder): boolean {
+    const known = this.claimed.size;
+    return !identity || this.claimed.add(identityKey(identity)).size > known;
+  }
+
   private onListing(visit: Visit, reply: Reply): void {
     const { folder } = visit;
     const wasOpened = !reply.error || reply.failedStep !== 'open';
@@ -105,7 +125,8 @@ export class Scanner implements Descent {
     if (ancestor) return [loopError(folder.path, folder.depth - 1, ancestor.path)];
     const isOtherRoot =
       this.rootKeys.size > 0 && folder.depth > 1 && this.rootKeys.has(identityKey(identity));
-    return isOtherRoot ? [] : undefined;
+    const isClaimed = this.claimed.size > 0 && this.claimed.has(identityKey(identity));
+    return isOtherRoot || isClaimed ? [] : undefined;
   }
 
   /** Applies the rules, and concludes at once unless one of them needs the file system. */
@@ -117,7 +138,8 @@ export class Scanner implements Descent {
   ): void {
     const review = new Review(listing, this.fields);
     if (!isListed) review.matches = [];
-    const rules = isListed ? this.allRules : this.typeRules;
+    const lists = reply ? this.entryRules : this.rootRules;
+    const rules = isListed ? lists.listed : lists.unlisted;
     for (let next = 0; next < rules.length; next++) {
       const inquiry = rules[next](review);
       if (!inquiry) continue;

@@ -1,7 +1,9 @@
 import type { Folder } from '../core/folder';
-import type { Listing } from '../core/listing';
+import { Listing } from '../core/listing';
 import { Field, Metadata } from '../core/metadata';
 import type { Answer, Inquiry, Question } from '../core/question';
+import { locate } from '../core/root-path';
+import type { ByteString } from '../core/text';
 import { Turns } from '../core/turns';
 import { createReader, type Engine } from '../read/engine';
 import { NO_PARENT, type Reader, type ReadOptions, type Reply } from '../read/reader';
@@ -20,12 +22,20 @@ function weigh(listing: Listing): number {
   return BYTES_PER_LISTING + count * BYTES_PER_ENTRY + names + (metadata?.byteLength ?? 0);
 }
 
-function answerIn(reply: Reply, { names, fields }: Question): Answer {
-  if (reply.metadata) return { metadata: reply.metadata };
+/** An anchor is no directory of its own, so the reader knows its entries by their paths. */
+function pathInAnchor({ base, segment }: Folder, name: ByteString): ByteString {
+  return locate(base, segment + name);
+}
+
+function answerIn(reply: Reply, folder: Folder, { names, fields }: Question): Answer {
+  if (reply.metadata) {
+    const texts = new Listing(folder, reply, undefined);
+    return { metadata: reply.metadata, text: (row) => texts.rawName(row) };
+  }
   // The directory itself could not be reached, which is then the answer for every name in it.
   const metadata = Metadata.empty(fields, names.length);
   for (const row of names.keys()) metadata.set(row, Field.error, reply.error);
-  return { metadata };
+  return { metadata, text: () => '' };
 }
 
 /** Keeps the reader working on what will be printed first, and holds results until they are taken. */
@@ -64,7 +74,7 @@ export class Schedule {
   /** Children must be added in the order of output, and before their parent's delivery. */
   addChild(parent: Visit, folder: Folder, origin: Listing, index: number, follow: boolean): Visit {
     const visit = new Visit(this.frontier.claimSlot(), folder, origin, index);
-    const name = parent.origin ? folder.name : parent.folder.segment + folder.name;
+    const name = parent.origin ? folder.name : pathInAnchor(parent.folder, folder.name);
     this.reader.open(visit.slot, parent.slot, name, follow);
     this.reader.list(visit.slot);
     this.frontier.insertBefore(visit, parent);
@@ -78,8 +88,9 @@ export class Schedule {
     if (step.done) return;
     visit.inquiry = inquiry;
     visit.question = step.value;
-    const prefix = visit.origin ? '' : visit.folder.segment;
-    const names = prefix ? step.value.names.map((name) => prefix + name) : step.value.names;
+    const names = visit.origin
+      ? step.value.names
+      : step.value.names.map((name) => pathInAnchor(visit.folder, name));
     this.reader.ask(visit.slot, { ...step.value, names });
   }
 
@@ -133,7 +144,7 @@ export class Schedule {
     const visit = this.frontier.at(reply.slot);
     if (!visit) return;
     const { inquiry, question } = visit;
-    if (inquiry && question) this.pursue(visit, inquiry, answerIn(reply, question));
+    if (inquiry && question) this.pursue(visit, inquiry, answerIn(reply, visit.folder, question));
     else this.onListing(visit, reply);
   };
 

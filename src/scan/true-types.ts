@@ -12,7 +12,7 @@ export const resolveUnknownTypes: Rule = (review) =>
 
 function* takeTypesFromMetadata(review: Review): Inquiry {
   const { listing } = review;
-  const unknown = review.present.filter((index) => listing.type(index) === TypeCode.unknown);
+  const unknown = review.ofType(TypeCode.unknown);
   yield* review.fetchMetadata(unknown);
   for (const index of unknown)
     listing.setType(index, typeOfMode(review.metadata.get(index, Field.mode)));
@@ -26,7 +26,7 @@ export function followLinks(ancestors: Ancestors): Rule {
 
 function* resolveLinks(review: Review, ancestors: Ancestors): Inquiry {
   const { listing } = review;
-  const links = review.present.filter((index) => listing.type(index) === TypeCode.link);
+  const links = review.ofType(TypeCode.link);
   if (links.length === 0) return;
   const { metadata: targets } = yield review.question('stat', links);
 

@@ -11,6 +11,8 @@ export interface Use {
   readonly words: string;
 }
 
+export type Apply = (query: Query, use: Use) => void;
+
 /** All there is to know about a flag. Parsing and help are both driven by this. */
 export interface Flag {
   readonly long: string;
@@ -21,7 +23,15 @@ export interface Flag {
   readonly help: string;
   /** Flags that it makes no sense beside. */
   readonly conflicts?: readonly string[];
-  apply(query: Query, use: Use): void;
+  /** Whether it is applied before all others, which depend on it. */
+  readonly early?: true;
+
+  /** A flag is either a filter, or does something to the query. */
+  filter?(value: string): Filter;
+  apply?: Apply;
+  /** Filters of one family are alternatives to each other, unless they are rivals. */
+  readonly family?: string;
+  readonly rival?: string;
 }
 
 export interface FlagGroup {
@@ -35,16 +45,18 @@ export function numberIn(text: string): number {
 }
 
 /** For a flag that is one call on the builder. */
-export function refines(call: (search: Scan, value: string) => Scan): Flag['apply'] {
-  return (query, { flag, value, words }) => {
-    call(scan(), value); // A bad value is refused even if a later use replaces it.
-    query.refinements.set(flag.long, { words, value: (search) => call(search, value) });
-  };
+export function refines(call: (search: Scan, value: string) => Scan): Apply {
+  return (query, { value, words }) =>
+    query.refinements.push({ words, value: (search) => call(search, value) });
 }
 
-/** For a flag that is a filter. Uses that name the same family are alternatives. */
-export function keeps(make: (value: string) => Filter, family?: string): Flag['apply'] {
-  return (query, { value, words }) => {
-    query.terms.push({ words, value: { filter: make(value), family } });
+/** The same, where only the last use counts, so that an earlier one can contradict nothing. */
+export function replaces(call: (search: Scan, value: string) => Scan): Apply {
+  return (query, use) => {
+    call(scan(), use.value); // A bad value is refused all the same.
+    query.refinements = query.refinements.filter(
+      ({ words }) => !words.startsWith(`${use.flag.long} `),
+    );
+    refines(call)(query, use);
   };
 }

@@ -1,8 +1,8 @@
 import { ENGINES, type Engine } from '../../read/engine';
 import type { Query } from '../query';
-import { type Flag, type FlagGroup, refines } from './flag';
+import { type Apply, type FlagGroup, refines } from './flag';
 
-function shows(what: Query['instead']): Flag['apply'] {
+function shows(what: Query['instead']): Apply {
   return (query) => {
     query.instead ??= what;
   };

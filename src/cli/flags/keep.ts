@@ -1,6 +1,20 @@
-import { ext, name } from '../../filter/name';
+import { CLOCKS, type Clock } from '../../core/clock';
+import {
+  executable,
+  links,
+  newer,
+  newerFile,
+  older,
+  owner,
+  perm,
+  size,
+} from '../../filter/metadata';
+import { contains, ext, name } from '../../filter/name';
+import { path } from '../../filter/path';
+import { broken, empty } from '../../filter/probes';
+import { pathRegex, regex } from '../../filter/regex';
 import { KNOWN_TYPES, parseType, type } from '../../filter/type';
-import { type FlagGroup, keeps } from './flag';
+import { type FlagGroup, refines } from './flag';
 
 export const KEEP: FlagGroup = {
   title: 'What to keep',
@@ -10,30 +24,140 @@ export const KEEP: FlagGroup = {
       short: '-e',
       value: 'EXT',
       help: 'Names with this extension, in any case: jpg, tar.gz, jpg,png',
-      apply: keeps(ext, 'ext'),
+      filter: ext,
+      family: 'ext',
+    },
+    {
+      long: '--match',
+      short: '-m',
+      value: 'TEXT',
+      help: 'Names that contain the text',
+      filter: contains,
+      family: 'match',
     },
     {
       long: '--name',
       short: '-n',
       value: 'GLOB',
       help: 'Names that match the glob as a whole',
-      apply: keeps(name, 'name'),
+      filter: name,
+      family: 'name',
+    },
+    {
+      long: '--path',
+      short: '-p',
+      value: 'GLOB',
+      help: 'Paths below the root that match the glob; only ** crosses a /',
+      filter: path,
+      family: 'path',
+    },
+    {
+      long: '--regex',
+      value: 'RE',
+      help: 'Names in which the regular expression matches',
+      filter: regex,
+      family: 'regex',
+    },
+    {
+      long: '--path-regex',
+      value: 'RE',
+      help: 'The same for the path below the root',
+      filter: pathRegex,
+      family: 'pathRegex',
     },
     {
       long: '--files-only',
       short: '-f',
       help: 'Regular files',
-      conflicts: ['--dirs-only'],
-      apply: keeps(() => type('file'), 'type'),
+      filter: () => type('file'),
+      family: 'type',
+      rival: '--dirs-only',
     },
-    { long: '--dirs-only', help: 'Directories', apply: keeps(() => type('dir'), 'type') },
+    {
+      long: '--dirs-only',
+      help: 'Directories',
+      filter: () => type('dir'),
+      family: 'type',
+      rival: '--files-only',
+    },
     {
       long: '--type',
       short: '-t',
       value: 'TYPE',
       choices: KNOWN_TYPES,
       help: 'Entries of this type, by name or first letter',
-      apply: keeps((value) => type(...value.split(',').map(parseType)), 'type'),
+      filter: (value) => type(...value.split(',').map(parseType)),
+      family: 'type',
+    },
+    { long: '--executable', help: 'Files with an execute bit', filter: executable },
+    { long: '--empty', help: 'Empty files and directories', filter: empty },
+    { long: '--broken', help: 'Links that resolve to nothing', filter: broken },
+    {
+      long: '--size',
+      short: '-S',
+      value: 'SPEC',
+      help: 'Files by size: +10M at least, -1k at most, 1M..5M, 512',
+      filter: size,
+    },
+    {
+      long: '--newer',
+      value: 'WHEN',
+      help: 'At or after: 15min, 3d, yesterday, 2024-03-01',
+      filter: newer,
+    },
+    { long: '--older', value: 'WHEN', help: 'Before that time', filter: older },
+    {
+      long: '--newer-file',
+      value: 'FILE',
+      help: "Later than FILE's modification time",
+      filter: newerFile,
+    },
+    {
+      long: '--time',
+      value: 'WHICH',
+      choices: CLOCKS,
+      help: 'The clock for filters, sorting and output',
+      apply: refines((search, value) => search.time(value as Clock)),
+    },
+    {
+      long: '--owner',
+      value: 'USER[:GROUP]',
+      help: 'By owner or group, as names or numbers',
+      filter: owner,
+    },
+    {
+      long: '--perm',
+      value: 'MODE',
+      help: 'By mode: 644 exactly, -u+x all of these bits, /222 any',
+      filter: perm,
+    },
+    {
+      long: '--links',
+      value: 'N',
+      help: 'By hard links: 2 exactly, +2 more, -2 fewer',
+      filter: links,
+    },
+    {
+      long: '--not',
+      help: 'Negate the filter right after it',
+      apply: (query) => query.filters.negateNext(),
+    },
+    {
+      long: '--or',
+      help: 'Start another set of filters',
+      apply: (query) => query.filters.closeSet(),
+    },
+    {
+      long: '--ignore-case',
+      short: '-i',
+      help: 'Ignore case in all patterns',
+      apply: refines((search) => search.ignoreCase()),
+    },
+    {
+      long: '--case-sensitive',
+      short: '-s',
+      help: 'Mind case in all patterns; by default only one with a capital does',
+      apply: refines((search) => search.caseSensitive()),
     },
   ],
 };

@@ -26,5 +26,12 @@ export const OUTPUT: FlagGroup = {
         query.stats = true;
       },
     },
+    {
+      long: '--debug',
+      help: 'At the start, show the stages of the search on stderr',
+      apply: (query) => {
+        query.debug = true;
+      },
+    },
   ],
 };

@@ -1,15 +1,16 @@
 import type { Scan } from '../../builder';
-import { type Flag, type FlagGroup, numberIn, refines } from './flag';
+import { changeDirectory, readNamedFile } from '../files';
+import { type Apply, type FlagGroup, numberIn, refines, replaces } from './flag';
 
-function descends(recursive: boolean): Flag['apply'] {
+function descends(recursive: boolean): Apply {
   return (query, { words }) => {
     query.recursive = { words, value: recursive };
   };
 }
 
-function limitsDepth(call: (search: Scan, depth: number) => Scan): Flag['apply'] {
+function limitsDepth(call: (search: Scan, depth: number) => Scan): Apply {
   return (query, use) => {
-    refines((search, value) => call(search, numberIn(value)))(query, use);
+    replaces((search, value) => call(search, numberIn(value)))(query, use);
     descends(true)(query, use);
   };
 }
@@ -22,6 +23,20 @@ export const WHERE: FlagGroup = {
       value: 'PATH',
       help: 'A root, the same as giving it without a flag',
       apply: (query, { value }) => query.roots.push(value),
+    },
+    {
+      long: '--roots-from',
+      value: 'FILE',
+      help: 'More roots, one on a line or ended by NULs; - is stdin',
+      apply: refines((search, value) => search.rootsFrom(readNamedFile(value))),
+    },
+    {
+      long: '--base-directory',
+      short: '-C',
+      value: 'DIR',
+      help: 'Behave as if started in DIR',
+      early: true,
+      apply: (_, { value }) => changeDirectory(value),
     },
     { long: '--recursive', short: '-r', help: 'Descend into directories', apply: descends(true) },
     { long: '--flat', help: 'List one level (the default)', apply: descends(false) },
@@ -43,6 +58,39 @@ export const WHERE: FlagGroup = {
       short: '-L',
       help: 'Treat a link as what it points to',
       apply: refines((search) => search.followSymlinks()),
+    },
+    {
+      long: '--unique',
+      help: 'Enter each directory once, whatever leads to it',
+      apply: refines((search) => search.unique()),
+    },
+    {
+      long: '--one-file-system',
+      help: 'List mount points, but do not enter them',
+      apply: refines((search) => search.oneFileSystem()),
+    },
+    {
+      long: '--exclude',
+      short: '-E',
+      value: 'GLOB',
+      help: 'Neither list nor enter what matches; a trailing / means directories',
+      apply: refines((search, value) => search.exclude(value)),
+    },
+    {
+      long: '--exclude-containing',
+      value: 'NAME',
+      help: 'Neither list nor enter a directory that holds NAME',
+      apply: refines((search, value) => search.excludeContaining(value)),
+    },
+    {
+      long: '--no-hidden',
+      help: 'Neither list nor enter names that begin with a dot',
+      apply: refines((search) => search.noHidden()),
+    },
+    {
+      long: '--prune',
+      help: 'Do not enter a directory that matched',
+      apply: refines((search) => search.prune()),
     },
     {
       long: '--workers',

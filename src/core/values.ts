@@ -1,7 +1,7 @@
 // Checks on what callers pass, for those that have no compiler to do it.
 import { fileURLToPath } from 'node:url';
-import { OptionError } from '../core/errors';
-import { type ByteString, toByteString } from '../core/text';
+import { OptionError } from './errors';
+import { type ByteString, toByteString } from './text';
 
 /** Bytes are for a path that is not UTF-8. */
 export type PathLike = string | Uint8Array | URL;
@@ -30,4 +30,10 @@ export function wholeNumber(value: number, least: number, most?: number): number
 export function callable<Callback>(what: string, value: Callback): Callback {
   if (typeof value !== 'function') throw new OptionError(`${what} must be a function`);
   return value;
+}
+
+/** @internal */
+export function oneOf<Choice extends string>(choices: readonly Choice[], value: string): Choice {
+  if (choices.includes(value as Choice)) return value as Choice;
+  throw new OptionError(`expected one of ${choices.join(', ')}`);
 }

@@ -1,0 +1,68 @@
+// Names of users and groups, for which Node has no call.
+import type childProcess from 'node:child_process';
+import { readFileSync } from 'node:fs';
+import { userInfo } from 'node:os';
+
+interface Account {
+  readonly name: string;
+  readonly id: number;
+}
+
+function parseAccounts(text: string): Account[] {
+  return [...text.matchAll(/^([^:#\n]+):[^:\n]*:(\d+):/gm)].map(([, name, id]) => ({
+    name,
+    id: Number(id),
+  }));
+}
+
+function orNone(read: () => Account[]): Account[] {
+  try {
+    return read();
+  } catch {
+    return []; // Not every system has every source.
+  }
+}
+
+class Accounts {
+  private local: Account[] | undefined = undefined;
+  private readonly names = new Map<number, string>();
+
+  constructor(
+    private readonly database: 'passwd' | 'group',
+    private readonly own: () => Account[],
+  ) {}
+
+  idOf(name: string): number | undefined {
+    return this.find(name, (account) => account.name === name)?.id;
+  }
+
+  /** The number itself, where it has no name. */
+  nameOf(id: number): string {
+    const name =
+      this.names.get(id) ??
+      this.find(String(id), (account) => account.id === id)?.name ??
+      String(id);
+    this.names.set(id, name);
+    return name;
+  }
+
+  private find(key: string, isWanted: (account: Account) => boolean): Account | undefined {
+    this.local ??= [
+      ...orNone(() => parseAccounts(readFileSync(`/etc/${this.database}`, 'utf8'))),
+      ...orNone(this.own),
+    ];
+    return this.local.find(isWanted) ?? orNone(() => this.askDirectoryService(key)).find(isWanted);
+  }
+
+  private askDirectoryService(key: string): Account[] {
+    const { execFileSync } = require('node:child_process') as typeof childProcess;
+    return parseAccounts(
+      execFileSync('getent', ['--', this.database, key], { encoding: 'utf8', stdio: 'pipe' }),
+    );
+  }
+}
+
+export const users = new Accounts('passwd', () => [
+  { name: userInfo().username, id: userInfo().uid },
+]);
+export const groups = new Accounts('group', () => []);

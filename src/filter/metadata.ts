@@ -1,0 +1,161 @@
+// Filters on what a stat tells.
+import { lstatSync, statSync } from 'node:fs';
+import { clockFields, nanosecondsOf, secondsOf } from '../core/clock';
+import { TypeCode } from '../core/entry-type';
+import { causeOf, errnoOf, OptionError } from '../core/errors';
+import { Field, type FieldSet, fieldSet, type Metadata } from '../core/metadata';
+import { locate } from '../core/root-path';
+import { fromByteString } from '../core/text';
+import { type PathLike, pathBytes } from '../core/values';
+import { Filter, Need, renamed, requireText, type Settings, type Test } from './filter';
+import { and } from './logic';
+import { type } from './type';
+import { parseMode } from './values/mode';
+import { parseOwner } from './values/owner';
+import { parseSize } from './values/size';
+import { type Instant, instantOf, parseTime } from './values/time';
+
+type RowCheck = (metadata: Metadata, row: number) => boolean | undefined;
+
+function rowTest(fields: FieldSet, check: RowCheck): Test {
+  return {
+    fields,
+    check: ({ metadata }, index) => (metadata?.has(index) ? check(metadata, index) : undefined),
+  };
+}
+
+function rowFilter(name: string, fields: number[], check: RowCheck): Filter {
+  return new Filter(name, {
+    kind: 'test',
+    need: Need.metadata,
+    bind: () => rowTest(fieldSet(...fields), check),
+  });
+}
+
+function rangeFilter(name: string, field: number, least: number, most: number): Filter {
+  return rowFilter(name, [field], (metadata, row) => {
+    const value = metadata.get(row, field);
+    return value >= least && value <= most;
+  });
+}
+
+function amongFiles(filter: Filter): Filter {
+  return renamed(filter.name, and(type('file'), filter));
+}
+
+function asText(what: string, value: string | number): string {
+  const text = typeof value === 'number' ? String(value) : value;
+  requireText(what, [text]);
+  return text;
+}
+
+/** Regular files by size: `+10M` at least, `-1k` at most, `1M..5M` both, `512` exactly. */
+export function size(spec: string | number): Filter {
+  const { least, most } = parseSize(asText('a size', spec));
+  return amongFiles(rangeFilter(`size(${spec})`, Field.size, least, most));
+}
+
+/** By the number of hard links: `2` exactly, `+2` more, `-2` fewer. */
+export function links(spec: string | number): Filter {
+  const [, sign, digits] = /^([+-]?)(\d{1,15})$/.exec(asText('a number', spec).trim()) ?? [];
+  if (!digits)
+    throw new OptionError('expected a number such as 2 (exactly), +2 (more) or -2 (fewer)');
+  const count = Number(digits);
+  const name = `links(${spec})`;
+  if (sign === '+') return rangeFilter(name, Field.links, count + 1, Number.POSITIVE_INFINITY);
+  return rangeFilter(name, Field.links, sign ? 0 : count, sign ? count - 1 : count);
+}
+
+/** `USER`, `USER:GROUP` or `:GROUP`, by name or number. */
+export function owner(spec: string | number): Filter {
+  const { uid, gid } = parseOwner(asText('an owner', spec));
+  return rowFilter(
+    `owner(${spec})`,
+    [Field.uid, Field.gid],
+    (metadata, row) =>
+      (uid === undefined || metadata.get(row, Field.uid) === uid) &&
+      (gid === undefined || metadata.get(row, Field.gid) === gid),
+  );
+}
+
+/** As find's -perm: `644` exactly, `-u+x` all of these bits, `/222` any of them. */
+export function perm(mode: string): Filter {
+  requireText('a mode as text', [mode]);
+  const { relation, bits, directoryBits } = parseMode(mode);
+  return rowFilter(`perm(${mode})`, [], (metadata, row) => {
+    const actual = metadata.get(row, Field.mode);
+    const wanted = actual >> 12 === TypeCode.dir ? directoryBits : bits;
+    if (relation === 'exactly') return (actual & 0o7777) === wanted;
+    return relation === 'all' || wanted === 0
+      ? (actual & wanted) === wanted
+      : (actual & wanted) !== 0;
+  });
+}
+
+/** Regular files with any execute bit. */
+export function executable(): Filter {
+  return amongFiles(renamed('executable', perm('/111')));
+}
+
+/** `passes` is told by how much an entry's time lies after the instant, in a unit of no meaning. */
+function timeFilter(
+  name: string,
+  instantFor: (settings: Settings) => Instant,
+  passes: (lead: number) => boolean,
+): Filter {
+  const bind = (settings: Settings): Test => {
+    const { seconds, nanoseconds } = instantFor(settings);
+    const { clock = 'modified' } = settings;
+    const field = Field[clock];
+    return rowTest(clockFields(clock), (metadata, row) => {
+      const lead = metadata.get(row, field) - seconds;
+      return Number.isNaN(lead)
+        ? undefined
+        : passes(lead || metadata.get(row, field + 1) - nanoseconds);
+    });
+  };
+  return new Filter(name, { kind: 'test', need: Need.metadata, bind });
+}
+
+function momentFilter(
+  label: string,
+  when: string | Date,
+  passes: (lead: number) => boolean,
+): Filter {
+  if (when instanceof Date && !Number.isNaN(when.getTime())) {
+    const instant = instantOf(when.getTime());
+    return timeFilter(`${label}(${when.toISOString()})`, () => instant, passes);
+  }
+  requireText('a time', [when]);
+  // An age counts from the start of each search, so that a kept filter does not grow stale.
+  const resolve = (): Instant => parseTime(when as string, Date.now());
+  resolve();
+  return timeFilter(`${label}(${when})`, resolve, passes);
+}
+
+/** At or after a time, such as `3d`, `yesterday` or `2024-03-01 14:30`. */
+export function newer(when: string | Date): Filter {
+  return momentFilter('newer', when, (lead) => lead >= 0);
+}
+
+/** Before that time. */
+export function older(when: string | Date): Filter {
+  return momentFilter('older', when, (lead) => lead < 0);
+}
+
+/** Later than the file's modification time, as it is when the search starts. */
+export function newerFile(file: PathLike): Filter {
+  const path = pathBytes(file);
+  const modified = ({ base = '', followSymlinks }: Settings): Instant => {
+    try {
+      const stat = followSymlinks ? statSync : lstatSync;
+      const { mtimeNs } = stat(Buffer.from(locate(base, path), 'latin1'), { bigint: true });
+      return { seconds: secondsOf(mtimeNs), nanoseconds: nanosecondsOf(mtimeNs) };
+    } catch (error) {
+      throw new OptionError(
+        `cannot read the time of ${fromByteString(path)}: ${causeOf(errnoOf(error)).reason}`,
+      );
+    }
+  };
+  return timeFilter(`newerFile(${fromByteString(path)})`, modified, (lead) => lead > 0);
+}
