@@ -36,27 +36,41 @@ export const BASIC_FIELDS = fieldSet(Field.error, Field.mode);
 export const IDENTITY_FIELDS = fieldSet(Field.device, Field.inodeHigh, Field.inodeLow);
 export const ALL_FIELDS = fieldSet(...Object.values(Field));
 
-const layouts = new Map<FieldSet, number[]>();
+interface Layout {
+  /** The members of a set, in the order in which a row holds them. */
+  readonly fields: number[];
+  /** By field. */
+  readonly columns: number[];
+}
 
-/** The members of a set, in the order in which a row holds them. */
-export function fieldsIn(set: FieldSet): number[] {
-  let fields = layouts.get(set);
-  if (!fields) {
-    fields = Object.values(Field).filter((field) => set & (1 << field));
-    layouts.set(set, fields);
+const layouts = new Map<FieldSet, Layout>();
+
+function layoutOf(set: FieldSet): Layout {
+  let layout = layouts.get(set);
+  if (!layout) {
+    const fields = Object.values(Field).filter((field) => set & (1 << field));
+    layout = { fields, columns: Object.values(Field).map((field) => fields.indexOf(field)) };
+    layouts.set(set, layout);
   }
-  return fields;
+  return layout;
+}
+
+export function fieldsIn(set: FieldSet): number[] {
+  return layoutOf(set).fields;
 }
 
 /** A row of numbers for each entry. Rows hold only what a search needs, which keeps them small. */
 export class Metadata {
-  private readonly layout: number[];
+  private readonly columns: number[];
+  private readonly width: number;
 
   constructor(
     readonly fields: FieldSet,
     private readonly values: Float64Array,
   ) {
-    this.layout = fieldsIn(fields);
+    const layout = layoutOf(fields);
+    this.columns = layout.columns;
+    this.width = layout.fields.length;
   }
 
   static empty(fields: FieldSet, rows: number): Metadata {
@@ -68,21 +82,21 @@ export class Metadata {
   }
 
   get(row: number, field: number): number {
-    return this.values[this.position(row, field)];
+    return this.values[row * this.width + this.columns[field]];
   }
 
   set(row: number, field: number, value: number): void {
-    this.values[this.position(row, field)] = value;
+    this.values[row * this.width + this.columns[field]] = value;
   }
 
   /** The negative errno of a failed stat, or 0. */
   error(row: number): number {
-    return this.values[row * this.layout.length + Field.error];
+    return this.values[row * this.width + Field.error];
   }
 
   /** Whether the row was fetched, and successfully. */
   has(row: number): boolean {
-    return this.values[row * this.layout.length + Field.mode] !== 0;
+    return this.values[row * this.width + Field.mode] !== 0;
   }
 
   /** `field` names the seconds of a time. NaN for one that the file system does not keep. */
@@ -100,17 +114,11 @@ export class Metadata {
 
   /** The source must hold at least the fields that this table does. */
   copyRow(row: number, source: Metadata, sourceRow: number): void {
-    for (const field of this.layout) this.set(row, field, source.get(sourceRow, field));
+    for (const field of fieldsIn(this.fields)) this.set(row, field, source.get(sourceRow, field));
   }
 
   extract(row: number): Metadata {
-    const width = this.layout.length;
+    const { width } = this;
     return new Metadata(this.fields, this.values.slice(row * width, (row + 1) * width));
-  }
-
-  private position(row: number, field: number): number {
-    let column = 0;
-    for (let earlier = this.fields & ((1 << field) - 1); earlier; earlier &= earlier - 1) column++;
-    return row * this.layout.length + column;
   }
 }

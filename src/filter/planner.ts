@@ -27,6 +27,7 @@ export class FilterPlan {
   readonly step: Step;
   readonly fields: FieldSet;
   private readonly firstJudge: Judge;
+  private readonly metadataJudge: Judge;
   private readonly rounds: readonly Round[];
 
   constructor(filter: Filter, settings: Settings) {
@@ -35,6 +36,7 @@ export class FilterPlan {
     const leaves = leavesOf(this.step).filter((leaf) => leaf.kind === 'test');
     this.fields = leaves.reduce((fields, { test }) => fields | (test.fields ?? 0), 0);
     this.firstJudge = judgeOf(this.step, Need.path);
+    this.metadataJudge = judgeOf(this.step, Need.metadata);
     this.rounds = [Need.metadata, Need.target, Need.contents]
       .map((need) => ({
         need,
@@ -83,7 +85,8 @@ export class FilterPlan {
     let open: number[] | undefined;
     for (let position = 0; position < present.length; position++) {
       const index = present[position];
-      const verdict = this.firstJudge(listing, index);
+      const judge = listing.metadata?.has(index) ? this.metadataJudge : this.firstJudge;
+      const verdict = judge(listing, index);
       if (verdict === NO) continue;
       matches.push(index);
       if (verdict < Need.metadata || verdict === Need.caller) continue;

@@ -18,28 +18,45 @@
 #define st_birthtim st_birthtimespec
 #endif
 
-static void set_time(double *values, enum field field, struct timespec time) {
-  values[field] = (double)time.tv_sec;
-  values[field + 1] = (double)time.tv_nsec;
-}
-
-// Leaves NaN where the file system keeps no birth time.
-static void fetch_birth(int directory_fd, const char *name, int flags, const struct stat *status,
-                        double *values) {
-  struct timespec born = {0};
+// All zero where the file system keeps none.
+static struct timespec birth_time(int directory_fd, const char *name, int flags,
+                                  const struct stat *status) {
 #ifdef __linux__
   (void)status;
   struct statx extended;
-  long failed = syscall(SYS_statx, directory_fd, name, flags | AT_NO_AUTOMOUNT, STATX_BTIME, &extended);
-  if (!failed && (extended.stx_mask & STATX_BTIME)) {
-    born = (struct timespec){extended.stx_btime.tv_sec, extended.stx_btime.tv_nsec};
-  }
+  flags |= AT_NO_AUTOMOUNT;
+  long failed = syscall(SYS_statx, directory_fd, name, flags, STATX_BTIME, &extended);
+  if (failed || !(extended.stx_mask & STATX_BTIME)) return (struct timespec){0};
+  return (struct timespec){extended.stx_btime.tv_sec, extended.stx_btime.tv_nsec};
 #else
   (void)directory_fd, (void)name, (void)flags;
-  born = status->st_birthtim;
+  return status->st_birthtim;
 #endif
-  set_time(values, FIELD_BORN, born);
-  if (born.tv_sec <= 0) values[FIELD_BORN] = NAN;
+}
+
+static double value_of(enum field field, const struct stat *status, struct timespec born) {
+  switch (field) {
+  case FIELD_MODE: return status->st_mode;
+  case FIELD_SIZE: return (double)status->st_size;
+  case FIELD_UID: return status->st_uid;
+  case FIELD_GID: return status->st_gid;
+  case FIELD_LINKS: return (double)status->st_nlink;
+  case FIELD_DEVICE: return (double)status->st_dev;
+  case FIELD_INODE_HIGH: return (int32_t)((uint64_t)status->st_ino >> 32);
+  case FIELD_INODE_LOW: return (int32_t)status->st_ino;
+  case FIELD_MODIFIED: return (double)status->st_mtim.tv_sec;
+  case FIELD_MODIFIED_NANOSECONDS: return (double)status->st_mtim.tv_nsec;
+  case FIELD_CHANGED: return (double)status->st_ctim.tv_sec;
+  case FIELD_CHANGED_NANOSECONDS: return (double)status->st_ctim.tv_nsec;
+  case FIELD_ACCESSED: return (double)status->st_atim.tv_sec;
+  case FIELD_ACCESSED_NANOSECONDS: return (double)status->st_atim.tv_nsec;
+  case FIELD_BORN: return born.tv_sec > 0 ? (double)born.tv_sec : NAN;
+  case FIELD_BORN_NANOSECONDS: return (double)born.tv_nsec;
+  case FIELD_SPECIAL_DEVICE: return (double)status->st_rdev;
+  case FIELD_BLOCK_SIZE: return (double)status->st_blksize;
+  case FIELD_BLOCKS: return (double)status->st_blocks;
+  default: return 0;
+  }
 }
 
 void metadata_fetch(int directory_fd, const char *name, bool follow, uint32_t fields, double *row) {
@@ -50,24 +67,9 @@ void metadata_fetch(int directory_fd, const char *name, bool follow, uint32_t fi
     row[FIELD_ERROR] = -errno;
     return;
   }
-
-  double values[FIELD_COUNT] = {
-      [FIELD_MODE] = status.st_mode,
-      [FIELD_SIZE] = (double)status.st_size,
-      [FIELD_UID] = status.st_uid,
-      [FIELD_GID] = status.st_gid,
-      [FIELD_LINKS] = (double)status.st_nlink,
-      [FIELD_DEVICE] = (double)status.st_dev,
-      [FIELD_INODE_HIGH] = (int32_t)((uint64_t)status.st_ino >> 32),
-      [FIELD_INODE_LOW] = (int32_t)status.st_ino,
-      [FIELD_SPECIAL_DEVICE] = (double)status.st_rdev,
-      [FIELD_BLOCK_SIZE] = (double)status.st_blksize,
-      [FIELD_BLOCKS] = (double)status.st_blocks,
-  };
-  set_time(values, FIELD_MODIFIED, status.st_mtim);
-  set_time(values, FIELD_CHANGED, status.st_ctim);
-  set_time(values, FIELD_ACCESSED, status.st_atim);
-  if (fields & (1u << FIELD_BORN)) fetch_birth(directory_fd, name, flags, &status, values);
-
-  for (uint32_t left = fields; left; left &= left - 1) *row++ = values[__builtin_ctz(left)];
+  struct timespec born = {0};
+  if (fields & (1u << FIELD_BORN)) born = birth_time(directory_fd, name, flags, &status);
+  for (uint32_t left = fields; left; left &= left - 1) {
+    *row++ = value_of(__builtin_ctz(left), &status, born);
+  }
 }
