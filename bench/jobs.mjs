@@ -47,6 +47,15 @@ export const JOBS = {
     same: ['tsfind large -r -e rs -S +1k', "find large -type f -name '*.rs' -size +999c"],
     beside: ['tsfind large -r -e rs'],
   },
+  gitignore: {
+    tree: 'repositories',
+    same: [
+      'tsfind repositories -rGf',
+      'fd -H -E .git -t f . repositories',
+      "rg --files --hidden -g '!.git' repositories",
+    ],
+    beside: ['tsfind repositories -rG', 'fd -H . repositories', 'rg --files --hidden repositories'],
+  },
   library: {
     tree: 'large',
     same: ['fdir large', 'library paths large', 'library iterate large'],

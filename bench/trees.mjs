@@ -8,6 +8,18 @@ export const HOME = process.env.TSFIND_BENCH_DIR ?? join(tmpdir(), 'tsfind-bench
 const SOURCE = process.env.TSFIND_BENCH_SOURCE ?? '/usr/src/linux-source-6.1.tar.xz';
 const COPIES = 12;
 
+function copiesOf(name) {
+  return (top) => {
+    for (let copy = 1; copy <= COPIES; copy++) {
+      execFileSync('cp', [
+        '-al',
+        ensureTree(name),
+        join(top, `copy${String(copy).padStart(2, '0')}`),
+      ]);
+    }
+  };
+}
+
 const RECIPES = {
   small(top) {
     if (!existsSync(SOURCE)) {
@@ -15,15 +27,17 @@ const RECIPES = {
     }
     execFileSync('tar', ['-xf', SOURCE, '-C', top, '--strip-components=1']);
   },
-  large(top) {
-    for (let copy = 1; copy <= COPIES; copy++) {
-      execFileSync('cp', [
-        '-al',
-        ensureTree('small'),
-        join(top, `copy${String(copy).padStart(2, '0')}`),
-      ]);
-    }
+  large: copiesOf('small'),
+  // The source as a working repository: Debian's rule that ignores everything is cut, and build
+  // products lie beside a third of the C files.
+  repository(top) {
+    const script = `cp -al "$0"/. .; sed -i '/Debian packaging/,$d' .gitignore; git init -q
+      find . -name '*.c' | LC_ALL=C sort | sed -n '1~3s/c$/o/p' | tee ../products | xargs touch
+      sed 's|[^/]*$|.&.cmd|' ../products | xargs touch; rm ../products
+      mkdir -p include/generated include/config; touch vmlinux include/generated/a.h include/config/b`;
+    execFileSync('sh', ['-ec', script, ensureTree('small')], { cwd: top });
   },
+  repositories: copiesOf('repository'),
 };
 
 export function ensureTree(name) {

@@ -1,9 +1,17 @@
 import { CLOCKS, type Clock } from './core/clock';
 import { OptionError } from './core/errors';
-import { callable, oneOf, type PathLike, pathBytes, wholeNumber } from './core/values';
+import {
+  callable,
+  contentBytes,
+  oneOf,
+  type PathLike,
+  pathBytes,
+  wholeNumber,
+} from './core/values';
 import { excludeGlob } from './filter/exclusions';
 import { requireText } from './filter/filter';
 import { type FilterLike, toFilter } from './filter/logic';
+import { savedRules } from './ignore/given-files';
 import type { ErrorHandler } from './library/error-policy';
 import { ScanResults } from './library/results';
 import { parseRootList } from './library/root-list';
@@ -25,9 +33,7 @@ export class Scan extends ScanResults {
 
   /** Adds the roots in a list: one on a line, or ended by NULs. It takes the list's contents. */
   rootsFrom(list: string | Uint8Array): Scan {
-    if (typeof list !== 'string' && !(list instanceof Uint8Array))
-      throw new OptionError('expected text or bytes');
-    const roots = parseRootList(Buffer.from(list).toString('latin1'));
+    const roots = parseRootList(contentBytes(list));
     return this.#with({ roots: [...(this.options.roots ?? []), ...roots] });
   }
 
@@ -90,6 +96,20 @@ export class Scan extends ScanResults {
   /** Neither lists nor enters names that begin with a dot. */
   noHidden(): Scan {
     return this.#with({ noHidden: true });
+  }
+
+  /** Skips `.git`, and what git's ignore rules and `.ignore` files match. */
+  gitignore(): Scan {
+    return this.#with({ gitignore: true });
+  }
+
+  /** Adds rules in gitignore syntax, anchored at each root. Given `contents`, it reads no file. */
+  ignoreFile(file: PathLike, contents?: string | Uint8Array): Scan {
+    const given = {
+      path: pathBytes(file),
+      text: contents === undefined ? undefined : savedRules(contentBytes(contents)),
+    };
+    return this.#with({ ignoreFiles: [...(this.options.ignoreFiles ?? []), given] });
   }
 
   /** Does not enter a directory that passed the filters. */

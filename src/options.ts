@@ -3,6 +3,7 @@ import { OptionError } from './core/errors';
 import type { FieldSet } from './core/metadata';
 import type { ByteString } from './core/text';
 import type { Filter } from './filter/filter';
+import type { GivenFile } from './ignore/given-files';
 import type { ErrorHandler } from './library/error-policy';
 import { type Sort, sortKey } from './order/keys';
 import type { Engine } from './read/engine';
@@ -23,6 +24,8 @@ export interface SearchOptions {
   /** Names that exclude the directory that holds them. */
   readonly markers?: readonly string[];
   readonly noHidden?: boolean;
+  readonly gitignore?: boolean;
+  readonly ignoreFiles?: readonly GivenFile[];
   readonly prune?: boolean;
 
   readonly only?: 'file' | 'dir';

@@ -70,7 +70,7 @@ export function compose(
   ];
   const bare = (named: readonly NamedRule[]): Rule[] => named.map(({ rule }) => rule);
   // Which path to a directory is the first must not depend on timing.
-  const sorted = !options.unsorted || unique;
+  const inTreeOrder = !options.unsorted || unique;
 
   const plan: ScanPlan = {
     roots: options.roots,
@@ -79,8 +79,9 @@ export function compose(
     maxDepth: deepestLevel(options),
     followSymlinks: options.followSymlinks ?? false,
     unique,
-    sorted,
-    depthFirst: sorted || gates.length > 0,
+    // An ignore file must be seen before any of its siblings, so no directory may come in pieces.
+    sorted: inTreeOrder || options.gitignore === true,
+    depthFirst: inTreeOrder || gates.length > 0,
     childrenFirst: (options.childrenFirst ?? false) !== backwards,
     gates,
     screening: bare(rules.screening),

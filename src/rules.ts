@@ -12,6 +12,8 @@ import { and } from './filter/logic';
 import { noteMissingBirth } from './filter/missing-time';
 import { FilterPlan } from './filter/planner';
 import { type } from './filter/type';
+import { scopeOfGiven } from './ignore/given-files';
+import { Ignoring } from './ignore/ignoring';
 import type { SearchOptions } from './options';
 import { sortKey } from './order/keys';
 import { pruneMatches, stayOnFileSystem } from './scan/boundaries';
@@ -31,6 +33,17 @@ function planFilters(options: SearchOptions): FilterPlan | undefined {
   const { only, filters = [] } = options;
   const all = only ? [type(only), ...filters] : filters;
   return all.length > 0 ? new FilterPlan(and(...all), options) : undefined;
+}
+
+function planIgnoring({
+  gitignore = false,
+  ignoreFiles = [],
+  base = '',
+}: SearchOptions): NamedRule | false {
+  return (
+    (gitignore || ignoreFiles.length > 0) &&
+    new Ignoring(scopeOfGiven(ignoreFiles, base), gitignore)
+  );
 }
 
 function fetchForResults(types: TypeSet): NamedRule {
@@ -56,6 +69,7 @@ export function planRules(options: SearchOptions): Rules {
   const screening = those(options.noHidden && excludeHidden, ...globRules(false));
   const exclusions = those(
     ...globRules(true),
+    planIgnoring(options),
     oneFileSystem && stayOnFileSystem,
     ...markers.map(excludeContaining),
   );
@@ -75,7 +89,7 @@ export function planRules(options: SearchOptions): Rules {
   const mayBeSpared = screening.length + exclusions.length > 0 || minDepth > 1;
   const statTypes = mayBeSpared ? 0 : (filters?.typesNeedingMetadata(resultTypes) ?? resultTypes);
   const mountTypes =
-    oneFileSystem && excludes.length === 0 && !options.noHidden ? 1 << TypeCode.dir : 0;
+    screening.length === 0 && exclusions[0] === stayOnFileSystem ? 1 << TypeCode.dir : 0;
   return {
     screening,
     exclusions,

@@ -1,36 +1,29 @@
 // What the command does with files and directories that its flags name.
-import { closeSync, constants, openSync, readFileSync, readSync } from 'node:fs';
-import { causeOf, errnoOf, OptionError } from '../core/errors';
+import { closeSync, constants, openSync } from 'node:fs';
+import { OptionError, refusingFailure } from '../core/errors';
+import { LARGEST_FILE } from '../core/question';
+import { readToEnd, readWholeFile } from '../core/read-file';
 import { encode, wellFormed } from '../core/text';
-import { whenReady } from '../print/write-all';
 
 const STDIN = 0;
-
-function orRefusal<Result>(work: () => Result): Result {
-  try {
-    return work();
-  } catch (error) {
-    throw new OptionError(causeOf(errnoOf(error)).reason);
-  }
-}
-
-function readStandardInput(): Buffer {
-  const pieces: Buffer[] = [];
-  const room = Buffer.allocUnsafe(64 * 1024);
-  for (;;) {
-    const size = whenReady(() => readSync(STDIN, room));
-    if (size === 0) return Buffer.concat(pieces);
-    pieces.push(Buffer.from(room.subarray(0, size)));
-  }
-}
+const LARGEST_LIST = 256 << 20;
 
 /** `-` is the standard input. */
-export function readNamedFile(name: string): Buffer {
-  return orRefusal(() => (name === '-' ? readStandardInput() : readFileSync(encode(name))));
+export function readRootList(name: string): Buffer {
+  const fd = name === '-' ? STDIN : refusingFailure(() => openSync(encode(name), 'r'));
+  const contents = readToEnd(fd, LARGEST_LIST);
+  if (fd !== STDIN) closeSync(fd);
+  if (contents.length > LARGEST_LIST)
+    throw new OptionError(`larger than the limit of ${LARGEST_LIST >> 20} MiB`);
+  return contents;
+}
+
+export function readIgnoreFile(name: string): Buffer {
+  return name === '-' ? readToEnd(STDIN, LARGEST_FILE) : readWholeFile(encode(name), LARGEST_FILE);
 }
 
 export function changeDirectory(path: string): void {
-  orRefusal(() => {
+  refusingFailure(() => {
     if (path === wellFormed(path)) {
       process.chdir(path);
     } else {

@@ -4,9 +4,12 @@
 //   search.ts                     the query becomes calls on the library's builder
 //   run.ts                        the search's results go to a printer, its errors to stderr
 import { version } from '../../package.json';
+import type { Scan } from '../builder';
 import { OptionError } from '../core/errors';
+import { printable } from '../core/printable';
 import { OutputError, writeText } from '../print/write-all';
 import { defaultEngine } from '../read/engine';
+import { explainPath } from '../why/explain';
 import { exactArguments } from './argv';
 import { helpText } from './help';
 import { say } from './messages';
@@ -22,6 +25,16 @@ function show(text: string): number {
   return Status.complete;
 }
 
+function answerWhy(search: Scan, path: string): number {
+  const verdict = explainPath(search.options, path);
+  const answer =
+    'reason' in verdict
+      ? `not listed: ${verdict.reason}`
+      : `listed${verdict.listedAs === path ? '' : ` as ${verdict.listedAs}`}`;
+  show(`${printable(`${path}: ${answer}`)}\n`);
+  return 'reason' in verdict ? Status.notFound : Status.complete;
+}
+
 async function main(): Promise<number> {
   const query = parseQuery(exactArguments());
   if (query.instead === 'help') return show(helpText());
@@ -29,6 +42,7 @@ async function main(): Promise<number> {
   if (query.instead === 'version') {
     return show(`tsfind ${version} (${search.options.engine ?? defaultEngine()} engine)\n`);
   }
+  if (query.mode?.value === 'why') return answerWhy(search, query.modeValue);
   return new Run(query, search).toEnd();
 }
 

@@ -19,6 +19,8 @@ export function say(message: string): void {
 
 /** A missing root is often a pattern, typed where fd would take one. */
 function adviceOnMissingRoot(root: string): string {
+  if (/^\s|\s$|^".*"$/.test(root))
+    return ' (the spaces or quotes around it count as part of the name)';
   const isGlob = /[*?[]/.test(root);
   if (root === '' || (root.includes('/') && !isGlob)) return '';
   const flag = isGlob ? (root.includes('/') ? '--path' : '--name') : '--match';

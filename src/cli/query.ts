@@ -7,7 +7,7 @@ export interface Said<Value> {
   readonly value: Value;
 }
 
-export type OutputMode = 'count';
+export type OutputMode = 'count' | 'why';
 
 /** The command line as plain data: what was asked, not yet how to do it. */
 export class Query {
@@ -22,6 +22,8 @@ export class Query {
   readonly filters = new FilterSets();
 
   mode: Said<OutputMode> | undefined = undefined;
+  /** The value of the flag that chose the mode. */
+  modeValue = '';
   terminator = '\n';
   stats = false;
   debug = false;

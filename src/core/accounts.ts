@@ -6,13 +6,15 @@ import { userInfo } from 'node:os';
 interface Account {
   readonly name: string;
   readonly id: number;
+  readonly home?: string;
 }
 
 function parseAccounts(text: string): Account[] {
-  return [...text.matchAll(/^([^:#\n]+):[^:\n]*:(\d+):/gm)].map(([, name, id]) => ({
-    name,
-    id: Number(id),
-  }));
+  return text
+    .split('\n')
+    .map((line) => line.split(':'))
+    .filter(([, , id]) => /^\d+$/.test(id))
+    .map(([name, , id, , , home]) => ({ name, id: Number(id), home }));
 }
 
 function orNone(read: () => Account[]): Account[] {
@@ -34,6 +36,10 @@ class Accounts {
 
   idOf(name: string): number | undefined {
     return this.find(name, (account) => account.name === name)?.id;
+  }
+
+  homeOf(name: string): string | undefined {
+    return this.find(name, (account) => account.name === name)?.home;
   }
 
   /** The number itself, where it has no name. */

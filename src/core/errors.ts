@@ -129,3 +129,15 @@ export function meansNoDescriptors(errno: number): boolean {
 export function errnoNamed(code: string): number {
   return [...getSystemErrorMap()].find(([, [name]]) => name === code)?.[0] ?? Number.NaN;
 }
+
+/**
+ * For a file that an option names: a failure of `node:fs` makes it a bad value.
+ * @internal
+ */
+export function refusingFailure<Result>(work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    throw new OptionError(causeOf(errnoOf(error)).reason);
+  }
+}

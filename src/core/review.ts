@@ -9,6 +9,8 @@ export type Rule = (review: Review) => Inquiry | undefined;
 export interface NamedRule {
   readonly label: string;
   readonly rule: Rule;
+  /** What it has against an entry that it has just barred, in words that follow the entry's path. */
+  why?(listing: Listing, index: number): string;
 }
 
 /** Most directories are small, and those of one size share one array. */
@@ -59,8 +61,15 @@ export class Review {
   }
 
   exclude(isExcluded: (index: number) => boolean): undefined {
-    this.present = this.present.filter((index) => !isExcluded(index));
-    this.matches = this.matches?.filter((index) => !isExcluded(index));
+    const { present } = this;
+    let kept: number[] | undefined; // Most directories lose nothing, and need no new array.
+    for (let position = 0; position < present.length; position++) {
+      if (isExcluded(present[position])) kept ??= present.slice(0, position);
+      else kept?.push(present[position]);
+    }
+    if (!kept) return;
+    this.present = kept;
+    this.matches &&= this.matches.filter((index) => !isExcluded(index));
   }
 
   /** An entry keeps its first problem: later ones follow from it. */

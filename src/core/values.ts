@@ -37,3 +37,10 @@ export function oneOf<Choice extends string>(choices: readonly Choice[], value: 
   if (choices.includes(value as Choice)) return value as Choice;
   throw new OptionError(`expected one of ${choices.join(', ')}`);
 }
+
+/** @internal */
+export function contentBytes(contents: string | Uint8Array): ByteString {
+  if (typeof contents === 'string' || contents instanceof Uint8Array)
+    return Buffer.from(contents).toString('latin1');
+  throw new OptionError('expected text or bytes');
+}

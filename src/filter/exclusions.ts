@@ -10,12 +10,17 @@ import { directoriesOnly, pathGlob } from './path';
 
 const DOT = 0x2e;
 
-function excluding(label: string, check: Check): NamedRule {
-  return { label, rule: (review) => review.exclude((index) => check(review.listing, index)) };
+function excluding(label: string, objection: string, check: Check): NamedRule {
+  return {
+    label,
+    why: () => objection,
+    rule: (review) => review.exclude((index) => check(review.listing, index)),
+  };
 }
 
 export const excludeHidden = excluding(
   'noHidden',
+  'begins with a dot (--no-hidden)',
   (listing, index) => listing.block.bytes[listing.nameStart(index)] === DOT,
 );
 
@@ -26,10 +31,15 @@ export function excludesOnlyDirectories(pattern: string): boolean {
 /** With no `/` but a trailing one, the glob is for names; else for the path below the root. */
 export function excludeGlob(pattern: string, caseSensitive = true): NamedRule {
   const label = `exclude(${pattern})`;
+  const objection = `is excluded by "${pattern}" (--exclude)`;
   const bare = pattern.replace(/(?<!\/)\/+$/, '');
-  if (bare.includes('/')) return excluding(label, pathGlob(pattern)(caseSensitive));
+  if (bare.includes('/')) return excluding(label, objection, pathGlob(pattern)(caseSensitive));
   const check = new Glob(bare).nameCheck(caseSensitive);
-  return excluding(label, excludesOnlyDirectories(pattern) ? directoriesOnly(check) : check);
+  return excluding(
+    label,
+    objection,
+    excludesOnlyDirectories(pattern) ? directoriesOnly(check) : check,
+  );
 }
 
 /** Looks the marker up from outside, so that a directory that holds it is never opened. */
@@ -45,6 +55,7 @@ export function excludeContaining(marker: string): NamedRule {
   }
   return {
     label: `excludeContaining(${marker})`,
+    why: () => `holds ${marker} (--exclude-containing)`,
     rule: (review) => (review.listing.mayHold(TypeCode.dir) ? lookInside(review) : undefined),
   };
 }

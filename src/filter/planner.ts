@@ -1,4 +1,5 @@
 import { TypeCode, type TypeSet } from '../core/entry-type';
+import type { Listing } from '../core/listing';
 import type { FieldSet } from '../core/metadata';
 import type { Inquiry } from '../core/question';
 import type { Review, Rule } from '../core/review';
@@ -67,6 +68,19 @@ export class FilterPlan {
       if (isCertain) types |= 1 << type;
     }
     return types;
+  }
+
+  why(listing: Listing, index: number): string {
+    // A test whose need was never met would seem to fail too, so the cheapest failure is the one.
+    const needs = [Need.path, Need.metadata, Need.target, Need.contents];
+    const met =
+      needs.find((need) => judgeOf(this.step, need)(listing, index) === NO) ?? Need.contents;
+    const failures = (step: Step): string[] => {
+      if (!('steps' in step)) return [step.label];
+      const failing = step.steps.filter((member) => judgeOf(member, met)(listing, index) === NO);
+      return (step.kind === 'all' ? failing.slice(0, 1) : failing).flatMap(failures);
+    };
+    return `fails the filter ${[...new Set(failures(this.step))].join(', and the alternative ')}`;
   }
 
   describe(): string[] {

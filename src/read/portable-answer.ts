@@ -1,4 +1,5 @@
 import fs, { constants, type Dirent, type Stats } from 'node:fs';
+import { isAbsolute } from 'node:path';
 import { errnoNamed, errnoOf } from '../core/errors';
 import { Field, Metadata } from '../core/metadata';
 import { type Answer, LARGEST_FILE, type Question } from '../core/question';
@@ -83,7 +84,7 @@ export function* answerByPath(
   const metadata = Metadata.empty(fields, names.length);
   const texts: ByteString[] = [];
   for (let row = 0; row < names.length && !isCancelled(); row++) {
-    const path = prefix + names[row];
+    const path = isAbsolute(names[row]) ? names[row] : prefix + names[row];
     try {
       if (kind === 'stat' || kind === 'lstat')
         yield* fetchRow(metadata, row, path, kind === 'stat');

@@ -16,11 +16,13 @@ function* sealMountPoints(review: Review): Inquiry {
 
 export const stayOnFileSystem: NamedRule = {
   label: 'oneFileSystem',
+  why: () => 'is on another file system (--one-file-system)',
   rule: (review) => (review.listing.mayHold(TypeCode.dir) ? sealMountPoints(review) : undefined),
 };
 
 export const pruneMatches: NamedRule = {
   label: 'prune',
+  why: () => 'matches, and so is not entered (--prune)',
   rule(review) {
     for (const index of review.matches ?? review.present) {
       if (review.listing.type(index) === TypeCode.dir) review.seal(index);

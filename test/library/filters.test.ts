@@ -97,6 +97,16 @@ libraryUnderBothEngines('search options', () => {
     ]);
   });
 
+  test('ignore rules come from git, from a file and from text', () => {
+    const search = scan().baseDirectory(
+      tree(['.gitignore', 'a'], ['rules', 'b\nrules'], 'a', 'b', 'c', 'd'),
+    );
+    expect(search.gitignore().ignoreFile('rules').ignoreFile('mine', 'c\n.*').pathsSync()).toEqual([
+      'd',
+    ]);
+    expect(() => search.ignoreFile('missing').pathsSync()).toThrow('missing: no such file');
+  });
+
   test.each(['unsorted', 'childrenFirst', 'reverse'])(
     "prune obeys a caller's test, asked once (%s)",
     async (order) => {

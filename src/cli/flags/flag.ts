@@ -1,6 +1,7 @@
 import { type Scan, scan } from '../../builder';
 import type { Filter } from '../../filter/filter';
-import type { Query } from '../query';
+import type { OutputMode, Query } from '../query';
+import { UsageError } from '../usage-error';
 
 /** One use of a flag on the command line. */
 export interface Use {
@@ -58,5 +59,15 @@ export function replaces(call: (search: Scan, value: string) => Scan): Apply {
       ({ words }) => !words.startsWith(`${use.flag.long} `),
     );
     refines(call)(query, use);
+  };
+}
+
+/** For a flag that says what becomes of the results. There can be only one. */
+export function chooses(mode: OutputMode): Apply {
+  return (query, { value, words }) => {
+    if (query.mode && query.mode.words !== words)
+      throw new UsageError(`${query.mode.words} cannot be used with ${words}`);
+    query.mode = { words, value: mode };
+    query.modeValue = value;
   };
 }

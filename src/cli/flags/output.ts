@@ -1,4 +1,4 @@
-import type { FlagGroup } from './flag';
+import { chooses, type FlagGroup } from './flag';
 
 export const OUTPUT: FlagGroup = {
   title: 'Output',
@@ -15,9 +15,13 @@ export const OUTPUT: FlagGroup = {
       long: '--count',
       short: '-c',
       help: 'Print only the number of matches',
-      apply: (query, { words }) => {
-        query.mode = { words, value: 'count' };
-      },
+      apply: chooses('count'),
+    },
+    {
+      long: '--why',
+      value: 'PATH',
+      help: 'Say whether this search lists PATH, and what decides',
+      apply: chooses('why'),
     },
     {
       long: '--stats',

@@ -1,5 +1,5 @@
 import type { Scan } from '../../builder';
-import { changeDirectory, readNamedFile } from '../files';
+import { changeDirectory, readIgnoreFile, readRootList } from '../files';
 import { type Apply, type FlagGroup, numberIn, refines, replaces } from './flag';
 
 function descends(recursive: boolean): Apply {
@@ -28,7 +28,7 @@ export const WHERE: FlagGroup = {
       long: '--roots-from',
       value: 'FILE',
       help: 'More roots, one on a line or ended by NULs; - is stdin',
-      apply: refines((search, value) => search.rootsFrom(readNamedFile(value))),
+      apply: refines((search, value) => search.rootsFrom(readRootList(value))),
     },
     {
       long: '--base-directory',
@@ -86,6 +86,18 @@ export const WHERE: FlagGroup = {
       long: '--no-hidden',
       help: 'Neither list nor enter names that begin with a dot',
       apply: refines((search) => search.noHidden()),
+    },
+    {
+      long: '--gitignore',
+      short: '-G',
+      help: "Skip .git, and what git's rules and .ignore files match",
+      apply: refines((search) => search.gitignore()),
+    },
+    {
+      long: '--ignore-file',
+      value: 'FILE',
+      help: 'More rules in gitignore syntax, anchored at each root',
+      apply: refines((search, value) => search.ignoreFile(value, readIgnoreFile(value))),
     },
     {
       long: '--prune',

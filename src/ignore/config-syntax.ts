@@ -1,0 +1,94 @@
+// The syntax of git's configuration, as git-config(1) gives it.
+import type { ByteString } from '../core/text';
+
+export interface Setting {
+  /** `section.subsection.name`, with the section and the name in lower case. */
+  readonly key: ByteString;
+  /** Undefined for a name alone, which means true. */
+  readonly value: ByteString | undefined;
+}
+
+const BLANK = /[ \t\r\n]+|[#;][^\n]*/y;
+const SECTION = /\[([a-z0-9.-]+)(?:[ \t]+"((?:[^"\\\n]|\\[^\n])*)")?\]/iy;
+const NAME = /([a-z][a-z0-9-]*)[ \t]*(?:(=)|\n|$)/iy;
+const ESCAPES: Record<string, string> = {
+  '\n': '',
+  n: '\n',
+  t: '\t',
+  b: '\b',
+  '\\': '\\',
+  '"': '"',
+};
+
+function matchAt(pattern: RegExp, text: string, position: number): RegExpExecArray | null {
+  pattern.lastIndex = position;
+  return pattern.exec(text);
+}
+
+function readValue(text: string, start: number): { value: string; end: number } | undefined {
+  let value = '';
+  let spaces = '';
+  let isQuoted = false;
+  let end = start;
+  for (; end < text.length && text[end] !== '\n'; end++) {
+    const character = text[end];
+    if (!isQuoted && '#;'.includes(character)) break;
+    if (!isQuoted && ' \t\r'.includes(character)) {
+      if (value !== '') spaces += character;
+      continue;
+    }
+    const piece =
+      character === '\\' ? ESCAPES[text[++end] ?? '\n'] : character === '"' ? '' : character;
+    if (piece === undefined) return undefined;
+    if (character === '"') isQuoted = !isQuoted;
+    value += spaces + piece;
+    spaces = '';
+  }
+  return isQuoted ? undefined : { value, end };
+}
+
+/** The settings, or the number of the first line that git would refuse. */
+export function parseConfig(contents: ByteString): Setting[] | number {
+  const text = contents.replace(/^\xef\xbb\xbf/, '').replaceAll('\r\n', '\n');
+  const settings: Setting[] = [];
+  let prefix = '';
+  for (let at = 0; at < text.length; ) {
+    const section = matchAt(SECTION, text, at);
+    if (section) {
+      const subsection = section[2] === undefined ? '' : `${section[2].replace(/\\(.)/gs, '$1')}.`;
+      prefix = `${section[1].toLowerCase()}.${subsection}`;
+    }
+    const passed = section ?? matchAt(BLANK, text, at);
+    if (passed) {
+      at += passed[0].length;
+      continue;
+    }
+    const [head, name, equals] = matchAt(NAME, text, at) ?? [];
+    const found =
+      head &&
+      (equals ? readValue(text, at + head.length) : { value: undefined, end: at + head.length });
+    if (!found) return text.slice(0, at).split('\n').length;
+    settings.push({ key: prefix + name.toLowerCase(), value: found.value });
+    at = found.end;
+  }
+  return settings;
+}
+
+/** Settings that `git -c` passes on to the programs that it starts: `'key'='value'` or `'key=value'`. */
+export function parseParameters(text: ByteString): Setting[] {
+  const words = text.match(/(?:'[^']*'|\\.|=)+/gs) ?? [];
+  return words.map((word) => {
+    const [, key, value] = /^([^=]*)(?:=(.*))?$/s.exec(
+      word.replace(/'([^']*)'|\\(.)/gs, '$1$2'),
+    ) as string[];
+    return { key: normalKey(key), value };
+  });
+}
+
+export function normalKey(key: ByteString): ByteString {
+  return key.replace(/^[^.]*|[^.]*$/g, (part) => part.toLowerCase());
+}
+
+export function isTrue(setting: Setting | undefined): boolean {
+  return setting !== undefined && !/^(?:false|no|off|0+|)$/i.test(setting.value ?? 'true');
+}

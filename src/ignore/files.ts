@@ -1,0 +1,98 @@
+// File access for ignore rules and git's own files. It goes through the pool, like all other reading.
+import { realpathSync } from 'node:fs';
+import { isAbsolute } from 'node:path';
+import { TypeCode, typeOfMode } from '../core/entry-type';
+import { causeOf, meansVanished, ScanError } from '../core/errors';
+import { BASIC_FIELDS, Field, fieldSet } from '../core/metadata';
+import { type Inquiry, LARGEST_FILE } from '../core/question';
+import type { Review } from '../core/review';
+import { locate } from '../core/root-path';
+import { type ByteString, fromByteString, toByteString } from '../core/text';
+
+export const REASONS: Record<string, string> = {
+  EINVAL: 'not a regular file',
+  EFBIG: `larger than the limit of ${LARGEST_FILE >> 20} MiB`,
+};
+
+/** Never folds `..`, which would be wrong after a link. */
+export function from(directory: ByteString, path: ByteString): ByteString {
+  return isAbsolute(path) || directory === '' ? path : `${directory.replace(/\/$/, '')}/${path}`;
+}
+
+/** With `/` on every system, as git has its paths. */
+export function realPath(path: ByteString): ByteString | undefined {
+  try {
+    const real = realpathSync.native(Buffer.from(path, 'latin1'), 'buffer').toString('latin1');
+    return process.platform === 'win32' ? real.replaceAll('\\', '/') : real;
+  } catch {
+    return undefined;
+  }
+}
+
+export function environment(name: string): ByteString | undefined {
+  const value = process.env[name];
+  return value && toByteString(value);
+}
+
+/** Takes paths that are absolute, or relative to the directory under review. */
+export class Files {
+  constructor(private readonly review: Review) {}
+
+  /** As the working directory sees it. */
+  located(path: ByteString): ByteString {
+    return locate(this.review.listing.folder.base, toByteString(this.shown(path)));
+  }
+
+  shown(path: ByteString): string {
+    return isAbsolute(path)
+      ? fromByteString(path)
+      : this.review.listing.folder.pathOf(fromByteString(path));
+  }
+
+  complain(path: ByteString, code: string, reason: string): void {
+    const { review } = this;
+    review.notes ??= [];
+    const details = {
+      code,
+      reason: `${reason}; its rules are not applied`,
+      depth: review.listing.folder.depth,
+    };
+    review.notes.push(new ScanError({ ...details, path: this.shown(path), operation: 'read' }));
+  }
+
+  /** What each path leads to. The type is `unknown` where there is nothing. */
+  *inspect(...paths: ByteString[]): Inquiry<{ type: number; device: number }[]> {
+    const { metadata } = yield {
+      kind: 'stat',
+      names: paths,
+      fields: BASIC_FIELDS | fieldSet(Field.device),
+    };
+    return paths.map((_, row) => ({
+      type: typeOfMode(metadata.get(row, Field.mode)),
+      device: metadata.get(row, Field.device),
+    }));
+  }
+
+  /** Undefined if there is no such file, or after a complaint. */
+  *read(path: ByteString, follow = true): Inquiry<ByteString | undefined> {
+    const { metadata, text } = yield {
+      kind: follow ? 'readFollow' : 'read',
+      names: [path],
+      fields: BASIC_FIELDS,
+    };
+    const errno = metadata.error(0);
+    if (errno === 0) return text(0);
+    const { code, reason } = causeOf(errno);
+    if (meansVanished(errno) || code === 'EISDIR') return undefined;
+    // Naming /dev/null is the usual way to turn one of git's files off.
+    if (code === 'EINVAL' && (yield* this.inspect(path))[0].type === TypeCode.char)
+      return undefined;
+    const isLink = code === 'ELOOP' && !follow;
+    this.complain(
+      path,
+      code,
+      isLink ? 'a link, which git does not follow here' : (REASONS[code] ?? reason),
+    );
+    return undefined;
+  }
+}

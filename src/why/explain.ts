@@ -1,0 +1,123 @@
+// Whether a search lists a path, and what decides.
+import { lstatSync } from 'node:fs';
+import { TypeCode } from '../core/entry-type';
+import { causeOf, errnoOf, meansVanished, ScanError } from '../core/errors';
+import { Batch, type Flow } from '../core/flow';
+import { encode, fromByteString } from '../core/text';
+import { deepestLevel, type SearchOptions } from '../options';
+import { compose } from '../pipeline';
+import { planRules, type Rules } from '../rules';
+import { routeFrom } from './route';
+import { type Waypoint, Witness } from './witness';
+
+export type Verdict = { readonly listedAs: string } | { readonly reason: string };
+
+function absence(path: string): string | undefined {
+  try {
+    lstatSync(encode(path.replace(/(?<=[^/])\/+$/, '')));
+    return undefined;
+  } catch (error) {
+    return meansVanished(errnoOf(error)) ? causeOf(errnoOf(error)).reason : undefined;
+  }
+}
+
+function firstMatch(
+  flow: Flow,
+  isWanted: (batch: Batch, index: number) => boolean,
+  onError: (error: ScanError) => void,
+): string | undefined {
+  for (const item of flow) {
+    if (item instanceof ScanError) onError(item);
+    if (!(item instanceof Batch)) continue;
+    const index = item.indexes().find((candidate) => isWanted(item, candidate));
+    if (index !== undefined) return item.listing.path(index);
+  }
+  return undefined;
+}
+
+function depthObjection(options: SearchOptions, depth: number): string | undefined {
+  const { minDepth = 1, recursive } = options;
+  if (depth === 0) return minDepth > 0 ? 'it is a root; --min-depth 0 lists those' : undefined;
+  if (depth < minDepth) return `its depth, ${depth}, is less than --min-depth ${minDepth}`;
+  if (depth <= deepestLevel(options)) return undefined;
+  return recursive
+    ? `its depth, ${depth}, is more than --max-depth ${deepestLevel(options)}`
+    : 'it is in a subdirectory, and the search is not recursive (-r)';
+}
+
+/** Why the walk got no further than this. */
+function obstacleAt(
+  { listing, index, isPath, objection }: Waypoint,
+  options: SearchOptions,
+  errors: ScanError[],
+): string | undefined {
+  const path = listing.path(index);
+  if (objection) return `${isPath ? 'it' : path} ${objection}`;
+  if (isPath) return undefined;
+  const error = errors.find(({ bytes }) => bytes.equals(encode(path)));
+  if (error) return error.message;
+  const isUnfollowed = listing.type(index) === TypeCode.link && !options.followSymlinks;
+  return isUnfollowed ? `${path} is a link, and links are not followed (-L)` : undefined;
+}
+
+/** These two options depend on all that comes before the path, so only they cost a real search. */
+function checkInFull(options: SearchOptions, rules: Rules, listedAs: string): Verdict {
+  const isListed = (changes: SearchOptions): boolean => {
+    const { flow } = compose({ ...options, ...changes }, 'blocking', rules);
+    return (
+      firstMatch(
+        flow,
+        ({ listing }, index) => listing.path(index) === listedAs,
+        () => {},
+      ) !== undefined
+    );
+  };
+  if (options.unique && !isListed({ limit: undefined })) {
+    return { reason: 'a directory that holds it is entered by an earlier path (--unique)' };
+  }
+  if (options.limit !== undefined && !isListed({}))
+    return { reason: `it comes after the first ${options.limit} (--limit)` };
+  return { listedAs };
+}
+
+/** Runs the search's own stages, but reads only the directories between a root and the path. */
+export function explainPath(options: SearchOptions, path: string): Verdict {
+  const absent = absence(path);
+  if (absent) return { reason: absent };
+  const roots = options.roots?.map(fromByteString) ?? ['.'];
+  const depths = roots.flatMap((root) => routeFrom(root, path)?.length ?? []);
+  if (depths.length === 0) return { reason: 'it is not under any root' };
+
+  const rules = planRules(options);
+  const witness = new Witness(path);
+  const plainly = {
+    ...options,
+    unsorted: false,
+    sort: undefined,
+    reverse: false,
+    childrenFirst: false,
+    limit: undefined,
+    unique: false,
+  };
+  const errors: ScanError[] = [];
+  const listedAs = firstMatch(
+    compose(plainly, 'blocking', witness.watching(rules)).flow,
+    ({ listing }, index) => witness.waypointAt(listing, index)?.isPath === true,
+    (error) => errors.push(error),
+  );
+  if (listedAs !== undefined) return checkInFull(options, rules, listedAs);
+
+  // Of nested roots, the innermost is the one that enters.
+  const waypoints = [...witness.furthest.values()].sort(
+    (a, b) => Number(b.isPath) - Number(a.isPath),
+  );
+  const obstacles = waypoints.map((waypoint) => obstacleAt(waypoint, options, errors));
+  const reason =
+    obstacles.find(Boolean) ??
+    depthObjection(
+      options,
+      depths.reduce((a, b) => Math.min(a, b)),
+    ) ??
+    errors[0]?.message;
+  return { reason: reason ?? 'no directory on the way lists it under that name' };
+}
