@@ -1,5 +1,4 @@
 import { spawnSync } from 'node:child_process';
-import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { HOME } from './trees.mjs';
@@ -12,7 +11,6 @@ function run(program, words) {
     cwd: HOME,
     env,
     encoding: 'latin1',
-    maxBuffer: 1 << 30,
   });
   if (result.error) throw new Error(`cannot run ${program}: ${result.error.message}`);
   if (result.status !== 0)
@@ -22,13 +20,15 @@ function run(program, words) {
 
 /** Runs a command once, for the set of paths that it prints and its peak memory. */
 export function inspect(command) {
-  const { stdout, stderr } = run('sh', ['-c', `exec /usr/bin/time -f %M ${command}`]);
   // Some tools end a directory's path with a slash.
-  const paths = stdout.replaceAll('/\n', '\n').split('\n').slice(0, -1).sort();
+  const script = `/usr/bin/time -f %M ${command} > output
+    wc -l < output; sed 's|/$||' output | LC_ALL=C sort | sha1sum; rm output`;
+  const { stdout, stderr } = run('sh', ['-ec', script]);
+  const [count, digest] = stdout.split('\n');
   const notes = stderr.trim().split('\n');
   return {
-    count: paths.length,
-    digest: createHash('sha1').update(paths.join('\n')).digest('hex'),
+    count: Number(count),
+    digest,
     megabytes: (Number(notes.pop()) * 1024) / 1e6,
     note: notes.join(' '),
   };
@@ -40,11 +40,18 @@ function median(values) {
 }
 
 /** Median milliseconds. Each round runs every command once, so that drift hits them all alike. */
-export function timeInterleaved(commands, rounds) {
+export function timeInterleaved(commands, rounds, prepare) {
   const report = join(HOME, 'round.json');
   const times = commands.map(() => []);
   for (let round = 0; round < rounds; round++) {
-    run('hyperfine', ['-N', '--runs=1', '--output=pipe', `--export-json=${report}`, ...commands]);
+    run('hyperfine', [
+      '-N',
+      '--runs=1',
+      '--output=pipe',
+      `--export-json=${report}`,
+      ...(prepare ? ['--prepare', prepare] : []),
+      ...commands,
+    ]);
     const { results } = JSON.parse(readFileSync(report, 'utf8'));
     for (const [index, { mean }] of results.entries()) times[index].push(mean * 1000);
   }

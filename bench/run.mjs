@@ -1,13 +1,15 @@
-// Usage: npm run bench -- [--rounds N] [JOB...]
+// Usage: npm run bench -- [--rounds N] [--chart FILE] [JOB...]
+
+import { writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, release, type } from 'node:os';
 import { parseArgs } from 'node:util';
+import { chart } from './chart.mjs';
 import { JOBS } from './jobs.mjs';
 import { inspect, timeInterleaved } from './measure.mjs';
 import { commandFor, TOOLS } from './tools.mjs';
 import { ensureTree } from './trees.mjs';
 
-function runJob(name, { tree, same, beside = [] }, rounds) {
-  ensureTree(tree);
+function measure(name, { same, beside = [], roundsTimes = 1 }, rounds, prepare) {
   const lines = [...same, ...beside].filter(commandFor);
   const facts = lines.map((line) => inspect(commandFor(line)));
   for (const [index, line] of lines.entries()) {
@@ -17,7 +19,7 @@ function runJob(name, { tree, same, beside = [] }, rounds) {
     );
   }
 
-  const times = timeInterleaved(lines.map(commandFor), rounds);
+  const times = timeInterleaved(lines.map(commandFor), Math.ceil(rounds * roundsTimes), prepare);
   console.log(`\n### ${name}: ${facts[0].count.toLocaleString('en')} lines\n`);
   console.log('| command | median ms | first ÷ this | peak MB |\n|---|--:|--:|--:|');
   for (const [index, line] of lines.entries()) {
@@ -31,10 +33,29 @@ function runJob(name, { tree, same, beside = [] }, rounds) {
     ];
     console.log(`| ${cells.join(' | ')} |`);
   }
+  return lines
+    .map((line, index) => ({ line, time: times[index] }))
+    .filter(({ line }) => !line.includes('head'));
+}
+
+function runJob(name, job, rounds) {
+  ensureTree(job.tree);
+  let mounted;
+  try {
+    mounted = job.mount?.();
+  } catch (error) {
+    console.log(`\n### ${name}: skipped, since it cannot mount: ${error.stderr || error.message}`);
+    return [];
+  }
+  try {
+    return measure(name, job, rounds, mounted?.prepare);
+  } finally {
+    mounted?.unmount();
+  }
 }
 
 try {
-  const options = { rounds: { type: 'string', default: '9' } };
+  const options = { rounds: { type: 'string', default: '9' }, chart: { type: 'string' } };
   const { values, positionals } = parseArgs({ options, allowPositionals: true });
   const names = positionals.length > 0 ? positionals : Object.keys(JOBS);
   if (!names.every((name) => name in JOBS))
@@ -46,7 +67,9 @@ try {
     tool ? tool.version : `no ${name}`,
   );
   console.log(versions.filter(Boolean).join('; '));
-  for (const name of names) runJob(name, JOBS[name], Number(values.rounds));
+  const [first] = names.map((name) => runJob(name, JOBS[name], Number(values.rounds)));
+  if (values.chart)
+    writeFileSync(values.chart, chart(`${names[0]}: median wall time, shorter is better`, first));
 } catch (error) {
   console.error(`bench: ${error.message}`);
   process.exit(1);

@@ -6,11 +6,14 @@ import { join } from 'node:path';
 
 export const HOME = process.env.TSFIND_BENCH_DIR ?? join(tmpdir(), 'tsfind-bench');
 const SOURCE = process.env.TSFIND_BENCH_SOURCE ?? '/usr/src/linux-source-6.1.tar.xz';
-const COPIES = 12;
 
-function copiesOf(name) {
+function madeBy(script) {
+  return (top) => execFileSync('sh', ['-ec', script], { cwd: top });
+}
+
+function copiesOf(name, count = 12) {
   return (top) => {
-    for (let copy = 1; copy <= COPIES; copy++) {
+    for (let copy = 1; copy <= count; copy++) {
       execFileSync('cp', [
         '-al',
         ensureTree(name),
@@ -37,6 +40,15 @@ const RECIPES = {
       mkdir -p include/generated include/config; touch vmlinux include/generated/a.h include/config/b`;
     execFileSync('sh', ['-ec', script, ensureTree('small')], { cwd: top });
   },
+  huge: copiesOf('large', 10),
+  tiny: madeBy('touch $(seq 10)'),
+  flat: madeBy('touch $(seq 2000)'),
+  wide: madeBy('seq -f file%.0f 1000000 | xargs touch'),
+  deep: madeBy(`perl -e 'for (1..10000) { mkdir "d"; open F, ">f"; chdir "d" }'`),
+  // 2,000 directories on three levels, with five files each.
+  bushy:
+    madeBy(`for path in $(seq -f 'a%g' 20); do for b in $(seq 9); do mkdir -p $(seq -f "$path/b$b/c%g" 10); done; done
+    find . -mindepth 1 -type d | sed 's|.*|&/1 &/2 &/3 &/4 &/5|' | xargs touch`),
   repositories: copiesOf('repository'),
 };
 

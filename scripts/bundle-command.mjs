@@ -14,19 +14,41 @@ const withoutSubcommands = {
   },
 };
 
+// Few searches need these, so each is a file of its own that is read on first use.
+const LATE = ['chalk', 'ora', 'picomatch'];
+const loadedLate = {
+  name: 'loaded-late',
+  setup(bundler) {
+    bundler.onResolve({ filter: new RegExp(`^(${LATE.join('|')})$`) }, ({ path }) => ({
+      path: `./vendor/${path}.js`,
+      external: true,
+    }));
+  },
+};
+
+export const BUNDLING = {
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  logLevel: 'warning',
+  minifyWhitespace: true,
+  lineLimit: 200,
+};
+
 // CommonJS, because start-up rules a small search and Node loads nothing faster.
 export async function bundleCommand() {
   rmSync('dist/cli.cache', { force: true });
+  const entryPoints = { cli: 'src/cli/main.ts', launch: 'src/cli/launch.ts' };
   await build({
-    entryPoints: { cli: 'src/cli/main.ts', launch: 'src/cli/launch.ts' },
+    ...BUNDLING,
+    entryPoints,
     outdir: 'dist',
-    bundle: true,
-    platform: 'node',
-    target: 'node20',
-    logLevel: 'warning',
-    minifyWhitespace: true,
-    lineLimit: 200,
-    plugins: [withoutSubcommands],
+    plugins: [withoutSubcommands, loadedLate],
+  });
+  await build({
+    ...BUNDLING,
+    entryPoints: Object.fromEntries(LATE.map((name) => [name, name])),
+    outdir: 'dist/vendor',
   });
   saveCodeCache();
 }

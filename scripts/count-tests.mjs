@@ -1,7 +1,8 @@
-// Prints the totals of a JSON report from vitest. A skipped test is a failure here.
+// Prints the totals of JSON reports from vitest. A skipped test is a failure here.
 import { readFileSync } from 'node:fs';
 
-const report = JSON.parse(readFileSync(process.argv[2], 'utf8'));
-const failed = report.numTotalTests - report.numPassedTests;
-console.log(`${report.numPassedTests} passed, ${failed} failed`);
-if (failed > 0 || !report.success) process.exit(1);
+const reports = process.argv.slice(2).map((path) => JSON.parse(readFileSync(path, 'utf8')));
+const total = (count) => reports.reduce((sum, report) => sum + report[count], 0);
+const failed = total('numTotalTests') - total('numPassedTests');
+console.log(`${total('numPassedTests')} passed, ${failed} failed`);
+if (failed > 0 || !reports.every((report) => report.success)) process.exit(1);

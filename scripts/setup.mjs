@@ -14,9 +14,9 @@ function filesIn(path) {
 }
 
 /** Runs `step` unless `stamp` shows that it last ran on the same inputs. */
-async function whenChanged(stamp, inputs, step) {
+async function whenChanged(stamp, inputs, step, setting = '') {
   const hash = createHash('sha256').update(
-    `${process.version} ${process.platform} ${process.arch}`,
+    `${process.version} ${process.platform} ${process.arch} ${setting}`,
   );
   for (const file of inputs.flatMap(filesIn)) hash.update(file).update(readFileSync(file));
   const digest = hash.digest('hex');
@@ -31,10 +31,15 @@ await whenChanged('node_modules/.installed', ['package-lock.json'], () => {
 });
 
 // Without a compiler this is tried again each time, so that installing one is enough.
-await whenChanged('dist/.compiled', ['src/native', 'scripts/compile.mjs'], async () => {
-  const { compileAddon } = await import('./compile.mjs');
-  return compileAddon();
-});
+await whenChanged(
+  'dist/.compiled',
+  ['src/native', 'scripts/compile.mjs'],
+  async () => {
+    const { compileAddon } = await import('./compile.mjs');
+    return compileAddon();
+  },
+  process.env.CC,
+);
 
 await whenChanged(
   'dist/.bundled',

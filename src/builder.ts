@@ -17,9 +17,7 @@ import { ScanResults } from './library/results';
 import { parseRootList } from './library/root-list';
 import { refuseContradictions, type SearchOptions } from './options';
 import { SORTS, type Sort } from './order/keys';
-import { checkEngine, type Engine } from './read/engine';
-
-const MOST_WORKERS = 256;
+import { checkEngine, type Engine, MOST_WORKERS } from './read/engine';
 
 /**
  * A search. Each method returns a new one and leaves this one as it was. A bad value or a
@@ -40,6 +38,11 @@ export class Scan extends ScanResults {
   /** Behaves as if this were the working directory. */
   baseDirectory(path: PathLike): Scan {
     return this.#with({ base: pathBytes(path) });
+  }
+
+  /** Gives absolute paths. Links in them are not resolved. */
+  absolute(): Scan {
+    return this.#with({ absolute: true });
   }
 
   /** Lists one level, which is the default. */
@@ -170,7 +173,7 @@ export class Scan extends ScanResults {
     return this.#with({ unsorted: true });
   }
 
-  /** How many directories are read at once, from 1 to 256. */
+  /** How many directories are read at once, from 1 to 256. Without it, slow reads grow the pool. */
   workers(count: number): Scan {
     return this.#with({ workers: wholeNumber(count, 1, MOST_WORKERS) });
   }

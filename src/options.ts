@@ -14,6 +14,7 @@ export interface SearchOptions {
   /** Left out, the working directory. */
   readonly roots?: readonly ByteString[];
   readonly base?: ByteString;
+  readonly absolute?: boolean;
   readonly recursive?: boolean;
   readonly minDepth?: number;
   readonly maxDepth?: number;
@@ -47,6 +48,8 @@ export interface SearchOptions {
   // Not the user's to set: what a consumer of the results needs.
   /** Metadata that every result must come with. */
   readonly resultFields?: FieldSet;
+  /** Whether links must come with what they say. */
+  readonly resultTargets?: boolean;
   readonly mayEnter?: Gate;
 }
 

@@ -1,8 +1,12 @@
 // Composes the stages of a search:
 //
 //   reader pool <-> scanner, with its rules -> callers' own tests -> order -> limit -> the consumer
+import { isAbsolute, sep } from 'node:path';
+import { refusingFailure } from './core/errors';
 import type { Flow } from './core/flow';
 import type { NamedRule, Rule } from './core/review';
+import { absolutePath, realDirectory } from './core/root-path';
+import type { ByteString } from './core/text';
 import {
   applyCallerTests,
   callerJudgeOf,
@@ -26,6 +30,15 @@ export interface Pipeline {
   readonly progress: Progress;
   /** Reads nothing until it is pulled. */
   readonly flow: Flow;
+}
+
+/** The roots as they are printed. */
+function rootsOf({ roots, base = '', absolute }: SearchOptions): readonly ByteString[] | undefined {
+  if (!absolute) return roots;
+  const isRelative = (root: ByteString): boolean => !isAbsolute(root);
+  const all = roots ?? ['.'];
+  const directory = all.some(isRelative) ? refusingFailure(() => realDirectory(base)) : sep;
+  return all.map((root) => absolutePath(directory, root));
 }
 
 function planRanking({
@@ -73,7 +86,7 @@ export function compose(
   const inTreeOrder = !options.unsorted || unique;
 
   const plan: ScanPlan = {
-    roots: options.roots,
+    roots: rootsOf(options),
     base: options.base ?? '',
     minDepth,
     maxDepth: deepestLevel(options),
@@ -95,6 +108,7 @@ export function compose(
     statTypes: rules.statTypes,
     engine,
     workers: options.workers ?? defaultWorkers(engine),
+    mayAddWorkers: options.workers === undefined,
     waiting,
   };
 

@@ -17,6 +17,7 @@ import { Ignoring } from './ignore/ignoring';
 import type { SearchOptions } from './options';
 import { sortKey } from './order/keys';
 import { pruneMatches, stayOnFileSystem } from './scan/boundaries';
+import { fetchMetadataOf, fetchTargets } from './scan/details';
 
 export interface Rules {
   /** Exclusions that go by name alone, and so come before types are looked up. */
@@ -46,16 +47,6 @@ function planIgnoring({
   );
 }
 
-function fetchForResults(types: TypeSet): NamedRule {
-  return {
-    label: 'fetch metadata for results',
-    rule(review) {
-      const { listing, present, matches = present } = review;
-      return review.fetchMetadata(matches.filter((index) => types & (1 << listing.type(index))));
-    },
-  };
-}
-
 function those(...rules: (NamedRule | false | undefined)[]): NamedRule[] {
   return rules.filter((rule) => typeof rule === 'object');
 }
@@ -81,7 +72,8 @@ export function planRules(options: SearchOptions): Rules {
   const selection = those(
     filters,
     options.prune && !filters?.asksCaller && pruneMatches,
-    resultTypes !== 0 && fetchForResults(resultTypes),
+    resultTypes !== 0 && fetchMetadataOf(resultTypes),
+    options.resultTargets && fetchTargets,
     options.clock === 'born' && (fields & fieldSet(Field.born)) !== 0 && noteMissingBirth,
   );
 

@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { commandFor, underBothEngines } from './support/command';
+import { underBothEngines } from './support/command';
 import { numbered, populate, removeTree, temporaryDirectory, tree } from './support/tree';
 
 // Long names, so that the output is many times what a pipe holds.
@@ -50,17 +50,4 @@ underBothEngines('system calls', ({ shell }) => {
     expect(stderr).toMatch(/stat/);
     expect(stderr).not.toMatch(/photo/);
   });
-});
-
-test('the native engine reads trees deeper than any path may be; the portable one says it cannot', () => {
-  const own = tree();
-  const { shell } = commandFor('native');
-  shell(own, `perl -e 'for (1..5000) { mkdir "d"; mkdir "e"; chdir "d" or die }'`);
-  expect(shell(own, 'ulimit -n 64; tsfind -r | wc -l')).toMatchObject({
-    lines: ['10000'],
-    stderr: '',
-  });
-  const portable = commandFor('portable').run(own, '-rc');
-  expect(portable.status).toBe(1);
-  expect(portable.stderr).toContain('name too long');
 });

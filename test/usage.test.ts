@@ -45,6 +45,23 @@ underBothEngines('usage errors', ({ refusal }) => {
     ['-e c --not', '--not: a filter must follow'],
     ['--not -E c', '--exclude c is not one'],
     ['--not --not -f', '--not is not one'],
+    ['-l --json', '--json cannot be used with --long'],
+    ['-c -x echo', '--exec echo cannot be used with --count'],
+    ['-x a ; -x b', '--exec b cannot be used with --exec a'],
+    ['--escape -0', '--escape cannot be used with --print0'],
+    ['--dry-run', '--dry-run needs --exec or --exec-batch'],
+    ['--batch-size 2 -x echo', '--batch-size 2 needs --exec-batch'],
+    ['--batch-size 0 -X echo', '--batch-size 0'],
+    ['--format {name}', '{name} is no placeholder'],
+    ['--color sometimes', 'auto, always, never'],
+    ['--completions csh', 'bash, zsh'],
+    ['-x', 'expected a command'],
+    ['-x rm --dry-run', 'put it before -x'],
+    ['-x rm {} +', 'use --exec-batch'],
+    ['-X cp {} {/}', 'only one argument'],
+    ['-recursive', 'use --recursive'],
+    ['-newermm x', 'use --newer-file'],
+    ['! -e c', 'use --not'],
     ['-name x', '-name: use --name GLOB'],
     ['-type f', '-type: use --type'],
     ['-empty', '-empty: use --empty'],
@@ -62,6 +79,13 @@ underBothEngines('usage errors', ({ refusal }) => {
   ])('%s', (words, message) => {
     expect(refusal(words)).toContain(message);
   });
+
+  test.each(['--name', '--path', '--match', '--regex', '--ext', '--exclude'])(
+    '%s has a limit on length',
+    (flag) => {
+      expect(refusal([flag, 'a'.repeat(4097)])).toContain('4096 characters at most');
+    },
+  );
 
   test('an unknown engine in the environment', () => {
     expect(refusal('', { env: { TSFIND_ENGINE: 'x' } })).toContain('TSFIND_ENGINE=x');
@@ -96,6 +120,12 @@ underBothEngines('the command', ({ engine, run, list, onTerminal }) => {
     const lines = list(PROJECT, '--help');
     for (const { long } of FLAGS) expect(lines.join('\n')).toContain(long);
     expect(lines).toContain('Examples:');
+    expect(lines.filter((line) => line.length > 80)).toEqual([]);
+  });
+
+  test('-h fits one screen', () => {
+    const lines = list(PROJECT, '-h');
+    expect(lines.length).toBeLessThan(24);
     expect(lines.filter((line) => line.length > 80)).toEqual([]);
   });
 

@@ -1,6 +1,9 @@
 // Spellings from find and fd. Left alone, many would parse as something else (`-empty` as
 // `-e mpty`) and give a wrong answer in silence.
 
+import { flagSpelled } from './flags/table';
+import { WHEN, type When } from './terminal';
+
 const LISTS_ALL = 'hidden and ignored files are listed by default';
 
 const ADVICE: Record<string, string> = {
@@ -12,16 +15,14 @@ const ADVICE: Record<string, string> = {
   '-iregex': 'use --ignore-case --path-regex RE',
   '-type -xtype': 'use --type TYPE',
   '-size': 'use --size SPEC',
-  '-empty': 'use --empty',
-  '-executable': 'use --executable',
   '-perm -readable -writable': 'use --perm MODE',
-  '-links': 'use --links N',
   '-user -uid -nouser': 'use --owner USER',
   '-group -gid -nogroup': 'use --owner :GROUP',
   '-mtime -mmin -newermt -daystart --changed-within --changed-before':
     'use --newer WHEN or --older WHEN',
   '-atime -amin -newerat -used': 'use --time accessed with --newer WHEN or --older WHEN',
   '-ctime -cmin -newerct': 'use --time changed with --newer WHEN or --older WHEN',
+  '-newerBt': 'use --time born with --newer WHEN or --older WHEN',
   '-newer -anewer -cnewer': 'use --newer-file FILE',
   '-maxdepth': 'use --max-depth N',
   '-mindepth': 'use --min-depth N',
@@ -29,9 +30,10 @@ const ADVICE: Record<string, string> = {
   '-follow --follow': 'use --follow-symlinks',
   '-xdev -mount': 'use --one-file-system',
   '-prune': 'use --exclude GLOB, or --prune',
-  '-not': 'use --not',
-  '-or': 'use --or',
+  '-not !': 'use --not',
   '-o': 'use --or for alternatives, or --owner USER',
+  '( )':
+    'leave it out: --or parts the filters into sets (for a file of this name, put ./ before it)',
   '-and': 'leave it out: all filters must hold',
   '-print': 'leave it out: paths are printed by default',
   '-print0': 'use -0',
@@ -41,8 +43,6 @@ const ADVICE: Record<string, string> = {
   '-exec -execdir -ok -okdir': 'use --exec CMD',
   '-delete': 'use --exec-batch rm',
   '-files0-from': 'use --roots-from FILE',
-  '-help': 'use --help',
-  '-version': 'use --version',
   '-lname -ilname -inum -samefile -fstype -true -false -noleaf':
     "find's test has no counterpart here",
   '-H --hidden -I --no-ignore -u --unrestricted': `leave it out: ${LISTS_ALL}`,
@@ -53,7 +53,12 @@ const ADVICE: Record<string, string> = {
   '--threads': 'use --workers N',
 };
 
-const COLOR_CHOICES = ['auto', 'always', 'never'];
+const ADVICE_BY_WORD = new Map(
+  Object.entries(ADVICE).flatMap(([words, advice]) =>
+    words.split(' ').map((word) => [word, advice] as const),
+  ),
+);
+
 const TYPE_ADVICE: Record<string, string> = {
   x: 'use --executable',
   executable: 'use --executable',
@@ -65,12 +70,14 @@ const TYPE_ADVICE: Record<string, string> = {
 
 /** What to type in place of another finder's word. */
 export function adviceOnWord(word: string): string | undefined {
-  return Object.entries(ADVICE).find(([words]) => words.split(' ').includes(word))?.[1];
+  const advice = ADVICE_BY_WORD.get(word.replace(/^-newer[aBcm][aBcm]$/, '-newer'));
+  // With one dash, a long flag of ours would parse as a cluster.
+  return advice ?? (word.length > 2 && flagSpelled(`-${word}`) ? `use -${word}` : undefined);
 }
 
 /** The same for a flag of ours that the next word shows to be meant as fd's. */
 export function adviceOnPair(flag: string, next: string): string | undefined {
-  if (flag === '-c' && COLOR_CHOICES.includes(next)) return `use --color ${next}`;
+  if (flag === '-c' && WHEN.includes(next as When)) return `use --color ${next}`;
   const isType = flag === '-t' || flag === '--type';
   return isType && Object.hasOwn(TYPE_ADVICE, next) ? TYPE_ADVICE[next] : undefined;
 }

@@ -1,22 +1,32 @@
 import type { Flag } from './flags/flag';
-import { FLAG_GROUPS } from './flags/table';
+import { FLAG_GROUPS, FLAGS } from './flags/table';
 
 const WIDTH = 80;
 const TERM_WIDTH = 30;
 
-const EXAMPLES = [
+export const USAGE = 'tsfind [ROOT...] [options]';
+export const PURPOSE =
+  'Lists what is in each ROOT (by default the current directory), in sorted order.';
+
+export const EXAMPLES = [
   ['tsfind ~/photos --ext .jpg --ext .png -r', 'Pictures, at any depth'],
   ['tsfind src -rf -0 | xargs -0 wc -l', 'Files, safely through xargs'],
-  ["tsfind -d 2 --name 'README*'", 'By name, two levels down'],
-  ['tsfind /etc -r --type link --count', 'How many links'],
+  ['tsfind -rG --newer 2h --long', 'Recent work, less what git ignores'],
+  ['tsfind -r --sort size --reverse --limit 5', 'The five largest'],
+  ['tsfind -r -e log --not -m keep -x gzip', 'A command for each match'],
+  ['tsfind -rG --why build/app.js', 'Why a path is missing'],
 ];
 
-function wrap(text: string, width: number): string[] {
-  return text.match(new RegExp(`\\S.{0,${width - 1}}(?= |$)`, 'g')) ?? [];
-}
+export const STATUSES = [
+  ['0', 'The search was complete'],
+  ['1', 'Something could not be read or written, or a command failed; with -q or --why, no match'],
+  ['2', 'A usage error; nothing was scanned'],
+  ['3', 'With -q: no match, but something could not be read'],
+  ['130', 'Interrupted'],
+];
 
 function row(term: string, text: string, termWidth: number): string {
-  const lines = wrap(text, WIDTH - termWidth);
+  const lines = text.match(new RegExp(`\\S.{0,${WIDTH - termWidth - 1}}(?= |$)`, 'g')) ?? [];
   const indent = `\n${' '.repeat(termWidth)}`;
   const start = `  ${term}`;
   return (
@@ -24,18 +34,35 @@ function row(term: string, text: string, termWidth: number): string {
   );
 }
 
-function flagRow({ short, long, value, choices, help }: Flag): string {
-  const term = `${short ? `${short},` : '   '} ${long}${value ? ` ${value}` : ''}`;
-  return row(term, choices ? `${help} (${choices.join(', ')})` : help, TERM_WIDTH);
+export function explanationOf({ help, choices }: Flag): string {
+  return choices ? `${help} (${choices.join(', ')})` : help;
+}
+
+function flagRow({ short, long, value }: Flag, text: string): string {
+  const spellings = short ? `${short}, ${long}` : long.startsWith('--') ? `    ${long}` : long;
+  return row(value ? `${spellings} ${value}` : spellings, text, TERM_WIDTH);
+}
+
+function page(...sections: string[][]): string {
+  return `${[[`Usage: ${USAGE}`, PURPOSE], ...sections].map((lines) => lines.join('\n')).join('\n\n')}\n`;
+}
+
+/** Fits 24 lines. */
+export function summaryText(): string {
+  return page(
+    FLAGS.flatMap((flag) =>
+      flag.brief ? flagRow(flag, flag.brief === true ? flag.help : flag.brief) : [],
+    ),
+  );
 }
 
 export function helpText(): string {
-  const sections = [
-    'Usage: tsfind [ROOT...] [options]',
-    'Lists what is in each ROOT (by default the current directory), in sorted order.',
-    ...FLAG_GROUPS.map(({ title, flags }) => [`${title}:`, ...flags.map(flagRow)].join('\n')),
-    ['Examples:', ...EXAMPLES.map(([command, text]) => row(command, text, 46))].join('\n'),
-    'Exit status: 0 complete, 1 something could not be read or written, 2 usage.',
-  ];
-  return `${sections.join('\n\n')}\n`;
+  return page(
+    ...FLAG_GROUPS.map(({ title, flags }) => [
+      `${title}:`,
+      ...flags.map((flag) => flagRow(flag, explanationOf(flag))),
+    ]),
+    ['Examples:', ...EXAMPLES.map(([command, text]) => row(command, text, 45))],
+    ['Exit status:', ...STATUSES.map(([status, text]) => row(status, text, 7))],
+  );
 }

@@ -2,7 +2,7 @@
 //
 //   argv.ts, words.ts, parse.ts   the arguments, through the table in flags/, become a Query
 //   search.ts                     the query becomes calls on the library's builder
-//   run.ts                        the search's results go to a printer, its errors to stderr
+//   run.ts, endings.ts            the results go to a printer or to commands, the errors to stderr
 import { version } from '../../package.json';
 import type { Scan } from '../builder';
 import { OptionError } from '../core/errors';
@@ -11,7 +11,8 @@ import { OutputError, writeText } from '../print/write-all';
 import { defaultEngine } from '../read/engine';
 import { explainPath } from '../why/explain';
 import { exactArguments } from './argv';
-import { helpText } from './help';
+import { completionScript } from './completions/script';
+import { helpText, summaryText } from './help';
 import { say } from './messages';
 import { parseQuery } from './parse';
 import { Run } from './run';
@@ -37,13 +38,15 @@ function answerWhy(search: Scan, path: string): number {
 
 async function main(): Promise<number> {
   const query = parseQuery(exactArguments());
+  if (query.instead === 'summary') return show(summaryText());
   if (query.instead === 'help') return show(helpText());
+  if (typeof query.instead === 'object') return show(completionScript(query.instead.shell));
   const search = buildSearch(query);
   if (query.instead === 'version') {
     return show(`tsfind ${version} (${search.options.engine ?? defaultEngine()} engine)\n`);
   }
-  if (query.mode?.value === 'why') return answerWhy(search, query.modeValue);
-  return new Run(query, search).toEnd();
+  if (query.why !== undefined) return answerWhy(search, query.why);
+  return new Run(query, search.options).toEnd();
 }
 
 function explain(error: Error): number {
@@ -54,5 +57,5 @@ function explain(error: Error): number {
     : Status.incomplete;
 }
 
-// All output is written synchronously, so exiting at once loses none.
+// All output has been written, so exiting at once loses none.
 main().catch(explain).then(process.exit);

@@ -2,11 +2,10 @@
 import type { ScanError } from '../core/errors';
 import { printable } from '../core/printable';
 import { decode } from '../core/text';
+import { quoted } from '../exec/quoting';
 import type { Pipeline } from '../pipeline';
 import { OutputError, writeText } from '../print/write-all';
-import { quoted } from './usage-error';
-
-const STDERR = 2;
+import { STDERR } from './terminal';
 
 export function say(message: string): void {
   try {
@@ -35,7 +34,7 @@ export function describeError(error: ScanError): string {
 export function describeRun({ plan, progress }: Pipeline, matches: number, errors: number): string {
   const figures = {
     engine: plan.engine,
-    workers: plan.workers,
+    workers: progress.workers || plan.workers,
     directories: progress.directories,
     entries: progress.entries,
     matches,

@@ -1,14 +1,15 @@
 import { Command, CommanderError, Option } from 'commander';
+import { quoted } from '../exec/quoting';
 import type { Filter } from '../filter/filter';
 import { toStep } from '../filter/steps';
 import type { Flag, Use } from './flags/flag';
 import { FLAGS } from './flags/table';
 import { Query } from './query';
-import { blaming, quoted, UsageError } from './usage-error';
+import { blaming, UsageError } from './usage-error';
 import { prepareWords } from './words';
 
 function toOption({ short, long, value }: Flag): Option {
-  return new Option([short && `${short},`, long, value && `<${value}>`].filter(Boolean).join(' '));
+  return new Option([short && `${short},`, long, value && '<value>'].filter(Boolean).join(' '));
 }
 
 /** In the order typed, which commander's own result does not keep. */
@@ -21,7 +22,11 @@ function readUses(words: string[]): Use[] {
   for (const flag of FLAGS) {
     const option = toOption(flag);
     program.addOption(option).on(`option:${option.name()}`, (value = '') => {
-      uses.push({ flag, value, words: flag.value ? `${flag.long} ${quoted(value)}` : flag.long });
+      uses.push({
+        flag,
+        value,
+        words: flag.value ? `${flag.long} ${value.split('\0').map(quoted).join(' ')}` : flag.long,
+      });
     });
   }
 
@@ -35,9 +40,16 @@ function readUses(words: string[]): Use[] {
 }
 
 function refuseConflicts(uses: readonly Use[]): void {
-  for (const { flag, words } of uses) {
-    const other = flag.conflicts && uses.find((use) => flag.conflicts?.includes(use.flag.long));
+  const useOf = (names: readonly string[]): Use | undefined =>
+    uses.find(({ flag }) => names.includes(flag.long));
+  const mode = uses.find(({ flag }) => flag.isMode);
+  for (const use of uses) {
+    const { flag, words } = use;
+    const isSecondMode = flag.isMode && use !== mode && (flag !== mode?.flag || flag.value);
+    const other = isSecondMode ? mode : flag.conflicts && useOf(flag.conflicts);
     if (other) throw new UsageError(`${words} cannot be used with ${other.words}`);
+    if (flag.requires && !useOf(flag.requires))
+      throw new UsageError(`${words} needs ${flag.requires.join(' or ')}`);
   }
 }
 

@@ -1,76 +1,111 @@
-import type { Scan } from '../builder';
 import { causeOf, errnoOf, ScanError } from '../core/errors';
 import { Batch } from '../core/flow';
+import { LaunchError } from '../exec/jobs';
+import type { SearchOptions } from '../options';
 import { compose, type Pipeline } from '../pipeline';
+import type { Consumer } from '../print/consumer';
 import { Output } from '../print/output';
-import { countPrinter, type Printer, terminalPrinter } from '../print/printer';
-import { RawPrinter } from '../print/raw-printer';
+import { Style } from '../print/style';
 import { OutputError, writeAll } from '../print/write-all';
+import { widenThreadPool } from '../read/thread-pool';
 import { planRules } from '../rules';
 import { describeStages } from './debug';
+import { quiet } from './endings';
 import { describeError, describeRun, say } from './messages';
 import type { Query } from './query';
+import { Spinner } from './spinner';
 import { Status } from './status';
-import { isTerminal, STDOUT } from './terminal';
+import { isPipe, isTerminal, STDERR, STDOUT, takesColor, takesEscapes } from './terminal';
 
 /** The longest that a result waits in the buffer for others to join it. */
 const FLUSH_AFTER_MS = 20;
 
 /** One search, from its first result to its exit status. */
 export class Run {
-  private readonly output = new Output((bytes, length) => writeAll(STDOUT, bytes, length));
+  private readonly output = new Output((bytes, length) => this.writeOut(bytes, length));
   private readonly onTerminal = isTerminal(STDOUT);
   private readonly pipeline: Pipeline;
+  private readonly consumer: Consumer;
+  private spinner: Spinner | undefined = undefined;
   private matches = 0;
   private errors = 0;
   private flushDue: Promise<'flush'> | undefined = undefined;
 
   constructor(
     private readonly query: Query,
-    search: Scan,
+    asked: SearchOptions,
   ) {
-    const { options } = search;
+    const { ending, color } = query;
+    const { clock = 'modified' } = asked;
+    const options = { ...asked, ...ending.needs?.(asked, clock) };
+    const style = new Style({
+      forTerminal: this.onTerminal,
+      forXargs: query.escape,
+      colored: takesColor(color, STDOUT),
+      linked: takesEscapes(query.hyperlink, STDOUT),
+    });
+    this.consumer = ending.create({ query, options, clock, output: this.output, style });
+
+    const endsLines = !this.onTerminal || query.terminator === '\n';
+    const showsProgress =
+      query.progress && !ending.runsCommands && endsLines && takesEscapes('auto', STDERR);
+    // A thread that has a spinner or commands to look after must not be caught in a slow read.
+    const waiting = showsProgress || ending.runsCommands ? 'async' : 'assisting';
     const rules = planRules(options);
-    this.pipeline = compose(options, 'assisting', rules);
+    this.pipeline = compose(options, waiting, rules);
+    if (this.pipeline.plan.engine === 'portable') widenThreadPool(this.pipeline.plan.workers);
     if (query.debug)
-      describeStages(options, this.pipeline.plan, rules, query.mode?.value ?? 'paths').forEach(say);
+      for (const line of describeStages(options, this.pipeline.plan, rules, ending.name)) say(line);
+    if (showsProgress)
+      this.spinner = new Spinner(
+        this.pipeline.progress,
+        () => this.matches,
+        takesColor(color, STDERR),
+      );
   }
 
   async toEnd(): Promise<number> {
     try {
-      await this.printResults(this.choosePrinter());
+      await this.consume();
     } catch (error) {
-      if (!(error instanceof OutputError)) throw error;
-      // A reader that leaves, as `head` does, has had all it wanted.
-      if (error.cause.code !== 'EPIPE') {
-        say(`cannot write the output: ${causeOf(errnoOf(error.cause)).reason}`);
-        this.errors++;
-      }
+      this.spinner?.stop();
+      await this.consumer.abandon?.();
+      this.explain(error);
     }
+    this.spinner?.stop();
+    this.errors += this.consumer.failures ?? 0;
     this.conclude();
-    return this.errors > 0 ? Status.incomplete : Status.complete;
+    if (this.query.ending !== quiet) return this.errors > 0 ? Status.incomplete : Status.complete;
+    if (this.matches > 0) return Status.complete;
+    return this.errors > 0 ? Status.undecided : Status.notFound;
   }
 
-  private choosePrinter(): Printer {
-    const { mode, terminator } = this.query;
-    if (mode?.value === 'count') return countPrinter(this.output, terminator);
-    if (this.onTerminal) return terminalPrinter(this.output, terminator);
-    return new RawPrinter(this.output, terminator);
-  }
-
-  private async printResults(printer: Printer): Promise<void> {
+  private async consume(): Promise<void> {
+    const { consumer } = this;
+    let isCutShort = false;
     for (const item of this.pipeline.flow) {
       if (item instanceof Batch) {
         this.matches += item.size;
-        printer.print(item);
+        const pause = consumer.take(item);
+        if (pause) await pause;
       } else if (item instanceof ScanError) {
-        this.report(item);
+        await this.report(item);
+        isCutShort = this.query.strict && this.errors > 0;
+        if (isCutShort) break;
       } else {
         await this.flushWhileWaiting(item);
       }
     }
-    printer.finish?.();
+    if (!isCutShort) await consumer.finish?.();
+    await consumer.settle?.();
     this.output.flush();
+  }
+
+  private writeOut(bytes: Buffer, length: number): void {
+    if (this.onTerminal) this.spinner?.clear();
+    // Whatever reads the pipe may write to the terminal, and cannot be told to make way.
+    else if (this.spinner && isPipe(STDOUT)) this.spinner = void this.spinner.stop();
+    writeAll(STDOUT, bytes, length);
   }
 
   private async flushWhileWaiting(pause: Promise<unknown>): Promise<void> {
@@ -83,17 +118,31 @@ export class Run {
     await pause;
   }
 
-  private report(error: ScanError): void {
-    this.output.flush(); // So that the message stands in its place where both streams meet.
-    say(describeError(error));
+  private async report(error: ScanError): Promise<void> {
+    if (this.query.messages) {
+      // So that the message stands in its place where both streams meet.
+      await this.consumer.settle?.();
+      this.output.flush();
+      this.spinner?.clear();
+      say(describeError(error));
+    }
     if (error.operation !== 'loop' && error.operation !== 'time') this.errors++;
+  }
+
+  private explain(error: unknown): void {
+    if (!(error instanceof OutputError || error instanceof LaunchError)) throw error;
+    if (error instanceof LaunchError) say(error.message);
+    else if (error.cause.code === 'EPIPE')
+      return; // A reader that leaves, as `head` does, has had all it wanted.
+    else say(`cannot write the output: ${causeOf(errnoOf(error.cause)).reason}`);
+    this.errors++;
   }
 
   private conclude(): void {
     const { query, pipeline, matches, errors } = this;
-    if (this.onTerminal && matches === 0 && pipeline.progress.cutOff && !query.recursive?.value) {
+    const mayHint = this.onTerminal && query.ending !== quiet && !query.recursive?.value;
+    if (mayHint && matches === 0 && pipeline.progress.cutOff)
       say('nothing at this level; add -r to look in subdirectories');
-    }
     if (query.stats) say(describeRun(pipeline, matches, errors));
   }
 }

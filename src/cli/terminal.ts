@@ -1,16 +1,41 @@
+// What the command's standard streams are connected to.
 import { fstatSync } from 'node:fs';
 import type tty from 'node:tty';
 
 export const STDOUT = 1;
+export const STDERR = 2;
 const LINUX_NULL_DEVICE = 0x103;
+
+export const WHEN = ['auto', 'always', 'never'] as const;
+export type When = (typeof WHEN)[number];
 
 export function isTerminal(fd: number): boolean {
   // node:tty takes milliseconds to load, and a pipe, a file or /dev/null can be told without it.
-  const stats = fstatSync(fd);
-  if (
-    !stats.isCharacterDevice() ||
-    (process.platform === 'linux' && stats.rdev === LINUX_NULL_DEVICE)
-  )
-    return false;
+  if (process.platform !== 'win32') {
+    const stats = fstatSync(fd);
+    if (
+      !stats.isCharacterDevice() ||
+      (process.platform === 'linux' && stats.rdev === LINUX_NULL_DEVICE)
+    )
+      return false;
+  }
   return (require('node:tty') as typeof tty).isatty(fd);
+}
+
+export function isPipe(fd: number): boolean {
+  const stats = fstatSync(fd);
+  return stats.isFIFO() || stats.isSocket();
+}
+
+export function takesEscapes(when: When, fd: number): boolean {
+  return when === 'auto' ? isTerminal(fd) && process.env.TERM !== 'dumb' : when === 'always';
+}
+
+export function takesColor(when: When, fd: number): boolean {
+  return takesEscapes(when === 'auto' && process.env.NO_COLOR ? 'never' : when, fd);
+}
+
+export function takesUnicode(): boolean {
+  const { LC_ALL, LC_CTYPE, LANG } = process.env;
+  return process.platform === 'win32' || /utf-?8/i.test(LC_ALL || LC_CTYPE || LANG || '');
 }

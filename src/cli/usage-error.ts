@@ -3,10 +3,6 @@ import { OptionError } from '../core/errors';
 /** A mistake on the command line. Its message is the whole report. */
 export class UsageError extends Error {}
 
-export function quoted(word: string): string {
-  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
-}
-
 /** Runs `work`, and lays any bad value that it finds at the door of these words of the command. */
 export function blaming<Result>(words: string, work: () => Result): Result {
   try {

@@ -1,6 +1,8 @@
+import { quoted } from '../exec/quoting';
+import { COMMAND } from './flags/flag';
 import { flagSpelled } from './flags/table';
 import { adviceOnPair, adviceOnWord } from './habits';
-import { quoted, UsageError } from './usage-error';
+import { UsageError } from './usage-error';
 
 function refuse(words: string, advice: string | undefined): void {
   if (advice) throw new UsageError(`${words}: ${advice}`);
@@ -20,18 +22,33 @@ function lastFlagIn(word: string): { spelling: string; joined: string | undefine
   return { spelling: `-${word[end - 1]}`, joined: word.slice(end) || undefined };
 }
 
+/** A command's words, from all that follows its flag. */
+function commandIn(flag: string, rest: readonly string[]): readonly string[] {
+  const end = rest.indexOf(';');
+  if (end >= 0) return rest.slice(0, end);
+  if (rest.includes('--dry-run'))
+    refuse(
+      flag,
+      `--dry-run would go to the command, which would run; put it before ${flag}, or end the command with ';'`,
+    );
+  if (rest.at(-1) === '+' && rest.at(-2) === '{}')
+    refuse(`${flag} ... {} +`, "for find's {} +, use --exec-batch CMD without it");
+  return rest;
+}
+
 /**
  * A first reading of the command line, for what commander cannot do. It refuses other finders'
- * habits, and turns each bare root into `--in` so that roots keep the order in which they were typed.
+ * habits, joins a command's words into one value, and turns each bare root into `--in` so that roots
+ * keep the order in which they were typed.
  */
 export function prepareWords(typed: readonly string[]): string[] {
   const words: string[] = [];
   for (let position = 0; position < typed.length; position++) {
     const word = typed[position];
-    if (word === '--')
-      return words.concat(typed.slice(position + 1).flatMap((root) => ['--in', root]));
+    if (word === '--') return words.concat(typed.slice(position + 1).map((root) => `--in=${root}`));
     if (word === '-' || !word.startsWith('-')) {
-      words.push('--in', word);
+      refuse(word, adviceOnWord(word));
+      words.push(`--in=${word}`);
       continue;
     }
 
@@ -41,8 +58,18 @@ export function prepareWords(typed: readonly string[]): string[] {
     const next = joined ?? typed[position + 1];
     if (next !== undefined) refuse(`${spelling} ${quoted(next)}`, adviceOnPair(spelling, next));
 
-    words.push(word);
-    if (flag?.value && joined === undefined && next !== undefined) words.push(typed[++position]);
+    if (flag?.value === COMMAND) {
+      const first = joined === undefined ? [] : [joined];
+      const command = commandIn(spelling, [...first, ...typed.slice(position + 1)]);
+      words.push(
+        word.startsWith('--') ? spelling : word.slice(0, word.length - (joined ?? '').length),
+        command.join('\0'),
+      );
+      position += command.length - first.length + 1;
+    } else {
+      words.push(word);
+      if (flag?.value && joined === undefined && next !== undefined) words.push(typed[++position]);
+    }
   }
   return words;
 }

@@ -1,9 +1,7 @@
 import { sep } from 'node:path';
 import type { Identity } from './identity';
-import { type ByteString, fromByteString } from './text';
-
-/** What goes before a path that would otherwise read as an option. */
-export const DASH_GUARD = `.${sep}`;
+import { DASH_GUARD, locate } from './root-path';
+import { type ByteString, fromByteString, toByteString } from './text';
 
 /**
  * A directory's place in the walk. It holds one segment of the path and its parent, so that a deep
@@ -41,6 +39,11 @@ export class Folder {
   /** The printed path of the entry with this name, as decoded text. */
   pathOf(name: string): string {
     return this.prefix + this.guard(name) + name;
+  }
+
+  /** Where node:fs finds a path that is printed as this. */
+  locate(path: string): Buffer {
+    return Buffer.from(locate(this.base, toByteString(path)), 'latin1');
   }
 
   get path(): string {

@@ -5,7 +5,6 @@ import { errnoOf, systemError } from './errors';
 import type { Listing } from './listing';
 import { loneListing } from './lone-listing';
 import { ALL_FIELDS } from './metadata';
-import { locate } from './root-path';
 import { toStats } from './stats';
 import { encode, wellFormed } from './text';
 
@@ -99,8 +98,7 @@ export class ListedEntry implements Entry {
   }
 
   #location(): Buffer {
-    const path = this.bytes.toString('latin1');
-    return Buffer.from(locate(this.#listing.folder.base, path), 'latin1');
+    return this.#listing.folder.locate(this.#listing.path(this.#index));
   }
 
   #isFollowed(): boolean {

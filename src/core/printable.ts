@@ -1,7 +1,7 @@
 import { strayByte } from './text';
 
-// Controls, line and paragraph separators, marks that reorder text, and stray bytes.
-const UNSAFE = /[\p{Cc}\u2028\u2029\p{Bidi_Control}\p{Cs}]/gu;
+/** Controls, line and paragraph separators, marks that reorder text, and stray bytes. */
+export const UNSAFE = /[\p{Cc}\u2028\u2029\p{Bidi_Control}\p{Cs}]/gu;
 
 function hex(value: number, digits: number): string {
   return value.toString(16).toUpperCase().padStart(digits, '0');

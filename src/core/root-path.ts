@@ -1,6 +1,9 @@
-import { parse, sep } from 'node:path';
-import { DASH_GUARD } from './folder';
+import { realpathSync } from 'node:fs';
+import { parse, resolve, sep } from 'node:path';
 import type { ByteString } from './text';
+
+/** What goes before a path that would otherwise read as an option. */
+export const DASH_GUARD = `.${sep}`;
 
 const SEPARATORS = sep === '/' ? '/' : '/\\';
 
@@ -32,4 +35,22 @@ export function splitRoot(typed: ByteString): RootPath {
 /** Where a path is, for a search that behaves as if started in `base`. */
 export function locate(base: ByteString, path: ByteString): ByteString {
   return base === '' || path === '' || parse(path).root ? path : base + sep + path;
+}
+
+/** The real path of the directory that a search starts from. */
+export function realDirectory(base: ByteString): ByteString {
+  return realpathSync.native(Buffer.from(base || '.', 'latin1'), 'buffer').toString('latin1');
+}
+
+/** `directory` must be real, so that a leading `..` can be folded into it. A later one stays. */
+export function absolutePath(directory: ByteString, path: ByteString): ByteString {
+  // Windows folds `..` before it looks at links.
+  if (sep !== '/') return resolve(directory, path);
+  if (path === '') return path;
+  const names = path.split('/').filter((name) => name !== '' && name !== '.');
+  const climbs = names.findIndex((name) => name !== '..');
+  const leading = names.splice(0, climbs < 0 ? names.length : climbs);
+  const start = resolve(path.startsWith('/') ? '/' : directory, ...leading);
+  const whole = [start === '/' ? '' : start, ...names].join('/');
+  return whole === '' || /\/\.?$/.test(path) ? `${whole}/` : whole;
 }

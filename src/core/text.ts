@@ -13,6 +13,10 @@ export function isAscii(text: string): boolean {
   return !/[^\0-\x7f]/.test(text);
 }
 
+export function hasStrayBytes(text: string): boolean {
+  return STRAY.test(text);
+}
+
 /** The byte that this character stands for, if it is a stray one. */
 export function strayByte(character: string): number | undefined {
   return STRAY.test(character) ? character.charCodeAt(0) - STRAY_BASE : undefined;

@@ -1,13 +1,21 @@
 import { OptionError } from '../core/errors';
 import type { Listing } from '../core/listing';
 import { type Filter, Need, requireText, type Settings, textFilter } from './filter';
-import { comparableName, comparablePath, composed, flagsFor, mindsCase } from './text-check';
+import {
+  comparableName,
+  comparablePath,
+  composed,
+  flagsFor,
+  limitLength,
+  mindsCase,
+} from './text-check';
 
 function compile(pattern: string | RegExp, settings: Settings): RegExp {
   // These two flags would make each test start where the last one stopped.
   if (pattern instanceof RegExp)
     return new RegExp(composed(pattern.source), pattern.flags.replace(/[gy]/g, ''));
   requireText('a regular expression', [pattern]);
+  limitLength(pattern);
   try {
     return new RegExp(composed(pattern), flagsFor(mindsCase(pattern, settings)));
   } catch (error) {

@@ -70,7 +70,7 @@ export function allPaths(): Collector<string[]> {
     output.flush();
     return joinArrays(pieces);
   };
-  return { add: (batch) => printer.print(batch), total };
+  return { add: (batch) => printer.take(batch), total };
 }
 
 /** As `flat`, which takes ten times as long. Arguments are limited, so it goes in steps. */

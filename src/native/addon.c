@@ -9,12 +9,14 @@
 //   entries.c    gathering and sorting names
 //   metadata.c   stat
 //   reply.c      the packed form that JavaScript reads
+//   command.c    starting other programs, apart from all the above
 //
 // None of it decides what to enter, list or report.
 #define NAPI_VERSION 8
 #include <errno.h>
 #include <node_api.h>
 
+#include "command.h"
 #include "session.h"
 
 // Lives until both the JavaScript object and the notifier have been finalized.
@@ -26,7 +28,7 @@ struct binding {
 };
 
 static napi_value fail(napi_env env, int error) {
-  napi_throw_error(env, NULL, strerror(error));
+  napi_throw_error(env, NULL, error == EAGAIN ? "cannot start a thread" : strerror(error));
   return NULL;
 }
 
@@ -199,12 +201,44 @@ static napi_value js_close(napi_env env, napi_callback_info info) {
   return NULL;
 }
 
+static napi_value js_start(napi_env env, napi_callback_info info) {
+  size_t count = 3, size = 0;
+  napi_value arguments[3], result = NULL;
+  bool shares_input = false, shares_output = false;
+  napi_get_cb_info(env, info, &count, arguments, NULL, NULL);
+  char *words = typed_array(env, arguments[0], &size);
+  napi_get_value_bool(env, arguments[1], &shares_input);
+  napi_get_value_bool(env, arguments[2], &shares_output);
+
+  struct child child;
+  int error = command_start(words, size, shares_input, shares_output, &child);
+  const int numbers[] = {error ? -error : child.pid, child.output, child.errors};
+  napi_create_array(env, &result);
+  for (uint32_t i = 0; i < 3; i++) {
+    napi_value number = NULL;
+    napi_create_int32(env, numbers[i], &number);
+    napi_set_element(env, result, i, number);
+  }
+  return result;
+}
+
+static napi_value js_reap(napi_env env, napi_callback_info info) {
+  size_t count = 1;
+  napi_value argument, result = NULL;
+  int pid = 0, status;
+  napi_get_cb_info(env, info, &count, &argument, NULL, NULL);
+  napi_get_value_int32(env, argument, &pid);
+  if (pid > 0 && command_reap(pid, &status)) napi_create_int32(env, status, &result);
+  return result;
+}
+
 NAPI_MODULE_INIT() {
   const napi_property_descriptor functions[] = {
       {.utf8name = "create", .method = js_create},   {.utf8name = "submit", .method = js_submit},
       {.utf8name = "collect", .method = js_collect}, {.utf8name = "wait", .method = js_wait},
       {.utf8name = "ready", .method = js_ready},     {.utf8name = "hurry", .method = js_hurry},
       {.utf8name = "assist", .method = js_assist},   {.utf8name = "close", .method = js_close},
+      {.utf8name = "start", .method = js_start},     {.utf8name = "reap", .method = js_reap},
   };
   napi_define_properties(env, exports, sizeof functions / sizeof *functions, functions);
   return exports;

@@ -32,6 +32,15 @@ export interface Addon {
   /** Makes the promise from `ready` settle for a single reply. */
   hurry(pool: Pool): void;
   close(pool: Pool): void;
+
+  /** Starts a command whose words each end in a NUL. A negative pid is an errno. */
+  start(
+    words: Buffer,
+    sharesInput: boolean,
+    sharesOutput: boolean,
+  ): [pid: number, output: number, errors: number];
+  /** Nothing while it runs; then its exit code, or the negative number of a signal. */
+  reap(pid: number): number | undefined;
 }
 
 let loaded: Addon | Error | undefined;

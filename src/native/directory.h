@@ -53,7 +53,7 @@ struct descriptor_cache {
   pthread_mutex_t lock;
   struct directory *oldest, *newest;
   unsigned count;
-  unsigned budget;
+  atomic_uint budget;
   atomic_uint half_read; // Listings left open. They hold a position, so they cannot be given up.
 };
 

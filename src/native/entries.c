@@ -16,7 +16,10 @@ int entries_add(struct entries *entries, const char *name, size_t length, unsign
   // Zeros after the last name let load_key read a whole word anywhere.
   char *copy = buffer_extend(&entries->names, length + 1 + KEY_SIZE);
   struct entry *entry = copy ? buffer_extend(&entries->records, sizeof *entry) : NULL;
-  if (!entry) return ENOMEM;
+  if (!entry) {
+    entries->names.length = offset;
+    return ENOMEM;
+  }
   memcpy(copy, name, length);
   memset(copy + length, 0, 1 + KEY_SIZE);
   entries->names.length -= KEY_SIZE;

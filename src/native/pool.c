@@ -231,6 +231,9 @@ int pool_replace_queue(struct pool *pool, struct directory **queue, size_t lengt
   pool->queue_length = length;
   pool->queue_next = 0;
   pool->workers = workers;
+  // A large pool is for slow reads, where opening a parent again costs far more than that stall.
+  unsigned wanted = workers > IDLE_DESCRIPTORS ? workers : IDLE_DESCRIPTORS;
+  if (wanted <= pool->ceiling) pool->cache.budget = wanted;
 
   int error = 0;
   while (!error && pool->threads < workers && pool->threads < length &&
@@ -238,10 +241,12 @@ int pool_replace_queue(struct pool *pool, struct directory **queue, size_t lengt
     error = start_thread(pool);
   }
   if (pool->threads > 0) error = 0; // A smaller pool will do.
+  unsigned wake_count = workers > pool->running ? workers - pool->running : 0;
+  if (wake_count > length) wake_count = length;
   pthread_mutex_unlock(&pool->lock);
 
-  if (length == 1) pthread_cond_signal(&pool->work_available);
-  else pthread_cond_broadcast(&pool->work_available);
+  // One for each that may run. After slow reads there can be many more threads than that.
+  for (unsigned i = 0; i < wake_count; i++) pthread_cond_signal(&pool->work_available);
   return error;
 }
 

@@ -31,6 +31,7 @@ struct reply {
   uint32_t inode_high;
   uint32_t inode_low;
   double device;
+  uint32_t microseconds; // That the task took.
 };
 
 // Packs the entries into an empty buffer, with zeroed rows for `fields`. Returns NULL when memory

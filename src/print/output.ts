@@ -1,7 +1,8 @@
-import { encode } from '../core/text';
+import { encode, hasStrayBytes } from '../core/text';
 
 /** What a pipe holds on Linux: a larger write would wait for the reader halfway. */
 const CAPACITY = 64 * 1024;
+const LONGEST_UTF8_PER_UNIT = 3;
 
 /** A buffer in front of a sink. Printers on the hot path write into `view` themselves. */
 export class Output {
@@ -22,9 +23,10 @@ export class Output {
 
   /** Writes decoded text as the bytes that it came from. */
   write(text: string): void {
-    const bytes = encode(text);
-    this.reserve(bytes.length);
-    this.length += bytes.copy(this.bytes, this.length);
+    this.reserve(text.length * LONGEST_UTF8_PER_UNIT);
+    this.length += hasStrayBytes(text)
+      ? encode(text).copy(this.bytes, this.length)
+      : this.bytes.write(text, this.length);
   }
 
   flush(): void {

@@ -1,8 +1,8 @@
 import type { Batch } from '../core/flow';
 import { SLACK } from '../core/names';
+import type { Consumer } from './consumer';
 import type { Output } from './output';
 import { PrefixBuffer } from './prefix-buffer';
-import type { Printer } from './printer';
 
 /** Copies in strides of SLACK bytes. What one copy overshoots, the next overwrites. */
 function copy(source: DataView, start: number, length: number, target: DataView, to: number): void {
@@ -17,7 +17,7 @@ function copy(source: DataView, start: number, length: number, target: DataView,
 }
 
 /** Paths exactly as the file system holds them. As a plain search's hottest loop, it makes no string. */
-export class RawPrinter implements Printer {
+export class RawPrinter implements Consumer {
   private readonly prefix = new PrefixBuffer();
 
   constructor(
@@ -25,7 +25,7 @@ export class RawPrinter implements Printer {
     private readonly terminator: string,
   ) {}
 
-  print(batch: Batch): void {
+  take(batch: Batch): void {
     const { output, terminator } = this;
     const { listing, selection, start, end } = batch;
     const { prefixLength } = listing.folder;

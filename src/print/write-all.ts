@@ -1,4 +1,4 @@
-import { writeSync } from 'node:fs';
+import { write, writeSync } from 'node:fs';
 import { whenReady } from '../core/descriptors';
 import { encode } from '../core/text';
 
@@ -17,6 +17,20 @@ export function writeAll(fd: number, bytes: Buffer, length: number = bytes.lengt
   } catch (error) {
     throw new OutputError(error as NodeJS.ErrnoException);
   }
+}
+
+/** The same, with the event loop left free to hear of signals and of commands that end. */
+export function writeAllAsync(fd: number, bytes: Buffer): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const writeFrom = (start: number): void =>
+      write(fd, bytes, start, (error, written) => {
+        if (error?.code === 'EAGAIN') setTimeout(writeFrom, 1, start);
+        else if (error) reject(new OutputError(error));
+        else if (start + written < bytes.length) writeFrom(start + written);
+        else resolve();
+      });
+    writeFrom(0);
+  });
 }
 
 export function writeText(fd: number, text: string): void {

@@ -5,6 +5,9 @@ import { NativeReader } from './native-reader';
 import { PortableReader } from './portable-reader';
 import type { Reader, ReadOptions } from './reader';
 
+/** @internal */
+export const MOST_WORKERS = 256;
+
 export const ENGINES = ['native', 'portable'] as const;
 export type Engine = (typeof ENGINES)[number];
 

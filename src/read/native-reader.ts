@@ -40,12 +40,12 @@ export class NativeReader implements Reader {
     this.commands.push(Command.close, slot, 0, 0);
   }
 
-  rank(slots: Slot[]): void {
+  rank(slots: Slot[], workers: number): void {
     const commands = new Int32Array(this.commands);
     const text = Buffer.from(this.text, 'latin1');
     this.commands = [];
     this.text = '';
-    this.addon.submit(this.pool, commands, text, new Int32Array(slots), this.options.workers);
+    this.addon.submit(this.pool, commands, text, new Int32Array(slots), workers);
   }
 
   wait(): Promise<void> | undefined {

@@ -15,7 +15,8 @@ const ROWS_OFFSET = 9;
 const INODE_HIGH = 10;
 const INODE_LOW = 11;
 const DEVICE = 12;
-const HEADER_WORDS = 14;
+const MICROSECONDS = 14;
+const HEADER_WORDS = 16;
 
 const NO_SLOT = -1;
 const MORE = 1;
@@ -47,6 +48,7 @@ export function unpackReplies(memory: ArrayBuffer, receive: (reply: Reply) => vo
       failedStep: words[at + FAILED_STEP] ? 'read' : 'open',
       more: (words[at + FLAGS] & MORE) !== 0,
       isAscii: (words[at + FLAGS] & ASCII) !== 0,
+      microseconds: words[at + MICROSECONDS],
       identity: {
         device: doubles[(at + DEVICE) >> 1],
         inodeHigh: words[at + INODE_HIGH],

@@ -67,7 +67,16 @@ export class PortableDirectory {
       yield* fetchRow(metadata, row, this.prefix + entries[row].name, false);
     }
     const { slot, identity } = this;
-    return { slot, ...packNames(entries), metadata, error, failedStep, more, identity };
+    return {
+      slot,
+      ...packNames(entries),
+      metadata,
+      error,
+      failedStep,
+      more,
+      microseconds: 0,
+      identity,
+    };
   }
 
   *answer(question: Question): FsSteps<Reply> {
@@ -77,7 +86,16 @@ export class PortableDirectory {
     // The reader has a remedy for this one.
     const error = rows.map((row) => metadata.error(row)).find(meansNoDescriptors) ?? 0;
     const { slot, identity } = this;
-    return { slot, ...texts, metadata, error, failedStep: 'open', more: false, identity };
+    return {
+      slot,
+      ...texts,
+      metadata,
+      error,
+      failedStep: 'open',
+      more: false,
+      microseconds: 0,
+      identity,
+    };
   }
 
   /** Not while a task is running. */

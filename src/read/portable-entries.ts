@@ -26,9 +26,13 @@ function toNamedEntry(entry: Dirent<string | Buffer>): NamedEntry {
   };
 }
 
-/** Where a file system gives no types, Node stats each entry, and one failure loses all of them. */
+/**
+ * Where a file system gives no types, Node stats each entry, and one failure loses all of them. It
+ * also fails to join a name to a path that was given as bytes.
+ */
 export function failedOnOneEntry(error: unknown): boolean {
-  return (error as NodeJS.ErrnoException).syscall === 'lstat';
+  const { syscall, code } = error as NodeJS.ErrnoException;
+  return syscall === 'lstat' || code === 'ERR_INVALID_ARG_TYPE';
 }
 
 function* readWithTypes(path: ByteString): FsSteps<NamedEntry[]> {

@@ -19,6 +19,8 @@ export type Waiting = 'blocking' | 'assisting' | 'async';
 export interface ReadOptions {
   readonly waiting: Waiting;
   readonly workers: number;
+  /** Whether slow reads may raise that. */
+  readonly mayAddWorkers: boolean;
   /** Whether names come in byte order. If not, a huge directory comes in pieces. */
   readonly sorted: boolean;
   /** The types of entry whose metadata comes with their listing. */
@@ -35,6 +37,8 @@ export interface Reply extends PackedNames {
   readonly failedStep: 'open' | 'read';
   /** Whether another `list` would bring more entries. */
   readonly more: boolean;
+  /** How long the task took, or 0 where the engine cannot tell that from queueing. */
+  readonly microseconds: number;
   /** Meaningful in a directory's first piece, if it could be opened. */
   readonly identity: Identity;
 }
@@ -51,7 +55,7 @@ export interface Reader {
   /** Drops its task; its children stay usable. The slot is free again after the next `rank`. */
   close(slot: Slot): void;
   /** Which tasks to start, most urgent first. It replaces the last ranking. */
-  rank(slots: Slot[]): void;
+  rank(slots: Slot[], workers: number): void;
   /** Until there is something to collect. Returns no promise if it blocked or need not wait. */
   wait(): Promise<void> | undefined;
   collect(receive: (reply: Reply) => void): void;

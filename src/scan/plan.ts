@@ -42,6 +42,7 @@ export interface ScanPlan {
 
   readonly engine: Engine;
   readonly workers: number;
+  readonly mayAddWorkers: boolean;
   readonly waiting: Waiting;
 }
 
@@ -49,7 +50,10 @@ export interface ScanPlan {
 export class Progress {
   directories = 0;
   entries = 0;
+  /** The most that the pool has had. */
+  workers = 0;
   /** Directories that the depth limit kept the scan out of. */
   cutOff = false;
+  /** The directory that the output waits for. */
   current: Folder | undefined = undefined;
 }

@@ -15,20 +15,18 @@ export class ReadAhead {
   private wasOverBudget = false;
   private lastFront: Visit | undefined = undefined;
 
-  constructor(private readonly workers: number) {}
-
   /** Whether the last window is narrower than it now need be. */
   get canWiden(): boolean {
     return this.wasOverBudget && this.heldBytes <= BUDGET_BYTES;
   }
 
-  window(front: Visit | undefined): number {
+  window(front: Visit | undefined, workers: number): number {
     const frontMoved = front !== this.lastFront;
     this.lastFront = front;
     this.wasOverBudget = this.heldBytes > BUDGET_BYTES;
-    if (!this.wasOverBudget) return Math.max(WINDOW, this.workers * 16);
+    if (!this.wasOverBudget) return Math.max(WINDOW, workers * 8);
     // The front must be read whatever is held. A few more with each step of it keep the scan
     // parallel, and add no more than that few for each level of the tree.
-    return frontMoved ? Math.max(NARROW_WINDOW, this.workers) : 1;
+    return frontMoved ? Math.max(NARROW_WINDOW, workers) : 1;
   }
 }

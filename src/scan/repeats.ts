@@ -1,20 +1,20 @@
 import { realpathSync } from 'node:fs';
 import { Batch } from '../core/flow';
-import { identityKey } from '../core/identity';
 import type { Listing } from '../core/listing';
 import { BASIC_FIELDS, IDENTITY_FIELDS } from '../core/metadata';
 import type { Inquiry } from '../core/question';
 import { locate, type RootPath, splitRoot } from '../core/root-path';
 import type { Root } from './roots';
+import { DirectoryMap, locationOf, type Sameness } from './sameness';
 
 interface Sighting {
   listedAs?: 'root' | 'entry';
 }
 
 /** The directory that really holds a root, and its name there. */
-function truePlace({ path, listing, directoryKey }: Root): RootPath {
+function truePlace({ path, listing, isDirectory }: Root): RootPath {
   // Only a directory can be spelled without its name (`.`, `link/`). A link is its own entry.
-  if (!directoryKey || listing.followed) return path;
+  if (!isDirectory || listing.followed) return path;
   try {
     return splitRoot(
       realpathSync.native(
@@ -32,21 +32,24 @@ function truePlace({ path, listing, directoryKey }: Root): RootPath {
  * its directory and its name: two hard links to one file are different entries.
  */
 export class Repeats {
-  private readonly byDirectory = new Map<string, Map<string, Sighting>>();
   private readonly byAnchor = new Map<Listing, Sighting>();
 
-  static *among(roots: readonly Root[]): Inquiry<Repeats> {
+  private constructor(private readonly byDirectory: DirectoryMap<Map<string, Sighting>>) {}
+
+  static *among(roots: readonly Root[], sameness: Sameness): Inquiry<Repeats> {
     const places = roots.map(truePlace);
     const names = places.map(({ parent }) => parent || '.');
     const { metadata } = yield { kind: 'stat', names, fields: BASIC_FIELDS | IDENTITY_FIELDS };
 
-    const repeats = new Repeats();
+    const repeats = new Repeats(new DirectoryMap(sameness));
     for (const [row, { name }] of places.entries()) {
       if (!metadata.has(row)) continue;
-      const key = identityKey(metadata.identity(row));
-      const sightings = repeats.byDirectory.get(key) ?? new Map<string, Sighting>();
+      const identity = metadata.identity(row);
+      const location = (): Buffer =>
+        Buffer.from(locate(roots[row].listing.folder.base, names[row]), 'latin1');
+      const sightings = repeats.byDirectory.get(identity, location) ?? new Map<string, Sighting>();
       const sighting = sightings.get(name) ?? {};
-      repeats.byDirectory.set(key, sightings.set(name, sighting));
+      repeats.byDirectory.set(identity, location, sightings.set(name, sighting));
       repeats.byAnchor.set(roots[row].listing, sighting);
     }
     return repeats;
@@ -63,7 +66,7 @@ export class Repeats {
     }
 
     const { identity } = listing.folder;
-    const sightings = identity && this.byDirectory.get(identityKey(identity));
+    const sightings = identity && this.byDirectory.get(identity, locationOf(listing.folder));
     if (!sightings) return batch;
     const indexes = batch.indexes().filter((index) => {
       const sighting = sightings.get(listing.rawName(index));

@@ -1,27 +1,30 @@
 import { TypeCode, typeOfMode } from '../core/entry-type';
 import { meansDangling, type ScanError, systemError } from '../core/errors';
 import { Folder } from '../core/folder';
-import { identityKey } from '../core/identity';
 import { Listing } from '../core/listing';
 import { Field, type FieldSet, IDENTITY_FIELDS, Metadata } from '../core/metadata';
 import { packNames } from '../core/names';
 import type { Inquiry } from '../core/question';
-import { IMPLIED_ROOT, type RootPath, splitRoot } from '../core/root-path';
+import { IMPLIED_ROOT, locate, type RootPath, splitRoot } from '../core/root-path';
 import { fromByteString } from '../core/text';
 import type { ScanPlan } from './plan';
+import type { DirectoryMap } from './sameness';
 
 /** A root that exists, as the only entry of its anchor. */
 export interface Root {
   readonly path: RootPath;
   readonly listing: Listing;
-  /** For a directory, its identity as a key. */
-  readonly directoryKey: string | undefined;
+  readonly isDirectory: boolean;
 }
 
-/** Finds out what each root is. A directory that was given before, however spelled, is left out. */
+/**
+ * Finds out what each root is. Where there are several, directories are entered in `directories`,
+ * and one that is there already is left out.
+ */
 export function* resolveRoots(
   { roots: typed, base, followSymlinks }: ScanPlan,
   entryFields: FieldSet,
+  directories: DirectoryMap<true>,
 ): Inquiry<(Root | ScanError)[]> {
   const names = typed ?? [IMPLIED_ROOT.name];
   if (names.length === 0) return [];
@@ -33,7 +36,6 @@ export function* resolveRoots(
     : own;
 
   const roots: (Root | ScanError)[] = [];
-  const directories = new Set<string>();
   for (const [row, name] of names.entries()) {
     // Where links are followed, the rule that follows them reports a target out of reach.
     const targetFailed = !followSymlinks && !meansDangling(targets.error(row));
@@ -42,10 +44,10 @@ export function* resolveRoots(
     if (own.error(row)) continue;
 
     const isDirectory = typeOfMode(targets.get(row, Field.mode)) === TypeCode.dir;
-    const directoryKey = isDirectory ? identityKey(targets.identity(row)) : undefined;
-    if (directoryKey) {
-      if (directories.has(directoryKey)) continue;
-      directories.add(directoryKey);
+    if (isDirectory && names.length > 1) {
+      const location = (): Buffer => Buffer.from(locate(base, name), 'latin1');
+      if (directories.get(targets.identity(row), location)) continue;
+      directories.set(targets.identity(row), location, true);
     }
 
     const path = typed ? splitRoot(name) : IMPLIED_ROOT;
@@ -55,7 +57,7 @@ export function* resolveRoots(
     const anchor = new Folder(undefined, path.parent, path.parent, base);
     const listing = new Listing(anchor, packNames([{ name: path.name, type }]), metadata);
     if (isDirectory && isLink(row)) listing.followed = new Set([0]);
-    roots.push({ path, listing, directoryKey });
+    roots.push({ path, listing, isDirectory });
   }
   return roots;
 }

@@ -1,7 +1,7 @@
 import { TypeCode } from '../core/entry-type';
 import { loopError, meansVanished, ScanError, systemError } from '../core/errors';
 import { Folder } from '../core/folder';
-import { type Identity, identityKey } from '../core/identity';
+import type { Identity } from '../core/identity';
 import { Listing } from '../core/listing';
 import { BASIC_FIELDS, type FieldSet, IDENTITY_FIELDS } from '../core/metadata';
 import type { Inquiry } from '../core/question';
@@ -12,6 +12,7 @@ import { type Descent, layOut } from './layout';
 import type { Progress, ScanPlan } from './plan';
 import { Repeats } from './repeats';
 import { type Root, resolveRoots } from './roots';
+import { DirectoryMap, locationOf, Sameness } from './sameness';
 import { Schedule } from './schedule';
 import { followLinks, resolveUnknownTypes } from './true-types';
 import type { Content, Visit } from './visit';
@@ -31,11 +32,12 @@ export class Scanner implements Descent {
   repeats: Repeats | undefined = undefined;
 
   private readonly fields: FieldSet;
-  private readonly ancestors = new Ancestors();
-  private readonly rootKeys = new Set<string>();
+  private readonly sameness = new Sameness();
+  private readonly ancestors = new Ancestors(this.sameness);
+  private readonly rootDirectories = new DirectoryMap<true>(this.sameness);
   private readonly rootFolders = new WeakMap<Visit, Folder>();
   /** With `unique`, the directories whose results have been released. */
-  private readonly claimed = new Set<string>();
+  private readonly claimed = new DirectoryMap<true>(this.sameness);
   private readonly rootRules: RuleLists;
   private readonly entryRules: RuleLists;
 
@@ -68,13 +70,11 @@ export class Scanner implements Descent {
 
   private *startRoots(): Inquiry {
     const { plan, schedule, top } = this;
-    const found = yield* resolveRoots(plan, this.fields);
+    const found = yield* resolveRoots(plan, this.fields, this.rootDirectories);
     const roots = found.filter((root): root is Root => !(root instanceof ScanError));
-    const isListed = (root: Root): boolean => !root.directoryKey || plan.minDepth === 0;
-    if (roots.length > 1) {
-      for (const { directoryKey } of roots) if (directoryKey) this.rootKeys.add(directoryKey);
-      if (roots.some(isListed)) this.repeats = yield* Repeats.among(roots.filter(isListed));
-    }
+    const isListed = (root: Root): boolean => !root.isDirectory || plan.minDepth === 0;
+    if (roots.length > 1 && roots.some(isListed))
+      this.repeats = yield* Repeats.among(roots.filter(isListed), this.sameness);
 
     const contents = found.map((root) =>
       root instanceof ScanError ? root : schedule.addAnchor(root.listing.folder, top),
@@ -97,9 +97,12 @@ export class Scanner implements Descent {
   }
 
   /** Whether this is the first path to its directory. Calls must come in tree order. */
-  claim({ identity }: Folder): boolean {
-    const known = this.claimed.size;
-    return !identity || this.claimed.add(identityKey(identity)).size > known;
+  claim(folder: Folder): boolean {
+    const { identity } = folder;
+    if (!identity) return true;
+    if (this.claimed.get(identity, locationOf(folder))) return false;
+    this.claimed.set(identity, locationOf(folder), true);
+    return true;
   }
 
   private onListing(visit: Visit, reply: Reply): void {
@@ -121,12 +124,13 @@ export class Scanner implements Descent {
 
   /** What takes a directory's place if, now that its identity is known, it must not be entered. */
   private refuse(folder: Folder, identity: Identity): Content[] | undefined {
-    const ancestor = this.ancestors.find(identity, folder.parent);
+    const ancestor = this.ancestors.find(identity, folder.parent as Folder, folder.name);
     if (ancestor) return [loopError(folder.path, folder.depth - 1, ancestor.path)];
-    const isOtherRoot =
-      this.rootKeys.size > 0 && folder.depth > 1 && this.rootKeys.has(identityKey(identity));
-    const isClaimed = this.claimed.size > 0 && this.claimed.has(identityKey(identity));
-    return isOtherRoot || isClaimed ? [] : undefined;
+    const { rootDirectories, claimed } = this;
+    if (rootDirectories.isEmpty && claimed.isEmpty) return undefined;
+    const location = locationOf(folder);
+    const isOtherRoot = folder.depth > 1 && rootDirectories.get(identity, location);
+    return isOtherRoot || claimed.get(identity, location) ? [] : undefined;
   }
 
   /** Applies the rules, and concludes at once unless one of them needs the file system. */

@@ -9,6 +9,7 @@ import { createReader, type Engine } from '../read/engine';
 import { NO_PARENT, type Reader, type ReadOptions, type Reply } from '../read/reader';
 import { Frontier } from './frontier';
 import type { Progress } from './plan';
+import { PoolSize } from './pool-size';
 import { ReadAhead } from './read-ahead';
 import { type Content, Visit } from './visit';
 
@@ -44,7 +45,8 @@ export class Schedule {
   onDelivery: ((visit: Visit) => void) | undefined = undefined;
   private readonly reader: Reader;
   private readonly frontier = new Frontier();
-  private readonly readAhead: ReadAhead;
+  private readonly readAhead = new ReadAhead();
+  private readonly poolSize: PoolSize;
   private readonly turns: Turns;
   private rankingIsStale = true;
 
@@ -56,7 +58,7 @@ export class Schedule {
   ) {
     this.reader = createReader(engine, options);
     this.turns = new Turns(options.waiting === 'blocking');
-    this.readAhead = new ReadAhead(options.workers);
+    this.poolSize = new PoolSize(options.workers, options.mayAddWorkers);
   }
 
   get isIdle(): boolean {
@@ -111,7 +113,6 @@ export class Schedule {
     if (visit.entered && visit.contents) {
       if (visit.finished) progress.directories++;
       progress.entries += visit.entries;
-      progress.current = visit.folder;
     }
     return this.release(visit);
   }
@@ -129,6 +130,7 @@ export class Schedule {
   /** Waits for replies and handles them. The frontier must not be empty. */
   *advance(): Generator<Promise<void>, void, void> {
     if (this.rankingIsStale || this.readAhead.canWiden) this.rank();
+    this.progress.current = this.frontier.first?.folder;
     const pause = this.turns.during(this.reader.wait());
     if (pause) yield pause;
 
@@ -141,6 +143,7 @@ export class Schedule {
   }
 
   private readonly receive = (reply: Reply): void => {
+    this.poolSize.observe(reply);
     const visit = this.frontier.at(reply.slot);
     if (!visit) return;
     const { inquiry, question } = visit;
@@ -149,7 +152,12 @@ export class Schedule {
   };
 
   private rank(): void {
-    this.reader.rank(this.frontier.rank(this.readAhead.window(this.frontier.first)));
+    const { workers } = this.poolSize;
+    this.progress.workers = Math.max(this.progress.workers, workers);
+    this.reader.rank(
+      this.frontier.rank(this.readAhead.window(this.frontier.first, workers)),
+      workers,
+    );
     this.rankingIsStale = false;
   }
 

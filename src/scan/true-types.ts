@@ -37,7 +37,9 @@ function* resolveLinks(review: Review, ancestors: Ancestors): Inquiry {
       continue;
     }
     const type = typeOfMode(targets.get(row, Field.mode));
-    const ancestor = type === TypeCode.dir && ancestors.find(targets.identity(row), listing.folder);
+    const ancestor =
+      type === TypeCode.dir &&
+      ancestors.find(targets.identity(row), listing.folder, listing.rawName(index));
     if (ancestor) {
       review.report(index, loopError(listing.path(index), listing.folder.depth, ancestor.path));
     } else {

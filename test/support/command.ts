@@ -4,7 +4,9 @@ import { fileURLToPath } from 'node:url';
 import { describe, expect } from 'vitest';
 
 export const PROJECT = fileURLToPath(new URL('../..', import.meta.url));
-export const ENGINES = ['native', 'portable'];
+// These two let the suite run again on another build of the addon, or on a packaged binary.
+export const ENGINES = (process.env.TEST_ENGINES ?? 'native portable').split(' ');
+const BIN = process.env.TEST_BIN ?? `${PROJECT}test/support/bin`;
 
 // Root reads everything unless it gives up these two capabilities.
 const UNPRIVILEGED =
@@ -13,7 +15,7 @@ const UNPRIVILEGED =
 export function environment(engine, extra = {}) {
   // Extra certificates slow every start of Node.
   const { NODE_EXTRA_CA_CERTS, NO_COLOR, LS_COLORS, ...inherited } = process.env;
-  const PATH = `${PROJECT}test/support/bin:${inherited.PATH}`;
+  const PATH = `${BIN}:${inherited.PATH}`;
   return { ...inherited, PATH, LC_ALL: 'C.UTF-8', TSFIND_ENGINE: engine, ...extra };
 }
 
@@ -39,7 +41,7 @@ export function commandFor(engine) {
   // Words are given as an array, or as one string to split at spaces.
   const split = (words) => (Array.isArray(words) ? words : words.split(' ').filter(Boolean));
   const run = (cwd, words = [], options = {}) =>
-    spawn(cwd, [process.execPath, `${PROJECT}bin/tsfind.js`, ...split(words)], options);
+    spawn(cwd, [`${BIN}/tsfind`, ...split(words)], options);
 
   return {
     engine,

@@ -1,7 +1,10 @@
 import { type Scan, scan } from '../../builder';
 import type { Filter } from '../../filter/filter';
-import type { OutputMode, Query } from '../query';
-import { UsageError } from '../usage-error';
+import type { Ending } from '../endings';
+import type { Query } from '../query';
+
+/** The value of a flag that takes the words of a command. */
+export const COMMAND = 'CMD...';
 
 /** One use of a flag on the command line. */
 export interface Use {
@@ -14,14 +17,21 @@ export interface Use {
 
 export type Apply = (query: Query, use: Use) => void;
 
-/** All there is to know about a flag. Parsing and help are both driven by this. */
+/** All there is to know about a flag. It drives parsing, help, the man page and completions. */
 export interface Flag {
+  /** Its longest spelling. */
   readonly long: string;
   readonly short?: string;
   /** What help calls its value. Without it, the flag takes none. */
   readonly value?: string;
   readonly choices?: readonly string[];
   readonly help: string;
+  /** Puts it in the short help, with these words or with `help`. */
+  readonly brief?: string | true;
+  /** Whether it is an output mode, of which there can be only one. */
+  readonly isMode?: true;
+  /** It makes sense only beside one of these flags. */
+  readonly requires?: readonly string[];
   /** Flags that it makes no sense beside. */
   readonly conflicts?: readonly string[];
   /** Whether it is applied before all others, which depend on it. */
@@ -62,12 +72,20 @@ export function replaces(call: (search: Scan, value: string) => Scan): Apply {
   };
 }
 
-/** For a flag that says what becomes of the results. There can be only one. */
-export function chooses(mode: OutputMode): Apply {
-  return (query, { value, words }) => {
-    if (query.mode && query.mode.words !== words)
-      throw new UsageError(`${query.mode.words} cannot be used with ${words}`);
-    query.mode = { words, value: mode };
-    query.modeValue = value;
+export function sets<Key extends keyof Query>(
+  key: Key,
+  parse: (value: string) => Query[Key],
+): Apply {
+  return (query, { value }) => {
+    query[key] = parse(value);
   };
+}
+
+/** For a flag that says what becomes of the results. */
+export function endsIn(make: (value: string) => Ending): Pick<Flag, 'isMode' | 'apply'> {
+  return { isMode: true, apply: sets('ending', make) };
+}
+
+export function spellingsOf({ short, long }: Flag): string[] {
+  return short ? [short, long] : [long];
 }

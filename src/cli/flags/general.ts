@@ -1,12 +1,9 @@
+import { oneOf } from '../../core/values';
 import { ENGINES, type Engine } from '../../read/engine';
-import type { Query } from '../query';
-import { type Apply, type FlagGroup, refines } from './flag';
+import { type FlagGroup, refines, sets } from './flag';
 
-function shows(what: Query['instead']): Apply {
-  return (query) => {
-    query.instead ??= what;
-  };
-}
+export const SHELLS = ['bash', 'zsh', 'fish', 'powershell'] as const;
+export type Shell = (typeof SHELLS)[number];
 
 export const GENERAL: FlagGroup = {
   title: 'General',
@@ -18,7 +15,24 @@ export const GENERAL: FlagGroup = {
       help: 'How to read directories; also set by TSFIND_ENGINE',
       apply: refines((search, value) => search.engine(value as Engine)),
     },
-    { long: '--version', help: 'Print the version and the engine', apply: shows('version') },
-    { long: '--help', short: '-h', help: 'Print this help', apply: shows('help') },
+    {
+      long: '--completions',
+      value: 'SHELL',
+      choices: SHELLS,
+      help: "Print a shell's completion script",
+      apply: sets('instead', (shell) => ({ shell: oneOf(SHELLS, shell) })),
+    },
+    {
+      long: '--version',
+      help: 'Print the version and the engine',
+      apply: sets('instead', () => 'version'),
+    },
+    { long: '-h', help: 'Print the commonest flags', apply: sets('instead', () => 'summary') },
+    {
+      long: '--help',
+      help: 'Print all flags, with examples',
+      brief: true,
+      apply: sets('instead', () => 'help'),
+    },
   ],
 };

@@ -9,6 +9,7 @@ export const ORDER: FlagGroup = {
       value: 'KEY',
       choices: SORTS,
       help: 'What to sort by; the default is path',
+      brief: 'path, natural, name, size, time or depth',
       apply: replaces((search, value) => search.sort(value as Sort)),
     },
     {
@@ -31,6 +32,7 @@ export const ORDER: FlagGroup = {
       long: '--limit',
       value: 'N',
       help: 'Only the first N of the order',
+      brief: true,
       apply: refines((search, value) => search.limit(numberIn(value))),
     },
   ],

@@ -1,4 +1,8 @@
-import { chooses, type FlagGroup } from './flag';
+import { oneOf } from '../../core/values';
+import { PLACEHOLDER_NAMES } from '../../print/template';
+import { count, format, json, long, quiet, tree } from '../endings';
+import { WHEN } from '../terminal';
+import { endsIn, type FlagGroup, refines, sets } from './flag';
 
 export const OUTPUT: FlagGroup = {
   title: 'Output',
@@ -7,35 +11,90 @@ export const OUTPUT: FlagGroup = {
       long: '--print0',
       short: '-0',
       help: 'End each record with a NUL, for xargs -0',
-      apply: (query) => {
-        query.terminator = '\0';
-      },
+      brief: 'End records with NUL, for xargs -0',
+      apply: sets('terminator', () => '\0'),
+    },
+    {
+      long: '--escape',
+      help: 'Put a backslash before white space, quotes and backslashes, for plain xargs',
+      conflicts: ['--print0', '--long', '--tree', '--json', '--exec', '--exec-batch'],
+      apply: sets('escape', () => true),
+    },
+    {
+      long: '--absolute',
+      short: '-a',
+      help: 'Print absolute paths, without resolving links',
+      apply: refines((search) => search.absolute()),
+    },
+    {
+      long: '--long',
+      short: '-l',
+      help: 'Mode, owner, size, time and path, in columns',
+      brief: true,
+      ...endsIn(() => long),
+    },
+    { long: '--tree', help: 'Draw the matches as a tree', ...endsIn(() => tree) },
+    { long: '--json', help: 'One object a line, with metadata', ...endsIn(() => json) },
+    {
+      long: '--format',
+      value: 'TEMPLATE',
+      help: `Fill in ${PLACEHOLDER_NAMES.join(' ')} for each match`,
+      ...endsIn(format),
     },
     {
       long: '--count',
       short: '-c',
       help: 'Print only the number of matches',
-      apply: chooses('count'),
+      ...endsIn(() => count),
+    },
+    {
+      long: '--quiet',
+      short: '-q',
+      help: 'Print nothing; exit 0 at the first match, 1 without one, 3 if unsure',
+      ...endsIn(() => quiet),
     },
     {
       long: '--why',
       value: 'PATH',
-      help: 'Say whether this search lists PATH, and what decides',
-      apply: chooses('why'),
+      help: 'Say whether PATH is listed, and what decides',
+      brief: true,
+      isMode: true,
+      apply: sets('why', (path) => path),
+    },
+    {
+      long: '--color',
+      value: 'WHEN',
+      choices: WHEN,
+      help: 'Colour names, following LS_COLORS and NO_COLOR',
+      apply: sets('color', (when) => oneOf(WHEN, when)),
+    },
+    {
+      long: '--hyperlink',
+      value: 'WHEN',
+      choices: WHEN,
+      help: 'Make paths links for the terminal; off by default',
+      apply: sets('hyperlink', (when) => oneOf(WHEN, when)),
+    },
+    {
+      long: '--no-progress',
+      help: 'Show no spinner during a long scan',
+      apply: sets('progress', () => false),
     },
     {
       long: '--stats',
       help: 'At the end, report on stderr what was read and how long it took',
-      apply: (query) => {
-        query.stats = true;
-      },
+      apply: sets('stats', () => true),
     },
     {
       long: '--debug',
       help: 'At the start, show the stages of the search on stderr',
-      apply: (query) => {
-        query.debug = true;
-      },
+      apply: sets('debug', () => true),
     },
+    {
+      long: '--no-messages',
+      help: 'Keep read errors and warnings off stderr; the exit status stays',
+      apply: sets('messages', () => false),
+    },
+    { long: '--strict', help: 'Stop at the first read error', apply: sets('strict', () => true) },
   ],
 };

@@ -1,3 +1,4 @@
+import { COMMANDS } from './commands';
 import type { Flag, FlagGroup } from './flag';
 import { GENERAL } from './general';
 import { KEEP } from './keep';
@@ -5,7 +6,7 @@ import { ORDER } from './order';
 import { OUTPUT } from './output';
 import { WHERE } from './where';
 
-export const FLAG_GROUPS: readonly FlagGroup[] = [WHERE, KEEP, ORDER, OUTPUT, GENERAL];
+export const FLAG_GROUPS: readonly FlagGroup[] = [WHERE, KEEP, ORDER, OUTPUT, COMMANDS, GENERAL];
 export const FLAGS: readonly Flag[] = FLAG_GROUPS.flatMap((group) => group.flags);
 
 export function flagSpelled(spelling: string): Flag | undefined {

@@ -38,13 +38,20 @@ export const WHERE: FlagGroup = {
       early: true,
       apply: (_, { value }) => changeDirectory(value),
     },
-    { long: '--recursive', short: '-r', help: 'Descend into directories', apply: descends(true) },
+    {
+      long: '--recursive',
+      short: '-r',
+      help: 'Descend into directories',
+      brief: true,
+      apply: descends(true),
+    },
     { long: '--flat', help: 'List one level (the default)', apply: descends(false) },
     {
       long: '--max-depth',
       short: '-d',
       value: 'N',
       help: "Descend N levels at most; a root's children are level 1",
+      brief: 'Descend N levels at most',
       apply: limitsDepth((search, depth) => search.maxDepth(depth)),
     },
     {
@@ -57,6 +64,7 @@ export const WHERE: FlagGroup = {
       long: '--follow-symlinks',
       short: '-L',
       help: 'Treat a link as what it points to',
+      brief: true,
       apply: refines((search) => search.followSymlinks()),
     },
     {
@@ -74,6 +82,7 @@ export const WHERE: FlagGroup = {
       short: '-E',
       value: 'GLOB',
       help: 'Neither list nor enter what matches; a trailing / means directories',
+      brief: 'Neither list nor enter what matches',
       apply: refines((search, value) => search.exclude(value)),
     },
     {
@@ -91,6 +100,7 @@ export const WHERE: FlagGroup = {
       long: '--gitignore',
       short: '-G',
       help: "Skip .git, and what git's rules and .ignore files match",
+      brief: 'Skip what git ignores',
       apply: refines((search) => search.gitignore()),
     },
     {

@@ -1,0 +1,50 @@
+_tsfind() {
+  local word=$2 flag=$3 offer=(-d)
+  # bash cuts --flag=value at the sign.
+  [[ $flag == = ]] && flag=${COMP_WORDS[COMP_CWORD - 2]}
+  [[ $word == = ]] && word=
+  [[ $flag =~ ^-[[:alnum:]]{2,}$ ]] && flag=-${flag: -1}
+  [[ $word == -* ]] && offer=(-W '--in --roots-from -C --base-directory -r --recursive --flat -d --max-depth --min-depth -L --follow-symlinks --unique --one-file-system -E --exclude --exclude-containing --no-hidden -G --gitignore --ignore-file --prune -j --workers -e --ext -m --match -n --name -p --path --regex --path-regex -f --files-only --dirs-only -t --type --executable --empty --broken -S --size --newer --older --newer-file --time --owner --perm --links --not --or -i --ignore-case -s --case-sensitive --sort --reverse --children-first -U --unsorted --limit -0 --print0 --escape -a --absolute -l --long --tree --json --format -c --count -q --quiet --why --color --hyperlink --no-progress --stats --debug --no-messages --strict -x --exec -X --exec-batch --batch-size --dry-run --engine --completions --version -h --help')
+  case $flag in
+    --in) offer=(-f) ;;
+    --roots-from) offer=(-f) ;;
+    -C|--base-directory) offer=(-d) ;;
+    -d|--max-depth) offer=(-W '') ;;
+    --min-depth) offer=(-W '') ;;
+    -E|--exclude) offer=(-W '') ;;
+    --exclude-containing) offer=(-W '') ;;
+    --ignore-file) offer=(-f) ;;
+    -j|--workers) offer=(-W '') ;;
+    -e|--ext) offer=(-W '') ;;
+    -m|--match) offer=(-W '') ;;
+    -n|--name) offer=(-W '') ;;
+    -p|--path) offer=(-W '') ;;
+    --regex) offer=(-W '') ;;
+    --path-regex) offer=(-W '') ;;
+    -t|--type) offer=(-W 'file dir link block char pipe socket') ;;
+    -S|--size) offer=(-W '') ;;
+    --newer) offer=(-W '') ;;
+    --older) offer=(-W '') ;;
+    --newer-file) offer=(-f) ;;
+    --time) offer=(-W 'modified changed accessed born') ;;
+    --owner) offer=(-W '') ;;
+    --perm) offer=(-W '') ;;
+    --links) offer=(-W '') ;;
+    --sort) offer=(-W 'path natural name size time depth') ;;
+    --limit) offer=(-W '') ;;
+    --format) offer=(-W '') ;;
+    --why) offer=(-f) ;;
+    --color) offer=(-W 'auto always never') ;;
+    --hyperlink) offer=(-W 'auto always never') ;;
+    -x|--exec) offer=(-c) ;;
+    -X|--exec-batch) offer=(-c) ;;
+    --batch-size) offer=(-W '') ;;
+    --engine) offer=(-W 'native portable') ;;
+    --completions) offer=(-W 'bash zsh fish powershell') ;;
+  esac
+  [[ ${offer[0]} == -[fd] ]] && compopt -o filenames 2>/dev/null
+  local IFS=$' \t\n' match
+  COMPREPLY=()
+  while IFS= read -r match; do COMPREPLY+=("$match"); done < <(compgen "${offer[@]}" -- "$word")
+}
+complete -F _tsfind tsfind

@@ -1,0 +1,90 @@
+import { readFileSync } from 'node:fs';
+import type { Ora } from 'ora';
+import { printable } from '../core/printable';
+import { dieOf, FATAL_SIGNALS } from '../core/signals';
+import { humanSize } from '../print/long';
+import type { Progress } from '../scan/plan';
+
+const DELAY_MS = 300;
+const UPDATE_MS = 100;
+
+/** A job that the shell runs in the background would write over what the user types. */
+function isInForeground(): boolean {
+  try {
+    const [, , group, , , terminalsGroup] =
+      readFileSync('/proc/self/stat', 'latin1').split(') ').at(-1)?.split(' ') ?? [];
+    return terminalsGroup === '-1' || group === terminalsGroup;
+  } catch {
+    return true;
+  }
+}
+
+/** The end of the text, in so many columns. A character beyond Latin may take two. */
+function endOf(text: string, columns: number): string {
+  const characters = [...text.slice(-2 * columns)];
+  let start = characters.length;
+  for (let used = 1; start > 0; start--) {
+    used += characters[start - 1] > '\u10ff' ? 2 : 1;
+    if (used > columns) return columns > 1 ? `…${characters.slice(start).join('')}` : '';
+  }
+  return text;
+}
+
+/** Shows on stderr that a long scan is alive. */
+export class Spinner {
+  private timer: NodeJS.Timeout;
+  private ora: Ora | undefined = undefined;
+  private readonly startTime = Date.now();
+
+  constructor(
+    private readonly progress: Progress,
+    private readonly countMatches: () => number,
+    private readonly colored: boolean,
+  ) {
+    this.timer = setTimeout(() => this.show(), DELAY_MS);
+  }
+
+  /** Makes way for a line. It comes back with its next frame. */
+  clear(): void {
+    if (this.ora?.isSpinning) this.ora.clear();
+  }
+
+  stop(): void {
+    clearTimeout(this.timer);
+    if (this.ora?.isSpinning) this.ora.stop();
+    for (const signal of FATAL_SIGNALS) process.off(signal, this.onSignal);
+  }
+
+  private readonly onSignal = (signal: NodeJS.Signals): void => {
+    this.stop();
+    dieOf(signal);
+  };
+
+  private show(): void {
+    if (!isInForeground()) return;
+    // Loaded late, to keep it out of every short run.
+    const { default: ora } = require('ora') as typeof import('ora');
+    process.stderr.columns ||= 80; // On a terminal that has no size, ora would clear lines for ever.
+    // With the cursor left visible, not even a SIGKILL or Ctrl-Z leaves the terminal the worse.
+    this.ora = ora({
+      isEnabled: true,
+      discardStdin: false,
+      hideCursor: false,
+      color: this.colored && 'cyan',
+    });
+    for (const signal of FATAL_SIGNALS) process.on(signal, this.onSignal);
+    this.ora.start(this.describe());
+    this.timer = setInterval(() => {
+      if (!isInForeground()) this.stop();
+      else if (this.ora) this.ora.text = this.describe();
+    }, UPDATE_MS);
+  }
+
+  private describe(): string {
+    const { directories, entries, current } = this.progress;
+    const rate = humanSize(Math.round((entries * 1000) / (Date.now() - this.startTime)));
+    const figures = `${directories} directories, ${this.countMatches()} matches, ${rate} entries/s  `;
+    const room = process.stderr.columns - '- '.length - 1;
+    return figures.slice(0, room) + endOf(printable(current?.path ?? ''), room - figures.length);
+  }
+}

@@ -1,0 +1,88 @@
+// Starts commands. Node's own spawn cannot pass bytes that are not UTF-8, and forks the whole heap.
+#include "command.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <signal.h>
+#include <spawn.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+extern char **environ;
+
+static char **split_words(char *words, size_t size) {
+  size_t count = 0;
+  for (size_t i = 0; i < size; i++) count += words[i] == '\0';
+  char **argv = calloc(count + 1, sizeof *argv);
+  for (size_t i = 0; argv && i < count; i++, words += strlen(words) + 1) argv[i] = words;
+  return argv;
+}
+
+// Only this thread starts commands, so none can inherit the pipe before it is marked.
+static int open_pipe(int *read_end, int *write_end) {
+  int ends[2];
+  if (pipe(ends) != 0) return errno;
+  fcntl(*read_end = ends[0], F_SETFD, FD_CLOEXEC);
+  fcntl(*write_end = ends[1], F_SETFD, FD_CLOEXEC);
+  fcntl(*read_end, F_SETFL, O_NONBLOCK);
+  return 0;
+}
+
+// What a standard stream of the child is made from. Node marks its own close-on-exec, so even one
+// that is shared must go by way of a copy.
+static int open_stream(int stream, bool is_shared, int *own_end, int *childs_end) {
+  if (!is_shared && stream != STDIN_FILENO) return open_pipe(own_end, childs_end);
+  *childs_end = is_shared ? fcntl(stream, F_DUPFD_CLOEXEC, 3) : open("/dev/null", O_RDONLY | O_CLOEXEC);
+  return *childs_end < 0 ? errno : 0;
+}
+
+static int start(pid_t *pid, char **argv, const int streams[3]) {
+  posix_spawn_file_actions_t actions;
+  posix_spawnattr_t attributes;
+  int error = posix_spawn_file_actions_init(&actions);
+  if (error) return error;
+  for (int i = 0; i < 3 && !error; i++) error = posix_spawn_file_actions_adddup2(&actions, streams[i], i);
+
+  if (!error && !(error = posix_spawnattr_init(&attributes))) {
+    // Node ignores these two, and a child would inherit that.
+    sigset_t ignored;
+    sigemptyset(&ignored);
+    sigaddset(&ignored, SIGPIPE);
+    sigaddset(&ignored, SIGXFSZ);
+    posix_spawnattr_setsigdefault(&attributes, &ignored);
+    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGDEF);
+    error = posix_spawnp(pid, argv[0], &actions, &attributes, argv, environ);
+    posix_spawnattr_destroy(&attributes);
+  }
+  posix_spawn_file_actions_destroy(&actions);
+  return error;
+}
+
+int command_start(char *words, size_t size, bool shares_input, bool shares_output, struct child *child) {
+  int own[3] = {-1, -1, -1}, childs[3] = {-1, -1, -1};
+  char **argv = split_words(words, size);
+  int error = !argv ? ENOMEM : !argv[0] ? EINVAL : 0;
+  for (int i = 0; i < 3 && !error; i++) {
+    error = open_stream(i, i == STDIN_FILENO ? shares_input : shares_output, &own[i], &childs[i]);
+  }
+  if (!error) error = start(&child->pid, argv, childs);
+  free(argv);
+
+  for (int i = 0; i < 3; i++) {
+    if (childs[i] >= 0) close(childs[i]);
+    if (own[i] >= 0 && error) close(own[i]);
+  }
+  child->output = own[STDOUT_FILENO];
+  child->errors = own[STDERR_FILENO];
+  return error;
+}
+
+bool command_reap(pid_t pid, int *status) {
+  int raw;
+  pid_t ended = waitpid(pid, &raw, WNOHANG);
+  if (ended == 0) return false;
+  *status = ended < 0 ? EXIT_FAILURE : WIFEXITED(raw) ? WEXITSTATUS(raw) : -WTERMSIG(raw);
+  return true;
+}

@@ -1,0 +1,16 @@
+// Starts and reaps commands.
+#pragma once
+
+#include <stdbool.h>
+#include <sys/types.h>
+
+struct child {
+  pid_t pid;
+  int output, errors; // The non-blocking ends of its pipes, or -1 if it shares our streams.
+};
+
+// Each of the words ends in a NUL. Input that is not shared is /dev/null. Returns 0 or an errno.
+int command_start(char *words, size_t size, bool shares_input, bool shares_output, struct child *child);
+
+// Whether the child has ended. The status is its exit code, or the negative number of a signal.
+bool command_reap(pid_t pid, int *status);

@@ -1,0 +1,119 @@
+// Text with placeholders, for --format and for the words of a command.
+import { dirname, extname } from 'node:path';
+import { type Clock, clockFields } from '../core/clock';
+import { typeName } from '../core/entry-type';
+import { OptionError } from '../core/errors';
+import type { Listing } from '../core/listing';
+import { Field, type FieldSet, fieldSet } from '../core/metadata';
+import { dateOf, numberOf } from './facts';
+
+interface Placeholder {
+  value(listing: Listing, index: number, clock: Clock): string;
+  /** Whether its value comes from names, and so could be anything. */
+  readonly isName?: true;
+  fields?(clock: Clock): FieldSet;
+}
+
+function extensionOf(listing: Listing, index: number): string {
+  return extname(listing.name(index)).slice(1);
+}
+
+function withoutExtension(text: string, extension: string): string {
+  return extension ? text.slice(0, -extension.length - 1) : text;
+}
+
+const PLACEHOLDERS = new Map<string, Placeholder>([
+  ['{}', { isName: true, value: (listing, index) => listing.path(index) }],
+  ['{/}', { isName: true, value: (listing, index) => listing.name(index) }],
+  ['{//}', { isName: true, value: (listing, index) => dirname(listing.path(index)) }],
+  [
+    '{.}',
+    {
+      isName: true,
+      value: (listing, index) => withoutExtension(listing.path(index), extensionOf(listing, index)),
+    },
+  ],
+  [
+    '{/.}',
+    {
+      isName: true,
+      value: (listing, index) => withoutExtension(listing.name(index), extensionOf(listing, index)),
+    },
+  ],
+  ['{ext}', { isName: true, value: extensionOf }],
+  [
+    '{size}',
+    {
+      fields: () => fieldSet(Field.size),
+      value: (listing, index) => String(numberOf(listing, index, Field.size) ?? ''),
+    },
+  ],
+  [
+    '{time}',
+    {
+      fields: clockFields,
+      value: (listing, index, clock) => dateOf(listing, index, clock)?.toISOString() ?? '',
+    },
+  ],
+  ['{type}', { value: (listing, index) => typeName(listing.type(index)) }],
+  ['{depth}', { value: (listing) => String(listing.folder.depth) }],
+]);
+
+const ESCAPES = new Map(Object.entries({ '{{': '{', '}}': '}', '\\t': '\t', '\\n': '\n' }));
+
+export const PLACEHOLDER_NAMES = [...PLACEHOLDERS.keys()];
+
+export class Template {
+  private constructor(
+    /** As typed. */
+    readonly text: string,
+    private readonly parts: readonly (string | Placeholder)[],
+  ) {}
+
+  static ofFormat(text: string): Template {
+    const pieces = text.match(/\{\{|\}\}|\\[tn]|\{[^{}]*\}|[^{}\\]+|./gs) ?? [];
+    const parts = pieces.map((piece) => {
+      const part = PLACEHOLDERS.get(piece) ?? ESCAPES.get(piece);
+      if (part || !/[{}]/.test(piece)) return part ?? piece;
+      throw new OptionError(
+        `${piece} is no placeholder; there are ${PLACEHOLDER_NAMES.join(' ')}, and {{ or }} for a brace`,
+      );
+    });
+    return new Template(text, parts);
+  }
+
+  /** A command's word may be a script, whose own braces, backslashes and variables must stay. */
+  static ofWord(text: string): Template {
+    const pieces = text.split(/(\$\{[a-z]+\}|\{[^{}]*\})/).filter((piece) => piece !== '');
+    return new Template(
+      text,
+      pieces.map((piece) => PLACEHOLDERS.get(piece) ?? piece),
+    );
+  }
+
+  get isFixed(): boolean {
+    return this.parts.every((part) => typeof part === 'string');
+  }
+
+  get startsWithName(): boolean {
+    const [first] = this.parts;
+    return typeof first === 'object' && first.isName === true;
+  }
+
+  fields(clock: Clock): FieldSet {
+    return this.parts.reduce(
+      (fields, part) => fields | (typeof part === 'string' ? 0 : (part.fields?.(clock) ?? 0)),
+      0,
+    );
+  }
+
+  /** Only what comes from names is put through `show`. */
+  fill(listing: Listing, index: number, clock: Clock, show?: (text: string) => string): string {
+    let text = '';
+    for (const part of this.parts) {
+      const value = typeof part === 'string' ? part : part.value(listing, index, clock);
+      text += show && typeof part !== 'string' && part.isName ? show(value) : value;
+    }
+    return text;
+  }
+}

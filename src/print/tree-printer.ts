@@ -1,0 +1,110 @@
+import { TypeCode } from '../core/entry-type';
+import type { Batch } from '../core/flow';
+import type { Folder } from '../core/folder';
+import { type ByteString, fromByteString } from '../core/text';
+import type { Consumer } from './consumer';
+import type { Output } from './output';
+import type { Style } from './style';
+
+interface Node {
+  label: string;
+  children?: Map<ByteString, Node>;
+}
+
+export const UNICODE_LINES = { fork: '├── ', lastFork: '└── ', stem: '│   ' };
+export const ASCII_LINES = { fork: '|-- ', lastFork: '`-- ', stem: '|   ' };
+
+/**
+ * Draws the matches with the directories that lead to them. A branch's first line depends on whether
+ * another branch follows, so each of a root's branches is held until the next begins.
+ */
+export class TreePrinter implements Consumer {
+  /** Roots, by their paths. */
+  private readonly top: Node = { label: '' };
+  private readonly nodes = new WeakMap<Folder, Node>();
+  /** Roots whose own line is out. */
+  private readonly begun = new WeakSet<Node>();
+
+  constructor(
+    private readonly output: Output,
+    private readonly terminator: string,
+    private readonly style: Style,
+    private readonly lines: typeof ASCII_LINES,
+    /** Whether a branch that has been left gets no more matches. */
+    private readonly isInTreeOrder: boolean,
+  ) {}
+
+  take(batch: Batch): void {
+    const { listing } = batch;
+    const { folder } = listing;
+    const parent = this.nodeOf(folder);
+    for (const index of batch.indexes()) {
+      const path = listing.path(index);
+      const node = this.childOf(parent, folder, listing.rawName(index));
+      node.label =
+        this.style.label(folder.parent ? listing.name(index) : path, listing.type(index), path) +
+        this.style.arrow(listing, index);
+    }
+    if (this.isInTreeOrder) this.drawRoots(true);
+  }
+
+  finish(): void {
+    this.drawRoots(false);
+  }
+
+  private childOf(parent: Node, folder: Folder, name: ByteString): Node {
+    const key = folder.parent ? name : folder.segment + name;
+    const child = parent.children?.get(key) ?? { label: '' };
+    parent.children ??= new Map();
+    parent.children.set(key, child);
+    return child;
+  }
+
+  // Loops here and in `draw`, since a tree can be deeper than the call stack.
+  private nodeOf(folder: Folder): Node {
+    const unknown: Folder[] = [];
+    let known = folder;
+    for (; known.parent && !this.nodes.has(known); known = known.parent) unknown.push(known);
+    let node = this.nodes.get(known) ?? this.top;
+    for (const next of unknown.reverse()) {
+      node = this.childOf(node, next.parent as Folder, next.name);
+      node.label ||= this.style.label(
+        next.depth > 1 ? fromByteString(next.name) : next.path,
+        TypeCode.dir,
+        next.path,
+      );
+      this.nodes.set(next, node);
+    }
+    return node;
+  }
+
+  private drawRoots(moreMayCome: boolean): void {
+    const roots = this.top.children ?? new Map<ByteString, Node>();
+    for (const [key, root] of roots) {
+      if (!this.begun.has(root)) this.output.write(root.label + this.terminator);
+      this.begun.add(root);
+      const isOpen = moreMayCome && roots.size === 1;
+      for (const [name, branch] of root.children ?? []) {
+        const isLast = root.children?.size === 1;
+        if (isLast && isOpen) break;
+        this.draw(branch, isLast);
+        root.children?.delete(name);
+      }
+      if (!isOpen) roots.delete(key);
+    }
+  }
+
+  private draw(branch: Node, isLastBranch: boolean): void {
+    const { fork, lastFork, stem } = this.lines;
+    const remaining: [Node, string, boolean][] = [[branch, '', isLastBranch]];
+    for (let next = remaining.pop(); next; next = remaining.pop()) {
+      const [{ label, children }, indent, isLast] = next;
+      this.output.write(
+        this.style.faint(indent + (isLast ? lastFork : fork)) + label + this.terminator,
+      );
+      const deeper = indent + (isLast ? '    ' : stem);
+      for (const [fromEnd, child] of [...(children?.values() ?? [])].reverse().entries())
+        remaining.push([child, deeper, fromEnd === 0]);
+    }
+  }
+}

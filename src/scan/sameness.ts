@@ -1,0 +1,84 @@
+// Whether two directories are one. Inode numbers settle that on a local disk. Network and FUSE file
+// systems may give one number to many directories, so there a match is only a suspicion.
+import { realpathSync, statfsSync, statSync } from 'node:fs';
+import type { Folder } from '../core/folder';
+import { type Identity, identityKey } from '../core/identity';
+
+/** Linux's numbers for ext4, XFS, Btrfs, F2FS, ZFS, tmpfs and overlayfs. */
+const UNIQUE_INODES = [
+  0xef53, 0x58465342, 0x9123683e, 0xf2f52010, 0x2fc12fc1, 0x01021994, 0x794c7630,
+];
+const MOST_LAPS = 64;
+/** Within every system's limit on a path. */
+const LONGEST_PROBE = 1000;
+
+/** Asked for only when it is needed, which is seldom. */
+export type Location = () => Buffer;
+
+export function locationOf(folder: Folder): Location {
+  return () => folder.locate(folder.path);
+}
+
+export class Sameness {
+  private readonly trusted = new Map<number, boolean>();
+
+  trusts({ device }: Identity, location: Location): boolean {
+    if (!this.trusted.has(device)) {
+      try {
+        this.trusted.set(
+          device,
+          process.platform === 'linux' && UNIQUE_INODES.includes(statfsSync(location()).type >>> 0),
+        );
+      } catch {
+        return true; // There is nothing else to go by.
+      }
+    }
+    return this.trusted.get(device) === true;
+  }
+}
+
+/** A real loop can be gone round any number of times. `lap` leads from the ancestor to the suspect. */
+export function confirmsLoop(suspect: Buffer, lap: Buffer): boolean {
+  const laps = Math.max(
+    1,
+    Math.min(MOST_LAPS, Math.floor((LONGEST_PROBE - suspect.length) / lap.length)),
+  );
+  try {
+    statSync(Buffer.concat([suspect, ...new Array<Buffer>(laps).fill(lap)]));
+    return true;
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    return code === 'ELOOP' || code === 'ENAMETOOLONG';
+  }
+}
+
+/** Has one value for each directory, by whatever path it is reached. */
+export class DirectoryMap<Value> {
+  private readonly values = new Map<string, Value | undefined>();
+
+  constructor(private readonly sameness: Sameness) {}
+
+  get isEmpty(): boolean {
+    return this.values.size === 0;
+  }
+
+  get(identity: Identity, location: Location): Value | undefined {
+    return this.values.has(identityKey(identity))
+      ? this.values.get(this.keyOf(identity, location))
+      : undefined;
+  }
+
+  set(identity: Identity, location: Location, value: Value): void {
+    // The bare number is always a key, so that a lookup that misses it costs no system call.
+    this.values.set(identityKey(identity), undefined).set(this.keyOf(identity, location), value);
+  }
+
+  private keyOf(identity: Identity, location: Location): string {
+    if (this.sameness.trusts(identity, location)) return identityKey(identity);
+    try {
+      return realpathSync.native(location(), 'buffer').toString('latin1');
+    } catch {
+      return `?${location().toString('latin1')}`;
+    }
+  }
+}

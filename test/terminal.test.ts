@@ -1,0 +1,71 @@
+import { renameSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { underBothEngines } from './support/command';
+import { oddTree } from './support/mounts';
+import { openScreen } from './support/screen';
+import { numbered, tree } from './support/tree';
+
+const SPINNER = /\n\S \d+ directories, \d+ matches, \S+ entries\/s +odd\/hangs$/;
+
+underBothEngines('at a terminal', ({ engine, onTerminal }) => {
+  test('results come before a slow read ends; the spinner moves, spares the input and leaves no trace', async (context) => {
+    const top = oddTree(context, '', 'a', 'hangs/b', 'z');
+    const screen = await openScreen(engine, top);
+    screen.enter('stty -echo; tsfind odd -r; read -r line; echo "got $line"');
+    await screen.shows(SPINNER);
+    const frame = screen.text();
+    expect(frame).toContain('odd/a\nodd/hangs\n');
+    await expect
+      .poll(() => screen.text().split('\n').at(-1)[0])
+      .not.toBe(frame.split('\n').at(-1)[0]);
+    screen.enter('typed ahead');
+    renameSync(`${top}/real/hangs`, `${top}/real/released`);
+    await screen.shows(/"\nodd\/a\nodd\/hangs\nodd\/hangs\/b\nodd\/z\ngot typed ahead\n\$$/);
+  });
+
+  test.for(['', '| cat'])('the spinner tears no line %s', async (pipe, context) => {
+    const names = numbered(12, (n) => `${n}/f`);
+    const screen = await openScreen(engine, oddTree(context, 'latency=20', ...names));
+    screen.enter(`tsfind odd -rf -j 1 ${pipe}; echo end`);
+    await screen.shows(/\nend\n/);
+    expect(screen.text().split('\n').slice(1, -2)).toEqual(names.map((name) => `odd/${name}`));
+  });
+
+  test('Ctrl-C ends a read that hangs, and leaves the cursor and no spinner', async (context) => {
+    const screen = await openScreen(engine, oddTree(context, '', 'hangs/'));
+    screen.enter('tsfind odd -rf');
+    await screen.shows(SPINNER);
+    screen.press('C-c');
+    screen.enter('echo status $?');
+    await screen.shows(/status 130/);
+    expect(screen.text()).not.toContain('directories');
+    expect(screen.hasCursor()).toBe(true);
+  });
+
+  test('there is no spinner with --no-progress, or off a terminal', (context) => {
+    const top = oddTree(context, 'latency=150', 'a/');
+    expect(onTerminal(top, 'tsfind odd -rc').stdout).toContain('directories');
+    expect(onTerminal(top, 'tsfind odd -rc --no-progress').stdout).toBe('1\n');
+    expect(onTerminal(top, 'tsfind odd -rc 2>&1 | cat').stdout).toBe('1\n');
+  });
+
+  test('commands can ask questions, take the screen, and be interrupted', async () => {
+    const screen = await openScreen(engine, tree(['a', 'first file'], ['b', 'second file']));
+    screen.enter('tsfind -j 1 -x rm -i');
+    await screen.shows(/'a'\?$/);
+    screen.enter('y');
+    await screen.shows(/'b'\?$/);
+    screen.enter('n');
+    await screen.shows(/\$$/);
+    screen.enter('tsfind -X vim.tiny -u NONE');
+    await screen.shows(/second file\n~/);
+    screen.enter(':q');
+    await screen.shows(/NONE\n\$$/);
+    screen.enter("tsfind -x sh -c 'echo started; sleep 100'");
+    await screen.shows(/\nstarted$/);
+    screen.press('C-c');
+    await screen.shows(/\$$/);
+    screen.enter('echo status $?');
+    await screen.shows(/status 130/);
+  });
+});
