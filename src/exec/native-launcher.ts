@@ -1,4 +1,4 @@
-import { closeSync, readSync } from 'node:fs';
+import { accessSync, closeSync, constants as fileConstants, readSync, statSync } from 'node:fs';
 import type net from 'node:net';
 import { constants } from 'node:os';
 import { causeOf } from '../core/errors';
@@ -10,6 +10,13 @@ import type { Capture, Launcher, OutputFd } from './child';
 const BRIEF_MS = 10;
 const PIPE_CAPACITY = 64 * 1024;
 
+interface Running {
+  ticks: number;
+  /** Starts to take its output, unless that has begun. */
+  listen(): void;
+  onExit(status: number): void;
+}
+
 function signalName(number: number): string {
   return (
     Object.entries(constants.signals).find(([, value]) => value === number)?.[0] ??
@@ -17,56 +24,84 @@ function signalName(number: number): string {
   );
 }
 
+function isRunnable(path: string): boolean {
+  try {
+    accessSync(path, fileConstants.X_OK);
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+/** Looks a program up once, in place of a failed exec for each directory and match. */
+function programFinder(): (name: string) => string {
+  const found = new Map<string, string>();
+  return (name) => {
+    if (name.includes('/')) return name;
+    const path =
+      found.get(name) ??
+      process.env.PATH?.split(':')
+        .map((directory) => `${directory || '.'}/${name}`)
+        .find(isRunnable);
+    found.set(name, path ?? name);
+    return path ?? name;
+  };
+}
+
+let room: Buffer | undefined;
+
+function readsToEnd(pipe: number, fd: OutputFd, capture: Capture): boolean {
+  room ??= Buffer.allocUnsafe(PIPE_CAPACITY);
+  try {
+    const size = readSync(pipe, room, 0, PIPE_CAPACITY, null);
+    if (size > 0) capture.write(fd, Buffer.from(room.subarray(0, size)));
+    return size === 0;
+  } catch {
+    return false; // Something still holds the other end.
+  }
+}
+
+/** Returns a promise only if there is more to come. */
+function empty(pipe: number, fd: OutputFd, capture: Capture): Promise<void> | undefined {
+  if (pipe < 0) return undefined;
+  if (readsToEnd(pipe, fd, capture) || readsToEnd(pipe, fd, capture)) return void closeSync(pipe);
+  const { Socket } = require('node:net') as typeof net;
+  return capture.drain(fd, new Socket({ fd: pipe, writable: false }));
+}
+
 export function nativeLauncher(addon: Addon): Launcher {
-  const running = new Map<number, (status: number) => void>();
-  const room = Buffer.allocUnsafe(PIPE_CAPACITY);
-  // A signal's handler does not keep the event loop going.
-  const keepAlive = setInterval(() => {}, 2 ** 30).unref();
+  const running = new Map<number, Running>();
+  const findProgram = programFinder();
+  // It also keeps the event loop going, which a signal's handler does not.
+  setInterval(() => {
+    for (const command of running.values()) if (++command.ticks === 2) command.listen();
+  }, BRIEF_MS);
   process.on('SIGCHLD', () => {
-    for (const [pid, onExit] of running) {
+    for (const [pid, command] of running) {
       const status = addon.reap(pid);
       if (status === undefined) continue;
       running.delete(pid);
-      onExit(status);
+      command.onExit(status);
     }
-    if (running.size === 0) keepAlive.unref();
   });
 
-  const reachesEnd = (pipe: number, fd: OutputFd, capture: Capture): boolean => {
-    try {
-      const size = readSync(pipe, room);
-      if (size > 0) capture.write(fd, Buffer.from(room.subarray(0, size)));
-      return size === 0;
-    } catch {
-      return false; // Something still holds the other end.
-    }
-  };
-  const empty = (pipe: number, fd: OutputFd, capture: Capture): Promise<void> | void => {
-    if (reachesEnd(pipe, fd, capture) || reachesEnd(pipe, fd, capture)) return closeSync(pipe);
-    const { Socket } = require('node:net') as typeof net;
-    return capture.drain(fd, new Socket({ fd: pipe, writable: false }));
-  };
-
   return (words, { sharesInput, sharesOutput }, capture) => {
-    const [pid, output, errors] = addon.start(
-      encode(`${words.join('\0')}\0`),
-      sharesInput,
-      sharesOutput,
-    );
+    const packed = encode(`${findProgram(words[0])}\0${words.join('\0')}\0`);
+    const [pid, output, errors] = addon.start(packed, sharesInput, sharesOutput);
     if (pid < 0) throw Object.assign(new Error(), { errno: pid, code: causeOf(pid).code });
-    keepAlive.ref();
 
     const ended = new Promise<number | string>((resolve, reject) => {
-      let emptied: Promise<unknown> | undefined = sharesOutput ? Promise.resolve() : undefined;
-      const emptyBoth = (): Promise<unknown> => {
-        emptied ??= Promise.all([empty(output, 1, capture), empty(errors, 2, capture)]);
-        return emptied;
+      let rest: (Promise<void> | undefined)[] | undefined;
+      const listen = (): (Promise<void> | undefined)[] => {
+        rest ??= [empty(output, 1, capture), empty(errors, 2, capture)];
+        return rest;
       };
-      const patience = setTimeout(() => emptyBoth().catch(reject), BRIEF_MS);
-      running.set(pid, (status) => {
-        clearTimeout(patience);
-        emptyBoth().then(() => resolve(status < 0 ? signalName(-status) : status), reject);
-      });
+      const onExit = (status: number): void => {
+        const outcome = status < 0 ? signalName(-status) : status;
+        if (listen().some(Boolean)) Promise.all(listen()).then(() => resolve(outcome), reject);
+        else resolve(outcome);
+      };
+      running.set(pid, { ticks: 0, listen, onExit });
     });
     return { pid, ended, isRunning: () => running.has(pid) };
   };

@@ -33,7 +33,7 @@ export interface Addon {
   hurry(pool: Pool): void;
   close(pool: Pool): void;
 
-  /** Starts a command whose words each end in a NUL. A negative pid is an errno. */
+  /** Takes a program's file and its argv, each ended by a NUL. A negative pid is an errno. */
   start(
     words: Buffer,
     sharesInput: boolean,

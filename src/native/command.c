@@ -20,12 +20,17 @@ static char **split_words(char *words, size_t size) {
   return argv;
 }
 
-// Only this thread starts commands, so none can inherit the pipe before it is marked.
 static int open_pipe(int *read_end, int *write_end) {
   int ends[2];
+#ifdef __APPLE__
+  // Only this thread starts commands, so none can inherit the pipe before it is marked.
   if (pipe(ends) != 0) return errno;
-  fcntl(*read_end = ends[0], F_SETFD, FD_CLOEXEC);
-  fcntl(*write_end = ends[1], F_SETFD, FD_CLOEXEC);
+  for (int i = 0; i < 2; i++) fcntl(ends[i], F_SETFD, FD_CLOEXEC);
+#else
+  if (pipe2(ends, O_CLOEXEC) != 0) return errno;
+#endif
+  *read_end = ends[0];
+  *write_end = ends[1];
   fcntl(*read_end, F_SETFL, O_NONBLOCK);
   return 0;
 }
@@ -53,7 +58,7 @@ static int start(pid_t *pid, char **argv, const int streams[3]) {
     sigaddset(&ignored, SIGXFSZ);
     posix_spawnattr_setsigdefault(&attributes, &ignored);
     posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGDEF);
-    error = posix_spawnp(pid, argv[0], &actions, &attributes, argv, environ);
+    error = posix_spawnp(pid, argv[0], &actions, &attributes, argv + 1, environ);
     posix_spawnattr_destroy(&attributes);
   }
   posix_spawn_file_actions_destroy(&actions);
@@ -63,7 +68,7 @@ static int start(pid_t *pid, char **argv, const int streams[3]) {
 int command_start(char *words, size_t size, bool shares_input, bool shares_output, struct child *child) {
   int own[3] = {-1, -1, -1}, childs[3] = {-1, -1, -1};
   char **argv = split_words(words, size);
-  int error = !argv ? ENOMEM : !argv[0] ? EINVAL : 0;
+  int error = !argv ? ENOMEM : !argv[0] || !argv[1] ? EINVAL : 0;
   for (int i = 0; i < 3 && !error; i++) {
     error = open_stream(i, i == STDIN_FILENO ? shares_input : shares_output, &own[i], &childs[i]);
   }

@@ -9,7 +9,8 @@ struct child {
   int output, errors; // The non-blocking ends of its pipes, or -1 if it shares our streams.
 };
 
-// Each of the words ends in a NUL. Input that is not shared is /dev/null. Returns 0 or an errno.
+// The words are the program's file and then its argv, each ended by a NUL. Input that is not shared
+// is /dev/null. Returns 0 or an errno.
 int command_start(char *words, size_t size, bool shares_input, bool shares_output, struct child *child);
 
 // Whether the child has ended. The status is its exit code, or the negative number of a signal.
