@@ -1,6 +1,8 @@
 import { spawnSync } from 'node:child_process';
-import { rmSync } from 'node:fs';
+import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
 import { build } from 'esbuild';
+import { bundledLicences } from './licences.mjs';
 
 // commander loads node:child_process for subcommands, which tsfind has none of. With the modules
 // that it pulls in, that would be a tenth of a small search's time.
@@ -26,7 +28,8 @@ const loadedLate = {
   },
 };
 
-export const BUNDLING = {
+const BUNDLING = {
+  metafile: true,
   bundle: true,
   platform: 'node',
   target: 'node20',
@@ -35,22 +38,43 @@ export const BUNDLING = {
   lineLimit: 200,
 };
 
+const embeddedAddon = {
+  name: 'embedded-addon',
+  setup(bundler) {
+    bundler.onResolve({ filter: /\/addon-file$/ }, () => ({
+      path: resolve('src/native/addon-embedded.ts'),
+    }));
+  },
+};
+
 // CommonJS, because start-up rules a small search and Node loads nothing faster.
 export async function bundleCommand() {
-  rmSync('dist/cli.cache', { force: true });
+  mkdirSync('dist', { recursive: true });
+  for (const name of readdirSync('dist')) if (name.endsWith('.cache')) rmSync(`dist/${name}`);
   const entryPoints = { cli: 'src/cli/main.ts', launch: 'src/cli/launch.ts' };
-  await build({
+  const main = await build({
     ...BUNDLING,
     entryPoints,
     outdir: 'dist',
     plugins: [withoutSubcommands, loadedLate],
   });
-  await build({
+  const late = await build({
     ...BUNDLING,
     entryPoints: Object.fromEntries(LATE.map((name) => [name, name])),
     outdir: 'dist/vendor',
   });
+  writeFileSync('dist/LICENSE-bundled', bundledLicences(main, late));
   saveCodeCache();
+}
+
+/** Everything in one file, with the addon taken from the binary's assets. */
+export function bundleForBinary(outfile) {
+  return build({
+    ...BUNDLING,
+    entryPoints: ['src/cli/main.ts'],
+    outfile,
+    plugins: [withoutSubcommands, embeddedAddon],
+  });
 }
 
 /** Runs a typical search and keeps the bytecode that V8 compiled for it. */

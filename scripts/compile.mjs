@@ -14,10 +14,11 @@ const LINKER =
 /** Returns whether there is now an addon at `output`. */
 export function compileAddon({
   output = `dist/native/${process.platform}-${process.arch}.node`,
+  compiler: command = process.env.CC || 'cc',
   flags = [],
 } = {}) {
   const sources = readdirSync('src/native').filter((name) => name.endsWith('.c'));
-  const [compiler, ...ownFlags] = (process.env.CC || 'cc').split(' ');
+  const [compiler, ...ownFlags] = command.trim().split(/ +/);
   const unfinished = `${output}.${process.pid}`;
   mkdirSync(dirname(output), { recursive: true });
 

@@ -26,7 +26,10 @@ async function whenChanged(stamp, inputs, step, setting = '') {
 
 await whenChanged('node_modules/.installed', ['package-lock.json'], () => {
   const command = 'npm ci --include=dev --ignore-scripts --no-audit --no-fund';
-  const { status } = spawnSync(command, { shell: true, stdio: ['ignore', 2, 2] });
+  // When npm prepares a git URL or a pack, its own settings would steer this install too.
+  const outer = /^npm_config_(global|location|prefix|install_links|dry_run|omit|workspaces?)$/i;
+  const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !outer.test(name)));
+  const { status } = spawnSync(command, { env, shell: true, stdio: ['ignore', 2, 2] });
   if (status !== 0) process.exit(status ?? 1);
 });
 

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { Script } from 'node:vm';
 
 const filename = join(__dirname, 'cli.js');
-const cacheFile = join(__dirname, 'cli.cache');
+const cacheFile = join(__dirname, `cli-${process.platform}-${process.arch}.cache`);
 
 function readCache(): Buffer | undefined {
   try {

@@ -50,7 +50,7 @@ async function main(): Promise<number> {
 }
 
 function explain(error: Error): number {
-  if (error instanceof OutputError && error.cause.code === 'EPIPE') return Status.complete;
+  if (error instanceof OutputError && error.readerHasLeft) return Status.complete;
   say(error.message);
   return error instanceof UsageError || error instanceof OptionError
     ? Status.usage

@@ -132,7 +132,7 @@ export class Run {
   private explain(error: unknown): void {
     if (!(error instanceof OutputError || error instanceof LaunchError)) throw error;
     if (error instanceof LaunchError) say(error.message);
-    else if (error.cause.code === 'EPIPE')
+    else if (error.readerHasLeft)
       return; // A reader that leaves, as `head` does, has had all it wanted.
     else say(`cannot write the output: ${causeOf(errnoOf(error.cause)).reason}`);
     this.errors++;

@@ -61,6 +61,7 @@ class Accounts {
   }
 
   private askDirectoryService(key: string): Account[] {
+    if (process.platform === 'win32') return []; // It would look for the program in the working directory.
     const { execFileSync } = require('node:child_process') as typeof childProcess;
     return parseAccounts(
       execFileSync('getent', ['--', this.database, key], { encoding: 'utf8', stdio: 'pipe' }),

@@ -5,8 +5,6 @@ import type { ByteString } from './text';
 /** What goes before a path that would otherwise read as an option. */
 export const DASH_GUARD = `.${sep}`;
 
-const SEPARATORS = sep === '/' ? '/' : '/\\';
-
 /** A root as it is printed, cut where its name starts. */
 export interface RootPath {
   readonly parent: ByteString;
@@ -18,15 +16,23 @@ export interface RootPath {
 /** With no root typed, paths have nothing in front. */
 export const IMPLIED_ROOT: RootPath = { parent: '', name: '.', segment: '' };
 
-export function splitRoot(typed: ByteString): RootPath {
+/** On Windows, `C:` is a directory whose entries follow it without a separator. */
+export function asPrefix(directory: ByteString): ByteString {
+  const isComplete =
+    directory === '' || directory.endsWith(sep) || (sep !== '/' && /^[a-z]:$/i.test(directory));
+  return isComplete ? directory : directory + sep;
+}
+
+export function splitRoot(given: ByteString): RootPath {
+  const typed = given.replaceAll('/', sep);
   // The top of a file system keeps its separator, without which it would mean something else.
   const top = parse(typed).root;
   let end = typed.length;
-  while (end > top.length && SEPARATORS.includes(typed[end - 1])) end--;
-  if (end === top.length) return { parent: '', name: top, segment: top };
+  while (end > top.length && typed[end - 1] === sep) end--;
+  if (end === top.length) return { parent: '', name: top, segment: asPrefix(top) };
 
   let start = end;
-  while (start > top.length && !SEPARATORS.includes(typed[start - 1])) start--;
+  while (start > top.length && typed[start - 1] !== sep) start--;
   const name = typed.slice(start, end);
   const guard = typed.startsWith('-') ? DASH_GUARD : '';
   return { parent: guard + typed.slice(0, start), name, segment: name + sep };
@@ -34,7 +40,7 @@ export function splitRoot(typed: ByteString): RootPath {
 
 /** Where a path is, for a search that behaves as if started in `base`. */
 export function locate(base: ByteString, path: ByteString): ByteString {
-  return base === '' || path === '' || parse(path).root ? path : base + sep + path;
+  return base === '' || path === '' || parse(path).root ? path : asPrefix(base) + path;
 }
 
 /** The real path of the directory that a search starts from. */

@@ -1,5 +1,5 @@
 // The addon's functions, which addon.c defines, and its loader.
-import { join } from 'node:path';
+import { withAddonFile } from './addon-file';
 
 /** As `enum command_kind` in session.h, followed by `enum task_kind` in directory.h. */
 export const Command = {
@@ -50,7 +50,7 @@ export function loadAddon(): Addon | Error {
   if (loaded) return loaded;
   const module = { exports: {} };
   try {
-    process.dlopen(module, join(__dirname, 'native', `${process.platform}-${process.arch}.node`));
+    withAddonFile((path) => process.dlopen(module, path));
     loaded = module.exports as Addon;
   } catch (error) {
     loaded = error as Error;

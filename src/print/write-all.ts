@@ -7,10 +7,19 @@ export class OutputError extends Error {
   constructor(override readonly cause: NodeJS.ErrnoException) {
     super(cause.message);
   }
+
+  get readerHasLeft(): boolean {
+    return this.cause.code === 'EPIPE' || this.cause.code === 'EOF';
+  }
 }
 
 /** Returns when every byte is written. Blocking here is what holds the scan back for a slow reader. */
 export function writeAll(fd: number, bytes: Buffer, length: number = bytes.length): void {
+  if (process.platform === 'win32') {
+    // A console takes bytes in its own code page, and only Node's stream converts them.
+    const stream = fd === 1 ? process.stdout : process.stderr;
+    if (stream.isTTY) return void stream.write(bytes.toString('utf8', 0, length));
+  }
   try {
     for (let written = 0; written < length; )
       written += whenReady(() => writeSync(fd, bytes, written, length - written));

@@ -1,10 +1,10 @@
 import type { BigIntStats, Dir } from 'node:fs';
-import { sep } from 'node:path';
 import { errnoOf, meansNoDescriptors } from '../core/errors';
 import type { Identity } from '../core/identity';
 import { Metadata } from '../core/metadata';
 import { type NamedEntry, packNames } from '../core/names';
 import type { Question } from '../core/question';
+import { asPrefix } from '../core/root-path';
 import type { ByteString } from '../core/text';
 import type { FsSteps } from './fs-steps';
 import { answerByPath } from './portable-answer';
@@ -37,7 +37,7 @@ export class PortableDirectory {
     private readonly slot: Slot,
     private readonly path: ByteString,
   ) {
-    this.prefix = path === '' || path.endsWith(sep) ? path : path + sep;
+    this.prefix = asPrefix(path);
   }
 
   child(slot: Slot, name: ByteString): PortableDirectory {

@@ -11,7 +11,9 @@ const PIECE_ENTRIES = 4096;
 function typeOf(entry: Dirent<string | Buffer>): number {
   if (entry.isFile()) return TypeCode.file;
   if (entry.isDirectory()) return TypeCode.dir;
-  if (entry.isSymbolicLink()) return TypeCode.link;
+  // On Windows Node calls every reparse point a link, a cloud drive's folders too. A stat tells them apart.
+  if (entry.isSymbolicLink())
+    return process.platform === 'win32' ? TypeCode.unknown : TypeCode.link;
   if (entry.isFIFO()) return TypeCode.pipe;
   if (entry.isSocket()) return TypeCode.socket;
   if (entry.isCharacterDevice()) return TypeCode.char;

@@ -2,6 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { describe, expect } from 'vitest';
+import { skipUnlessInstalled } from './programs';
 
 export const PROJECT = fileURLToPath(new URL('../..', import.meta.url));
 // These two let the suite run again on another build of the addon, or on a packaged binary.
@@ -25,6 +26,7 @@ function records(text) {
 
 export function commandFor(engine) {
   const spawn = (cwd, words, { env, input, unprivileged } = {}) => {
+    skipUnlessInstalled(words.join(' '));
     const [program, ...rest] = unprivileged ? [...UNPRIVILEGED, ...words] : words;
     const options = {
       cwd,

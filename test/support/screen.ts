@@ -2,9 +2,11 @@
 import { execFileSync } from 'node:child_process';
 import { expect, onTestFinished } from 'vitest';
 import { environment } from './command';
+import { skipUnlessInstalled } from './programs';
 import { tree } from './tree';
 
 export async function openScreen(engine, cwd, shell = 'bash --norc') {
+  skipUnlessInstalled(`tmux -u ${shell}`);
   const home = tree();
   const env = environment(engine, { PS1: '$ ', HOME: home, TMUX: undefined });
   const tmux = (...words) =>
@@ -20,7 +22,10 @@ export async function openScreen(engine, cwd, shell = 'bash --norc') {
   const screen = {
     text,
     press: (...keys) => tmux('send-keys', ...keys),
-    enter: (line) => tmux('send-keys', line, 'Enter'),
+    enter(line) {
+      skipUnlessInstalled(line);
+      tmux('send-keys', line, 'Enter');
+    },
     shows: (pattern) => expect.poll(text, { timeout: 30_000 }).toMatch(pattern),
     hasCursor: () => tmux('display-message', '-p', '#{cursor_flag}').trim() === '1',
   };
