@@ -34,7 +34,7 @@ const BUNDLING = {
   platform: 'node',
   target: 'node20',
   logLevel: 'warning',
-  minifyWhitespace: true,
+  minify: true,
   lineLimit: 200,
 };
 

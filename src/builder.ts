@@ -11,7 +11,7 @@ import {
 import { excludeGlob } from './filter/exclusions';
 import { requireText } from './filter/filter';
 import { type FilterLike, toFilter } from './filter/logic';
-import { savedRules } from './ignore/given-files';
+import { savedRules } from './ignore/saved-rules';
 import type { ErrorHandler } from './library/error-policy';
 import { ScanResults } from './library/results';
 import { parseRootList } from './library/root-list';

@@ -12,8 +12,6 @@ import { and } from './filter/logic';
 import { noteMissingBirth } from './filter/missing-time';
 import { FilterPlan } from './filter/planner';
 import { type } from './filter/type';
-import { scopeOfGiven } from './ignore/given-files';
-import { Ignoring } from './ignore/ignoring';
 import type { SearchOptions } from './options';
 import { sortKey } from './order/keys';
 import { pruneMatches, stayOnFileSystem } from './scan/boundaries';
@@ -41,10 +39,9 @@ function planIgnoring({
   ignoreFiles = [],
   base = '',
 }: SearchOptions): NamedRule | false {
-  return (
-    (gitignore || ignoreFiles.length > 0) &&
-    new Ignoring(scopeOfGiven(ignoreFiles, base), gitignore)
-  );
+  if (!gitignore && ignoreFiles.length === 0) return false;
+  const { Ignoring } = require('./ignore/ignoring') as typeof import('./ignore/ignoring');
+  return new Ignoring(ignoreFiles, base, gitignore);
 }
 
 function those(...rules: (NamedRule | false | undefined)[]): NamedRule[] {

@@ -53,12 +53,6 @@ const ADVICE: Record<string, string> = {
   '--threads': 'use --workers N',
 };
 
-const ADVICE_BY_WORD = new Map(
-  Object.entries(ADVICE).flatMap(([words, advice]) =>
-    words.split(' ').map((word) => [word, advice] as const),
-  ),
-);
-
 const TYPE_ADVICE: Record<string, string> = {
   x: 'use --executable',
   executable: 'use --executable',
@@ -70,7 +64,13 @@ const TYPE_ADVICE: Record<string, string> = {
 
 /** What to type in place of another finder's word. */
 export function adviceOnWord(word: string): string | undefined {
-  const advice = ADVICE_BY_WORD.get(word.replace(/^-newer[aBcm][aBcm]$/, '-newer'));
+  const habit = word.startsWith('-newer') ? word.replace(/^-newer[aBcm][aBcm]$/, '-newer') : word;
+  const advice =
+    ADVICE[
+      Object.keys(ADVICE).find(
+        (words) => words.includes(habit) && words.split(' ').includes(habit),
+      ) ?? ''
+    ];
   // With one dash, a long flag of ours would parse as a cluster.
   return advice ?? (word.length > 2 && flagSpelled(`-${word}`) ? `use -${word}` : undefined);
 }

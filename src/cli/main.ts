@@ -3,50 +3,23 @@
 //   argv.ts, words.ts, parse.ts   the arguments, through the table in flags/, become a Query
 //   search.ts                     the query becomes calls on the library's builder
 //   run.ts, endings.ts            the results go to a printer or to commands, the errors to stderr
-import { version } from '../../package.json';
-import type { Scan } from '../builder';
+//
+// Start-up rules a small search, so what few searches need is loaded by `require` where it is needed.
 import { OptionError } from '../core/errors';
-import { printable } from '../core/printable';
-import { OutputError, writeText } from '../print/write-all';
-import { defaultEngine } from '../read/engine';
-import { explainPath } from '../why/explain';
+import { OutputError } from '../print/write-all';
 import { exactArguments } from './argv';
-import { completionScript } from './completions/script';
-import { helpText, summaryText } from './help';
 import { say } from './messages';
 import { parseQuery } from './parse';
 import { Run } from './run';
 import { buildSearch } from './search';
 import { Status } from './status';
-import { STDOUT } from './terminal';
 import { UsageError } from './usage-error';
-
-function show(text: string): number {
-  writeText(STDOUT, text);
-  return Status.complete;
-}
-
-function answerWhy(search: Scan, path: string): number {
-  const verdict = explainPath(search.options, path);
-  const answer =
-    'reason' in verdict
-      ? `not listed: ${verdict.reason}`
-      : `listed${verdict.listedAs === path ? '' : ` as ${verdict.listedAs}`}`;
-  show(`${printable(`${path}: ${answer}`)}\n`);
-  return 'reason' in verdict ? Status.notFound : Status.complete;
-}
 
 async function main(): Promise<number> {
   const query = parseQuery(exactArguments());
-  if (query.instead === 'summary') return show(summaryText());
-  if (query.instead === 'help') return show(helpText());
-  if (typeof query.instead === 'object') return show(completionScript(query.instead.shell));
-  const search = buildSearch(query);
-  if (query.instead === 'version') {
-    return show(`tsfind ${version} (${search.options.engine ?? defaultEngine()} engine)\n`);
-  }
-  if (query.why !== undefined) return answerWhy(search, query.why);
-  return new Run(query, search.options).toEnd();
+  if (!query.instead && query.why === undefined)
+    return new Run(query, buildSearch(query).options).toEnd();
+  return (require('./answers') as typeof import('./answers')).answer(query);
 }
 
 function explain(error: Error): number {

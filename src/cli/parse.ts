@@ -3,13 +3,23 @@ import { quoted } from '../exec/quoting';
 import type { Filter } from '../filter/filter';
 import { toStep } from '../filter/steps';
 import type { Flag, Use } from './flags/flag';
-import { FLAGS } from './flags/table';
+import { FLAGS, flagSpelled } from './flags/table';
 import { Query } from './query';
 import { blaming, UsageError } from './usage-error';
 import { prepareWords } from './words';
 
 function toOption({ short, long, value }: Flag): Option {
   return new Option([short && `${short},`, long, value && '<value>'].filter(Boolean).join(' '));
+}
+
+/** Telling commander of all flags takes milliseconds, and it needs them only to correct a wrong one. */
+function flagsFor(words: readonly string[]): readonly Flag[] {
+  const spellings = words.flatMap((word) => {
+    if (word.startsWith('--')) return word.split('=', 1);
+    return word.startsWith('-') ? [...word.slice(1)].map((letter) => `-${letter}`) : [];
+  });
+  const flags = spellings.map(flagSpelled);
+  return flags.every((flag) => flag !== undefined) ? [...new Set(flags)] : FLAGS;
 }
 
 /** In the order typed, which commander's own result does not keep. */
@@ -19,7 +29,7 @@ function readUses(words: string[]): Use[] {
     .helpOption(false)
     .exitOverride()
     .configureOutput({ outputError: () => {} });
-  for (const flag of FLAGS) {
+  for (const flag of flagsFor(words)) {
     const option = toOption(flag);
     program.addOption(option).on(`option:${option.name()}`, (value = '') => {
       uses.push({

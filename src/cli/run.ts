@@ -1,6 +1,6 @@
 import { causeOf, errnoOf, ScanError } from '../core/errors';
 import { Batch } from '../core/flow';
-import { LaunchError } from '../exec/jobs';
+import { LaunchError } from '../exec/launch-error';
 import type { SearchOptions } from '../options';
 import { compose, type Pipeline } from '../pipeline';
 import type { Consumer } from '../print/consumer';
@@ -53,9 +53,10 @@ export class Run {
     const waiting = showsProgress || ending.runsCommands ? 'async' : 'assisting';
     const rules = planRules(options);
     this.pipeline = compose(options, waiting, rules);
-    if (this.pipeline.plan.engine === 'portable') widenThreadPool(this.pipeline.plan.workers);
+    const { plan } = this.pipeline;
+    if (plan.engine === 'portable') widenThreadPool(plan.workers, !plan.mayAddWorkers, plan.roots);
     if (query.debug)
-      for (const line of describeStages(options, this.pipeline.plan, rules, ending.name)) say(line);
+      for (const line of describeStages(options, plan, rules, ending.name)) say(line);
     if (showsProgress)
       this.spinner = new Spinner(
         this.pipeline.progress,

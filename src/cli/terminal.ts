@@ -23,6 +23,7 @@ export function isTerminal(fd: number): boolean {
 }
 
 export function isPipe(fd: number): boolean {
+  if (process.platform === 'win32') return !isTerminal(fd); // A stat of a standard stream may fail there.
   const stats = fstatSync(fd);
   return stats.isFIFO() || stats.isSocket();
 }

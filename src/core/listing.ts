@@ -6,6 +6,7 @@ import { type ByteString, fromByteString, wellFormed } from './text';
 
 /** A larger block holds a huge directory, and a second copy of that would weigh too much. */
 const LONGEST_TEXT = 1 << 20;
+const SMALL_BLOCK = 1024;
 
 /** The entries of a directory, or one piece of them. An entry is an index into it. */
 export class Listing {
@@ -83,7 +84,7 @@ export class Listing {
 
   /** A listing of one entry, which keeps nothing of this one's memory alive. */
   extract(index: number): Listing {
-    if (this.count === 1 && this.base === 0) return this;
+    if (this.count === 1 && this.block.bytes.length < SMALL_BLOCK) return this;
     const name = this.rawName(index);
     const copy = new Listing(
       this.folder,

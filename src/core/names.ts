@@ -44,21 +44,36 @@ export interface NamedEntry {
   readonly type: number;
 }
 
-export function packNames(entries: readonly NamedEntry[]): PackedNames {
-  const count = entries.length;
-  const typesStart = (count + 1) * 4;
-  const text = entries.map((entry) => entry.name).join('\0');
-  const block = new Block(new ArrayBuffer(typesStart + count + text.length + 1 + SLACK));
+/** Packs the entries of several directories into one block, since making a block is what costs. */
+export function packTogether(directories: readonly (readonly NamedEntry[])[]): PackedNames[] {
+  const texts = directories.map((entries) => entries.map((entry) => entry.name).join('\0'));
+  const sizes = directories.map(
+    ({ length }, at) => (4 * (length + 1) + length + texts[at].length + 1 + 3) & ~3,
+  );
+  const block = new Block(new ArrayBuffer(sizes.reduce((sum, size) => sum + size, SLACK)));
   const { bytes, words } = block;
-  words[0] = typesStart + count;
-  bytes.write(text, words[0], 'latin1');
 
-  let typesPresent = 0;
-  for (let index = 0; index < count; index++) {
-    const { name, type } = entries[index];
-    words[index + 1] = words[index] + name.length + 1;
-    bytes[typesStart + index] = type;
-    typesPresent |= 1 << type;
-  }
-  return { block, base: 0, tableStart: 0, count, typesPresent, isAscii: isAscii(text) };
+  let end = 0;
+  return directories.map((entries, at) => {
+    const count = entries.length;
+    const tableStart = end;
+    const table = tableStart >> 2;
+    const typesStart = tableStart + (count + 1) * 4;
+    end += sizes[at];
+    words[table] = typesStart + count;
+    bytes.write(texts[at], words[table], 'latin1');
+
+    let typesPresent = 0;
+    for (let index = 0; index < count; index++) {
+      const { name, type } = entries[index];
+      words[table + index + 1] = words[table + index] + name.length + 1;
+      bytes[typesStart + index] = type;
+      typesPresent |= 1 << type;
+    }
+    return { block, base: 0, tableStart, count, typesPresent, isAscii: isAscii(texts[at]) };
+  });
+}
+
+export function packNames(entries: readonly NamedEntry[]): PackedNames {
+  return packTogether([entries])[0];
 }

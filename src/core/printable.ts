@@ -1,7 +1,12 @@
 import { strayByte } from './text';
 
-/** Controls, line and paragraph separators, marks that reorder text, and stray bytes. */
-export const UNSAFE = /[\p{Cc}\u2028\u2029\p{Bidi_Control}\p{Cs}]/gu;
+/**
+ * Respells controls, line and paragraph separators, marks that reorder text, and stray bytes. The
+ * expression stands in here because making it takes most of a millisecond, which few runs need spend.
+ */
+export function replaceUnsafe(text: string, respell: (character: string) => string): string {
+  return text.replace(/[\p{Cc}\u2028\u2029\p{Bidi_Control}\p{Cs}]/gu, respell);
+}
 
 function hex(value: number, digits: number): string {
   return value.toString(16).toUpperCase().padStart(digits, '0');
@@ -17,5 +22,5 @@ function spell(character: string): string {
 
 /** Decoded text in a form that cannot steer a terminal or disguise itself. */
 export function printable(text: string): string {
-  return text.replace(UNSAFE, spell);
+  return replaceUnsafe(text, spell);
 }

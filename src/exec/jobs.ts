@@ -4,6 +4,7 @@ import { printable } from '../core/printable';
 import { dieOf, FATAL_SIGNALS } from '../core/signals';
 import { OutputError } from '../print/write-all';
 import type { Child, Launcher, Streams } from './child';
+import { LaunchError } from './launch-error';
 import { OrderedOutput, type Turn } from './ordered-output';
 import { Pulse } from './pulse';
 
@@ -13,19 +14,6 @@ const ENDINGS: [waitMs: number, NodeJS.Signals][] = [
   [300, 'SIGKILL'],
 ];
 const PASSING_SHORTAGES = ['EAGAIN', 'EMFILE', 'ENFILE', 'ENOMEM'];
-
-/** The system would not start a command. */
-export class LaunchError extends Error {
-  constructor(
-    program: string,
-    readonly code: string,
-    reason: string,
-  ) {
-    super(
-      `cannot run ${program}: ${code === 'ENOENT' && !program.includes('/') ? 'command not found' : reason}`,
-    );
-  }
-}
 
 export interface JobOptions extends Streams {
   readonly launch: Launcher;

@@ -3,7 +3,7 @@ import type { Clock } from '../core/clock';
 import type { Batch } from '../core/flow';
 import type { Consumer } from '../print/consumer';
 import type { Command } from './command';
-import { LaunchError } from './jobs';
+import { LaunchError } from './launch-error';
 import { costOf, roomBeside } from './system-limits';
 
 /** Where command lines go: to be run, or only to be shown. */

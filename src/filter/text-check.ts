@@ -25,7 +25,7 @@ export function comparablePath(listing: Listing, index: number): string {
   return composed(listing.pathBelowRoot(index));
 }
 
-const ESCAPE = /\\(?:[pPu]\{[^}]*\}|u\p{AHex}{4}|x\p{AHex}{2}|c[A-Z]|.)/gsu;
+const ESCAPE = /\\(?:[pPu]\{[^}]*\}|u[\da-fA-F]{4}|x[\da-fA-F]{2}|c[A-Z]|.)/gsu;
 
 /** Unless the search says otherwise, case counts if the pattern has a capital outside an escape. */
 export function mindsCase(pattern: string, settings: Settings, hasEscapes = true): boolean {

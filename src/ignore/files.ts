@@ -4,14 +4,15 @@ import { isAbsolute } from 'node:path';
 import { TypeCode, typeOfMode } from '../core/entry-type';
 import { causeOf, meansVanished, ScanError } from '../core/errors';
 import { BASIC_FIELDS, Field, fieldSet } from '../core/metadata';
-import { type Inquiry, LARGEST_FILE } from '../core/question';
+import type { Inquiry } from '../core/question';
 import type { Review } from '../core/review';
 import { locate } from '../core/root-path';
 import { type ByteString, fromByteString, toByteString } from '../core/text';
+import { TOO_LARGE } from './saved-rules';
 
-export const REASONS: Record<string, string> = {
+const REASONS: Record<string, string> = {
   EINVAL: 'not a regular file',
-  EFBIG: `larger than the limit of ${LARGEST_FILE >> 20} MiB`,
+  EFBIG: TOO_LARGE,
 };
 
 /** Never folds `..`, which would be wrong after a link. */

@@ -7,9 +7,10 @@ import type { Inquiry } from '../core/question';
 import type { NamedRule, Review, Rule } from '../core/review';
 import { type ByteString, fromByteString } from '../core/text';
 import { Files, from, realPath } from './files';
-import { savedRules } from './given-files';
+import { type GivenFile, scopeOfGiven } from './given-files';
 import { namesBetween, type Repository, repositoryAround, repositoryAt } from './repository';
 import { type IgnoreRule, parseRuleFile } from './rule-file';
+import { savedRules } from './saved-rules';
 import { Rank, Scope } from './scope';
 import { Name } from './wildcards';
 
@@ -99,11 +100,15 @@ export class Ignoring implements NamedRule {
   readonly label: string;
   private readonly scopes = new WeakMap<Folder, Scope>();
 
+  /** The rules that start anew at each root. */
+  private readonly given: Scope;
+
   constructor(
-    /** The rules that start anew at each root. */
-    private readonly given: Scope,
+    files: readonly GivenFile[],
+    base: ByteString,
     private readonly likeGit: boolean,
   ) {
+    this.given = scopeOfGiven(files, base);
     this.label = likeGit ? 'gitignore' : 'ignoreFile';
   }
 

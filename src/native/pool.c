@@ -241,12 +241,13 @@ int pool_replace_queue(struct pool *pool, struct directory **queue, size_t lengt
     error = start_thread(pool);
   }
   if (pool->threads > 0) error = 0; // A smaller pool will do.
-  unsigned wake_count = workers > pool->running ? workers - pool->running : 0;
+  size_t taken_on = pool->running + pool->assisted;
+  size_t wake_count = length > pool->assisted && workers > taken_on ? workers - taken_on : 0;
   if (wake_count > length) wake_count = length;
   pthread_mutex_unlock(&pool->lock);
 
   // One for each that may run. After slow reads there can be many more threads than that.
-  for (unsigned i = 0; i < wake_count; i++) pthread_cond_signal(&pool->work_available);
+  for (size_t i = 0; i < wake_count; i++) pthread_cond_signal(&pool->work_available);
   return error;
 }
 
@@ -292,8 +293,15 @@ bool pool_assist(struct pool *pool) {
     pool->assisted = pool->running < pool->workers && assist_once(pool);
     pool->eager = has_passed(deadline);
   }
-  bool ready = worth_collecting(pool);
   if (!pool->assisted) pthread_cond_broadcast(&pool->work_available);
+  // A reply that is about to come costs less to wait for here than through the event loop.
+  for (int late = 0; !late && !worth_collecting(pool);) {
+    pool->caller = CALLER_BLOCKED;
+    late = pthread_cond_timedwait(&pool->caller_wanted, &pool->lock, &deadline);
+    pool->eager |= late;
+  }
+  pool->caller = CALLER_BUSY;
+  bool ready = worth_collecting(pool);
   pthread_mutex_unlock(&pool->lock);
   return ready;
 }

@@ -2,7 +2,7 @@ import { clockFields } from '../core/clock';
 import { typeName } from '../core/entry-type';
 import type { Listing } from '../core/listing';
 import { Field, fieldSet } from '../core/metadata';
-import { UNSAFE } from '../core/printable';
+import { replaceUnsafe } from '../core/printable';
 import { encode, hasStrayBytes, wellFormed } from '../core/text';
 import { dateOf, numberOf, targetOf } from './facts';
 
@@ -31,8 +31,8 @@ export function asJson(listing: Listing, index: number): string {
     targetBytes: exactBytes(target),
   });
   // JSON's own escapes make the line safe on a terminal, and change no value.
-  return line.replace(
-    UNSAFE,
+  return replaceUnsafe(
+    line,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
 }

@@ -2,7 +2,6 @@ import { availableParallelism } from 'node:os';
 import { OptionError } from '../core/errors';
 import { loadAddon } from '../native/addon';
 import { NativeReader } from './native-reader';
-import { PortableReader } from './portable-reader';
 import type { Reader, ReadOptions } from './reader';
 
 /** @internal */
@@ -42,5 +41,7 @@ export function defaultWorkers(engine: Engine): number {
 export function createReader(engine: Engine, options: ReadOptions): Reader {
   const addon = engine === 'native' ? loadAddon() : undefined;
   if (addon instanceof Error) throw addon;
-  return addon ? new NativeReader(addon, options) : new PortableReader(options);
+  if (addon) return new NativeReader(addon, options);
+  const { PortableReader } = require('./portable-reader') as typeof import('./portable-reader');
+  return new PortableReader(options);
 }

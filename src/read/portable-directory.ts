@@ -1,15 +1,15 @@
-import type { BigIntStats, Dir } from 'node:fs';
+import type { Dir } from 'node:fs';
 import { errnoOf, meansNoDescriptors } from '../core/errors';
 import type { Identity } from '../core/identity';
 import { Metadata } from '../core/metadata';
-import { type NamedEntry, packNames } from '../core/names';
+import type { NamedEntry, PackedNames } from '../core/names';
 import type { Question } from '../core/question';
 import { asPrefix } from '../core/root-path';
 import type { ByteString } from '../core/text';
 import type { FsSteps } from './fs-steps';
 import { answerByPath } from './portable-answer';
 import { failedOnOneEntry, openStream, readPiece, readWhole } from './portable-entries';
-import { fetchRow, identityOf, statOf } from './portable-metadata';
+import { fetchRow, identityAt, statOf } from './portable-metadata';
 import type { ReadOptions, Reply, Slot } from './reader';
 
 /** A directory that claims at most this size is read in one call, which is faster than pieces. */
@@ -17,6 +17,11 @@ const SMALL_DIRECTORY_BYTES = 32 * 1024;
 /** Each directory that is read in pieces holds a descriptor until its last. */
 const MOST_STREAMS = 4;
 const NO_IDENTITY: Identity = { device: 0, inodeHigh: 0, inodeLow: 0 };
+
+/** A reply whose names are not yet packed. */
+export interface Findings extends Omit<Reply, keyof PackedNames | 'microseconds'> {
+  readonly entries: readonly NamedEntry[];
+}
 
 /** What the directories of one scan share. */
 export interface PortableContext {
@@ -44,7 +49,7 @@ export class PortableDirectory {
     return new PortableDirectory(this.context, slot, this.prefix + name);
   }
 
-  *list(): FsSteps<Reply> {
+  *list(): FsSteps<Findings> {
     const { sorted, statTypes, fields } = this.context.options;
     const entries: NamedEntry[] = [];
     let more = false;
@@ -55,7 +60,10 @@ export class PortableDirectory {
       if (entries.length > 0 && !more) error = this.searchError;
     } catch (thrown) {
       error = errnoOf(thrown);
-      if (!this.stream) failedStep = 'open';
+      if (!this.stream) {
+        failedStep = 'open';
+        entries.length = 0;
+      }
     }
     if (!more) this.closeStream();
     if (sorted) entries.sort((a, b) => (a.name < b.name ? -1 : 1));
@@ -66,35 +74,23 @@ export class PortableDirectory {
       metadata ??= Metadata.empty(fields, entries.length);
       yield* fetchRow(metadata, row, this.prefix + entries[row].name, false);
     }
-    const { slot, identity } = this;
-    return {
-      slot,
-      ...packNames(entries),
-      metadata,
-      error,
-      failedStep,
-      more,
-      microseconds: 0,
-      identity,
-    };
+    return { slot: this.slot, entries, metadata, error, failedStep, more, identity: this.identity };
   }
 
-  *answer(question: Question): FsSteps<Reply> {
+  *answer(question: Question): FsSteps<Findings> {
     const { metadata, text } = yield* answerByPath(this.prefix, question, () => this.closed);
     const rows = [...question.names.keys()];
-    const texts = packNames(rows.map((row) => ({ name: text(row), type: 0 })));
+    const entries = rows.map((row) => ({ name: text(row), type: 0 }));
     // The reader has a remedy for this one.
     const error = rows.map((row) => metadata.error(row)).find(meansNoDescriptors) ?? 0;
-    const { slot, identity } = this;
     return {
-      slot,
-      ...texts,
+      slot: this.slot,
+      entries,
       metadata,
       error,
       failedStep: 'open',
       more: false,
-      microseconds: 0,
-      identity,
+      identity: this.identity,
     };
   }
 
@@ -108,13 +104,12 @@ export class PortableDirectory {
   }
 
   private *readFirst(entries: NamedEntry[]): FsSteps<boolean> {
-    const stats = yield* this.identify();
     const { context } = this;
-    const seemsSmall = stats.size > 0 && stats.size <= SMALL_DIRECTORY_BYTES;
-    if (!context.options.sorted && !seemsSmall && context.streams < MOST_STREAMS) {
+    if (!context.options.sorted && context.streams < MOST_STREAMS && !(yield* this.seemsSmall())) {
       context.streams++;
       try {
         this.stream = yield* openStream(this.path);
+        this.identify();
         return yield* readPiece(this.stream, entries);
       } catch (error) {
         if (!this.stream) context.streams--;
@@ -123,20 +118,24 @@ export class PortableDirectory {
         entries.length = 0;
       }
     }
-    for (const entry of yield* readWhole(this.path)) entries.push(entry);
+    yield* readWhole(this.path, entries);
+    this.identify();
     return false;
   }
 
-  private *identify(): FsSteps<BigIntStats> {
-    let stats: BigIntStats;
+  private *seemsSmall(): FsSteps<boolean> {
+    const { size } = yield* statOf(this.path, true);
+    return size > 0 && size <= SMALL_DIRECTORY_BYTES;
+  }
+
+  /** It blocks, but on a directory that has just answered, and for less than handing it to a thread. */
+  private identify(): void {
     try {
       // Looking up "." also shows whether the names in here can be used at all.
-      stats = yield* statOf(`${this.prefix}.`, true);
+      this.identity = identityAt(`${this.prefix}.`);
     } catch (error) {
-      stats = yield* statOf(this.path, true);
       this.searchError = errnoOf(error);
+      this.identity = identityAt(this.path);
     }
-    this.identity = identityOf(stats);
-    return stats;
   }
 }

@@ -2,7 +2,7 @@
 import fs, { type Dir, type Dirent } from 'node:fs';
 import { TypeCode } from '../core/entry-type';
 import type { NamedEntry } from '../core/names';
-import { type ByteString, toByteString } from '../core/text';
+import { type ByteString, isAscii, toByteString } from '../core/text';
 import { call, type FsSteps } from './fs-steps';
 import { fsPath } from './portable-metadata';
 
@@ -37,13 +37,19 @@ export function failedOnOneEntry(error: unknown): boolean {
   return syscall === 'lstat' || code === 'ERR_INVALID_ARG_TYPE';
 }
 
-function* readWithTypes(path: ByteString): FsSteps<NamedEntry[]> {
+function* readWithTypes(path: ByteString, found: NamedEntry[]): FsSteps<void> {
   const asText = { withFileTypes: true } as const;
   const entries = yield* call<Dirent[]>(
     () => fs.readdirSync(fsPath(path), asText),
     (done) => fs.readdir(fsPath(path), asText, done),
   );
-  if (!entries.some((entry) => entry.name.includes('\ufffd'))) return entries.map(toNamedEntry);
+  const names = entries.map((entry) => entry.name).join('');
+  if (!names.includes('\ufffd')) {
+    const areBytes = isAscii(names);
+    for (const entry of entries)
+      found.push(areBytes ? { name: entry.name, type: typeOf(entry) } : toNamedEntry(entry));
+    return;
+  }
 
   // A Buffer for each name is exact but slow, so it is the second choice.
   const asBytes = { withFileTypes: true, encoding: 'buffer' } as const;
@@ -52,12 +58,12 @@ function* readWithTypes(path: ByteString): FsSteps<NamedEntry[]> {
     () => fs.readdirSync(exactPath, asBytes),
     (done) => fs.readdir(exactPath, asBytes, done),
   );
-  return exact.map(toNamedEntry);
+  for (const entry of exact) found.push(toNamedEntry(entry));
 }
 
-export function* readWhole(path: ByteString): FsSteps<NamedEntry[]> {
+export function* readWhole(path: ByteString, found: NamedEntry[]): FsSteps<void> {
   try {
-    return yield* readWithTypes(path);
+    return yield* readWithTypes(path, found);
   } catch (error) {
     if (!failedOnOneEntry(error)) throw error;
   }
@@ -65,7 +71,7 @@ export function* readWhole(path: ByteString): FsSteps<NamedEntry[]> {
     () => fs.readdirSync(fsPath(path), 'latin1'),
     (done) => fs.readdir(fsPath(path), 'latin1', done),
   );
-  return names.map((name) => ({ name, type: TypeCode.unknown }));
+  for (const name of names) found.push({ name, type: TypeCode.unknown });
 }
 
 export function openStream(path: ByteString, bufferSize = 1024): FsSteps<Dir> {

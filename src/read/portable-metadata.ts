@@ -19,7 +19,15 @@ export function statOf(path: ByteString, follow: boolean): FsSteps<BigIntStats> 
   );
 }
 
-export function identityOf({ dev, ino }: BigIntStats): Identity {
+export function identityAt(path: ByteString): Identity {
+  // Plain numbers are much cheaper, and nearly always exact.
+  const { dev, ino } = fs.statSync(fsPath(path));
+  if (!Number.isSafeInteger(ino) || ino < 0)
+    return identityOf(fs.statSync(fsPath(path), { bigint: true }));
+  return { device: dev, inodeHigh: Math.floor(ino / 2 ** 32), inodeLow: ino | 0 };
+}
+
+function identityOf({ dev, ino }: BigIntStats): Identity {
   return {
     device: Number(dev),
     inodeHigh: Number(BigInt.asIntN(32, ino >> 32n)),

@@ -1,8 +1,9 @@
 import { meansNoDescriptors } from '../core/errors';
+import { type PackedNames, packTogether } from '../core/names';
 import type { Question } from '../core/question';
 import type { ByteString } from '../core/text';
 import { type FsSteps, runBlocking, runInBackground } from './fs-steps';
-import { type PortableContext, PortableDirectory } from './portable-directory';
+import { type Findings, type PortableContext, PortableDirectory } from './portable-directory';
 import { NO_PARENT, type Reader, type ReadOptions, type Reply, type Slot } from './reader';
 
 /** No task starts while this many entries lie uncollected, so a slow consumer stops the scan. */
@@ -16,11 +17,32 @@ interface Tenant {
   running: boolean;
 }
 
-function stepsOf({ directory }: Tenant, task: Task): FsSteps<Reply> {
+function stepsOf({ directory }: Tenant, task: Task): FsSteps<Findings> {
   return task === 'list' ? directory.list() : directory.answer(task);
 }
 
-function lackedDescriptors({ error, failedStep }: Reply): boolean {
+/** Spelled out, because spreading two objects into one is many times slower. */
+function toReply(findings: Findings, names: PackedNames): Reply {
+  const { slot, metadata, error, failedStep, more, identity } = findings;
+  const { block, base, tableStart, count, typesPresent, isAscii } = names;
+  return {
+    slot,
+    block,
+    base,
+    tableStart,
+    count,
+    typesPresent,
+    metadata,
+    error,
+    failedStep,
+    more,
+    isAscii,
+    microseconds: 0,
+    identity,
+  };
+}
+
+function lackedDescriptors({ error, failedStep }: Findings): boolean {
   return failedStep === 'open' && meansNoDescriptors(error);
 }
 
@@ -31,7 +53,7 @@ export class PortableReader implements Reader {
   private readonly tenants: (Tenant | undefined)[] = [];
   /** The most urgent is last. */
   private queue: Tenant[] = [];
-  private finished: { directory: PortableDirectory; reply: Reply }[] = [];
+  private finished: { directory: PortableDirectory; findings: Findings }[] = [];
   private finishedEntries = 0;
   private running = 0;
   private ceiling: number;
@@ -89,7 +111,10 @@ export class PortableReader implements Reader {
     const { finished } = this;
     this.finished = [];
     this.finishedEntries = 0;
-    for (const { directory, reply } of finished) if (!directory.closed) receive(reply);
+    const packed = packTogether(finished.map(({ findings }) => findings.entries));
+    for (const [at, { directory, findings }] of finished.entries()) {
+      if (!directory.closed) receive(toReply(findings, packed[at]));
+    }
   }
 
   dispose(): void {
@@ -123,29 +148,29 @@ export class PortableReader implements Reader {
     const alone = this.ceiling === 1;
     tenant.running = true;
     this.running++;
-    runInBackground(stepsOf(tenant, task), (error, reply) => {
+    runInBackground(stepsOf(tenant, task), (error, findings) => {
       tenant.running = false;
       this.running--;
       if (tenant.directory.closed) {
         tenant.directory.closeStream();
-      } else if (!reply) {
+      } else if (!findings) {
         this.failure = error;
         this.wake?.();
-      } else if (lackedDescriptors(reply) && !alone) {
+      } else if (lackedDescriptors(findings) && !alone) {
         // Narrow the pool and try again: only a task that fails on its own has really failed.
         this.ceiling = Math.max(1, Math.min(this.ceiling, this.running));
         tenant.task = task;
         this.queue.push(tenant);
       } else {
-        this.deliver(tenant, reply);
+        this.deliver(tenant, findings);
       }
       this.startTasks();
     });
   }
 
-  private deliver({ directory }: Tenant, reply: Reply): void {
-    this.finished.push({ directory, reply });
-    this.finishedEntries += reply.count;
+  private deliver({ directory }: Tenant, findings: Findings): void {
+    this.finished.push({ directory, findings });
+    this.finishedEntries += findings.entries.length;
     // Whatever else finishes in this turn of the event loop is collected with it.
     if (this.wake) setImmediate(this.wake);
     this.wake = undefined;

@@ -38,7 +38,7 @@ export function* resolveRoots(
   const roots: (Root | ScanError)[] = [];
   for (const [row, name] of names.entries()) {
     // Where links are followed, the rule that follows them reports a target out of reach.
-    const targetFailed = !followSymlinks && !meansDangling(targets.error(row));
+    const targetFailed = !followSymlinks && isLink(row) && !meansDangling(targets.error(row));
     const errno = own.error(row) || (targetFailed ? targets.error(row) : 0);
     if (errno) roots.push(systemError(fromByteString(name), 0, 'stat', errno));
     if (own.error(row)) continue;

@@ -1,13 +1,10 @@
 // Whether two directories are one. Inode numbers settle that on a local disk. Network and FUSE file
 // systems may give one number to many directories, so there a match is only a suspicion.
-import { realpathSync, statfsSync, statSync } from 'node:fs';
+import { realpathSync, statSync } from 'node:fs';
 import type { Folder } from '../core/folder';
 import { type Identity, identityKey } from '../core/identity';
+import { isLocal } from '../read/local';
 
-/** Linux's numbers for ext4, XFS, Btrfs, F2FS, ZFS, tmpfs and overlayfs. */
-const UNIQUE_INODES = [
-  0xef53, 0x58465342, 0x9123683e, 0xf2f52010, 0x2fc12fc1, 0x01021994, 0x794c7630,
-];
 const MOST_LAPS = 64;
 /** Within every system's limit on a path. */
 const LONGEST_PROBE = 1000;
@@ -20,20 +17,12 @@ export function locationOf(folder: Folder): Location {
 }
 
 export class Sameness {
-  private readonly trusted = new Map<number, boolean>();
+  private readonly trusted = new Map<number, boolean | undefined>();
 
   trusts({ device }: Identity, location: Location): boolean {
-    if (!this.trusted.has(device)) {
-      try {
-        this.trusted.set(
-          device,
-          process.platform === 'linux' && UNIQUE_INODES.includes(statfsSync(location()).type >>> 0),
-        );
-      } catch {
-        return true; // There is nothing else to go by.
-      }
-    }
-    return this.trusted.get(device) === true;
+    const trusted = this.trusted.get(device) ?? isLocal(location());
+    this.trusted.set(device, trusted);
+    return trusted ?? true; // There is nothing else to go by.
   }
 }
 

@@ -1,6 +1,10 @@
 import { wholeNumber } from '../../core/values';
-import { exec } from '../endings';
+import type { Ending } from '../endings';
 import { COMMAND, endsIn, type FlagGroup, numberIn, sets } from './flag';
+
+function exec(words: string, takesMany: boolean): Ending {
+  return (require('../exec-ending') as typeof import('../exec-ending')).exec(words, takesMany);
+}
 
 export const COMMANDS: FlagGroup = {
   title: 'Run a command',
