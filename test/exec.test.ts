@@ -55,15 +55,27 @@ underBothEngines('running commands', ({ engine, run, list, shell }) => {
     expect(list(top, '-x {}')).toEqual(['mine']);
   });
 
+  test('a script without #! runs, as it does under find', () => {
+    const top = tree(['script', 'echo got "$1"'], 'd/$(x)');
+    chmodSync(`${top}/script`, 0o755);
+    expect(list(top, 'd -x ./script')).toEqual(['got d/$(x)']);
+  });
+
+  test("a SIGPIPE that is not from our reader is a command's failure", () => {
+    const piped = engine === 'native' ? '| cat' : '> ../out; status=$?; cat ../out; exit $status';
+    const text = `set -o pipefail; cd d; tsfind -j 1 -x sh -c 'echo $0; kill -PIPE $$' ${piped}`;
+    expect(shell(tree('d/a', 'd/b'), text)).toMatchObject({ status: 1, lines: ['a', 'b'] });
+  });
+
   test('commands overlap, and their output stays whole and in order', () => {
     // The first cannot end until the last has run.
     const body =
-      'echo $1 begins; echo $1 >/dev/stderr; touch ../$1; until [ -e ../c ]; do sleep 0.02; done; echo $1 ends';
+      'echo $1 begins; echo $1 >&2; touch ../$1; until [ -e ../c ]; do sleep 0.02; done; echo $1 ends';
     const { stdout, stderr } = run(`${tree('d/a', 'd/b', 'd/c')}/d`, [
       '-j',
       '3',
       '-x',
-      ...script(body.replace('>/dev/stderr', '>&2')),
+      ...script(body),
     ]);
     expect(stdout).toBe(['a', 'b', 'c'].map((name) => `${name} begins\n${name} ends\n`).join(''));
     expect(stderr).toBe('a\nb\nc\n');

@@ -83,6 +83,13 @@ underBothEngines('output modes', ({ run, list, shell }) => {
     },
   );
 
+  test('--tree draws what came before a strict stop', () => {
+    const top = tree('d/a', 'd/locked/');
+    chmodSync(`${top}/d/locked`, 0);
+    const { lines } = run(top, '-rf --tree --strict', { unprivileged: true, env: { LC_ALL: 'C' } });
+    expect(lines).toEqual(['.', '`-- d', '    `-- a']);
+  });
+
   test('--json has these fields', () => {
     const top = dated(['d/f', 'abc'], 'd/\xe9 -> \xff');
     chmodSync(`${top}/d/f`, 0o640);
@@ -139,6 +146,7 @@ underBothEngines('output modes', ({ run, list, shell }) => {
     ['-q -n none -E locked', 1, ''],
     ['-q -n none', 3, 'locked'],
     ['-q -n z --strict', 3, 'locked'],
+    ['-q -n z --strict --reverse', 0, ''],
     ['-n none --no-messages', 1, ''],
     ['-n z --strict', 1, 'locked'],
     ['-c --strict', 1, 'locked'],

@@ -111,3 +111,10 @@ underBothEngines('depth', ({ list }) => {
     expect(list(tree('a/b/c'), words)).toEqual(expected);
   });
 });
+
+underBothEngines('a link as a root', ({ list }) => {
+  test.each(['k/link', 'k/link/'])('%s is listed once, and hides nothing', (root) => {
+    const top = tree('k/real/', 'k/link -> real');
+    expect(list(top, `${root} k --min-depth 0`)).toEqual(['k/link', 'k', 'k/real']);
+  });
+});

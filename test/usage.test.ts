@@ -59,6 +59,7 @@ underBothEngines('usage errors', ({ refusal }) => {
     ['-x rm --dry-run', 'put it before -x'],
     ['-x rm {} +', 'use --exec-batch'],
     ['-X cp {} {/}', 'only one argument'],
+    ['-e=txt', 'write -e txt or -e =txt'],
     ['-recursive', 'use --recursive'],
     ['-newermm x', 'use --newer-file'],
     ['! -e c', 'use --not'],

@@ -66,6 +66,18 @@ underBothEngines('--why', ({ run, shell }) => {
     );
   });
 
+  test.each([
+    ['-S 0 --why half/f', 'half/f: permission denied'],
+    ['--strict --why z', 'the search stops before it (--strict), at half: permission denied'],
+  ])('%s names the error that decides', (words, reason) => {
+    const top = tree('half/f', 'z');
+    chmodSync(`${top}/half`, 0o444);
+    expect(run(top, `-r ${words}`, { unprivileged: true })).toMatchObject({
+      status: 1,
+      stdout: expect.stringContaining(reason),
+    });
+  });
+
   test('opens no directory off the way', () => {
     const { stderr } = shell(
       tree('aside/f', 'way/f'),

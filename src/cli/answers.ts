@@ -26,7 +26,7 @@ export function answer(query: Query): number {
     writeText(STDOUT, aboutItself(query));
     return Status.complete;
   }
-  const verdict = explainPath(buildSearch(query).options, path);
+  const verdict = explainPath(buildSearch(query).options, path, query.strict);
   const text =
     'reason' in verdict
       ? `not listed: ${verdict.reason}`

@@ -75,8 +75,7 @@ export const quiet: Ending = {
   name: 'quiet',
   // Any match will do, so none need wait for a sort over all of them.
   needs: ({ sort, limit = 1 }) => ({
-    sort: sortKey(sort) ? 'path' : sort,
-    reverse: false,
+    ...(sortKey(sort) && { sort: 'path', reverse: false }),
     limit: Math.min(limit, 1),
   }),
   create: () => ({ take: () => {} }),

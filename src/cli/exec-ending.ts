@@ -40,7 +40,8 @@ function realRun({ options }: Setting, isNative: boolean, takesMany: boolean): E
       : Math.min(options.workers ?? availableParallelism(), mostCommandsAtOnce()),
     sharesInput,
     sharesOutput: isSerial,
-    writesToPipe: isPipe(STDOUT),
+    // Node cannot ask, so there a pipe is taken to be the one that broke.
+    readerHasLeft: () => (isNative ? (loadAddon() as Addon).readerHasLeft() : isPipe(STDOUT)),
   });
 }
 

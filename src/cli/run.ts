@@ -1,4 +1,4 @@
-import { causeOf, errnoOf, ScanError } from '../core/errors';
+import { isWarning, ScanError } from '../core/errors';
 import { Batch } from '../core/flow';
 import { LaunchError } from '../exec/launch-error';
 import type { SearchOptions } from '../options';
@@ -97,7 +97,7 @@ export class Run {
         await this.flushWhileWaiting(item);
       }
     }
-    if (!isCutShort) await consumer.finish?.();
+    await consumer.finish?.(!isCutShort);
     await consumer.settle?.();
     this.output.flush();
   }
@@ -127,15 +127,14 @@ export class Run {
       this.spinner?.clear();
       say(describeError(error));
     }
-    if (error.operation !== 'loop' && error.operation !== 'time') this.errors++;
+    if (!isWarning(error)) this.errors++;
   }
 
   private explain(error: unknown): void {
     if (!(error instanceof OutputError || error instanceof LaunchError)) throw error;
-    if (error instanceof LaunchError) say(error.message);
-    else if (error.readerHasLeft)
-      return; // A reader that leaves, as `head` does, has had all it wanted.
-    else say(`cannot write the output: ${causeOf(errnoOf(error.cause)).reason}`);
+    // A reader that leaves, as `head` does, has had all it wanted.
+    if (error instanceof OutputError && error.readerHasLeft) return;
+    say(error.message);
     this.errors++;
   }
 

@@ -58,6 +58,13 @@ export function prepareWords(typed: readonly string[]): string[] {
     const next = joined ?? typed[position + 1];
     if (next !== undefined) refuse(`${spelling} ${quoted(next)}`, adviceOnPair(spelling, next));
 
+    if (flag?.value && !word.startsWith('--') && joined?.startsWith('=')) {
+      refuse(
+        word,
+        `the = would be part of the value; write ${spelling} ${quoted(joined.slice(1))} or ${spelling} ${quoted(joined)}`,
+      );
+    }
+
     if (flag?.value === COMMAND) {
       const first = joined === undefined ? [] : [joined];
       const command = commandIn(spelling, [...first, ...typed.slice(position + 1)]);

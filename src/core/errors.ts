@@ -141,3 +141,11 @@ export function refusingFailure<Result>(work: () => Result): Result {
     throw new OptionError(causeOf(errnoOf(error)).reason);
   }
 }
+
+/**
+ * Whether nothing is missing because of it.
+ * @internal
+ */
+export function isWarning({ operation }: ScanError): boolean {
+  return operation === 'loop' || operation === 'time';
+}

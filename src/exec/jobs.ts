@@ -18,8 +18,8 @@ const PASSING_SHORTAGES = ['EAGAIN', 'EMFILE', 'ENFILE', 'ENOMEM'];
 export interface JobOptions extends Streams {
   readonly launch: Launcher;
   readonly concurrency: number;
-  /** Whether stdout has a reader that can leave. */
-  readonly writesToPipe: boolean;
+  /** Asked when a command that shares our stdout has died of SIGPIPE. */
+  readerHasLeft(): boolean;
 }
 
 export class Jobs {
@@ -111,8 +111,7 @@ export class Jobs {
 
   private judge(program: string, status: number | string, turn: Turn): void {
     if (status === 0 || this.isStopping) return;
-    const { sharesOutput, writesToPipe } = this.options;
-    if (status === 'SIGPIPE' && sharesOutput && writesToPipe) {
+    if (status === 'SIGPIPE' && this.options.sharesOutput && this.options.readerHasLeft()) {
       this.fail(new OutputError(Object.assign(new Error(status), { code: 'EPIPE' })));
     } else if (typeof status === 'string' && status !== 'SIGINT') {
       this.complain(`${program} was ended by ${status}`, turn);

@@ -86,8 +86,13 @@ export function nativeLauncher(addon: Addon): Launcher {
   });
 
   return (words, { sharesInput, sharesOutput }, capture) => {
-    const packed = encode(`${findProgram(words[0])}\0${words.join('\0')}\0`);
-    const [pid, output, errors] = addon.start(packed, sharesInput, sharesOutput);
+    const file = findProgram(words[0]);
+    const start = (...all: string[][]): number[] =>
+      addon.start(encode(`${all.flat().join('\0')}\0`), sharesInput, sharesOutput);
+    let [pid, output, errors] = start([file], [...words]);
+    // As execvp does, and so Node, find and xargs: a script without `#!` is one for sh.
+    if (pid === -constants.errno.ENOEXEC)
+      [pid, output, errors] = start(['/bin/sh', 'sh', '--', file], words.slice(1));
     if (pid < 0) throw Object.assign(new Error(), { errno: pid, code: causeOf(pid).code });
 
     const ended = new Promise<number | string>((resolve, reject) => {

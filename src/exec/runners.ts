@@ -104,13 +104,17 @@ export class BatchRunner extends Runner {
       const word = command.argumentFor(batch.listing, index, clock);
       if (!this.mayPass([word], batch.listing.path(index))) continue;
       const cost = costOf(word);
-      if (this.cost + cost > this.room) await this.finish();
+      if (this.cost + cost > this.room) await this.runGathered();
       this.cost += cost;
-      if (this.gathered.push(word) === this.mostArguments) await this.finish();
+      if (this.gathered.push(word) === this.mostArguments) await this.runGathered();
     }
   }
 
-  async finish(): Promise<void> {
+  async finish(isWhole: boolean): Promise<void> {
+    if (isWhole) await this.runGathered();
+  }
+
+  private async runGathered(): Promise<void> {
     const { gathered } = this;
     this.gathered = [];
     this.cost = 0;

@@ -15,6 +15,7 @@
 #define NAPI_VERSION 8
 #include <errno.h>
 #include <node_api.h>
+#include <unistd.h>
 
 #include "command.h"
 #include "session.h"
@@ -133,6 +134,7 @@ static napi_value js_submit(napi_env env, napi_callback_info info) {
   submission.commands = typed_array(env, arguments[1], &words);
   submission.command_count = words * sizeof(int32_t) / sizeof(struct command);
   submission.text = typed_array(env, arguments[2], NULL);
+  if (!submission.text) submission.text = ""; // An empty array has no address.
   submission.ranked_slots = typed_array(env, arguments[3], &submission.ranked_count);
   napi_get_value_uint32(env, arguments[4], &submission.workers);
   int error = session_submit(&binding->session, &submission);
@@ -232,6 +234,13 @@ static napi_value js_reap(napi_env env, napi_callback_info info) {
   return result;
 }
 
+static napi_value js_reader_has_left(napi_env env, napi_callback_info info) {
+  (void)info;
+  napi_value result = NULL;
+  napi_get_boolean(env, command_reader_has_left(STDOUT_FILENO), &result);
+  return result;
+}
+
 NAPI_MODULE_INIT() {
   const napi_property_descriptor functions[] = {
       {.utf8name = "create", .method = js_create},   {.utf8name = "submit", .method = js_submit},
@@ -239,6 +248,7 @@ NAPI_MODULE_INIT() {
       {.utf8name = "ready", .method = js_ready},     {.utf8name = "hurry", .method = js_hurry},
       {.utf8name = "assist", .method = js_assist},   {.utf8name = "close", .method = js_close},
       {.utf8name = "start", .method = js_start},     {.utf8name = "reap", .method = js_reap},
+      {.utf8name = "readerHasLeft", .method = js_reader_has_left},
   };
   napi_define_properties(env, exports, sizeof functions / sizeof *functions, functions);
   return exports;

@@ -41,6 +41,8 @@ export interface Addon {
   ): [pid: number, output: number, errors: number];
   /** Nothing while it runs; then its exit code, or the negative number of a signal. */
   reap(pid: number): number | undefined;
+  /** Whether stdout is a pipe that nobody reads any more. */
+  readerHasLeft(): boolean;
 }
 
 let loaded: Addon | Error | undefined;

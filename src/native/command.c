@@ -3,6 +3,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <signal.h>
 #include <spawn.h>
 #include <stdlib.h>
@@ -82,6 +83,11 @@ int command_start(char *words, size_t size, bool shares_input, bool shares_outpu
   child->output = own[STDOUT_FILENO];
   child->errors = own[STDERR_FILENO];
   return error;
+}
+
+bool command_reader_has_left(int fd) {
+  struct pollfd watched = {.fd = fd, .events = POLLOUT};
+  return poll(&watched, 1, 0) > 0 && (watched.revents & (POLLERR | POLLHUP));
 }
 
 bool command_reap(pid_t pid, int *status) {

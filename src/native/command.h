@@ -13,5 +13,8 @@ struct child {
 // is /dev/null. Returns 0 or an errno.
 int command_start(char *words, size_t size, bool shares_input, bool shares_output, struct child *child);
 
+// Whether the descriptor is a pipe that nobody reads any more.
+bool command_reader_has_left(int fd);
+
 // Whether the child has ended. The status is its exit code, or the negative number of a signal.
 bool command_reap(pid_t pid, int *status);

@@ -7,6 +7,7 @@ static int add(struct entries *entries, const char *name, unsigned type, uint64_
   size_t length = strlen(name);
   bool is_dots = length <= 2 && name[0] == '.' && name[length - 1] == '.';
   if (is_dots && length == 1) entries->own_inode = inode;
+  if (type == DT_WHT) type = DT_UNKNOWN; // A union mount's mark for what was deleted, as a stat will show.
   return is_dots ? 0 : entries_add(entries, name, length, type);
 }
 

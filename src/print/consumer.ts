@@ -5,8 +5,8 @@ import type { Output } from './output';
 /** The end of the command's pipeline: a printer, or a runner of commands. */
 export interface Consumer {
   take(batch: Batch): void | Promise<void>;
-  /** Called after the last batch of a search that ran to its end. */
-  finish?(): void | Promise<void>;
+  /** Called after the last batch. A search that stopped at an error is not whole. */
+  finish?(isWhole: boolean): void | Promise<void>;
 
   // For one that works in the background.
   /** Waits until all that it has begun is done. */
@@ -33,6 +33,6 @@ export function countPrinter(output: Output, terminator: string): Consumer {
     take({ size }: Batch): void {
       count += size;
     },
-    finish: () => output.write(count + terminator),
+    finish: (isWhole) => (isWhole ? output.write(count + terminator) : undefined),
   };
 }

@@ -1,11 +1,12 @@
 import { write, writeSync } from 'node:fs';
 import { whenReady } from '../core/descriptors';
+import { causeOf } from '../core/errors';
 import { encode } from '../core/text';
 
 /** A write that failed, such as to a full disk or to a pipe whose reader has left. */
 export class OutputError extends Error {
   constructor(override readonly cause: NodeJS.ErrnoException) {
-    super(cause.message);
+    super(`cannot write the output: ${cause.errno ? causeOf(cause.errno).reason : cause.message}`);
   }
 
   get readerHasLeft(): boolean {

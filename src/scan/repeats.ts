@@ -12,9 +12,9 @@ interface Sighting {
 }
 
 /** The directory that really holds a root, and its name there. */
-function truePlace({ path, listing, isDirectory }: Root): RootPath {
-  // Only a directory can be spelled without its name (`.`, `link/`). A link is its own entry.
-  if (!isDirectory || listing.followed) return path;
+function truePlace({ path, listing }: Root): RootPath {
+  // Only these are spelled without their names. A link is its own entry.
+  if (path.name !== '.' && path.name !== '..') return path;
   try {
     return splitRoot(
       realpathSync.native(

@@ -1,7 +1,7 @@
 // Whether a search lists a path, and what decides.
 import { lstatSync } from 'node:fs';
 import { TypeCode } from '../core/entry-type';
-import { causeOf, errnoOf, meansVanished, ScanError } from '../core/errors';
+import { causeOf, errnoOf, isWarning, meansVanished, ScanError } from '../core/errors';
 import { Batch, type Flow } from '../core/flow';
 import { encode, fromByteString } from '../core/text';
 import { deepestLevel, type SearchOptions } from '../options';
@@ -24,10 +24,10 @@ function absence(path: string): string | undefined {
 function firstMatch(
   flow: Flow,
   isWanted: (batch: Batch, index: number) => boolean,
-  onError: (error: ScanError) => void,
+  errors: ScanError[],
 ): string | undefined {
   for (const item of flow) {
-    if (item instanceof ScanError) onError(item);
+    if (item instanceof ScanError) errors.push(item);
     if (!(item instanceof Batch)) continue;
     const index = item.indexes().find((candidate) => isWanted(item, candidate));
     if (index !== undefined) return item.listing.path(index);
@@ -52,36 +52,45 @@ function obstacleAt(
   errors: ScanError[],
 ): string | undefined {
   const path = listing.path(index);
+  const error = errors.find(({ bytes }) => bytes.equals(encode(path)));
+  // A test that could not be answered fails, and then the error is the real reason.
+  if (error && !(isPath && (error.operation === 'loop' || !objection))) return error.message;
   if (objection) return `${isPath ? 'it' : path} ${objection}`;
   if (isPath) return undefined;
-  const error = errors.find(({ bytes }) => bytes.equals(encode(path)));
-  if (error) return error.message;
   const isUnfollowed = listing.type(index) === TypeCode.link && !options.followSymlinks;
   return isUnfollowed ? `${path} is a link, and links are not followed (-L)` : undefined;
 }
 
-/** These two options depend on all that comes before the path, so only they cost a real search. */
-function checkInFull(options: SearchOptions, rules: Rules, listedAs: string): Verdict {
+/** These options depend on all that comes before the path, so only they cost a real search. */
+function checkInFull(
+  options: SearchOptions,
+  rules: Rules,
+  listedAs: string,
+  strict: boolean,
+): Verdict {
+  const errors: ScanError[] = [];
   const isListed = (changes: SearchOptions): boolean => {
     const { flow } = compose({ ...options, ...changes }, 'blocking', rules);
+    errors.length = 0;
     return (
-      firstMatch(
-        flow,
-        ({ listing }, index) => listing.path(index) === listedAs,
-        () => {},
-      ) !== undefined
+      firstMatch(flow, ({ listing }, index) => listing.path(index) === listedAs, errors) !==
+      undefined
     );
   };
   if (options.unique && !isListed({ limit: undefined })) {
     return { reason: 'a directory that holds it is entered by an earlier path (--unique)' };
   }
-  if (options.limit !== undefined && !isListed({}))
+  if ((strict || options.limit !== undefined) && !isListed({})) {
     return { reason: `it comes after the first ${options.limit} (--limit)` };
-  return { listedAs };
+  }
+  const stop = strict && errors.find((error) => !isWarning(error));
+  return stop
+    ? { reason: `the search stops before it (--strict), at ${stop.message}` }
+    : { listedAs };
 }
 
 /** Runs the search's own stages, but reads only the directories between a root and the path. */
-export function explainPath(options: SearchOptions, path: string): Verdict {
+export function explainPath(options: SearchOptions, path: string, strict: boolean): Verdict {
   const absent = absence(path);
   if (absent) return { reason: absent };
   const roots = options.roots?.map(fromByteString) ?? ['.'];
@@ -103,9 +112,9 @@ export function explainPath(options: SearchOptions, path: string): Verdict {
   const listedAs = firstMatch(
     compose(plainly, 'blocking', witness.watching(rules)).flow,
     ({ listing }, index) => witness.waypointAt(listing, index)?.isPath === true,
-    (error) => errors.push(error),
+    errors,
   );
-  if (listedAs !== undefined) return checkInFull(options, rules, listedAs);
+  if (listedAs !== undefined) return checkInFull(options, rules, listedAs, strict);
 
   // Of nested roots, the innermost is the one that enters.
   const waypoints = [...witness.furthest.values()].sort(
