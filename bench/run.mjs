@@ -11,6 +11,7 @@ import { ensureTree } from './trees.mjs';
 
 function measure(name, { same, beside = [], roundsTimes = 1 }, rounds, prepare) {
   const lines = [...same, ...beside].filter(commandFor);
+  inspect(commandFor(lines[0])); // Warms the cache, since slow reads would add threads and memory.
   const facts = lines.map((line) => inspect(commandFor(line)));
   for (const [index, line] of lines.entries()) {
     if (!same.includes(line) || facts[index].digest === facts[0].digest) continue;
