@@ -84,7 +84,8 @@ export class Spinner {
     const { directories, entries, current } = this.progress;
     const rate = humanSize(Math.round((entries * 1000) / (Date.now() - this.startTime)));
     const figures = `${directories} directories, ${this.countMatches()} matches, ${rate} entries/s  `;
-    const room = process.stderr.columns - '- '.length - 1;
+    // The terminal echoes Ctrl-C after the line, which must not wrap, or half of it would stay.
+    const room = process.stderr.columns - '- '.length - '^C'.length - 1;
     return figures.slice(0, room) + endOf(printable(current?.path ?? ''), room - figures.length);
   }
 }
