@@ -46,7 +46,9 @@ export class Jobs {
       throw error;
     });
     this.children.add(child);
-    child.ended.then((status) => {
+    child.ended.then(async (status) => {
+      // Its death can be heard of before our own share of the same Ctrl-C, which must decide the status.
+      if (status === 'SIGINT' || status === 130) await new Promise((wake) => setTimeout(wake, 100));
       this.children.delete(child);
       this.judge(words[0], status, turn);
       turn.end();

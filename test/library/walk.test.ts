@@ -86,7 +86,8 @@ libraryUnderBothEngines('one directory', ({ program }) => {
     const expected = lstatSync(`${top}/file`);
     const [entry] = await collect(openDir(top, { withStats: true }));
     rmSync(entry.path);
-    expect({ ...entry.statSync() }).toEqual({ ...expected });
+    // Newer versions of Node make the dates on first use, so a copy lacks them.
+    expect({ ...entry.statSync() }).toMatchObject({ ...expected, mtime: expected.mtime });
     expect(entry.statSync().isFile()).toBe(true);
   });
 
