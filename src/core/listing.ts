@@ -56,7 +56,11 @@ export class Listing {
   }
 
   nameEnd(index: number): number {
-    return this.nameStart(index + 1) - 1;
+    return this.base + this.block.words[this.firstOffset + index + 1] - 1;
+  }
+
+  firstByte(index: number): number {
+    return this.block.bytes[this.nameStart(index)];
   }
 
   /** Decoded without loss. */

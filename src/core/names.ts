@@ -2,7 +2,7 @@ import type { TypeSet } from './entry-type';
 import { type ByteString, isAscii } from './text';
 
 /** Bytes that follow the last name, so that a printer may copy names in strides of this size. */
-export const SLACK = 16;
+export const SLACK = 8;
 
 /** Memory that holds the names of one directory or of many. */
 export class Block {

@@ -21,7 +21,7 @@ function excluding(label: string, objection: string, check: Check): NamedRule {
 export const excludeHidden = excluding(
   'noHidden',
   'begins with a dot (--no-hidden)',
-  (listing, index) => listing.block.bytes[listing.nameStart(index)] === DOT,
+  (listing, index) => listing.firstByte(index) === DOT,
 );
 
 export function excludesOnlyDirectories(pattern: string): boolean {

@@ -23,7 +23,7 @@ const NONE: readonly ByteString[] = [];
 function specialNamesIn(listing: Listing): readonly ByteString[] {
   let found = NONE;
   for (let index = 0; index < listing.count; index++) {
-    const firstByte = listing.block.bytes[listing.nameStart(index)];
+    const firstByte = listing.firstByte(index);
     if (firstByte > DOT) break;
     const name = firstByte === DOT ? listing.rawName(index) : '';
     if (name === DOT_GIT || RULE_FILES.includes(name)) found = [...found, name];

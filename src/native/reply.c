@@ -3,7 +3,7 @@
 #include "metadata.h"
 
 // As SLACK in src/core/names.ts: JavaScript copies names in strides that may overshoot the last.
-enum { SLACK = 16 };
+enum { SLACK = 8 };
 
 // Reads whole words, for which the zeros after the last name leave room.
 static bool is_ascii(const char *names, size_t size) {

@@ -4,13 +4,13 @@ import { SLACK } from '../core/names';
 /** The bytes that go before the names in one folder. Moving to a near one rewrites only the end. */
 export class PrefixBuffer {
   private bytes = new Uint8Array(4096);
-  /** It may be read up to SLACK bytes past the prefix. */
-  view: DataView = new DataView(this.bytes.buffer);
+  private view = new DataView(this.bytes.buffer);
   /** The folders whose segments are in `bytes`, by depth. Deeper ones than `depth` are stale. */
   private readonly trail: Folder[] = [];
   private depth = -1;
 
-  moveTo(folder: Folder): void {
+  /** What it returns may be read up to SLACK bytes past the prefix. */
+  moveTo(folder: Folder): DataView {
     if (folder.prefixLength + SLACK > this.bytes.length) this.grow(folder.prefixLength * 2);
     const { bytes, trail } = this;
     while (trail.length <= folder.depth) trail.push(folder);
@@ -22,6 +22,7 @@ export class PrefixBuffer {
       for (let at = 0; at < segment.length; at++) bytes[start + at] = segment.charCodeAt(at);
     }
     this.depth = folder.depth;
+    return this.view;
   }
 
   private grow(size: number): void {

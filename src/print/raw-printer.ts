@@ -4,16 +4,25 @@ import type { Consumer } from './consumer';
 import type { Output } from './output';
 import { PrefixBuffer } from './prefix-buffer';
 
+const DASH = 0x2d;
+
 /** Copies in strides of SLACK bytes. What one copy overshoots, the next overwrites. */
-function copy(source: DataView, start: number, length: number, target: DataView, to: number): void {
-  for (let done = 0; done < length; done += SLACK) {
-    const from = start + done;
-    const at = to + done;
-    target.setInt32(at, source.getInt32(from, true), true);
-    target.setInt32(at + 4, source.getInt32(from + 4, true), true);
-    target.setInt32(at + 8, source.getInt32(from + 8, true), true);
-    target.setInt32(at + 12, source.getInt32(from + 12, true), true);
+function copy(source: DataView, start: number, end: number, target: DataView, to: number): number {
+  for (let from = start, at = to; from < end; from += SLACK, at += SLACK) {
+    // A double is the widest value that JavaScript moves at once. Only a NaN may lose its bits.
+    const word = source.getFloat64(from, true);
+    // biome-ignore lint/suspicious/noSelfCompare: unlike isNaN, it is fast before V8 has optimized it
+    if (word === word) target.setFloat64(at, word, true);
+    else target.setBigUint64(at, source.getBigUint64(from));
   }
+  return to + end - start;
+}
+
+/** Only with no prefix can a name be taken for an option. */
+function needsGuard(batch: Batch): boolean {
+  const { listing } = batch;
+  if (listing.folder.prefixLength > 0) return false;
+  return batch.indexes().some((index) => listing.firstByte(index) === DASH);
 }
 
 /** Paths exactly as the file system holds them. As a plain search's hottest loop, it makes no string. */
@@ -28,26 +37,24 @@ export class RawPrinter implements Consumer {
   take(batch: Batch): void {
     const { output, terminator } = this;
     const { listing, selection, start, end } = batch;
-    const { prefixLength } = listing.folder;
-    if (prefixLength === 0) {
-      // Only with no prefix can a name be taken for an option, which `path` guards against.
+    if (needsGuard(batch)) {
       for (const index of batch.indexes()) output.write(listing.path(index) + terminator);
       return;
     }
 
-    this.prefix.moveTo(listing.folder);
-    const prefix = this.prefix.view;
+    const prefix = this.prefix.moveTo(listing.folder);
+    const { prefixLength } = listing.folder;
     const names = listing.block.view;
     const terminatorByte = terminator.charCodeAt(0);
     for (let position = start; position < end; position++) {
       const nameStart = listing.nameStart(selection[position]);
-      const nameLength = listing.nameEnd(selection[position]) - nameStart;
-      output.reserve(prefixLength + nameLength + SLACK);
-      const { view, length } = output;
-      copy(prefix, 0, prefixLength, view, length);
-      copy(names, nameStart, nameLength, view, length + prefixLength);
-      view.setUint8(length + prefixLength + nameLength, terminatorByte);
-      output.length = length + prefixLength + nameLength + 1;
+      const nameEnd = listing.nameEnd(selection[position]);
+      output.reserve(prefixLength + nameEnd - nameStart + SLACK);
+      const { view } = output;
+      const afterPrefix = copy(prefix, 0, prefixLength, view, output.length);
+      const afterName = copy(names, nameStart, nameEnd, view, afterPrefix);
+      view.setUint8(afterName, terminatorByte);
+      output.length = afterName + 1;
     }
   }
 }

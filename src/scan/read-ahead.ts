@@ -4,9 +4,9 @@ import type { Visit } from './visit';
 const BUDGET_BYTES = 8 * 1024 * 1024;
 /**
  * Enough directories to keep the workers busy while the last replies are handled. More is slower:
- * results grow cold, and outlive garbage collections.
+ * results grow cold and outlive garbage collections, and parents lose their descriptors.
  */
-const WINDOW = 128;
+const WINDOW = 64;
 const NARROW_WINDOW = 32;
 
 /** Decides how many directories from the front of the frontier the reader may work on. */
