@@ -4,8 +4,8 @@ import type { Metadata } from './metadata';
 import { type Block, type PackedNames, packNames } from './names';
 import { type ByteString, fromByteString, wellFormed } from './text';
 
-/** A larger block holds a huge directory, and a second copy of that would weigh too much. */
-const LONGEST_TEXT = 1 << 20;
+/** A second copy of more names than this would weigh too much. */
+const MOST_NAMES_IN_TEXT = 1 << 15;
 const SMALL_BLOCK = 1024;
 
 /** The entries of a directory, or one piece of them. An entry is an index into it. */
@@ -21,6 +21,8 @@ export class Listing {
   private readonly firstOffset: number;
   private readonly firstType: number;
   private typesPresent: TypeSet;
+  /** All names. Cutting one out of a string is far cheaper than making it from bytes. */
+  private text: ByteString | undefined = undefined;
 
   constructor(
     readonly folder: Folder,
@@ -71,10 +73,11 @@ export class Listing {
   rawName(index: number): ByteString {
     const start = this.nameStart(index);
     const end = this.nameEnd(index);
-    const { block } = this;
-    return block.bytes.length > LONGEST_TEXT
-      ? block.bytes.toString('latin1', start, end)
-      : block.text.slice(start, end);
+    const { block, count } = this;
+    if (count > MOST_NAMES_IN_TEXT) return block.bytes.toString('latin1', start, end);
+    const first = this.nameStart(0);
+    this.text ??= block.bytes.toString('latin1', first, this.nameStart(count));
+    return this.text.slice(start - first, end - first);
   }
 
   path(index: number): string {

@@ -8,19 +8,14 @@ export const SLACK = 8;
 export class Block {
   readonly bytes: Buffer;
   readonly words: Int32Array;
+  readonly doubles: Float64Array;
   readonly view: DataView;
-  private knownText: ByteString | undefined = undefined;
 
   constructor(memory: ArrayBuffer) {
     this.bytes = Buffer.from(memory);
     this.words = new Int32Array(memory, 0, memory.byteLength >> 2);
+    this.doubles = new Float64Array(memory, 0, memory.byteLength >> 3);
     this.view = new DataView(memory);
-  }
-
-  /** Cutting names out of one string is far cheaper than making each from bytes. */
-  get text(): ByteString {
-    this.knownText ??= this.bytes.toString('latin1');
-    return this.knownText;
   }
 }
 

@@ -104,13 +104,28 @@ static void *typed_array(napi_env env, napi_value value, size_t *length) {
   return data;
 }
 
+static uint32_t whole_number(napi_env env, napi_value value) {
+  uint32_t number = 0;
+  napi_get_value_uint32(env, value, &number);
+  return number;
+}
+
+// Returns a copy for the caller to free, or NULL when memory has run out.
+static char *latin1_text(napi_env env, napi_value value) {
+  size_t length = 0;
+  napi_get_value_string_latin1(env, value, NULL, 0, &length);
+  char *text = malloc(length + 1);
+  if (text) napi_get_value_string_latin1(env, value, text, length + 1, NULL);
+  return text;
+}
+
 static napi_value js_create(napi_env env, napi_callback_info info) {
   size_t count = 2;
   napi_value arguments[2], result;
   struct read_options options = {0};
   napi_get_cb_info(env, info, &count, arguments, NULL, NULL);
   napi_get_value_bool(env, arguments[0], &options.sorted);
-  napi_get_value_uint32(env, arguments[1], &options.stat_types);
+  options.stat_types = whole_number(env, arguments[1]);
 
   struct binding *binding = calloc(1, sizeof *binding);
   if (!binding) return fail(env, ENOMEM);
@@ -125,39 +140,50 @@ static napi_value js_create(napi_env env, napi_callback_info info) {
 }
 
 static napi_value js_submit(napi_env env, napi_callback_info info) {
-  napi_value arguments[5];
-  struct binding *binding = read_call(env, info, 5, arguments);
+  napi_value arguments[6];
+  struct binding *binding = read_call(env, info, 6, arguments);
   if (!binding) return NULL;
 
-  struct submission submission = {0};
-  size_t words = 0;
-  submission.commands = typed_array(env, arguments[1], &words);
-  submission.command_count = words * sizeof(int32_t) / sizeof(struct command);
-  submission.text = typed_array(env, arguments[2], NULL);
-  if (!submission.text) submission.text = ""; // An empty array has no address.
-  submission.ranked_slots = typed_array(env, arguments[3], &submission.ranked_count);
-  napi_get_value_uint32(env, arguments[4], &submission.workers);
-  int error = session_submit(&binding->session, &submission);
+  const int32_t *requests = typed_array(env, arguments[1], NULL);
+  size_t commands_end = whole_number(env, arguments[2]);
+  char *text = latin1_text(env, arguments[4]);
+  const struct submission submission = {
+      .commands = (const struct command *)requests,
+      .command_count = commands_end * sizeof *requests / sizeof(struct command),
+      .ranked_slots = requests + commands_end,
+      .ranked_count = whole_number(env, arguments[3]),
+      .text = text,
+      .workers = whole_number(env, arguments[5]),
+  };
+  int error = text ? session_submit(&binding->session, &submission) : ENOMEM;
+  free(text);
   return error ? fail(env, error) : NULL;
 }
 
 static napi_value js_collect(napi_env env, napi_callback_info info) {
-  napi_value pool, result;
+  napi_value pool, result = NULL;
   struct binding *binding = read_call(env, info, 1, &pool);
   if (!binding) return NULL;
 
   int error = session_collect(&binding->session);
-  if (error) return fail(env, error);
-  struct buffer *replies = &binding->session.replies;
-  void *block = NULL;
-  if (replies->length == 0) return NULL;
-  if (replies->length > INT32_MAX ||
-      napi_create_arraybuffer(env, replies->length, &block, &result) != napi_ok) {
-    return fail(env, ENOMEM);
-  }
-  memcpy(block, replies->data, replies->length);
-  buffer_reset(replies);
+  size_t size = binding->session.replies.length;
+  if (error || size > INT32_MAX) return fail(env, error ? error : ENOMEM);
+  napi_create_uint32(env, size, &result);
   return result;
+}
+
+static napi_value js_copy_collected(napi_env env, napi_callback_info info) {
+  napi_value arguments[3];
+  struct binding *binding = read_call(env, info, 3, arguments);
+  if (!binding) return NULL;
+
+  struct buffer *replies = &binding->session.replies;
+  size_t room = 0, start = whole_number(env, arguments[2]);
+  char *target = typed_array(env, arguments[1], &room);
+  if (start + replies->length > room) return fail(env, ERANGE);
+  if (replies->length > 0) memcpy(target + start, replies->data, replies->length);
+  buffer_reset(replies);
+  return NULL;
 }
 
 static napi_value js_assist(napi_env env, napi_callback_info info) {
@@ -243,11 +269,17 @@ static napi_value js_reader_has_left(napi_env env, napi_callback_info info) {
 
 NAPI_MODULE_INIT() {
   const napi_property_descriptor functions[] = {
-      {.utf8name = "create", .method = js_create},   {.utf8name = "submit", .method = js_submit},
-      {.utf8name = "collect", .method = js_collect}, {.utf8name = "wait", .method = js_wait},
-      {.utf8name = "ready", .method = js_ready},     {.utf8name = "hurry", .method = js_hurry},
-      {.utf8name = "assist", .method = js_assist},   {.utf8name = "close", .method = js_close},
-      {.utf8name = "start", .method = js_start},     {.utf8name = "reap", .method = js_reap},
+      {.utf8name = "create", .method = js_create},
+      {.utf8name = "submit", .method = js_submit},
+      {.utf8name = "collect", .method = js_collect},
+      {.utf8name = "copyCollected", .method = js_copy_collected},
+      {.utf8name = "assist", .method = js_assist},
+      {.utf8name = "wait", .method = js_wait},
+      {.utf8name = "ready", .method = js_ready},
+      {.utf8name = "hurry", .method = js_hurry},
+      {.utf8name = "close", .method = js_close},
+      {.utf8name = "start", .method = js_start},
+      {.utf8name = "reap", .method = js_reap},
       {.utf8name = "readerHasLeft", .method = js_reader_has_left},
   };
   napi_define_properties(env, exports, sizeof functions / sizeof *functions, functions);

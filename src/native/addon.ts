@@ -20,9 +20,18 @@ export type Pool = { readonly [opaque]: 'Pool' };
 
 export interface Addon {
   create(sorted: boolean, statTypes: number): Pool;
-  /** Applies `commands`, four numbers each, then makes `ranked` the pool's queue. */
-  submit(pool: Pool, commands: Int32Array, text: Buffer, ranked: Int32Array, workers: number): void;
-  collect(pool: Pool): ArrayBuffer | undefined;
+  /** Applies the commands that `requests` starts with, then makes the slots after them the pool's queue. */
+  submit(
+    pool: Pool,
+    requests: Int32Array,
+    commandsEnd: number,
+    slotCount: number,
+    latin1Text: string,
+    workers: number,
+  ): void;
+  /** Takes the replies so far from the pool, and returns their size. `copyCollected` must follow. */
+  collect(pool: Pool): number;
+  copyCollected(pool: Pool, target: Uint8Array, start: number): void;
   /** Reads local directories on this thread for a moment. Says whether there is now enough to collect. */
   assist(pool: Pool): boolean;
   /** Blocks until there is something to collect. */

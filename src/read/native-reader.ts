@@ -1,3 +1,4 @@
+import { Block } from '../core/names';
 import type { Question } from '../core/question';
 import type { ByteString } from '../core/text';
 import { type Addon, Command, type Pool } from '../native/addon';
@@ -6,12 +7,17 @@ import type { Reader, ReadOptions, Reply, Slot } from './reader';
 
 /** How long to hold out for many replies before settling for one. As PATIENCE_MS in pool.c. */
 const PATIENCE_MS = 2;
+/** Making a block costs as much as a read, so rounds of few replies share one. */
+const SHARED_BLOCK_SIZE = 8 * 1024;
 
 /** Gathers requests and hands them to the addon together, since each crossing has a price. */
 export class NativeReader implements Reader {
   private readonly pool: Pool;
-  private commands: number[] = [];
+  private requests = new Int32Array(1024);
+  private requestsEnd = 0;
   private text: ByteString = '';
+  private block = new Block(new ArrayBuffer(SHARED_BLOCK_SIZE));
+  private blockEnd = 0;
   private patience: NodeJS.Timeout | undefined = undefined;
 
   constructor(
@@ -22,30 +28,28 @@ export class NativeReader implements Reader {
   }
 
   open(slot: Slot, parent: Slot, name: ByteString, follow: boolean): void {
-    this.commands.push(follow ? Command.openFollow : Command.open, slot, parent, name.length);
-    this.text += name;
+    this.command(follow ? Command.openFollow : Command.open, slot, parent, name);
   }
 
   list(slot: Slot): void {
-    this.commands.push(Command.list, slot, this.options.fields, 0);
+    this.command(Command.list, slot, this.options.fields, '');
   }
 
   ask(slot: Slot, { kind, names, fields }: Question): void {
-    const text = `${names.join('\0')}\0`;
-    this.commands.push(Command[kind], slot, fields, text.length);
-    this.text += text;
+    this.command(Command[kind], slot, fields, `${names.join('\0')}\0`);
   }
 
   close(slot: Slot): void {
-    this.commands.push(Command.close, slot, 0, 0);
+    this.command(Command.close, slot, 0, '');
   }
 
   rank(slots: Slot[], workers: number): void {
-    const commands = new Int32Array(this.commands);
-    const text = Buffer.from(this.text, 'latin1');
-    this.commands = [];
+    const { text } = this;
+    const commandsEnd = this.extendRequests(slots.length);
+    this.requests.set(slots, commandsEnd);
+    this.requestsEnd = 0;
     this.text = '';
-    this.addon.submit(this.pool, commands, text, new Int32Array(slots), workers);
+    this.addon.submit(this.pool, this.requests, commandsEnd, slots.length, text, workers);
   }
 
   wait(): Promise<void> | undefined {
@@ -62,12 +66,42 @@ export class NativeReader implements Reader {
 
   collect(receive: (reply: Reply) => void): void {
     clearTimeout(this.patience);
-    const replies = this.addon.collect(this.pool);
-    if (replies) unpackReplies(replies, receive);
+    const size = this.addon.collect(this.pool);
+    if (this.blockEnd + size > this.block.bytes.length) {
+      this.block = new Block(new ArrayBuffer(Math.max(size, SHARED_BLOCK_SIZE)));
+      this.blockEnd = 0;
+    }
+    const start = this.blockEnd;
+    this.blockEnd += size;
+    this.addon.copyCollected(this.pool, this.block.bytes, start);
+    unpackReplies(this.block, start, this.blockEnd, receive);
   }
 
   dispose(): void {
     clearTimeout(this.patience);
     this.addon.close(this.pool);
+  }
+
+  /** Adds a `struct command` of session.h. */
+  private command(kind: number, slot: Slot, argument: number, text: ByteString): void {
+    const at = this.extendRequests(4);
+    const { requests } = this;
+    requests[at] = kind;
+    requests[at + 1] = slot;
+    requests[at + 2] = argument;
+    requests[at + 3] = text.length;
+    this.text += text;
+  }
+
+  /** Returns where the new room starts. */
+  private extendRequests(count: number): number {
+    const start = this.requestsEnd;
+    this.requestsEnd += count;
+    if (this.requestsEnd > this.requests.length) {
+      const larger = new Int32Array(this.requestsEnd * 2);
+      larger.set(this.requests);
+      this.requests = larger;
+    }
+    return start;
   }
 }

@@ -1,5 +1,5 @@
 import { fieldsIn, Metadata } from '../core/metadata';
-import { Block } from '../core/names';
+import type { Block } from '../core/names';
 import type { Reply } from './reader';
 
 /** Positions in `struct reply` of src/native/reply.h, in 32-bit words. */
@@ -23,17 +23,19 @@ const MORE = 1;
 const ASCII = 2;
 
 /** Describes each reply in place; no name is copied. */
-export function unpackReplies(memory: ArrayBuffer, receive: (reply: Reply) => void): void {
-  const block = new Block(memory);
-  const { words } = block;
-  const doubles = new Float64Array(memory);
-
-  for (let at = 0; at < words.length; at += words[at + SIZE] >> 2) {
+export function unpackReplies(
+  block: Block,
+  start: number,
+  end: number,
+  receive: (reply: Reply) => void,
+): void {
+  const { words, doubles } = block;
+  for (let at = start >> 2; at < end >> 2; at += words[at + SIZE] >> 2) {
     if (words[at + SLOT] === NO_SLOT) continue;
     const base = at * 4;
     const count = words[at + COUNT];
     const fields = words[at + FIELDS];
-    const rowsStart = base + words[at + ROWS_OFFSET];
+    const rows = (base + words[at + ROWS_OFFSET]) >> 3;
     receive({
       slot: words[at + SLOT],
       block,
@@ -42,7 +44,7 @@ export function unpackReplies(memory: ArrayBuffer, receive: (reply: Reply) => vo
       count,
       typesPresent: words[at + TYPES],
       metadata: fields
-        ? new Metadata(fields, new Float64Array(memory, rowsStart, count * fieldsIn(fields).length))
+        ? new Metadata(fields, doubles.subarray(rows, rows + count * fieldsIn(fields).length))
         : undefined,
       error: -words[at + ERROR] | 0,
       failedStep: words[at + FAILED_STEP] ? 'read' : 'open',
