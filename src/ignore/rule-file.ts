@@ -1,6 +1,7 @@
 // One file of ignore rules, compiled.
+import { folding } from '../core/folding';
 import type { ByteString } from '../core/text';
-import { ANY_DIRECTORIES, folding, type Name, parseWildcards, type Segment } from './wildcards';
+import { ANY_DIRECTORIES, type Name, parseWildcards, type Segment } from './wildcards';
 
 export interface IgnoreRule {
   /** As written. */

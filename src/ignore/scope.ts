@@ -1,5 +1,6 @@
 // The ignore rules in force in one directory. Going down a level takes a segment off each anchored
 // pattern, so an entry is only ever matched by its name, and no path is built.
+import { folding } from '../core/folding';
 import type { ByteString } from '../core/text';
 import {
   type IgnoreRule,
@@ -8,7 +9,7 @@ import {
   type RuleFile,
   remainderOf,
 } from './rule-file';
-import { ANY_DIRECTORIES, folding, Name, parseWildcards } from './wildcards';
+import { ANY_DIRECTORIES, Name, parseWildcards } from './wildcards';
 
 /** Where rules come from. A higher rank wins; within one, the file that was added later. */
 export const Rank = { given: 0, git: 1, ignore: 2 } as const;

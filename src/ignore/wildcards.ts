@@ -1,12 +1,12 @@
 // Git's wildcards. They work on bytes, know no braces, and a malformed pattern matches nothing.
+import { folding } from '../core/folding';
 import type { ByteString } from '../core/text';
 
 const STAR = -1;
 /** A byte that must be there, a star, or a table of the bytes that may be there. */
 type Token = number | Uint8Array;
 
-const BYTES = Uint8Array.from({ length: 256 }, (_, byte) => byte);
-const LOWERED = BYTES.map((byte) => (byte >= 0x41 && byte <= 0x5a ? byte + 0x20 : byte));
+const BYTES = folding(false);
 const ANY_BYTE = BYTES.map(() => 1);
 
 const NAMED_CLASSES = new Map(
@@ -28,11 +28,6 @@ const NAMED_CLASSES = new Map(
 
 function isByte(token: Token | undefined): token is number {
   return typeof token === 'number' && token !== STAR;
-}
-
-/** The bytes as they are compared. */
-export function folding(ignoreCase: boolean): Uint8Array {
-  return ignoreCase ? LOWERED : BYTES;
 }
 
 /** Reads the class that opens at `start`. */
