@@ -1,5 +1,6 @@
+import { mapped } from './arrays';
 import type { TypeSet } from './entry-type';
-import { type ByteString, isAscii } from './text';
+import type { ByteString } from './text';
 
 /** Bytes that follow the last name, so that a printer may copy names in strides of this size. */
 export const SLACK = 8;
@@ -39,34 +40,45 @@ export interface NamedEntry {
   readonly type: number;
 }
 
+function packedSize(entries: readonly NamedEntry[]): number {
+  let size = 4 * (entries.length + 1) + entries.length;
+  for (let index = 0; index < entries.length; index++) size += entries[index].name.length + 1;
+  return (size + 3) & ~3;
+}
+
+function packAt(block: Block, tableStart: number, entries: readonly NamedEntry[]): PackedNames {
+  const { bytes, words } = block;
+  const count = entries.length;
+  const table = tableStart >> 2;
+  const typesStart = tableStart + (count + 1) * 4;
+  let end = typesStart + count;
+  let typesPresent = 0;
+  let bitsPresent = 0;
+  for (let index = 0; index < count; index++) {
+    const { name, type } = entries[index];
+    words[table + index] = end;
+    bytes[typesStart + index] = type;
+    typesPresent |= 1 << type;
+    for (let at = 0; at < name.length; at++) {
+      const byte = name.charCodeAt(at);
+      bytes[end + at] = byte;
+      bitsPresent |= byte;
+    }
+    end += name.length + 1;
+  }
+  words[table + count] = end;
+  return { block, base: 0, tableStart, count, typesPresent, isAscii: bitsPresent < 0x80 };
+}
+
 /** Packs the entries of several directories into one block, since making a block is what costs. */
 export function packTogether(directories: readonly (readonly NamedEntry[])[]): PackedNames[] {
-  const texts = directories.map((entries) => entries.map((entry) => entry.name).join('\0'));
-  const sizes = directories.map(
-    ({ length }, at) => (4 * (length + 1) + length + texts[at].length + 1 + 3) & ~3,
-  );
+  const sizes = mapped(directories, packedSize);
   const block = new Block(new ArrayBuffer(sizes.reduce((sum, size) => sum + size, SLACK)));
-  const { bytes, words } = block;
-
-  let end = 0;
-  return directories.map((entries, at) => {
-    const count = entries.length;
-    const tableStart = end;
-    const table = tableStart >> 2;
-    const typesStart = tableStart + (count + 1) * 4;
-    end += sizes[at];
-    words[table] = typesStart + count;
-    bytes.write(texts[at], words[table], 'latin1');
-
-    let typesPresent = 0;
-    for (let index = 0; index < count; index++) {
-      const { name, type } = entries[index];
-      words[table + index + 1] = words[table + index] + name.length + 1;
-      bytes[typesStart + index] = type;
-      typesPresent |= 1 << type;
-    }
-    return { block, base: 0, tableStart, count, typesPresent, isAscii: isAscii(texts[at]) };
-  });
+  const packed: PackedNames[] = [];
+  for (let at = 0, start = 0; at < directories.length; start += sizes[at++]) {
+    packed.push(packAt(block, start, directories[at]));
+  }
+  return packed;
 }
 
 export function packNames(entries: readonly NamedEntry[]): PackedNames {

@@ -1,5 +1,6 @@
 // The ignore rules in force in one directory. Going down a level takes a segment off each anchored
 // pattern, so an entry is only ever matched by its name, and no path is built.
+import { mapped } from '../core/arrays';
 import { folding } from '../core/folding';
 import type { ByteString } from '../core/text';
 import {
@@ -100,7 +101,7 @@ export class Scope {
   below(directory: ByteString): Scope {
     if (this.isSameBelow) return this;
     const name = nameOf(directory);
-    const layers = this.layers.map((layer) =>
+    const layers = mapped(this.layers, (layer) =>
       layer.isSameBelow ? layer : new Layer(layer.rank, layer.file, descend(layer.deeper, name)),
     );
     return new Scope(layers, this.ignoreCase);

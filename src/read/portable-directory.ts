@@ -29,6 +29,13 @@ export interface PortableContext {
   streams: number;
 }
 
+/** On Unix they have come sorted, and seeing that costs less than a sort. */
+function sortByName(entries: NamedEntry[]): void {
+  let inOrder = 1;
+  while (inOrder < entries.length && entries[inOrder - 1].name < entries[inOrder].name) inOrder++;
+  if (inOrder < entries.length) entries.sort((a, b) => (a.name < b.name ? -1 : 1));
+}
+
 /** A directory of the portable engine, and the tasks that can be done for it. */
 export class PortableDirectory {
   closed = false;
@@ -51,22 +58,28 @@ export class PortableDirectory {
 
   *list(): FsSteps<Findings> {
     const { sorted, statTypes, fields } = this.context.options;
-    const entries: NamedEntry[] = [];
+    let entries: NamedEntry[] = [];
     let more = false;
     let error = 0;
     let failedStep: Reply['failedStep'] = 'read';
     try {
-      more = yield* this.stream ? readPiece(this.stream, entries) : this.readFirst(entries);
+      const piece = sorted ? undefined : yield* this.tryPiece(entries);
+      if (piece) {
+        more = piece === 'more';
+      } else {
+        entries = yield* readWhole(this.path);
+        this.identify();
+      }
       if (entries.length > 0 && !more) error = this.searchError;
     } catch (thrown) {
       error = errnoOf(thrown);
       if (!this.stream) {
         failedStep = 'open';
-        entries.length = 0;
+        entries = [];
       }
     }
     if (!more) this.closeStream();
-    if (sorted) entries.sort((a, b) => (a.name < b.name ? -1 : 1));
+    if (sorted) sortByName(entries);
 
     let metadata: Metadata | undefined;
     for (let row = 0; row < entries.length && !this.closed; row++) {
@@ -103,24 +116,23 @@ export class PortableDirectory {
     this.context.streams--;
   }
 
-  private *readFirst(entries: NamedEntry[]): FsSteps<boolean> {
+  /** Adds the next piece to `entries`. Undefined if the directory is to be read whole instead. */
+  private *tryPiece(entries: NamedEntry[]): FsSteps<'more' | 'last' | undefined> {
     const { context } = this;
-    if (!context.options.sorted && context.streams < MOST_STREAMS && !(yield* this.seemsSmall())) {
-      context.streams++;
-      try {
-        this.stream = yield* openStream(this.path);
-        this.identify();
-        return yield* readPiece(this.stream, entries);
-      } catch (error) {
-        if (!this.stream) context.streams--;
-        if (!failedOnOneEntry(error)) throw error;
-        this.closeStream();
-        entries.length = 0;
-      }
+    if (this.stream) return (yield* readPiece(this.stream, entries)) ? 'more' : 'last';
+    if (context.streams >= MOST_STREAMS || (yield* this.seemsSmall())) return undefined;
+
+    context.streams++;
+    try {
+      this.stream = yield* openStream(this.path);
+      this.identify();
+      return yield* this.tryPiece(entries);
+    } catch (error) {
+      if (!this.stream) context.streams--;
+      if (!failedOnOneEntry(error)) throw error;
+      this.closeStream();
+      return undefined;
     }
-    yield* readWhole(this.path, entries);
-    this.identify();
-    return false;
   }
 
   private *seemsSmall(): FsSteps<boolean> {

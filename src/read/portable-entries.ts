@@ -1,14 +1,16 @@
 // Gets names and types out of node:fs, whose own handling of odd names and missing types falls short.
 import fs, { type Dir, type Dirent } from 'node:fs';
+import { mapped } from '../core/arrays';
 import { TypeCode } from '../core/entry-type';
 import type { NamedEntry } from '../core/names';
-import { type ByteString, isAscii, toByteString } from '../core/text';
+import { type ByteString, isAscii } from '../core/text';
 import { call, type FsSteps } from './fs-steps';
 import { fsPath } from './portable-metadata';
 
 const PIECE_ENTRIES = 4096;
+const WITH_TYPES = { withFileTypes: true, encoding: 'latin1' } as const;
 
-function typeOf(entry: Dirent<string | Buffer>): number {
+function typeOf(entry: Dirent): number {
   if (entry.isFile()) return TypeCode.file;
   if (entry.isDirectory()) return TypeCode.dir;
   // On Windows Node calls every reparse point a link, a cloud drive's folders too. A stat tells them apart.
@@ -20,14 +22,6 @@ function typeOf(entry: Dirent<string | Buffer>): number {
   return entry.isBlockDevice() ? TypeCode.block : TypeCode.unknown;
 }
 
-function toNamedEntry(entry: Dirent<string | Buffer>): NamedEntry {
-  const { name } = entry;
-  return {
-    name: typeof name === 'string' ? toByteString(name) : name.toString('latin1'),
-    type: typeOf(entry),
-  };
-}
-
 /**
  * Where a file system gives no types, Node stats each entry, and one failure loses all of them. It
  * also fails to join a name to a path that was given as bytes.
@@ -37,41 +31,32 @@ export function failedOnOneEntry(error: unknown): boolean {
   return syscall === 'lstat' || code === 'ERR_INVALID_ARG_TYPE';
 }
 
-function* readWithTypes(path: ByteString, found: NamedEntry[]): FsSteps<void> {
-  const asText = { withFileTypes: true } as const;
-  const entries = yield* call<Dirent[]>(
-    () => fs.readdirSync(fsPath(path), asText),
-    (done) => fs.readdir(fsPath(path), asText, done),
-  );
-  const names = entries.map((entry) => entry.name).join('');
-  if (!names.includes('\ufffd')) {
-    const areBytes = isAscii(names);
-    for (const entry of entries)
-      found.push(areBytes ? { name: entry.name, type: typeOf(entry) } : toNamedEntry(entry));
-    return;
-  }
-
-  // A Buffer for each name is exact but slow, so it is the second choice.
-  const asBytes = { withFileTypes: true, encoding: 'buffer' } as const;
-  const exactPath = Buffer.from(path, 'latin1');
-  const exact = yield* call<Dirent<Buffer>[]>(
-    () => fs.readdirSync(exactPath, asBytes),
-    (done) => fs.readdir(exactPath, asBytes, done),
-  );
-  for (const entry of exact) found.push(toNamedEntry(entry));
+/**
+ * Names come as Latin-1, which keeps their bytes. Where Node had to look a type up, it gives another
+ * class of entry, and has then looked for the name as if it were text: perhaps at another file.
+ */
+function toNamedEntry(entry: Dirent): NamedEntry {
+  const { name } = entry;
+  const isTypeSure = entry.constructor === fs.Dirent || isAscii(name);
+  return { name, type: isTypeSure ? typeOf(entry) : TypeCode.unknown };
 }
 
-export function* readWhole(path: ByteString, found: NamedEntry[]): FsSteps<void> {
+export function* readWhole(path: ByteString): FsSteps<NamedEntry[]> {
+  const where = fsPath(path);
   try {
-    return yield* readWithTypes(path, found);
+    const entries = yield* call<Dirent[]>(
+      () => fs.readdirSync(where, WITH_TYPES),
+      (done) => fs.readdir(where, WITH_TYPES, done),
+    );
+    return mapped(entries, toNamedEntry);
   } catch (error) {
     if (!failedOnOneEntry(error)) throw error;
   }
   const names = yield* call<ByteString[]>(
-    () => fs.readdirSync(fsPath(path), 'latin1'),
-    (done) => fs.readdir(fsPath(path), 'latin1', done),
+    () => fs.readdirSync(where, 'latin1'),
+    (done) => fs.readdir(where, 'latin1', done),
   );
-  for (const name of names) found.push({ name, type: TypeCode.unknown });
+  return names.map((name) => ({ name, type: TypeCode.unknown }));
 }
 
 export function openStream(path: ByteString, bufferSize = 1024): FsSteps<Dir> {
@@ -92,7 +77,10 @@ export function* readPiece(stream: Dir, entries: NamedEntry[]): FsSteps<boolean>
       (done) => stream.read(done),
     );
     if (!entry) return false;
-    entries.push(toNamedEntry(entry));
+    entries.push({
+      name: (entry.name as unknown as Buffer).toString('latin1'),
+      type: typeOf(entry),
+    });
   }
   return true;
 }

@@ -1,3 +1,4 @@
+import { mapped } from '../core/arrays';
 import { meansNoDescriptors } from '../core/errors';
 import { type PackedNames, packTogether } from '../core/names';
 import type { Question } from '../core/question';
@@ -91,7 +92,7 @@ export class PortableReader implements Reader {
   }
 
   rank(slots: Slot[]): void {
-    this.queue = slots.map((slot) => this.tenant(slot)).reverse();
+    this.queue = mapped(slots, (slot) => this.tenant(slot)).reverse();
     if (!this.blocks) this.startTasks();
   }
 
@@ -111,7 +112,7 @@ export class PortableReader implements Reader {
     const { finished } = this;
     this.finished = [];
     this.finishedEntries = 0;
-    const packed = packTogether(finished.map(({ findings }) => findings.entries));
+    const packed = packTogether(mapped(finished, ({ findings }) => findings.entries));
     for (const [at, { directory, findings }] of finished.entries()) {
       if (!directory.closed) receive(toReply(findings, packed[at]));
     }
@@ -164,7 +165,8 @@ export class PortableReader implements Reader {
       } else {
         this.deliver(tenant, findings);
       }
-      this.startTasks();
+      // After a reply comes a new ranking. Starting many tasks then wakes libuv's threads once.
+      if (this.finished.length === 0) this.startTasks();
     });
   }
 

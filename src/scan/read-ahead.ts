@@ -24,7 +24,7 @@ export class ReadAhead {
     const frontMoved = front !== this.lastFront;
     this.lastFront = front;
     this.wasOverBudget = this.heldBytes > BUDGET_BYTES;
-    if (!this.wasOverBudget) return Math.max(WINDOW, workers * 8);
+    if (!this.wasOverBudget) return Math.max(WINDOW, workers * 4);
     // The front must be read whatever is held. A few more with each step of it keep the scan
     // parallel, and add no more than that few for each level of the tree.
     return frontMoved ? Math.max(NARROW_WINDOW, workers) : 1;
