@@ -51,11 +51,13 @@ const embeddedAddon = {
 export async function bundleCommand() {
   mkdirSync('dist', { recursive: true });
   for (const name of readdirSync('dist')) if (name.endsWith('.cache')) rmSync(`dist/${name}`);
-  const entryPoints = { cli: 'src/cli/main.ts', launch: 'src/cli/launch.ts' };
+  await build({ ...BUNDLING, entryPoints: ['src/cli/launch.ts'], outdir: 'dist' });
   const main = await build({
     ...BUNDLING,
-    entryPoints,
+    entryPoints: { cli: 'src/cli/main.ts' },
     outdir: 'dist',
+    banner: { js: '(function (require, __dirname) {' },
+    footer: { js: '})' },
     plugins: [withoutSubcommands, loadedLate],
   });
   const late = await build({

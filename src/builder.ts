@@ -17,7 +17,9 @@ import { ScanResults } from './library/results';
 import { parseRootList } from './library/root-list';
 import { refuseContradictions, type SearchOptions } from './options';
 import { SORTS, type Sort } from './order/keys';
-import { checkEngine, type Engine, MOST_WORKERS } from './read/engine';
+import { checkEngine, type Engine } from './read/engine';
+
+const MOST_WORKERS = 256;
 
 /**
  * A search. Each method returns a new one and leaves this one as it was. A bad value or a

@@ -4,8 +4,9 @@
 import { isAbsolute, sep } from 'node:path';
 import { refusingFailure } from './core/errors';
 import type { Flow } from './core/flow';
+import { realDirectory } from './core/real-path';
 import type { NamedRule, Rule } from './core/review';
-import { absolutePath, realDirectory } from './core/root-path';
+import { absolutePath } from './core/root-path';
 import type { ByteString } from './core/text';
 import {
   applyCallerTests,

@@ -3,7 +3,7 @@ import { closeSync, constants, openSync } from 'node:fs';
 import { OptionError, refusingFailure } from '../core/errors';
 import { LARGEST_FILE } from '../core/question';
 import { readToEnd, readWholeFile } from '../core/read-file';
-import { encode, wellFormed } from '../core/text';
+import { encode, hasStrayBytes } from '../core/text';
 
 const STDIN = 0;
 const LARGEST_LIST = 256 << 20;
@@ -24,7 +24,7 @@ export function readIgnoreFile(name: string): Buffer {
 
 export function changeDirectory(path: string): void {
   refusingFailure(() => {
-    if (path === wellFormed(path)) {
+    if (!hasStrayBytes(path)) {
       process.chdir(path);
     } else {
       // Node's chdir takes only text.

@@ -4,6 +4,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { Script } from 'node:vm';
 
+/** Its text is one function, of `require` and `__dirname`. */
 const filename = join(__dirname, 'cli.js');
 const cacheFile = join(__dirname, `cli-${process.platform}-${process.arch}.cache`);
 
@@ -16,8 +17,7 @@ function readCache(): Buffer | undefined {
 }
 
 export function launch(saveCache = false): void {
-  // The bundle is ASCII, and this is the decoding that costs nothing.
-  const source = `(function (require, __dirname) {${readFileSync(filename, 'latin1')}\n})`;
+  const source = readFileSync(filename, 'utf8');
   const script = new Script(source, { filename, cachedData: saveCache ? undefined : readCache() });
   if (saveCache) process.on('exit', () => writeFileSync(cacheFile, script.createCachedData()));
   script.runInThisContext()(require, __dirname);

@@ -1,7 +1,5 @@
 import { Command, CommanderError, Option } from 'commander';
 import { quoted } from '../exec/quoting';
-import type { Filter } from '../filter/filter';
-import { toStep } from '../filter/steps';
 import type { Flag, Use } from './flags/flag';
 import { FLAGS, flagSpelled } from './flags/table';
 import { Query } from './query';
@@ -63,13 +61,6 @@ function refuseConflicts(uses: readonly Use[]): void {
   }
 }
 
-function filterOf({ flag, value }: Use): Filter | undefined {
-  const filter = flag.filter?.(value);
-  // What a filter looks up at the start of a search fails here, where its flag can be named.
-  if (filter && flag.value === 'FILE') toStep(filter, {});
-  return filter;
-}
-
 export function parseQuery(typed: readonly string[]): Query {
   const uses = readUses(prepareWords(typed));
   refuseConflicts(uses);
@@ -78,7 +69,7 @@ export function parseQuery(typed: readonly string[]): Query {
   for (const use of uses) if (use.flag.early) apply(use);
   for (const use of uses) {
     query.filters.expect(use);
-    const filter = blaming(use.words, () => filterOf(use));
+    const filter = blaming(use.words, () => use.flag.filter?.(use.value));
     if (filter) query.filters.add(use, filter);
     else if (!use.flag.early) apply(use);
   }

@@ -1,6 +1,6 @@
 import { sep } from 'node:path';
 import type { Identity } from './identity';
-import { DASH_GUARD, locate } from './root-path';
+import { DASH_GUARD, locateForFs } from './root-path';
 import { type ByteString, fromByteString, toByteString } from './text';
 
 /**
@@ -43,7 +43,7 @@ export class Folder {
 
   /** Where node:fs finds a path that is printed as this. */
   locate(path: string): Buffer {
-    return Buffer.from(locate(this.base, toByteString(path)), 'latin1');
+    return locateForFs(this.base, toByteString(path));
   }
 
   get path(): string {

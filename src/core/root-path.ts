@@ -1,4 +1,3 @@
-import { realpathSync } from 'node:fs';
 import { parse, resolve, sep } from 'node:path';
 import type { ByteString } from './text';
 
@@ -43,9 +42,9 @@ export function locate(base: ByteString, path: ByteString): ByteString {
   return base === '' || path === '' || parse(path).root ? path : asPrefix(base) + path;
 }
 
-/** The real path of the directory that a search starts from. */
-export function realDirectory(base: ByteString): ByteString {
-  return realpathSync.native(Buffer.from(base || '.', 'latin1'), 'buffer').toString('latin1');
+/** The same, in the form in which node:fs takes any bytes. */
+export function locateForFs(base: ByteString, path: ByteString): Buffer {
+  return Buffer.from(locate(base, path), 'latin1');
 }
 
 /** `directory` must be real, so that a leading `..` can be folded into it. A later one stays. */

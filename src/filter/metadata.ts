@@ -4,7 +4,7 @@ import { clockFields, nanosecondsOf, secondsOf } from '../core/clock';
 import { TypeCode } from '../core/entry-type';
 import { causeOf, errnoOf, OptionError } from '../core/errors';
 import { Field, type FieldSet, fieldSet, type Metadata } from '../core/metadata';
-import { locate } from '../core/root-path';
+import { locateForFs } from '../core/root-path';
 import { fromByteString } from '../core/text';
 import { type PathLike, pathBytes } from '../core/values';
 import { Filter, Need, renamed, requireText, type Settings, type Test } from './filter';
@@ -149,7 +149,7 @@ export function newerFile(file: PathLike): Filter {
   const modified = ({ base = '', followSymlinks }: Settings): Instant => {
     try {
       const stat = followSymlinks ? statSync : lstatSync;
-      const { mtimeNs } = stat(Buffer.from(locate(base, path), 'latin1'), { bigint: true });
+      const { mtimeNs } = stat(locateForFs(base, path), { bigint: true });
       return { seconds: secondsOf(mtimeNs), nanoseconds: nanosecondsOf(mtimeNs) };
     } catch (error) {
       throw new OptionError(

@@ -1,10 +1,10 @@
 // File access for ignore rules and git's own files. It goes through the pool, like all other reading.
-import { realpathSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { TypeCode, typeOfMode } from '../core/entry-type';
 import { causeOf, meansVanished, ScanError } from '../core/errors';
 import { BASIC_FIELDS, Field, fieldSet } from '../core/metadata';
 import type { Inquiry } from '../core/question';
+import { realPathOf } from '../core/real-path';
 import type { Review } from '../core/review';
 import { locate } from '../core/root-path';
 import { type ByteString, fromByteString, toByteString } from '../core/text';
@@ -22,12 +22,8 @@ export function from(directory: ByteString, path: ByteString): ByteString {
 
 /** With `/` on every system, as git has its paths. */
 export function realPath(path: ByteString): ByteString | undefined {
-  try {
-    const real = realpathSync.native(Buffer.from(path, 'latin1'), 'buffer').toString('latin1');
-    return process.platform === 'win32' ? real.replaceAll('\\', '/') : real;
-  } catch {
-    return undefined;
-  }
+  const real = realPathOf(Buffer.from(path, 'latin1'));
+  return process.platform === 'win32' ? real?.replaceAll('\\', '/') : real;
 }
 
 export function environment(name: string): ByteString | undefined {

@@ -2,7 +2,7 @@
 import { OptionError } from '../core/errors';
 import { LARGEST_FILE } from '../core/question';
 import { readWholeFile } from '../core/read-file';
-import { locate } from '../core/root-path';
+import { locateForFs } from '../core/root-path';
 import { type ByteString, fromByteString } from '../core/text';
 import { parseRuleFile } from './rule-file';
 import { savedRules } from './saved-rules';
@@ -16,9 +16,7 @@ export interface GivenFile {
 
 function readRules(base: ByteString, path: ByteString): ByteString {
   try {
-    return savedRules(
-      readWholeFile(Buffer.from(locate(base, path), 'latin1'), LARGEST_FILE).toString('latin1'),
-    );
+    return savedRules(readWholeFile(locateForFs(base, path), LARGEST_FILE).toString('latin1'));
   } catch (error) {
     throw new OptionError(`${fromByteString(path)}: ${(error as Error).message}`);
   }

@@ -21,7 +21,7 @@ static int add(struct entries *entries, const char *name, unsigned type, uint64_
 #include <sys/vfs.h>
 
 // From the kernel's interface, spelled out so that older headers will do.
-enum { OPENAT2 = 437, NO_MOUNTS = 0x01, NO_LINKS = 0x04 };
+enum { OPENAT2 = 437, NO_MOUNTS = 0x01, NO_LINKS = 0x04, ZFS_MAGIC = 0x2fc12fc1 };
 
 struct kernel_dirent {
   uint64_t inode;
@@ -31,6 +31,7 @@ struct kernel_dirent {
   char name[];
 };
 
+// The local ones are those of src/read/local.ts.
 enum file_system_kind dirstream_file_system(int fd) {
   struct statfs file_system;
   if (fstatfs(fd, &file_system) != 0) return FS_OTHER;
@@ -42,6 +43,7 @@ enum file_system_kind dirstream_file_system(int fd) {
   case OVERLAYFS_SUPER_MAGIC:
   case TMPFS_MAGIC:
   case XFS_SUPER_MAGIC:
+  case ZFS_MAGIC:
     return FS_LOCAL;
   default:
     return FS_OTHER;

@@ -22,8 +22,8 @@ int pool_replace_queue(struct pool *pool, struct directory **queue, size_t lengt
 int pool_collect(struct pool *pool, struct buffer *replies);
 
 // Has the caller do tasks in place of one thread, for a moment or until there are replies worth
-// collecting; returns whether there are.
-// It spares the switches between threads, which cost a tenth of a warm scan.
+// collecting; returns whether there are. It spares the switches between threads, which cost a tenth
+// of a warm scan.
 bool pool_assist(struct pool *pool);
 
 // Blocks until there are replies: many, if they come quickly.

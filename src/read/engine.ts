@@ -4,9 +4,6 @@ import { loadAddon } from '../native/addon';
 import { NativeReader } from './native-reader';
 import type { Reader, ReadOptions } from './reader';
 
-/** @internal */
-export const MOST_WORKERS = 256;
-
 export const ENGINES = ['native', 'portable'] as const;
 export type Engine = (typeof ENGINES)[number];
 

@@ -1,9 +1,9 @@
-import { realpathSync } from 'node:fs';
 import { Batch } from '../core/flow';
 import type { Listing } from '../core/listing';
 import { BASIC_FIELDS, IDENTITY_FIELDS } from '../core/metadata';
 import type { Inquiry } from '../core/question';
-import { locate, type RootPath, splitRoot } from '../core/root-path';
+import { realPathOf } from '../core/real-path';
+import { locateForFs, type RootPath, splitRoot } from '../core/root-path';
 import type { Root } from './roots';
 import { DirectoryMap, locationOf, type Sameness } from './sameness';
 
@@ -15,16 +15,9 @@ interface Sighting {
 function truePlace({ path, listing }: Root): RootPath {
   // Only these are spelled without their names. A link is its own entry.
   if (path.name !== '.' && path.name !== '..') return path;
-  try {
-    return splitRoot(
-      realpathSync.native(
-        Buffer.from(locate(listing.folder.base, path.parent + path.name), 'latin1'),
-        'latin1',
-      ),
-    );
-  } catch {
-    return path; // Reading it will fail as well, and say why.
-  }
+  const real = realPathOf(locateForFs(listing.folder.base, path.parent + path.name));
+  // Without one, reading it will fail as well, and say why.
+  return real === undefined ? path : splitRoot(real);
 }
 
 /**
@@ -45,8 +38,7 @@ export class Repeats {
     for (const [row, { name }] of places.entries()) {
       if (!metadata.has(row)) continue;
       const identity = metadata.identity(row);
-      const location = (): Buffer =>
-        Buffer.from(locate(roots[row].listing.folder.base, names[row]), 'latin1');
+      const location = (): Buffer => locateForFs(roots[row].listing.folder.base, names[row]);
       const sightings = repeats.byDirectory.get(identity, location) ?? new Map<string, Sighting>();
       const sighting = sightings.get(name) ?? {};
       repeats.byDirectory.set(identity, location, sightings.set(name, sighting));

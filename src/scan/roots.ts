@@ -5,7 +5,7 @@ import { Listing } from '../core/listing';
 import { Field, type FieldSet, IDENTITY_FIELDS, Metadata } from '../core/metadata';
 import { packNames } from '../core/names';
 import type { Inquiry } from '../core/question';
-import { IMPLIED_ROOT, locate, type RootPath, splitRoot } from '../core/root-path';
+import { IMPLIED_ROOT, locateForFs, type RootPath, splitRoot } from '../core/root-path';
 import { fromByteString } from '../core/text';
 import type { ScanPlan } from './plan';
 import type { DirectoryMap } from './sameness';
@@ -45,7 +45,7 @@ export function* resolveRoots(
 
     const isDirectory = typeOfMode(targets.get(row, Field.mode)) === TypeCode.dir;
     if (isDirectory && names.length > 1) {
-      const location = (): Buffer => Buffer.from(locate(base, name), 'latin1');
+      const location = (): Buffer => locateForFs(base, name);
       if (directories.get(targets.identity(row), location)) continue;
       directories.set(targets.identity(row), location, true);
     }

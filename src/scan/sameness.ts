@@ -1,8 +1,9 @@
 // Whether two directories are one. Inode numbers settle that on a local disk. Network and FUSE file
 // systems may give one number to many directories, so there a match is only a suspicion.
-import { realpathSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import type { Folder } from '../core/folder';
 import { type Identity, identityKey } from '../core/identity';
+import { realPathOf } from '../core/real-path';
 import { isLocal } from '../read/local';
 
 const MOST_LAPS = 64;
@@ -64,10 +65,6 @@ export class DirectoryMap<Value> {
 
   private keyOf(identity: Identity, location: Location): string {
     if (this.sameness.trusts(identity, location)) return identityKey(identity);
-    try {
-      return realpathSync.native(location(), 'buffer').toString('latin1');
-    } catch {
-      return `?${location().toString('latin1')}`;
-    }
+    return realPathOf(location()) ?? `?${location().toString('latin1')}`;
   }
 }

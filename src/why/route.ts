@@ -1,13 +1,10 @@
-import { realpathSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
-import { decode, encode } from '../core/text';
+import { realPathOf } from '../core/real-path';
+import { encode, fromByteString } from '../core/text';
 
 function real(path: string): string {
-  try {
-    return decode(realpathSync.native(encode(path), 'buffer'));
-  } catch {
-    return resolve(path);
-  }
+  const found = realPathOf(encode(path));
+  return found === undefined ? resolve(path) : fromByteString(found);
 }
 
 /** Where the entry itself is: only the links that lead to it are resolved. */

@@ -1,4 +1,5 @@
 import { CLOCKS, type Clock } from '../../core/clock';
+import type { Filter } from '../../filter/filter';
 import {
   executable,
   links,
@@ -13,8 +14,15 @@ import { contains, ext, name } from '../../filter/name';
 import { path } from '../../filter/path';
 import { broken, empty } from '../../filter/probes';
 import { pathRegex, regex } from '../../filter/regex';
+import { toStep } from '../../filter/steps';
 import { KNOWN_TYPES, parseType, type } from '../../filter/type';
 import { type FlagGroup, refines } from './flag';
+
+/** What a filter looks up at the start of a search fails here instead, where its flag can be named. */
+function triedNow(filter: Filter): Filter {
+  toStep(filter, {});
+  return filter;
+}
 
 export const KEEP: FlagGroup = {
   title: 'What to keep',
@@ -116,7 +124,7 @@ export const KEEP: FlagGroup = {
       long: '--newer-file',
       value: 'FILE',
       help: "Later than FILE's modification time",
-      filter: newerFile,
+      filter: (file) => triedNow(newerFile(file)),
     },
     {
       long: '--time',
