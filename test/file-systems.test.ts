@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { underBothEngines } from './support/command';
 import { mountAt, oddTree } from './support/mounts';
-import { numbered, populate, tree } from './support/tree';
+import { numbered, populate, tree, utf8 } from './support/tree';
 
 const ITEMS = [
   'a/a/a/a/f',
@@ -55,6 +55,22 @@ underBothEngines('odd file systems', ({ engine, run, list, shell }) => {
     expectSameResults(populate(`${top}/mounted`, ITEMS), tree(...ITEMS));
     expect(list(top, '-r --one-file-system -E *.img')).toEqual(['mounted']);
   });
+
+  // With `follow`, only the link comes without a type, so looking it up by its twin's name succeeds.
+  test.for(['follow', 'follow no-types'])(
+    'a name never takes the type of its twin in another encoding: %s',
+    (options, context) => {
+      const [once, twice] = [utf8('é'), utf8('Ã©')];
+      const top = oddTree(context, options, 'd/f', `${once} -> d`, twice);
+      expect(list(`${top}/odd`, '-r --format {}:{type}')).toEqual([
+        'd:dir',
+        'd/f:file',
+        `${twice}:file`,
+        `${once}:dir`,
+        `${once}/f:file`,
+      ]);
+    },
+  );
 
   test('a bind mount of an ancestor is a loop that keeps its type', (context) => {
     const top = tree('a/b/again/', 'a/f');

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { underBothEngines } from './support/command';
-import { tree, utf8 } from './support/tree';
+import { numbered, tree, utf8 } from './support/tree';
 
 underBothEngines('odd names', ({ run, list, shell, onTerminal }) => {
   test('pass whole through -0 and xargs', () => {
@@ -26,6 +26,13 @@ underBothEngines('odd names', ({ run, list, shell, onTerminal }) => {
     const { stderr } = run(tree('d\x1b\xe9/up -> .'), '-rL');
     expect(stderr).toBe('tsfind: d\\x1B\\xE9/up: loops back to d\\x1B\\xE9; not entered\n');
     expect(run(tree(), ['--\x1b']).stderr).toContain('--\\x1B');
+  });
+
+  // The printer moves eight bytes at a time as a double, and these endings make that a NaN.
+  test.for(['\xf0\x7f', '\xf1\xff', '\xff\xff'])('keep bytes that spell a NaN: %#', (ending) => {
+    const names = numbered(9, (n) => `${'n'.repeat(5 + Number(n))}${ending}end`);
+    const paths = names.map((name) => `${name}/${name}`);
+    expect(list(tree(...paths), '-rf0').sort()).toEqual(paths.sort());
   });
 
   test('may be 255 bytes long', () => {

@@ -1,9 +1,10 @@
-// Fuzzes the parsers of ignore rules, templates and git's configuration. Sizes and times are in values.test.ts.
+// Fuzzes ignore rules, fixed texts, templates and git's configuration. Sizes and times are in values.test.ts.
 import { spawnSync } from 'node:child_process';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { OptionError } from '../src/core/errors';
 import { loneListing } from '../src/core/lone-listing';
+import { literalCheck } from '../src/filter/literal';
 import { parseConfig } from '../src/ignore/config-syntax';
 import { parseRuleFile } from '../src/ignore/rule-file';
 import { Scope } from '../src/ignore/scope';
@@ -30,6 +31,21 @@ test('after any rules at all, a last one that spells a name decides for it', () 
       .below('a')
       .ruleFor(new Name(raw(text)), false);
     expect(rule).toMatchObject({ negated, line: rules.split('\n').length + 1 });
+  });
+});
+
+test('a fixed text is found in a name wherever a string search finds it', () => {
+  const [text, name] = [textOf([...'abA'], 4).filter(Boolean), textOf([...'abAB\xe1'], 12)];
+  holds(3000, text, name, fc.boolean(), (typed, bytes, caseSensitive) => {
+    const [wanted, within] = [typed, bytes].map((s) => (caseSensitive ? s : s.toLowerCase()));
+    const finds = (placement) =>
+      literalCheck(typed, placement, caseSensitive)(loneListing(bytes, 8, 1), 0);
+    expect(['whole', 'prefix', 'suffix', 'anywhere'].map(finds)).toEqual([
+      within === wanted,
+      within.startsWith(wanted),
+      within.endsWith(wanted),
+      within.includes(wanted),
+    ]);
   });
 });
 
