@@ -31,6 +31,15 @@ underBothEngines('at a terminal', ({ engine, onTerminal }) => {
     expect(screen.text().split('\n').slice(1, -2)).toEqual(names.map((name) => `odd/${name}`));
   });
 
+  // The only worker is the command's own thread, until the spinner takes that thread away.
+  test('a local scan with one worker goes on once the spinner appears', () => {
+    const top = tree(...numbered(4000, (n) => `${n}${'x'.repeat(100)}/a/b`));
+    const stalled = "script -qc 'tsfind -r -j 1' /dev/null | (read -r; sleep 0.5; cat)";
+    const { stdout } = onTerminal(top, stalled);
+    expect(stdout).toContain('directories');
+    expect(stdout.match(/\/a\/b\r*\n/g)).toHaveLength(4000);
+  });
+
   test('Ctrl-C ends a read that hangs, and leaves the cursor and no spinner', async (context) => {
     const screen = await openScreen(engine, oddTree(context, '', 'hangs/'));
     screen.enter('tsfind odd -rf');

@@ -49,8 +49,8 @@ export class Run {
     const endsLines = !this.onTerminal || query.terminator === '\n';
     const showsProgress =
       query.progress && !ending.runsCommands && endsLines && takesEscapes('auto', STDERR);
-    // A thread that has a spinner or commands to look after must not be caught in a slow read.
-    const waiting = showsProgress || ending.runsCommands ? 'async' : 'assisting';
+    // A thread that has commands to look after must not be caught in a slow read.
+    const waiting = ending.runsCommands ? 'async' : 'assisting';
     const rules = planRules(options);
     this.pipeline = compose(options, waiting, rules);
     const { plan } = this.pipeline;

@@ -187,9 +187,11 @@ static napi_value js_copy_collected(napi_env env, napi_callback_info info) {
 }
 
 static napi_value js_assist(napi_env env, napi_callback_info info) {
-  napi_value pool, result = NULL;
-  struct binding *binding = read_call(env, info, 1, &pool);
-  if (binding) napi_get_boolean(env, pool_assist(binding->session.pool), &result);
+  napi_value arguments[2], result = NULL;
+  struct binding *binding = read_call(env, info, 2, arguments);
+  bool may_read = false;
+  napi_get_value_bool(env, arguments[1], &may_read);
+  if (binding) napi_get_boolean(env, pool_assist(binding->session.pool, may_read), &result);
   return result;
 }
 

@@ -32,8 +32,8 @@ export interface Addon {
   /** Takes the replies so far from the pool, and returns their size. `copyCollected` must follow. */
   collect(pool: Pool): number;
   copyCollected(pool: Pool, target: Uint8Array, start: number): void;
-  /** Reads local directories on this thread for a moment. Says whether there is now enough to collect. */
-  assist(pool: Pool): boolean;
+  /** Reads local directories for a moment, or only waits. Says whether there is now enough to collect. */
+  assist(pool: Pool, mayRead: boolean): boolean;
   /** Blocks until there is something to collect. */
   wait(pool: Pool): void;
   /** Settles when there is a good deal to collect; returns nothing if there is already. */

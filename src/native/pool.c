@@ -282,13 +282,13 @@ static bool assist_once(struct pool *pool) {
   return false;
 }
 
-bool pool_assist(struct pool *pool) {
+bool pool_assist(struct pool *pool, bool may_read) {
   if (!pool->assistant && (pool->assistant = worker_create(pool))) pool->assistant->is_caller = true;
   struct timespec deadline = in_milliseconds(PATIENCE_MS);
   pthread_mutex_lock(&pool->lock);
   pool->eager = false;
   // Where descriptors have narrowed the pool, there is none to spare for one more reader.
-  pool->assisted = pool->assistant && pool->ceiling >= pool->workers;
+  pool->assisted = may_read && pool->assistant && pool->ceiling >= pool->workers;
   while (pool->assisted && !worth_collecting(pool) && may_start_task(pool)) {
     pool->assisted = pool->running < pool->workers && assist_once(pool);
     pool->eager = has_passed(deadline);

@@ -23,8 +23,8 @@ int pool_collect(struct pool *pool, struct buffer *replies);
 
 // Has the caller do tasks in place of one thread, for a moment or until there are replies worth
 // collecting; returns whether there are. It spares the switches between threads, which cost a tenth
-// of a warm scan.
-bool pool_assist(struct pool *pool);
+// of a warm scan. Without `may_read` the caller only waits for that moment.
+bool pool_assist(struct pool *pool, bool may_read);
 
 // Blocks until there are replies: many, if they come quickly.
 void pool_wait(struct pool *pool);

@@ -52,9 +52,9 @@ export class NativeReader implements Reader {
     this.addon.submit(this.pool, this.requests, commandsEnd, slots.length, text, workers);
   }
 
-  wait(): Promise<void> | undefined {
+  wait(mayAssist: boolean): Promise<void> | undefined {
     const { waiting } = this.options;
-    if (waiting !== 'async' && this.addon.assist(this.pool)) return undefined;
+    if (waiting !== 'async' && this.addon.assist(this.pool, mayAssist)) return undefined;
     if (waiting === 'blocking') {
       this.addon.wait(this.pool);
       return undefined;

@@ -56,8 +56,11 @@ export interface Reader {
   close(slot: Slot): void;
   /** Which tasks to start, most urgent first. It replaces the last ranking. */
   rank(slots: Slot[], workers: number): void;
-  /** Until there is something to collect. Returns no promise if it blocked or need not wait. */
-  wait(): Promise<void> | undefined;
+  /**
+   * Until there is something to collect. Returns no promise if it blocked or need not wait.
+   * Without `mayAssist`, the calling thread reads nothing itself meanwhile.
+   */
+  wait(mayAssist: boolean): Promise<void> | undefined;
   collect(receive: (reply: Reply) => void): void;
   /** Cancels everything, and settles a pending `wait`. */
   dispose(): void;

@@ -56,4 +56,6 @@ export class Progress {
   cutOff = false;
   /** The directory that the output waits for. */
   current: Folder | undefined = undefined;
+  /** A thread that has a spinner and its signals to look after must not be caught in a slow read. */
+  isOnScreen = false;
 }

@@ -131,7 +131,7 @@ export class Schedule {
   *advance(): Generator<Promise<void>, void, void> {
     if (this.rankingIsStale || this.readAhead.canWiden) this.rank();
     this.progress.current = this.frontier.first?.folder;
-    const pause = this.turns.during(this.reader.wait());
+    const pause = this.turns.during(this.reader.wait(!this.progress.isOnScreen));
     if (pause) yield pause;
 
     this.reader.collect(this.receive);
