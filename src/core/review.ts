@@ -20,8 +20,8 @@ function allIndexes(count: number): readonly number[] {
   const isSmall = count < SHARED_INDEXES.length;
   const shared = isSmall ? SHARED_INDEXES[count] : undefined;
   if (shared) return shared;
-  const indexes: number[] = [];
-  for (let index = 0; index < count; index++) indexes.push(index);
+  const indexes = new Array<number>(count);
+  for (let index = 0; index < count; index++) indexes[index] = index;
   if (isSmall) SHARED_INDEXES[count] = indexes;
   return indexes;
 }
