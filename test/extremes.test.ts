@@ -32,6 +32,26 @@ underBothEngines('extremes', ({ engine, shell }) => {
     expect(shell(top, script)).toMatchObject({ status: 0, stdout: '', stderr: '' });
   });
 
+  test.for(['', '-U', '-G -S -1k'])(
+    'behind a reader that sleeps, a large tree takes little more memory than a small one %s',
+    (words, context) => {
+      const top = `${tree('large/')}/large`;
+      mountAt(context, top, 'mount -t tmpfs -o nr_inodes=1m none "$0"');
+      // The names alone come to 80 MB.
+      const make = `for $a (1..40) { mkdir $a; for $b (1..100) { mkdir "$a/$b";
+        open F, ">$a/$b/$_" . "x" x 200 for 1..100 } }`;
+      shell(top, `perl -e '${make}'`);
+      // The scan is stopped while it waits, so this is all that it has read ahead.
+      const peakMegabytes = (root) => {
+        const script = `/usr/bin/time -f %M tsfind ${root} -r ${words} | { read -r; sleep 2; }`;
+        return Number(shell(top, script).stderr) / 1024;
+      };
+      const small = peakMegabytes('1/1');
+      expect(small).toBeGreaterThan(10);
+      expect(peakMegabytes('.') - small).toBeLessThan(40);
+    },
+  );
+
   test('200 scans of a tree that keeps changing list what was left alone exactly once', async () => {
     const stable = numbered(300, (n) => `tree/d${n % 10}/${n % 3 ? '' : 'sub/'}stable${n}`).sort();
     const top = tree(...stable, 'outside/secret');
