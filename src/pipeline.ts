@@ -1,11 +1,10 @@
 // Composes the stages of a search:
 //
-//   reader pool <-> scanner, with its rules -> callers' own tests -> order -> limit -> the consumer
+//   reader pool <-> scanner, with its steps -> callers' own tests -> order -> limit -> the consumer
 import { isAbsolute, sep } from 'node:path';
 import { refusingFailure } from './core/errors';
 import type { Flow } from './core/flow';
 import { realDirectory } from './core/real-path';
-import type { NamedRule, Rule } from './core/review';
 import { absolutePath } from './core/root-path';
 import type { ByteString } from './core/text';
 import {
@@ -22,9 +21,9 @@ import { Ranking } from './order/ranking';
 import { reverseSiblings, sortNaturally } from './order/siblings';
 import { defaultEngine, defaultWorkers } from './read/engine';
 import type { Waiting } from './read/reader';
-import { planRules, type Rules } from './rules';
 import { type Gate, Progress, type ScanPlan } from './scan/plan';
 import { scanFlow } from './scan/release';
+import { planSteps, type Steps } from './steps';
 
 export interface Pipeline {
   readonly plan: ScanPlan;
@@ -63,28 +62,34 @@ function depthGate(
   ranking: Ranking | undefined,
 ): Gate[] {
   const applies = ranking && sort === 'depth' && limit !== undefined && !reverse && !unique;
-  return applies ? [({ folder }) => ranking.hasRoomFor(folder.depth + 1)] : [];
+  return applies ? [(block, index) => ranking.hasRoomFor(block.depth(index) + 1)] : [];
 }
 
 export function compose(
   options: SearchOptions,
   waiting: Waiting,
-  rules: Rules = planRules(options),
+  steps: Steps = planSteps(options),
 ): Pipeline {
   const { minDepth = 1, unique = false, prune, limit } = options;
   const engine = options.engine ?? defaultEngine();
   const ranking = planRanking(options);
   const backwards = options.reverse === true && !ranking;
-  let judge = rules.filters?.asksCaller ? callerJudgeOf(rules.filters.step) : undefined;
+  let judge = steps.filters?.asksCaller ? callerJudgeOf(steps.filters.node) : undefined;
   if (judge && prune) judge = rememberingDirectories(judge);
   const gates = [
     ...(options.mayEnter ? [options.mayEnter] : []),
     ...depthGate(options, ranking),
     ...(judge && prune ? [pruningGate(judge, minDepth)] : []),
   ];
-  const bare = (named: readonly NamedRule[]): Rule[] => named.map(({ rule }) => rule);
   // Which path to a directory is the first must not depend on timing.
   const inTreeOrder = !options.unsorted || unique;
+  const childrenFirst = (options.childrenFirst ?? false) !== backwards;
+  const arrangement = [
+    ...(options.sort === 'natural' ? [sortNaturally] : []),
+    ...(backwards ? [reverseSiblings] : []),
+  ];
+  // An ignore file must be seen before any of its siblings.
+  const wholeDirectories = arrangement.length > 0 || options.gitignore === true;
 
   const plan: ScanPlan = {
     roots: rootsOf(options),
@@ -93,20 +98,18 @@ export function compose(
     maxDepth: deepestLevel(options),
     followSymlinks: options.followSymlinks ?? false,
     unique,
-    // An ignore file must be seen before any of its siblings, so no directory may come in pieces.
-    sorted: inTreeOrder || options.gitignore === true,
+    sorted: inTreeOrder || wholeDirectories,
+    wholeDirectories,
+    readsSubtrees: !unique && !childrenFirst && gates.length + arrangement.length === 0,
     depthFirst: inTreeOrder || gates.length > 0,
-    childrenFirst: (options.childrenFirst ?? false) !== backwards,
+    childrenFirst,
     gates,
-    screening: bare(rules.screening),
-    exclusions: bare(rules.exclusions),
-    selection: bare(rules.selection),
-    arrangement: [
-      ...(options.sort === 'natural' ? [sortNaturally] : []),
-      ...(backwards ? [reverseSiblings] : []),
-    ],
-    fields: rules.fields,
-    statTypes: rules.statTypes,
+    screening: steps.screening,
+    exclusions: steps.exclusions,
+    selection: steps.selection,
+    arrangement,
+    fields: steps.fields,
+    statTypes: steps.statTypes,
     engine,
     workers: options.workers ?? defaultWorkers(engine),
     mayAddWorkers: options.workers === undefined,
@@ -115,7 +118,7 @@ export function compose(
 
   const progress = new Progress();
   let flow = scanFlow(plan, progress);
-  if (rules.selection.includes(noteMissingBirth)) flow = warningOnce(flow);
+  if (steps.selection.includes(noteMissingBirth)) flow = warningOnce(flow);
   if (judge) flow = applyCallerTests(flow, judge);
   if (ranking) flow = ranking.sort(flow);
   if (limit !== undefined) flow = limited(flow, limit);

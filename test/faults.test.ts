@@ -29,9 +29,11 @@ afterAll(() => removeTree(top));
 
 test('whichever allocation fails, the listing is whole or the run says that it is not', () => {
   const statuses = new Set();
-  for (let doomed = 1; doomed <= 90; doomed++) {
+  // The count of allocations varies with timing, so it goes on until several runs have outlived them.
+  for (let doomed = 1, whole = 0; whole < 10; doomed++) {
     const { status, lines, stderr } = search({ FAIL_ALLOCATION: String(doomed) });
     statuses.add(status);
+    whole = status === 0 ? whole + 1 : 0;
     if (status === 0) expect(lines).toEqual(FILES);
     else
       expect({ status, stderr }).toEqual({

@@ -2,8 +2,8 @@
 import { spawnSync } from 'node:child_process';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { loneBlock } from '../src/core/block';
 import { OptionError } from '../src/core/errors';
-import { loneListing } from '../src/core/lone-listing';
 import { literalCheck } from '../src/filter/literal';
 import { parseConfig } from '../src/ignore/config-syntax';
 import { parseRuleFile } from '../src/ignore/rule-file';
@@ -39,7 +39,7 @@ test('a fixed text is found in a name wherever a string search finds it', () => 
   holds(3000, text, name, fc.boolean(), (typed, bytes, caseSensitive) => {
     const [wanted, within] = [typed, bytes].map((s) => (caseSensitive ? s : s.toLowerCase()));
     const finds = (placement) =>
-      literalCheck(typed, placement, caseSensitive)(loneListing(bytes, 8, 1), 0);
+      literalCheck(typed, placement, caseSensitive)(loneBlock(bytes, 8, 1), 0);
     expect(['whole', 'prefix', 'suffix', 'anywhere'].map(finds)).toEqual([
       within === wanted,
       within.startsWith(wanted),
@@ -50,7 +50,7 @@ test('a fixed text is found in a name wherever a string search finds it', () => 
 });
 
 test('a template is refused or keeps its own text', () => {
-  const entry = loneListing('NAME', 8, 1);
+  const entry = loneBlock('NAME', 8, 1);
   const fill = (template) => template.fill(entry, 0, 'modified');
   holds(3000, textOf([...'{}$x\\ ,', '{}'], 8), (text) => {
     expect(fill(Template.ofWord(text))).toBe(text.replaceAll('{}', 'NAME'));

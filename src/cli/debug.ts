@@ -1,7 +1,7 @@
 import { fromByteString } from '../core/text';
 import type { SearchOptions } from '../options';
-import type { Rules } from '../rules';
 import type { ScanPlan } from '../scan/plan';
+import type { Steps } from '../steps';
 
 function listOf(...parts: (string | false | undefined)[]): string {
   return parts.filter(Boolean).join(', ');
@@ -11,7 +11,7 @@ function listOf(...parts: (string | false | undefined)[]): string {
 export function describeStages(
   options: SearchOptions,
   plan: ScanPlan,
-  rules: Rules,
+  steps: Steps,
   output: string,
 ): string[] {
   const { roots = ['.'], minDepth, maxDepth } = plan;
@@ -30,9 +30,9 @@ export function describeStages(
   return [
     `read: ${plan.engine} engine, ${plan.workers} workers`,
     `scan: ${scan}`,
-    ...[...rules.screening, ...rules.exclusions].map(({ label }) => `rule: ${label}`),
-    ...rules.selection.flatMap((rule) =>
-      rule === rules.filters ? rules.filters.describe() : `rule: ${rule.label}`,
+    ...[...steps.screening, ...steps.exclusions].map(({ label }) => `rule: ${label}`),
+    ...steps.selection.flatMap((rule) =>
+      rule === steps.filters ? steps.filters.describe() : `rule: ${rule.label}`,
     ),
     `order: ${order}`,
     `output: ${output}`,

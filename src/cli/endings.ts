@@ -35,7 +35,7 @@ export const paths: Ending = {
   create: ({ query: { terminator }, output, style }) =>
     style.isRaw
       ? new RawPrinter(output, terminator)
-      : recordPrinter(output, terminator, (listing, index) => style.path(listing, index)),
+      : recordPrinter(output, terminator, (block, index) => style.path(block, index)),
 };
 
 export const long: Ending = {
@@ -87,8 +87,8 @@ export function format(text: string): Ending {
     name: 'format',
     needs: (_, clock) => ({ resultFields: template.fields(clock) }),
     create: ({ query, output, style, clock }) =>
-      recordPrinter(output, query.terminator, (listing, index) =>
-        template.fill(listing, index, clock, style.text),
+      recordPrinter(output, query.terminator, (block, index) =>
+        template.fill(block, index, clock, style.text),
       ),
   };
 }

@@ -1,8 +1,8 @@
 // What the command does with files and directories that its flags name.
 import { closeSync, constants, openSync } from 'node:fs';
 import { OptionError, refusingFailure } from '../core/errors';
-import { LARGEST_FILE } from '../core/question';
 import { readToEnd, readWholeFile } from '../core/read-file';
+import { MAX_FILE_SIZE } from '../core/request';
 import { encode, hasStrayBytes } from '../core/text';
 
 const STDIN = 0;
@@ -19,7 +19,9 @@ export function readRootList(name: string): Buffer {
 }
 
 export function readIgnoreFile(name: string): Buffer {
-  return name === '-' ? readToEnd(STDIN, LARGEST_FILE) : readWholeFile(encode(name), LARGEST_FILE);
+  return name === '-'
+    ? readToEnd(STDIN, MAX_FILE_SIZE)
+    : readWholeFile(encode(name), MAX_FILE_SIZE);
 }
 
 export function changeDirectory(path: string): void {

@@ -8,7 +8,7 @@ import { Output } from '../print/output';
 import { Style } from '../print/style';
 import { OutputError, writeAll } from '../print/write-all';
 import { widenThreadPool } from '../read/thread-pool';
-import { planRules } from '../rules';
+import { planSteps } from '../steps';
 import { describeStages } from './debug';
 import { quiet } from './endings';
 import { describeError, describeRun, say } from './messages';
@@ -49,14 +49,14 @@ export class Run {
     const endsLines = !this.onTerminal || query.terminator === '\n';
     const showsProgress =
       query.progress && !ending.runsCommands && endsLines && takesEscapes('auto', STDERR);
-    // A thread that has commands to look after must not be caught in a slow read.
-    const waiting = ending.runsCommands ? 'async' : 'assisting';
-    const rules = planRules(options);
-    this.pipeline = compose(options, waiting, rules);
+    // A thread that has commands to look after must not sleep.
+    const waiting = ending.runsCommands ? 'async' : 'brief';
+    const steps = planSteps(options);
+    this.pipeline = compose(options, waiting, steps);
     const { plan } = this.pipeline;
     if (plan.engine === 'portable') widenThreadPool(plan.workers, !plan.mayAddWorkers, plan.roots);
     if (query.debug)
-      for (const line of describeStages(options, plan, rules, ending.name)) say(line);
+      for (const line of describeStages(options, plan, steps, ending.name)) say(line);
     if (showsProgress)
       this.spinner = new Spinner(
         this.pipeline.progress,

@@ -51,7 +51,6 @@ export class Spinner {
 
   stop(): void {
     clearTimeout(this.timer);
-    this.progress.isOnScreen = false;
     if (this.ora?.isSpinning) this.ora.stop();
     for (const signal of FATAL_SIGNALS) process.off(signal, this.onSignal);
   }
@@ -74,7 +73,6 @@ export class Spinner {
       color: this.colored && 'cyan',
     });
     for (const signal of FATAL_SIGNALS) process.on(signal, this.onSignal);
-    this.progress.isOnScreen = true;
     this.ora.start(this.describe());
     this.timer = setInterval(() => {
       if (!isInForeground()) this.stop();

@@ -14,6 +14,12 @@ export class OptionError extends Error {
  */
 export type Operation = 'open' | 'read' | 'stat' | 'loop' | 'time';
 
+/** A path that is too long for the system by far may be a whole file that was given by mistake. */
+function shortened(path: string, code: string): string {
+  const isAbsurd = code === 'ENAMETOOLONG' && path.length > 8192;
+  return isAbsurd ? `${path.slice(0, 60)}... (${path.length} characters)` : path;
+}
+
 /** Something that could not be read. It travels among the results, at its place in their order. */
 export class ScanError extends Error {
   override readonly name = 'ScanError';
@@ -29,7 +35,7 @@ export class ScanError extends Error {
   readonly ancestor: string | undefined;
 
   constructor({ path, code, operation, depth, ancestor, reason = code }: ScanErrorDetails) {
-    super(printable(`${path}: ${reason}`));
+    super(printable(`${shortened(path, code)}: ${reason}`));
     this.path = wellFormed(path);
     this.bytes = encode(path);
     this.code = code;
@@ -93,7 +99,7 @@ export function systemError(
 }
 
 /**
- * Whether an entry that a listing showed has since been removed or replaced.
+ * Whether an entry that a block showed has since been removed or replaced.
  * @internal
  */
 export function meansVanished(errno: number): boolean {

@@ -1,10 +1,10 @@
+import type { Block } from './block';
 import type { ScanError } from './errors';
-import type { Listing } from './listing';
 
-/** Consecutive results from one directory, at least one: the part of `selection` from `start` up to `end`. */
+/** Consecutive results from one block, at least one: the part of `selection` from `start` up to `end`. */
 export class Batch {
   constructor(
-    readonly listing: Listing,
+    readonly block: Block,
     readonly selection: readonly number[],
     readonly start = 0,
     readonly end: number = selection.length,
@@ -16,6 +16,19 @@ export class Batch {
 
   indexes(): number[] {
     return this.selection.slice(this.start, this.end);
+  }
+
+  /** The same results, in runs that have one directory each. */
+  byDirectory(): Batch[] {
+    const { block, selection, end } = this;
+    const runs: Batch[] = [];
+    for (let start = this.start, next = start + 1; start < end; next++) {
+      if (next < end && block.parentRow(selection[next]) === block.parentRow(selection[start]))
+        continue;
+      runs.push(new Batch(block, selection, start, next));
+      start = next;
+    }
+    return runs;
   }
 }
 

@@ -1,39 +1,39 @@
 import fs, { type Stats } from 'node:fs';
+import type { Block } from './block';
+import { loneBlock } from './block';
 import type { Entry } from './entry';
 import { type EntryType, typeName, typeOfMode } from './entry-type';
 import { errnoOf, systemError } from './errors';
-import type { Listing } from './listing';
-import { loneListing } from './lone-listing';
 import { ALL_FIELDS } from './metadata';
 import { toStats } from './stats';
 import { encode, wellFormed } from './text';
 
-/** An entry of a listing, as the library hands it out. */
+/** An entry of a block, as the library hands it out. */
 export class ListedEntry implements Entry {
   readonly path: string;
   readonly name: string;
   readonly depth: number;
   readonly type: EntryType;
   // Private in earnest, so that logging, copying or comparing an entry shows only the above.
-  readonly #listing: Listing;
+  readonly #block: Block;
   readonly #index: number;
   #stats: Stats | undefined;
 
-  constructor(listing: Listing, index: number) {
-    this.path = listing.wellFormedPath(index);
-    this.name = listing.isAscii ? listing.name(index) : wellFormed(listing.name(index));
-    this.depth = listing.folder.depth;
-    this.type = typeName(listing.type(index));
-    this.#listing = listing;
+  constructor(block: Block, index: number) {
+    this.path = block.wellFormedPath(index);
+    this.name = block.isAscii(index) ? block.name(index) : wellFormed(block.name(index));
+    this.depth = block.depth(index);
+    this.type = typeName(block.type(index));
+    this.#block = block;
     this.#index = index;
   }
 
-  static placeOf(entry: ListedEntry): [Listing, number] {
-    return [entry.#listing, entry.#index];
+  static placeOf(entry: ListedEntry): [Block, number] {
+    return [entry.#block, entry.#index];
   }
 
   get bytes(): Buffer {
-    return encode(this.#listing.path(this.#index));
+    return encode(this.#block.path(this.#index));
   }
 
   isFile(): boolean {
@@ -87,7 +87,7 @@ export class ListedEntry implements Entry {
       const path = await fs.promises.realpath(this.#location(), 'buffer');
       const stats = await fs.promises.lstat(path);
       const entry = new ListedEntry(
-        loneListing(path.toString('latin1'), typeOfMode(stats.mode), 0),
+        loneBlock(path.toString('latin1'), typeOfMode(stats.mode), 0),
         0,
       );
       entry.#stats = stats;
@@ -98,20 +98,20 @@ export class ListedEntry implements Entry {
   }
 
   #location(): Buffer {
-    return this.#listing.folder.locate(this.#listing.path(this.#index));
+    return this.#block.parent(this.#index).locate(this.#block.path(this.#index));
   }
 
   #isFollowed(): boolean {
-    return this.#listing.followed?.has(this.#index) === true;
+    return this.#block.followed?.has(this.#index) === true;
   }
 
   #knownStats(): Stats | undefined {
-    const { metadata } = this.#listing;
+    const { metadata } = this.#block;
     const cameWithListing = metadata?.fields === ALL_FIELDS && metadata.has(this.#index);
     return this.#stats ?? (cameWithListing ? toStats(metadata, this.#index) : undefined);
   }
 
   #fail(error: unknown): never {
-    throw systemError(this.#listing.path(this.#index), this.depth, 'stat', errnoOf(error));
+    throw systemError(this.#block.path(this.#index), this.depth, 'stat', errnoOf(error));
   }
 }

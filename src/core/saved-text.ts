@@ -15,6 +15,10 @@ export function withoutByteOrderMark(contents: ByteString): ByteString {
 }
 
 /** A lone CR ends a line only in a file that has no LF. */
+export function lineEndIn(text: ByteString): '\n' | '\r' {
+  return text.includes('\n') ? '\n' : '\r';
+}
+
 export function linesOf(text: ByteString): ByteString[] {
-  return text.split(text.includes('\n') ? /\r*\n|\r$/ : '\r');
+  return text.split(lineEndIn(text) === '\n' ? /\r*\n|\r$/ : '\r');
 }

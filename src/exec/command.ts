@@ -1,8 +1,8 @@
 // A command line with placeholders. Nothing else in it is rewritten, and no shell sees it.
 import { sep } from 'node:path';
+import type { Block } from '../core/block';
 import type { Clock } from '../core/clock';
 import { OptionError } from '../core/errors';
-import type { Listing } from '../core/listing';
 import type { FieldSet } from '../core/metadata';
 import { DASH_GUARD } from '../core/root-path';
 import { Template } from '../print/template';
@@ -34,22 +34,22 @@ export class Command {
     return this.words.reduce((fields, word) => fields | word.fields(clock), 0);
   }
 
-  wordsFor(listing: Listing, index: number, clock: Clock): string[] {
-    return this.words.map((_, position) => this.word(position, listing, index, clock));
+  wordsFor(block: Block, index: number, clock: Clock): string[] {
+    return this.words.map((_, position) => this.word(position, block, index, clock));
   }
 
   /** The one argument that a match adds to a batch. */
-  argumentFor(listing: Listing, index: number, clock: Clock): string {
-    return this.word(this.position, listing, index, clock);
+  argumentFor(block: Block, index: number, clock: Clock): string {
+    return this.word(this.position, block, index, clock);
   }
 
   wordsAround(many: readonly string[]): string[] {
     return this.words.flatMap((word, position) => (position === this.position ? many : word.text));
   }
 
-  private word(position: number, listing: Listing, index: number, clock: Clock): string {
+  private word(position: number, block: Block, index: number, clock: Clock): string {
     const template = this.words[position];
-    const word = template.fill(listing, index, clock);
+    const word = template.fill(block, index, clock);
     if (!template.startsWithName) return word;
     // A file's name must not be taken for an option, nor be looked up on the PATH.
     const isMistakable =

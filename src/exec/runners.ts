@@ -79,8 +79,8 @@ export class EachRunner extends Runner {
   async take(batch: Batch): Promise<void> {
     const { command, clock } = this.options;
     for (const index of batch.indexes()) {
-      const words = command.wordsFor(batch.listing, index, clock);
-      if (this.mayPass(words, batch.listing.path(index))) await this.start(words);
+      const words = command.wordsFor(batch.block, index, clock);
+      if (this.mayPass(words, batch.block.path(index))) await this.start(words);
     }
   }
 }
@@ -101,8 +101,8 @@ export class BatchRunner extends Runner {
   async take(batch: Batch): Promise<void> {
     const { command, clock } = this.options;
     for (const index of batch.indexes()) {
-      const word = command.argumentFor(batch.listing, index, clock);
-      if (!this.mayPass([word], batch.listing.path(index))) continue;
+      const word = command.argumentFor(batch.block, index, clock);
+      if (!this.mayPass([word], batch.block.path(index))) continue;
       const cost = costOf(word);
       if (this.cost + cost > this.room) await this.runGathered();
       this.cost += cost;

@@ -20,20 +20,22 @@ function limit(count: number): void {
   }
 }
 
-function steps(from: number, to: number): number[] {
+function operands(from: number, to: number): number[] {
   const count = Math.abs(to - from) + 1;
   limit(count);
-  return Array.from({ length: count }, (_, step) => from + (to < from ? -step : step));
+  return Array.from({ length: count }, (_, node) => from + (to < from ? -node : node));
 }
 
 function expandRange(text: string): string[] | undefined {
   if (LETTER_RANGE.test(text)) {
-    return steps(text.charCodeAt(0), text.charCodeAt(3)).map((code) => String.fromCharCode(code));
+    return operands(text.charCodeAt(0), text.charCodeAt(3)).map((code) =>
+      String.fromCharCode(code),
+    );
   }
   const [, from, to] = NUMBER_RANGE.exec(text) ?? [];
   if (!from) return undefined;
   const width = /^0\d/.test(from) || /^0\d/.test(to) ? Math.max(from.length, to.length) : 0;
-  return steps(Number(from), Number(to)).map((number) => String(number).padStart(width, '0'));
+  return operands(Number(from), Number(to)).map((number) => String(number).padStart(width, '0'));
 }
 
 /** The comma-separated parts of the braces that open at `start`, and the position after them. */

@@ -1,27 +1,35 @@
-// Rules that take entries out of the walk: what they exclude is neither listed nor entered.
-import { TypeCode } from '../core/entry-type';
+// Steps that take entries out of the walk: what they exclude is neither listed nor entered.
+
+import type { BlockState, Step } from '../core/block-state';
 import { BASIC_FIELDS } from '../core/metadata';
-import type { Inquiry } from '../core/question';
-import type { NamedRule, Review } from '../core/review';
+import type { Task } from '../core/request';
+import { NO_STOPS, type Stops, stopAtNames, stopWhereFound } from '../core/stops';
 import { toByteString } from '../core/text';
 import type { Check } from './filter';
 import { Glob } from './glob';
-import { directoriesOnly, pathGlob } from './path';
+import { pathGlob, restricted } from './path';
 
 const DOT = 0x2e;
 
-function excluding(label: string, objection: string, check: Check): NamedRule {
+function excluding(
+  label: string,
+  reason: string,
+  check: Check,
+  stops: (depth: number) => Stops,
+): Step {
   return {
     label,
-    why: () => objection,
-    rule: (review) => review.exclude((index) => check(review.listing, index)),
+    why: () => reason,
+    stops: ({ depth }) => stops(depth),
+    run: (state) => state.exclude(check),
   };
 }
 
 export const excludeHidden = excluding(
   'noHidden',
   'begins with a dot (--no-hidden)',
-  (listing, index) => listing.firstByte(index) === DOT,
+  (block, index) => block.firstByte(index) === DOT,
+  () => stopAtNames(['.', '']),
 );
 
 export function excludesOnlyDirectories(pattern: string): boolean {
@@ -29,33 +37,35 @@ export function excludesOnlyDirectories(pattern: string): boolean {
 }
 
 /** With no `/` but a trailing one, the glob is for names; else for the path below the root. */
-export function excludeGlob(pattern: string, caseSensitive = true): NamedRule {
+export function excludeGlob(pattern: string, caseSensitive = true): Step {
   const label = `exclude(${pattern})`;
-  const objection = `is excluded by "${pattern}" (--exclude)`;
+  const reason = `is excluded by "${pattern}" (--exclude)`;
   const bare = pattern.replace(/(?<!\/)\/+$/, '');
-  if (bare.includes('/')) return excluding(label, objection, pathGlob(pattern)(caseSensitive));
-  const check = new Glob(bare).nameCheck(caseSensitive);
-  return excluding(
-    label,
-    objection,
-    excludesOnlyDirectories(pattern) ? directoriesOnly(check) : check,
+  const isPath = bare.includes('/');
+  const glob = isPath ? pathGlob(pattern) : new Glob(bare);
+  const check = isPath ? glob.pathCheck(caseSensitive) : glob.nameCheck(caseSensitive);
+  const { stops, maxDepth } = glob.reach(isPath);
+  return excluding(label, reason, restricted(pattern, check), (depth) =>
+    depth > maxDepth ? NO_STOPS : stops,
   );
 }
 
 /** Looks the marker up from outside, so that a directory that holds it is never opened. */
-export function excludeContaining(marker: string): NamedRule {
-  const suffix = `/${toByteString(marker)}`;
-  function* lookInside(review: Review): Inquiry {
-    const directories = review.ofType(TypeCode.dir);
-    if (directories.length === 0) return;
-    const names = directories.map((index) => review.listing.rawName(index) + suffix);
-    const { metadata } = yield { kind: 'lstat', names, fields: BASIC_FIELDS };
-    const marked = new Set(directories.filter((_, row) => metadata.has(row)));
-    review.exclude((index) => marked.has(index));
+export function excludeContaining(marker: string): Step {
+  const name = toByteString(marker);
+  function* lookInside(state: BlockState): Task {
+    const holes = state.holes();
+    if (holes.length === 0) return;
+    const request = state.request('lstat', holes);
+    const names = request.names.map((directory) => `${directory}/${name}`);
+    const { metadata } = yield { ...request, names, fields: BASIC_FIELDS };
+    const marked = new Set(holes.filter((_, row) => metadata.has(row)));
+    state.exclude((_, index) => marked.has(index));
   }
   return {
     label: `excludeContaining(${marker})`,
     why: () => `holds ${marker} (--exclude-containing)`,
-    rule: (review) => (review.listing.mayHold(TypeCode.dir) ? lookInside(review) : undefined),
+    stops: () => stopWhereFound(name),
+    run: (state) => (state.block.mayHaveHoles ? lookInside(state) : undefined),
   };
 }

@@ -1,11 +1,11 @@
+import type { Block } from '../core/block';
+import type { BlockState } from '../core/block-state';
 import type { Clock } from '../core/clock';
 import type { Entry } from '../core/entry';
 import type { TypeSet } from '../core/entry-type';
 import { OptionError } from '../core/errors';
-import type { Listing } from '../core/listing';
 import type { FieldSet } from '../core/metadata';
-import type { Inquiry } from '../core/question';
-import type { Review } from '../core/review';
+import type { Task } from '../core/request';
 import type { ByteString } from '../core/text';
 
 /**
@@ -21,7 +21,7 @@ export interface Settings {
 }
 
 /** @internal */
-export type Check = (listing: Listing, index: number) => boolean;
+export type Check = (block: Block, index: number) => boolean;
 
 /**
  * What a test needs, from the cheapest to the dearest. Those after `path` must be fetched.
@@ -40,10 +40,10 @@ export const Need = {
 /** @internal */
 export interface Test {
   /** Returns undefined if it cannot tell, which fails the test whether it is negated or not. */
-  readonly check: (listing: Listing, index: number) => boolean | undefined;
+  readonly check: (block: Block, index: number) => boolean | undefined;
   readonly fields?: FieldSet;
   /** Finds out what `check` needs, where that is more than metadata. */
-  readonly fetch?: (review: Review, indexes: readonly number[]) => Inquiry;
+  readonly fetch?: (state: BlockState, indexes: readonly number[]) => Task;
 }
 
 /** A caller's own test. It may be asynchronous, except in a blocking scan. */

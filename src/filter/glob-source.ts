@@ -41,7 +41,7 @@ function compileRun(units: string[]): string {
   return parse(glob, options as object).output;
 }
 
-function split<Item>(items: Item[], isSeparator: (item: Item) => boolean): Item[][] {
+export function split<Item>(items: Item[], isSeparator: (item: Item) => boolean): Item[][] {
   const parts: Item[][] = [[]];
   for (const item of items) {
     if (isSeparator(item)) parts.push([]);

@@ -1,7 +1,9 @@
 import { OptionError } from '../core/errors';
+import { STOP_AT_NAMES_NOT_ASCII, STOP_EVERYWHERE, type Stops, stopAtNames } from '../core/stops';
+import { isAscii } from '../core/text';
 import { expandBraces, globUnits } from './braces';
 import type { Check } from './filter';
-import { globSource, isWildcard, literalOf } from './glob-source';
+import { globSource, isWildcard, literalOf, split } from './glob-source';
 import type { Placement } from './literal';
 import {
   anyOf,
@@ -33,6 +35,30 @@ function asFixedText(glob: string): FixedText | undefined {
   return { text, placement: endsFreely ? 'prefix' : 'whole' };
 }
 
+/** Where a glob might match a directory for the first time on the way down. */
+interface Reach {
+  readonly stops: Stops;
+  readonly maxDepth: number;
+}
+
+function reachOf(glob: string, isPath: boolean): Reach {
+  const units = globUnits(glob);
+  const anyDepth = Number.POSITIVE_INFINITY;
+  // A class may match a `/`, and so hide where the last segment begins.
+  if (isPath && units.some((unit) => unit.length > 1 && isWildcard(unit)))
+    return { stops: STOP_EVERYWHERE, maxDepth: anyDepth };
+  const segments = split(units, (unit) => literalOf(unit) === '/');
+  const isGlobstar = (segment: string[]): boolean => segment.join('') === '**';
+  // A last `**` may stand for nothing, so the directory before it is the first match.
+  const last = segments.findLast((segment) => !isGlobstar(segment)) ?? ['*'];
+  // A letter beyond ASCII may fold to one within it.
+  const fixed = split(last, (unit) => isWildcard(unit) || !isAscii(unit));
+  return {
+    stops: stopAtNames(fixed.map((run) => run.map(literalOf).join(''))),
+    maxDepth: isPath && !segments.some(isGlobstar) ? segments.length : anyDepth,
+  };
+}
+
 /** A glob whose syntax has been checked. */
 export class Glob {
   private readonly alternatives: string[];
@@ -50,12 +76,20 @@ export class Glob {
       return anyOf(fixed.map(({ text, placement }) => textCheck(text, placement, caseSensitive)));
     }
     const matches = this.compile(caseSensitive);
-    return (listing, index) => matches(comparableName(listing, index));
+    return (block, index) => matches(comparableName(block, index));
   }
 
   pathCheck(caseSensitive: boolean): Check {
     const matches = this.compile(caseSensitive);
-    return (listing, index) => matches(comparablePath(listing, index));
+    return (block, index) => matches(comparablePath(block, index));
+  }
+
+  reach(isPath: boolean): Reach {
+    const all = this.alternatives.map((glob) => reachOf(glob, isPath));
+    return {
+      stops: STOP_AT_NAMES_NOT_ASCII + [...new Set(all.map(({ stops }) => stops))].join(''),
+      maxDepth: Math.max(...all.map(({ maxDepth }) => maxDepth)),
+    };
   }
 
   private compile(caseSensitive: boolean): (text: string) => boolean {

@@ -1,4 +1,4 @@
-// Tests for a fixed ASCII text that work on a listing's bytes, so that no name becomes a string.
+// Tests for a fixed ASCII text that work on a block's bytes, so that no name becomes a string.
 import { folding } from '../core/folding';
 import type { Check } from './filter';
 
@@ -22,10 +22,10 @@ export function literalCheck(text: string, placement: Placement, caseSensitive: 
   const slides = placement === 'anywhere';
   const skips = skipsFor(wanted);
 
-  return (listing, index) => {
-    const { bytes } = listing.block;
-    const start = listing.nameStart(index);
-    const size = listing.nameEnd(index) - start;
+  return (block, index) => {
+    const { bytes } = block.memory;
+    const start = block.nameStart(index);
+    const size = block.nameEnd(index) - start;
     if (size < shortest || size > longest) return false;
     const first = atEnd ? start + size - length : start;
     const last = slides ? start + size - length : first;

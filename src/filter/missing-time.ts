@@ -1,24 +1,28 @@
 // Many file systems keep no birth time. That is said once, at the first entry that lacks one.
+
+import type { Step } from '../core/block-state';
 import { ScanError } from '../core/errors';
 import type { Flow } from '../core/flow';
 import { Field } from '../core/metadata';
-import type { NamedRule } from '../core/review';
 
-export const noteMissingBirth: NamedRule = {
+export const noteMissingBirth: Step = {
   label: 'warn of a missing birth time',
-  rule(review) {
-    const { listing } = review;
-    const { metadata, folder } = listing;
-    const index = review.present.find(
-      (row) => metadata?.has(row) && Number.isNaN(metadata.get(row, Field.born)),
+  run(state) {
+    const { block, isListable } = state;
+    const { metadata } = block;
+    const index = state.kept.find(
+      (row) =>
+        metadata?.has(row) &&
+        Number.isNaN(metadata.get(row, Field.born)) &&
+        isListable?.(row) !== false,
     );
     if (index === undefined) return undefined;
     const reason = 'the file system keeps no birth time for this, and maybe for others';
-    review.report(
+    state.report(
       index,
       new ScanError({
-        path: listing.path(index),
-        depth: folder.depth,
+        path: block.path(index),
+        depth: block.depth(index),
         operation: 'time',
         code: 'ENOTSUP',
         reason,

@@ -3,21 +3,21 @@ import { type Check, type Filter, Need, requireText, type Settings, textFilter }
 import { Glob } from './glob';
 import { anyOf, mindsCase } from './text-check';
 
-/** @internal */
-export function directoriesOnly(check: Check): Check {
-  return (listing, index) => listing.type(index) === TypeCode.dir && check(listing, index);
+/**
+ * A pattern that ends in `/` matches only directories.
+ * @internal
+ */
+export function restricted(pattern: string, check: Check): Check {
+  if (!pattern.endsWith('/')) return check;
+  return (block, index) => block.type(index) === TypeCode.dir && check(block, index);
 }
 
 /**
- * A leading `./` or `/` means the root, and a trailing `/` a directory.
+ * A leading `./` or `/` means the root. A trailing `/` is left to `restricted`.
  * @internal
  */
-export function pathGlob(pattern: string): (caseSensitive: boolean) => Check {
-  const glob = new Glob(pattern.replace(/^(?:\.?\/)+/, '').replace(/(?<!\/)\/+$/, ''));
-  return (caseSensitive) => {
-    const check = glob.pathCheck(caseSensitive);
-    return pattern.endsWith('/') ? directoriesOnly(check) : check;
-  };
+export function pathGlob(pattern: string): Glob {
+  return new Glob(pattern.replace(/^(?:\.?\/)+/, '').replace(/(?<!\/)\/+$/, ''));
 }
 
 /** Entries whose whole path below the root matches any of these globs. Only `**` crosses a `/`. */
@@ -25,6 +25,10 @@ export function path(...patterns: string[]): Filter {
   requireText('a glob', patterns);
   const globs = patterns.map(pathGlob);
   return textFilter(`path(${patterns.join(', ')})`, Need.path, (settings: Settings) =>
-    anyOf(globs.map((bind, at) => bind(mindsCase(patterns[at], settings)))),
+    anyOf(
+      globs.map((glob, at) =>
+        restricted(patterns[at], glob.pathCheck(mindsCase(patterns[at], settings))),
+      ),
+    ),
   );
 }

@@ -1,11 +1,12 @@
+import type { Block } from '../core/block';
+import type { BlockState, Step } from '../core/block-state';
 import { TypeCode, type TypeSet } from '../core/entry-type';
-import type { Listing } from '../core/listing';
 import type { FieldSet } from '../core/metadata';
-import type { Inquiry } from '../core/question';
-import type { Review, Rule } from '../core/review';
+import type { Task } from '../core/request';
+import { NO_STOPS, STOP_WHERE_LINKS_ARE, type Stops } from '../core/stops';
 import { type Filter, Need, type Settings, type Test } from './filter';
 import { type Judge, judgeOf, NO } from './judge';
-import { leavesOf, type Step, testsLeftFor, toStep } from './steps';
+import { leavesOf, type PlanNode, testsLeftFor, toPlanNode } from './plan-tree';
 
 const FETCHED: Record<number, string> = {
   [Need.metadata]: 'metadata',
@@ -20,29 +21,29 @@ interface Round {
 }
 
 /**
- * How a filter is applied to listings. First come the tests that cost no I/O. Then, need by need, it
+ * How a filter is applied to blocks. First come the tests that cost no I/O. Then, need by need, it
  * fetches for just the entries whose fate still hangs on that need, and judges those again.
  */
-export class FilterPlan {
+export class FilterPlan implements Step {
   readonly label: string;
-  readonly step: Step;
+  readonly node: PlanNode;
   readonly fields: FieldSet;
   private readonly firstJudge: Judge;
   private readonly metadataJudge: Judge;
   private readonly rounds: readonly Round[];
 
   constructor(filter: Filter, settings: Settings) {
-    this.step = toStep(filter, settings);
+    this.node = toPlanNode(filter, settings);
     this.label = filter.name;
-    const leaves = leavesOf(this.step).filter((leaf) => leaf.kind === 'test');
+    const leaves = leavesOf(this.node).filter((leaf) => leaf.kind === 'test');
     this.fields = leaves.reduce((fields, { test }) => fields | (test.fields ?? 0), 0);
-    this.firstJudge = judgeOf(this.step, Need.path);
-    this.metadataJudge = judgeOf(this.step, Need.metadata);
+    this.firstJudge = judgeOf(this.node, Need.path);
+    this.metadataJudge = judgeOf(this.node, Need.metadata);
     this.rounds = [Need.metadata, Need.target, Need.contents]
       .map((need) => ({
         need,
         tests: leaves.filter((leaf) => leaf.need === need).map(({ test }) => test),
-        judge: judgeOf(this.step, need),
+        judge: judgeOf(this.node, need),
       }))
       .filter(({ tests }) => tests.length > 0);
   }
@@ -51,16 +52,16 @@ export class FilterPlan {
     return this.rounds.length > 0;
   }
 
-  /** Whether what `rule` keeps has still to pass a caller's own test. */
+  /** Whether what `run` keeps has still to pass a caller's own test. */
   get asksCaller(): boolean {
-    return this.step.need === Need.caller;
+    return this.node.need === Need.caller;
   }
 
-  /** Types for which no name can spare the stat, so that it may as well come with the listing. */
+  /** Types for which no name can spare the stat, so that it may as well come with the block. */
   typesNeedingMetadata(neededOfMatches: TypeSet): TypeSet {
     let types = 0;
     for (const type of Object.values(TypeCode)) {
-      const left = testsLeftFor(this.step, type);
+      const left = testsLeftFor(this.node, type);
       const isCertain =
         typeof left === 'boolean'
           ? left && (neededOfMatches & (1 << type)) !== 0
@@ -70,55 +71,61 @@ export class FilterPlan {
     return types;
   }
 
-  why(listing: Listing, index: number): string {
+  why(block: Block, index: number): string {
     // A test whose need was never met would seem to fail too, so the cheapest failure is the one.
     const needs = [Need.path, Need.metadata, Need.target, Need.contents];
     const met =
-      needs.find((need) => judgeOf(this.step, need)(listing, index) === NO) ?? Need.contents;
-    const failures = (step: Step): string[] => {
-      if (!('steps' in step)) return [step.label];
-      const failing = step.steps.filter((member) => judgeOf(member, met)(listing, index) === NO);
-      return (step.kind === 'all' ? failing.slice(0, 1) : failing).flatMap(failures);
+      needs.find((need) => judgeOf(this.node, need)(block, index) === NO) ?? Need.contents;
+    const failures = (node: PlanNode): string[] => {
+      if (!('operands' in node)) return [node.label];
+      const failing = node.operands.filter((member) => judgeOf(member, met)(block, index) === NO);
+      return (node.kind === 'all' ? failing.slice(0, 1) : failing).flatMap(failures);
     };
-    return `fails the filter ${[...new Set(failures(this.step))].join(', and the alternative ')}`;
+    return `fails the filter ${[...new Set(failures(this.node))].join(', and the alternative ')}`;
   }
 
   describe(): string[] {
     const rounds = this.rounds.map(({ need }) => {
-      const labels = leavesOf(this.step)
+      const labels = leavesOf(this.node)
         .filter((leaf) => leaf.need === need)
         .map(({ label }) => label);
       return `fetch ${FETCHED[need]}, where it decides, for: ${labels.join(', ')}`;
     });
-    return [`filter: ${this.step.label}`, ...rounds];
+    return [`filter: ${this.node.label}`, ...rounds];
   }
 
-  readonly rule: Rule = (review) => {
-    const { listing, present } = review;
+  /** A link may lead to a mount that hangs, which must hold up no other directory. */
+  stops(): Stops {
+    return this.rounds.some(({ need }) => need === Need.target) ? STOP_WHERE_LINKS_ARE : NO_STOPS;
+  }
+
+  run(state: BlockState): Task | undefined {
+    const { block } = state;
+    const candidates = state.matches ?? state.kept;
     const matches: number[] = [];
     let open: number[] | undefined;
-    for (let position = 0; position < present.length; position++) {
-      const index = present[position];
-      const judge = listing.metadata?.has(index) ? this.metadataJudge : this.firstJudge;
-      const verdict = judge(listing, index);
+    for (let position = 0; position < candidates.length; position++) {
+      const index = candidates[position];
+      const judge = block.metadata?.has(index) ? this.metadataJudge : this.firstJudge;
+      const verdict = judge(block, index);
       if (verdict === NO) continue;
       matches.push(index);
       if (verdict < Need.metadata || verdict === Need.caller) continue;
-      open ??= new Array<number>(listing.count).fill(-1);
+      open ??= new Array<number>(block.count).fill(-1);
       open[index] = verdict;
     }
-    review.matches = matches;
-    return open && this.settle(review, open);
-  };
+    state.matches = matches;
+    return open && this.settle(state, open);
+  }
 
-  private *settle(review: Review, verdicts: number[]): Inquiry {
+  private *settle(state: BlockState, verdicts: number[]): Task {
     for (const { need, tests, judge } of this.rounds) {
-      const waiting = review.matches?.filter((index) => verdicts[index] === need) ?? [];
+      const waiting = state.matches?.filter((index) => verdicts[index] === need) ?? [];
       if (waiting.length === 0) continue;
-      if (need === Need.metadata) yield* review.fetchMetadata(waiting);
-      for (const { fetch } of tests) if (fetch) yield* fetch(review, waiting);
-      for (const index of waiting) verdicts[index] = judge(review.listing, index);
+      if (need === Need.metadata) yield* state.fetchMetadata(waiting);
+      for (const { fetch } of tests) if (fetch) yield* fetch(state, waiting);
+      for (const index of waiting) verdicts[index] = judge(state.block, index);
     }
-    review.matches = review.matches?.filter((index) => verdicts[index] !== NO);
+    state.matches = state.matches?.filter((index) => verdicts[index] !== NO);
   }
 }

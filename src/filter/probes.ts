@@ -1,34 +1,35 @@
 // Filters that must look past the entry itself: into a directory, or along a link.
+
+import type { Block } from '../core/block';
+import type { BlockState } from '../core/block-state';
 import { meansDangling, meansVanished } from '../core/errors';
-import type { Listing } from '../core/listing';
-import type { Answer, Inquiry, Question } from '../core/question';
-import type { Review } from '../core/review';
+import type { FileRequest, FileResponse, Task } from '../core/request';
 import { Filter, Need, renamed, type Test } from './filter';
 import { and, or } from './logic';
 import { size } from './metadata';
 import { type } from './type';
 
 interface Probe {
-  readonly kind: Question['kind'];
+  readonly kind: FileRequest['kind'];
   readonly operation: 'open' | 'stat';
   /** Undefined for a failure. */
-  verdict(answer: Answer, row: number): boolean | undefined;
+  verdict(answer: FileResponse, row: number): boolean | undefined;
 }
 
 function probeFilter(name: string, need: number, { kind, operation, verdict }: Probe): Filter {
   const bind = (): Test => {
-    const verdicts = new WeakMap<Listing, Map<number, boolean | undefined>>();
-    function* fetch(review: Review, indexes: readonly number[]): Inquiry {
-      const answer = yield review.question(kind, indexes);
+    const verdicts = new WeakMap<Block, Map<number, boolean | undefined>>();
+    function* fetch(state: BlockState, indexes: readonly number[]): Task {
+      const answer = yield state.request(kind, indexes);
       const known = new Map(indexes.map((index, row) => [index, verdict(answer, row)]));
-      verdicts.set(review.listing, known);
+      verdicts.set(state.block, known);
       for (const [row, index] of indexes.entries()) {
         const errno = answer.metadata.error(row);
         if (known.get(index) === undefined && !meansVanished(errno))
-          review.reportFailure(index, operation, errno);
+          state.reportFailure(index, operation, errno);
       }
     }
-    return { fetch, check: (listing, index) => verdicts.get(listing)?.get(index) };
+    return { fetch, check: (block, index) => verdicts.get(block)?.get(index) };
   };
   return new Filter(name, { kind: 'test', need, bind });
 }

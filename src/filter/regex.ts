@@ -1,5 +1,5 @@
+import type { Block } from '../core/block';
 import { OptionError } from '../core/errors';
-import type { Listing } from '../core/listing';
 import { type Filter, Need, requireText, type Settings, textFilter } from './filter';
 import {
   comparableName,
@@ -31,12 +31,12 @@ function regexFilter(
   label: string,
   need: number,
   pattern: string | RegExp,
-  subject: (listing: Listing, index: number) => string,
+  subject: (block: Block, index: number) => string,
 ): Filter {
   compile(pattern, {});
   return textFilter(`${label}(${pattern})`, need, (settings) => {
     const compiled = compile(pattern, settings);
-    return (listing, index) => compiled.test(subject(listing, index));
+    return (block, index) => compiled.test(subject(block, index));
   });
 }
 

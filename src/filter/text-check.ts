@@ -1,6 +1,7 @@
 // What all patterns share: letter case, and the two spellings of accented letters.
+
+import type { Block } from '../core/block';
 import { OptionError } from '../core/errors';
-import type { Listing } from '../core/listing';
 import { isAscii } from '../core/text';
 import type { Check, Settings } from './filter';
 import { literalCheck, type Placement } from './literal';
@@ -17,12 +18,12 @@ export function composed(text: string): string {
   return isAscii(text) ? text : text.normalize('NFC');
 }
 
-export function comparableName(listing: Listing, index: number): string {
-  return listing.isAscii ? listing.name(index) : composed(listing.name(index));
+export function comparableName(block: Block, index: number): string {
+  return block.isAscii(index) ? block.name(index) : composed(block.name(index));
 }
 
-export function comparablePath(listing: Listing, index: number): string {
-  return composed(listing.pathBelowRoot(index));
+export function comparablePath(block: Block, index: number): string {
+  return composed(block.pathBelowRoot(index));
 }
 
 const ESCAPE = /\\(?:[pPu]\{[^}]*\}|u[\da-fA-F]{4}|x[\da-fA-F]{2}|c[A-Z]|.)/gsu;
@@ -39,8 +40,8 @@ export function flagsFor(caseSensitive: boolean): string {
 
 export function anyOf(checks: readonly Check[]): Check {
   if (checks.length === 1) return checks[0];
-  return (listing, index) => {
-    for (let next = 0; next < checks.length; next++) if (checks[next](listing, index)) return true;
+  return (block, index) => {
+    for (let next = 0; next < checks.length; next++) if (checks[next](block, index)) return true;
     return false;
   };
 }
@@ -58,8 +59,8 @@ export function textCheck(text: string, placement: Placement, caseSensitive: boo
   const [before, after] = AROUND[placement];
   const source = before + text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&') + after;
   const pattern = new RegExp(source, flagsFor(caseSensitive));
-  const byRules: Check = (listing, index) => pattern.test(comparableName(listing, index));
+  const byRules: Check = (block, index) => pattern.test(comparableName(block, index));
   if (!isAscii(text)) return byRules;
   const byBytes = literalCheck(text, placement, caseSensitive);
-  return (listing, index) => (listing.isAscii ? byBytes(listing, index) : byRules(listing, index));
+  return (block, index) => (block.isAscii(index) ? byBytes(block, index) : byRules(block, index));
 }

@@ -2,7 +2,7 @@
 import { homedir } from 'node:os';
 import { dirname, isAbsolute, resolve } from 'node:path';
 import { users } from '../core/accounts';
-import type { Inquiry } from '../core/question';
+import type { Task } from '../core/request';
 import { type ByteString, fromByteString, toByteString } from '../core/text';
 import { isTrue, normalKey, parseConfig, parseParameters, type Setting } from './config-syntax';
 import { environment, type Files, from, realPath } from './files';
@@ -80,7 +80,7 @@ export class Config {
     private readonly git: GitDirectories,
   ) {}
 
-  static *load(files: Files, git: GitDirectories): Inquiry<Config> {
+  static *load(files: Files, git: GitDirectories): Task<Config> {
     const config = new Config(files, git);
     yield* config.gather();
     if (config.asksForRemotes) {
@@ -95,7 +95,7 @@ export class Config {
     return this.settings.findLast((setting) => setting.key === key);
   }
 
-  private *gather(): Inquiry {
+  private *gather(): Task {
     this.settings = [];
     for (const path of [...sharedFiles(), from(this.git.common, 'config')])
       yield* this.include(path, 0);
@@ -104,7 +104,7 @@ export class Config {
     yield* this.add(settingsInEnvironment(), '', 0);
   }
 
-  private *include(path: ByteString, depth: number): Inquiry {
+  private *include(path: ByteString, depth: number): Task {
     if (this.filesIncluded > MOST_FILES) return;
     if (depth > DEEPEST_INCLUDE || ++this.filesIncluded > MOST_FILES) {
       this.filesIncluded = MOST_FILES + 1;
@@ -119,7 +119,7 @@ export class Config {
     yield* this.add(this.parsed.get(path) ?? [], path, depth);
   }
 
-  private *add(settings: readonly Setting[], file: ByteString, depth: number): Inquiry {
+  private *add(settings: readonly Setting[], file: ByteString, depth: number): Task {
     for (const setting of settings) {
       this.settings.push(setting);
       const [isInclude, condition] = /^include(?:if\.(.*))?\.path$/s.exec(setting.key) ?? [];
@@ -133,7 +133,7 @@ export class Config {
     }
   }
 
-  private *holds(condition: ByteString, file: ByteString): Inquiry<boolean> {
+  private *holds(condition: ByteString, file: ByteString): Task<boolean> {
     const [, kind, typed = ''] =
       /^(gitdir|gitdir\/i|onbranch|hasconfig:remote\.\*\.url):(.*)$/s.exec(condition) ?? [];
     const pattern = typed.replace(/\/$/, '/**');

@@ -1,11 +1,11 @@
 // File access for ignore rules and git's own files. It goes through the pool, like all other reading.
 import { isAbsolute } from 'node:path';
+import type { BlockState } from '../core/block-state';
 import { TypeCode, typeOfMode } from '../core/entry-type';
 import { causeOf, meansVanished, ScanError } from '../core/errors';
 import { BASIC_FIELDS, Field, fieldSet } from '../core/metadata';
-import type { Inquiry } from '../core/question';
 import { realPathOf } from '../core/real-path';
-import type { Review } from '../core/review';
+import type { Task } from '../core/request';
 import { locate } from '../core/root-path';
 import { type ByteString, fromByteString, toByteString } from '../core/text';
 import { TOO_LARGE } from './saved-rules';
@@ -31,34 +31,35 @@ export function environment(name: string): ByteString | undefined {
   return value && toByteString(value);
 }
 
-/** Takes paths that are absolute, or relative to the directory under review. */
+/** Takes paths that are absolute, or relative to the one directory of a block. */
 export class Files {
-  constructor(private readonly review: Review) {}
+  constructor(private readonly state: BlockState) {}
 
   /** As the working directory sees it. */
   located(path: ByteString): ByteString {
-    return locate(this.review.listing.folder.base, toByteString(this.shown(path)));
+    return locate(this.state.block.directory(0).base, toByteString(this.shown(path)));
   }
 
   shown(path: ByteString): string {
     return isAbsolute(path)
       ? fromByteString(path)
-      : this.review.listing.folder.pathOf(fromByteString(path));
+      : this.state.block.directory(0).pathOf(fromByteString(path));
   }
 
   complain(path: ByteString, code: string, reason: string): void {
-    const { review } = this;
-    review.notes ??= [];
+    const { state } = this;
+    state.notes ??= [];
     const details = {
       code,
       reason: `${reason}; its rules are not applied`,
-      depth: review.listing.folder.depth,
+      depth: state.block.directory(0).depth,
     };
-    review.notes.push(new ScanError({ ...details, path: this.shown(path), operation: 'read' }));
+    const error = new ScanError({ ...details, path: this.shown(path), operation: 'read' });
+    state.notes.push({ before: 0, error });
   }
 
   /** What each path leads to. The type is `unknown` where there is nothing. */
-  *inspect(...paths: ByteString[]): Inquiry<{ type: number; device: number }[]> {
+  *inspect(...paths: ByteString[]): Task<{ type: number; device: number }[]> {
     const { metadata } = yield {
       kind: 'stat',
       names: paths,
@@ -71,7 +72,7 @@ export class Files {
   }
 
   /** Undefined if there is no such file, or after a complaint. */
-  *read(path: ByteString, follow = true): Inquiry<ByteString | undefined> {
+  *read(path: ByteString, follow = true): Task<ByteString | undefined> {
     const { metadata, text } = yield {
       kind: follow ? 'readFollow' : 'read',
       names: [path],

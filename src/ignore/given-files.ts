@@ -1,7 +1,7 @@
 // Files of rules that the user names.
 import { OptionError } from '../core/errors';
-import { LARGEST_FILE } from '../core/question';
 import { readWholeFile } from '../core/read-file';
+import { MAX_FILE_SIZE } from '../core/request';
 import { locateForFs } from '../core/root-path';
 import { type ByteString, fromByteString } from '../core/text';
 import { parseRuleFile } from './rule-file';
@@ -16,7 +16,7 @@ export interface GivenFile {
 
 function readRules(base: ByteString, path: ByteString): ByteString {
   try {
-    return savedRules(readWholeFile(locateForFs(base, path), LARGEST_FILE).toString('latin1'));
+    return savedRules(readWholeFile(locateForFs(base, path), MAX_FILE_SIZE).toString('latin1'));
   } catch (error) {
     throw new OptionError(`${fromByteString(path)}: ${(error as Error).message}`);
   }

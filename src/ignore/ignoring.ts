@@ -1,10 +1,12 @@
 // The rule that the scanner is handed: it keeps a scope for each directory, and excludes by it.
+
+import type { Block } from '../core/block';
+import type { BlockState, Step } from '../core/block-state';
+import type { Directory } from '../core/directory';
 import { TypeCode } from '../core/entry-type';
 import { OptionError } from '../core/errors';
-import type { Folder } from '../core/folder';
-import type { Listing } from '../core/listing';
-import type { Inquiry } from '../core/question';
-import type { NamedRule, Review, Rule } from '../core/review';
+import type { Task } from '../core/request';
+import { STOP_EVERYWHERE, type Stops, stopWhereListed } from '../core/stops';
 import { type ByteString, fromByteString } from '../core/text';
 import { Files, from, realPath } from './files';
 import { type GivenFile, scopeOfGiven } from './given-files';
@@ -17,34 +19,30 @@ import { Name } from './wildcards';
 const DOT = 0x2e;
 const DOT_GIT = '.git';
 const RULE_FILES = ['.gitignore', '.ignore'];
+const STOP_AT_SPECIAL_NAMES = [DOT_GIT, ...RULE_FILES].map(stopWhereListed).join('');
 const NONE: readonly ByteString[] = [];
 
-/** Which of `.git` and the rule files a sorted listing shows. */
-function specialNamesIn(listing: Listing): readonly ByteString[] {
+/** Which of `.git` and the rule files a block shows. If any, it is one whole, sorted directory. */
+function specialNamesIn(block: Block): readonly ByteString[] {
   let found = NONE;
-  for (let index = 0; index < listing.count; index++) {
-    const firstByte = listing.firstByte(index);
+  for (let index = 0; index < block.count; index++) {
+    const firstByte = block.firstByte(index);
     if (firstByte > DOT) break;
-    const name = firstByte === DOT ? listing.rawName(index) : '';
+    const name = firstByte === DOT ? block.rawName(index) : '';
     if (name === DOT_GIT || RULE_FILES.includes(name)) found = [...found, name];
   }
   return found;
 }
 
-function ruleFor(scope: Scope, listing: Listing, index: number): IgnoreRule | undefined {
-  const isDirectory = listing.type(index) === TypeCode.dir;
+function ruleFor(scope: Scope, block: Block, index: number): IgnoreRule | undefined {
+  const isDirectory = block.type(index) === TypeCode.dir;
   return scope.ruleFor(
-    new Name(listing.block.bytes, listing.nameStart(index), listing.nameEnd(index)),
+    new Name(block.memory.bytes, block.nameStart(index), block.nameEnd(index)),
     isDirectory,
   );
 }
 
-function* withRuleFile(
-  scope: Scope,
-  files: Files,
-  path: ByteString,
-  follow: boolean,
-): Inquiry<Scope> {
+function* withRuleFile(scope: Scope, files: Files, path: ByteString, follow: boolean): Task<Scope> {
   const contents = yield* files.read(path, follow);
   return contents
     ? scope.with(Rank.git, parseRuleFile(contents, files.shown(path), scope.ignoreCase))
@@ -56,7 +54,7 @@ function* withOwnFiles(
   files: Files,
   directory: ByteString,
   names: readonly ByteString[],
-): Inquiry<Scope> {
+): Task<Scope> {
   const scope = names.includes('.gitignore')
     ? yield* withRuleFile(outer, files, from(directory, '.gitignore'), false)
     : outer;
@@ -76,14 +74,14 @@ function* withOwnFiles(
   }
 }
 
-function* entering(repository: Repository, outer: Scope, files: Files): Inquiry<Scope> {
+function* entering(repository: Repository, outer: Scope, files: Files): Task<Scope> {
   let scope = outer.forRepository(repository.ignoreCase);
   for (const path of repository.excludeFiles) scope = yield* withRuleFile(scope, files, path, true);
   return scope;
 }
 
 /** What a root inherits from the directories above it, up to the top of its repository. */
-function* inheritedByRoot(files: Files): Inquiry<Scope> {
+function* inheritedByRoot(files: Files): Task<Scope> {
   const root = realPath(files.located('.'));
   const repository = root && (yield* repositoryAround(files, root));
   if (!repository) return new Scope();
@@ -96,9 +94,9 @@ function* inheritedByRoot(files: Files): Inquiry<Scope> {
   return scope;
 }
 
-export class Ignoring implements NamedRule {
+export class Ignoring implements Step {
   readonly label: string;
-  private readonly scopes = new WeakMap<Folder, Scope>();
+  private readonly scopes = new WeakMap<Directory, Scope>();
 
   /** The rules that start anew at each root. */
   private readonly given: Scope;
@@ -112,40 +110,61 @@ export class Ignoring implements NamedRule {
     this.label = likeGit ? 'gitignore' : 'ignoreFile';
   }
 
-  readonly rule: Rule = (review) => {
-    const { folder } = review.listing;
-    const inherited = folder.parent && this.scopes.get(folder.parent)?.below(folder.name);
-    const names = this.likeGit ? specialNamesIn(review.listing) : NONE;
-    if (names.length > 0 || (this.likeGit && !inherited))
-      return this.learn(review, inherited, names);
-    return this.apply(review, inherited ?? this.given);
-  };
+  stops(directory: Directory): Stops {
+    if (!this.likeGit) return this.scopeOf(directory).stops;
+    // What a root inherits is known only once it has been read.
+    return directory.depth === 1
+      ? STOP_EVERYWHERE
+      : STOP_AT_SPECIAL_NAMES + this.scopeOf(directory).stops;
+  }
 
-  why(listing: Listing, index: number): string {
-    const rule = ruleFor(this.scopes.get(listing.folder) ?? this.given, listing, index);
+  run(state: BlockState): Task | undefined {
+    if (!this.likeGit) return this.apply(state);
+    const names = specialNamesIn(state.block);
+    const isRoot = state.block.directory(0).depth === 1;
+    return isRoot || names.length > 0 ? this.learn(state, isRoot, names) : this.apply(state);
+  }
+
+  why(block: Block, index: number): string {
+    const rule = ruleFor(this.scopeOf(block.parent(index)), block, index);
     if (!rule || rule.negated) return 'belongs to git';
     return `is ignored by "${fromByteString(rule.text)}" (${rule.file}, line ${rule.line})`;
   }
 
-  private *learn(
-    review: Review,
-    inherited: Scope | undefined,
-    names: readonly ByteString[],
-  ): Inquiry {
-    const files = new Files(review);
-    let scope = inherited ?? (yield* inheritedByRoot(files)).over(this.given);
-    const repository = inherited && names.includes(DOT_GIT) && (yield* repositoryAt(files, ''));
-    if (repository) scope = yield* entering(repository, scope, files);
-    if (names.includes(DOT_GIT))
-      review.exclude((index) => review.listing.rawName(index) === DOT_GIT);
-    this.apply(review, yield* withOwnFiles(scope, files, '', names));
+  /** Unless it has rule files of its own, a directory's scope follows from its parent's. */
+  private scopeOf(directory: Directory): Scope {
+    const unknown: Directory[] = [];
+    let up = directory;
+    for (; up.depth > 1 && !this.scopes.has(up); up = up.parent as Directory) unknown.push(up);
+    let scope = this.scopes.get(up) ?? this.given;
+    for (let next = unknown.pop(); next; next = unknown.pop()) {
+      scope = scope.below(next.name);
+      this.scopes.set(next, scope);
+    }
+    return scope;
   }
 
-  private apply(review: Review, scope: Scope): undefined {
-    const { listing, present } = review;
-    review.exclude((index) => ruleFor(scope, listing, index)?.negated === false);
-    // Subdirectories will ask for it, and `why` may.
-    if (listing.mayHold(TypeCode.dir) || review.present !== present)
-      this.scopes.set(listing.folder, scope);
+  private *learn(state: BlockState, isRoot: boolean, names: readonly ByteString[]): Task {
+    const files = new Files(state);
+    const directory = state.block.directory(0);
+    let scope = isRoot ? (yield* inheritedByRoot(files)).over(this.given) : this.scopeOf(directory);
+    const repository = !isRoot && names.includes(DOT_GIT) && (yield* repositoryAt(files, ''));
+    if (repository) scope = yield* entering(repository, scope, files);
+    if (names.includes(DOT_GIT)) state.exclude((block, index) => block.rawName(index) === DOT_GIT);
+    this.scopes.set(directory, yield* withOwnFiles(scope, files, '', names));
+    this.apply(state);
+  }
+
+  private apply(state: BlockState): undefined {
+    const { block } = state;
+    const scopes: Scope[] = [];
+    for (let row = 0; row < block.directoryCount; row++) {
+      const above = block.rowAbove(row);
+      const isShared = above !== undefined && scopes[above].isSameBelow;
+      scopes.push(isShared ? scopes[above] : this.scopeOf(block.directory(row)));
+    }
+    state.exclude(
+      (_, index) => ruleFor(scopes[block.parentRow(index)], block, index)?.negated === false,
+    );
   }
 }

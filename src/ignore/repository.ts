@@ -1,7 +1,7 @@
 // Finds repositories as git does, without git.
 import { delimiter, dirname } from 'node:path';
 import { TypeCode } from '../core/entry-type';
-import type { Inquiry } from '../core/question';
+import type { Task } from '../core/request';
 import type { ByteString } from '../core/text';
 import { Config, environmentIsTrue, expandHome, type GitDirectories, inUserConfig } from './config';
 import { isTrue } from './config-syntax';
@@ -24,7 +24,7 @@ function* gitDirectoriesAt(
   files: Files,
   dotGit: ByteString,
   knownCommon?: ByteString,
-): Inquiry<GitDirectories | undefined> {
+): Task<GitDirectories | undefined> {
   const [{ type }] = yield* files.inspect(dotGit);
   let own = dotGit;
   if (type === TypeCode.file) {
@@ -49,7 +49,7 @@ function* describe(
   git: GitDirectories,
   defaultTop: ByteString,
   givenTop?: ByteString,
-): Inquiry<Repository> {
+): Task<Repository> {
   const config = yield* Config.load(files, git);
   // A linked work tree does not take the main one's setting for its own.
   const configuredTop = git.own === git.common ? config.get('core.worktree')?.value : undefined;
@@ -66,10 +66,7 @@ function* describe(
 }
 
 /** The repository whose `.git` is in this directory. */
-export function* repositoryAt(
-  files: Files,
-  directory: ByteString,
-): Inquiry<Repository | undefined> {
+export function* repositoryAt(files: Files, directory: ByteString): Task<Repository | undefined> {
   const git = yield* gitDirectoriesAt(files, from(directory, '.git'));
   return git && (yield* describe(files, git, directory));
 }
@@ -80,7 +77,7 @@ function pathInEnvironment(name: string): ByteString | undefined {
 }
 
 /** The repository that GIT_DIR or GIT_WORK_TREE names. */
-function* namedRepository(files: Files): Inquiry<Repository | undefined> {
+function* namedRepository(files: Files): Task<Repository | undefined> {
   const top = pathInEnvironment('GIT_WORK_TREE');
   const dotGit = pathInEnvironment('GIT_DIR') ?? (top && realPath('.git'));
   const git =
@@ -99,7 +96,7 @@ export function namesBetween(top: ByteString, directory: ByteString): ByteString
 export function* repositoryAround(
   files: Files,
   directory: ByteString,
-): Inquiry<Repository | undefined> {
+): Task<Repository | undefined> {
   const named = yield* namedRepository(files);
   const ceilings = (environment('GIT_CEILING_DIRECTORIES') ?? '')
     .split(delimiter)

@@ -1,5 +1,6 @@
 // One file of ignore rules, compiled.
 import { folding } from '../core/folding';
+import { NO_STOPS, STOP_EVERYWHERE, type Stops } from '../core/stops';
 import type { ByteString } from '../core/text';
 import { ANY_DIRECTORIES, type Name, parseWildcards, type Segment } from './wildcards';
 
@@ -61,14 +62,30 @@ function parseLine(
   );
 }
 
+/** A directory that a rule ignores is, or lies in, one that matches any given segment of the rule. */
+export function stopsFor(remainders: readonly Remainder[]): Stops {
+  let all = NO_STOPS;
+  for (const remainder of remainders) {
+    if (remainder.rule.negated) continue;
+    let stops = STOP_EVERYWHERE;
+    for (let part: Remainder | undefined = remainder; part; part = part.next) {
+      const own = part.segment.stops;
+      if (own !== STOP_EVERYWHERE) stops = own;
+    }
+    all += stops;
+  }
+  return all;
+}
+
 /** Rules for a name, filed by a byte that it must have, so that each name meets only a few. */
 export class NameRules {
   private readonly byLastByte = new Array<Remainder[] | undefined>(256).fill(undefined);
   private readonly byFirstByte = new Array<Remainder[] | undefined>(256).fill(undefined);
   private readonly others: Remainder[] = [];
+  private knownStops: Stops | undefined = undefined;
 
   constructor(
-    lastSegments: readonly Remainder[],
+    private readonly lastSegments: readonly Remainder[],
     private readonly fold: Uint8Array,
   ) {
     for (const remainder of lastSegments.toSorted((a, b) => b.rule.line - a.rule.line)) {
@@ -78,6 +95,11 @@ export class NameRules {
       if (byte !== undefined) shelves[byte] ??= [];
       (byte === undefined ? this.others : shelves[byte])?.push(remainder);
     }
+  }
+
+  get stops(): Stops {
+    this.knownStops ??= stopsFor(this.lastSegments);
+    return this.knownStops;
   }
 
   /** The latest rule that matches, if it is later than `best`; else `best`. */

@@ -2,6 +2,7 @@
 // pattern, so an entry is only ever matched by its name, and no path is built.
 import { mapped } from '../core/arrays';
 import { folding } from '../core/folding';
+import type { Stops } from '../core/stops';
 import type { ByteString } from '../core/text';
 import {
   type IgnoreRule,
@@ -9,6 +10,7 @@ import {
   type Remainder,
   type RuleFile,
   remainderOf,
+  stopsFor,
 } from './rule-file';
 import { ANY_DIRECTORIES, Name, parseWildcards } from './wildcards';
 
@@ -67,7 +69,9 @@ class Layer {
 }
 
 export class Scope {
-  private readonly isSameBelow: boolean;
+  /** Whether all subdirectories share it. */
+  readonly isSameBelow: boolean;
+  private knownStops: Stops | undefined = undefined;
 
   constructor(
     /** The strongest first. */
@@ -76,6 +80,16 @@ export class Scope {
     readonly ignoreCase = false,
   ) {
     this.isSameBelow = layers.every((layer) => layer.isSameBelow);
+  }
+
+  /** Stops before any directory that these rules might ignore, at any depth. */
+  get stops(): Stops {
+    this.knownStops ??= this.layers
+      .map(
+        ({ file, here, deeper }) => file.everywhere.stops + (here?.stops ?? '') + stopsFor(deeper),
+      )
+      .join('');
+    return this.knownStops;
   }
 
   with(rank: number, file: RuleFile): Scope {

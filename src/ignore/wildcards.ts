@@ -1,5 +1,6 @@
 // Git's wildcards. They work on bytes, know no braces, and a malformed pattern matches nothing.
 import { folding } from '../core/folding';
+import { type Stops, stopAtNames } from '../core/stops';
 import type { ByteString } from '../core/text';
 
 const STAR = -1;
@@ -111,6 +112,16 @@ export class Segment {
   byteAt(end: 0 | -1): number | undefined {
     const token = this.tokens.at(end);
     return isByte(token) ? token : undefined;
+  }
+
+  /** Stops at every name that it might match. */
+  get stops(): Stops {
+    const fixedTexts = [''];
+    for (const token of this.tokens) {
+      if (isByte(token)) fixedTexts[fixedTexts.length - 1] += String.fromCharCode(token);
+      else fixedTexts.push('');
+    }
+    return stopAtNames(fixedTexts);
   }
 
   matches(name: Name): boolean {

@@ -35,7 +35,7 @@ export function* collect<Total>(
 }
 
 export function entriesOf(batch: Batch): Entry[] {
-  return batch.indexes().map((index) => new ListedEntry(batch.listing, index));
+  return batch.indexes().map((index) => new ListedEntry(batch.block, index));
 }
 
 export function allEntries(): Collector<Entry[]> {
@@ -45,8 +45,8 @@ export function allEntries(): Collector<Entry[]> {
 
 export function firstEntry(): Collector<Entry | undefined> {
   let first: Entry | undefined;
-  const add = ({ listing, selection, start }: Batch): void => {
-    first = new ListedEntry(listing, selection[start]);
+  const add = ({ block, selection, start }: Batch): void => {
+    first = new ListedEntry(block, selection[start]);
   };
   return { add, total: () => first, needsOneBatch: true };
 }

@@ -15,7 +15,7 @@ const DEFAULT_BATCH_SIZE = 1024;
 export interface OpenDirOptions {
   /** The most entries that one `read` returns; 1024 unless set. */
   batchSize?: number;
-  /** Fetches each entry's stats with the listing, so that `stat` and `statSync` cost nothing. */
+  /** Fetches each entry's stats with the block, so that `stat` and `statSync` cost nothing. */
   withStats?: boolean;
 }
 
@@ -35,12 +35,12 @@ function* groupsIn(options: SearchOptions, size: number): Pausing<Entry[] | Scan
       if (group.length > 0) yield group;
       group = [];
       yield item;
-    } else if (item.listing.folder.depth === 0) {
+    } else if (item.block.depth(0) === 0) {
       const details = { code: 'ENOTDIR', reason: 'not a directory', depth: 0 };
-      yield new ScanError({ ...details, path: item.listing.path(0), operation: 'open' });
+      yield new ScanError({ ...details, path: item.block.path(0), operation: 'open' });
     } else {
       for (const index of item.indexes()) {
-        if (group.push(new ListedEntry(item.listing, index)) < size) continue;
+        if (group.push(new ListedEntry(item.block, index)) < size) continue;
         yield group;
         group = [];
       }
@@ -97,7 +97,7 @@ export async function readDir(path: PathLike): Promise<Entry[]> {
   const handle = new Handle(scan().in(path).options, Number.POSITIVE_INFINITY);
   try {
     const entries = await handle.read();
-    await handle.read(); // Either the end, or the error that cut the listing short.
+    await handle.read(); // Either the end, or the error that cut the block short.
     return entries ?? [];
   } finally {
     handle.close();

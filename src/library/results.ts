@@ -30,7 +30,7 @@ class Entries<Other> implements Generator<Entry | Other, void, void> {
     const { batch } = this;
     if (!batch || this.position === batch.end || this.signal?.aborted)
       return this.goOn(this.source.next());
-    return { done: false, value: new ListedEntry(batch.listing, batch.selection[this.position++]) };
+    return { done: false, value: new ListedEntry(batch.block, batch.selection[this.position++]) };
   }
 
   return(): IteratorResult<Entry | Other, void> {
@@ -59,7 +59,10 @@ class Entries<Other> implements Generator<Entry | Other, void, void> {
 }
 
 function* arraysIn(results: Results): Pausing<Entry[]> {
-  for (const item of results) yield item instanceof Batch ? entriesOf(item) : item;
+  for (const item of results) {
+    if (item instanceof Batch) for (const run of item.byDirectory()) yield entriesOf(run);
+    else yield item;
+  }
 }
 
 /** The ways to get at a search's results. Each call runs the search anew. */

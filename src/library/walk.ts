@@ -63,14 +63,15 @@ class Walker {
     yield* this.leaveTo(0);
   }
 
+  /** With a gate, each block holds one directory. */
   private *enterEach(batch: Batch): Pausing<never, 'stop' | undefined> {
-    const { depth } = batch.listing.folder;
+    const depth = batch.block.depth(0);
     if (depth >= this.skippedDepth) return undefined;
     this.skippedDepth = Number.POSITIVE_INFINITY;
     for (const index of batch.indexes()) {
       yield* this.leaveTo(depth);
       this.options.signal?.throwIfAborted();
-      const entry = new ListedEntry(batch.listing, index);
+      const entry = new ListedEntry(batch.block, index);
       const action = yield* settled(this.options.enter?.(entry));
       if (action === 'stop') return action;
       if (action === 'skip-siblings') {
@@ -98,7 +99,7 @@ function* walking(
   const search = searchFor(root, options).options;
   const walker = new Walker(options);
   const flow = start(
-    { ...search, mayEnter: ({ folder }) => walker.mayEnter(folder.depth) },
+    { ...search, mayEnter: (block, index) => walker.mayEnter(block.depth(index)) },
     waiting,
   );
   for (const item of withoutErrors(walker.visit(flow), search.onError)) {

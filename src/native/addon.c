@@ -1,9 +1,12 @@
 // The native engine's entry point, and the only file that knows Node-API.
 //
 //   addon.c      the functions that src/native/addon.ts declares
-//   session.c    commands from JavaScript become directories and tasks
-//   pool.c       threads, their queue, and when to wake the caller
-//   task.c       what a thread does: list.c lists a directory, answer.c answers a question
+//   session.c    instructions from JavaScript become jobs, and jobs give replies
+//   pool.c       threads, their queue of jobs, and when to wake JavaScript
+//   subtree.c    the job of reading many directories, and packing them in tree order
+//   listing.c    reading one of those directories
+//   stops.c      whether to leave a directory to JavaScript
+//   request.c    the job of looking up some names
 //   directory.c  opening relative to the parent, within a budget of descriptors
 //   dirstream.c  getdents64 or readdir
 //   entries.c    gathering and sorting names
@@ -11,7 +14,7 @@
 //   reply.c      the packed form that JavaScript reads
 //   command.c    starting other programs, apart from all the above
 //
-// None of it decides what to enter, list or report.
+// None of it decides what to list or report, and it enters only what JavaScript would enter too.
 #define NAPI_VERSION 8
 #include <errno.h>
 #include <node_api.h>
@@ -110,6 +113,12 @@ static uint32_t whole_number(napi_env env, napi_value value) {
   return number;
 }
 
+static bool boolean(napi_env env, napi_value value) {
+  bool result = false;
+  napi_get_value_bool(env, value, &result);
+  return result;
+}
+
 // Returns a copy for the caller to free, or NULL when memory has run out.
 static char *latin1_text(napi_env env, napi_value value) {
   size_t length = 0;
@@ -120,22 +129,23 @@ static char *latin1_text(napi_env env, napi_value value) {
 }
 
 static napi_value js_create(napi_env env, napi_callback_info info) {
-  size_t count = 2;
-  napi_value arguments[2], result;
-  struct read_options options = {0};
+  size_t count = 4;
+  napi_value arguments[4], result;
   napi_get_cb_info(env, info, &count, arguments, NULL, NULL);
-  napi_get_value_bool(env, arguments[0], &options.sorted);
-  options.stat_types = whole_number(env, arguments[1]);
 
   struct binding *binding = calloc(1, sizeof *binding);
   if (!binding) return fail(env, ENOMEM);
   binding->owners = 1;
-  binding->session.pool = pool_create(options, notify, binding);
-  if (!binding->session.pool ||
+  if (session_open(&binding->session, notify, binding) != 0 ||
       napi_create_external(env, binding, finalize_binding, NULL, &result) != napi_ok) {
     finalize_binding(env, binding, NULL);
     return fail(env, ENOMEM);
   }
+  struct scan *scan = pool_scan(binding->session.pool);
+  scan->sorted = boolean(env, arguments[0]);
+  scan->whole_directories = boolean(env, arguments[1]);
+  scan->stat_types = whole_number(env, arguments[2]);
+  scan->fields = whole_number(env, arguments[3]);
   return result;
 }
 
@@ -144,14 +154,14 @@ static napi_value js_submit(napi_env env, napi_callback_info info) {
   struct binding *binding = read_call(env, info, 6, arguments);
   if (!binding) return NULL;
 
-  const int32_t *requests = typed_array(env, arguments[1], NULL);
-  size_t commands_end = whole_number(env, arguments[2]);
+  const int32_t *words = typed_array(env, arguments[1], NULL);
+  size_t instructions_end = whole_number(env, arguments[2]);
   char *text = latin1_text(env, arguments[4]);
   const struct submission submission = {
-      .commands = (const struct command *)requests,
-      .command_count = commands_end * sizeof *requests / sizeof(struct command),
-      .ranked_slots = requests + commands_end,
-      .ranked_count = whole_number(env, arguments[3]),
+      .instructions = words,
+      .instructions_end = words + instructions_end,
+      .slots = words + instructions_end,
+      .slot_count = whole_number(env, arguments[3]),
       .text = text,
       .workers = whole_number(env, arguments[5]),
   };
@@ -166,48 +176,26 @@ static napi_value js_collect(napi_env env, napi_callback_info info) {
   if (!binding) return NULL;
 
   int error = session_collect(&binding->session);
-  size_t size = binding->session.replies.length;
-  if (error || size > INT32_MAX) return fail(env, error ? error : ENOMEM);
-  napi_create_uint32(env, size, &result);
-  return result;
-}
-
-static napi_value js_copy_collected(napi_env env, napi_callback_info info) {
-  napi_value arguments[3];
-  struct binding *binding = read_call(env, info, 3, arguments);
-  if (!binding) return NULL;
-
-  struct buffer *replies = &binding->session.replies;
-  size_t room = 0, start = whole_number(env, arguments[2]);
-  char *target = typed_array(env, arguments[1], &room);
-  if (start + replies->length > room) return fail(env, ERANGE);
-  if (replies->length > 0) memcpy(target + start, replies->data, replies->length);
-  buffer_reset(replies);
-  return NULL;
-}
-
-static napi_value js_assist(napi_env env, napi_callback_info info) {
-  napi_value arguments[2], result = NULL;
-  struct binding *binding = read_call(env, info, 2, arguments);
-  bool may_read = false;
-  napi_get_value_bool(env, arguments[1], &may_read);
-  if (binding) napi_get_boolean(env, pool_assist(binding->session.pool, may_read), &result);
+  if (error) return fail(env, error);
+  const struct buffer *replies = &binding->session.replies;
+  napi_create_buffer_copy(env, replies->length, replies->data, NULL, &result);
   return result;
 }
 
 static napi_value js_wait(napi_env env, napi_callback_info info) {
-  napi_value pool;
-  struct binding *binding = read_call(env, info, 1, &pool);
-  if (binding) pool_wait(binding->session.pool);
-  return NULL;
+  napi_value arguments[2], result = NULL;
+  struct binding *binding = read_call(env, info, 2, arguments);
+  if (!binding) return NULL;
+  napi_get_boolean(env, pool_wait(binding->session.pool, whole_number(env, arguments[1])), &result);
+  return result;
 }
 
 static napi_value js_ready(napi_env env, napi_callback_info info) {
-  napi_value pool, promise;
-  struct binding *binding = read_call(env, info, 1, &pool);
+  napi_value arguments[2], promise;
+  struct binding *binding = read_call(env, info, 2, arguments);
   if (!binding) return NULL;
   if (!binding->notifier && !create_notifier(env, binding)) return fail(env, ENOMEM);
-  if (pool_arm(binding->session.pool, false)) return NULL;
+  if (pool_arm(binding->session.pool, boolean(env, arguments[1]))) return NULL;
   if (napi_create_promise(env, &binding->waiter, &promise) != napi_ok) return fail(env, ENOMEM);
   napi_ref_threadsafe_function(env, binding->notifier);
   return promise;
@@ -219,6 +207,15 @@ static napi_value js_hurry(napi_env env, napi_callback_info info) {
   if (binding && binding->waiter && pool_arm(binding->session.pool, true)) {
     resolve_waiter(env, binding);
   }
+  return NULL;
+}
+
+static napi_value js_skip_stalled(napi_env env, napi_callback_info info) {
+  napi_value pool;
+  struct binding *binding = read_call(env, info, 1, &pool);
+  if (!binding) return NULL;
+  pool_skip_stalled(binding->session.pool);
+  resolve_waiter(env, binding);
   return NULL;
 }
 
@@ -234,11 +231,9 @@ static napi_value js_close(napi_env env, napi_callback_info info) {
 static napi_value js_start(napi_env env, napi_callback_info info) {
   size_t count = 3, size = 0;
   napi_value arguments[3], result = NULL;
-  bool shares_input = false, shares_output = false;
   napi_get_cb_info(env, info, &count, arguments, NULL, NULL);
   char *words = typed_array(env, arguments[0], &size);
-  napi_get_value_bool(env, arguments[1], &shares_input);
-  napi_get_value_bool(env, arguments[2], &shares_output);
+  bool shares_input = boolean(env, arguments[1]), shares_output = boolean(env, arguments[2]);
 
   struct child child;
   int error = command_start(words, size, shares_input, shares_output, &child);
@@ -274,11 +269,10 @@ NAPI_MODULE_INIT() {
       {.utf8name = "create", .method = js_create},
       {.utf8name = "submit", .method = js_submit},
       {.utf8name = "collect", .method = js_collect},
-      {.utf8name = "copyCollected", .method = js_copy_collected},
-      {.utf8name = "assist", .method = js_assist},
       {.utf8name = "wait", .method = js_wait},
       {.utf8name = "ready", .method = js_ready},
       {.utf8name = "hurry", .method = js_hurry},
+      {.utf8name = "skipStalled", .method = js_skip_stalled},
       {.utf8name = "close", .method = js_close},
       {.utf8name = "start", .method = js_start},
       {.utf8name = "reap", .method = js_reap},

@@ -1,45 +1,55 @@
 // The addon's functions, which addon.c defines, and its loader.
 import { withAddonFile } from './addon-file';
 
-/** As `enum command_kind` in session.h, followed by `enum task_kind` in directory.h. */
-export const Command = {
-  open: 0,
-  openFollow: 1,
-  close: 2,
-  list: 3,
-  lstat: 4,
-  readLink: 5,
-  read: 6,
-  readFollow: 7,
-  stat: 8,
-  peek: 9,
+/** As `enum opcode` in session.h. The operands follow as 32-bit words; a size is that of a text. */
+export const Opcode = {
+  /** Slot, handle, row, whether to follow, levels, the name's size, the stop conditions' size. */
+  readSubtree: 0,
+  /** Slot, handle, kind, fields, the count of names, their size; then a row for each name. */
+  request: 1,
+  /** Slot. */
+  cancel: 2,
+  /** Handle. */
+  release: 3,
+  /** The inode's low half. */
+  stopAtInode: 4,
+} as const;
+
+/** As `enum request_kind` in request.h. */
+export const RequestKind = {
+  lstat: 0,
+  stat: 1,
+  device: 2,
+  readLink: 3,
+  read: 4,
+  readFollow: 5,
+  peek: 6,
 } as const;
 
 declare const opaque: unique symbol;
 export type Pool = { readonly [opaque]: 'Pool' };
 
 export interface Addon {
-  create(sorted: boolean, statTypes: number): Pool;
-  /** Applies the commands that `requests` starts with, then makes the slots after them the pool's queue. */
+  create(sorted: boolean, wholeDirectories: boolean, statTypes: number, fields: number): Pool;
+  /** Applies the instructions that `words` starts with, then makes the slots after them the queue. */
   submit(
     pool: Pool,
-    requests: Int32Array,
-    commandsEnd: number,
+    words: Int32Array,
+    instructionsEnd: number,
     slotCount: number,
     latin1Text: string,
     workers: number,
   ): void;
-  /** Takes the replies so far from the pool, and returns their size. `copyCollected` must follow. */
-  collect(pool: Pool): number;
-  copyCollected(pool: Pool, target: Uint8Array, start: number): void;
-  /** Reads local directories for a moment, or only waits. Says whether there is now enough to collect. */
-  assist(pool: Pool, mayRead: boolean): boolean;
-  /** Blocks until there is something to collect. */
-  wait(pool: Pool): void;
-  /** Settles when there is a good deal to collect; returns nothing if there is already. */
-  ready(pool: Pool): Promise<void> | undefined;
-  /** Makes the promise from `ready` settle for a single reply. */
+  /** A `struct pace` of pool.h, then the replies that are due. `submit` must follow. */
+  collect(pool: Pool): Buffer;
+  /** Blocks until there is something to collect, and says whether that was in time. */
+  wait(pool: Pool, milliseconds: number): boolean;
+  /** Settles when there is much to collect, or with `eager` anything. Returns nothing if there is already. */
+  ready(pool: Pool, eager: boolean): Promise<void> | undefined;
+  /** Makes the promise from `ready` eager. */
   hurry(pool: Pool): void;
+  /** Leaves as holes the directories whose opens hold up a subtree, and settles that promise. */
+  skipStalled(pool: Pool): void;
   close(pool: Pool): void;
 
   /** Takes a program's file and its argv, each ended by a NUL. A negative pid is an errno. */

@@ -26,6 +26,13 @@ static inline void *buffer_extend(struct buffer *buffer, size_t size) {
   return added;
 }
 
+// Returns false when memory has run out.
+static inline bool buffer_append(struct buffer *buffer, const void *bytes, size_t size) {
+  if (size == 0) return true;
+  void *added = buffer_extend(buffer, size);
+  return added && memcpy(added, bytes, size);
+}
+
 // Empties the buffer. It keeps its memory, unless one huge directory inflated it.
 static inline void buffer_reset(struct buffer *buffer) {
   buffer->length = 0;

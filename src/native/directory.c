@@ -2,8 +2,10 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
-enum { NOT_KEPT = -1 };
+enum { NOT_KEPT = -1, MAX_CLIMB = 64 };
 
 static bool pin_if_kept(struct directory *directory) {
   for (int users = directory->users; users != NOT_KEPT;) {
@@ -37,7 +39,6 @@ struct directory *directory_create(struct directory *parent, const char *name, s
   *directory = (struct directory){
       .parent = parent,
       .references = 1,
-      .listing = DIRSTREAM_CLOSED,
       .users = parent ? NOT_KEPT : 1, // The working directory is pinned for good.
       .kept = {.fd = AT_FDCWD},
       .follow = follow,
@@ -52,11 +53,7 @@ void directory_retain(struct directory *directory) {
   atomic_fetch_add(&directory->references, 1);
 }
 
-static void close_streams(struct descriptor_cache *cache, struct directory *directory) {
-  if (directory->listing.fd >= 0) {
-    dirstream_close(directory->listing);
-    atomic_fetch_sub(&cache->half_read, 1);
-  }
+static void close_kept(struct descriptor_cache *cache, struct directory *directory) {
   // Even one that seems not kept may be halfway through its eviction, if it ever was.
   if (directory->kept.fd < 0) return;
   pthread_mutex_lock(&cache->lock);
@@ -69,8 +66,7 @@ void directory_release(struct descriptor_cache *cache, struct directory *directo
   // A loop, because the last leaf may take tens of thousands of ancestors with it.
   while (directory && atomic_fetch_sub(&directory->references, 1) == 1) {
     struct directory *parent = directory->parent;
-    close_streams(cache, directory);
-    free(directory->task.names);
+    close_kept(cache, directory);
     free(directory);
     directory = parent;
   }
@@ -117,10 +113,49 @@ void directory_keep(struct descriptor_cache *cache, struct directory *directory,
   dirstream_close(surplus);
 }
 
+// How many times ".." leads from `below` to `directory`; 0 if it does not, or only from far away.
+static unsigned levels_below(const struct directory *directory, const struct directory *below) {
+  for (unsigned levels = 1; below->parent && !below->follow && levels <= MAX_CLIMB; levels++) {
+    if ((below = below->parent) == directory) return levels;
+  }
+  return 0;
+}
+
+// Opens a directory by ".." from a kept descendant, and pins it. Without this, the way back up a
+// very deep tree would start from the root again and again.
+static bool pin_from_below(struct descriptor_cache *cache, struct directory *directory) {
+  unsigned levels = 0;
+  int fd = -1;
+  pthread_mutex_lock(&cache->lock);
+  for (struct directory *kept = cache->newest; kept && !levels; kept = kept->older) {
+    // A copy, since the descendant may be freed as soon as the lock is released.
+    if ((levels = levels_below(directory, kept))) fd = fcntl(kept->kept.fd, F_DUPFD_CLOEXEC, 0);
+  }
+  pthread_mutex_unlock(&cache->lock);
+
+  for (; levels > 0 && fd >= 0; levels--) {
+    int above = cache_openat(cache, fd, "..", O_DIRECTORY);
+    close(fd);
+    fd = above;
+  }
+  if (fd < 0) return false;
+  // The descendant may have been moved elsewhere.
+  struct stat status;
+  if (fstat(fd, &status) != 0 || status.st_ino != directory->inode ||
+      status.st_dev != directory->file_system.device) {
+    close(fd);
+    return false;
+  }
+  directory_keep(cache, directory, (struct dirstream){.fd = fd});
+  return true;
+}
+
 int directory_pin(struct descriptor_cache *cache, struct directory *directory) {
   size_t steps = 0;
   struct directory *pinned = directory;
-  for (; !pin_if_kept(pinned); pinned = pinned->parent) steps++;
+  for (; !pin_if_kept(pinned); pinned = pinned->parent) {
+    if (++steps == MAX_CLIMB && pin_from_below(cache, directory)) return 0;
+  }
   if (steps == 0) return 0;
 
   struct directory **route = malloc(steps * sizeof *route);

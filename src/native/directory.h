@@ -2,7 +2,7 @@
 //
 // A directory is opened relative to its parent, so depth has no limit and no link can be slipped
 // into the path. A few descriptors are kept for that; one that was pushed out is opened again from
-// the nearest ancestor that still has one.
+// a near descendant or the nearest ancestor that still has one.
 #pragma once
 
 #include <pthread.h>
@@ -10,35 +10,13 @@
 
 #include "dirstream.h"
 
-// As `Command` in src/native/addon.ts, from `list` on. Those after TASK_READ may follow a link.
-enum task_kind {
-  TASK_LIST,
-  TASK_LSTAT,
-  TASK_READ_LINK,
-  TASK_READ,
-  TASK_READ_FOLLOW,
-  TASK_STAT,
-  TASK_PEEK,
-};
-
-struct task {
-  enum task_kind kind;
-  uint32_t slot;
-  uint32_t serial;
-  uint32_t fields;
-  char *names; // What a question is about, each name ended by a NUL.
-  size_t names_size;
-};
-
 struct directory {
   struct directory *parent; // NULL for a stand-in for the working directory.
   atomic_uint references;
 
-  // The worker that clears `task_waits` owns these until it has replied.
-  atomic_bool task_waits;
-  struct task task;
-  struct dirstream listing; // Stays open between the pieces of a huge directory.
+  // Set by the worker that first opens it.
   struct file_system file_system;
+  uint64_t inode;
 
   // The kept descriptor. `users` is -1 without one; the links are guarded by the cache's lock.
   atomic_int users;
@@ -54,7 +32,7 @@ struct descriptor_cache {
   struct directory *oldest, *newest;
   unsigned count;
   atomic_uint budget;
-  atomic_uint half_read; // Listings left open. They hold a position, so they cannot be given up.
+  atomic_uint half_read; // Directories left open between pieces. They cannot be given up.
 };
 
 // Starts with one reference, and holds one on its parent.

@@ -3,6 +3,44 @@
 #include <errno.h>
 #include <unistd.h>
 
+#ifdef __linux__
+
+#include <sys/vfs.h>
+
+// The numbers are those of statfs(2).
+enum file_system_kind dirstream_file_system(int fd) {
+  struct statfs file_system;
+  if (fstatfs(fd, &file_system) != 0) return FS_OTHER;
+  switch ((uint32_t)file_system.f_type) {
+  case 0xef53: return FS_EXT4;
+  case 0x9123683e: // Btrfs
+  case 0xca451a4e: // bcachefs
+  case 0xe0f5e1e2: // EROFS
+  case 0x2011bab0: // exFAT
+  case 0xf2f52010: // F2FS
+  case 0x00004d44: // FAT
+  case 0x7366746e: // NTFS
+  case 0x794c7630: // overlayfs
+  case 0x73717368: // SquashFS
+  case 0x01021994: // tmpfs
+  case 0x58465342: // XFS
+  case 0x2fc12fc1: // ZFS
+    return FS_LOCAL;
+  default: return FS_OTHER;
+  }
+}
+
+#else
+
+#include <sys/mount.h>
+
+enum file_system_kind dirstream_file_system(int fd) {
+  struct statfs file_system;
+  return fstatfs(fd, &file_system) == 0 && (file_system.f_flags & MNT_LOCAL) ? FS_LOCAL : FS_OTHER;
+}
+
+#endif
+
 static int add(struct entries *entries, const char *name, unsigned type, uint64_t inode) {
   size_t length = strlen(name);
   bool is_dots = length <= 2 && name[0] == '.' && name[length - 1] == '.';
@@ -15,13 +53,11 @@ static int add(struct entries *entries, const char *name, unsigned type, uint64_
 
 #include <fcntl.h>
 #include <limits.h>
-#include <linux/magic.h>
 #include <stdatomic.h>
 #include <sys/syscall.h>
-#include <sys/vfs.h>
 
 // From the kernel's interface, spelled out so that older headers will do.
-enum { OPENAT2 = 437, NO_MOUNTS = 0x01, NO_LINKS = 0x04, ZFS_MAGIC = 0x2fc12fc1 };
+enum { OPENAT2 = 437, NO_MOUNTS = 0x01, NO_LINKS = 0x04 };
 
 struct kernel_dirent {
   uint64_t inode;
@@ -31,29 +67,10 @@ struct kernel_dirent {
   char name[];
 };
 
-// The local ones are those of src/read/local.ts.
-enum file_system_kind dirstream_file_system(int fd) {
-  struct statfs file_system;
-  if (fstatfs(fd, &file_system) != 0) return FS_OTHER;
-  switch ((uint32_t)file_system.f_type) {
-  case EXT4_SUPER_MAGIC:
-    return FS_EXT4;
-  case BTRFS_SUPER_MAGIC:
-  case F2FS_SUPER_MAGIC:
-  case OVERLAYFS_SUPER_MAGIC:
-  case TMPFS_MAGIC:
-  case XFS_SUPER_MAGIC:
-  case ZFS_MAGIC:
-    return FS_LOCAL;
-  default:
-    return FS_OTHER;
-  }
-}
-
 int dirstream_open_on_same_mount(int parent_fd, const char *name) {
   static atomic_bool refused; // By a kernel before 5.6, or by a sandbox.
   size_t length = strlen(name);
-  if (refused || length > NAME_MAX) return -1;
+  if (refused || length > NAME_MAX) return -ENOSYS;
 
   char path[NAME_MAX + sizeof "/."];
   memcpy(path, name, length);
@@ -62,18 +79,20 @@ int dirstream_open_on_same_mount(int parent_fd, const char *name) {
     uint64_t flags, mode, resolve;
   } how = {O_RDONLY | O_DIRECTORY | O_CLOEXEC, 0, NO_MOUNTS | NO_LINKS};
   int fd = syscall(OPENAT2, parent_fd, path, &how, sizeof how);
-  if (fd < 0 && (errno == ENOSYS || errno == EPERM)) refused = true;
-  return fd;
+  if (fd >= 0) return fd;
+  if (errno != ENOSYS && errno != EPERM) return -errno;
+  refused = true;
+  return -ENOSYS;
 }
 
-int dirstream_read(struct dirstream *stream, bool is_ext4, struct dirstream_block *block,
+int dirstream_read(struct dirstream *stream, bool is_ext4, struct dirstream_records *records,
                    struct entries *entries, bool *done) {
-  long size = syscall(SYS_getdents64, stream->fd, block->bytes, sizeof block->bytes);
+  long size = syscall(SYS_getdents64, stream->fd, records->bytes, sizeof records->bytes);
   if (size < 0) return errno == EINTR ? 0 : errno;
 
   int64_t last_offset = 0;
   for (long position = 0; position < size;) {
-    const struct kernel_dirent *record = (const void *)(block->bytes + position);
+    const struct kernel_dirent *record = (const void *)(records->bytes + position);
     int error = add(entries, record->name, record->type, record->inode);
     if (error) return error;
     last_offset = record->next_offset;
@@ -89,19 +108,14 @@ int dirstream_read(struct dirstream *stream, bool is_ext4, struct dirstream_bloc
 
 enum { ENTRIES_PER_READ = 1024 };
 
-enum file_system_kind dirstream_file_system(int fd) {
-  (void)fd;
-  return FS_OTHER;
-}
-
 int dirstream_open_on_same_mount(int parent_fd, const char *name) {
   (void)parent_fd, (void)name;
-  return -1;
+  return -ENOSYS;
 }
 
-int dirstream_read(struct dirstream *stream, bool is_ext4, struct dirstream_block *block,
+int dirstream_read(struct dirstream *stream, bool is_ext4, struct dirstream_records *records,
                    struct entries *entries, bool *done) {
-  (void)is_ext4, (void)block;
+  (void)is_ext4, (void)records;
   if (!stream->dir && !(stream->dir = fdopendir(stream->fd))) return errno;
 
   for (int i = 0; i < ENTRIES_PER_READ; i++) {

@@ -13,8 +13,8 @@ struct dirstream {
 
 #define DIRSTREAM_CLOSED ((struct dirstream){.fd = -1})
 
-// Two shortcuts rest on how ext4 behaves, and are taken nowhere else. Each spares one of the five
-// system calls that a directory would cost. Other local file systems are only trusted not to hang.
+// A local file system is trusted not to hang, and to have no loops of its own. Two shortcuts rest on
+// how ext4 behaves; each spares one of the five system calls that a directory would cost.
 enum file_system_kind { FS_OTHER, FS_LOCAL, FS_EXT4 };
 
 struct file_system {
@@ -24,18 +24,19 @@ struct file_system {
 };
 
 // Room for the kernel's records.
-struct dirstream_block {
+struct dirstream_records {
   _Alignas(8) char bytes[64 * 1024];
 };
 
 enum file_system_kind dirstream_file_system(int fd);
 
-// Opens a subdirectory only if it is searchable, no link, and on its parent's mount; else returns
-// -1. On ext4 that leaves a stat nothing to tell but the inode, which the entry "." holds as well.
+// Opens a subdirectory only if it is searchable, no link, and on its parent's mount. On ext4 that
+// leaves a stat nothing to tell but the inode, which the entry "." holds as well. Returns a
+// descriptor or -errno: -EXDEV for a mount point, and -ENOSYS where the system has no such open.
 int dirstream_open_on_same_mount(int parent_fd, const char *name);
 
 // Adds some entries, never "." or "..", and sets `done` after the last. Returns 0 or an errno.
-int dirstream_read(struct dirstream *stream, bool is_ext4, struct dirstream_block *block,
+int dirstream_read(struct dirstream *stream, bool is_ext4, struct dirstream_records *records,
                    struct entries *entries, bool *done);
 
 void dirstream_close(struct dirstream stream);

@@ -5,27 +5,41 @@
 enum {
   KEY_SIZE = sizeof(uint64_t),
   INSERTION_SORT_LIMIT = 12,
+  MERGE_SORT_LIMIT = 96,
   // Keeps every offset in a reply within 32 bits.
-  NAMES_LIMIT = 1 << 30,
+  MAX_NAME_BYTES = 1 << 30,
 };
+
+static bool is_ascii(const char *padded_name, size_t length) {
+  uint64_t all = 0, word;
+  for (size_t i = 0; i < length; i += sizeof word) {
+    memcpy(&word, padded_name + i, sizeof word);
+    all |= word;
+  }
+  return !(all & 0x8080808080808080);
+}
 
 int entries_add(struct entries *entries, const char *name, size_t length, unsigned type) {
   size_t offset = entries->names.length;
-  if (offset + length >= NAMES_LIMIT) return EOVERFLOW;
+  if (offset + length >= MAX_NAME_BYTES) return EOVERFLOW;
 
-  // Zeros after the last name let load_key read a whole word anywhere.
-  char *copy = buffer_extend(&entries->names, length + 1 + KEY_SIZE);
+  char *copy = buffer_extend(&entries->names, length + 1 + NAME_PADDING);
   struct entry *entry = copy ? buffer_extend(&entries->records, sizeof *entry) : NULL;
   if (!entry) {
     entries->names.length = offset;
     return ENOMEM;
   }
   memcpy(copy, name, length);
-  memset(copy + length, 0, 1 + KEY_SIZE);
-  entries->names.length -= KEY_SIZE;
+  memset(copy + length, 0, 1 + NAME_PADDING);
+  entries->names.length -= NAME_PADDING;
   type &= 15;
   entries->types |= 1u << type;
-  *entry = (struct entry){.name_offset = offset, .name_size = length + 1, .type = type};
+  *entry = (struct entry){
+      .name_offset = offset,
+      .name_size = length + 1,
+      .type = type,
+      .flags = is_ascii(copy, length) ? 0 : ENTRY_NOT_ASCII,
+  };
   return 0;
 }
 
@@ -73,11 +87,38 @@ static void merge_sort(struct entry *items, size_t count, struct entry *spare) {
   memcpy(out, left, (size_t)(spare + half - left) * sizeof *items);
 }
 
+// Deals the items into buckets by the highest bits in which their keys differ, and sorts each bucket.
+static void radix_sort(struct entry *items, size_t count, struct entry *spare) {
+  if (count <= MERGE_SORT_LIMIT) {
+    merge_sort(items, count, spare);
+    return;
+  }
+  uint64_t differing = 0;
+  for (size_t i = 1; i < count; i++) differing |= items[i].sort_key ^ items[0].sort_key;
+  if (!differing) return;
+  int shift = differing > 0xff ? 56 - __builtin_clzll(differing) : 0;
+
+  // Each bucket's size, then its start, and after the dealing its end.
+  uint32_t bounds[256] = {0};
+  for (size_t i = 0; i < count; i++) bounds[(uint8_t)(items[i].sort_key >> shift)]++;
+  for (uint32_t bucket = 0, start = 0; bucket < 256; bucket++) {
+    uint32_t size = bounds[bucket];
+    bounds[bucket] = start;
+    start += size;
+  }
+  for (size_t i = 0; i < count; i++) spare[bounds[(uint8_t)(items[i].sort_key >> shift)]++] = items[i];
+  memcpy(items, spare, count * sizeof *items);
+
+  for (uint32_t bucket = 0, start = 0; bucket < 256; start = bounds[bucket++]) {
+    if (bounds[bucket] - start > 1) radix_sort(items + start, bounds[bucket] - start, spare);
+  }
+}
+
 // Sorts by eight bytes at a time, so that a comparison never has to fetch a name.
 static void sort_from(const char *names, struct entry *items, size_t count, size_t skipped,
                       struct entry *spare) {
   for (size_t i = 0; i < count; i++) items[i].sort_key = load_key(names, &items[i], skipped);
-  merge_sort(items, count, spare);
+  radix_sort(items, count, spare);
 
   for (size_t start = 0, end; start < count; start = end) {
     uint64_t key = items[start].sort_key;
@@ -90,12 +131,12 @@ static void sort_from(const char *names, struct entry *items, size_t count, size
 }
 
 int entries_sort(struct entries *entries) {
-  size_t count = entries_count(entries);
-  size_t spare_size = count / 2 * sizeof(struct entry);
-  struct entry *spare = buffer_extend(&entries->records, spare_size);
+  size_t size = entries->records.length;
+  if (size == 0) return 0;
+  struct entry *spare = malloc(size);
   if (!spare) return ENOMEM;
-  entries->records.length -= spare_size;
-  sort_from(entries->names.data, entries_array(entries), count, 0, spare);
+  sort_from(entries->names.data, entries_array(entries), entries_count(entries), 0, spare);
+  free(spare);
   return 0;
 }
 

@@ -1,16 +1,27 @@
-// The entries of one directory while a worker gathers and sorts them.
+// The entries of one directory: gathering their names, and sorting them.
 #pragma once
 
 #include <stdint.h>
 
 #include "buffer.h"
 
+// The first two are those of src/core/block.ts.
+enum entry_flag {
+  ENTRY_ENTERED = 1,     // A directory whose own entries follow it.
+  ENTRY_NOT_ASCII = 2,   // Its name has a byte above 127.
+  ENTRY_MOUNT_POINT = 4, // Any call on it may hang, so it should share a block with nothing else.
+};
+
 struct entry {
   uint64_t sort_key;
   uint32_t name_offset;
-  uint32_t name_size : 24; // With its NUL.
-  uint32_t type : 8;       // A d_type.
+  uint16_t name_size; // With its NUL.
+  uint8_t type;       // A d_type.
+  uint8_t flags;
 };
+
+// Zeros after the last name, so that any name can be read in whole words.
+enum { NAME_PADDING = sizeof(uint64_t) };
 
 struct entries {
   struct buffer records; // Of struct entry.

@@ -3,6 +3,7 @@
 
 #include <stdbool.h>
 #include <stdint.h>
+#include <sys/types.h>
 
 // As `Field` in src/core/metadata.ts. A set of fields has one bit for each.
 enum field {
@@ -33,5 +34,17 @@ static inline unsigned metadata_row_length(uint32_t fields) {
   return (unsigned)__builtin_popcount(fields);
 }
 
-// A failure goes into the row's first field, as a negative errno.
-void metadata_fetch(int directory_fd, const char *name, bool follow, uint32_t fields, double *row);
+enum stat_mode {
+  STAT_FOLLOW,
+  STAT_NO_FOLLOW,
+  STAT_CACHED, // Does not follow either, and on Linux takes what the kernel has without asking a server.
+};
+
+// The row must be zeroed. A failure goes into its first field, as a negative errno.
+void metadata_fetch(int directory_fd, const char *name, enum stat_mode mode, uint32_t fields,
+                    double *row);
+
+// The same for a name in a directory on a local `device`. If the name is a mount point, whose server
+// may not answer, it leaves the row empty and returns false.
+bool metadata_fetch_local(int directory_fd, dev_t device, const char *name, uint32_t fields,
+                          double *row);

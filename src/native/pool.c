@@ -1,18 +1,25 @@
 #include "pool.h"
 
-#include <errno.h>
 #include <signal.h>
+#include <stddef.h>
 #include <sys/resource.h>
 #include <time.h>
 
 enum {
-  // Workers rest when this much lies uncollected, so a slow consumer stops the scan.
-  REPLY_BYTES_LIMIT = 1 << 20,
+  // A job that has read about this much has a full block.
+  BLOCK_BYTES = 160 * 1024,
+  // The first few jobs may read this far ahead, and the others one block. So a slow consumer stops the scan.
+  URGENT_JOBS = 4,
+  URGENT_BYTES = 1 << 20,
+  // A read from memory takes far less than this, even with a stat for each entry.
+  SLOW_MICROSECONDS = 250,
+  MICROSECONDS_PER_ENTRY = 10,
   // Linux stalls a threaded process for milliseconds when its descriptor table grows past 64.
   IDLE_DESCRIPTORS = 32,
   // Of the process's descriptors, workers and the cache may each take one in this many.
   DESCRIPTOR_SHARE = 8,
-  PATIENCE_MS = 2,
+  // As PATIENCE_MS in src/read/native-reader.ts.
+  PATIENCE_MS = 4,
   CLOSE_WAIT_MS = 20,
   STACK_SIZE = 256 * 1024,
 };
@@ -25,147 +32,101 @@ enum {
 #endif
 
 struct pool {
-  struct read_options options;
-  struct descriptor_cache cache;
-  atomic_bool closing;
   void (*notify)(void *);
   void *context;
 
-  pthread_mutex_t lock; // Guards all below.
+  pthread_mutex_t lock; // Guards all below but the scan.
   pthread_cond_t work_available;
   pthread_cond_t caller_wanted;
 
-  struct directory **queue;
-  size_t queue_length, queue_next;
-
-  struct buffer replies;
-  int lost_reply;
+  struct job **queue;
+  size_t queue_length;
+  int failure;
+  struct pace pace;
 
   unsigned workers, threads, running;
-  unsigned ceiling; // The most tasks at once that descriptors allow.
+  unsigned ceiling; // The most turns at once that descriptors allow.
   enum { CALLER_BUSY, CALLER_BLOCKED, CALLER_ARMED, CALLER_GONE } caller;
-  bool eager;
+  bool eager; // Whether the caller has waited long enough to take any output at all.
 
-  struct worker *assistant; // The caller's, once it has asked to assist.
-  bool assisted;            // Whether the caller now does one worker's share.
+  struct scan scan;
 };
 
 static struct timespec in_milliseconds(long milliseconds) {
   struct timespec time;
   clock_gettime(CLOCK_REALTIME, &time);
-  time.tv_nsec += milliseconds * 1000000;
-  time.tv_sec += time.tv_nsec / 1000000000;
+  time.tv_nsec += milliseconds % 1000 * 1000000;
+  time.tv_sec += milliseconds / 1000 + time.tv_nsec / 1000000000;
   time.tv_nsec %= 1000000000;
   return time;
 }
 
+static uint64_t microseconds_now(void) {
+  struct timespec now;
+  clock_gettime(CLOCK_MONOTONIC, &now);
+  return (uint64_t)now.tv_sec * 1000000 + now.tv_nsec / 1000;
+}
+
 static void destroy(struct pool *pool) {
-  free(pool->replies.data);
   free(pool->queue);
-  if (pool->assistant) worker_free(pool->assistant);
   pthread_cond_destroy(&pool->work_available);
   pthread_cond_destroy(&pool->caller_wanted);
-  pthread_mutex_destroy(&pool->cache.lock);
+  pthread_mutex_destroy(&pool->scan.cache.lock);
   pthread_mutex_destroy(&pool->lock);
   free(pool);
 }
 
-// A wake-up costs about as much as a read, so the caller sleeps until half the queue is done:
-// late enough to get many replies, early enough to refill it before the workers run dry.
-static bool worth_collecting(const struct pool *pool) {
-  if (pool->lost_reply) return true;
-  if (pool->replies.length == 0) return false;
-  return pool->eager || pool->queue_next * 2 >= pool->queue_length ||
-         pool->replies.length >= REPLY_BYTES_LIMIT / 2;
+// ---- Under the lock
+
+static struct job *first_job_with_work(const struct pool *pool) {
+  for (size_t i = 0; i < pool->queue_length; i++) {
+    struct job *job = pool->queue[i];
+    if (job->has_work && job->bytes_ahead < (i < URGENT_JOBS ? URGENT_BYTES : BLOCK_BYTES)) return job;
+  }
+  return NULL;
 }
 
-static void deliver(struct pool *pool, const struct reply *reply) {
-  void *place = reply ? buffer_extend(&pool->replies, reply->size) : NULL;
-  if (place) memcpy(place, reply, reply->size);
-  else pool->lost_reply = ENOMEM;
+static struct job *next_job(const struct pool *pool) {
+  bool has_room = pool->running < pool->workers && pool->running < pool->ceiling;
+  return has_room && !pool->failure ? first_job_with_work(pool) : NULL;
+}
 
-  if (pool->closing || pool->caller == CALLER_BUSY || !worth_collecting(pool)) return;
+static bool is_due(const struct pool *pool, const struct job *job) {
+  return job->has_output && (job->is_complete || job->bytes_ahead >= BLOCK_BYTES || pool->eager);
+}
+
+// A wake-up costs about as much as a read, so the caller sleeps until there is a full block, or half
+// the queue is done: late enough to get much at once, early enough to refill the queue in time.
+static bool worth_collecting(const struct pool *pool) {
+  size_t due = 0;
+  for (size_t i = 0; i < pool->queue_length; i++) {
+    if (!is_due(pool, pool->queue[i])) continue;
+    if (pool->eager || pool->queue[i]->bytes_ahead >= BLOCK_BYTES) return true;
+    due++;
+  }
+  return pool->failure || (due > 0 && (due * 2 >= pool->queue_length || !first_job_with_work(pool)));
+}
+
+static void wake_caller(struct pool *pool) {
+  if (pool->scan.cancelled || pool->caller == CALLER_BUSY || !worth_collecting(pool)) return;
   if (pool->caller == CALLER_ARMED) pool->notify(pool->context);
   else pthread_cond_signal(&pool->caller_wanted);
   pool->caller = CALLER_BUSY;
 }
 
-static bool lacked_descriptors(const struct reply *reply) {
-  return reply && reply->failed_step == FAILED_OPEN &&
-         (reply->error == EMFILE || reply->error == ENFILE);
-}
-
-// Called with the lock held. When descriptors run out the pool narrows and tries again: only a
-// task that fails with the pool to itself has really failed.
-static struct reply *run(struct pool *pool, struct worker *worker, struct directory *directory) {
-  for (;;) {
-    bool alone = pool->ceiling == 1;
-    pool->running++;
-    pthread_mutex_unlock(&pool->lock);
-    struct reply *reply = task_run(worker, directory);
-    pthread_mutex_lock(&pool->lock);
-    pool->running--;
-    if (pool->ceiling < pool->threads) pthread_cond_broadcast(&pool->work_available);
-    if (alone || pool->closing || !lacked_descriptors(reply)) return reply;
-
-    if (pool->running < pool->ceiling) pool->ceiling = pool->running ? pool->running : 1;
-    while (pool->running >= pool->ceiling && !pool->closing) {
-      pthread_cond_wait(&pool->work_available, &pool->lock);
-    }
-  }
-}
-
-static bool may_start_task(const struct pool *pool) {
-  return pool->queue_next < pool->queue_length && pool->running < pool->ceiling &&
-         pool->replies.length < REPLY_BYTES_LIMIT;
-}
-
-static unsigned thread_limit(const struct pool *pool) {
-  return pool->workers - pool->assisted;
-}
-
-static struct worker *worker_create(struct pool *pool) {
-  struct worker *worker = calloc(1, sizeof *worker);
-  if (!worker) return NULL;
-  worker->pool = pool;
-  worker->cache = &pool->cache;
-  worker->options = &pool->options;
-  worker->cancelled = &pool->closing;
-  return worker;
-}
-
-static void *work(void *argument) {
-  struct worker *worker = argument;
-  struct pool *pool = worker->pool;
-
-  pthread_mutex_lock(&pool->lock);
-  while (!pool->closing) {
-    if (!may_start_task(pool) || pool->running >= thread_limit(pool)) {
-      pthread_cond_wait(&pool->work_available, &pool->lock);
-      continue;
-    }
-    struct directory *directory = pool->queue[pool->queue_next++];
-    if (!atomic_exchange(&directory->task_waits, false)) continue; // Begun from an earlier queue.
-    directory_retain(directory);
-    deliver(pool, run(pool, worker, directory));
-    directory_release(&pool->cache, directory);
-  }
-  worker_free(worker);
-
-  bool last_one_out = --pool->threads == 0 && pool->caller == CALLER_GONE;
-  pthread_cond_signal(&pool->caller_wanted);
-  pthread_mutex_unlock(&pool->lock);
-  if (last_one_out) destroy(pool);
-  return NULL;
-}
+static void *work(void *argument);
 
 static int start_thread(struct pool *pool) {
-  struct worker *worker = worker_create(pool);
+  // Not calloc, which might touch all the pages of its records.
+  struct worker *worker = malloc(sizeof *worker);
   pthread_attr_t attributes;
   if (!worker || pthread_attr_init(&attributes) != 0) {
     free(worker);
     return ENOMEM;
   }
+  memset(worker, 0, offsetof(struct worker, records));
+  worker->pool = pool;
+  worker->scan = &pool->scan;
   pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
   pthread_attr_setstacksize(&attributes, STACK_SIZE);
 
@@ -182,34 +143,100 @@ static int start_thread(struct pool *pool) {
   return error;
 }
 
+// Gets one more thread going if there is work for it. That thread does the same in its turn, so the
+// pool is only ever as large as the tree is wide.
+static int recruit(struct pool *pool) {
+  if (!next_job(pool)) return 0;
+  if (pool->threads > pool->running) return pthread_cond_signal(&pool->work_available);
+  int error = start_thread(pool);
+  if (!error || pool->threads == 0) return error;
+  pool->ceiling = pool->threads; // A smaller pool will do.
+  return 0;
+}
+
+// When descriptors run out the pool narrows and tries again: only a turn that fails with the pool to
+// itself has really failed.
+static void run(struct pool *pool, struct worker *worker, struct job *job) {
+  for (;;) {
+    worker->may_retry = pool->ceiling > 1;
+    pool->running++;
+    recruit(pool);
+    wake_caller(pool);
+    pthread_mutex_unlock(&pool->lock);
+    uint64_t start = microseconds_now();
+    struct outcome outcome = job->methods->run(job, worker);
+    bool is_slow = microseconds_now() - start > SLOW_MICROSECONDS + outcome.entries * MICROSECONDS_PER_ENTRY;
+    pthread_mutex_lock(&pool->lock);
+    pool->running--;
+    *(is_slow ? &pool->pace.slow : &pool->pace.fast) += 1;
+    if (outcome.error == ENOMEM) pool->failure = ENOMEM;
+    if (pool->ceiling < pool->threads) pthread_cond_broadcast(&pool->work_available);
+    if (!worker->may_retry || pool->scan.cancelled || !lacks_descriptors(outcome.error)) return;
+
+    if (pool->running < pool->ceiling) pool->ceiling = pool->running ? pool->running : 1;
+    while (pool->running >= pool->ceiling && !pool->scan.cancelled) {
+      pthread_cond_wait(&pool->work_available, &pool->lock);
+    }
+  }
+}
+
+static void *work(void *argument) {
+  struct worker *worker = argument;
+  struct pool *pool = worker->pool;
+
+  pthread_mutex_lock(&pool->lock);
+  while (!pool->scan.cancelled) {
+    struct job *job = next_job(pool);
+    if (!job) {
+      wake_caller(pool);
+      pthread_cond_wait(&pool->work_available, &pool->lock);
+      continue;
+    }
+    atomic_fetch_add(&job->references, 1);
+    job->methods->claim(job, worker);
+    run(pool, worker, job);
+    job->methods->publish(job, worker);
+    job_release(job);
+  }
+  entries_free(&worker->entries);
+  free(worker->text.data);
+  free(worker);
+
+  bool last_one_out = --pool->threads == 0 && pool->caller == CALLER_GONE;
+  pthread_cond_signal(&pool->caller_wanted);
+  pthread_mutex_unlock(&pool->lock);
+  if (last_one_out) destroy(pool);
+  return NULL;
+}
+
+// ---- The caller's side
+
 static unsigned descriptor_share(void) {
   struct rlimit limit;
   if (getrlimit(RLIMIT_NOFILE, &limit) != 0 || limit.rlim_cur > 65536) limit.rlim_cur = 65536;
   return limit.rlim_cur < DESCRIPTOR_SHARE ? 1 : limit.rlim_cur / DESCRIPTOR_SHARE;
 }
 
-struct pool *pool_create(struct read_options options, void (*notify)(void *), void *context) {
-  struct pool *pool = malloc(sizeof *pool);
+struct pool *pool_create(void (*notify)(void *), void *context) {
+  struct pool *pool = calloc(1, sizeof *pool);
   if (!pool) return NULL;
-  unsigned share = descriptor_share();
-  *pool = (struct pool){
-      .options = options,
-      .cache = {.lock = BRIEF_LOCK,
-                .budget = share < IDLE_DESCRIPTORS ? share : IDLE_DESCRIPTORS},
-      .notify = notify,
-      .context = context,
-      .lock = BRIEF_LOCK,
-      .work_available = PTHREAD_COND_INITIALIZER,
-      .caller_wanted = PTHREAD_COND_INITIALIZER,
-      .ceiling = share,
-  };
+  pool->notify = notify;
+  pool->context = context;
+  pool->lock = pool->scan.cache.lock = (pthread_mutex_t)BRIEF_LOCK;
+  pool->work_available = pool->caller_wanted = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
+  pool->ceiling = descriptor_share();
+  pool->scan.cache.budget = pool->ceiling < IDLE_DESCRIPTORS ? pool->ceiling : IDLE_DESCRIPTORS;
   return pool;
+}
+
+struct scan *pool_scan(struct pool *pool) {
+  return &pool->scan;
 }
 
 void pool_close(struct pool *pool) {
   struct timespec deadline = in_milliseconds(CLOSE_WAIT_MS);
   pthread_mutex_lock(&pool->lock);
-  pool->closing = true;
+  pool->scan.cancelled = true;
   pthread_cond_broadcast(&pool->work_available);
   while (pool->threads > 0) {
     if (pthread_cond_timedwait(&pool->caller_wanted, &pool->lock, &deadline) != 0) break;
@@ -220,103 +247,33 @@ void pool_close(struct pool *pool) {
   if (last_one_out) destroy(pool);
 }
 
-struct descriptor_cache *pool_cache(struct pool *pool) {
-  return &pool->cache;
-}
-
-int pool_replace_queue(struct pool *pool, struct directory **queue, size_t length, unsigned workers) {
+int pool_replace_queue(struct pool *pool, struct job **queue, size_t length, unsigned workers) {
   pthread_mutex_lock(&pool->lock);
   free(pool->queue);
   pool->queue = queue;
   pool->queue_length = length;
-  pool->queue_next = 0;
   pool->workers = workers;
   // A large pool is for slow reads, where opening a parent again costs far more than that stall.
   unsigned wanted = workers > IDLE_DESCRIPTORS ? workers : IDLE_DESCRIPTORS;
-  if (wanted <= pool->ceiling) pool->cache.budget = wanted;
-
-  int error = 0;
-  while (!error && pool->threads < workers && pool->threads < length &&
-         pool->threads < pool->ceiling) {
-    error = start_thread(pool);
-  }
-  if (pool->threads > 0) error = 0; // A smaller pool will do.
-  size_t taken_on = pool->running + pool->assisted;
-  size_t wake_count = length > pool->assisted && workers > taken_on ? workers - taken_on : 0;
-  if (wake_count > length) wake_count = length;
-  pthread_mutex_unlock(&pool->lock);
-
-  // One for each that may run. After slow reads there can be many more threads than that.
-  for (size_t i = 0; i < wake_count; i++) pthread_cond_signal(&pool->work_available);
-  return error;
-}
-
-int pool_collect(struct pool *pool, struct buffer *replies) {
-  struct buffer empty = *replies;
-  pthread_mutex_lock(&pool->lock);
-  *replies = pool->replies;
-  pool->replies = empty;
-  int error = pool->lost_reply;
+  if (wanted <= pool->ceiling) pool->scan.cache.budget = wanted;
+  int error = recruit(pool);
   pthread_mutex_unlock(&pool->lock);
   return error;
 }
 
-static bool has_passed(struct timespec deadline) {
-  struct timespec now = in_milliseconds(0);
-  return now.tv_sec != deadline.tv_sec ? now.tv_sec > deadline.tv_sec : now.tv_nsec > deadline.tv_nsec;
-}
-
-// Called with the lock held. Returns false if the next task is one that the caller must not risk.
-static bool assist_once(struct pool *pool) {
-  struct directory *directory = pool->queue[pool->queue_next++];
-  if (!atomic_exchange(&directory->task_waits, false)) return true;
-  pthread_mutex_unlock(&pool->lock);
-  struct reply *reply = task_run(pool->assistant, directory);
-  pthread_mutex_lock(&pool->lock);
-  if (reply != TASK_DECLINED && !lacked_descriptors(reply)) {
-    deliver(pool, reply);
-    return true;
-  }
-  directory->task_waits = true;
-  pool->queue[--pool->queue_next] = directory;
-  return false;
-}
-
-bool pool_assist(struct pool *pool, bool may_read) {
-  if (!pool->assistant && (pool->assistant = worker_create(pool))) pool->assistant->is_caller = true;
-  struct timespec deadline = in_milliseconds(PATIENCE_MS);
+bool pool_wait(struct pool *pool, long milliseconds) {
+  struct timespec deadlines[] = {in_milliseconds(PATIENCE_MS), in_milliseconds(milliseconds)};
   pthread_mutex_lock(&pool->lock);
   pool->eager = false;
-  // Where descriptors have narrowed the pool, there is none to spare for one more reader.
-  pool->assisted = may_read && pool->assistant && pool->ceiling >= pool->workers;
-  while (pool->assisted && !worth_collecting(pool) && may_start_task(pool)) {
-    pool->assisted = pool->running < pool->workers && assist_once(pool);
-    pool->eager = has_passed(deadline);
-  }
-  if (!pool->assisted) pthread_cond_broadcast(&pool->work_available);
-  // A reply that is about to come costs less to wait for here than through the event loop.
-  for (int late = 0; !late && !worth_collecting(pool);) {
+  for (size_t passed = 0; passed < 2 && !worth_collecting(pool);) {
     pool->caller = CALLER_BLOCKED;
-    late = pthread_cond_timedwait(&pool->caller_wanted, &pool->lock, &deadline);
-    pool->eager |= late;
+    if (pthread_cond_timedwait(&pool->caller_wanted, &pool->lock, &deadlines[passed]) != 0) passed++;
+    pool->eager = passed > 0;
   }
   pool->caller = CALLER_BUSY;
   bool ready = worth_collecting(pool);
   pthread_mutex_unlock(&pool->lock);
   return ready;
-}
-
-void pool_wait(struct pool *pool) {
-  struct timespec deadline = in_milliseconds(PATIENCE_MS);
-  pthread_mutex_lock(&pool->lock);
-  pool->eager = false;
-  while (!worth_collecting(pool)) {
-    pool->caller = CALLER_BLOCKED;
-    if (pool->eager) pthread_cond_wait(&pool->caller_wanted, &pool->lock);
-    else pool->eager = pthread_cond_timedwait(&pool->caller_wanted, &pool->lock, &deadline) != 0;
-  }
-  pool->caller = CALLER_BUSY;
-  pthread_mutex_unlock(&pool->lock);
 }
 
 bool pool_arm(struct pool *pool, bool eager) {
@@ -326,4 +283,34 @@ bool pool_arm(struct pool *pool, bool eager) {
   pool->caller = ready ? CALLER_BUSY : CALLER_ARMED;
   pthread_mutex_unlock(&pool->lock);
   return ready;
+}
+
+void pool_skip_stalled(struct pool *pool) {
+  pthread_mutex_lock(&pool->lock);
+  for (size_t i = 0; i < pool->queue_length; i++) {
+    struct job *job = pool->queue[i];
+    if (job->methods->skip_stalled) job->methods->skip_stalled(job);
+  }
+  pthread_mutex_unlock(&pool->lock);
+}
+
+int pool_collect(struct pool *pool, int (*take)(void *, struct job *), void *context, struct pace *pace) {
+  pthread_mutex_lock(&pool->lock);
+  pool->caller = CALLER_BUSY;
+  *pace = pool->pace;
+  pool->pace = (struct pace){0};
+  for (size_t i = 0; i < pool->queue_length && !pool->failure; i++) {
+    struct job *job = pool->queue[i];
+    if (!is_due(pool, job)) continue;
+    pthread_mutex_unlock(&pool->lock);
+    int error = take(context, job);
+    pthread_mutex_lock(&pool->lock);
+    if (error) pool->failure = error;
+    else if (job->methods->resume) job->methods->resume(job);
+  }
+  // The workers go on while the caller handles the replies.
+  recruit(pool);
+  int error = pool->failure;
+  pthread_mutex_unlock(&pool->lock);
+  return error;
 }

@@ -2,47 +2,69 @@
 
 #include "metadata.h"
 
-// As SLACK in src/core/names.ts: JavaScript copies names in strides that may overshoot the last.
+// As SLACK in src/core/block.ts: JavaScript copies names in strides that may overshoot the last.
 enum { SLACK = 8 };
 
-// Reads whole words, for which the zeros after the last name leave room.
-static bool is_ascii(const char *names, size_t size) {
-  uint64_t all = 0, word;
-  for (size_t i = 0; i < size; i += sizeof word) {
-    memcpy(&word, names + i, sizeof word);
-    all |= word;
+bool reply_add_directory(struct reply_writer *writer, struct directory *directory, uint32_t from,
+                         int32_t entry, int32_t depth) {
+  const struct block_directory row = {from, entry, depth, directory->inode >> 32,
+                                      (uint32_t)directory->inode};
+  if (!buffer_append(&writer->table, &row, sizeof row) ||
+      !buffer_append(&writer->directories, &directory, sizeof directory)) {
+    return false;
   }
-  return !(all & 0x8080808080808080);
+  directory_retain(directory);
+  writer->header.directory_count++;
+  return true;
 }
 
-struct reply *reply_pack(struct buffer *buffer, const struct entries *entries, uint32_t fields) {
-  size_t count = entries_count(entries);
-  size_t types_offset = sizeof(struct reply) + (count + 1) * sizeof(uint32_t);
-  size_t names_offset = types_offset + count;
-  size_t rows_offset = (names_offset + entries->names.length + SLACK + 7) & ~(size_t)7;
-  size_t size = rows_offset + count * metadata_row_length(fields) * sizeof(double);
-  struct reply *reply = size > INT32_MAX ? NULL : buffer_extend(buffer, size);
-  if (!reply) return NULL;
-  *reply = (struct reply){
-      .size = size,
-      .flags = is_ascii(entries->names.data, entries->names.length) ? REPLY_ASCII : 0,
-      .count = count,
-      .types = entries->types,
-      .fields = fields,
-      .rows_offset = rows_offset,
-  };
+static size_t row_size(const struct reply_writer *writer) {
+  return metadata_row_length(writer->header.fields) * sizeof(double);
+}
 
-  char *packed = (char *)reply;
-  uint32_t *offsets = (uint32_t *)(reply + 1);
-  size_t position = names_offset;
-  for (size_t i = 0; i < count; i++) {
-    const struct entry *entry = &entries_array(entries)[i];
-    offsets[i] = position;
-    packed[types_offset + i] = entry->type;
-    memcpy(packed + position, entries_name(entries, entry), entry->name_size);
-    position += entry->name_size;
-  }
-  offsets[count] = position;
-  memset(packed + position, 0, size - position);
-  return reply;
+static bool pad_with_zeros(struct buffer *buffer, size_t length) {
+  size_t missing = length - buffer->length;
+  void *added = buffer_extend(buffer, missing);
+  return added && memset(added, 0, missing);
+}
+
+bool reply_add_row(struct reply_writer *writer, uint32_t fields, const double *row) {
+  writer->header.fields = fields;
+  return pad_with_zeros(&writer->rows, (writer->header.entry_count - 1) * row_size(writer)) &&
+         buffer_append(&writer->rows, row, row_size(writer));
+}
+
+bool reply_finish(struct reply_writer *writer, struct buffer *replies) {
+  struct reply *header = &writer->header;
+  const struct block_entry end = {.name_offset = writer->names.length};
+  size_t names_end = sizeof *header + writer->table.length + writer->entries.length + sizeof end +
+                     writer->names.length;
+  size_t rows_offset = (names_end + SLACK + 7) & ~(size_t)7;
+  size_t size = rows_offset + header->entry_count * row_size(writer);
+  size_t start = replies->length;
+  header->rows_offset = rows_offset;
+  header->size = size;
+
+  bool is_written = start + size <= INT32_MAX && buffer_append(replies, header, sizeof *header) &&
+                    buffer_append(replies, writer->table.data, writer->table.length) &&
+                    buffer_append(replies, writer->entries.data, writer->entries.length) &&
+                    buffer_append(replies, &end, sizeof end) &&
+                    buffer_append(replies, writer->names.data, writer->names.length) &&
+                    pad_with_zeros(replies, start + rows_offset) &&
+                    buffer_append(replies, writer->rows.data, writer->rows.length) &&
+                    pad_with_zeros(replies, start + size);
+  *header = (struct reply){0};
+  buffer_reset(&writer->table);
+  buffer_reset(&writer->entries);
+  buffer_reset(&writer->names);
+  buffer_reset(&writer->rows);
+  return is_written;
+}
+
+void reply_writer_free(struct reply_writer *writer) {
+  free(writer->table.data);
+  free(writer->entries.data);
+  free(writer->names.data);
+  free(writer->rows.data);
+  free(writer->directories.data);
 }

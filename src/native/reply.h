@@ -1,43 +1,76 @@
-// What a worker sends back, laid out as src/read/native-replies.ts reads it:
+// Writes what JavaScript receives, laid out as src/read/native-reader.ts and src/core/block.ts read it:
 //
-//   struct reply | name offsets, one more than entries | types | names | metadata rows, if any
+//   struct reply | struct block_directory ... | struct block_entry ... | names | metadata rows, if any
 //
-// Offsets count from the struct. The answer to a question has the same shape, with an entry for
-// each name asked about, whose own name is the answer's text.
+// The response to a request has the same shape, with an entry for each name in the request. That
+// entry's own name is the response's text.
 #pragma once
 
-#include "entries.h"
-
-#define NO_SLOT UINT32_MAX
+#include "directory.h"
 
 enum failed_step { FAILED_OPEN, FAILED_READ };
 
-enum reply_flag {
-  REPLY_MORE = 1,  // The directory has further entries.
-  REPLY_ASCII = 2, // No name has a byte above 127.
-};
-
 struct reply {
+  double device;
   uint32_t size; // Of the whole, a multiple of 8.
   uint32_t slot;
-  uint32_t serial;
+  int32_t handle; // JavaScript's name for the block's directories, or -1.
   uint32_t error;
   uint32_t failed_step;
-  uint32_t flags;
-  uint32_t count;
-  uint32_t types;  // A bit for each type among the entries.
-  uint32_t fields; // Of the rows; 0 without rows.
+  uint32_t more;           // Whether another block of the subtree follows.
+  uint32_t last_directory; // The row of the directory in which that block starts.
+  uint32_t fields;         // Of the metadata rows; 0 without any.
   uint32_t rows_offset;
-  uint32_t inode_high;
-  uint32_t inode_low;
-  double device;
-  uint32_t microseconds; // That the task took.
+
+  // The block's own header.
+  uint32_t entry_count;
+  uint32_t directory_count;
+  uint32_t types; // A bit for each type among the entries.
+  uint32_t entered_count, hole_count; // The directories among them.
 };
 
-// Packs the entries into an empty buffer, with zeroed rows for `fields`. Returns NULL when memory
-// has run out.
-struct reply *reply_pack(struct buffer *buffer, const struct entries *entries, uint32_t fields);
+// The first row is the directory in which the block starts. Each other is found from an earlier one.
+struct block_directory {
+  uint32_t from;  // That earlier row.
+  int32_t entry;  // The entry in it that is this directory; or -1 if this is its parent.
+  int32_t depth;  // Counted from the first row.
+  uint32_t inode_high, inode_low;
+};
 
-static inline double *reply_rows(struct reply *reply) {
-  return (double *)(void *)((char *)reply + reply->rows_offset);
+// One more follows the last, to mark the end of the names.
+struct block_entry {
+  uint32_t name_offset;
+  uint32_t details; // The row of its directory << 8 | its flags << 4 | its type.
+};
+
+struct reply_writer {
+  struct reply header;
+  struct buffer table, entries, names, rows;
+  struct buffer directories; // For each row of the table, a reference to its struct directory.
+};
+
+// These return false when memory has run out.
+bool reply_add_directory(struct reply_writer *writer, struct directory *directory, uint32_t from,
+                         int32_t entry, int32_t depth);
+// Gives the last entry its metadata. An entry that gets none has a row of zeros.
+bool reply_add_row(struct reply_writer *writer, uint32_t fields, const double *row);
+// Appends the reply to `replies`, and empties the writer but for its directories.
+bool reply_finish(struct reply_writer *writer, struct buffer *replies);
+
+// The name's size includes a NUL, and NAME_PADDING readable bytes must follow.
+static inline bool reply_add_entry(struct reply_writer *writer, const char *name, size_t size,
+                                   uint32_t directory, unsigned flags, unsigned type) {
+  size_t offset = writer->names.length;
+  char *copy = buffer_extend(&writer->names, size + NAME_PADDING);
+  struct block_entry *entry = copy ? buffer_extend(&writer->entries, sizeof *entry) : NULL;
+  if (!entry) return false;
+  // Whole words, since for a short name a call of memcpy costs more than the copy.
+  for (size_t i = 0; i < size; i += NAME_PADDING) memcpy(copy + i, name + i, NAME_PADDING);
+  writer->names.length -= NAME_PADDING;
+  *entry = (struct block_entry){offset, directory << 8 | flags << 4 | type};
+  writer->header.entry_count++;
+  writer->header.types |= 1u << type;
+  return true;
 }
+
+void reply_writer_free(struct reply_writer *writer);

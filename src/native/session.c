@@ -1,115 +1,190 @@
 #include "session.h"
 
-#include <errno.h>
+#include "request.h"
+#include "subtree.h"
 
-struct slot {
-  struct directory *directory;
-  uint32_t awaited_serial; // A reply to any other task is for an earlier tenant of the slot.
-};
+// A buffer as an array.
+#define ITEMS(type, buffer) ((type *)(void *)(buffer).data)
+#define COUNT(type, buffer) ((buffer).length / sizeof(type))
 
-static size_t slot_count(const struct session *session) {
-  return session->slots.length / sizeof(struct slot);
+int session_open(struct session *session, void (*notify)(void *), void *context) {
+  if (!(session->pool = pool_create(notify, context))) return ENOMEM;
+  return (session->working_directory = directory_create(NULL, "", 0, false)) ? 0 : ENOMEM;
 }
 
-static struct slot *slot_at(const struct session *session, size_t index) {
-  return (struct slot *)(void *)session->slots.data + index;
-}
+// ---- Jobs
 
-static int open_slot(struct session *session, const struct command *command, const char *name) {
-  while (slot_count(session) <= (size_t)command->slot) {
-    struct slot *added = buffer_extend(&session->slots, sizeof *added);
-    if (!added) return ENOMEM;
-    *added = (struct slot){0};
+static int add_job(struct session *session, size_t slot, struct job *job) {
+  static struct job *const NONE = NULL;
+  if (!job) return ENOMEM;
+  while (COUNT(struct job *, session->jobs) <= slot) {
+    if (buffer_append(&session->jobs, &NONE, sizeof NONE)) continue;
+    job_release(job);
+    return ENOMEM;
   }
-  struct directory *parent =
-      command->argument < 0 ? NULL : slot_at(session, command->argument)->directory;
-  struct directory *directory =
-      directory_create(parent, name, command->text_size, command->kind == COMMAND_OPEN_FOLLOW);
-  slot_at(session, command->slot)->directory = directory;
-  return directory ? 0 : ENOMEM;
-}
-
-static int close_slot(struct session *session, struct slot *slot) {
-  struct directory **closed = buffer_extend(&session->closed, sizeof *closed);
-  if (!closed) return ENOMEM;
-  *closed = slot->directory;
-  *slot = (struct slot){0};
+  job->slot = slot;
+  ITEMS(struct job *, session->jobs)[slot] = job;
   return 0;
 }
 
-static int assign_task(struct session *session, const struct command *command, const char *text) {
-  char *names = NULL;
-  if (command->text_size > 0) {
-    if (!(names = malloc(command->text_size))) return ENOMEM;
-    memcpy(names, text, command->text_size);
-  }
-  struct slot *slot = slot_at(session, command->slot);
-  slot->awaited_serial = ++session->last_serial;
-  free(slot->directory->task.names);
-  slot->directory->task = (struct task){
-      .kind = command->kind - COMMAND_LIST,
-      .slot = command->slot,
-      .serial = slot->awaited_serial,
-      .fields = command->argument,
-      .names = names,
-      .names_size = command->text_size,
-  };
-  atomic_store_explicit(&slot->directory->task_waits, true, memory_order_release);
+static int retire_job(struct session *session, size_t slot) {
+  struct job **job = &ITEMS(struct job *, session->jobs)[slot];
+  if (*job && !buffer_append(&session->retired_jobs, job, sizeof *job)) return ENOMEM;
+  *job = NULL;
   return 0;
 }
 
-static int apply(struct session *session, const struct command *command, const char *text) {
-  if (command->kind >= COMMAND_LIST) return assign_task(session, command, text);
-  if (command->kind == COMMAND_CLOSE) return close_slot(session, slot_at(session, command->slot));
-  return open_slot(session, command, text);
+static void release_jobs(struct buffer *jobs) {
+  for (size_t i = 0; i < COUNT(struct job *, *jobs); i++) {
+    if (ITEMS(struct job *, *jobs)[i]) job_release(ITEMS(struct job *, *jobs)[i]);
+  }
+  buffer_reset(jobs);
 }
 
-static void release_closed(struct session *session) {
-  struct directory **closed = (struct directory **)(void *)session->closed.data;
-  for (size_t i = 0; i < session->closed.length / sizeof *closed; i++) {
-    directory_release(pool_cache(session->pool), closed[i]);
+// ---- The directories of blocks
+
+static struct directory *const *directories_of(struct session *session, int32_t handle) {
+  if (handle < 0) return &session->working_directory;
+  return ITEMS(struct directory *, ITEMS(struct buffer, session->blocks)[handle]);
+}
+
+static void release_directories(struct session *session, struct buffer *directories) {
+  for (size_t i = 0; i < COUNT(struct directory *, *directories); i++) {
+    directory_release(&pool_scan(session->pool)->cache, ITEMS(struct directory *, *directories)[i]);
   }
-  buffer_reset(&session->closed);
+  buffer_reset(directories);
+}
+
+// Moves the writer's directories to a handle, and returns that; or -1 when memory has run out.
+static int32_t keep_directories(struct session *session) {
+  int32_t handle = COUNT(struct buffer, session->blocks);
+  if (session->free_handles.length > 0) {
+    session->free_handles.length -= sizeof handle;
+    handle = ITEMS(int32_t, session->free_handles)[COUNT(int32_t, session->free_handles)];
+  } else if (!buffer_append(&session->blocks, &(struct buffer){0}, sizeof(struct buffer))) {
+    return -1;
+  }
+  struct buffer *kept = &ITEMS(struct buffer, session->blocks)[handle], empty = *kept;
+  *kept = session->writer.directories;
+  session->writer.directories = empty;
+  return handle;
+}
+
+static int release_handle(struct session *session, int32_t handle) {
+  release_directories(session, &ITEMS(struct buffer, session->blocks)[handle]);
+  return buffer_append(&session->free_handles, &handle, sizeof handle) ? 0 : ENOMEM;
+}
+
+// ---- Instructions. Each moves the submission on past its own operands and text.
+
+static const void *take_operands(struct submission *submission, size_t size) {
+  const int32_t *operands = submission->instructions;
+  submission->instructions += size / sizeof *operands;
+  return operands;
+}
+
+static const char *take_text(struct submission *submission, size_t size) {
+  submission->text += size;
+  return submission->text - size;
+}
+
+static int start_subtree(struct session *session, struct submission *submission) {
+  const struct {
+    int32_t slot, handle, row, follow, levels, name_size, stops_size;
+  } *given = take_operands(submission, sizeof *given);
+  const char *name = take_text(submission, given->name_size);
+  const char *stops = take_text(submission, given->stops_size);
+  struct directory *parent = directories_of(session, given->handle)[given->row];
+  struct directory *top = directory_create(parent, name, given->name_size, given->follow);
+  if (!top) return ENOMEM;
+  return add_job(session, given->slot,
+                 subtree_create(pool_scan(session->pool), top, given->levels, stops, given->stops_size));
+}
+
+static int start_request(struct session *session, struct submission *submission) {
+  const struct {
+    int32_t slot, handle, kind, fields, count, names_size;
+  } *given = take_operands(submission, sizeof *given);
+  const int32_t *rows = take_operands(submission, given->count * sizeof *rows);
+  const char *names = take_text(submission, given->names_size);
+  return add_job(session, given->slot,
+                 request_create(pool_scan(session->pool), given->kind, given->fields,
+                                directories_of(session, given->handle), rows, given->count, names,
+                                given->names_size));
+}
+
+static int stop_at_inode(struct session *session, uint32_t inode) {
+  uint32_t bit = inode % INODE_SET_BITS;
+  atomic_fetch_or(&pool_scan(session->pool)->stop_inodes[bit / 8], 1u << bit % 8);
+  return 0;
+}
+
+static int apply_next(struct session *session, struct submission *submission) {
+  switch ((enum opcode)*submission->instructions++) {
+  case OP_READ_SUBTREE: return start_subtree(session, submission);
+  case OP_REQUEST: return start_request(session, submission);
+  case OP_CANCEL: return retire_job(session, *submission->instructions++);
+  case OP_RELEASE: return release_handle(session, *submission->instructions++);
+  case OP_STOP_AT_INODE: return stop_at_inode(session, *submission->instructions++);
+  }
+  return EINVAL;
 }
 
 int session_submit(struct session *session, const struct submission *submission) {
-  const char *text = submission->text;
-  for (size_t i = 0; i < submission->command_count; i++) {
-    int error = apply(session, &submission->commands[i], text);
+  for (struct submission rest = *submission; rest.instructions < rest.instructions_end;) {
+    int error = apply_next(session, &rest);
     if (error) return error;
-    text += submission->commands[i].text_size;
   }
-
-  struct directory **queue = malloc((submission->ranked_count + 1) * sizeof *queue);
+  struct job **queue = malloc((submission->slot_count + 1) * sizeof *queue);
   if (!queue) return ENOMEM;
-  for (size_t i = 0; i < submission->ranked_count; i++) {
-    queue[i] = slot_at(session, submission->ranked_slots[i])->directory;
+  for (size_t i = 0; i < submission->slot_count; i++) {
+    queue[i] = ITEMS(struct job *, session->jobs)[submission->slots[i]];
   }
-  int error = pool_replace_queue(session->pool, queue, submission->ranked_count, submission->workers);
-  release_closed(session);
+  int error = pool_replace_queue(session->pool, queue, submission->slot_count, submission->workers);
+  release_jobs(&session->retired_jobs);
   return error;
 }
 
+// ---- Replies
+
+static int take_reply(void *context, struct job *job) {
+  struct session *session = context;
+  struct reply *header = &session->writer.header;
+  int error = job->methods->pack(job, &session->writer);
+  if (error) return error;
+  header->slot = job->slot;
+  header->handle = -1;
+  if (header->directory_count > 0 && (header->handle = keep_directories(session)) < 0) return ENOMEM;
+  if (!header->more && retire_job(session, job->slot) != 0) return ENOMEM;
+  return reply_finish(&session->writer, &session->replies) ? 0 : ENOMEM;
+}
+
 int session_collect(struct session *session) {
-  int error = pool_collect(session->pool, &session->replies);
-  for (size_t position = 0; position < session->replies.length;) {
-    struct reply *reply = (struct reply *)(void *)(session->replies.data + position);
-    if (slot_at(session, reply->slot)->awaited_serial != reply->serial) reply->slot = NO_SLOT;
-    position += reply->size;
-  }
+  struct pace pace;
+  buffer_reset(&session->replies);
+  if (!buffer_extend(&session->replies, sizeof pace)) return ENOMEM;
+  int error = pool_collect(session->pool, take_reply, session, &pace);
+  memcpy(session->replies.data, &pace, sizeof pace);
   return error;
 }
 
 void session_close(struct session *session) {
   if (!session->pool) return;
   pool_replace_queue(session->pool, NULL, 0, 0);
-  release_closed(session);
-  for (size_t i = 0; i < slot_count(session); i++) {
-    directory_release(pool_cache(session->pool), slot_at(session, i)->directory);
+  release_jobs(&session->retired_jobs);
+  release_jobs(&session->jobs);
+  for (size_t i = 0; i < COUNT(struct buffer, session->blocks); i++) {
+    release_directories(session, &ITEMS(struct buffer, session->blocks)[i]);
+    free(ITEMS(struct buffer, session->blocks)[i].data);
   }
+  release_directories(session, &session->writer.directories);
+  directory_release(&pool_scan(session->pool)->cache, session->working_directory);
   pool_close(session->pool);
-  free(session->slots.data);
-  free(session->closed.data);
+  reply_writer_free(&session->writer);
+  free(session->jobs.data);
+  free(session->retired_jobs.data);
+  free(session->blocks.data);
+  free(session->free_handles.data);
   free(session->replies.data);
   *session = (struct session){0};
 }

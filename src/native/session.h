@@ -1,46 +1,35 @@
-// The JavaScript thread's side of a pool: it turns commands into directories and tasks, which
-// JavaScript names by slot number.
+// The JavaScript thread's side of a pool. It turns instructions into jobs, which JavaScript names by
+// slot, and keeps the directories of each block, which JavaScript names by handle.
 #pragma once
 
 #include "pool.h"
 
-// As `Command` in src/native/addon.ts.
-enum command_kind {
-  COMMAND_OPEN,        // The argument is the parent's slot, or -1 for the working directory.
-  COMMAND_OPEN_FOLLOW, // The same, through a link if the name is one.
-  COMMAND_CLOSE,
-  COMMAND_LIST, // From here on, tasks. The argument is a set of metadata fields.
-};
-
-struct command {
-  int32_t kind;
-  int32_t slot;
-  int32_t argument;
-  int32_t text_size; // How much of the accompanying text is this command's.
-};
+// As `Opcode` in src/native/addon.ts, which lists the operands that follow each.
+enum opcode { OP_READ_SUBTREE, OP_REQUEST, OP_CANCEL, OP_RELEASE, OP_STOP_AT_INODE };
 
 struct submission {
-  const struct command *commands;
-  size_t command_count;
-  const char *text;
-  const int32_t *ranked_slots;
-  size_t ranked_count;
+  const int32_t *instructions, *instructions_end;
+  const char *text; // The instructions' texts, one after another.
+  const int32_t *slots; // The new queue.
+  size_t slot_count;
   unsigned workers;
 };
 
 struct session {
   struct pool *pool;
-  struct buffer slots;
-  struct buffer closed; // Directories that the current queue may still point to.
-  struct buffer replies;
-  uint32_t last_serial;
+  struct directory *working_directory;
+  struct buffer jobs;         // By slot.
+  struct buffer retired_jobs; // Those that the current queue may still point to.
+  struct buffer blocks;       // By handle: a buffer of its directories.
+  struct buffer free_handles;
+  struct reply_writer writer;
+  struct buffer replies; // A struct pace, then the replies.
 };
 
-// Returns 0 or an errno.
+// These return 0 or an errno.
+int session_open(struct session *session, void (*notify)(void *), void *context);
 int session_submit(struct session *session, const struct submission *submission);
-
-// Fills `session->replies`, which must be empty. Those for closed directories get NO_SLOT.
-// Returns 0 or an errno.
+// Fills `session->replies`. A job ends with its last reply, and a submission must follow.
 int session_collect(struct session *session);
 
 void session_close(struct session *session);

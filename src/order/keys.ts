@@ -1,6 +1,6 @@
+import type { Block } from '../core/block';
 import { type Clock, clockFields } from '../core/clock';
 import { ALL_TYPES, TypeCode, type TypeSet } from '../core/entry-type';
-import type { Listing } from '../core/listing';
 import { Field, type FieldSet, fieldSet } from '../core/metadata';
 
 export const SORTS = ['path', 'natural', 'name', 'size', 'time', 'depth'] as const;
@@ -11,14 +11,14 @@ export type Sort = (typeof SORTS)[number];
  * @internal
  */
 export interface SortKey {
-  major(listing: Listing, index: number): number | string;
-  minor?(listing: Listing, index: number): number;
+  major(block: Block, index: number): number | string;
+  minor?(block: Block, index: number): number;
   /** The metadata that it reads, and of which types. */
   readonly fields?: FieldSet;
   readonly types?: TypeSet;
 }
 
-function valueOr(missing: number, field: number): (listing: Listing, index: number) => number {
+function valueOr(missing: number, field: number): (block: Block, index: number) => number {
   return ({ metadata }, index) => {
     const value = metadata?.has(index) ? metadata.get(index, field) : Number.NaN;
     return Number.isNaN(value) ? missing : value;
@@ -32,14 +32,13 @@ function valueOr(missing: number, field: number): (listing: Listing, index: numb
 export function sortKey(sort: Sort | undefined, clock: Clock = 'modified'): SortKey | undefined {
   switch (sort) {
     case 'name':
-      return { major: (listing, index) => listing.rawName(index) };
+      return { major: (block, index) => block.rawName(index) };
     case 'depth':
-      return { major: (listing) => listing.folder.depth };
+      return { major: (block, index) => block.depth(index) };
     case 'size': {
       const size = valueOr(0, Field.size);
       return {
-        major: (listing, index) =>
-          listing.type(index) === TypeCode.file ? size(listing, index) : 0,
+        major: (block, index) => (block.type(index) === TypeCode.file ? size(block, index) : 0),
         fields: fieldSet(Field.size),
         types: 1 << TypeCode.file,
       };

@@ -6,7 +6,7 @@ export function* limited(flow: Flow, limit: number): Flow {
   if (wanted === 0) return;
   for (const item of flow) {
     if (item instanceof Batch && item.size >= wanted) {
-      yield new Batch(item.listing, item.selection, item.start, item.start + wanted);
+      yield new Batch(item.block, item.selection, item.start, item.start + wanted);
       return;
     }
     if (item instanceof Batch) wanted -= item.size;

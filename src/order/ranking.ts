@@ -1,14 +1,14 @@
+import type { Block } from '../core/block';
 import { Batch, type Flow } from '../core/flow';
-import type { Listing } from '../core/listing';
 import type { SortKey } from './keys';
 
 /** Candidates gather beyond the limit and are then cut back, which costs less than a heap. */
 const LEAST_SURPLUS = 256;
-/** Past this many, a copy for each result would weigh more than the listings that they share. */
+/** Past this many, a copy for each result would weigh more than the blocks that they share. */
 const MOST_COPIES = 10_000;
 
 interface Result {
-  listing: Listing;
+  block: Block;
   index: number;
   readonly major: number | string;
   readonly minor: number;
@@ -51,21 +51,21 @@ export class Ranking {
       if (item instanceof Batch) this.add(item);
       else yield item;
     }
-    for (const { listing, index } of this.results.sort(this.compare).slice(0, this.limit)) {
-      yield new Batch(listing, [index]);
+    for (const { block, index } of this.results.sort(this.compare).slice(0, this.limit)) {
+      yield new Batch(block, [index]);
     }
   }
 
-  private add({ listing, selection, start, end }: Batch): void {
+  private add({ block, selection, start, end }: Batch): void {
     const { key, results, cutoff, limit } = this;
     for (let position = start; position < end; position++) {
       const index = selection[position];
-      const major = key.major(listing, index);
+      const major = key.major(block, index);
       const result = {
-        listing,
+        block,
         index,
         major,
-        minor: key.minor?.(listing, index) ?? 0,
+        minor: key.minor?.(block, index) ?? 0,
         arrival: this.arrivals++,
       };
       if (!cutoff || this.compare(result, cutoff) < 0) results.push(result);
@@ -79,7 +79,7 @@ export class Ranking {
     this.cutoff = results.at(-1);
     if (limit > MOST_COPIES) return;
     for (const result of results) {
-      result.listing = result.listing.extract(result.index);
+      result.block = result.block.extract(result.index);
       result.index = 0;
     }
   }

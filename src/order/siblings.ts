@@ -1,5 +1,6 @@
-// Orders that only rearrange a directory's entries, and so stream as the default does.
-import type { Rule } from '../core/review';
+// Orders that only rearrange a directory's entries, and so stream as the default does. They need
+// each directory as one block.
+import type { Step } from '../core/block-state';
 import { type ByteString, toByteString } from '../core/text';
 
 /** A run of digits sorts where a digit would, then by its length, then by its digits. */
@@ -10,14 +11,19 @@ function naturalKey(name: string): ByteString {
   });
 }
 
-/** Listings come in byte order, which the stable sort keeps for ties. */
-export const sortNaturally: Rule = (review) => {
-  const keys = new Array<ByteString>(review.listing.count);
-  for (const index of review.present) keys[index] = naturalKey(review.listing.name(index));
-  const byKey = (a: number, b: number): number =>
-    keys[a] < keys[b] ? -1 : keys[a] > keys[b] ? 1 : 0;
-  return review.rearrange((indexes) => indexes.toSorted(byKey));
+/** A block comes in byte order, which the stable sort keeps for ties. */
+export const sortNaturally: Step = {
+  label: 'sort naturally',
+  run(state) {
+    const keys = new Array<ByteString>(state.block.count);
+    for (const index of state.kept) keys[index] = naturalKey(state.block.name(index));
+    const byKey = (a: number, b: number): number =>
+      keys[a] < keys[b] ? -1 : keys[a] > keys[b] ? 1 : 0;
+    return state.rearrange((indexes) => indexes.toSorted(byKey));
+  },
 };
 
-export const reverseSiblings: Rule = (review) =>
-  review.rearrange((indexes) => indexes.toReversed());
+export const reverseSiblings: Step = {
+  label: 'reverse',
+  run: (state) => state.rearrange((indexes) => indexes.toReversed()),
+};

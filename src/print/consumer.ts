@@ -1,5 +1,5 @@
+import type { Block } from '../core/block';
 import type { Batch } from '../core/flow';
-import type { Listing } from '../core/listing';
 import type { Output } from './output';
 
 /** The end of the command's pipeline: a printer, or a runner of commands. */
@@ -16,13 +16,13 @@ export interface Consumer {
   readonly failures?: number;
 }
 
-export type Describe = (listing: Listing, index: number) => string;
+export type Describe = (block: Block, index: number) => string;
 
 export function recordPrinter(output: Output, terminator: string, describe: Describe): Consumer {
   return {
-    take({ listing, selection, start, end }: Batch): void {
+    take({ block, selection, start, end }: Batch): void {
       for (let position = start; position < end; position++)
-        output.write(describe(listing, selection[position]) + terminator);
+        output.write(describe(block, selection[position]) + terminator);
     },
   };
 }

@@ -1,14 +1,15 @@
 // An entry's metadata as the printers want it: undefined where the stat failed.
+
+import type { Block } from '../core/block';
 import type { Clock } from '../core/clock';
-import type { Listing } from '../core/listing';
 import { Field } from '../core/metadata';
 import { fromByteString } from '../core/text';
 
-export function numberOf({ metadata }: Listing, index: number, field: number): number | undefined {
+export function numberOf({ metadata }: Block, index: number, field: number): number | undefined {
   return metadata?.has(index) ? metadata.get(index, field) : undefined;
 }
 
-export function dateOf({ metadata }: Listing, index: number, clock: Clock): Date | undefined {
+export function dateOf({ metadata }: Block, index: number, clock: Clock): Date | undefined {
   if (!metadata?.has(index)) return undefined;
   const field = Field[clock];
   const date = new Date(
@@ -17,7 +18,7 @@ export function dateOf({ metadata }: Listing, index: number, clock: Clock): Date
   return Number.isNaN(date.getTime()) ? undefined : date;
 }
 
-export function targetOf({ targets }: Listing, index: number): string | undefined {
+export function targetOf({ targets }: Block, index: number): string | undefined {
   const target = targets?.get(index);
   return target && fromByteString(target);
 }

@@ -45,12 +45,12 @@ function localTime(date: Date): string {
 /** Columns have fixed widths, so that no line waits for a later one. Only the owner's can grow. */
 export function longLine(style: Style, clock: Clock): Describe {
   let ownerWidth = Math.max(LEAST_OWNER_WIDTH, users.nameOf(process.getuid?.() ?? 0).length);
-  return (listing, index) => {
-    const type = listing.type(index);
+  return (block, index) => {
+    const type = block.type(index);
     const [mode, uid, size] = [Field.mode, Field.uid, Field.size].map((field) =>
-      numberOf(listing, index, field),
+      numberOf(block, index, field),
     );
-    const date = dateOf(listing, index, clock);
+    const date = dateOf(block, index, clock);
     const owner = uid === undefined ? '?' : style.text(users.nameOf(uid));
     ownerWidth = Math.max(ownerWidth, owner.length);
     return [
@@ -60,7 +60,7 @@ export function longLine(style: Style, clock: Clock): Describe {
         SIZE_WIDTH,
       ),
       style.faint((date ? localTime(date) : '?').padEnd(TIME_WIDTH)),
-      style.path(listing, index, mode) + style.arrow(listing, index),
+      style.path(block, index, mode) + style.arrow(block, index),
     ].join('  ');
   };
 }

@@ -1,5 +1,5 @@
+import { SLACK } from '../core/block';
 import type { Batch } from '../core/flow';
-import { SLACK } from '../core/names';
 import type { Consumer } from './consumer';
 import type { Output } from './output';
 import { PrefixBuffer } from './prefix-buffer';
@@ -18,13 +18,6 @@ function copy(source: DataView, start: number, end: number, target: DataView, to
   return to + end - start;
 }
 
-/** Only with no prefix can a name be taken for an option. */
-function needsGuard(batch: Batch): boolean {
-  const { listing } = batch;
-  if (listing.folder.prefixLength > 0) return false;
-  return batch.indexes().some((index) => listing.firstByte(index) === DASH);
-}
-
 /** Paths exactly as the file system holds them. As a plain search's hottest loop, it makes no string. */
 export class RawPrinter implements Consumer {
   private readonly prefix = new PrefixBuffer();
@@ -34,21 +27,28 @@ export class RawPrinter implements Consumer {
     private readonly terminator: string,
   ) {}
 
-  take(batch: Batch): void {
+  take({ block, selection, start, end }: Batch): void {
     const { output, terminator } = this;
-    const { listing, selection, start, end } = batch;
-    if (needsGuard(batch)) {
-      for (const index of batch.indexes()) output.write(listing.path(index) + terminator);
-      return;
-    }
-
-    const prefix = this.prefix.moveTo(listing.folder);
-    const { prefixLength } = listing.folder;
-    const names = listing.block.view;
+    const names = block.memory.view;
     const terminatorByte = terminator.charCodeAt(0);
+    let row = -1;
+    let prefix = names;
+    let prefixLength = 0;
     for (let position = start; position < end; position++) {
-      const nameStart = listing.nameStart(selection[position]);
-      const nameEnd = listing.nameEnd(selection[position]);
+      const index = selection[position];
+      if (block.parentRow(index) !== row) {
+        row = block.parentRow(index);
+        const directory = block.directory(row);
+        prefix = this.prefix.moveTo(directory);
+        prefixLength = directory.prefixLength;
+      }
+      // Only with no prefix can a name be taken for an option.
+      if (prefixLength === 0 && block.firstByte(index) === DASH) {
+        output.write(block.path(index) + terminator);
+        continue;
+      }
+      const nameStart = block.nameStart(index);
+      const nameEnd = block.nameEnd(index);
       output.reserve(prefixLength + nameEnd - nameStart + SLACK);
       const { view } = output;
       const afterPrefix = copy(prefix, 0, prefixLength, view, output.length);

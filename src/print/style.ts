@@ -1,8 +1,8 @@
 // How a name is shown: escaped, coloured and linked as the run asks.
 import { hostname } from 'node:os';
 import { sep } from 'node:path';
+import type { Block } from '../core/block';
 import { TypeCode } from '../core/entry-type';
-import type { Listing } from '../core/listing';
 import { printable } from '../core/printable';
 import { realDirectory } from '../core/real-path';
 import { absolutePath } from '../core/root-path';
@@ -47,20 +47,20 @@ export class Style {
     return this.link(this.paint(text, type), path);
   }
 
-  path(listing: Listing, index: number, mode?: number): string {
-    const path = listing.path(index);
-    const name = listing.name(index);
+  path(block: Block, index: number, mode?: number): string {
+    const path = block.path(index);
+    const name = block.name(index);
     if (!this.palette) return this.link(this.text(path), path);
     return this.link(
       this.paint(path.slice(0, -name.length), TypeCode.dir) +
-        this.paint(name, listing.type(index), mode),
+        this.paint(name, block.type(index), mode),
       path,
     );
   }
 
   /** What follows a link's own name. */
-  arrow(listing: Listing, index: number): string {
-    const target = targetOf(listing, index);
+  arrow(block: Block, index: number): string {
+    const target = targetOf(block, index);
     return target === undefined ? '' : ` -> ${this.text(target)}`;
   }
 

@@ -1,21 +1,21 @@
 // Text with placeholders, for --format and for the words of a command.
 import { dirname, extname } from 'node:path';
+import type { Block } from '../core/block';
 import { type Clock, clockFields } from '../core/clock';
 import { typeName } from '../core/entry-type';
 import { OptionError } from '../core/errors';
-import type { Listing } from '../core/listing';
 import { Field, type FieldSet, fieldSet } from '../core/metadata';
 import { dateOf, numberOf } from './facts';
 
 interface Placeholder {
-  value(listing: Listing, index: number, clock: Clock): string;
+  value(block: Block, index: number, clock: Clock): string;
   /** Whether its value comes from names, and so could be anything. */
   readonly isName?: true;
   fields?(clock: Clock): FieldSet;
 }
 
-function extensionOf(listing: Listing, index: number): string {
-  return extname(listing.name(index)).slice(1);
+function extensionOf(block: Block, index: number): string {
+  return extname(block.name(index)).slice(1);
 }
 
 function withoutExtension(text: string, extension: string): string {
@@ -23,21 +23,21 @@ function withoutExtension(text: string, extension: string): string {
 }
 
 const PLACEHOLDERS = new Map<string, Placeholder>([
-  ['{}', { isName: true, value: (listing, index) => listing.path(index) }],
-  ['{/}', { isName: true, value: (listing, index) => listing.name(index) }],
-  ['{//}', { isName: true, value: (listing, index) => dirname(listing.path(index)) }],
+  ['{}', { isName: true, value: (block, index) => block.path(index) }],
+  ['{/}', { isName: true, value: (block, index) => block.name(index) }],
+  ['{//}', { isName: true, value: (block, index) => dirname(block.path(index)) }],
   [
     '{.}',
     {
       isName: true,
-      value: (listing, index) => withoutExtension(listing.path(index), extensionOf(listing, index)),
+      value: (block, index) => withoutExtension(block.path(index), extensionOf(block, index)),
     },
   ],
   [
     '{/.}',
     {
       isName: true,
-      value: (listing, index) => withoutExtension(listing.name(index), extensionOf(listing, index)),
+      value: (block, index) => withoutExtension(block.name(index), extensionOf(block, index)),
     },
   ],
   ['{ext}', { isName: true, value: extensionOf }],
@@ -45,18 +45,18 @@ const PLACEHOLDERS = new Map<string, Placeholder>([
     '{size}',
     {
       fields: () => fieldSet(Field.size),
-      value: (listing, index) => String(numberOf(listing, index, Field.size) ?? ''),
+      value: (block, index) => String(numberOf(block, index, Field.size) ?? ''),
     },
   ],
   [
     '{time}',
     {
       fields: clockFields,
-      value: (listing, index, clock) => dateOf(listing, index, clock)?.toISOString() ?? '',
+      value: (block, index, clock) => dateOf(block, index, clock)?.toISOString() ?? '',
     },
   ],
-  ['{type}', { value: (listing, index) => typeName(listing.type(index)) }],
-  ['{depth}', { value: (listing) => String(listing.folder.depth) }],
+  ['{type}', { value: (block, index) => typeName(block.type(index)) }],
+  ['{depth}', { value: (block, index) => String(block.depth(index)) }],
 ]);
 
 const ESCAPES = new Map(Object.entries({ '{{': '{', '}}': '}', '\\t': '\t', '\\n': '\n' }));
@@ -108,10 +108,10 @@ export class Template {
   }
 
   /** Only what comes from names is put through `show`. */
-  fill(listing: Listing, index: number, clock: Clock, show?: (text: string) => string): string {
+  fill(block: Block, index: number, clock: Clock, show?: (text: string) => string): string {
     let text = '';
     for (const part of this.parts) {
-      const value = typeof part === 'string' ? part : part.value(listing, index, clock);
+      const value = typeof part === 'string' ? part : part.value(block, index, clock);
       text += show && typeof part !== 'string' && part.isName ? show(value) : value;
     }
     return text;

@@ -1,6 +1,6 @@
+import type { Directory } from '../core/directory';
 import { TypeCode } from '../core/entry-type';
 import type { Batch } from '../core/flow';
-import type { Folder } from '../core/folder';
 import { type ByteString, fromByteString } from '../core/text';
 import type { Consumer } from './consumer';
 import type { Output } from './output';
@@ -21,7 +21,7 @@ export const ASCII_LINES = { fork: '|-- ', lastFork: '`-- ', stem: '|   ' };
 export class TreePrinter implements Consumer {
   /** Roots, by their paths. */
   private readonly top: Node = { label: '' };
-  private readonly nodes = new WeakMap<Folder, Node>();
+  private readonly nodes = new WeakMap<Directory, Node>();
   /** Roots whose own line is out. */
   private readonly begun = new WeakSet<Node>();
 
@@ -35,15 +35,15 @@ export class TreePrinter implements Consumer {
   ) {}
 
   take(batch: Batch): void {
-    const { listing } = batch;
-    const { folder } = listing;
-    const parent = this.nodeOf(folder);
+    const { block } = batch;
     for (const index of batch.indexes()) {
-      const path = listing.path(index);
-      const node = this.childOf(parent, folder, listing.rawName(index));
+      const directory = block.parent(index);
+      const parent = this.nodeOf(directory);
+      const path = block.path(index);
+      const node = this.childOf(parent, directory, block.rawName(index));
       node.label =
-        this.style.label(folder.parent ? listing.name(index) : path, listing.type(index), path) +
-        this.style.arrow(listing, index);
+        this.style.label(directory.parent ? block.name(index) : path, block.type(index), path) +
+        this.style.arrow(block, index);
     }
     if (this.isInTreeOrder) this.drawRoots(true);
   }
@@ -52,8 +52,8 @@ export class TreePrinter implements Consumer {
     this.drawRoots(false);
   }
 
-  private childOf(parent: Node, folder: Folder, name: ByteString): Node {
-    const key = folder.parent ? name : folder.segment + name;
+  private childOf(parent: Node, directory: Directory, name: ByteString): Node {
+    const key = directory.parent ? name : directory.segment + name;
     const child = parent.children?.get(key) ?? { label: '' };
     parent.children ??= new Map();
     parent.children.set(key, child);
@@ -61,13 +61,13 @@ export class TreePrinter implements Consumer {
   }
 
   // Loops here and in `draw`, since a tree can be deeper than the call stack.
-  private nodeOf(folder: Folder): Node {
-    const unknown: Folder[] = [];
-    let known = folder;
+  private nodeOf(directory: Directory): Node {
+    const unknown: Directory[] = [];
+    let known = directory;
     for (; known.parent && !this.nodes.has(known); known = known.parent) unknown.push(known);
     let node = this.nodes.get(known) ?? this.top;
     for (const next of unknown.reverse()) {
-      node = this.childOf(node, next.parent as Folder, next.name);
+      node = this.childOf(node, next.parent as Directory, next.name);
       node.label ||= this.style.label(
         next.depth > 1 ? fromByteString(next.name) : next.path,
         TypeCode.dir,

@@ -1,13 +1,25 @@
+// What is known of a file system by its kind. The numbers are Linux's, from statfs(2).
 import { statfsSync } from 'node:fs';
 
-/** Linux's numbers for ext4, XFS, Btrfs, F2FS, ZFS, tmpfs and overlayfs. As in src/native/dirstream.c. */
-const LOCAL = [0xef53, 0x58465342, 0x9123683e, 0xf2f52010, 0x2fc12fc1, 0x01021994, 0x794c7630];
+/** ext4, XFS, Btrfs, F2FS, ZFS and tmpfs. */
+const DISKS = [0xef53, 0x58465342, 0x9123683e, 0xf2f52010, 0x2fc12fc1, 0x01021994];
+/** It shows all its directories on one device, though those below it, such as Btrfs subvolumes, repeat inodes. */
+const OVERLAY = 0x794c7630;
 
-/** Whether a path is on a file system known to be quick and to have true inode numbers. Undefined on failure. */
-export function isLocal(path: Buffer): boolean | undefined {
+function isAmong(kinds: readonly number[], path: Buffer): boolean | undefined {
   try {
-    return process.platform === 'linux' && LOCAL.includes(statfsSync(path).type >>> 0);
+    return process.platform === 'linux' && kinds.includes(statfsSync(path).type >>> 0);
   } catch {
     return undefined;
   }
+}
+
+/** Whether a path is on a file system known to be quick. Undefined on failure. */
+export function isLocal(path: Buffer): boolean | undefined {
+  return isAmong([...DISKS, OVERLAY], path);
+}
+
+/** Whether no two directories there share a device and an inode number. Undefined on failure. */
+export function hasUniqueInodes(path: Buffer): boolean | undefined {
+  return isAmong(DISKS, path);
 }

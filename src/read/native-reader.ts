@@ -1,107 +1,164 @@
-import { Block } from '../core/names';
-import type { Question } from '../core/question';
+import { Block, Memory, NO_HANDLE } from '../core/block';
+import type { Directory } from '../core/directory';
+import type { Identity } from '../core/identity';
+import { fieldsIn, Metadata } from '../core/metadata';
+import type { FileRequest } from '../core/request';
 import type { ByteString } from '../core/text';
-import { type Addon, Command, type Pool } from '../native/addon';
-import { unpackReplies } from './native-replies';
-import type { Reader, ReadOptions, Reply, Slot } from './reader';
+import { type Addon, Opcode, type Pool, RequestKind } from '../native/addon';
+import type { Reader, ReadFailure, ReadOptions, Receiver, Slot, Subtree } from './reader';
 
-/** How long to hold out for many replies before settling for one. As PATIENCE_MS in pool.c. */
-const PATIENCE_MS = 2;
-/** Making a block costs as much as a read, so rounds of few replies share one. */
-const SHARED_BLOCK_SIZE = 8 * 1024;
+/** How long to hold out for much output before settling for any. As PATIENCE_MS in pool.c. */
+const PATIENCE_MS = 4;
+/** After this long without any, a call is taken to hang, and the reader tries to go on around it. */
+const STALL_MS = 100;
+const MAX_LEVELS = 2 ** 31 - 1;
 
-/** Gathers requests and hands them to the addon together, since each crossing has a price. */
+/** Positions in `struct pace` of pool.h and `struct reply` of reply.h, in 32-bit words. */
+const Pace = { fast: 0, slow: 1, words: 2 } as const;
+const Reply = {
+  device: 0,
+  size: 2,
+  slot: 3,
+  handle: 4,
+  error: 5,
+  failedStep: 6,
+  more: 7,
+  lastDirectory: 8,
+  fields: 9,
+  rowsOffset: 10,
+  block: 11,
+} as const;
+
+function metadataIn({ bytes, words }: Memory, at: number): Metadata | undefined {
+  const fields = words[at + Reply.fields];
+  if (!fields) return undefined;
+  const start = bytes.byteOffset + at * 4 + words[at + Reply.rowsOffset];
+  const length = words[at + Reply.block] * fieldsIn(fields).length;
+  return new Metadata(fields, new Float64Array(bytes.buffer, start, length));
+}
+
+function failureIn({ words }: Memory, at: number): ReadFailure | undefined {
+  const errno = -words[at + Reply.error];
+  if (!errno) return undefined;
+  return { operation: words[at + Reply.failedStep] ? 'read' : 'open', errno };
+}
+
+/** Gathers instructions and hands them to the addon together, since each call has a price. */
 export class NativeReader implements Reader {
   private readonly pool: Pool;
-  private requests = new Int32Array(1024);
-  private requestsEnd = 0;
+  private instructions: number[] = [];
   private text: ByteString = '';
-  private block = new Block(new ArrayBuffer(SHARED_BLOCK_SIZE));
-  private blockEnd = 0;
-  private patience: NodeJS.Timeout | undefined = undefined;
+  /** By slot: the directory in which a subtree's next block starts. */
+  private readonly cursors: (Directory | undefined)[] = [];
+  private timer: NodeJS.Timeout | undefined = undefined;
+  private hasStalled = false;
 
   constructor(
     private readonly addon: Addon,
     private readonly options: ReadOptions,
   ) {
-    this.pool = addon.create(options.sorted, options.statTypes);
+    const { sorted, wholeDirectories, statTypes, fields } = options;
+    this.pool = addon.create(sorted, wholeDirectories, statTypes, fields);
   }
 
-  open(slot: Slot, parent: Slot, name: ByteString, follow: boolean): void {
-    this.command(follow ? Command.openFollow : Command.open, slot, parent, name);
+  read(slot: Slot, { top, handle, parentRow, name, follow, levels, stops }: Subtree): void {
+    this.instructions.push(Opcode.readSubtree, slot, handle, parentRow, follow ? 1 : 0);
+    this.instructions.push(Math.min(levels, MAX_LEVELS), name.length, stops.length);
+    this.text += name + stops;
+    this.cursors[slot] = top;
   }
 
-  list(slot: Slot): void {
-    this.command(Command.list, slot, this.options.fields, '');
+  request(slot: Slot, handle: number, { kind, names, directoryRows, fields }: FileRequest): void {
+    const { instructions } = this;
+    const text = `${names.join('\0')}\0`;
+    instructions.push(Opcode.request, slot, handle, RequestKind[kind], fields);
+    instructions.push(names.length, text.length);
+    for (let at = 0; at < names.length; at++) instructions.push(directoryRows?.[at] ?? 0);
+    this.text += text;
+    this.cursors[slot] = undefined;
   }
 
-  ask(slot: Slot, { kind, names, fields }: Question): void {
-    this.command(Command[kind], slot, fields, `${names.join('\0')}\0`);
+  cancel(slot: Slot): void {
+    this.instructions.push(Opcode.cancel, slot);
   }
 
-  close(slot: Slot): void {
-    this.command(Command.close, slot, 0, '');
+  release(handle: number): void {
+    this.instructions.push(Opcode.release, handle);
   }
 
-  rank(slots: Slot[], workers: number): void {
-    const { text } = this;
-    const commandsEnd = this.extendRequests(slots.length);
-    this.requests.set(slots, commandsEnd);
-    this.requestsEnd = 0;
+  stopAt({ inodeLow }: Identity): void {
+    this.instructions.push(Opcode.stopAtInode, inodeLow);
+  }
+
+  prioritize(slots: Slot[], workers: number): void {
+    const { instructions, text } = this;
+    this.instructions = [];
     this.text = '';
-    this.addon.submit(this.pool, this.requests, commandsEnd, slots.length, text, workers);
+    const words = new Int32Array(instructions.concat(slots));
+    this.addon.submit(this.pool, words, instructions.length, slots.length, text, workers);
   }
 
-  wait(mayAssist: boolean): Promise<void> | undefined {
+  wait(): Promise<void> | undefined {
+    const { addon, pool } = this;
     const { waiting } = this.options;
-    if (waiting !== 'async' && this.addon.assist(this.pool, mayAssist)) return undefined;
-    if (waiting === 'blocking') {
-      this.addon.wait(this.pool);
-      return undefined;
-    }
-    const ready = this.addon.ready(this.pool);
-    if (ready) this.patience = setTimeout(() => this.addon.hurry(this.pool), PATIENCE_MS);
+    if (waiting === 'blocking') return addon.wait(pool, STALL_MS) ? undefined : this.skipStalled();
+    if (waiting === 'brief' && addon.wait(pool, PATIENCE_MS)) return undefined;
+    const ready = addon.ready(pool, waiting === 'brief');
+    if (ready) this.timer = setTimeout(this.hurry, PATIENCE_MS);
     return ready;
   }
 
-  collect(receive: (reply: Reply) => void): void {
-    clearTimeout(this.patience);
-    const size = this.addon.collect(this.pool);
-    if (this.blockEnd + size > this.block.bytes.length) {
-      this.block = new Block(new ArrayBuffer(Math.max(size, SHARED_BLOCK_SIZE)));
-      this.blockEnd = 0;
+  collect(receiver: Receiver): void {
+    if (this.timer) clearTimeout(this.timer);
+    const memory = new Memory(this.addon.collect(this.pool));
+    const { words } = memory;
+    // A stall counts against every worker, so that more are added to go on with.
+    const stalled = this.hasStalled ? 2 * this.options.workers : 0;
+    this.hasStalled = false;
+    receiver.receivePace(stalled ? 0 : words[Pace.fast], words[Pace.slow] + stalled);
+    for (let at: number = Pace.words; at < words.length; at += words[at + Reply.size] >> 2) {
+      if (words[at + Reply.handle] === NO_HANDLE) this.unpackResponse(memory, at, receiver);
+      else this.unpackBlock(memory, at, receiver);
     }
-    const start = this.blockEnd;
-    this.blockEnd += size;
-    this.addon.copyCollected(this.pool, this.block.bytes, start);
-    unpackReplies(this.block, start, this.blockEnd, receive);
   }
 
   dispose(): void {
-    clearTimeout(this.patience);
+    if (this.timer) clearTimeout(this.timer);
     this.addon.close(this.pool);
   }
 
-  /** Adds a `struct command` of session.h. */
-  private command(kind: number, slot: Slot, argument: number, text: ByteString): void {
-    const at = this.extendRequests(4);
-    const { requests } = this;
-    requests[at] = kind;
-    requests[at + 1] = slot;
-    requests[at + 2] = argument;
-    requests[at + 3] = text.length;
-    this.text += text;
+  private readonly hurry = (): void => {
+    this.timer = setTimeout(() => this.skipStalled(), STALL_MS);
+    this.addon.hurry(this.pool);
+  };
+
+  private skipStalled(): undefined {
+    this.hasStalled = true;
+    this.addon.skipStalled(this.pool);
   }
 
-  /** Returns where the new room starts. */
-  private extendRequests(count: number): number {
-    const start = this.requestsEnd;
-    this.requestsEnd += count;
-    if (this.requestsEnd > this.requests.length) {
-      const larger = new Int32Array(this.requestsEnd * 2);
-      larger.set(this.requests);
-      this.requests = larger;
+  private unpackResponse(memory: Memory, at: number, receiver: Receiver): void {
+    const texts = new Block(memory, at + Reply.block, [], undefined, NO_HANDLE);
+    receiver.receiveResponse(memory.words[at + Reply.slot], {
+      metadata: metadataIn(memory, at) as Metadata,
+      text: (row) => texts.rawName(row),
+    });
+  }
+
+  private unpackBlock(memory: Memory, at: number, receiver: Receiver): void {
+    const { words, view } = memory;
+    const slot = words[at + Reply.slot];
+    const first = this.cursors[slot] as Directory;
+    const metadata = metadataIn(memory, at);
+    const block = new Block(memory, at + Reply.block, [first], metadata, words[at + Reply.handle]);
+    const failure = failureIn(memory, at);
+    if (!first.identity && failure?.operation !== 'open') {
+      const [inodeHigh, inodeLow] = block.inode(0);
+      const device = view.getFloat64((at + Reply.device) * 4, true);
+      first.identity = { device, inodeHigh, inodeLow };
     }
-    return start;
+    const more = words[at + Reply.more] !== 0;
+    this.cursors[slot] = more ? block.directory(words[at + Reply.lastDirectory]) : undefined;
+    receiver.receiveBlock(slot, block, more, failure);
   }
 }

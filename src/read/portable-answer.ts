@@ -2,7 +2,7 @@ import fs, { constants, type Dirent, type Stats } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { errnoNamed, errnoOf } from '../core/errors';
 import { Field, Metadata } from '../core/metadata';
-import { type Answer, LARGEST_FILE, type Question } from '../core/question';
+import { type FileRequest, type FileResponse, MAX_FILE_SIZE } from '../core/request';
 import type { ByteString } from '../core/text';
 import { call, type FsSteps } from './fs-steps';
 import { failedOnOneEntry, openStream } from './portable-entries';
@@ -19,7 +19,7 @@ function* readToEnd(fd: number): FsSteps<ByteString> {
   );
   if (!stats.isFile()) throw failure(stats.isDirectory() ? 'EISDIR' : 'EINVAL');
   const room = Buffer.allocUnsafe(16 * 1024);
-  for (let text = ''; text.length <= LARGEST_FILE; ) {
+  for (let text = ''; text.length <= MAX_FILE_SIZE; ) {
     const size = yield* call<number>(
       () => fs.readSync(fd, room),
       (done) => fs.read(fd, room, 0, room.length, null, done),
@@ -66,7 +66,7 @@ function* peek(path: ByteString): FsSteps<ByteString> {
   }
 }
 
-function fetchText(kind: Question['kind'], path: ByteString): FsSteps<ByteString> {
+function fetchText(kind: FileRequest['kind'], path: ByteString): FsSteps<ByteString> {
   if (kind === 'peek') return peek(path);
   if (kind !== 'readLink') return readFile(path, kind === 'readFollow');
   return call(
@@ -76,17 +76,17 @@ function fetchText(kind: Question['kind'], path: ByteString): FsSteps<ByteString
 }
 
 /** Answers for the names in the directory whose path, with its separator, is `prefix`. */
-export function* answerByPath(
+export function* respondByPath(
   prefix: ByteString,
-  { kind, names, fields }: Question,
+  { kind, names, fields }: FileRequest,
   isCancelled: () => boolean = () => false,
-): FsSteps<Answer> {
+): FsSteps<FileResponse> {
   const metadata = Metadata.empty(fields, names.length);
   const texts: ByteString[] = [];
   for (let row = 0; row < names.length && !isCancelled(); row++) {
     const path = isAbsolute(names[row]) ? names[row] : prefix + names[row];
     try {
-      if (kind === 'stat' || kind === 'lstat')
+      if (kind === 'stat' || kind === 'lstat' || kind === 'device')
         yield* fetchRow(metadata, row, path, kind === 'stat');
       else texts[row] = yield* fetchText(kind, path);
     } catch (error) {

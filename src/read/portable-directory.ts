@@ -1,26 +1,27 @@
 import type { Dir } from 'node:fs';
-import { errnoOf, meansNoDescriptors } from '../core/errors';
+import type { NamedEntry } from '../core/block';
+import { typeOfMode } from '../core/entry-type';
+import { errnoOf } from '../core/errors';
 import type { Identity } from '../core/identity';
-import { Metadata } from '../core/metadata';
-import type { NamedEntry, PackedNames } from '../core/names';
-import type { Question } from '../core/question';
+import { Field, Metadata } from '../core/metadata';
 import { asPrefix } from '../core/root-path';
 import type { ByteString } from '../core/text';
 import type { FsSteps } from './fs-steps';
-import { answerByPath } from './portable-answer';
 import { failedOnOneEntry, openStream, readPiece, readWhole } from './portable-entries';
 import { fetchRow, identityAt, statOf } from './portable-metadata';
-import type { ReadOptions, Reply, Slot } from './reader';
+import type { ReadFailure, ReadOptions } from './reader';
 
 /** A directory that claims at most this size is read in one call, which is faster than pieces. */
 const SMALL_DIRECTORY_BYTES = 32 * 1024;
 /** Each directory that is read in pieces holds a descriptor until its last. */
 const MOST_STREAMS = 4;
-const NO_IDENTITY: Identity = { device: 0, inodeHigh: 0, inodeLow: 0 };
 
-/** A reply whose names are not yet packed. */
-export interface Findings extends Omit<Reply, keyof PackedNames | 'microseconds'> {
+/** A directory's entries, or the next of them. */
+export interface Piece {
   readonly entries: readonly NamedEntry[];
+  readonly metadata: Metadata | undefined;
+  readonly more: boolean;
+  readonly failure: ReadFailure | undefined;
 }
 
 /** What the directories of one scan share. */
@@ -36,32 +37,25 @@ function sortByName(entries: NamedEntry[]): void {
   if (inOrder < entries.length) entries.sort((a, b) => (a.name < b.name ? -1 : 1));
 }
 
-/** A directory of the portable engine, and the tasks that can be done for it. */
+/** Reads one directory by its path. */
 export class PortableDirectory {
-  closed = false;
-  private readonly prefix: ByteString;
-  private identity = NO_IDENTITY;
+  readonly prefix: ByteString;
+  identity: Identity | undefined = undefined;
   private searchError = 0;
   private stream: Dir | undefined = undefined;
 
   constructor(
     private readonly context: PortableContext,
-    private readonly slot: Slot,
     private readonly path: ByteString,
   ) {
     this.prefix = asPrefix(path);
   }
 
-  child(slot: Slot, name: ByteString): PortableDirectory {
-    return new PortableDirectory(this.context, slot, this.prefix + name);
-  }
-
-  *list(): FsSteps<Findings> {
+  *list(isCancelled: () => boolean): FsSteps<Piece> {
     const { sorted, statTypes, fields } = this.context.options;
     let entries: NamedEntry[] = [];
     let more = false;
-    let error = 0;
-    let failedStep: Reply['failedStep'] = 'read';
+    let failure: ReadFailure | undefined;
     try {
       const piece = sorted ? undefined : yield* this.tryPiece(entries);
       if (piece) {
@@ -70,44 +64,29 @@ export class PortableDirectory {
         entries = yield* readWhole(this.path);
         this.identify();
       }
-      if (entries.length > 0 && !more) error = this.searchError;
-    } catch (thrown) {
-      error = errnoOf(thrown);
-      if (!this.stream) {
-        failedStep = 'open';
-        entries = [];
-      }
+      if (entries.length > 0 && !more && this.searchError)
+        failure = { operation: 'read', errno: this.searchError };
+    } catch (error) {
+      failure = { operation: this.stream ? 'read' : 'open', errno: errnoOf(error) };
+      if (!this.stream) entries = [];
     }
     if (!more) this.closeStream();
     if (sorted) sortByName(entries);
 
     let metadata: Metadata | undefined;
-    for (let row = 0; row < entries.length && !this.closed; row++) {
-      if (!(statTypes & (1 << entries[row].type))) continue;
+    for (let row = 0; row < entries.length; row++) {
+      const { name, type } = entries[row];
+      if (!(statTypes & (1 << type)) || isCancelled()) continue;
       metadata ??= Metadata.empty(fields, entries.length);
-      yield* fetchRow(metadata, row, this.prefix + entries[row].name, false);
+      yield* fetchRow(metadata, row, this.prefix + name, false);
+      // The directory's word for a type is missing on some file systems, and wrong for a mount point.
+      if (metadata.has(row))
+        entries[row] = { name, type: typeOfMode(metadata.get(row, Field.mode)) };
     }
-    return { slot: this.slot, entries, metadata, error, failedStep, more, identity: this.identity };
+    return { entries, metadata, more, failure };
   }
 
-  *answer(question: Question): FsSteps<Findings> {
-    const { metadata, text } = yield* answerByPath(this.prefix, question, () => this.closed);
-    const rows = [...question.names.keys()];
-    const entries = rows.map((row) => ({ name: text(row), type: 0 }));
-    // The reader has a remedy for this one.
-    const error = rows.map((row) => metadata.error(row)).find(meansNoDescriptors) ?? 0;
-    return {
-      slot: this.slot,
-      entries,
-      metadata,
-      error,
-      failedStep: 'open',
-      more: false,
-      identity: this.identity,
-    };
-  }
-
-  /** Not while a task is running. */
+  /** Not while `list` is running. */
   closeStream(): void {
     if (!this.stream) return;
     if (this.context.options.waiting === 'blocking') this.stream.closeSync();

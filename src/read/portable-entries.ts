@@ -1,8 +1,8 @@
 // Gets names and types out of node:fs, whose own handling of odd names and missing types falls short.
 import fs, { type Dir, type Dirent } from 'node:fs';
 import { mapped } from '../core/arrays';
+import type { NamedEntry } from '../core/block';
 import { TypeCode } from '../core/entry-type';
-import type { NamedEntry } from '../core/names';
 import { type ByteString, isAscii } from '../core/text';
 import { call, type FsSteps } from './fs-steps';
 import { fsPath } from './portable-metadata';
@@ -13,7 +13,7 @@ const WITH_TYPES = { withFileTypes: true, encoding: 'latin1' } as const;
 function typeOf(entry: Dirent): number {
   if (entry.isFile()) return TypeCode.file;
   if (entry.isDirectory()) return TypeCode.dir;
-  // On Windows Node calls every reparse point a link, a cloud drive's folders too. A stat tells them apart.
+  // On Windows Node calls every reparse point a link, a cloud drive's directories too. A stat tells them apart.
   if (entry.isSymbolicLink())
     return process.platform === 'win32' ? TypeCode.unknown : TypeCode.link;
   if (entry.isFIFO()) return TypeCode.pipe;

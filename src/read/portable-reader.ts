@@ -1,60 +1,41 @@
 import { mapped } from '../core/arrays';
+import { NO_HANDLE, packBlock, sharedAllocator } from '../core/block';
 import { meansNoDescriptors } from '../core/errors';
-import { type PackedNames, packTogether } from '../core/names';
-import type { Question } from '../core/question';
+import type { FileRequest, FileResponse } from '../core/request';
 import type { ByteString } from '../core/text';
 import { type FsSteps, runBlocking, runInBackground } from './fs-steps';
-import { type Findings, type PortableContext, PortableDirectory } from './portable-directory';
-import { NO_PARENT, type Reader, type ReadOptions, type Reply, type Slot } from './reader';
+import { respondByPath } from './portable-answer';
+import { type Piece, type PortableContext, PortableDirectory } from './portable-directory';
+import type { Reader, ReadOptions, Receiver, Slot, Subtree } from './reader';
 
-/** No task starts while this many entries lie uncollected, so a slow consumer stops the scan. */
-const UNCOLLECTED_ENTRIES = 32 * 1024;
+/** No job starts while this many entries lie uncollected, so a slow consumer stops the scan. */
+const MAX_UNCOLLECTED_ENTRIES = 32 * 1024;
 
-type Task = 'list' | Question;
-
-interface Tenant {
-  readonly directory: PortableDirectory;
-  task: Task | undefined;
-  running: boolean;
+interface Job<Result = unknown> {
+  state: 'waiting' | 'running' | 'finished' | 'cancelled';
+  run(): FsSteps<Result>;
+  lackedDescriptors(result: Result): boolean;
+  size(result: Result): number;
+  deliver(result: Result, receiver: Receiver): void;
+  /** Called once it is cancelled and not running. */
+  close?(): void;
 }
 
-function stepsOf({ directory }: Tenant, task: Task): FsSteps<Findings> {
-  return task === 'list' ? directory.list() : directory.answer(task);
-}
-
-/** Spelled out, because spreading two objects into one is many times slower. */
-function toReply(findings: Findings, names: PackedNames): Reply {
-  const { slot, metadata, error, failedStep, more, identity } = findings;
-  const { block, base, tableStart, count, typesPresent, isAscii } = names;
-  return {
-    slot,
-    block,
-    base,
-    tableStart,
-    count,
-    typesPresent,
-    metadata,
-    error,
-    failedStep,
-    more,
-    isAscii,
-    microseconds: 0,
-    identity,
-  };
-}
-
-function lackedDescriptors({ error, failedStep }: Findings): boolean {
-  return failedStep === 'open' && meansNoDescriptors(error);
-}
-
-/** The engine on node:fs. It schedules tasks as the native pool does, on libuv's threads. */
+/**
+ * The engine on node:fs. It schedules jobs as the native pool does, on libuv's threads, but it never
+ * descends: each block holds one directory, and all its subdirectories are holes.
+ */
 export class PortableReader implements Reader {
   private readonly context: PortableContext;
   private readonly blocks: boolean;
-  private readonly tenants: (Tenant | undefined)[] = [];
+  private readonly jobs: (Job | undefined)[] = [];
+  /** By handle: the path of the block's directory, with its separator. */
+  private readonly prefixes: ByteString[] = [];
+  private readonly freeHandles: number[] = [];
+  private readonly allocate = sharedAllocator();
   /** The most urgent is last. */
-  private queue: Tenant[] = [];
-  private finished: { directory: PortableDirectory; findings: Findings }[] = [];
+  private queue: Job[] = [];
+  private finished: { job: Job; result: unknown }[] = [];
   private finishedEntries = 0;
   private running = 0;
   private ceiling: number;
@@ -67,39 +48,64 @@ export class PortableReader implements Reader {
     this.ceiling = options.workers;
   }
 
-  open(slot: Slot, parent: Slot, name: ByteString): void {
-    const directory =
-      parent === NO_PARENT
-        ? new PortableDirectory(this.context, slot, '')
-        : this.tenant(parent).directory.child(slot, name);
-    this.tenants[slot] = { directory, task: undefined, running: false };
+  read(slot: Slot, { top, handle, name }: Subtree): void {
+    const directory = new PortableDirectory(this.context, this.prefixOf(handle) + name);
+    const job: Job<Piece> = {
+      state: 'waiting',
+      run: () => directory.list(() => job.state === 'cancelled'),
+      lackedDescriptors: ({ failure }) =>
+        failure?.operation === 'open' && meansNoDescriptors(failure.errno),
+      size: ({ entries }) => entries.length,
+      deliver: ({ entries, metadata, more, failure }, receiver) => {
+        const own = this.freeHandles.pop() ?? this.prefixes.length;
+        this.prefixes[own] = directory.prefix;
+        if (failure?.operation !== 'open') top.identity = directory.identity;
+        if (more) job.state = 'waiting';
+        const block = packBlock([top], entries, metadata, own, this.allocate);
+        receiver.receiveBlock(slot, block, more, failure);
+      },
+      close: () => directory.closeStream(),
+    };
+    this.jobs[slot] = job;
   }
 
-  list(slot: Slot): void {
-    this.tenant(slot).task = 'list';
+  request(slot: Slot, handle: number, request: FileRequest): void {
+    const prefix = this.prefixOf(handle);
+    const job: Job<FileResponse> = {
+      state: 'waiting',
+      run: () => respondByPath(prefix, request, () => job.state === 'cancelled'),
+      lackedDescriptors: ({ metadata }) =>
+        request.names.some((_, row) => meansNoDescriptors(metadata.error(row))),
+      size: () => request.names.length,
+      deliver: (response, receiver) => receiver.receiveResponse(slot, response),
+    };
+    this.jobs[slot] = job;
   }
 
-  ask(slot: Slot, question: Question): void {
-    this.tenant(slot).task = question;
+  cancel(slot: Slot): void {
+    const job = this.jobs[slot];
+    if (!job) return;
+    this.jobs[slot] = undefined;
+    if (job.state !== 'running') job.close?.();
+    job.state = 'cancelled';
   }
 
-  close(slot: Slot): void {
-    const tenant = this.tenant(slot);
-    this.tenants[slot] = undefined;
-    tenant.task = undefined;
-    tenant.directory.closed = true;
-    if (!tenant.running) tenant.directory.closeStream();
+  release(handle: number): void {
+    this.freeHandles.push(handle);
   }
 
-  rank(slots: Slot[]): void {
-    this.queue = mapped(slots, (slot) => this.tenant(slot)).reverse();
-    if (!this.blocks) this.startTasks();
+  /** Every directory is a hole already. */
+  stopAt(): void {}
+
+  prioritize(slots: Slot[]): void {
+    this.queue = mapped(slots, (slot) => this.jobs[slot] as Job).reverse();
+    if (!this.blocks) this.startJobs();
   }
 
   wait(): Promise<void> | undefined {
     if (this.blocks) {
-      const next = this.takeTask();
-      if (next) this.deliver(next.tenant, runBlocking(stepsOf(next.tenant, next.task)));
+      const job = this.takeJob();
+      if (job) this.finish(job, runBlocking(job.run()));
     }
     if (this.blocks || this.finished.length > 0 || this.failure) return undefined;
     return new Promise((resolve) => {
@@ -107,72 +113,68 @@ export class PortableReader implements Reader {
     });
   }
 
-  collect(receive: (reply: Reply) => void): void {
+  collect(receiver: Receiver): void {
     if (this.failure) throw this.failure;
     const { finished } = this;
     this.finished = [];
     this.finishedEntries = 0;
-    const packed = packTogether(mapped(finished, ({ findings }) => findings.entries));
-    for (const [at, { directory, findings }] of finished.entries()) {
-      if (!directory.closed) receive(toReply(findings, packed[at]));
+    for (const { job, result } of finished) {
+      if (job.state !== 'cancelled') job.deliver(result, receiver);
     }
   }
 
   dispose(): void {
-    for (const [slot, tenant] of this.tenants.entries()) if (tenant) this.close(slot);
+    for (const slot of this.jobs.keys()) this.cancel(slot);
     this.wake?.();
   }
 
-  private tenant(slot: Slot): Tenant {
-    return this.tenants[slot] as Tenant;
+  private prefixOf(handle: number): ByteString {
+    return handle === NO_HANDLE ? '' : this.prefixes[handle];
   }
 
-  private takeTask(): { tenant: Tenant; task: Task } | undefined {
-    for (let tenant = this.queue.pop(); tenant; tenant = this.queue.pop()) {
-      const { task } = tenant;
-      if (!task) continue; // It was started from an earlier ranking.
-      tenant.task = undefined;
-      return { tenant, task };
-    }
-    return undefined;
+  private takeJob(): Job | undefined {
+    let job = this.queue.pop();
+    while (job && job.state !== 'waiting') job = this.queue.pop();
+    return job;
   }
 
-  private startTasks(): void {
-    while (this.running < this.ceiling && this.finishedEntries < UNCOLLECTED_ENTRIES) {
-      const next = this.takeTask();
-      if (!next) return;
-      this.start(next.tenant, next.task);
+  private startJobs(): void {
+    while (this.running < this.ceiling && this.finishedEntries < MAX_UNCOLLECTED_ENTRIES) {
+      const job = this.takeJob();
+      if (!job) return;
+      this.start(job);
     }
   }
 
-  private start(tenant: Tenant, task: Task): void {
+  private start(job: Job): void {
     const alone = this.ceiling === 1;
-    tenant.running = true;
+    job.state = 'running';
     this.running++;
-    runInBackground(stepsOf(tenant, task), (error, findings) => {
-      tenant.running = false;
+    runInBackground(job.run(), (error, result) => {
       this.running--;
-      if (tenant.directory.closed) {
-        tenant.directory.closeStream();
-      } else if (!findings) {
+      if (job.state === 'cancelled') {
+        job.close?.();
+      } else if (!result) {
+        job.state = 'finished';
         this.failure = error;
         this.wake?.();
-      } else if (lackedDescriptors(findings) && !alone) {
-        // Narrow the pool and try again: only a task that fails on its own has really failed.
+      } else if (!alone && job.lackedDescriptors(result)) {
+        // Narrow the pool and try again: only a job that fails on its own has really failed.
         this.ceiling = Math.max(1, Math.min(this.ceiling, this.running));
-        tenant.task = task;
-        this.queue.push(tenant);
+        job.state = 'waiting';
+        this.queue.push(job);
       } else {
-        this.deliver(tenant, findings);
+        this.finish(job, result);
       }
-      // After a reply comes a new ranking. Starting many tasks then wakes libuv's threads once.
-      if (this.finished.length === 0) this.startTasks();
+      // After a reply comes a new queue. Starting many jobs then wakes libuv's threads once.
+      if (this.finished.length === 0) this.startJobs();
     });
   }
 
-  private deliver({ directory }: Tenant, findings: Findings): void {
-    this.finished.push({ directory, findings });
-    this.finishedEntries += findings.entries.length;
+  private finish(job: Job, result: unknown): void {
+    job.state = 'finished';
+    this.finished.push({ job, result });
+    this.finishedEntries += job.size(result);
     // Whatever else finishes in this turn of the event loop is collected with it.
     if (this.wake) setImmediate(this.wake);
     this.wake = undefined;

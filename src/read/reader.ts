@@ -1,67 +1,78 @@
 // The one interface behind which the two engines hide.
+import type { Block } from '../core/block';
+import type { Directory } from '../core/directory';
 import type { TypeSet } from '../core/entry-type';
 import type { Identity } from '../core/identity';
-import type { FieldSet, Metadata } from '../core/metadata';
-import type { PackedNames } from '../core/names';
-import type { Question } from '../core/question';
+import type { FieldSet } from '../core/metadata';
+import type { FileRequest, FileResponse } from '../core/request';
+import type { Stops } from '../core/stops';
 import type { ByteString } from '../core/text';
 
-/** A small number, chosen by the caller, that names a directory from `open` to `close`. */
+/** A small number, chosen by the caller, that names a job until its last reply. */
 export type Slot = number;
-export const NO_PARENT: Slot = -1;
 
 /**
  * What the calling thread does while it waits: `blocking` sleeps, `async` returns to the event loop,
- * and `assisting` returns to it only when there is no local directory that it could read itself.
+ * and `brief` returns to it only after a short sleep, which is faster where the thread has no other work.
  */
-export type Waiting = 'blocking' | 'assisting' | 'async';
+export type Waiting = 'blocking' | 'brief' | 'async';
 
 export interface ReadOptions {
   readonly waiting: Waiting;
   readonly workers: number;
-  /** Whether slow reads may raise that. */
-  readonly mayAddWorkers: boolean;
-  /** Whether names come in byte order. If not, a huge directory comes in pieces. */
+  /** Whether names come in byte order. If not, a huge directory is read in pieces. */
   readonly sorted: boolean;
-  /** The types of entry whose metadata comes with their listing. */
+  /** Whether a directory below which nothing is entered must come in one block. Needs `sorted`. */
+  readonly wholeDirectories: boolean;
+  /** The types of entry whose metadata comes with their block. */
   readonly statTypes: TypeSet;
   readonly fields: FieldSet;
 }
 
-/** A listing, or the answer to a question. */
-export interface Reply extends PackedNames {
-  readonly slot: Slot;
-  readonly metadata: Metadata | undefined;
-  /** A negative errno, or 0. A failed read still brings the entries before the failure. */
-  readonly error: number;
-  readonly failedStep: 'open' | 'read';
-  /** Whether another `list` would bring more entries. */
-  readonly more: boolean;
-  /** How long the task took, or 0 where the engine cannot tell that from queueing. */
-  readonly microseconds: number;
-  /** Meaningful in a directory's first piece, if it could be opened. */
-  readonly identity: Identity;
+/** A directory to read, with as much below it as the reader may and can take along. */
+export interface Subtree {
+  /** The reader gives it its identity, if it can be opened. */
+  readonly top: Directory;
+  /** Its parent, as a block's handle and a row there. With NO_HANDLE, `name` is a path. */
+  readonly handle: number;
+  readonly parentRow: number;
+  readonly name: ByteString;
+  readonly follow: boolean;
+  /** How far below the top the reader may descend, and where it must not. */
+  readonly levels: number;
+  readonly stops: Stops;
 }
 
-/**
- * A directory has at most one task at a time, from `list` or `ask`, and each task gets one reply.
- * No task starts before it is ranked.
- */
+/** Why the top of a subtree could not be read, or not to its end. Any other directory becomes a hole. */
+export interface ReadFailure {
+  readonly operation: 'open' | 'read';
+  /** Negative. */
+  readonly errno: number;
+}
+
+export interface Receiver {
+  /** A failure comes with the last block. */
+  receiveBlock(slot: Slot, block: Block, more: boolean, failure: ReadFailure | undefined): void;
+  receiveResponse(slot: Slot, response: FileResponse): void;
+  /** How many reads since the last call were about as fast as memory, and how many were not. */
+  receivePace(fast: number, slow: number): void;
+}
+
+/** It has two kinds of job: a subtree gives one block or more, and a request gives one response. */
 export interface Reader {
-  /** With NO_PARENT the slot stands for the working directory, and its children's names are paths. */
-  open(slot: Slot, parent: Slot, name: ByteString, follow: boolean): void;
-  list(slot: Slot): void;
-  ask(slot: Slot, question: Question): void;
-  /** Drops its task; its children stay usable. The slot is free again after the next `rank`. */
-  close(slot: Slot): void;
-  /** Which tasks to start, most urgent first. It replaces the last ranking. */
-  rank(slots: Slot[], workers: number): void;
-  /**
-   * Until there is something to collect. Returns no promise if it blocked or need not wait.
-   * Without `mayAssist`, the calling thread reads nothing itself meanwhile.
-   */
-  wait(mayAssist: boolean): Promise<void> | undefined;
-  collect(receive: (reply: Reply) => void): void;
+  read(slot: Slot, subtree: Subtree): void;
+  request(slot: Slot, handle: number, request: FileRequest): void;
+  cancel(slot: Slot): void;
+  /** Says that no more jobs will name this block's handle. */
+  release(handle: number): void;
+  /** Makes a hole of any directory that may be this one. */
+  stopAt(identity: Identity): void;
+  /** Which jobs to work on, most urgent first. The others wait. */
+  prioritize(slots: Slot[], workers: number): void;
+  /** Until there is something to collect. Returns no promise if it blocked or need not wait. */
+  wait(): Promise<void> | undefined;
+  /** `prioritize` must follow. */
+  collect(receiver: Receiver): void;
   /** Cancels everything, and settles a pending `wait`. */
   dispose(): void;
 }

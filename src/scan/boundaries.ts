@@ -1,31 +1,43 @@
-// Rules that keep the walk out of a directory that is still listed.
-import { TypeCode } from '../core/entry-type';
-import { Field } from '../core/metadata';
-import type { Inquiry } from '../core/question';
-import type { NamedRule, Review } from '../core/review';
+// Steps that keep the walk out of a directory that is still listed.
+import type { BlockState, Step } from '../core/block-state';
+import { BASIC_FIELDS, Field, fieldSet } from '../core/metadata';
+import type { Task } from '../core/request';
+import { STOP_AT_OTHER_DEVICES, STOP_EVERYWHERE } from '../core/stops';
 
-function* sealMountPoints(review: Review): Inquiry {
-  const directories = review.ofType(TypeCode.dir);
-  // A stat, unlike an open, does not wake an automounter.
-  yield* review.fetchMetadata(directories);
-  const here = review.listing.folder.identity?.device;
-  for (const index of directories) {
-    if (review.metadata.get(index, Field.device) !== here) review.seal(index);
+function* stopAtMountPoints(state: BlockState): Task {
+  const { block } = state;
+  const holes = state.holes();
+  const unknown = holes.filter((index) => !block.metadata?.has(index));
+  const devices = new Map<number, number>();
+  if (unknown.length > 0) {
+    // A stat, unlike an open, does not wake an automounter.
+    const fields = BASIC_FIELDS | fieldSet(Field.device);
+    const { metadata } = yield { ...state.request('device', unknown), fields };
+    for (const [row, index] of unknown.entries()) {
+      if (metadata.has(row)) devices.set(index, metadata.get(row, Field.device));
+    }
+    yield* state.fetchMetadata(unknown.filter((index) => !devices.has(index)));
+  }
+  for (const index of holes) {
+    const device = devices.get(index) ?? state.metadata.get(index, Field.device);
+    if (device !== block.parent(index).identity?.device) state.doNotEnter(index);
   }
 }
 
-export const stayOnFileSystem: NamedRule = {
+export const stayOnFileSystem: Step = {
   label: 'oneFileSystem',
   why: () => 'is on another file system (--one-file-system)',
-  rule: (review) => (review.listing.mayHold(TypeCode.dir) ? sealMountPoints(review) : undefined),
+  stops: () => STOP_AT_OTHER_DEVICES,
+  run: (state) => (state.block.mayHaveHoles ? stopAtMountPoints(state) : undefined),
 };
 
-export const pruneMatches: NamedRule = {
+export const pruneMatches: Step = {
   label: 'prune',
   why: () => 'matches, and so is not entered (--prune)',
-  rule(review) {
-    for (const index of review.matches ?? review.present) {
-      if (review.listing.type(index) === TypeCode.dir) review.seal(index);
+  stops: () => STOP_EVERYWHERE,
+  run(state) {
+    for (const index of state.matches ?? state.kept) {
+      if (state.block.isHole(index)) state.doNotEnter(index);
     }
     return undefined;
   },

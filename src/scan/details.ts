@@ -1,33 +1,40 @@
-// Rules that fetch what a later stage will want to know about the results.
+// Steps that fetch what a later stage will want to know about the results.
+
+import type { BlockState, Step } from '../core/block-state';
 import { TypeCode, type TypeSet } from '../core/entry-type';
 import { meansVanished } from '../core/errors';
-import type { Inquiry } from '../core/question';
-import type { NamedRule, Review } from '../core/review';
+import type { Task } from '../core/request';
 
-function matchesOf({ listing, present, matches = present }: Review, types: TypeSet): number[] {
-  return matches.filter((index) => types & (1 << listing.type(index)));
+function matchesOf({ block, kept, matches = kept }: BlockState, types: TypeSet): number[] {
+  return matches.filter((index) => types & (1 << block.type(index)));
 }
 
-export function fetchMetadataOf(types: TypeSet): NamedRule {
-  return {
-    label: 'fetch metadata for results',
-    rule: (review) => review.fetchMetadata(matchesOf(review, types)),
-  };
+/** `filters` are run again if a stat shows that an entry is not of the type by which it passed. */
+export function fetchMetadataOf(types: TypeSet, filters: Step | undefined): Step {
+  function* fetch(state: BlockState): Task {
+    const { block } = state;
+    const wanted = matchesOf(state, types).filter((index) => !block.metadata?.has(index));
+    const typesBefore = wanted.map((index) => block.type(index));
+    yield* state.fetchMetadata(wanted);
+    if (wanted.some((index, at) => block.type(index) !== typesBefore[at]))
+      yield* filters?.run(state) ?? [];
+  }
+  return { label: 'fetch metadata for results', run: fetch };
 }
 
-function* readLinks(review: Review): Inquiry {
-  const links = matchesOf(review, 1 << TypeCode.link);
+function* readLinks(state: BlockState): Task {
+  const links = matchesOf(state, 1 << TypeCode.link);
   if (links.length === 0) return;
-  const { metadata, text } = yield review.question('readLink', links);
-  review.listing.targets = new Map();
+  const { metadata, text } = yield state.request('readLink', links);
+  state.block.targets = new Map();
   for (const [row, index] of links.entries()) {
     const errno = metadata.error(row);
-    if (errno === 0) review.listing.targets.set(index, text(row));
-    else if (!meansVanished(errno)) review.reportFailure(index, 'read', errno);
+    if (errno === 0) state.block.targets.set(index, text(row));
+    else if (!meansVanished(errno)) state.reportFailure(index, 'read', errno);
   }
 }
 
-export const fetchTargets: NamedRule = {
+export const fetchTargets: Step = {
   label: 'read the targets of links',
-  rule: (review) => (review.listing.mayHold(TypeCode.link) ? readLinks(review) : undefined),
+  run: (state) => (state.block.mayHold(TypeCode.link) ? readLinks(state) : undefined),
 };

@@ -1,55 +1,44 @@
-import { TypeCode } from '../core/entry-type';
+import type { BlockState } from '../core/block-state';
 import { Batch } from '../core/flow';
-import type { Listing } from '../core/listing';
-import type { Review } from '../core/review';
-import type { Content, Visit } from './visit';
+import type { Content, Part } from './scheduler';
 
 /** Bounds the work that a later stage does in one step. */
-const LARGEST_BATCH = 1024;
-
-export interface Descent {
-  readonly childrenFirst: boolean;
-  /** Schedules a subdirectory of the visit. */
-  enter(visit: Visit, listing: Listing, index: number): Visit;
-}
+const MAX_BATCH = 4096;
 
 /**
- * Turns a finished review into the order of output: runs of matches, broken by errors and by
- * subdirectories.
+ * Turns what the steps have decided into the order of output: runs of matches, broken by errors and
+ * by the holes that `enter` starts to read. `childrenFirst` needs a block of one directory.
  */
-export function layOut(visit: Visit, review: Review, descent: Descent | undefined): Content[] {
-  const { listing, present, matches = present, sealed, problems, notes } = review;
-  const hasBreaks = problems || notes || (descent && listing.mayHold(TypeCode.dir));
-  if (!hasBreaks && matches.length <= LARGEST_BATCH) {
-    return matches.length > 0 ? [new Batch(listing, matches)] : [];
-  }
-
-  const contents: Content[] = notes ?? [];
+export function layOut(
+  state: BlockState,
+  enter: ((index: number) => Part | undefined) | undefined,
+  childrenFirst: boolean,
+): Content[] {
+  const { block, kept, matches = kept, notEntered, errors, notes = [] } = state;
+  const contents: Content[] = [];
   let runStart = 0;
-  let runEnd = 0;
-  for (let position = 0; position < present.length; position++) {
-    const index = present[position];
-    let isEntered =
-      descent !== undefined && listing.type(index) === TypeCode.dir && !sealed?.has(index);
-    if (isEntered && descent?.childrenFirst) {
-      if (runEnd > runStart) contents.push(new Batch(listing, matches, runStart, runEnd));
-      runStart = runEnd;
-      contents.push(descent.enter(visit, listing, index));
-      isEntered = false;
+  /** Adds the matches before `runEnd`, and then the item. */
+  const add = (runEnd: number, item?: Content): void => {
+    for (; runStart < runEnd; runStart = Math.min(runStart + MAX_BATCH, runEnd)) {
+      contents.push(new Batch(block, matches, runStart, Math.min(runStart + MAX_BATCH, runEnd)));
     }
-    if (runEnd < matches.length && matches[runEnd] === index) runEnd++;
-    const problem = problems?.get(index);
-    const isLast = position === present.length - 1;
+    if (item) contents.push(item);
+  };
 
-    if (
-      runEnd > runStart &&
-      (problem || isEntered || isLast || runEnd - runStart === LARGEST_BATCH)
-    ) {
-      contents.push(new Batch(listing, matches, runStart, runEnd));
-      runStart = runEnd;
+  let nextNote = 0;
+  const hasBreaks = errors || notes.length > 0 || (enter && block.mayHaveHoles);
+  for (let position = 0, passed = 0; hasBreaks && position < kept.length; position++) {
+    const index = kept[position];
+    while (nextNote < notes.length && notes[nextNote].before <= index) {
+      add(passed, notes[nextNote++].error);
     }
-    if (problem) contents.push(problem);
-    if (isEntered && descent) contents.push(descent.enter(visit, listing, index));
+    const below = block.isHole(index) && !notEntered?.has(index) ? enter?.(index) : undefined;
+    if (below && childrenFirst) add(passed, below);
+    if (passed < matches.length && matches[passed] === index) passed++;
+    if (errors?.has(index)) add(passed, errors.get(index));
+    if (below && !childrenFirst) add(passed, below);
   }
+  add(matches.length);
+  for (const { error } of notes.slice(nextNote)) contents.push(error);
   return contents;
 }

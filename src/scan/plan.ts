@@ -1,17 +1,15 @@
-import type { TypeSet } from '../core/entry-type';
-import type { Folder } from '../core/folder';
-import type { Listing } from '../core/listing';
-import type { FieldSet } from '../core/metadata';
-import type { Rule } from '../core/review';
+import type { Block } from '../core/block';
+import type { Step } from '../core/block-state';
+import type { Directory } from '../core/directory';
 import type { ByteString } from '../core/text';
 import type { Engine } from '../read/engine';
-import type { Waiting } from '../read/reader';
+import type { ReadOptions } from '../read/reader';
 
 /** Asked, when its turn comes, whether the directory at this entry may be entered. */
-export type Gate = (listing: Listing, index: number) => boolean | Promise<boolean>;
+export type Gate = (block: Block, index: number) => boolean | Promise<boolean>;
 
 /** All that the scanner is told. It knows nothing of flags, filters or printing. */
-export interface ScanPlan {
+export interface ScanPlan extends ReadOptions {
   /** Without any, the working directory. */
   readonly roots: readonly ByteString[] | undefined;
   /** What relative roots start from. Empty for the working directory. */
@@ -21,29 +19,25 @@ export interface ScanPlan {
   readonly followSymlinks: boolean;
   /** Whether each directory is entered once only. Needs `depthFirst`. */
   readonly unique: boolean;
-  /** Whether siblings are in order. */
-  readonly sorted: boolean;
+  /** Whether the reader may descend by itself. Gates, `unique` and any other order of the tree rule that out. */
+  readonly readsSubtrees: boolean;
   /** Whether results are released in tree order, and not as they arrive. */
   readonly depthFirst: boolean;
   readonly childrenFirst: boolean;
   /** They need `depthFirst`. */
   readonly gates: readonly Gate[];
 
-  /** Rules for all entries below a root: before their types are settled, and after. */
-  readonly screening: readonly Rule[];
-  readonly exclusions: readonly Rule[];
-  /** Rules that choose what is listed, among the entries within the depth limits. */
-  readonly selection: readonly Rule[];
-  /** Rules that put siblings in order. */
-  readonly arrangement: readonly Rule[];
-  /** The metadata that rules and later stages read, and the types that are sure to need it. */
-  readonly fields: FieldSet;
-  readonly statTypes: TypeSet;
+  /** Steps for all entries below a root: before their types are settled, and after. */
+  readonly screening: readonly Step[];
+  readonly exclusions: readonly Step[];
+  /** Steps that choose what is listed, among the entries within the depth limits. */
+  readonly selection: readonly Step[];
+  /** Steps that put siblings in order. */
+  readonly arrangement: readonly Step[];
 
   readonly engine: Engine;
-  readonly workers: number;
+  /** Whether slow reads may raise the number of workers. */
   readonly mayAddWorkers: boolean;
-  readonly waiting: Waiting;
 }
 
 /** Counts what has been released, so it does not depend on how far the scan has read ahead. */
@@ -55,7 +49,5 @@ export class Progress {
   /** Directories that the depth limit kept the scan out of. */
   cutOff = false;
   /** The directory that the output waits for. */
-  current: Folder | undefined = undefined;
-  /** A thread that has a spinner and its signals to look after must not be caught in a slow read. */
-  isOnScreen = false;
+  current: Directory | undefined = undefined;
 }

@@ -1,62 +1,81 @@
 // The scanner's results as a flow. Nothing is read unless the consumer pulls: that is the
 // back-pressure.
 import { Batch, type Flow, settled } from '../core/flow';
+import { createReader } from '../read/engine';
 import type { Gate, Progress, ScanPlan } from './plan';
 import { Scanner } from './scanner';
-import { type Content, Visit } from './visit';
+import { type Content, Part } from './scheduler';
 
 export function* scanFlow(plan: ScanPlan, progress: Progress): Flow {
-  const scanner = new Scanner(plan, progress);
-  const { schedule, top } = scanner;
+  const reader = createReader(plan.engine, plan);
   try {
-    while (!top.finished) yield* schedule.advance();
+    const scanner = new Scanner(reader, plan, progress);
+    const groups = yield* scanner.findRoots();
     // Which occurrence of a root is the first is a matter of tree order.
-    yield* plan.depthFirst || scanner.repeats ? inTreeOrder(scanner, plan) : asFound(scanner);
+    const inTreeOrder = plan.depthFirst || scanner.repeats !== undefined;
+    for (let group = groups.shift(); group; group = groups.shift()) {
+      yield* release(scanner, plan, scanner.start(group), inTreeOrder);
+    }
   } finally {
-    schedule.dispose();
+    reader.dispose();
   }
 }
 
 function* passesGates(
-  { origin, originIndex }: Visit,
+  { block, index }: Part,
   gates: readonly Gate[],
 ): Generator<Promise<unknown>, boolean, void> {
-  for (const gate of gates)
-    if (origin && !(yield* settled(gate(origin, originIndex)))) return false;
+  for (const gate of gates) if (block && !(yield* settled(gate(block, index)))) return false;
   return true;
 }
 
-function* inTreeOrder(scanner: Scanner, { gates, unique }: ScanPlan): Flow {
-  const { schedule, top, repeats } = scanner;
-  // What remains to be released, the next item last. A stack, since recursion would overflow.
-  const remaining: Content[] = [top];
-  for (let item = remaining.pop(); item; item = remaining.pop()) {
-    if (item instanceof Visit) {
-      const isBarred = gates.length > 0 && !item.begun && !(yield* passesGates(item, gates));
-      while (!isBarred && !item.contents) yield* schedule.advance();
-      if (isBarred || (unique && !item.begun && !scanner.claim(item.folder))) {
-        schedule.drop(item);
-        continue;
-      }
-      item.begun = true;
-      if (!item.finished) remaining.push(item);
-      const contents = schedule.take(item) ?? [];
-      for (let last = contents.length - 1; last >= 0; last--) remaining.push(contents[last]);
-    } else {
-      const result = repeats && item instanceof Batch ? repeats.firstOccurrences(item) : item;
-      if (result) yield result;
-    }
-  }
+/** Even out of tree order, a directory comes before what is in it, which later blocks may hold. */
+function holdsUpOthers({ top, block }: Part): boolean {
+  return !top && block !== undefined && block.enteredCount > 0;
 }
 
-function* asFound({ schedule, top }: Scanner): Flow {
-  const arrived = [top, ...(top.contents ?? []).filter((item) => item instanceof Visit)];
-  schedule.onDelivery = (visit) => arrived.push(visit);
-  for (;;) {
-    for (const visit of arrived.splice(0)) {
-      for (const item of schedule.take(visit) ?? []) if (!(item instanceof Visit)) yield item;
+/**
+ * Yields all that a part comes to. A stack holds what remains, the next item last. In tree order it
+ * waits for each part that is not ready; otherwise that part gets a stack of its own.
+ */
+function* release(scanner: Scanner, plan: ScanPlan, first: Part, inTreeOrder: boolean): Flow {
+  const { scheduler, repeats } = scanner;
+  const { gates, unique } = plan;
+  const ready: Content[][] = [[first]];
+  const waiting = new Map<Part, Content[]>();
+  scheduler.onDelivery = (part) => {
+    const stack = waiting.get(part);
+    if (stack && waiting.delete(part)) ready.push(stack);
+  };
+
+  while (ready.length > 0 || waiting.size > 0) {
+    if (ready.length === 0) yield* scheduler.advance();
+    const stack = ready.pop() ?? [];
+    for (let item = stack.pop(); item; item = stack.pop()) {
+      if (!(item instanceof Part)) {
+        const result = repeats && item instanceof Batch ? repeats.firstOccurrences(item) : item;
+        if (result) yield result;
+        continue;
+      }
+      if (item.top && !item.admitted && (gates.length > 0 || unique)) {
+        item.admitted = yield* passesGates(item, gates);
+        while (item.admitted && unique && !item.contents) yield* scheduler.advance();
+        if (!item.admitted || (unique && !scanner.claim(item.top))) {
+          scheduler.drop(item);
+          continue;
+        }
+      }
+      if (item.contents) {
+        if (!item.finished) stack.push(item);
+        const contents = scheduler.take(item);
+        for (let last = contents.length - 1; last >= 0; last--) stack.push(contents[last]);
+      } else if (inTreeOrder || holdsUpOthers(item)) {
+        stack.push(item);
+        waiting.set(item, stack);
+        break;
+      } else {
+        waiting.set(item, [item]);
+      }
     }
-    if (schedule.isIdle) return;
-    yield* schedule.advance();
   }
 }

@@ -1,23 +1,23 @@
+import type { Block } from '../core/block';
+import { allIndexes } from '../core/block-state';
 import { Batch } from '../core/flow';
-import type { Listing } from '../core/listing';
 import { BASIC_FIELDS, IDENTITY_FIELDS } from '../core/metadata';
-import type { Inquiry } from '../core/question';
 import { realPathOf } from '../core/real-path';
-import { locateForFs, type RootPath, splitRoot } from '../core/root-path';
-import type { Root } from './roots';
-import { DirectoryMap, locationOf, type Sameness } from './sameness';
-
-interface Sighting {
-  listedAs?: 'root' | 'entry';
-}
+import type { Task } from '../core/request';
+import { locate, locateForFs, splitRoot } from '../core/root-path';
+import type { ByteString } from '../core/text';
+import { DirectoryMap, type InodeTrust, locationOf } from './identity';
+import { isListedRoot, type RootGroup } from './roots';
 
 /** The directory that really holds a root, and its name there. */
-function truePlace({ path, listing }: Root): RootPath {
+function truePlace(block: Block, index: number): { parent: ByteString; name: ByteString } {
+  const { base, segment: parent } = block.parent(index);
+  const name = block.rawName(index);
   // Only these are spelled without their names. A link is its own entry.
-  if (path.name !== '.' && path.name !== '..') return path;
-  const real = realPathOf(locateForFs(listing.folder.base, path.parent + path.name));
+  const isDots = name === '.' || name === '..';
+  const real = isDots ? realPathOf(locateForFs(base, parent + name)) : undefined;
   // Without one, reading it will fail as well, and say why.
-  return real === undefined ? path : splitRoot(real);
+  return real === undefined ? { parent, name } : splitRoot(real);
 }
 
 /**
@@ -25,46 +25,83 @@ function truePlace({ path, listing }: Root): RootPath {
  * its directory and its name: two hard links to one file are different entries.
  */
 export class Repeats {
-  private readonly byAnchor = new Map<Listing, Sighting>();
+  /** A number for each directory that holds a listed root. With a name, it makes a root's key. */
+  private readonly parents: DirectoryMap<number>;
+  private parentCount = 0;
+  private readonly keys = new Map<Block, string[]>();
+  private readonly listedAs = new Map<string, 'root' | 'entry' | undefined>();
 
-  private constructor(private readonly byDirectory: DirectoryMap<Map<string, Sighting>>) {}
+  private constructor(trust: InodeTrust) {
+    this.parents = new DirectoryMap(trust);
+  }
 
-  static *among(roots: readonly Root[], sameness: Sameness): Inquiry<Repeats> {
-    const places = roots.map(truePlace);
-    const names = places.map(({ parent }) => parent || '.');
-    const { metadata } = yield { kind: 'stat', names, fields: BASIC_FIELDS | IDENTITY_FIELDS };
-
-    const repeats = new Repeats(new DirectoryMap(sameness));
-    for (const [row, { name }] of places.entries()) {
-      if (!metadata.has(row)) continue;
-      const identity = metadata.identity(row);
-      const location = (): Buffer => locateForFs(roots[row].listing.folder.base, names[row]);
-      const sightings = repeats.byDirectory.get(identity, location) ?? new Map<string, Sighting>();
-      const sighting = sightings.get(name) ?? {};
-      repeats.byDirectory.set(identity, location, sightings.set(name, sighting));
-      repeats.byAnchor.set(roots[row].listing, sighting);
-    }
-    return repeats;
+  /** Undefined where nothing can be listed twice. */
+  static *among(
+    groups: readonly RootGroup[],
+    minDepth: number,
+    trust: InodeTrust,
+  ): Task<Repeats | undefined> {
+    if (groups.reduce((count, { block }) => count + block.count, 0) < 2) return undefined;
+    const repeats = new Repeats(trust);
+    for (const { block } of groups) yield* repeats.add(block, minDepth);
+    return repeats.keys.size > 0 ? repeats : undefined;
   }
 
   /** The batch without what was listed before. Batches must come in the order of output. */
   firstOccurrences(batch: Batch): Batch | undefined {
-    const { listing } = batch;
-    const asRoot = this.byAnchor.get(listing);
-    if (asRoot) {
-      if (asRoot.listedAs) return undefined;
-      asRoot.listedAs = 'root';
-      return batch;
-    }
+    const { block } = batch;
+    const keys = this.keys.get(block);
+    const indexes = keys
+      ? batch.indexes().filter((index) => this.isFirstAsRoot(keys[index]))
+      : batch.byDirectory().flatMap((run) => this.firstAsEntries(run));
+    return indexes.length > 0 ? new Batch(block, indexes) : undefined;
+  }
 
-    const { identity } = listing.folder;
-    const sightings = identity && this.byDirectory.get(identity, locationOf(listing.folder));
-    if (!sightings) return batch;
-    const indexes = batch.indexes().filter((index) => {
-      const sighting = sightings.get(listing.rawName(index));
-      if (sighting) sighting.listedAs ??= 'entry';
-      return sighting?.listedAs !== 'root';
+  private *add(block: Block, minDepth: number): Task {
+    const indexes = allIndexes(block.count).filter((index) => isListedRoot(block, index, minDepth));
+    if (indexes.length === 0) return;
+    const { base } = block.directory(0);
+    const places = indexes.map((index) => truePlace(block, index));
+    const paths = [...new Set(places.map(({ parent }) => parent))];
+    const names = paths.map((path) => locate(base, path || '.'));
+    const { metadata } = yield { kind: 'stat', names, fields: BASIC_FIELDS | IDENTITY_FIELDS };
+
+    const numbers = new Map<ByteString, number>();
+    for (const [row, path] of paths.entries()) {
+      if (!metadata.has(row)) continue;
+      const location = (): Buffer => Buffer.from(names[row], 'latin1');
+      const number = this.parents.get(metadata.identity(row), location) ?? this.parentCount++;
+      this.parents.set(metadata.identity(row), location, number);
+      numbers.set(path, number);
+    }
+    const keys: string[] = [];
+    for (const [at, { parent, name }] of places.entries()) {
+      if (!numbers.has(parent)) continue;
+      // Joined, since a sum of strings would keep its parts alive.
+      keys[indexes[at]] = [numbers.get(parent), name].join('/');
+      this.listedAs.set(keys[indexes[at]], undefined);
+    }
+    this.keys.set(block, keys);
+  }
+
+  private isFirstAsRoot(key: string | undefined): boolean {
+    if (key === undefined) return true;
+    if (this.listedAs.get(key)) return false;
+    this.listedAs.set(key, 'root');
+    return true;
+  }
+
+  private firstAsEntries(run: Batch): number[] {
+    const { block } = run;
+    const directory = block.parent(run.selection[run.start]);
+    const number =
+      directory.identity && this.parents.get(directory.identity, locationOf(directory));
+    if (number === undefined) return run.indexes();
+    return run.indexes().filter((index) => {
+      const key = `${number}/${block.rawName(index)}`;
+      const listedAs = this.listedAs.get(key);
+      if (!listedAs && this.listedAs.has(key)) this.listedAs.set(key, 'entry');
+      return listedAs !== 'root';
     });
-    return indexes.length > 0 ? new Batch(listing, indexes) : undefined;
   }
 }

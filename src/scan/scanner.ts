@@ -1,180 +1,184 @@
+import type { Block } from '../core/block';
+import { BlockState, type Step } from '../core/block-state';
+import { Directory } from '../core/directory';
 import { TypeCode } from '../core/entry-type';
-import { loopError, meansVanished, ScanError, systemError } from '../core/errors';
-import { Folder } from '../core/folder';
+import { loopError, meansVanished, systemError } from '../core/errors';
 import type { Identity } from '../core/identity';
-import { Listing } from '../core/listing';
-import { BASIC_FIELDS, type FieldSet, IDENTITY_FIELDS } from '../core/metadata';
-import type { Inquiry } from '../core/question';
-import { Review, type Rule } from '../core/review';
-import type { Reply } from '../read/reader';
-import { Ancestors } from './ancestors';
-import { type Descent, layOut } from './layout';
+import type { Task } from '../core/request';
+import { asPrefix } from '../core/root-path';
+import { NO_STOPS } from '../core/stops';
+import type { Reader, ReadFailure } from '../read/reader';
+import { Ancestors, DirectoryMap, InodeTrust, locationOf } from './identity';
+import { layOut } from './layout';
 import type { Progress, ScanPlan } from './plan';
 import { Repeats } from './repeats';
-import { type Root, resolveRoots } from './roots';
-import { DirectoryMap, locationOf, Sameness } from './sameness';
-import { Schedule } from './schedule';
+import { isListedRoot, notesOn, type RootGroup, resolveRoots } from './roots';
+import { type Content, type Part, Scheduler } from './scheduler';
 import { followLinks, resolveUnknownTypes } from './true-types';
-import type { Content, Visit } from './visit';
 
-interface RuleLists {
-  readonly listed: readonly Rule[];
-  readonly unlisted: readonly Rule[];
-}
-
-/** Decides, for each listing as it arrives, what in it is listed and what is entered. */
-export class Scanner implements Descent {
-  readonly schedule: Schedule;
-  readonly childrenFirst: boolean;
-  /** Its contents are the roots. */
-  readonly top: Visit;
-  /** Known once `top` has finished, where roots might be listed twice. */
+/** Decides, for each block as it arrives, what in it is listed and which of its holes are read. */
+export class Scanner {
+  readonly scheduler: Scheduler;
+  /** Known after `findRoots`, where roots might be listed twice. */
   repeats: Repeats | undefined = undefined;
 
-  private readonly fields: FieldSet;
-  private readonly sameness = new Sameness();
-  private readonly ancestors = new Ancestors(this.sameness);
-  private readonly rootDirectories = new DirectoryMap<true>(this.sameness);
-  private readonly rootFolders = new WeakMap<Visit, Folder>();
+  private readonly trust = new InodeTrust();
+  private readonly ancestors: Ancestors;
+  private readonly rootDirectories = new DirectoryMap<true>(this.trust);
   /** With `unique`, the directories whose results have been released. */
-  private readonly claimed = new DirectoryMap<true>(this.sameness);
-  private readonly rootRules: RuleLists;
-  private readonly entryRules: RuleLists;
+  private readonly claimed = new DirectoryMap<true>(this.trust);
+  private readonly rootSteps: readonly Step[];
+  private readonly entrySteps: readonly Step[];
 
   constructor(
+    private readonly reader: Reader,
     private readonly plan: ScanPlan,
     private readonly progress: Progress,
   ) {
-    this.fields = BASIC_FIELDS | plan.fields | (plan.followSymlinks ? IDENTITY_FIELDS : 0);
-    const typeRules = plan.followSymlinks
-      ? [resolveUnknownTypes, followLinks(this.ancestors)]
-      : [resolveUnknownTypes];
-    const listsAfter = (rules: Rule[]): RuleLists => ({
-      listed: [...rules, ...plan.selection, ...plan.arrangement],
-      unlisted: [...rules, ...plan.arrangement],
-    });
-    this.rootRules = listsAfter(typeRules);
-    this.entryRules = listsAfter([...plan.screening, ...typeRules, ...plan.exclusions]);
-    this.childrenFirst = plan.childrenFirst;
-
-    const statTypes = plan.statTypes | (1 << TypeCode.unknown);
-    this.schedule = new Schedule(
-      plan.engine,
-      { ...plan, statTypes, fields: this.fields },
-      progress,
-      (visit, reply) => this.onListing(visit, reply),
+    this.scheduler = new Scheduler(reader, plan, progress, (part, block, more, failure) =>
+      this.onBlock(part, block, more, failure),
     );
-    this.top = this.schedule.addAnchor(new Folder(undefined, '', '', plan.base), undefined);
-    this.schedule.pursue(this.top, this.startRoots());
+    this.ancestors = new Ancestors(this.trust, (identity) => reader.stopAt(identity));
+    const { screening, exclusions, selection, arrangement } = plan;
+    const typeSteps = [resolveUnknownTypes];
+    if (plan.followSymlinks) typeSteps.push(followLinks(this.ancestors));
+    this.rootSteps = [...typeSteps, ...selection];
+    this.entrySteps = [...screening, ...typeSteps, ...exclusions, ...selection, ...arrangement];
   }
 
-  private *startRoots(): Inquiry {
-    const { plan, schedule, top } = this;
-    const found = yield* resolveRoots(plan, this.fields, this.rootDirectories);
-    const roots = found.filter((root): root is Root => !(root instanceof ScanError));
-    const isListed = (root: Root): boolean => !root.isDirectory || plan.minDepth === 0;
-    if (roots.length > 1 && roots.some(isListed))
-      this.repeats = yield* Repeats.among(roots.filter(isListed), this.sameness);
-
-    const contents = found.map((root) =>
-      root instanceof ScanError ? root : schedule.addAnchor(root.listing.folder, top),
-    );
-    schedule.deliver(top, contents);
-    for (const [position, root] of found.entries()) {
-      if (root instanceof ScanError) continue;
-      const anchor = contents[position] as Visit;
-      this.rootFolders.set(anchor, new Folder(anchor.folder, root.path.name, root.path.segment));
-      this.review(anchor, root.listing, isListed(root), undefined);
-    }
+  /** All roots are looked up before any is listed, since each may lie inside another. */
+  *findRoots(): Generator<Promise<void>, RootGroup[], void> {
+    const { scheduler } = this;
+    const part = scheduler.add(undefined);
+    const groups: RootGroup[] = [];
+    scheduler.runTask(part, this.lookUpRoots(part, groups));
+    while (!part.finished) yield* scheduler.advance();
+    scheduler.take(part);
+    return groups;
   }
 
-  enter(visit: Visit, listing: Listing, index: number): Visit {
-    const isRoot = visit.folder.depth === 0;
-    const folder =
-      (isRoot && this.rootFolders.get(visit)) || visit.folder.child(listing.rawName(index));
-    const follow = isRoot || listing.followed?.has(index) === true;
-    return this.schedule.addChild(visit, folder, listing, index, follow);
+  /** Starts on some roots. The scan of those before them must have ended. */
+  start(group: RootGroup): Part {
+    const part = this.scheduler.add(undefined);
+    const { fields, minDepth } = this.plan;
+    const state = new BlockState(group.block, fields, (index) =>
+      isListedRoot(group.block, index, minDepth),
+    );
+    state.notes = notesOn(group);
+    this.scheduler.deliver(part, this.decide(part, state, this.rootSteps));
+    return part;
   }
 
   /** Whether this is the first path to its directory. Calls must come in tree order. */
-  claim(folder: Folder): boolean {
-    const { identity } = folder;
+  claim(directory: Directory): boolean {
+    const { identity } = directory;
     if (!identity) return true;
-    if (this.claimed.get(identity, locationOf(folder))) return false;
-    this.claimed.set(identity, locationOf(folder), true);
+    if (this.claimed.get(identity, locationOf(directory))) return false;
+    this.claimed.set(identity, locationOf(directory), true);
     return true;
   }
 
-  private onListing(visit: Visit, reply: Reply): void {
-    const { folder } = visit;
-    const wasOpened = !reply.error || reply.failedStep !== 'open';
-    if (wasOpened && !visit.entered) {
-      const instead = this.refuse(folder, reply.identity);
-      if (instead) {
-        this.schedule.deliver(visit, instead);
-        return;
-      }
-      folder.identity = reply.identity;
-      this.ancestors.remember(reply.identity);
-      visit.entered = true;
+  private *lookUpRoots(part: Part, groups: RootGroup[]): Task {
+    const { plan, rootDirectories, reader } = this;
+    const isNew = (identity: Identity, location: () => Buffer): boolean => {
+      if (rootDirectories.get(identity, location)) return false;
+      rootDirectories.set(identity, location, true);
+      reader.stopAt(identity);
+      return true;
+    };
+    for (const group of yield* resolveRoots(plan, isNew)) groups.push(group);
+    this.repeats = yield* Repeats.among(groups, plan.minDepth, this.trust);
+    this.scheduler.deliver(part, []);
+  }
+
+  private onBlock(part: Part, block: Block, more: boolean, failure: ReadFailure | undefined): void {
+    const { scheduler, plan } = this;
+    const top = part.top as Directory;
+    const instead = part.started ? undefined : this.refuse(top);
+    if (instead) {
+      if (more) this.reader.cancel(part.slot);
+      scheduler.release(block);
+      scheduler.deliver(part, instead);
+      return;
     }
-    const listing = new Listing(folder, reply, reply.metadata);
-    this.review(visit, listing, folder.depth >= this.plan.minDepth, reply);
+
+    part.directories += block.enteredCount + (!more && top.identity ? 1 : 0);
+    part.entries += block.count;
+    const isDeepEnough = (index: number): boolean => block.depth(index) >= plan.minDepth;
+    const state = new BlockState(
+      block,
+      plan.fields,
+      top.depth < plan.minDepth ? isDeepEnough : undefined,
+    );
+    const contents = this.decide(part, state, this.entrySteps);
+    // A root that has gone is an error: it was asked for by name.
+    if (failure && (top.depth === 1 || !meansVanished(failure.errno)))
+      contents.push(systemError(top.path, top.depth - 1, failure.operation, failure.errno));
+    scheduler.deliver(part, contents, more);
   }
 
   /** What takes a directory's place if, now that its identity is known, it must not be entered. */
-  private refuse(folder: Folder, identity: Identity): Content[] | undefined {
-    const ancestor = this.ancestors.find(identity, folder.parent as Folder, folder.name);
-    if (ancestor) return [loopError(folder.path, folder.depth - 1, ancestor.path)];
+  private refuse(directory: Directory): Content[] | undefined {
+    const { identity, depth } = directory;
+    if (!identity) return undefined;
+    const ancestor = this.ancestors.find(identity, directory.parent as Directory, directory.name);
+    if (ancestor) return [loopError(directory.path, depth - 1, ancestor.path)];
     const { rootDirectories, claimed } = this;
     if (rootDirectories.isEmpty && claimed.isEmpty) return undefined;
-    const location = locationOf(folder);
-    const isOtherRoot = folder.depth > 1 && rootDirectories.get(identity, location);
+    const location = locationOf(directory);
+    const isOtherRoot = depth > 1 && rootDirectories.get(identity, location);
     return isOtherRoot || claimed.get(identity, location) ? [] : undefined;
   }
 
-  /** Applies the rules, and concludes at once unless one of them needs the file system. */
-  private review(
-    visit: Visit,
-    listing: Listing,
-    isListed: boolean,
-    reply: Reply | undefined,
-  ): void {
-    const review = new Review(listing, this.fields);
-    if (!isListed) review.matches = [];
-    const lists = reply ? this.entryRules : this.rootRules;
-    const rules = isListed ? lists.listed : lists.unlisted;
-    for (let next = 0; next < rules.length; next++) {
-      const inquiry = rules[next](review);
-      if (!inquiry) continue;
-      const laterRules = rules.slice(next + 1);
-      this.schedule.pursue(visit, this.reviewSlowly(visit, review, inquiry, laterRules, reply));
-      return;
+  /** Runs the steps. If one needs the file system, a new part stands for the block's contents. */
+  private decide(holder: Part, state: BlockState, steps: readonly Step[]): Content[] {
+    const { scheduler } = this;
+    for (let next = 0; next < steps.length; next++) {
+      const task = steps[next].run(state);
+      if (!task) continue;
+      const part = scheduler.add(holder, state.block);
+      scheduler.hold(part, state.block);
+      scheduler.runTask(part, this.decideLater(part, state, task, steps.slice(next + 1)));
+      return [part];
     }
-    this.conclude(visit, review, reply);
+    const contents = this.conclude(holder, state);
+    if (contents.length > 0) scheduler.hold(holder, state.block);
+    return contents;
   }
 
-  private *reviewSlowly(
-    visit: Visit,
-    review: Review,
-    pending: Inquiry,
-    laterRules: readonly Rule[],
-    reply: Reply | undefined,
-  ): Inquiry {
-    yield* pending;
-    for (const rule of laterRules) yield* rule(review) ?? [];
-    this.conclude(visit, review, reply);
+  private *decideLater(part: Part, state: BlockState, task: Task, later: readonly Step[]): Task {
+    yield* task;
+    for (const step of later) yield* step.run(state) ?? [];
+    this.scheduler.deliver(part, this.conclude(part, state));
   }
 
-  private conclude(visit: Visit, review: Review, reply: Reply | undefined): void {
-    const { folder } = visit;
-    const mayDescend = folder.depth < this.plan.maxDepth;
-    if (!mayDescend && review.listing.mayHold(TypeCode.dir)) this.progress.cutOff = true;
-    const contents = layOut(visit, review, mayDescend ? this : undefined);
-    // A root that has gone is an error: it was asked for by name.
-    if (reply?.error && (folder.depth === 1 || !meansVanished(reply.error))) {
-      contents.push(systemError(folder.path, folder.depth - 1, reply.failedStep, reply.error));
-    }
-    this.schedule.deliver(visit, contents, review.listing, reply?.more);
+  private conclude(holder: Part, state: BlockState): Content[] {
+    const { block } = state;
+    const { maxDepth, childrenFirst } = this.plan;
+    const isAtLimit = block.directoryCount === 1 && block.directory(0).depth >= maxDepth;
+    if (isAtLimit && block.mayHold(TypeCode.dir)) this.progress.cutOff = true;
+    const enter = isAtLimit ? undefined : (index: number) => this.enter(holder, block, index);
+    const contents = layOut(state, enter, childrenFirst);
+    this.scheduler.release(block);
+    return contents;
+  }
+
+  /** Starts to read a hole, unless it lies at the depth limit. */
+  private enter(holder: Part, block: Block, index: number): Part | undefined {
+    const { roots, maxDepth, readsSubtrees } = this.plan;
+    if (block.depth(index) >= maxDepth) return undefined;
+    const parent = block.parent(index);
+    const name = block.rawName(index);
+    const isRoot = parent.depth === 0;
+    const top = isRoot
+      ? new Directory(parent, name, roots ? asPrefix(name) : '')
+      : parent.child(name);
+    this.ancestors.remember(parent);
+
+    const levels = readsSubtrees ? maxDepth - top.depth : 0;
+    let stops = NO_STOPS;
+    if (levels > 0) for (const step of this.entrySteps) stops += step.stops?.(top) ?? NO_STOPS;
+    const follow = isRoot || block.followed?.has(index) === true;
+    return this.scheduler.read(holder, block, index, { top, follow, levels, stops });
   }
 }

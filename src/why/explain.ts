@@ -6,7 +6,7 @@ import { Batch, type Flow } from '../core/flow';
 import { encode, fromByteString } from '../core/text';
 import { deepestLevel, type SearchOptions } from '../options';
 import { compose } from '../pipeline';
-import { planRules, type Rules } from '../rules';
+import { planSteps, type Steps } from '../steps';
 import { routeFrom } from './route';
 import { type Waypoint, Witness } from './witness';
 
@@ -30,7 +30,7 @@ function firstMatch(
     if (item instanceof ScanError) errors.push(item);
     if (!(item instanceof Batch)) continue;
     const index = item.indexes().find((candidate) => isWanted(item, candidate));
-    if (index !== undefined) return item.listing.path(index);
+    if (index !== undefined) return item.block.path(index);
   }
   return undefined;
 }
@@ -47,34 +47,33 @@ function depthObjection(options: SearchOptions, depth: number): string | undefin
 
 /** Why the walk got no further than this. */
 function obstacleAt(
-  { listing, index, isPath, objection }: Waypoint,
+  { block, index, isPath, objection }: Waypoint,
   options: SearchOptions,
   errors: ScanError[],
 ): string | undefined {
-  const path = listing.path(index);
+  const path = block.path(index);
   const error = errors.find(({ bytes }) => bytes.equals(encode(path)));
   // A test that could not be answered fails, and then the error is the real reason.
   if (error && !(isPath && (error.operation === 'loop' || !objection))) return error.message;
   if (objection) return `${isPath ? 'it' : path} ${objection}`;
   if (isPath) return undefined;
-  const isUnfollowed = listing.type(index) === TypeCode.link && !options.followSymlinks;
+  const isUnfollowed = block.type(index) === TypeCode.link && !options.followSymlinks;
   return isUnfollowed ? `${path} is a link, and links are not followed (-L)` : undefined;
 }
 
 /** These options depend on all that comes before the path, so only they cost a real search. */
 function checkInFull(
   options: SearchOptions,
-  rules: Rules,
+  steps: Steps,
   listedAs: string,
   strict: boolean,
 ): Verdict {
   const errors: ScanError[] = [];
   const isListed = (changes: SearchOptions): boolean => {
-    const { flow } = compose({ ...options, ...changes }, 'blocking', rules);
+    const { flow } = compose({ ...options, ...changes }, 'blocking', steps);
     errors.length = 0;
     return (
-      firstMatch(flow, ({ listing }, index) => listing.path(index) === listedAs, errors) !==
-      undefined
+      firstMatch(flow, ({ block }, index) => block.path(index) === listedAs, errors) !== undefined
     );
   };
   if (options.unique && !isListed({ limit: undefined })) {
@@ -97,7 +96,7 @@ export function explainPath(options: SearchOptions, path: string, strict: boolea
   const depths = roots.flatMap((root) => routeFrom(root, path)?.length ?? []);
   if (depths.length === 0) return { reason: 'it is not under any root' };
 
-  const rules = planRules(options);
+  const steps = planSteps(options);
   const witness = new Witness(path);
   const plainly = {
     ...options,
@@ -110,11 +109,11 @@ export function explainPath(options: SearchOptions, path: string, strict: boolea
   };
   const errors: ScanError[] = [];
   const listedAs = firstMatch(
-    compose(plainly, 'blocking', witness.watching(rules)).flow,
-    ({ listing }, index) => witness.waypointAt(listing, index)?.isPath === true,
+    compose(plainly, 'blocking', witness.watching(steps)).flow,
+    ({ block }, index) => witness.waypointAt(block, index)?.isPath === true,
     errors,
   );
-  if (listedAs !== undefined) return checkInFull(options, rules, listedAs, strict);
+  if (listedAs !== undefined) return checkInFull(options, steps, listedAs, strict);
 
   // Of nested roots, the innermost is the one that enters.
   const waypoints = [...witness.furthest.values()].sort(

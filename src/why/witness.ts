@@ -1,15 +1,17 @@
 // Narrows a search to the way to one path, and watches what its own rules do there.
+
+import type { Block } from '../core/block';
+import type { BlockState, Step } from '../core/block-state';
+import type { Directory } from '../core/directory';
 import { TypeCode } from '../core/entry-type';
-import type { Folder } from '../core/folder';
-import type { Listing } from '../core/listing';
-import type { Inquiry } from '../core/question';
-import type { NamedRule, Review } from '../core/review';
-import type { Rules } from '../rules';
+import type { Task } from '../core/request';
+import { STOP_EVERYWHERE } from '../core/stops';
+import type { Steps } from '../steps';
 import { routeFrom } from './route';
 
 /** An entry on the way to the path. */
 export interface Waypoint {
-  readonly listing: Listing;
+  readonly block: Block;
   readonly index: number;
   readonly isPath: boolean;
   /** What a rule had against it. */
@@ -17,45 +19,44 @@ export interface Waypoint {
 }
 
 export class Witness {
-  /** The last one under each root. */
-  readonly furthest = new Map<Folder | undefined, Waypoint>();
+  /** The last one under each root, by the root's path. */
+  readonly furthest = new Map<string, Waypoint>();
   private readonly routes = new Map<string, string[] | undefined>();
 
   constructor(private readonly path: string) {}
 
-  watching(rules: Rules): Rules {
-    const narrow: NamedRule = {
+  watching(steps: Steps): Steps {
+    const narrow: Step = {
       label: 'why',
-      rule: (review) => review.exclude((index) => !this.waypointAt(review.listing, index)),
+      stops: () => STOP_EVERYWHERE,
+      run: (state) => state.exclude((block, index) => !this.waypointAt(block, index)),
     };
-    const watch = (named: NamedRule): NamedRule => ({
-      ...named,
-      rule: (review) => this.watch(named, review),
+    const watch = (step: Step): Step => ({
+      label: step.label,
+      run: (state) => this.watch(step, state),
     });
     return {
-      ...rules,
-      screening: [narrow, ...rules.screening.map(watch)],
-      exclusions: rules.exclusions.map(watch),
-      selection: rules.selection.map(watch),
+      ...steps,
+      screening: [narrow, ...steps.screening.map(watch)],
+      exclusions: steps.exclusions.map(watch),
+      selection: steps.selection.map(watch),
       statTypes: 0,
     };
   }
 
-  waypointAt(listing: Listing, index: number): Waypoint | undefined {
-    const { folder } = listing;
-    let anchor = folder;
-    let root: Folder | undefined;
-    for (; anchor.parent; anchor = anchor.parent) root = anchor;
-    const route = this.routeFrom(root ? root.path : listing.path(index));
-    if (!route || (root && route[folder.depth - 1] !== listing.name(index))) return undefined;
+  waypointAt(block: Block, index: number): Waypoint | undefined {
+    const depth = block.depth(index);
+    let top = block.parent(index);
+    while (top.depth > 1) top = top.parent as Directory;
+    const root = depth > 0 ? top.path : block.path(index);
+    const route = this.routeFrom(root);
+    if (!route || (depth > 0 && route[depth - 1] !== block.name(index))) return undefined;
 
-    const known = this.furthest.get(anchor);
-    if (known && known.listing.folder.depth > folder.depth) return undefined;
+    const known = this.furthest.get(root);
+    if (known && known.block.depth(known.index) > depth) return undefined;
     const waypoint =
-      known?.listing === listing
-        ? known
-        : { listing, index, isPath: folder.depth === route.length };
-    this.furthest.set(anchor, waypoint);
+      known?.block === block ? known : { block, index, isPath: depth === route.length };
+    this.furthest.set(root, waypoint);
     return waypoint;
   }
 
@@ -64,17 +65,20 @@ export class Witness {
     return this.routes.get(root);
   }
 
-  private *watch(named: NamedRule, review: Review): Inquiry {
-    const { listing } = review;
-    const [index] = review.present;
-    const waypoint = index === undefined ? undefined : this.waypointAt(listing, index);
-    const wasMatch = review.matches?.length !== 0;
-    yield* named.rule(review) ?? [];
-    if (!waypoint || waypoint.objection) return;
-    const isStopped = waypoint.isPath
-      ? wasMatch && review.matches?.length === 0
-      : listing.type(index) === TypeCode.dir && review.sealed?.has(index);
-    if (review.present.length === 0 || isStopped)
-      waypoint.objection = named.why?.(listing, index) ?? 'cannot be read';
+  /** A block has one waypoint at most, unless it holds roots. */
+  private *watch(step: Step, state: BlockState): Task {
+    const { block } = state;
+    const isMatch = (index: number): boolean => state.matches?.includes(index) !== false;
+    const waypoints = state.kept.flatMap((index) => this.waypointAt(block, index) ?? []);
+    const matchesBefore = waypoints.map(({ index }) => isMatch(index));
+    yield* step.run(state) ?? [];
+    for (const [at, waypoint] of waypoints.entries()) {
+      const { index } = waypoint;
+      const isStopped = waypoint.isPath
+        ? matchesBefore[at] && !isMatch(index)
+        : block.type(index) === TypeCode.dir && state.notEntered?.has(index);
+      if (!state.kept.includes(index) || isStopped)
+        waypoint.objection ??= step.why?.(block, index) ?? 'cannot be read';
+    }
   }
 }

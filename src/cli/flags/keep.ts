@@ -12,15 +12,15 @@ import {
 } from '../../filter/metadata';
 import { contains, ext, name } from '../../filter/name';
 import { path } from '../../filter/path';
+import { toPlanNode } from '../../filter/plan-tree';
 import { broken, empty } from '../../filter/probes';
 import { pathRegex, regex } from '../../filter/regex';
-import { toStep } from '../../filter/steps';
 import { KNOWN_TYPES, parseType, type } from '../../filter/type';
 import { type FlagGroup, refines } from './flag';
 
 /** What a filter looks up at the start of a search fails here instead, where its flag can be named. */
 function triedNow(filter: Filter): Filter {
-  toStep(filter, {});
+  toPlanNode(filter, {});
   return filter;
 }
 

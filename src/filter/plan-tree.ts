@@ -14,18 +14,25 @@ export type Leaf = Common &
     | { readonly kind: 'test'; readonly negated: boolean; readonly test: Test }
     | { readonly kind: 'caller'; readonly negated: boolean; readonly predicate: Predicate }
   );
-export type Group = Common & { readonly kind: 'all' | 'any'; readonly steps: readonly Step[] };
-export type Step = Leaf | Group;
+export type Group = Common & {
+  readonly kind: 'all' | 'any';
+  readonly operands: readonly PlanNode[];
+};
+export type PlanNode = Leaf | Group;
 
-function group(kind: Group['kind'], members: Step[]): Group {
-  const steps = members
-    .flatMap((step) => (step.kind === kind && 'steps' in step ? step.steps : [step]))
+function group(kind: Group['kind'], members: PlanNode[]): Group {
+  const operands = members
+    .flatMap((node) => (node.kind === kind && 'operands' in node ? node.operands : [node]))
     .sort((a, b) => a.need - b.need);
-  const label = `(${steps.map((step) => step.label).join(kind === 'all' ? ' and ' : ' or ')})`;
-  return { kind, steps, label, need: steps[steps.length - 1].need };
+  const label = `(${operands.map((node) => node.label).join(kind === 'all' ? ' and ' : ' or ')})`;
+  return { kind, operands, label, need: operands[operands.length - 1].need };
 }
 
-export function toStep({ name, definition }: Filter, settings: Settings, negated = false): Step {
+export function toPlanNode(
+  { name, definition }: Filter,
+  settings: Settings,
+  negated = false,
+): PlanNode {
   const label = negated ? `not ${name}` : name;
   switch (definition.kind) {
     case 'type': {
@@ -44,25 +51,25 @@ export function toStep({ name, definition }: Filter, settings: Settings, negated
     case 'caller':
       return { kind: 'caller', need: Need.caller, label, negated, predicate: definition.predicate };
     case 'not':
-      return toStep(definition.operand, settings, !negated);
+      return toPlanNode(definition.operand, settings, !negated);
     default:
       return group(
         (definition.kind === 'and') === negated ? 'any' : 'all',
-        definition.operands.map((operand) => toStep(operand, settings, negated)),
+        definition.operands.map((operand) => toPlanNode(operand, settings, negated)),
       );
   }
 }
 
-export function leavesOf(step: Step): Leaf[] {
-  return 'steps' in step ? step.steps.flatMap(leavesOf) : [step];
+export function leavesOf(node: PlanNode): Leaf[] {
+  return 'operands' in node ? node.operands.flatMap(leavesOf) : [node];
 }
 
 /** For an entry of this type: the verdict if the type settles it, else the tests that could. */
-export function testsLeftFor(step: Step, type: number): boolean | Leaf[] {
-  if (step.kind === 'type') return (step.types & (1 << type)) !== 0;
-  if (!('steps' in step)) return [step];
-  const decisive = step.kind === 'any';
-  const outcomes = step.steps.map((member) => testsLeftFor(member, type));
+export function testsLeftFor(node: PlanNode, type: number): boolean | Leaf[] {
+  if (node.kind === 'type') return (node.types & (1 << type)) !== 0;
+  if (!('operands' in node)) return [node];
+  const decisive = node.kind === 'any';
+  const outcomes = node.operands.map((member) => testsLeftFor(member, type));
   if (outcomes.includes(decisive)) return decisive;
   const left = outcomes.filter((outcome) => typeof outcome !== 'boolean').flat();
   return left.length > 0 ? left : !decisive;

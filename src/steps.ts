@@ -1,7 +1,8 @@
-// Turns a search's options into the rules that the scanner applies to each listing.
+// Turns a search's options into the steps that the scanner applies to each block.
+
+import type { Step } from './core/block-state';
 import { ALL_TYPES, TypeCode, type TypeSet } from './core/entry-type';
-import { Field, type FieldSet, fieldSet } from './core/metadata';
-import type { NamedRule } from './core/review';
+import { BASIC_FIELDS, Field, type FieldSet, fieldSet, IDENTITY_FIELDS } from './core/metadata';
 import {
   excludeContaining,
   excludeGlob,
@@ -12,16 +13,16 @@ import { and } from './filter/logic';
 import { noteMissingBirth } from './filter/missing-time';
 import { FilterPlan } from './filter/planner';
 import { type } from './filter/type';
-import type { SearchOptions } from './options';
+import { deepestLevel, type SearchOptions } from './options';
 import { sortKey } from './order/keys';
 import { pruneMatches, stayOnFileSystem } from './scan/boundaries';
 import { fetchMetadataOf, fetchTargets } from './scan/details';
 
-export interface Rules {
+export interface Steps {
   /** Exclusions that go by name alone, and so come before types are looked up. */
-  readonly screening: readonly NamedRule[];
-  readonly exclusions: readonly NamedRule[];
-  readonly selection: readonly NamedRule[];
+  readonly screening: readonly Step[];
+  readonly exclusions: readonly Step[];
+  readonly selection: readonly Step[];
   readonly filters: FilterPlan | undefined;
   /** The metadata that any stage reads, and the types that are sure to need it. */
   readonly fields: FieldSet;
@@ -38,25 +39,26 @@ function planIgnoring({
   gitignore = false,
   ignoreFiles = [],
   base = '',
-}: SearchOptions): NamedRule | false {
+}: SearchOptions): Step | false {
   if (!gitignore && ignoreFiles.length === 0) return false;
   const { Ignoring } = require('./ignore/ignoring') as typeof import('./ignore/ignoring');
   return new Ignoring(ignoreFiles, base, gitignore);
 }
 
-function those(...rules: (NamedRule | false | undefined)[]): NamedRule[] {
-  return rules.filter((rule) => typeof rule === 'object');
+function those(...steps: (Step | false | undefined)[]): Step[] {
+  return steps.filter((step) => typeof step === 'object');
 }
 
-export function planRules(options: SearchOptions): Rules {
-  const { excludes = [], markers = [], resultFields = 0, oneFileSystem, minDepth = 1 } = options;
-  const globRules = (forDirectories: boolean): NamedRule[] =>
+export function planSteps(options: SearchOptions): Steps {
+  const { excludes = [], markers = [], resultFields = 0, oneFileSystem } = options;
+  const { minDepth = 1, maxDepth } = options;
+  const globSteps = (forDirectories: boolean): Step[] =>
     excludes
       .filter((pattern) => excludesOnlyDirectories(pattern) === forDirectories)
       .map((pattern) => excludeGlob(pattern, options.caseSensitive));
-  const screening = those(options.noHidden && excludeHidden, ...globRules(false));
+  const screening = those(options.noHidden && excludeHidden, ...globSteps(false));
   const exclusions = those(
-    ...globRules(true),
+    ...globSteps(true),
     planIgnoring(options),
     oneFileSystem && stayOnFileSystem,
     ...markers.map(excludeContaining),
@@ -69,22 +71,27 @@ export function planRules(options: SearchOptions): Rules {
   const selection = those(
     filters,
     options.prune && !filters?.asksCaller && pruneMatches,
-    resultTypes !== 0 && fetchMetadataOf(resultTypes),
+    resultTypes !== 0 && fetchMetadataOf(resultTypes, filters),
     options.resultTargets && fetchTargets,
     options.clock === 'born' && (fields & fieldSet(Field.born)) !== 0 && noteMissingBirth,
   );
 
-  // Metadata may come with the listing only where no rule could have spared it.
+  // Metadata may come with the block only where no step could have spared it.
   const mayBeSpared = screening.length + exclusions.length > 0 || minDepth > 1;
   const statTypes = mayBeSpared ? 0 : (filters?.typesNeedingMetadata(resultTypes) ?? resultTypes);
-  const mountTypes =
-    screening.length === 0 && exclusions[0] === stayOnFileSystem ? 1 << TypeCode.dir : 0;
+  // The reader sets a mount point apart when it tries to enter it or to stat it. At a depth limit only
+  // the second can keep a request that hangs there from holding up the directories around it.
+  const mayAskAtLimit = (fields !== 0 || filters?.fetches) && deepestLevel(options) > 1 && maxDepth;
   return {
     screening,
     exclusions,
     selection,
     filters,
-    fields: fields | (oneFileSystem ? fieldSet(Field.device) : 0),
-    statTypes: statTypes | mountTypes,
+    fields:
+      BASIC_FIELDS |
+      fields |
+      (oneFileSystem ? fieldSet(Field.device) : 0) |
+      (options.followSymlinks ? IDENTITY_FIELDS : 0),
+    statTypes: statTypes | (1 << TypeCode.unknown) | (mayAskAtLimit ? 1 << TypeCode.dir : 0),
   };
 }

@@ -7,11 +7,13 @@ import { type ByteString, fromByteString, toByteString } from './text';
  * A directory's place in the walk. It holds one segment of the path and its parent, so that a deep
  * tree costs memory in proportion to its depth, not to its square.
  *
- * A root is the only entry of an *anchor*, a folder of depth 0 that stands for the part of the
+ * A root is an entry of an *anchor*, a directory of depth 0 that stands for the part of the
  * root's path before its name. So roots pass through the same stages as all other entries.
  */
-export class Folder {
+export class Directory {
   identity: Identity | undefined = undefined;
+  /** Whether the scanner knows it as one that a loop could lead back to. */
+  isAncestor = false;
   /** The depth of the entries in it. */
   readonly depth: number;
   /** In bytes, of what is printed before the names of its entries. */
@@ -21,7 +23,7 @@ export class Folder {
   private belowRootText: string | undefined = undefined;
 
   constructor(
-    readonly parent: Folder | undefined,
+    readonly parent: Directory | undefined,
     readonly name: ByteString,
     /** What it adds to its parent's prefix: as a rule its name and a separator. */
     readonly segment: ByteString,
@@ -32,8 +34,8 @@ export class Folder {
     this.prefixLength = (parent?.prefixLength ?? 0) + segment.length;
   }
 
-  child(name: ByteString): Folder {
-    return new Folder(this, name, this.guard(name) + name + sep);
+  child(name: ByteString): Directory {
+    return new Directory(this, name, this.guard(name) + name + sep);
   }
 
   /** The printed path of the entry with this name, as decoded text. */
@@ -71,17 +73,17 @@ export class Folder {
 
   // A loop, since a tree can be deeper than the call stack.
   private spellOut(): this {
-    const unspelled: Folder[] = [];
-    for (let up: Folder | undefined = this; up && up.prefixText === undefined; up = up.parent) {
+    const unspelled: Directory[] = [];
+    for (let up: Directory | undefined = this; up && up.prefixText === undefined; up = up.parent) {
       unspelled.push(up);
     }
-    for (const folder of unspelled.reverse()) {
-      const { parent } = folder;
-      const segment = fromByteString(folder.segment);
-      folder.prefixText = (parent?.prefixText ?? '') + segment;
-      folder.prefixIsAscii = segment === folder.segment && (parent?.prefixIsAscii ?? true);
-      folder.belowRootText =
-        folder.depth > 1 ? `${parent?.belowRootText}${fromByteString(folder.name)}/` : '';
+    for (const directory of unspelled.reverse()) {
+      const { parent } = directory;
+      const segment = fromByteString(directory.segment);
+      directory.prefixText = (parent?.prefixText ?? '') + segment;
+      directory.prefixIsAscii = segment === directory.segment && (parent?.prefixIsAscii ?? true);
+      directory.belowRootText =
+        directory.depth > 1 ? `${parent?.belowRootText}${fromByteString(directory.name)}/` : '';
     }
     return this;
   }

@@ -1,0 +1,86 @@
+// What the pool knows of a job: reading a subtree (subtree.c), or serving a request (request.c).
+#pragma once
+
+#include <errno.h>
+
+#include "directory.h"
+#include "reply.h"
+
+enum { INODE_SET_BITS = 1 << 20 };
+
+// What all jobs of one scan share.
+struct scan {
+  bool sorted;            // Otherwise a huge directory is read in pieces.
+  bool whole_directories; // Whether a directory that is read alone must come in one block.
+  uint32_t stat_types;    // A bit for each d_type whose metadata comes with its name.
+  uint32_t fields;        // Of that metadata.
+  atomic_bool cancelled;
+  struct descriptor_cache cache;
+  // A bit for each inode that no subtree may enter by itself, modulo the set's size.
+  atomic_uchar stop_inodes[INODE_SET_BITS / 8];
+};
+
+struct listing;
+struct node;
+
+// One thread, with its reusable memory.
+struct worker {
+  struct pool *pool;
+  struct scan *scan;
+  bool may_retry; // Whether the pool will repeat this turn if it lacks a descriptor.
+
+  // For a subtree: the directory in hand, and what came of it.
+  struct node *node; // Guarded by the pool's lock. NULL once nobody waits for the result.
+  struct directory *directory;
+  unsigned depth;
+  atomic_bool is_opening;
+  struct listing *listing;
+
+  struct entries entries;
+  struct buffer text;
+  struct dirstream_records records;
+};
+
+// What one turn of a worker at a job came to.
+struct outcome {
+  int error;      // ENOMEM ends the scan. After a lack of descriptors the turn may be repeated.
+  size_t entries; // How many were read or looked up.
+};
+
+struct job {
+  const struct job_methods *methods;
+  atomic_uint references;
+  uint32_t slot; // JavaScript's name for it.
+
+  // Guarded by the pool's lock.
+  bool has_work;
+  bool has_output;
+  bool is_complete;   // No worker has anything left to add.
+  size_t bytes_ahead; // Read, and not yet reached by `pack`.
+};
+
+// Those marked "locked" are called with the pool's lock held.
+struct job_methods {
+  // A worker's turn: it claims some work, does it, and publishes the result.
+  void (*claim)(struct job *job, struct worker *worker); // Locked.
+  struct outcome (*run)(struct job *job, struct worker *worker);
+  void (*publish)(struct job *job, struct worker *worker); // Locked.
+
+  // The rest are for the JavaScript thread. `pack` writes a reply, and returns 0 or an errno.
+  int (*pack)(struct job *job, struct reply_writer *writer);
+  // These two are for a job of several replies. `resume` follows `pack`. Locked.
+  void (*resume)(struct job *job);
+  // Gives up waiting for an open that seems to hang. Locked.
+  void (*skip_stalled)(struct job *job);
+
+  // Called by whoever drops the last reference.
+  void (*destroy)(struct job *job);
+};
+
+static inline bool lacks_descriptors(int error) {
+  return error == EMFILE || error == ENFILE;
+}
+
+static inline void job_release(struct job *job) {
+  if (atomic_fetch_sub(&job->references, 1) == 1) job->methods->destroy(job);
+}

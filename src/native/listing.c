@@ -1,0 +1,234 @@
+#include "listing.h"
+
+#include <errno.h>
+#include <sys/stat.h>
+
+#include "metadata.h"
+
+enum {
+  PIECE_ENTRIES = 4096,
+  // Entries that take more than this are handed over in place, not copied.
+  MAX_COPIED_BYTES = 256 * 1024,
+};
+
+// Finds out which directory an open one is. Returns an errno if its names cannot be used.
+static int identify(struct directory *directory, int fd) {
+  struct stat status = {0};
+  int search_error = fstatat(fd, ".", &status, 0) == 0 ? 0 : errno;
+  if (search_error) fstat(fd, &status);
+  directory->inode = status.st_ino;
+  if (!directory->file_system.known || directory->file_system.device != status.st_dev) {
+    directory->file_system = (struct file_system){true, dirstream_file_system(fd), status.st_dev};
+  }
+  return search_error;
+}
+
+// What opening a directory came to. On ext4 its inode may be left for `gather` to find.
+struct opening {
+  int fd; // Or -errno.
+  int search_error;
+};
+
+// The parent must be pinned. Unless `must_open`, a refusal of the careful open is final.
+static struct opening open_directory(struct scan *scan, struct directory *directory, bool must_open) {
+  const struct directory *parent = directory->parent;
+  enum file_system_kind kind = parent->file_system.kind;
+  int fd = kind == FS_OTHER ? -ENOSYS : dirstream_open_on_same_mount(parent->kept.fd, directory->name);
+  directory->file_system = parent->file_system;
+  if (fd >= 0 && kind == FS_EXT4) return (struct opening){fd, 0};
+  if (fd == -ENOSYS || (fd < 0 && must_open)) fd = directory_open(&scan->cache, directory);
+  return (struct opening){fd, fd < 0 ? 0 : identify(directory, fd)};
+}
+
+// Reads to the end, to an error, or to the end of a piece.
+static int gather(struct worker *worker, struct dirstream *stream, bool may_pause, bool *done) {
+  struct directory *directory = worker->directory;
+  bool is_ext4 = directory->file_system.kind == FS_EXT4;
+  int error = 0;
+  while (!*done && !error && !(may_pause && entries_count(&worker->entries) >= PIECE_ENTRIES)) {
+    error = worker->scan->cancelled
+                ? ECANCELED
+                : dirstream_read(stream, is_ext4, &worker->records, &worker->entries, done);
+  }
+  if (!directory->inode && is_ext4 && !(directory->inode = worker->entries.own_inode)) {
+    identify(directory, stream->fd);
+  }
+  return error;
+}
+
+// Moves the gathered entries into a listing of their own, in one allocation unless they are many.
+static struct listing *take_entries(struct entries *gathered, size_t rows_size) {
+  size_t records_size = gathered->records.length;
+  size_t names_size = records_size ? gathered->names.length + NAME_PADDING : 0;
+  bool is_copied = records_size + names_size <= MAX_COPIED_BYTES;
+  struct listing *listing =
+      malloc(sizeof *listing + rows_size + (is_copied ? records_size + names_size : 0));
+  if (!listing) return NULL;
+  *listing = (struct listing){
+      .entries = *gathered,
+      .rows = rows_size ? memset(listing + 1, 0, rows_size) : NULL,
+      .size = sizeof *listing + rows_size + records_size + names_size,
+  };
+  if (!is_copied) {
+    *gathered = (struct entries){0};
+    return listing;
+  }
+  // A capacity of 0 marks memory that the buffer does not own.
+  char *records = (char *)(listing + 1) + rows_size, *names = records + records_size;
+  listing->entries.records = (struct buffer){records, records_size, 0};
+  listing->entries.names = (struct buffer){names, gathered->names.length, 0};
+  if (records_size) {
+    memcpy(records, gathered->records.data, records_size);
+    memcpy(names, gathered->names.data, names_size);
+  }
+  return listing;
+}
+
+static void fetch_metadata(struct worker *worker, int fd, struct listing *listing) {
+  const struct scan *scan = worker->scan;
+  struct file_system file_system = worker->directory->file_system;
+  struct entries *entries = &listing->entries;
+  for (size_t i = 0; i < entries_count(entries) && !scan->cancelled; i++) {
+    struct entry *entry = &entries_array(entries)[i];
+    if (!(scan->stat_types & (1u << entry->type))) continue;
+    const char *name = entries_name(entries, entry);
+    double *row = listing->rows + i * metadata_row_length(scan->fields);
+    if (file_system.kind == FS_OTHER) {
+      metadata_fetch(fd, name, STAT_NO_FOLLOW, scan->fields, row);
+    } else if (!metadata_fetch_local(fd, file_system.device, name, scan->fields, row)) {
+      entry->flags |= ENTRY_MOUNT_POINT;
+    }
+    // The directory's word for a type is missing on some file systems, and wrong for a mount point.
+    if (row[FIELD_MODE]) entry->type = (uint32_t)row[FIELD_MODE] >> 12;
+  }
+}
+
+static void pick_children(struct listing *listing, struct stops stops) {
+  struct entries *entries = &listing->entries;
+  for (size_t i = 0; i < entries_count(entries); i++) {
+    struct entry *entry = &entries_array(entries)[i];
+    if (entry->type != DT_DIR || (entry->flags & ENTRY_MOUNT_POINT) ||
+        stops_match_name(stops, entries_name(entries, entry), entry)) {
+      continue;
+    }
+    entry->flags |= ENTRY_ENTERED;
+    listing->child_count++;
+  }
+}
+
+static bool may_have_subdirectories(const struct entries *entries) {
+  return entries->types & (1u << DT_DIR | 1u << DT_UNKNOWN);
+}
+
+static struct listing *complete(struct worker *worker, int fd, struct stops stops, bool may_descend) {
+  const struct scan *scan = worker->scan;
+  struct entries *gathered = &worker->entries;
+  if (scan->sorted && entries_sort(gathered) != 0) return NULL;
+  size_t row_length = gathered->types & scan->stat_types ? metadata_row_length(scan->fields) : 0;
+  struct listing *listing =
+      take_entries(gathered, entries_count(gathered) * row_length * sizeof(double));
+  if (listing && listing->rows) fetch_metadata(worker, fd, listing);
+  if (listing && may_descend && may_have_subdirectories(&listing->entries)) {
+    pick_children(listing, stops);
+  }
+  return listing;
+}
+
+static void close_or_keep(struct worker *worker, struct dirstream stream, const struct listing *listing) {
+  if (listing && may_have_subdirectories(&listing->entries)) {
+    directory_keep(&worker->scan->cache, worker->directory, stream);
+    directory_unpin(worker->directory);
+  } else {
+    dirstream_close(stream);
+  }
+}
+
+static struct listing *without_entries(struct listing details) {
+  struct listing *listing = malloc(sizeof *listing);
+  details.size = sizeof details;
+  if (listing) *listing = details;
+  return listing;
+}
+
+struct listing *listing_read_top(struct worker *worker, struct stops stops, bool may_descend,
+                                 struct dirstream *stream) {
+  struct directory *directory = worker->directory;
+  struct descriptor_cache *cache = &worker->scan->cache;
+  bool resumed = stream->fd >= 0;
+  struct opening opening = {stream->fd, 0};
+  if (!resumed && (opening.fd = -directory_pin(cache, directory->parent)) == 0) {
+    opening = open_directory(worker->scan, directory, true);
+    directory_unpin(directory->parent);
+  }
+  if (opening.fd < 0) {
+    return without_entries((struct listing){.error = -opening.fd, .failed_step = FAILED_OPEN});
+  }
+  stream->fd = opening.fd;
+
+  // A directory left half read holds a descriptor, so only a few at a time may be.
+  bool may_pause = !worker->scan->sorted && (resumed || cache->half_read < cache->budget);
+  bool done = false;
+  int error = gather(worker, stream, may_pause, &done);
+  bool more = !done && !error;
+  if (!error && entries_count(&worker->entries) > 0) error = opening.search_error;
+
+  may_descend = may_descend && !error && directory->file_system.kind != FS_OTHER &&
+                !stops_match_contents(stops, &worker->entries);
+  struct listing *listing = complete(worker, stream->fd, stops, may_descend);
+  if (listing) {
+    listing->error = error;
+    listing->failed_step = FAILED_READ;
+    listing->more = more;
+  }
+  if (more != resumed) atomic_fetch_add(&cache->half_read, more ? 1u : -1u);
+  if (!more) {
+    close_or_keep(worker, *stream, listing);
+    *stream = DIRSTREAM_CLOSED;
+  }
+  return listing;
+}
+
+// Returns a descriptor, or -errno for a directory that is left as a hole: -EXDEV for a mount point.
+static int open_below(struct worker *worker, struct stops stops) {
+  struct directory *directory = worker->directory, *parent = directory->parent;
+  dev_t device = parent->file_system.device;
+  int error = directory_pin(&worker->scan->cache, parent);
+  if (error) return -error;
+  struct opening opening = {-ECANCELED, 0};
+  if (!stops_match_from_outside(stops, parent->kept.fd, device, directory->name)) {
+    opening = open_directory(worker->scan, directory, false);
+  }
+  directory_unpin(parent);
+
+  if (opening.fd < 0) return opening.fd;
+  error = directory->file_system.device != device ? EXDEV : opening.search_error;
+  if (error) dirstream_close((struct dirstream){.fd = opening.fd});
+  return error ? -error : opening.fd;
+}
+
+static bool is_stop_inode(struct scan *scan, uint64_t inode) {
+  uint32_t bit = inode % INODE_SET_BITS;
+  return atomic_load_explicit(&scan->stop_inodes[bit / 8], memory_order_relaxed) & (1u << bit % 8);
+}
+
+struct listing *listing_read_below(struct worker *worker, struct stops stops, bool may_descend) {
+  atomic_store_explicit(&worker->is_opening, true, memory_order_relaxed);
+  struct dirstream stream = {.fd = open_below(worker, stops)};
+  atomic_store_explicit(&worker->is_opening, false, memory_order_relaxed);
+
+  bool done = false;
+  if (stream.fd < 0 || gather(worker, &stream, !worker->scan->sorted, &done) != 0 || !done ||
+      is_stop_inode(worker->scan, worker->directory->inode) ||
+      stops_match_contents(stops, &worker->entries)) {
+    dirstream_close(stream);
+    return without_entries((struct listing){.is_hole = true, .is_mount_point = stream.fd == -EXDEV});
+  }
+  struct listing *listing = complete(worker, stream.fd, stops, may_descend);
+  close_or_keep(worker, stream, listing);
+  return listing;
+}
+
+void listing_free(struct listing *listing) {
+  if (listing && listing->entries.records.capacity > 0) entries_free(&listing->entries);
+  free(listing);
+}

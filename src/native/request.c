@@ -1,0 +1,172 @@
+#include "request.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "metadata.h"
+
+// As MAX_FILE_SIZE in src/core/request.ts.
+enum { MAX_FILE_SIZE = 8 << 20 };
+
+struct request {
+  struct job job;
+  struct scan *scan;
+  enum request_kind kind;
+  uint32_t fields;
+  struct reply_writer response;
+  const char *next_name; // That of the first row which the response lacks.
+  size_t count;
+  struct directory *directories[]; // One for each name. The names follow.
+};
+
+// The three below leave their text in `worker->text`, and return 0 or an errno.
+
+static int read_link(struct worker *worker, int parent_fd, const char *name) {
+  char *target = buffer_extend(&worker->text, PATH_MAX);
+  if (!target) return ENOMEM;
+  ssize_t size = readlinkat(parent_fd, name, target, PATH_MAX);
+  worker->text.length = size < 0 ? 0 : size;
+  return size < 0 ? errno : size == PATH_MAX ? ENAMETOOLONG : 0;
+}
+
+static int read_to_end(struct buffer *text, int fd) {
+  enum { STEP = 16 * 1024 };
+  struct stat status;
+  if (fstat(fd, &status) != 0) return errno;
+  if (!S_ISREG(status.st_mode)) return S_ISDIR(status.st_mode) ? EISDIR : EINVAL;
+  while (text->length <= MAX_FILE_SIZE) {
+    char *room = buffer_extend(text, STEP);
+    if (!room) return ENOMEM;
+    ssize_t size = read(fd, room, STEP);
+    text->length -= STEP - (size < 0 ? 0 : size);
+    if (size == 0) return 0;
+    if (size < 0 && errno != EINTR) return errno;
+  }
+  return EFBIG;
+}
+
+static int read_file(struct worker *worker, int parent_fd, const char *name, bool follow) {
+  // Without O_NONBLOCK, opening a pipe would wait for a writer.
+  int flags = O_NONBLOCK | O_NOCTTY | (follow ? 0 : O_NOFOLLOW);
+  int fd = cache_openat(&worker->scan->cache, parent_fd, name, flags);
+  if (fd < 0) return -fd;
+  int error = read_to_end(&worker->text, fd);
+  close(fd);
+  return error;
+}
+
+static int peek(struct worker *worker, int parent_fd, const char *name) {
+  struct dirstream stream = {.fd = cache_openat(&worker->scan->cache, parent_fd, name, O_DIRECTORY)};
+  if (stream.fd < 0) return -stream.fd;
+  struct entries *found = &worker->entries;
+  int error = 0;
+  for (bool done = false; !done && !error && entries_count(found) == 0;) {
+    error = dirstream_read(&stream, false, &worker->records, found, &done);
+  }
+  dirstream_close(stream);
+  if (entries_count(found) > 0) error = buffer_append(&worker->text, "+", 1) ? 0 : ENOMEM;
+  entries_reset(found);
+  return error;
+}
+
+// Returns 0 or an errno. A stat puts its own failure into the row.
+static int look_up(const struct request *request, struct worker *worker, int fd, double *row) {
+  const char *name = request->next_name;
+  switch (request->kind) {
+  case REQUEST_READ_LINK: return read_link(worker, fd, name);
+  case REQUEST_READ: return read_file(worker, fd, name, false);
+  case REQUEST_READ_FOLLOW: return read_file(worker, fd, name, true);
+  case REQUEST_PEEK: return peek(worker, fd, name);
+  case REQUEST_LSTAT: metadata_fetch(fd, name, STAT_NO_FOLLOW, request->fields, row); break;
+  case REQUEST_STAT: metadata_fetch(fd, name, STAT_FOLLOW, request->fields, row); break;
+  case REQUEST_DEVICE: metadata_fetch(fd, name, STAT_CACHED, request->fields, row); break;
+  }
+  return 0;
+}
+
+static bool add_to_response(struct request *request, struct buffer *text, int error, double *row) {
+  static const char ENDING[1 + NAME_PADDING];
+  if (error) {
+    row[FIELD_ERROR] = -error;
+    text->length = 0;
+  }
+  size_t size = text->length + 1;
+  request->next_name += strlen(request->next_name) + 1;
+  return buffer_append(text, ENDING, sizeof ENDING) &&
+         reply_add_entry(&request->response, text->data, size, 0, ENTRY_NOT_ASCII, DT_UNKNOWN) &&
+         reply_add_row(&request->response, request->fields, row);
+}
+
+// Where descriptors run out it stops, so that the pool can narrow and have it go on from there.
+static struct outcome run(struct job *job, struct worker *worker) {
+  struct request *request = (struct request *)job;
+  struct directory *pinned = NULL;
+  int failure = 0;
+  size_t next = request->response.header.entry_count;
+  for (; next < request->count && !failure && !worker->scan->cancelled; next++) {
+    struct directory *directory = request->directories[next];
+    double row[FIELD_COUNT] = {0};
+    int error = 0;
+    buffer_reset(&worker->text);
+    if (directory != pinned) {
+      if (pinned) directory_unpin(pinned);
+      error = directory_pin(&worker->scan->cache, directory);
+      pinned = error ? NULL : directory;
+    }
+    if (!error) error = look_up(request, worker, directory->kept.fd, row);
+    if (lacks_descriptors(error) && worker->may_retry) failure = error;
+    else if (!add_to_response(request, &worker->text, error, row)) failure = ENOMEM;
+  }
+  if (pinned) directory_unpin(pinned);
+  return (struct outcome){failure, request->count};
+}
+
+static void claim(struct job *job, struct worker *worker) {
+  (void)worker;
+  job->has_work = false;
+}
+
+static void publish(struct job *job, struct worker *worker) {
+  (void)worker;
+  job->has_output = job->is_complete = true;
+}
+
+static int pack(struct job *job, struct reply_writer *writer) {
+  struct request *request = (struct request *)job;
+  struct reply_writer empty = *writer;
+  *writer = request->response;
+  request->response = empty;
+  return 0;
+}
+
+static void destroy(struct job *job) {
+  struct request *request = (struct request *)job;
+  for (size_t i = 0; i < request->count; i++) {
+    directory_release(&request->scan->cache, request->directories[i]);
+  }
+  reply_writer_free(&request->response);
+  free(request);
+}
+
+static const struct job_methods METHODS = {
+    .claim = claim, .run = run, .publish = publish, .pack = pack, .destroy = destroy};
+
+struct job *request_create(struct scan *scan, enum request_kind kind, uint32_t fields,
+                           struct directory *const *directories, const int32_t *rows, size_t count,
+                           const char *names, size_t names_size) {
+  struct request *request = malloc(sizeof *request + count * sizeof *directories + names_size);
+  if (!request) return NULL;
+  *request = (struct request){
+      .job = {.methods = &METHODS, .references = 1, .has_work = true},
+      .scan = scan,
+      .kind = kind,
+      .fields = fields,
+      .count = count,
+  };
+  for (size_t i = 0; i < count; i++) directory_retain(request->directories[i] = directories[rows[i]]);
+  request->next_name = memcpy(request->directories + count, names, names_size);
+  return &request->job;
+}

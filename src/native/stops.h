@@ -1,0 +1,17 @@
+// Tests a directory against the stop conditions of its subtree. src/core/stops.ts makes them, and
+// says what each kind means.
+#pragma once
+
+#include <sys/types.h>
+
+#include "entries.h"
+
+// Each condition is a byte for its kind, a byte for the length of its text, and that text.
+struct stops {
+  const unsigned char *start, *end;
+};
+
+// These three say whether to stop: by a directory's name, by a look from its parent, and by its entries.
+bool stops_match_name(struct stops stops, const char *name, const struct entry *entry);
+bool stops_match_from_outside(struct stops stops, int parent_fd, dev_t device, const char *name);
+bool stops_match_contents(struct stops stops, const struct entries *entries);

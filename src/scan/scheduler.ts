@@ -1,0 +1,260 @@
+// Keeps the reader working on what will be printed first, and holds results until they are taken.
+import { type Block, NO_HANDLE } from '../core/block';
+import type { Directory } from '../core/directory';
+import type { ScanError } from '../core/errors';
+import type { Batch } from '../core/flow';
+import type { FileRequest, FileResponse, Task } from '../core/request';
+import { locate } from '../core/root-path';
+import type { ByteString } from '../core/text';
+import { Turns } from '../core/turns';
+import type { Reader, ReadFailure, Receiver, Slot, Subtree } from '../read/reader';
+import type { Progress, ScanPlan } from './plan';
+import { PoolSize } from './pool-size';
+
+/** Results that wait for their turn may hold this much before reading ahead stops. */
+const BUDGET_BYTES = 8 * 1024 * 1024;
+/** Roughly what a held block costs beyond its own memory. */
+const BYTES_PER_BLOCK = 600;
+const BYTES_PER_ENTRY = 8;
+/**
+ * Enough jobs to keep the workers busy while the last replies are handled. More is slower: results
+ * grow cold and outlive garbage collections, and parents lose their descriptors.
+ */
+const WINDOW = 64;
+const NARROW_WINDOW = 32;
+
+export type Content = Batch | ScanError | Part;
+
+/**
+ * A stretch of the output that is not known yet: a hole that is being read, or a block whose steps
+ * wait for a response. Its contents arrive in the order of output, and may hold further parts.
+ */
+export class Part {
+  /** Its neighbours in the frontier: the list of unfinished parts, in the order of output. */
+  previous: Part | undefined = undefined;
+  next: Part | undefined = undefined;
+  /** Work on `block` that waits for a response. */
+  task: Task | undefined = undefined;
+
+  /** Ready and not yet taken. */
+  contents: Content[] | undefined = undefined;
+  /** What was read to make `contents`, and roughly the bytes that it holds. */
+  directories = 0;
+  entries = 0;
+  bytes = 0;
+
+  /** Whether any contents have come, and whether all have. */
+  started = false;
+  finished = false;
+  /** Whether the gates have let it pass. */
+  admitted = false;
+
+  constructor(
+    readonly slot: Slot,
+    /** The block that it works on, or that has the hole. */
+    readonly block: Block | undefined,
+    /** For a hole: its index there, and the directory that it is. */
+    readonly index: number,
+    readonly top: Directory | undefined,
+  ) {}
+}
+
+export type BlockHandler = (
+  part: Part,
+  block: Block,
+  more: boolean,
+  failure: ReadFailure | undefined,
+) => void;
+
+/** No reader has a directory for a block of roots, so it must be given their paths. */
+function located(block: Block, row: number, name: ByteString): ByteString {
+  const { base, segment } = block.directory(row);
+  return locate(base, segment + name);
+}
+
+export class Scheduler implements Receiver {
+  /** Told of each part that has gained contents. */
+  onDelivery: ((part: Part) => void) | undefined = undefined;
+  private readonly poolSize: PoolSize;
+  private readonly turns: Turns;
+
+  private front: Part | undefined = undefined;
+  private readonly bySlot: (Part | undefined)[] = [];
+  private readonly freeSlots: Slot[] = [];
+
+  private heldBytes = 0;
+  private wasOverBudget = false;
+  private lastFront: Part | undefined = undefined;
+  private isQueueStale = true;
+
+  constructor(
+    private readonly reader: Reader,
+    plan: ScanPlan,
+    private readonly progress: Progress,
+    private readonly onBlock: BlockHandler,
+  ) {
+    this.turns = new Turns(plan.waiting === 'blocking');
+    this.poolSize = new PoolSize(plan.workers, plan.mayAddWorkers);
+  }
+
+  /**
+   * A part must be added before the one that holds it finishes, and after its earlier siblings. So
+   * the frontier keeps its order without ever comparing two paths.
+   */
+  add(holder: Part | undefined, block?: Block, index = 0, top?: Directory): Part {
+    const part = new Part(this.freeSlots.pop() ?? this.bySlot.length, block, index, top);
+    this.bySlot[part.slot] = part;
+    part.next = holder;
+    part.previous = holder?.previous;
+    if (holder) holder.previous = part;
+    if (part.previous) part.previous.next = part;
+    else this.front = part;
+    this.isQueueStale = true;
+    return part;
+  }
+
+  /** Starts to read a hole. */
+  read(
+    holder: Part,
+    block: Block,
+    index: number,
+    { top, follow, levels, stops }: Pick<Subtree, 'top' | 'follow' | 'levels' | 'stops'>,
+  ): Part {
+    const part = this.add(holder, block, index, top);
+    const { handle } = block;
+    const row = block.parentRow(index);
+    const name = handle === NO_HANDLE ? located(block, row, top.name) : top.name;
+    const parentRow = handle === NO_HANDLE ? 0 : row;
+    this.reader.read(part.slot, { top, handle, parentRow, name, follow, levels, stops });
+    return part;
+  }
+
+  /** Runs a task up to its next request, and goes on with it when the response arrives. */
+  runTask(part: Part, task: Task, response?: FileResponse): void {
+    part.task = undefined;
+    const step = response ? task.next(response) : task.next();
+    if (step.done) return;
+    part.task = task;
+    this.request(part, step.value);
+  }
+
+  /** Counts a block against the budget until the part's contents are taken. */
+  hold(part: Part, block: Block): void {
+    const bytes = block.byteLength + block.count * BYTES_PER_ENTRY;
+    part.bytes += bytes;
+    this.heldBytes += bytes;
+  }
+
+  deliver(part: Part, contents: Content[], more = false): void {
+    if (part.contents) for (const item of contents) part.contents.push(item);
+    else part.contents = contents;
+    part.started = true;
+    part.bytes += BYTES_PER_BLOCK;
+    this.heldBytes += BYTES_PER_BLOCK;
+    if (!more) this.finish(part);
+    this.onDelivery?.(part);
+  }
+
+  /** The contents that have been delivered since the last call. */
+  take(part: Part): Content[] {
+    this.progress.directories += part.directories;
+    this.progress.entries += part.entries;
+    return this.empty(part);
+  }
+
+  /** Forgets a part and everything that was read ahead for it. */
+  drop(part: Part): void {
+    const doomed = [part];
+    for (let next = doomed.pop(); next; next = doomed.pop()) {
+      for (const item of this.empty(next)) if (item instanceof Part) doomed.push(item);
+      if (next.finished) continue;
+      this.reader.cancel(next.slot);
+      if (next.task && next.block) this.release(next.block);
+      this.finish(next);
+    }
+  }
+
+  /** Says that nothing more will be read or requested in this block's directories. */
+  release({ handle }: Block): void {
+    if (handle !== NO_HANDLE) this.reader.release(handle);
+  }
+
+  /** Waits for replies and handles them. The frontier must not be empty. */
+  *advance(): Generator<Promise<void>, void, void> {
+    const canWiden = this.wasOverBudget && this.heldBytes <= BUDGET_BYTES;
+    if (this.isQueueStale || canWiden) this.prioritize();
+    this.progress.current = this.front?.top ?? this.front?.block?.directory(0);
+    const pause = this.turns.during(this.reader.wait());
+    if (pause) yield pause;
+
+    this.reader.collect(this);
+    this.prioritize();
+  }
+
+  receiveBlock(slot: Slot, block: Block, more: boolean, failure: ReadFailure | undefined): void {
+    this.onBlock(this.bySlot[slot] as Part, block, more, failure);
+  }
+
+  receiveResponse(slot: Slot, response: FileResponse): void {
+    const part = this.bySlot[slot] as Part;
+    this.runTask(part, part.task as Task, response);
+  }
+
+  receivePace(fast: number, slow: number): void {
+    this.poolSize.observe(fast, slow);
+  }
+
+  private request({ slot, block }: Part, request: FileRequest): void {
+    if (!block || block.handle !== NO_HANDLE) {
+      this.reader.request(slot, block?.handle ?? NO_HANDLE, request);
+      return;
+    }
+    const { kind, fields, directoryRows } = request;
+    const names = request.names.map((name, at) => located(block, directoryRows?.[at] ?? 0, name));
+    this.reader.request(slot, NO_HANDLE, { kind, names, fields });
+  }
+
+  /** Gives the reader the front of the frontier as its queue. */
+  private prioritize(): void {
+    const { front } = this;
+    const { workers } = this.poolSize;
+    const isOverBudget = this.heldBytes > BUDGET_BYTES;
+    // The front must be read whatever is held. A few more with each step of it keep the scan
+    // parallel, and add no more than that few blocks for each level of the tree.
+    let window = Math.max(WINDOW, workers * 4);
+    if (isOverBudget) window = front === this.lastFront ? 1 : Math.max(NARROW_WINDOW, workers);
+
+    const slots: Slot[] = [];
+    for (let part = front; part && window-- > 0; part = part.next) {
+      if (!(isOverBudget && part.started && part !== front)) slots.push(part.slot);
+    }
+    this.reader.prioritize(slots, workers);
+    this.progress.workers = Math.max(this.progress.workers, workers);
+    this.lastFront = front;
+    this.wasOverBudget = isOverBudget;
+    this.isQueueStale = false;
+  }
+
+  private finish(part: Part): void {
+    const { previous, next, slot } = part;
+    if (next) next.previous = previous;
+    if (previous) previous.next = next;
+    else this.front = next;
+    part.previous = undefined;
+    part.next = undefined;
+    part.finished = true;
+    this.bySlot[slot] = undefined;
+    this.freeSlots.push(slot);
+    this.isQueueStale = true;
+  }
+
+  private empty(part: Part): Content[] {
+    const { contents = [] } = part;
+    this.heldBytes -= part.bytes;
+    part.contents = undefined;
+    part.directories = 0;
+    part.entries = 0;
+    part.bytes = 0;
+    return contents;
+  }
+}
