@@ -10,6 +10,7 @@ import { RawPrinter } from '../print/raw-printer';
 import type { Style } from '../print/style';
 import { Template } from '../print/template';
 import { ASCII_LINES, TreePrinter, UNICODE_LINES } from '../print/tree-printer';
+import { addonOf } from '../read/engine';
 import type { Query } from './query';
 import { takesUnicode } from './terminal';
 
@@ -32,9 +33,9 @@ export interface Ending {
 
 export const paths: Ending = {
   name: 'paths',
-  create: ({ query: { terminator }, output, style }) =>
+  create: ({ query: { terminator }, options, output, style }) =>
     style.isRaw
-      ? new RawPrinter(output, terminator)
+      ? new RawPrinter(output, terminator, addonOf(options.engine))
       : recordPrinter(output, terminator, (block, index) => style.path(block, index)),
 };
 

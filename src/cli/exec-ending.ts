@@ -8,8 +8,8 @@ import { portableLauncher } from '../exec/portable-launcher';
 import { commandLine } from '../exec/quoting';
 import { BatchRunner, EachRunner, type Executor } from '../exec/runners';
 import { mostCommandsAtOnce } from '../exec/system-limits';
-import { type Addon, loadAddon } from '../native/addon';
-import { defaultEngine } from '../read/engine';
+import type { Addon } from '../native/addon';
+import { addonOf } from '../read/engine';
 import type { Ending, Setting } from './endings';
 import { say } from './messages';
 import { isPipe, isTerminal, STDOUT } from './terminal';
@@ -29,19 +29,19 @@ function dryRun({ query, output }: Setting): Executor {
   return executor;
 }
 
-function realRun({ options }: Setting, isNative: boolean, takesMany: boolean): Executor {
+function realRun({ options }: Setting, addon: Addon | undefined, takesMany: boolean): Executor {
   const sharesInput = takesMany || options.workers === 1;
   // These two orders are asked for so that one command has ended before the next begins.
   const isSerial = sharesInput || options.childrenFirst === true || options.reverse === true;
   return new Jobs({
-    launch: isNative ? nativeLauncher(loadAddon() as Addon) : portableLauncher,
+    launch: addon ? nativeLauncher(addon) : portableLauncher,
     concurrency: isSerial
       ? 1
       : Math.min(options.workers ?? availableParallelism(), mostCommandsAtOnce()),
     sharesInput,
     sharesOutput: isSerial,
     // Node cannot ask, so there a pipe is taken to be the one that broke.
-    readerHasLeft: () => (isNative ? (loadAddon() as Addon).readerHasLeft() : isPipe(STDOUT)),
+    readerHasLeft: () => addon?.readerHasLeft() ?? isPipe(STDOUT),
   });
 }
 
@@ -54,9 +54,9 @@ export function exec(words: string, takesMany: boolean): Ending {
     needs: (_, clock) => ({ resultFields: command.fields(clock) }),
     create(setting) {
       const { query, options, clock } = setting;
-      const isNative = (options.engine ?? defaultEngine()) === 'native';
-      const executor = query.dryRun ? dryRun(setting) : realRun(setting, isNative, takesMany);
-      const canPass = (word: string): boolean => isNative || !hasStrayBytes(word);
+      const addon = addonOf(options.engine);
+      const executor = query.dryRun ? dryRun(setting) : realRun(setting, addon, takesMany);
+      const canPass = (word: string): boolean => addon !== undefined || !hasStrayBytes(word);
       if (!words.split('\0').every(canPass))
         throw new OptionError('the portable engine cannot pass a word that is not UTF-8');
       const runner = { command, clock, executor, canPass };

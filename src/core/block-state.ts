@@ -1,3 +1,4 @@
+import { without } from './arrays';
 import type { Block } from './block';
 import type { Directory } from './directory';
 import { typeOfMode } from './entry-type';
@@ -64,8 +65,8 @@ export class BlockState {
     this.notEntered.add(index);
   }
 
-  ofType(type: number): number[] {
-    return this.kept.filter((index) => this.block.type(index) === type);
+  ofType(type: number): readonly number[] {
+    return this.block.ofTypes(1 << type, this.kept);
   }
 
   holes(): number[] {
@@ -77,16 +78,10 @@ export class BlockState {
     this.matches &&= arrange(this.matches);
   }
 
-  exclude(isExcluded: (block: Block, index: number) => boolean): undefined {
-    const { block, kept } = this;
-    let left: number[] | undefined; // Most blocks lose nothing, and need no new array.
-    for (let position = 0; position < kept.length; position++) {
-      if (isExcluded(block, kept[position])) left ??= kept.slice(0, position);
-      else left?.push(kept[position]);
-    }
-    if (!left) return;
-    this.kept = left;
-    this.matches &&= this.matches.filter((index) => !isExcluded(block, index));
+  /** Takes ascending indexes, and must come before `rearrange`. */
+  exclude(indexes: readonly number[]): undefined {
+    this.kept = without(this.kept, indexes);
+    this.matches &&= without(this.matches, indexes);
   }
 
   /** An entry keeps its first error: later ones follow from it. */
@@ -129,12 +124,12 @@ export class BlockState {
       });
     }
 
-    const vanished = new Set<number>();
+    const vanished: number[] = [];
     for (const index of indexes.filter((row) => metadata.error(row))) {
       const errno = metadata.error(index);
-      if (meansVanished(errno)) vanished.add(index);
+      if (meansVanished(errno)) vanished.push(index);
       else this.reportFailure(index, 'stat', errno);
     }
-    if (vanished.size > 0) this.exclude((_, index) => vanished.has(index));
+    this.exclude(vanished);
   }
 }

@@ -13,7 +13,15 @@ import type { Metadata } from './metadata';
 import { type RootPath, splitRoot } from './root-path';
 import { type ByteString, fromByteString, wellFormed } from './text';
 
-const Header = { entries: 0, directories: 1, types: 2, entered: 3, holes: 4, words: 5 } as const;
+const Header = {
+  entries: 0,
+  directories: 1,
+  types: 2,
+  entered: 3,
+  holes: 4,
+  notAscii: 5,
+  words: 6,
+} as const;
 const Row = { from: 0, entry: 1, depth: 2, inodeHigh: 3, inodeLow: 4, words: 5 } as const;
 const TYPE_BITS = 15;
 const ENTERED = 1 << 4;
@@ -43,6 +51,7 @@ export class Block {
   readonly directoryCount: number;
   /** How many of its entries are directories that the reader has entered. */
   readonly enteredCount: number;
+  readonly isAllAscii: boolean;
   /** Whether it may have a hole: a directory that the reader has not entered. */
   mayHaveHoles: boolean;
   /** Links that stand for their targets, whose types and metadata they have taken. */
@@ -50,13 +59,15 @@ export class Block {
   /** What links say, where a later stage has asked for that. */
   targets: Map<number, ByteString> | undefined = undefined;
 
+  /** For the few loops that read the memory themselves. The first two count words, the third bytes. */
+  readonly rowsAt: number;
+  readonly entriesAt: number;
+  readonly namesAt: number;
+  /** That of the entries in the first directory. The rows' depths count from it. */
+  readonly firstDepth: number;
+
   private readonly words: Int32Array;
-  private readonly rowsAt: number;
-  private readonly entriesAt: number;
-  private readonly namesAt: number;
-  private readonly firstDepth: number;
   private typesPresent: TypeSet;
-  /** All names. Cutting one out of a string is far cheaper than making it from bytes. */
   private text: ByteString | undefined = undefined;
 
   constructor(
@@ -73,6 +84,7 @@ export class Block {
     this.directoryCount = words[headerAt + Header.directories];
     this.enteredCount = words[headerAt + Header.entered];
     this.mayHaveHoles = words[headerAt + Header.holes] > 0;
+    this.isAllAscii = words[headerAt + Header.notAscii] === 0;
     this.words = words;
     this.rowsAt = headerAt + Header.words;
     this.entriesAt = this.rowsAt + this.directoryCount * Row.words;
@@ -94,6 +106,18 @@ export class Block {
   /** False if surely no entry has this type. */
   mayHold(type: number): boolean {
     return (this.typesPresent & (1 << type)) !== 0;
+  }
+
+  /** Those of the entries that have one of the types. */
+  ofTypes(types: TypeSet, indexes: readonly number[]): readonly number[] {
+    if ((this.typesPresent & ~types) === 0) return indexes;
+    const { words, entriesAt } = this;
+    const found: number[] = [];
+    for (let position = 0; position < indexes.length; position++) {
+      const type = words[entriesAt + indexes[position] * 2 + 1] & TYPE_BITS;
+      if (types & (1 << type)) found.push(indexes[position]);
+    }
+    return found;
   }
 
   isHole(index: number): boolean {
@@ -126,10 +150,21 @@ export class Block {
   rawName(index: number): ByteString {
     const start = this.nameStart(index);
     const end = this.nameEnd(index);
+    // Cutting a name out of a string is far cheaper than making it from bytes.
+    const text = this.joinedNames();
+    const shift = this.namesAt - 1;
+    return (
+      text?.slice(start - shift, end - shift) ?? this.memory.bytes.toString('latin1', start, end)
+    );
+  }
+
+  /** All names, each between two NULs. Undefined if they are too many. */
+  joinedNames(): ByteString | undefined {
     const { memory, count, namesAt } = this;
-    if (count > MAX_NAMES_IN_TEXT) return memory.bytes.toString('latin1', start, end);
-    this.text ??= memory.bytes.toString('latin1', namesAt, this.nameStart(count));
-    return this.text.slice(start - namesAt, end - namesAt);
+    if (count > MAX_NAMES_IN_TEXT) return undefined;
+    // The byte before the names is zero, as the end of the entry that marks their end.
+    this.text ??= memory.bytes.toString('latin1', namesAt - 1, this.nameStart(count));
+    return this.text;
   }
 
   path(index: number): string {
@@ -275,6 +310,7 @@ export function packBlock(
     words[at + entriesOffset + index * 2] = offset;
     words[at + entriesOffset + index * 2 + 1] =
       (parentRow << ROW_SHIFT) | (bits < 0x80 ? 0 : NOT_ASCII) | type;
+    if (bits >= 0x80) words[at + Header.notAscii]++;
     offset += name.length + 1;
     types |= 1 << type;
   }

@@ -5,30 +5,29 @@ import { BASIC_FIELDS } from '../core/metadata';
 import type { Task } from '../core/request';
 import { NO_STOPS, type Stops, stopAtNames, stopWhereFound } from '../core/stops';
 import { toByteString } from '../core/text';
-import type { Check } from './filter';
+import type { Selector } from './filter';
 import { Glob } from './glob';
+import { literalSelector } from './literal';
 import { pathGlob, restricted } from './path';
-
-const DOT = 0x2e;
 
 function excluding(
   label: string,
   reason: string,
-  check: Check,
+  select: Selector,
   stops: (depth: number) => Stops,
 ): Step {
   return {
     label,
     why: () => reason,
     stops: ({ depth }) => stops(depth),
-    run: (state) => state.exclude(check),
+    run: (state) => state.exclude(select(state.block, state.kept)),
   };
 }
 
 export const excludeHidden = excluding(
   'noHidden',
   'begins with a dot (--no-hidden)',
-  (block, index) => block.firstByte(index) === DOT,
+  literalSelector('.', 'prefix', true),
   () => stopAtNames(['.', '']),
 );
 
@@ -43,9 +42,9 @@ export function excludeGlob(pattern: string, caseSensitive = true): Step {
   const bare = pattern.replace(/(?<!\/)\/+$/, '');
   const isPath = bare.includes('/');
   const glob = isPath ? pathGlob(pattern) : new Glob(bare);
-  const check = isPath ? glob.pathCheck(caseSensitive) : glob.nameCheck(caseSensitive);
+  const select = isPath ? glob.pathSelector(caseSensitive) : glob.nameSelector(caseSensitive);
   const { stops, maxDepth } = glob.reach(isPath);
-  return excluding(label, reason, restricted(pattern, check), (depth) =>
+  return excluding(label, reason, restricted(pattern, select), (depth) =>
     depth > maxDepth ? NO_STOPS : stops,
   );
 }
@@ -59,8 +58,7 @@ export function excludeContaining(marker: string): Step {
     const request = state.request('lstat', holes);
     const names = request.names.map((directory) => `${directory}/${name}`);
     const { metadata } = yield { ...request, names, fields: BASIC_FIELDS };
-    const marked = new Set(holes.filter((_, row) => metadata.has(row)));
-    state.exclude((_, index) => marked.has(index));
+    state.exclude(holes.filter((_, row) => metadata.has(row)));
   }
   return {
     label: `excludeContaining(${marker})`,

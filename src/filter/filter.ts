@@ -1,3 +1,4 @@
+import { union } from '../core/arrays';
 import type { Block } from '../core/block';
 import type { BlockState } from '../core/block-state';
 import type { Clock } from '../core/clock';
@@ -22,6 +23,27 @@ export interface Settings {
 
 /** @internal */
 export type Check = (block: Block, index: number) => boolean;
+
+/**
+ * Returns those of some ascending indexes that pass. A loop over many is faster than a call for each.
+ * @internal
+ */
+export type Selector = (block: Block, indexes: readonly number[]) => readonly number[];
+
+/** @internal */
+export function selectorOf(check: Check): Selector {
+  return (block, indexes) => indexes.filter((index) => check(block, index));
+}
+
+/** @internal */
+export function anyOf(selectors: readonly Selector[]): Selector {
+  if (selectors.length === 1) return selectors[0];
+  return (block, indexes) =>
+    selectors.reduce<readonly number[]>(
+      (found, select) => union(found, select(block, indexes)),
+      [],
+    );
+}
 
 /**
  * What a test needs, from the cheapest to the dearest. Those after `path` must be fetched.
@@ -52,6 +74,7 @@ export type Predicate = (entry: Entry) => unknown;
 /** @internal */
 export type Definition =
   | { readonly kind: 'type'; readonly types: TypeSet }
+  | { readonly kind: 'text'; readonly need: number; bind(settings: Settings): Selector }
   | { readonly kind: 'test'; readonly need: number; bind(settings: Settings): Test }
   | { readonly kind: 'caller'; readonly predicate: Predicate }
   | { readonly kind: 'not'; readonly operand: Filter }
@@ -79,9 +102,9 @@ export class Filter {
 export function textFilter(
   name: string,
   need: number,
-  bind: (settings: Settings) => Check,
+  bind: (settings: Settings) => Selector,
 ): Filter {
-  return new Filter(name, { kind: 'test', need, bind: (settings) => ({ check: bind(settings) }) });
+  return new Filter(name, { kind: 'text', need, bind });
 }
 
 /** @internal */

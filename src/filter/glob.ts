@@ -2,17 +2,16 @@ import { OptionError } from '../core/errors';
 import { STOP_AT_NAMES_NOT_ASCII, STOP_EVERYWHERE, type Stops, stopAtNames } from '../core/stops';
 import { isAscii } from '../core/text';
 import { expandBraces, globUnits } from './braces';
-import type { Check } from './filter';
+import { anyOf, type Selector, selectorOf } from './filter';
 import { globSource, isWildcard, literalOf, split } from './glob-source';
 import type { Placement } from './literal';
 import {
-  anyOf,
   comparableName,
   comparablePath,
   composed,
   flagsFor,
   limitLength,
-  textCheck,
+  textSelector,
 } from './text-check';
 
 /** Past this many, one regular expression is faster than trying fixed texts in turn. */
@@ -70,18 +69,20 @@ export class Glob {
     if (pattern.includes('[')) this.compile(true);
   }
 
-  nameCheck(caseSensitive: boolean): Check {
+  nameSelector(caseSensitive: boolean): Selector {
     const fixed = this.alternatives.map(asFixedText);
     if (fixed.length <= MOST_FIXED_TEXTS && fixed.every((item) => item !== undefined)) {
-      return anyOf(fixed.map(({ text, placement }) => textCheck(text, placement, caseSensitive)));
+      return anyOf(
+        fixed.map(({ text, placement }) => textSelector(text, placement, caseSensitive)),
+      );
     }
     const matches = this.compile(caseSensitive);
-    return (block, index) => matches(comparableName(block, index));
+    return selectorOf((block, index) => matches(comparableName(block, index)));
   }
 
-  pathCheck(caseSensitive: boolean): Check {
+  pathSelector(caseSensitive: boolean): Selector {
     const matches = this.compile(caseSensitive);
-    return (block, index) => matches(comparablePath(block, index));
+    return selectorOf((block, index) => matches(comparablePath(block, index)));
   }
 
   reach(isPath: boolean): Reach {

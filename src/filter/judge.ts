@@ -1,4 +1,6 @@
+import { without } from '../core/arrays';
 import type { Block } from '../core/block';
+import { anyOf, type Selector } from './filter';
 import type { PlanNode } from './plan-tree';
 
 /** A verdict is one of these, or else the cheapest `Need` that could still change it. */
@@ -29,7 +31,24 @@ export function judgeOf(node: PlanNode, met: number): Judge {
     const { types } = node;
     return (block, index) => (types >> block.type(index)) & 1;
   }
-  const { check } = node.test;
   const passing = !node.negated;
+  if (node.kind === 'text') {
+    const { select } = node;
+    return (block, index) => (select(block, [index]).length > 0 === passing ? YES : NO);
+  }
+  const { check } = node.test;
   return (block, index) => (check(block, index) === passing ? YES : NO);
+}
+
+/** Drops the entries that fail by type, name or path alone. It is exact if the filter needs no more. */
+export function preselectorOf(node: PlanNode): Selector {
+  if ('operands' in node) {
+    const selectors = node.operands.map(preselectorOf);
+    if (node.kind === 'any') return anyOf(selectors);
+    return (block, indexes) => selectors.reduce((left, select) => select(block, left), indexes);
+  }
+  if (node.kind === 'type') return (block, indexes) => block.ofTypes(node.types, indexes);
+  if (node.kind !== 'text') return (_, indexes) => indexes;
+  const { select, negated } = node;
+  return negated ? (block, indexes) => without(indexes, select(block, indexes)) : select;
 }

@@ -1,8 +1,8 @@
 // Filters on an entry's own name.
 import { OptionError } from '../core/errors';
-import { type Filter, Need, requireText, textFilter } from './filter';
+import { anyOf, type Filter, Need, requireText, textFilter } from './filter';
 import { Glob } from './glob';
-import { anyOf, composed, limitLength, mindsCase, textCheck } from './text-check';
+import { composed, limitLength, mindsCase, textSelector } from './text-check';
 
 function parseExtension(text: string): string {
   limitLength(text);
@@ -18,7 +18,7 @@ export function ext(...extensions: string[]): Filter {
   requireText('an extension', extensions);
   const suffixes = extensions.flatMap((list) => list.split(',')).map(parseExtension);
   return textFilter(`ext(${suffixes.join(', ')})`, Need.name, ({ caseSensitive = false }) =>
-    anyOf(suffixes.map((suffix) => textCheck(suffix, 'extension', caseSensitive))),
+    anyOf(suffixes.map((suffix) => textSelector(suffix, 'extension', caseSensitive))),
   );
 }
 
@@ -34,7 +34,9 @@ export function contains(...texts: string[]): Filter {
   for (const text of texts) limitLength(text);
   return textFilter(`contains(${texts.join(', ')})`, Need.name, (settings) =>
     anyOf(
-      texts.map((text) => textCheck(composed(text), 'anywhere', mindsCase(text, settings, false))),
+      texts.map((text) =>
+        textSelector(composed(text), 'anywhere', mindsCase(text, settings, false)),
+      ),
     ),
   );
 }
@@ -45,6 +47,6 @@ export function name(...patterns: string[]): Filter {
   refuseSlashes(patterns);
   const globs = patterns.map((pattern) => new Glob(pattern));
   return textFilter(`name(${patterns.join(', ')})`, Need.name, (settings) =>
-    anyOf(globs.map((glob, at) => glob.nameCheck(mindsCase(patterns[at], settings)))),
+    anyOf(globs.map((glob, at) => glob.nameSelector(mindsCase(patterns[at], settings)))),
   );
 }

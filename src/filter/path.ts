@@ -1,15 +1,23 @@
 import { TypeCode } from '../core/entry-type';
-import { type Check, type Filter, Need, requireText, type Settings, textFilter } from './filter';
+import {
+  anyOf,
+  type Filter,
+  Need,
+  requireText,
+  type Selector,
+  type Settings,
+  textFilter,
+} from './filter';
 import { Glob } from './glob';
-import { anyOf, mindsCase } from './text-check';
+import { mindsCase } from './text-check';
 
 /**
  * A pattern that ends in `/` matches only directories.
  * @internal
  */
-export function restricted(pattern: string, check: Check): Check {
-  if (!pattern.endsWith('/')) return check;
-  return (block, index) => block.type(index) === TypeCode.dir && check(block, index);
+export function restricted(pattern: string, select: Selector): Selector {
+  if (!pattern.endsWith('/')) return select;
+  return (block, indexes) => select(block, block.ofTypes(1 << TypeCode.dir, indexes));
 }
 
 /**
@@ -27,7 +35,7 @@ export function path(...patterns: string[]): Filter {
   return textFilter(`path(${patterns.join(', ')})`, Need.path, (settings: Settings) =>
     anyOf(
       globs.map((glob, at) =>
-        restricted(patterns[at], glob.pathCheck(mindsCase(patterns[at], settings))),
+        restricted(patterns[at], glob.pathSelector(mindsCase(patterns[at], settings))),
       ),
     ),
   );

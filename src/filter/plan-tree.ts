@@ -1,6 +1,13 @@
 // A filter made ready to run: negations pushed down to the tests, and cheap tests put first.
 import { ALL_TYPES, type TypeSet } from '../core/entry-type';
-import { type Filter, Need, type Predicate, type Settings, type Test } from './filter';
+import {
+  type Filter,
+  Need,
+  type Predicate,
+  type Selector,
+  type Settings,
+  type Test,
+} from './filter';
 
 interface Common {
   /** The dearest need within. */
@@ -11,6 +18,7 @@ interface Common {
 export type Leaf = Common &
   (
     | { readonly kind: 'type'; readonly types: TypeSet }
+    | { readonly kind: 'text'; readonly negated: boolean; readonly select: Selector }
     | { readonly kind: 'test'; readonly negated: boolean; readonly test: Test }
     | { readonly kind: 'caller'; readonly negated: boolean; readonly predicate: Predicate }
   );
@@ -40,6 +48,14 @@ export function toPlanNode(
       const types = negated ? ~definition.types & ALL_TYPES & ~1 : definition.types;
       return { kind: 'type', need: Need.type, label, types };
     }
+    case 'text':
+      return {
+        kind: 'text',
+        need: definition.need,
+        label,
+        negated,
+        select: definition.bind(settings),
+      };
     case 'test':
       return {
         kind: 'test',

@@ -4,8 +4,8 @@ import { TypeCode, type TypeSet } from '../core/entry-type';
 import type { FieldSet } from '../core/metadata';
 import type { Task } from '../core/request';
 import { NO_STOPS, STOP_WHERE_LINKS_ARE, type Stops } from '../core/stops';
-import { type Filter, Need, type Settings, type Test } from './filter';
-import { type Judge, judgeOf, NO } from './judge';
+import { type Filter, Need, type Selector, type Settings, type Test } from './filter';
+import { type Judge, judgeOf, NO, preselectorOf } from './judge';
 import { leavesOf, type PlanNode, testsLeftFor, toPlanNode } from './plan-tree';
 
 const FETCHED: Record<number, string> = {
@@ -28,6 +28,7 @@ export class FilterPlan implements Step {
   readonly label: string;
   readonly node: PlanNode;
   readonly fields: FieldSet;
+  private readonly preselect: Selector;
   private readonly firstJudge: Judge;
   private readonly metadataJudge: Judge;
   private readonly rounds: readonly Round[];
@@ -37,6 +38,7 @@ export class FilterPlan implements Step {
     this.label = filter.name;
     const leaves = leavesOf(this.node).filter((leaf) => leaf.kind === 'test');
     this.fields = leaves.reduce((fields, { test }) => fields | (test.fields ?? 0), 0);
+    this.preselect = preselectorOf(this.node);
     this.firstJudge = judgeOf(this.node, Need.path);
     this.metadataJudge = judgeOf(this.node, Need.metadata);
     this.rounds = [Need.metadata, Need.target, Need.contents]
@@ -101,7 +103,10 @@ export class FilterPlan implements Step {
 
   run(state: BlockState): Task | undefined {
     const { block } = state;
-    const candidates = state.matches ?? state.kept;
+    const candidates = this.preselect(block, state.matches ?? state.kept);
+    state.matches = candidates;
+    if (!this.fetches) return undefined;
+
     const matches: number[] = [];
     let open: number[] | undefined;
     for (let position = 0; position < candidates.length; position++) {

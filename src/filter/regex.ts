@@ -1,6 +1,6 @@
 import type { Block } from '../core/block';
 import { OptionError } from '../core/errors';
-import { type Filter, Need, requireText, type Settings, textFilter } from './filter';
+import { type Filter, Need, requireText, type Settings, selectorOf, textFilter } from './filter';
 import {
   comparableName,
   comparablePath,
@@ -36,7 +36,7 @@ function regexFilter(
   compile(pattern, {});
   return textFilter(`${label}(${pattern})`, need, (settings) => {
     const compiled = compile(pattern, settings);
-    return (block, index) => compiled.test(subject(block, index));
+    return selectorOf((block, index) => compiled.test(subject(block, index)));
   });
 }
 

@@ -3,8 +3,8 @@
 import type { Block } from '../core/block';
 import { OptionError } from '../core/errors';
 import { isAscii } from '../core/text';
-import type { Check, Settings } from './filter';
-import { literalCheck, type Placement } from './literal';
+import { type Check, type Selector, type Settings, selectorOf } from './filter';
+import { escapeRegExp, literalSelector, type Placement } from './literal';
 
 const LONGEST_PATTERN = 4096;
 
@@ -38,14 +38,6 @@ export function flagsFor(caseSensitive: boolean): string {
   return caseSensitive ? 'su' : 'sui';
 }
 
-export function anyOf(checks: readonly Check[]): Check {
-  if (checks.length === 1) return checks[0];
-  return (block, index) => {
-    for (let next = 0; next < checks.length; next++) if (checks[next](block, index)) return true;
-    return false;
-  };
-}
-
 const AROUND: Record<Placement, [string, string]> = {
   whole: ['^', '$'],
   prefix: ['^', ''],
@@ -55,12 +47,15 @@ const AROUND: Record<Placement, [string, string]> = {
 };
 
 /** Finds a fixed text in names: by bytes where all is ASCII, else by Unicode's rules. */
-export function textCheck(text: string, placement: Placement, caseSensitive: boolean): Check {
+export function textSelector(text: string, placement: Placement, caseSensitive: boolean): Selector {
   const [before, after] = AROUND[placement];
-  const source = before + text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&') + after;
-  const pattern = new RegExp(source, flagsFor(caseSensitive));
-  const byRules: Check = (block, index) => pattern.test(comparableName(block, index));
-  if (!isAscii(text)) return byRules;
-  const byBytes = literalCheck(text, placement, caseSensitive);
-  return (block, index) => (block.isAscii(index) ? byBytes(block, index) : byRules(block, index));
+  const source = before + escapeRegExp(text) + after;
+  let pattern: RegExp | undefined; // Most searches never need it.
+  const byRules: Check = (block, index) => {
+    pattern ??= new RegExp(source, flagsFor(caseSensitive));
+    return pattern.test(comparableName(block, index));
+  };
+  return isAscii(text)
+    ? literalSelector(text, placement, caseSensitive, byRules)
+    : selectorOf(byRules);
 }

@@ -150,7 +150,8 @@ export class Ignoring implements Step {
     let scope = isRoot ? (yield* inheritedByRoot(files)).over(this.given) : this.scopeOf(directory);
     const repository = !isRoot && names.includes(DOT_GIT) && (yield* repositoryAt(files, ''));
     if (repository) scope = yield* entering(repository, scope, files);
-    if (names.includes(DOT_GIT)) state.exclude((block, index) => block.rawName(index) === DOT_GIT);
+    if (names.includes(DOT_GIT))
+      state.exclude(state.kept.filter((index) => state.block.rawName(index) === DOT_GIT));
     this.scopes.set(directory, yield* withOwnFiles(scope, files, '', names));
     this.apply(state);
   }
@@ -164,7 +165,9 @@ export class Ignoring implements Step {
       scopes.push(isShared ? scopes[above] : this.scopeOf(block.directory(row)));
     }
     state.exclude(
-      (_, index) => ruleFor(scopes[block.parentRow(index)], block, index)?.negated === false,
+      state.kept.filter(
+        (index) => ruleFor(scopes[block.parentRow(index)], block, index)?.negated === false,
+      ),
     );
   }
 }

@@ -5,6 +5,7 @@ import { Batch } from '../core/flow';
 import { ListedEntry } from '../core/listed-entry';
 import { Output } from '../print/output';
 import { RawPrinter } from '../print/raw-printer';
+import { addonOf, type Engine } from '../read/engine';
 import type { Pausing } from './drivers';
 import type { Results } from './error-policy';
 
@@ -60,12 +61,12 @@ export function counter(): Collector<number> {
 }
 
 /** Prints the paths and splits the text: half the objects that joining prefixes to names makes. */
-export function allPaths(): Collector<string[]> {
+export function allPaths(engine: Engine | undefined): Collector<string[]> {
   const pieces: string[][] = [];
   const output = new Output((bytes, length) =>
     pieces.push(bytes.toString('utf8', 0, length - 1).split('\0')),
   );
-  const printer = new RawPrinter(output, '\0');
+  const printer = new RawPrinter(output, '\0', addonOf(engine));
   const total = (): string[] => {
     output.flush();
     return joinArrays(pieces);

@@ -99,12 +99,12 @@ export class ScanResults implements AsyncIterable<Entry>, Iterable<Entry> {
   }
 
   async paths(): Promise<string[]> {
-    return finishAsync(collect(this.#results('async'), allPaths()));
+    return finishAsync(collect(this.#results('async'), allPaths(this.options.engine)));
   }
 
   /** Blocks the thread. */
   pathsSync(): string[] {
-    return finishBlocking(collect(this.#results('blocking'), allPaths()));
+    return finishBlocking(collect(this.#results('blocking'), allPaths(this.options.engine)));
   }
 
   async count(): Promise<number> {

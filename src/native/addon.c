@@ -12,6 +12,7 @@
 //   entries.c    gathering and sorting names
 //   metadata.c   stat
 //   reply.c      the packed form that JavaScript reads
+//   paths.c      whole paths from that form
 //   command.c    starting other programs, apart from all the above
 //
 // None of it decides what to list or report, and it enters only what JavaScript would enter too.
@@ -21,6 +22,7 @@
 #include <unistd.h>
 
 #include "command.h"
+#include "paths.h"
 #include "session.h"
 
 // Lives until both the JavaScript object and the notifier have been finalized.
@@ -228,6 +230,17 @@ static napi_value js_close(napi_env env, napi_callback_info info) {
   return NULL;
 }
 
+static napi_value js_write_paths(napi_env env, napi_callback_info info) {
+  size_t count = 6, output_size = 0;
+  napi_value arguments[6];
+  napi_get_cb_info(env, info, &count, arguments, NULL, NULL);
+  char *output = typed_array(env, arguments[5], &output_size);
+  paths_write(typed_array(env, arguments[0], NULL), typed_array(env, arguments[1], NULL),
+              typed_array(env, arguments[2], NULL), whole_number(env, arguments[3]),
+              typed_array(env, arguments[4], NULL), output, output_size);
+  return NULL;
+}
+
 static napi_value js_start(napi_env env, napi_callback_info info) {
   size_t count = 3, size = 0;
   napi_value arguments[3], result = NULL;
@@ -274,6 +287,7 @@ NAPI_MODULE_INIT() {
       {.utf8name = "hurry", .method = js_hurry},
       {.utf8name = "skipStalled", .method = js_skip_stalled},
       {.utf8name = "close", .method = js_close},
+      {.utf8name = "writePaths", .method = js_write_paths},
       {.utf8name = "start", .method = js_start},
       {.utf8name = "reap", .method = js_reap},
       {.utf8name = "readerHasLeft", .method = js_reader_has_left},

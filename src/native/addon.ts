@@ -52,6 +52,16 @@ export interface Addon {
   skipStalled(pool: Pool): void;
   close(pool: Pool): void;
 
+  /** As `paths_write` in paths.h. */
+  writePaths(
+    cursor: Int32Array,
+    memory: Buffer,
+    selection: Int32Array,
+    count: number,
+    prefix: Buffer,
+    output: Buffer,
+  ): void;
+
   /** Takes a program's file and its argv, each ended by a NUL. A negative pid is an errno. */
   start(
     words: Buffer,

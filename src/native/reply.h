@@ -21,12 +21,14 @@ struct reply {
   uint32_t last_directory; // The row of the directory in which that block starts.
   uint32_t fields;         // Of the metadata rows; 0 without any.
   uint32_t rows_offset;
+  uint32_t unused;         // Keeps the block's header next to what follows it.
 
   // The block's own header.
   uint32_t entry_count;
   uint32_t directory_count;
   uint32_t types; // A bit for each type among the entries.
   uint32_t entered_count, hole_count; // The directories among them.
+  uint32_t not_ascii_count;
 };
 
 // The first row is the directory in which the block starts. Each other is found from an earlier one.
@@ -69,6 +71,7 @@ static inline bool reply_add_entry(struct reply_writer *writer, const char *name
   writer->names.length -= NAME_PADDING;
   *entry = (struct block_entry){offset, directory << 8 | flags << 4 | type};
   writer->header.entry_count++;
+  writer->header.not_ascii_count += (flags & ENTRY_NOT_ASCII) != 0;
   writer->header.types |= 1u << type;
   return true;
 }

@@ -1,10 +1,19 @@
-import { SLACK } from '../core/block';
+// Prints paths exactly as the file system holds them. As a plain search's hottest code, it makes no
+// string or object for an entry.
+import { type Block, NO_HANDLE, SLACK } from '../core/block';
+import type { Directory } from '../core/directory';
 import type { Batch } from '../core/flow';
+import { DASH_GUARD } from '../core/root-path';
+import type { Addon } from '../native/addon';
 import type { Consumer } from './consumer';
 import type { Output } from './output';
-import { PrefixBuffer } from './prefix-buffer';
 
 const DASH = 0x2d;
+/** For fewer, a call of the addon costs more than it saves. */
+const MIN_ENTRIES_FOR_ADDON = 4;
+
+/** Positions in `struct path_cursor` of src/native/paths.h. */
+const Cursor = { position: 0, outputLength: 2, prefixLengths: 8 } as const;
 
 /** Copies in strides of SLACK bytes. What one copy overshoots, the next overwrites. */
 function copy(source: DataView, start: number, end: number, target: DataView, to: number): number {
@@ -18,43 +27,93 @@ function copy(source: DataView, start: number, end: number, target: DataView, to
   return to + end - start;
 }
 
-/** Paths exactly as the file system holds them. As a plain search's hottest loop, it makes no string. */
 export class RawPrinter implements Consumer {
-  private readonly prefix = new PrefixBuffer();
+  /** What goes before the names in the current directory. */
+  private prefix = Buffer.alloc(0);
+  private prefixView = new DataView(this.prefix.buffer);
+  private cursor = new Int32Array(Cursor.prefixLengths);
+  private selection = new Int32Array(0);
 
   constructor(
     private readonly output: Output,
     private readonly terminator: string,
+    /** Under the native engine, it does the copying. */
+    private readonly addon: Addon | undefined,
   ) {}
 
-  take({ block, selection, start, end }: Batch): void {
+  take(batch: Batch): void {
+    // The directories in a block of roots have nothing to do with each other.
+    if (this.addon && batch.size >= MIN_ENTRIES_FOR_ADDON && batch.block.handle !== NO_HANDLE) {
+      this.printByAddon(this.addon, batch);
+    } else {
+      for (const run of batch.byDirectory()) this.printRun(run);
+    }
+  }
+
+  /** Takes entries of one directory. */
+  private printRun({ block, selection, start, end }: Batch): void {
     const { output, terminator } = this;
+    const directory = block.parent(selection[start]);
+    const { prefixLength } = directory;
+    this.setPrefix(directory, SLACK, 1);
     const names = block.memory.view;
     const terminatorByte = terminator.charCodeAt(0);
-    let row = -1;
-    let prefix = names;
-    let prefixLength = 0;
     for (let position = start; position < end; position++) {
       const index = selection[position];
-      if (block.parentRow(index) !== row) {
-        row = block.parentRow(index);
-        const directory = block.directory(row);
-        prefix = this.prefix.moveTo(directory);
-        prefixLength = directory.prefixLength;
-      }
       // Only with no prefix can a name be taken for an option.
-      if (prefixLength === 0 && block.firstByte(index) === DASH) {
-        output.write(block.path(index) + terminator);
-        continue;
-      }
+      if (prefixLength === 0 && block.firstByte(index) === DASH) output.write(DASH_GUARD);
       const nameStart = block.nameStart(index);
       const nameEnd = block.nameEnd(index);
       output.reserve(prefixLength + nameEnd - nameStart + SLACK);
       const { view } = output;
-      const afterPrefix = copy(prefix, 0, prefixLength, view, output.length);
+      const afterPrefix = copy(this.prefixView, 0, prefixLength, view, output.length);
       const afterName = copy(names, nameStart, nameEnd, view, afterPrefix);
       view.setUint8(afterName, terminatorByte);
       output.length = afterName + 1;
     }
   }
+
+  private printByAddon(addon: Addon, batch: Batch): void {
+    const { block, size } = batch;
+    const row = block.parentRow(batch.selection[batch.start]);
+    const directory = block.directory(row);
+    this.setPrefix(directory, block.directoryCount > 1 ? growthIn(block) : 0, block.directoryCount);
+    if (size > this.selection.length) this.selection = new Int32Array(size * 2);
+    const { output, cursor, selection, prefix } = this;
+    selection.set(batch.indexes());
+    const place = [block.rowsAt * 4, block.entriesAt * 4, block.namesAt, block.firstDepth];
+    cursor.set([0, row, output.length, this.terminator.charCodeAt(0), ...place]);
+
+    for (;;) {
+      addon.writePaths(cursor, block.memory.bytes, selection, size, prefix, output.bytes);
+      output.length = cursor[Cursor.outputLength];
+      if (cursor[Cursor.position] === size) return;
+      // If even an empty buffer had no room for the next path, it must grow.
+      output.reserve(output.bytes.length + (output.length === 0 ? 1 : 0));
+      cursor[Cursor.outputLength] = 0;
+    }
+  }
+
+  /** Leaves room for the prefix to grow by so many bytes and levels. */
+  private setPrefix(directory: Directory, bytes: number, levels: number): void {
+    if (directory.prefixLength + bytes > this.prefix.length) {
+      this.prefix = Buffer.allocUnsafeSlow((directory.prefixLength + bytes) * 2);
+      this.prefixView = new DataView(this.prefix.buffer);
+    }
+    const words = Cursor.prefixLengths + directory.depth + levels;
+    if (words > this.cursor.length) this.cursor = new Int32Array(words * 2);
+
+    const { prefix, cursor } = this;
+    for (let up: Directory | undefined = directory; up; up = up.parent) {
+      const { segment, prefixLength } = up;
+      cursor[Cursor.prefixLengths + up.depth] = prefixLength;
+      const start = prefixLength - segment.length;
+      for (let at = 0; at < segment.length; at++) prefix[start + at] = segment.charCodeAt(at);
+    }
+  }
+}
+
+/** The most that a block's directories can add to a prefix. */
+function growthIn(block: Block): number {
+  return block.nameStart(block.count) - block.namesAt + DASH_GUARD.length;
 }

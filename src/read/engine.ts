@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { OptionError } from '../core/errors';
-import { loadAddon } from '../native/addon';
+import { type Addon, loadAddon } from '../native/addon';
 import { NativeReader } from './native-reader';
 import type { Reader, ReadOptions } from './reader';
 
@@ -35,9 +35,15 @@ export function defaultWorkers(engine: Engine): number {
   return Math.min(Math.max(availableParallelism(), 2), 8);
 }
 
-export function createReader(engine: Engine, options: ReadOptions): Reader {
+/** Undefined for the portable engine. */
+export function addonOf(engine: Engine = defaultEngine()): Addon | undefined {
   const addon = engine === 'native' ? loadAddon() : undefined;
   if (addon instanceof Error) throw addon;
+  return addon;
+}
+
+export function createReader(engine: Engine, options: ReadOptions): Reader {
+  const addon = addonOf(engine);
   if (addon) return new NativeReader(addon, options);
   const { PortableReader } = require('./portable-reader') as typeof import('./portable-reader');
   return new PortableReader(options);

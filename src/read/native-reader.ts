@@ -26,7 +26,7 @@ const Reply = {
   lastDirectory: 8,
   fields: 9,
   rowsOffset: 10,
-  block: 11,
+  block: 12,
 } as const;
 
 function metadataIn({ bytes, words }: Memory, at: number): Metadata | undefined {

@@ -5,8 +5,8 @@ import { TypeCode, type TypeSet } from '../core/entry-type';
 import { meansVanished } from '../core/errors';
 import type { Task } from '../core/request';
 
-function matchesOf({ block, kept, matches = kept }: BlockState, types: TypeSet): number[] {
-  return matches.filter((index) => types & (1 << block.type(index)));
+function matchesOf({ block, kept, matches = kept }: BlockState, types: TypeSet): readonly number[] {
+  return block.ofTypes(types, matches);
 }
 
 /** `filters` are run again if a stat shows that an entry is not of the type by which it passed. */

@@ -29,7 +29,8 @@ export class Witness {
     const narrow: Step = {
       label: 'why',
       stops: () => STOP_EVERYWHERE,
-      run: (state) => state.exclude((block, index) => !this.waypointAt(block, index)),
+      run: (state) =>
+        state.exclude(state.kept.filter((index) => !this.waypointAt(state.block, index))),
     };
     const watch = (step: Step): Step => ({
       label: step.label,

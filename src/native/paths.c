@@ -1,0 +1,48 @@
+#include "paths.h"
+
+// As DASH_GUARD in src/core/root-path.ts: with no prefix, such a name would be taken for an option.
+static const char DASH_GUARD[2] = {'.', '/'};
+
+// Writes a name at `length`, in a path that begins at `start`, and ends it with a byte. Returns the
+// new length.
+static size_t append_name(char *target, size_t start, size_t length, const char *names,
+                          const struct block_entry *entry, char ending) {
+  const char *name = names + entry->name_offset;
+  size_t size = entry[1].name_offset - entry->name_offset;
+  if (length == start && name[0] == '-') {
+    memcpy(target + length, DASH_GUARD, sizeof DASH_GUARD);
+    length += sizeof DASH_GUARD;
+  }
+  memcpy(target + length, name, size);
+  target[length + size - 1] = ending;
+  return length + size;
+}
+
+void paths_write(struct path_cursor *cursor, const char *memory, const int32_t *selection, size_t count,
+                 char *prefix, char *output, size_t output_size) {
+  const struct block_directory *rows = (const void *)(memory + cursor->rows_at);
+  const struct block_entry *entries = (const void *)(memory + cursor->entries_at);
+  const char *names = memory + cursor->names_at;
+  uint32_t *lengths = cursor->prefix_lengths + cursor->first_depth;
+  size_t position = cursor->position, last_row = cursor->row, length = cursor->output_length;
+
+  for (; position < count; position++) {
+    const struct block_entry *entry = &entries[selection[position]];
+    size_t row = entry->details >> 8;
+    // Rows are in the order in which directories were entered, so each extends a shallower prefix.
+    while (last_row < row) {
+      const struct block_directory *next = &rows[++last_row];
+      if (next->entry < 0) continue;
+      lengths[next->depth] =
+          append_name(prefix, 0, lengths[next->depth - 1], names, &entries[next->entry], '/');
+    }
+    size_t prefix_length = lengths[rows[row].depth];
+    size_t name_size = entry[1].name_offset - entry->name_offset;
+    if (length + prefix_length + sizeof DASH_GUARD + name_size > output_size) break;
+    memcpy(output + length, prefix, prefix_length);
+    length = append_name(output, length, length + prefix_length, names, entry, cursor->terminator);
+  }
+  cursor->position = position;
+  cursor->row = last_row;
+  cursor->output_length = length;
+}
