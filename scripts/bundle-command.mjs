@@ -1,5 +1,6 @@
-import { spawnSync } from 'node:child_process';
-import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { isAscii } from 'node:buffer';
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { build } from 'esbuild';
 import { bundledLicences } from './licences.mjs';
@@ -60,6 +61,8 @@ export async function bundleCommand() {
     footer: { js: '})' },
     plugins: [withoutSubcommands, loadedLate],
   });
+  // esbuild escapes all but what stands in a regular expression.
+  if (!isAscii(readFileSync('dist/cli.js'))) throw new Error('dist/cli.js must be ASCII');
   const late = await build({
     ...BUNDLING,
     entryPoints: Object.fromEntries(LATE.map((name) => [name, name])),
@@ -82,5 +85,5 @@ export function bundleForBinary(outfile) {
 /** Runs a typical search and keeps the bytecode that V8 compiled for it. */
 function saveCodeCache() {
   const program = "require('./dist/launch.js').launch(true)";
-  spawnSync(process.execPath, ['-e', program, 'tsfind', 'src', '-r', '--ext', 'ts']);
+  execFileSync(process.execPath, ['-e', program, 'tsfind', 'src', '-r', '--ext', 'ts']);
 }

@@ -28,14 +28,14 @@ export interface Note {
   readonly error: ScanError;
 }
 
-/** 0, 1, 2 and so on, as far as most blocks go. A slice of it costs far less than a loop. */
+/** 0, 1, 2 and so on, as far as a full block goes. A slice of it costs far less than a loop. */
 const INDEXES: number[] = [];
 const MAX_SHARED_INDEXES = 4096;
 
 export function allIndexes(count: number): readonly number[] {
   if (count > MAX_SHARED_INDEXES) return new Array<number>(count).fill(0).map((_, index) => index);
   while (INDEXES.length < count) INDEXES.push(INDEXES.length);
-  return INDEXES.slice(0, count);
+  return count === MAX_SHARED_INDEXES ? INDEXES : INDEXES.slice(0, count);
 }
 
 /** What the steps have decided so far about the entries of a block. */

@@ -14,8 +14,9 @@ export class Batch {
     return this.end - this.start;
   }
 
-  indexes(): number[] {
-    return this.selection.slice(this.start, this.end);
+  indexes(): readonly number[] {
+    const { selection, start, end } = this;
+    return end - start === selection.length ? selection : selection.slice(start, end);
   }
 
   /** The same results, in runs that have one directory each. */

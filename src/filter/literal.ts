@@ -10,6 +10,7 @@ export type Placement = 'whole' | 'prefix' | 'suffix' | 'extension' | 'anywhere'
 
 /** With fewer candidates than one in so many, it is cheaper to test them one by one. */
 const SPARSE = 16;
+/** So many candidates are passed at once on the way to a distant match. */
 const STRIDE = 16;
 
 export function escapeRegExp(text: string): string {
@@ -29,25 +30,25 @@ function sourceFor(text: string, placement: Placement): string {
   }[placement];
 }
 
+/** One flat loop, since V8 takes longer to optimize nested ones than an everyday search runs. */
 function search(pattern: RegExp, text: string, block: Block, indexes: readonly number[]): number[] {
-  const { words } = block.memory;
-  // In the text, the NUL before a name is at the name's offset, and the next word pair has the one after it.
-  const { entriesAt } = block;
-  const count = indexes.length;
+  // A name's offset in the block is the position of the NUL before it in the text.
+  const { memory, entriesAt } = block;
+  const { words } = memory;
   const found: number[] = [];
-  let position = 0;
-  pattern.lastIndex = 0;
-  while (pattern.test(text)) {
-    const end = pattern.lastIndex;
-    while (position + STRIDE < count && words[entriesAt + indexes[position + STRIDE] * 2] < end)
-      position += STRIDE;
-    while (position < count && words[entriesAt + indexes[position] * 2] < end) position++;
-    // Only the last candidate that starts before the match's end can hold it.
-    if (position === 0) continue;
-    const nameEnd = words[entriesAt + indexes[position - 1] * 2 + 2];
-    if (nameEnd < end) continue;
-    found.push(indexes[position - 1]);
-    pattern.lastIndex = nameEnd;
+  let matchEnd = 0;
+  for (let position = 0; position < indexes.length; position++) {
+    const index = indexes[position];
+    const start = words[entriesAt + index * 2];
+    if (matchEnd <= start) {
+      pattern.lastIndex = start;
+      if (!pattern.test(text)) break;
+      matchEnd = pattern.lastIndex;
+    }
+    const ahead = position + STRIDE;
+    if (matchEnd <= words[entriesAt + index * 2 + 2]) found.push(index);
+    else if (ahead < indexes.length && words[entriesAt + indexes[ahead] * 2] < matchEnd)
+      position = ahead - 1;
   }
   return found;
 }

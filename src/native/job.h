@@ -6,7 +6,7 @@
 #include "directory.h"
 #include "reply.h"
 
-enum { INODE_SET_BITS = 1 << 20 };
+enum { INODE_SET_BITS = 1 << 17 };
 
 // What all jobs of one scan share.
 struct scan {

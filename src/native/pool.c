@@ -7,7 +7,7 @@
 
 enum {
   // A job that has read about this much has a full block.
-  BLOCK_BYTES = 160 * 1024,
+  BLOCK_BYTES = 192 * 1024,
   // The first few jobs may read this far ahead, and the others one block. So a slow consumer stops the scan.
   URGENT_JOBS = 4,
   URGENT_BYTES = 1 << 20,

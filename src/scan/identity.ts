@@ -42,7 +42,7 @@ function confirmsLoop(suspect: Buffer, lap: Buffer): boolean {
   }
 }
 
-const SEEN_BITS = 1 << 20;
+const SEEN_BITS = 1 << 17;
 
 /** Finds loops: directories that the walk is already inside. */
 export class Ancestors {

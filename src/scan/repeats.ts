@@ -91,7 +91,7 @@ export class Repeats {
     return true;
   }
 
-  private firstAsEntries(run: Batch): number[] {
+  private firstAsEntries(run: Batch): readonly number[] {
     const { block } = run;
     const directory = block.parent(run.selection[run.start]);
     const number =
