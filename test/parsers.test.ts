@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { loneBlock } from '../src/core/block';
 import { OptionError } from '../src/core/errors';
-import { literalSelector } from '../src/filter/literal';
+import { literalSelector } from '../src/core/literals';
 import { parseConfig } from '../src/ignore/config-syntax';
 import { parseRuleFile } from '../src/ignore/rule-file';
 import { Scope } from '../src/ignore/scope';
@@ -39,7 +39,8 @@ test('a fixed text is found in a name wherever a string search finds it', () => 
   holds(3000, text, name, fc.boolean(), (typed, bytes, caseSensitive) => {
     const [wanted, within] = [typed, bytes].map((s) => (caseSensitive ? s : s.toLowerCase()));
     const finds = (placement) =>
-      literalSelector(typed, placement, caseSensitive)(loneBlock(bytes, 8, 1), [0]).length === 1;
+      literalSelector([{ text: typed, placement }], caseSensitive)(loneBlock(bytes, 8, 1), [0])
+        .length === 1;
     expect(['whole', 'prefix', 'suffix', 'anywhere'].map(finds)).toEqual([
       within === wanted,
       within.startsWith(wanted),

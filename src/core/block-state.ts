@@ -1,10 +1,10 @@
-import { without } from './arrays';
 import type { Block } from './block';
 import type { Directory } from './directory';
 import { typeOfMode } from './entry-type';
 import { causeOf, meansVanished, type ScanError, systemError } from './errors';
 import { Field, type FieldSet, Metadata } from './metadata';
 import type { FileRequest, Task } from './request';
+import { without } from './selection';
 import type { Stops } from './stops';
 
 /** One step in deciding which entries of a block are listed, and which are entered. */
@@ -82,6 +82,12 @@ export class BlockState {
   exclude(indexes: readonly number[]): undefined {
     this.kept = without(this.kept, indexes);
     this.matches &&= without(this.matches, indexes);
+  }
+
+  /** The same, by a test of each entry. */
+  keep(isKept: (index: number) => boolean): undefined {
+    this.kept = this.kept.filter(isKept);
+    this.matches &&= this.matches.filter(isKept);
   }
 
   /** An entry keeps its first error: later ones follow from it. */

@@ -52,6 +52,8 @@ export class Block {
   /** How many of its entries are directories that the reader has entered. */
   readonly enteredCount: number;
   readonly isAllAscii: boolean;
+  /** A directory in which, or below which, all its entries lie. That does not hold for roots. */
+  top: Directory;
   /** Whether it may have a hole: a directory that the reader has not entered. */
   mayHaveHoles: boolean;
   /** Links that stand for their targets, whose types and metadata they have taken. */
@@ -85,6 +87,7 @@ export class Block {
     this.enteredCount = words[headerAt + Header.entered];
     this.mayHaveHoles = words[headerAt + Header.holes] > 0;
     this.isAllAscii = words[headerAt + Header.notAscii] === 0;
+    this.top = directories[0] as Directory;
     this.words = words;
     this.rowsAt = headerAt + Header.words;
     this.entriesAt = this.rowsAt + this.directoryCount * Row.words;
@@ -193,11 +196,6 @@ export class Block {
 
   parentRow(index: number): number {
     return this.words[this.entriesAt + index * 2 + 1] >> ROW_SHIFT;
-  }
-
-  /** The row of the directory above this one, if this one is entered in this block. */
-  rowAbove(row: number): number | undefined {
-    return row > 0 && this.inRow(row, Row.entry) >= 0 ? this.inRow(row, Row.from) : undefined;
   }
 
   directory(row: number): Directory {

@@ -1,5 +1,7 @@
 // Stop conditions tell the reader where it must not descend by itself. It leaves such a directory as
 // a hole, and the scanner decides. They are cautious: a needless stop costs time, never a result.
+import { lowerAscii } from './folding';
+import type { Literal } from './literals';
 import type { ByteString } from './text';
 
 /**
@@ -32,18 +34,9 @@ export function stopWhereFound(name: ByteString): Stops {
   return condition('m', name);
 }
 
-/**
- * At every name that a pattern might match, in either case of its ASCII letters. The pattern is
- * given as the fixed texts between its wildcards, so `*.o` is `['', '.o']`.
- */
-export function stopAtNames(fixedTexts: readonly ByteString[]): Stops {
-  const last = fixedTexts.length - 1;
-  let longest = 0;
-  for (let at = 1; at <= last; at++) {
-    if (fixedTexts[at].length > fixedTexts[longest].length) longest = at;
-  }
-  const text = fixedTexts[longest].replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
-  if (text === '') return STOP_EVERYWHERE;
-  if (longest === 0) return condition(last === 0 ? 'w' : 'p', text);
-  return condition(longest === last ? 's' : 'a', text);
+const LETTERS = { whole: 'w', prefix: 'p', suffix: 's', extension: 's', anywhere: 'a' };
+
+/** At every name that has the literal, in either case of its ASCII letters. */
+export function stopAtLiteral({ text, placement }: Literal): Stops {
+  return text === '' ? STOP_EVERYWHERE : condition(LETTERS[placement], lowerAscii(text));
 }

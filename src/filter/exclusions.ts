@@ -1,14 +1,16 @@
 // Steps that take entries out of the walk: what they exclude is neither listed nor entered.
 
 import type { BlockState, Step } from '../core/block-state';
+import { type Literal, literalSelector } from '../core/literals';
 import { BASIC_FIELDS } from '../core/metadata';
 import type { Task } from '../core/request';
-import { NO_STOPS, type Stops, stopAtNames, stopWhereFound } from '../core/stops';
+import type { Selector } from '../core/selection';
+import { NO_STOPS, type Stops, stopAtLiteral, stopWhereFound } from '../core/stops';
 import { toByteString } from '../core/text';
-import type { Selector } from './filter';
 import { Glob } from './glob';
-import { literalSelector } from './literal';
 import { pathGlob, restricted } from './path';
+
+const HIDDEN: Literal = { text: '.', placement: 'prefix' };
 
 function excluding(
   label: string,
@@ -27,8 +29,8 @@ function excluding(
 export const excludeHidden = excluding(
   'noHidden',
   'begins with a dot (--no-hidden)',
-  literalSelector('.', 'prefix', true),
-  () => stopAtNames(['.', '']),
+  literalSelector([HIDDEN], true),
+  () => stopAtLiteral(HIDDEN),
 );
 
 export function excludesOnlyDirectories(pattern: string): boolean {

@@ -1,4 +1,3 @@
-import { union } from '../core/arrays';
 import type { Block } from '../core/block';
 import type { BlockState } from '../core/block-state';
 import type { Clock } from '../core/clock';
@@ -7,6 +6,7 @@ import type { TypeSet } from '../core/entry-type';
 import { OptionError } from '../core/errors';
 import type { FieldSet } from '../core/metadata';
 import type { Task } from '../core/request';
+import type { Selector } from '../core/selection';
 import type { ByteString } from '../core/text';
 
 /**
@@ -19,30 +19,6 @@ export interface Settings {
   readonly clock?: Clock;
   readonly base?: ByteString;
   readonly followSymlinks?: boolean;
-}
-
-/** @internal */
-export type Check = (block: Block, index: number) => boolean;
-
-/**
- * Returns those of some ascending indexes that pass. A loop over many is faster than a call for each.
- * @internal
- */
-export type Selector = (block: Block, indexes: readonly number[]) => readonly number[];
-
-/** @internal */
-export function selectorOf(check: Check): Selector {
-  return (block, indexes) => indexes.filter((index) => check(block, index));
-}
-
-/** @internal */
-export function anyOf(selectors: readonly Selector[]): Selector {
-  if (selectors.length === 1) return selectors[0];
-  return (block, indexes) =>
-    selectors.reduce<readonly number[]>(
-      (found, select) => union(found, select(block, indexes)),
-      [],
-    );
 }
 
 /**

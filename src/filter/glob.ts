@@ -1,10 +1,10 @@
 import { OptionError } from '../core/errors';
-import { STOP_AT_NAMES_NOT_ASCII, STOP_EVERYWHERE, type Stops, stopAtNames } from '../core/stops';
+import { type Literal, literalIn } from '../core/literals';
+import { type Selector, selectorOf } from '../core/selection';
+import { STOP_AT_NAMES_NOT_ASCII, STOP_EVERYWHERE, type Stops, stopAtLiteral } from '../core/stops';
 import { isAscii } from '../core/text';
 import { expandBraces, globUnits } from './braces';
-import { anyOf, type Selector, selectorOf } from './filter';
 import { globSource, isWildcard, literalOf, split } from './glob-source';
-import type { Placement } from './literal';
 import {
   comparableName,
   comparablePath,
@@ -14,15 +14,7 @@ import {
   textSelector,
 } from './text-check';
 
-/** Past this many, one regular expression is faster than trying fixed texts in turn. */
-const MOST_FIXED_TEXTS = 8;
-
-interface FixedText {
-  text: string;
-  placement: Placement;
-}
-
-function asFixedText(glob: string): FixedText | undefined {
+function asLiteral(glob: string): Literal | undefined {
   const units = globUnits(glob);
   const opensFreely = units[0] === '*';
   const inner = units.slice(opensFreely ? 1 : 0);
@@ -53,7 +45,7 @@ function reachOf(glob: string, isPath: boolean): Reach {
   // A letter beyond ASCII may fold to one within it.
   const fixed = split(last, (unit) => isWildcard(unit) || !isAscii(unit));
   return {
-    stops: stopAtNames(fixed.map((run) => run.map(literalOf).join(''))),
+    stops: stopAtLiteral(literalIn(fixed.map((run) => run.map(literalOf).join('')))),
     maxDepth: isPath && !segments.some(isGlobstar) ? segments.length : anyDepth,
   };
 }
@@ -70,12 +62,8 @@ export class Glob {
   }
 
   nameSelector(caseSensitive: boolean): Selector {
-    const fixed = this.alternatives.map(asFixedText);
-    if (fixed.length <= MOST_FIXED_TEXTS && fixed.every((item) => item !== undefined)) {
-      return anyOf(
-        fixed.map(({ text, placement }) => textSelector(text, placement, caseSensitive)),
-      );
-    }
+    const fixed = this.alternatives.map(asLiteral);
+    if (fixed.every((item) => item !== undefined)) return textSelector(fixed, caseSensitive);
     const matches = this.compile(caseSensitive);
     return selectorOf((block, index) => matches(comparableName(block, index)));
   }

@@ -1,6 +1,5 @@
-import { without } from '../core/arrays';
 import type { Block } from '../core/block';
-import { anyOf, type Selector } from './filter';
+import { anyOf, type Selector, without } from '../core/selection';
 import type { PlanNode } from './plan-tree';
 
 /** A verdict is one of these, or else the cheapest `Need` that could still change it. */

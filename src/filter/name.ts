@@ -1,6 +1,7 @@
 // Filters on an entry's own name.
 import { OptionError } from '../core/errors';
-import { anyOf, type Filter, Need, requireText, textFilter } from './filter';
+import { anyOf } from '../core/selection';
+import { type Filter, Need, requireText, textFilter } from './filter';
 import { Glob } from './glob';
 import { composed, limitLength, mindsCase, textSelector } from './text-check';
 
@@ -18,7 +19,10 @@ export function ext(...extensions: string[]): Filter {
   requireText('an extension', extensions);
   const suffixes = extensions.flatMap((list) => list.split(',')).map(parseExtension);
   return textFilter(`ext(${suffixes.join(', ')})`, Need.name, ({ caseSensitive = false }) =>
-    anyOf(suffixes.map((suffix) => textSelector(suffix, 'extension', caseSensitive))),
+    textSelector(
+      suffixes.map((text) => ({ text, placement: 'extension' })),
+      caseSensitive,
+    ),
   );
 }
 
@@ -35,7 +39,10 @@ export function contains(...texts: string[]): Filter {
   return textFilter(`contains(${texts.join(', ')})`, Need.name, (settings) =>
     anyOf(
       texts.map((text) =>
-        textSelector(composed(text), 'anywhere', mindsCase(text, settings, false)),
+        textSelector(
+          [{ text: composed(text), placement: 'anywhere' }],
+          mindsCase(text, settings, false),
+        ),
       ),
     ),
   );

@@ -1,13 +1,6 @@
 import { TypeCode } from '../core/entry-type';
-import {
-  anyOf,
-  type Filter,
-  Need,
-  requireText,
-  type Selector,
-  type Settings,
-  textFilter,
-} from './filter';
+import { anyOf, type Selector } from '../core/selection';
+import { type Filter, Need, requireText, type Settings, textFilter } from './filter';
 import { Glob } from './glob';
 import { mindsCase } from './text-check';
 

@@ -1,13 +1,7 @@
 // A filter made ready to run: negations pushed down to the tests, and cheap tests put first.
 import { ALL_TYPES, type TypeSet } from '../core/entry-type';
-import {
-  type Filter,
-  Need,
-  type Predicate,
-  type Selector,
-  type Settings,
-  type Test,
-} from './filter';
+import type { Selector } from '../core/selection';
+import { type Filter, Need, type Predicate, type Settings, type Test } from './filter';
 
 interface Common {
   /** The dearest need within. */

@@ -3,8 +3,9 @@ import type { BlockState, Step } from '../core/block-state';
 import { TypeCode, type TypeSet } from '../core/entry-type';
 import type { FieldSet } from '../core/metadata';
 import type { Task } from '../core/request';
+import type { Selector } from '../core/selection';
 import { NO_STOPS, STOP_WHERE_LINKS_ARE, type Stops } from '../core/stops';
-import { type Filter, Need, type Selector, type Settings, type Test } from './filter';
+import { type Filter, Need, type Settings, type Test } from './filter';
 import { type Judge, judgeOf, NO, preselectorOf } from './judge';
 import { leavesOf, type PlanNode, testsLeftFor, toPlanNode } from './plan-tree';
 

@@ -1,6 +1,7 @@
 import type { Block } from '../core/block';
 import { OptionError } from '../core/errors';
-import { type Filter, Need, requireText, type Settings, selectorOf, textFilter } from './filter';
+import { selectorOf } from '../core/selection';
+import { type Filter, Need, requireText, type Settings, textFilter } from './filter';
 import {
   comparableName,
   comparablePath,

@@ -2,9 +2,10 @@
 
 import type { Block } from '../core/block';
 import { OptionError } from '../core/errors';
+import { escapeRegExp, type Literal, literalSelector, type Placement } from '../core/literals';
+import { type Selector, selectorOf, union, without } from '../core/selection';
 import { isAscii } from '../core/text';
-import { type Check, type Selector, type Settings, selectorOf } from './filter';
-import { escapeRegExp, literalSelector, type Placement } from './literal';
+import type { Settings } from './filter';
 
 const LONGEST_PATTERN = 4096;
 
@@ -46,16 +47,20 @@ const AROUND: Record<Placement, [string, string]> = {
   anywhere: ['', ''],
 };
 
-/** Finds a fixed text in names: by bytes where all is ASCII, else by Unicode's rules. */
-export function textSelector(text: string, placement: Placement, caseSensitive: boolean): Selector {
-  const [before, after] = AROUND[placement];
-  const source = before + escapeRegExp(text) + after;
+/** Finds any of some fixed texts in names: by bytes where all is ASCII, else by Unicode's rules. */
+export function textSelector(texts: readonly Literal[], caseSensitive: boolean): Selector {
+  const sources = texts.map(({ text, placement }) => AROUND[placement].join(escapeRegExp(text)));
   let pattern: RegExp | undefined; // Most searches never need it.
-  const byRules: Check = (block, index) => {
-    pattern ??= new RegExp(source, flagsFor(caseSensitive));
+  const byRules = selectorOf((block, index) => {
+    pattern ??= new RegExp(sources.join('|'), flagsFor(caseSensitive));
     return pattern.test(comparableName(block, index));
+  });
+  if (!texts.every(({ text }) => isAscii(text))) return byRules;
+
+  const byBytes = literalSelector(texts, caseSensitive);
+  return (block, indexes) => {
+    if (block.isAllAscii) return byBytes(block, indexes);
+    const others = indexes.filter((index) => !block.isAscii(index));
+    return union(byBytes(block, without(indexes, others)), byRules(block, others));
   };
-  return isAscii(text)
-    ? literalSelector(text, placement, caseSensitive, byRules)
-    : selectorOf(byRules);
 }

@@ -37,13 +37,13 @@ export class Files {
 
   /** As the working directory sees it. */
   located(path: ByteString): ByteString {
-    return locate(this.state.block.directory(0).base, toByteString(this.shown(path)));
+    return locate(this.state.block.top.base, toByteString(this.shown(path)));
   }
 
   shown(path: ByteString): string {
     return isAbsolute(path)
       ? fromByteString(path)
-      : this.state.block.directory(0).pathOf(fromByteString(path));
+      : this.state.block.top.pathOf(fromByteString(path));
   }
 
   complain(path: ByteString, code: string, reason: string): void {
@@ -52,7 +52,7 @@ export class Files {
     const details = {
       code,
       reason: `${reason}; its rules are not applied`,
-      depth: state.block.directory(0).depth,
+      depth: state.block.top.depth,
     };
     const error = new ScanError({ ...details, path: this.shown(path), operation: 'read' });
     state.notes.push({ before: 0, error });

@@ -34,14 +34,6 @@ function specialNamesIn(block: Block): readonly ByteString[] {
   return found;
 }
 
-function ruleFor(scope: Scope, block: Block, index: number): IgnoreRule | undefined {
-  const isDirectory = block.type(index) === TypeCode.dir;
-  return scope.ruleFor(
-    new Name(block.memory.bytes, block.nameStart(index), block.nameEnd(index)),
-    isDirectory,
-  );
-}
-
 function* withRuleFile(scope: Scope, files: Files, path: ByteString, follow: boolean): Task<Scope> {
   const contents = yield* files.read(path, follow);
   return contents
@@ -121,12 +113,12 @@ export class Ignoring implements Step {
   run(state: BlockState): Task | undefined {
     if (!this.likeGit) return this.apply(state);
     const names = specialNamesIn(state.block);
-    const isRoot = state.block.directory(0).depth === 1;
+    const isRoot = state.block.top.depth === 1;
     return isRoot || names.length > 0 ? this.learn(state, isRoot, names) : this.apply(state);
   }
 
   why(block: Block, index: number): string {
-    const rule = ruleFor(this.scopeOf(block.parent(index)), block, index);
+    const rule = this.ruleFor(block, index);
     if (!rule || rule.negated) return 'belongs to git';
     return `is ignored by "${fromByteString(rule.text)}" (${rule.file}, line ${rule.line})`;
   }
@@ -146,28 +138,23 @@ export class Ignoring implements Step {
 
   private *learn(state: BlockState, isRoot: boolean, names: readonly ByteString[]): Task {
     const files = new Files(state);
-    const directory = state.block.directory(0);
+    const directory = state.block.top;
     let scope = isRoot ? (yield* inheritedByRoot(files)).over(this.given) : this.scopeOf(directory);
     const repository = !isRoot && names.includes(DOT_GIT) && (yield* repositoryAt(files, ''));
     if (repository) scope = yield* entering(repository, scope, files);
-    if (names.includes(DOT_GIT))
-      state.exclude(state.kept.filter((index) => state.block.rawName(index) === DOT_GIT));
+    if (names.includes(DOT_GIT)) state.keep((index) => state.block.rawName(index) !== DOT_GIT);
     this.scopes.set(directory, yield* withOwnFiles(scope, files, '', names));
     this.apply(state);
   }
 
   private apply(state: BlockState): undefined {
     const { block } = state;
-    const scopes: Scope[] = [];
-    for (let row = 0; row < block.directoryCount; row++) {
-      const above = block.rowAbove(row);
-      const isShared = above !== undefined && scopes[above].isSameBelow;
-      scopes.push(isShared ? scopes[above] : this.scopeOf(block.directory(row)));
-    }
-    state.exclude(
-      state.kept.filter(
-        (index) => ruleFor(scopes[block.parentRow(index)], block, index)?.negated === false,
-      ),
-    );
+    const isIgnored = (index: number): boolean => this.ruleFor(block, index)?.negated === false;
+    state.exclude(this.scopeOf(block.top).ignoredIn(block, state.kept, isIgnored));
+  }
+
+  private ruleFor(block: Block, index: number): IgnoreRule | undefined {
+    const name = new Name(block.memory.bytes, block.nameStart(index), block.nameEnd(index));
+    return this.scopeOf(block.parent(index)).ruleFor(name, block.type(index) === TypeCode.dir);
   }
 }

@@ -1,6 +1,8 @@
 // One file of ignore rules, compiled.
 import { folding } from '../core/folding';
-import { NO_STOPS, STOP_EVERYWHERE, type Stops } from '../core/stops';
+import { literalSelector } from '../core/literals';
+import type { Selector } from '../core/selection';
+import { NO_STOPS, STOP_EVERYWHERE, type Stops, stopAtLiteral } from '../core/stops';
 import type { ByteString } from '../core/text';
 import { ANY_DIRECTORIES, type Name, parseWildcards, type Segment } from './wildcards';
 
@@ -21,6 +23,7 @@ export interface Remainder {
 }
 
 function withoutTrailingSpaces(line: ByteString): ByteString {
+  if (!line.endsWith(' ')) return line;
   let end = 0;
   for (let at = 0; at < line.length; at++) {
     if (line[at] === '\\') end = ++at + 1;
@@ -45,8 +48,9 @@ function parseLine(
   line: number,
   fold: Uint8Array,
 ): Remainder | undefined {
-  const text = withoutTrailingSpaces(typed.replace(/\r$/, '').split('\0', 1)[0]);
-  if (text === '' || text.startsWith('#')) return undefined;
+  if (typed === '' || typed.startsWith('#')) return undefined;
+  const text = withoutTrailingSpaces(typed.replace(/\0.*|\r$/s, ''));
+  if (text === '') return undefined;
   const rule = {
     text,
     line,
@@ -69,7 +73,7 @@ export function stopsFor(remainders: readonly Remainder[]): Stops {
     if (remainder.rule.negated) continue;
     let stops = STOP_EVERYWHERE;
     for (let part: Remainder | undefined = remainder; part; part = part.next) {
-      const own = part.segment.stops;
+      const own = stopAtLiteral(part.segment.literal);
       if (own !== STOP_EVERYWHERE) stops = own;
     }
     all += stops;
@@ -77,24 +81,40 @@ export function stopsFor(remainders: readonly Remainder[]): Stops {
   return all;
 }
 
+/** Selects every name that one of the rules might match in the end, and often a few more. */
+export function candidatesFor(remainders: readonly Remainder[], ignoreCase: boolean): Selector {
+  const literals = remainders.map((remainder) => {
+    let last = remainder;
+    while (last.next) last = last.next;
+    return last.segment.literal;
+  });
+  return literalSelector(literals, !ignoreCase);
+}
+
+/** A byte's low bits pick its bucket. They are the same for both cases of a letter. */
+const BUCKET_MASK = 31;
+const BY_FIRST_BYTE = BUCKET_MASK + 1;
+const BY_NEITHER = 2 * BY_FIRST_BYTE;
+
+/** A rule for a name, with the pairs of bytes that the name must have. */
+interface Filed {
+  readonly rule: IgnoreRule;
+  readonly segment: Segment;
+  readonly pairs: number;
+}
+
+const NO_RULES: readonly Filed[] = [];
+
 /** Rules for a name, filed by a byte that it must have, so that each name meets only a few. */
 export class NameRules {
-  private readonly byLastByte = new Array<Remainder[] | undefined>(256).fill(undefined);
-  private readonly byFirstByte = new Array<Remainder[] | undefined>(256).fill(undefined);
-  private readonly others: Remainder[] = [];
+  /** By the last byte, then by the first, then one for the rest. Most files never need them. */
+  private buckets: (Filed[] | undefined)[] | undefined = undefined;
   private knownStops: Stops | undefined = undefined;
 
-  constructor(
-    private readonly lastSegments: readonly Remainder[],
-    private readonly fold: Uint8Array,
-  ) {
-    for (const remainder of lastSegments.toSorted((a, b) => b.rule.line - a.rule.line)) {
-      const last = remainder.segment.byteAt(-1);
-      const byte = last ?? remainder.segment.byteAt(0);
-      const shelves = last === undefined ? this.byFirstByte : this.byLastByte;
-      if (byte !== undefined) shelves[byte] ??= [];
-      (byte === undefined ? this.others : shelves[byte])?.push(remainder);
-    }
+  constructor(private readonly lastSegments: readonly Remainder[]) {}
+
+  static of(lastSegments: readonly Remainder[]): NameRules | undefined {
+    return lastSegments.length > 0 ? new NameRules(lastSegments) : undefined;
   }
 
   get stops(): Stops {
@@ -102,35 +122,46 @@ export class NameRules {
     return this.knownStops;
   }
 
-  /** The latest rule that matches, if it is later than `best`; else `best`. */
-  latest(name: Name, isDirectory: boolean, best: IgnoreRule | undefined): IgnoreRule | undefined {
+  /** The latest rule that matches, if it is later than `earlier`; else `earlier`. */
+  latest(name: Name, isDirectory: boolean, earlier?: IgnoreRule): IgnoreRule | undefined {
+    this.buckets ??= this.file();
     const { bytes, start, end } = name;
-    let found = latestIn(this.byLastByte[this.fold[bytes[end - 1]]], name, isDirectory, best);
-    found = latestIn(this.byFirstByte[this.fold[bytes[start]]], name, isDirectory, found);
-    return latestIn(this.others, name, isDirectory, found);
+    const byFirst = BY_FIRST_BYTE + (bytes[start] & BUCKET_MASK);
+    let best = earlier;
+    for (const bucket of [bytes[end - 1] & BUCKET_MASK, byFirst, BY_NEITHER]) {
+      for (const { rule, segment, pairs } of this.buckets[bucket] ?? NO_RULES) {
+        if (best && rule.line < best.line) break;
+        if (pairs & ~name.pairs || (rule.directoriesOnly && !isDirectory)) continue;
+        if (segment.matches(name)) best = rule;
+      }
+    }
+    return best;
   }
-}
 
-function latestIn(
-  shelf: readonly Remainder[] | undefined,
-  name: Name,
-  isDirectory: boolean,
-  best: IgnoreRule | undefined,
-): IgnoreRule | undefined {
-  if (!shelf) return best;
-  for (let next = 0; next < shelf.length; next++) {
-    const { rule, segment } = shelf[next];
-    if (best && rule.line < best.line) break;
-    if ((isDirectory || !rule.directoriesOnly) && segment.matches(name)) return rule;
+  /** Each bucket has its latest rule first. */
+  private file(): (Filed[] | undefined)[] {
+    const buckets = new Array<Filed[] | undefined>(BY_NEITHER + 1).fill(undefined);
+    for (const { rule, segment } of this.lastSegments.toSorted(
+      (a, b) => b.rule.line - a.rule.line,
+    )) {
+      const [last, first] = [segment.byteAt(-1), segment.byteAt(0)];
+      let bucket = first === undefined ? BY_NEITHER : BY_FIRST_BYTE + (first & BUCKET_MASK);
+      if (last !== undefined) bucket = last & BUCKET_MASK;
+      buckets[bucket] ??= [];
+      buckets[bucket]?.push({ rule, segment, pairs: segment.pairs });
+    }
+    return buckets;
   }
-  return best;
 }
 
 export interface RuleFile {
   /** The rules that hold at every depth. Most do. */
-  readonly everywhere: NameRules;
+  readonly everywhere: NameRules | undefined;
   readonly anchored: readonly Remainder[];
-  readonly fold: Uint8Array;
+  readonly ignoreCase: boolean;
+  /** The first kind again, for whole blocks: what they surely match and ignore, and what else they might match. */
+  readonly surelyIgnored: Selector;
+  readonly doubtful: Selector;
 }
 
 /** `file` is the name by which a person knows it. */
@@ -145,5 +176,16 @@ export function parseRuleFile(contents: ByteString, file: string, ignoreCase: bo
       everywhere.push(whole.next);
     else if (whole) anchored.push(whole);
   }
-  return { everywhere: new NameRules(everywhere, fold), anchored, fold };
+  const isSure = ({ rule, segment }: Remainder): boolean =>
+    segment.isLiteral && !rule.negated && !rule.directoriesOnly;
+  return {
+    everywhere: NameRules.of(everywhere),
+    anchored,
+    ignoreCase,
+    surelyIgnored: candidatesFor(everywhere.filter(isSure), ignoreCase),
+    doubtful: candidatesFor(
+      everywhere.filter((remainder) => !isSure(remainder)),
+      ignoreCase,
+    ),
+  };
 }

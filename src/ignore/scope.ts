@@ -1,10 +1,13 @@
 // The ignore rules in force in one directory. Going down a level takes a segment off each anchored
 // pattern, so an entry is only ever matched by its name, and no path is built.
-import { mapped } from '../core/arrays';
+
+import type { Block } from '../core/block';
 import { folding } from '../core/folding';
+import { type Selector, union, without } from '../core/selection';
 import type { Stops } from '../core/stops';
 import type { ByteString } from '../core/text';
 import {
+  candidatesFor,
   type IgnoreRule,
   NameRules,
   type Remainder,
@@ -18,7 +21,8 @@ import { ANY_DIRECTORIES, Name, parseWildcards } from './wildcards';
 export const Rank = { given: 0, git: 1, ignore: 2 } as const;
 
 /** Adds what follows each `**`, since that may stand for no directory at all. */
-function withSkips(remainders: Iterable<Remainder>): Remainder[] {
+function withSkips(remainders: readonly Remainder[]): readonly Remainder[] {
+  if (!remainders.some(({ segment }) => segment === ANY_DIRECTORIES)) return remainders;
   const all = new Set(remainders);
   for (const { segment, next } of all) if (segment === ANY_DIRECTORIES && next) all.add(next);
   return [...all];
@@ -28,7 +32,7 @@ function nameOf(text: ByteString): Name {
   return new Name(Buffer.from(text, 'latin1'));
 }
 
-function descend(remainders: readonly Remainder[], name: Name): Remainder[] {
+function descend(remainders: readonly Remainder[], name: Name): readonly Remainder[] {
   const left: Remainder[] = [];
   for (const remainder of remainders) {
     const { segment, next } = remainder;
@@ -52,25 +56,31 @@ class Layer {
   readonly here: NameRules | undefined;
   /** The anchored rules that may match further down. */
   readonly deeper: readonly Remainder[];
+  /** What its anchored rules might match, here or further down. */
+  readonly doubtful: Selector;
 
   constructor(
     readonly rank: number,
     readonly file: RuleFile,
     remainders: readonly Remainder[],
   ) {
-    const lastSegments = remainders.filter(({ next }) => !next);
-    this.here = lastSegments.length > 0 ? new NameRules(lastSegments, file.fold) : undefined;
+    this.here = NameRules.of(remainders.filter(({ next }) => !next));
     this.deeper = remainders.filter(({ next }) => next);
+    this.doubtful = candidatesFor(remainders, file.ignoreCase);
   }
 
-  get isSameBelow(): boolean {
-    return !this.here && this.deeper.length === 0;
+  /** Undefined if it has no rules left there. */
+  below(name: () => Name): Layer | undefined {
+    const { rank, file, here, deeper } = this;
+    const left = deeper.length > 0 ? descend(deeper, name()) : deeper;
+    if (!file.everywhere && left.length === 0) return undefined;
+    return here || deeper.length > 0 ? new Layer(rank, file, left) : this;
   }
 }
 
 export class Scope {
-  /** Whether all subdirectories share it. */
-  readonly isSameBelow: boolean;
+  private readonly dependsOnNames: boolean;
+  private knownBelow: Scope | undefined = undefined;
   private knownStops: Stops | undefined = undefined;
 
   constructor(
@@ -79,14 +89,15 @@ export class Scope {
     /** As the repository's core.ignoreCase. */
     readonly ignoreCase = false,
   ) {
-    this.isSameBelow = layers.every((layer) => layer.isSameBelow);
+    this.dependsOnNames = layers.some(({ deeper }) => deeper.length > 0);
   }
 
   /** Stops before any directory that these rules might ignore, at any depth. */
   get stops(): Stops {
     this.knownStops ??= this.layers
       .map(
-        ({ file, here, deeper }) => file.everywhere.stops + (here?.stops ?? '') + stopsFor(deeper),
+        ({ file, here, deeper }) =>
+          (file.everywhere?.stops ?? '') + (here?.stops ?? '') + stopsFor(deeper),
       )
       .join('');
     return this.knownStops;
@@ -113,21 +124,38 @@ export class Scope {
   }
 
   below(directory: ByteString): Scope {
-    if (this.isSameBelow) return this;
-    const name = nameOf(directory);
-    const layers = mapped(this.layers, (layer) =>
-      layer.isSameBelow ? layer : new Layer(layer.rank, layer.file, descend(layer.deeper, name)),
-    );
-    return new Scope(layers, this.ignoreCase);
+    if (this.knownBelow) return this.knownBelow;
+    const layers = this.layers.flatMap((layer) => layer.below(() => nameOf(directory)) ?? []);
+    const isSame = this.layers.every((layer, at) => layer === layers[at]);
+    const scope = isSame ? this : new Scope(layers, this.ignoreCase);
+    if (!this.dependsOnNames) this.knownBelow = scope;
+    return scope;
+  }
+
+  /**
+   * The ignored ones among some entries in this directory or below it, where no further file of rules
+   * applies. Most are told by a fixed text, and `isIgnored` decides for the rest.
+   */
+  ignoredIn(
+    block: Block,
+    indexes: readonly number[],
+    isIgnored: (index: number) => boolean,
+  ): readonly number[] {
+    let sure: readonly number[] = [];
+    let doubtful: readonly number[] = [];
+    for (const layer of this.layers) {
+      sure = union(sure, layer.file.surelyIgnored(block, indexes));
+      doubtful = union(doubtful, layer.file.doubtful(block, indexes));
+      doubtful = union(doubtful, layer.doubtful(block, indexes));
+    }
+    return union(without(sure, doubtful), doubtful.filter(isIgnored));
   }
 
   /** The rule that decides for a name, which may be a negated one. */
   ruleFor(name: Name, isDirectory: boolean): IgnoreRule | undefined {
-    const { layers } = this;
-    for (let next = 0; next < layers.length; next++) {
-      const { file, here } = layers[next];
-      const best = file.everywhere.latest(name, isDirectory, undefined);
-      const rule = here ? here.latest(name, isDirectory, best) : best;
+    for (const { file, here } of this.layers) {
+      const everywhere = file.everywhere?.latest(name, isDirectory);
+      const rule = here ? here.latest(name, isDirectory, everywhere) : everywhere;
       if (rule) return rule;
     }
     return undefined;

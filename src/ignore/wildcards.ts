@@ -1,11 +1,14 @@
 // Git's wildcards. They work on bytes, know no braces, and a malformed pattern matches nothing.
-import { folding } from '../core/folding';
-import { type Stops, stopAtNames } from '../core/stops';
+import { folding, lowerAscii } from '../core/folding';
+import { type Literal, literalIn } from '../core/literals';
 import type { ByteString } from '../core/text';
 
-const STAR = -1;
-/** A byte that must be there, a star, or a table of the bytes that may be there. */
-type Token = number | Uint8Array;
+/** In a segment's text, these stand for wildcards. No name can hold them. */
+const STAR = '\0';
+const CLASS = '/';
+const WILDCARD = /[\0/]/;
+const STAR_CODE = 0;
+const CLASS_CODE = 0x2f;
 
 const BYTES = folding(false);
 const ANY_BYTE = BYTES.map(() => 1);
@@ -26,10 +29,6 @@ const NAMED_CLASSES = new Map(
     xdigit: /[a-fA-F0-9]/,
   }),
 );
-
-function isByte(token: Token | undefined): token is number {
-  return typeof token === 'number' && token !== STAR;
-}
 
 /** Reads the class that opens at `start`. */
 function readClass(
@@ -93,108 +92,112 @@ export class Name {
 
 /** The pattern for one name. */
 export class Segment {
-  /** Where the tokens after the last star begin. */
+  /** What every match has. */
+  readonly literal: Literal;
+  /** Where the text after the last star begins. */
   private readonly tailStart: number;
-  private readonly pairs: number = 0;
 
   constructor(
-    private readonly tokens: readonly Token[],
+    /** Bytes that must be there, already folded, and wildcards. */
+    private readonly text: ByteString,
+    /** By the position of each class: a table of the bytes that may be there. */
+    private readonly classes: readonly Uint8Array[],
     private readonly fold: Uint8Array,
   ) {
-    this.tailStart = tokens.lastIndexOf(STAR) + 1;
-    for (const [at, second] of tokens.entries()) {
-      const first = tokens[at - 1];
-      if (isByte(first) && isByte(second)) this.pairs |= pairBit(first, second);
-    }
+    this.tailStart = text.lastIndexOf(STAR) + 1;
+    this.literal = literalIn(text.split(WILDCARD));
+  }
+
+  /** The pairs that a name must have. */
+  get pairs(): number {
+    const runs = this.text.split(WILDCARD);
+    return runs.reduce((pairs, run) => pairs | new Name(Buffer.from(run, 'latin1')).pairs, 0);
   }
 
   /** The byte that every match has first (0) or last (-1), if there is one. */
   byteAt(end: 0 | -1): number | undefined {
-    const token = this.tokens.at(end);
-    return isByte(token) ? token : undefined;
+    const character = this.text.at(end);
+    return character === STAR || character === CLASS ? undefined : character?.charCodeAt(0);
   }
 
-  /** Stops at every name that it might match. */
-  get stops(): Stops {
-    const fixedTexts = [''];
-    for (const token of this.tokens) {
-      if (isByte(token)) fixedTexts[fixedTexts.length - 1] += String.fromCharCode(token);
-      else fixedTexts.push('');
-    }
-    return stopAtNames(fixedTexts);
+  /** Whether every name that has `literal` is a match. */
+  get isLiteral(): boolean {
+    // An escaped capital is not folded, and so matches nothing.
+    return (this.fold === BYTES ? /^\0?[^\0/]+\0?$/ : /^\0?[ -.0-@[-~]+\0?$/).test(this.text);
   }
 
-  matches(name: Name): boolean {
-    return (this.pairs & ~name.pairs) === 0 && this.matchesInFull(name);
-  }
-
-  private matchesInFull({ bytes, start, end }: Name): boolean {
-    const { tokens, tailStart } = this;
-    const middleEnd = end - (tokens.length - tailStart);
-    if (tailStart === 0 ? middleEnd !== start : middleEnd < start) return false;
-    for (let next = tokens.length - 1, at = end - 1; next >= tailStart; next--, at--) {
-      if (!this.accepts(tokens[next], bytes[at])) return false;
-    }
-
+  matches({ bytes, start, end }: Name): boolean {
+    const { text, tailStart, classes, fold } = this;
+    if (tailStart === 0 && text.length !== end - start) return false;
+    const tailAt = end - (text.length - tailStart);
     // Only the latest star ever takes more, so the cost is at most the product of the two lengths.
     let afterStar = 0;
     let retryAt = 0;
-    for (let next = 0, at = start; next < tailStart; ) {
-      if (tokens[next] === STAR) {
-        afterStar = ++next;
+    for (let next = 0, at = start; next < text.length; ) {
+      const wanted = text.charCodeAt(next++);
+      if (wanted === STAR_CODE) {
+        if (at > tailAt) return false;
+        // The last star takes all but the tail, and so has nothing else to try.
+        afterStar = next === tailStart ? 0 : next;
         retryAt = at;
-      } else if (at === middleEnd) {
-        return false;
-      } else if (this.accepts(tokens[next], bytes[at])) {
-        next++;
-        at++;
-      } else if (afterStar === 0) {
-        return false;
-      } else {
-        next = afterStar;
-        at = ++retryAt;
+        if (next === tailStart) at = tailAt;
+        continue;
       }
+      if (at === end) return false;
+      const byte = fold[bytes[at++]];
+      if (wanted === CLASS_CODE ? classes[next - 1][byte] === 1 : wanted === byte) continue;
+      if (afterStar === 0) return false;
+      next = afterStar;
+      at = ++retryAt;
     }
     return true;
   }
-
-  private accepts(token: Token, byte: number): boolean {
-    return typeof token === 'number' ? token === this.fold[byte] : token[this.fold[byte]] === 1;
-  }
 }
 
+const NO_CLASSES: readonly Uint8Array[] = [];
+
 /** Stands in a path pattern for any number of directories, or none. It is never last. */
-export const ANY_DIRECTORIES = new Segment([STAR], BYTES);
-const ANY_NAME = new Segment([STAR], BYTES);
+export const ANY_DIRECTORIES = new Segment(STAR, NO_CLASSES, BYTES);
+const ANY_NAME = new Segment(STAR, NO_CLASSES, BYTES);
 
 /** Cuts a pattern at its slashes. Undefined if it is malformed. */
 export function parseWildcards(pattern: ByteString, fold: Uint8Array): Segment[] | undefined {
+  // Most patterns are one name with no more than single stars.
+  if (!/[\\/[?]|\*\*/.test(pattern)) {
+    const folded = fold === BYTES ? pattern : lowerAscii(pattern);
+    return [new Segment(folded.replaceAll('*', STAR), NO_CLASSES, fold)];
+  }
   const segments: Segment[] = [];
-  let tokens: Token[] = [];
+  let text = '';
+  let classes: Uint8Array[] = [];
   const endSegment = (mayBeNothing: boolean, isLast: boolean): void => {
-    if (tokens.length < 2 || tokens.some((token) => token !== STAR))
-      segments.push(new Segment(tokens, fold));
+    if (!/^\0\0+$/.test(text)) segments.push(new Segment(text, classes, fold));
     else if (isLast) segments.push(ANY_DIRECTORIES, ANY_NAME);
     else segments.push(...(mayBeNothing ? [] : [ANY_NAME]), ANY_DIRECTORIES);
-    tokens = [];
+    text = '';
+    classes = [];
   };
 
   for (let at = 0; at < pattern.length; ) {
+    const plain = pattern.slice(at).split(/[\\/[*?]/, 1)[0];
+    text += fold === BYTES ? plain : lowerAscii(plain);
+    at += plain.length;
+    if (at === pattern.length) break;
+
     const isEscaped = pattern[at] === '\\';
     if (isEscaped && ++at === pattern.length) return undefined;
-    const character = pattern[at];
-    const byte = pattern.charCodeAt(at++);
+    const character = pattern[at++];
     if (character === '/') {
       endSegment(!isEscaped, false);
-    } else if (isEscaped) {
-      tokens.push(byte);
-    } else if (character === '[') {
-      const found = readClass(pattern, at - 1, fold);
-      if (!found) return undefined;
-      tokens.push(found.table);
-      at = found.end;
+    } else if (isEscaped || character === '*') {
+      text += isEscaped ? character : STAR;
     } else {
-      tokens.push(character === '*' ? STAR : character === '?' ? ANY_BYTE : fold[byte]);
+      const found =
+        character === '?' ? { table: ANY_BYTE, end: at } : readClass(pattern, at - 1, fold);
+      if (!found) return undefined;
+      classes[text.length] = found.table;
+      text += CLASS;
+      at = found.end;
     }
   }
   endSegment(true, true);

@@ -94,6 +94,7 @@ export class Scanner {
   private onBlock(part: Part, block: Block, more: boolean, failure: ReadFailure | undefined): void {
     const { scheduler, plan } = this;
     const top = part.top as Directory;
+    block.top = top;
     const instead = part.started ? undefined : this.refuse(top);
     if (instead) {
       if (more) this.reader.cancel(part.slot);

@@ -29,8 +29,7 @@ export class Witness {
     const narrow: Step = {
       label: 'why',
       stops: () => STOP_EVERYWHERE,
-      run: (state) =>
-        state.exclude(state.kept.filter((index) => !this.waypointAt(state.block, index))),
+      run: (state) => state.keep((index) => this.waypointAt(state.block, index) !== undefined),
     };
     const watch = (step: Step): Step => ({
       label: step.label,
