@@ -52,6 +52,30 @@ underBothEngines('extremes', ({ engine, shell }) => {
     },
   );
 
+  test('a million roots fit in 400 MB, and too many are refused', (context) => {
+    const top = tree('wide/');
+    mountAt(context, `${top}/wide`, 'mount -t tmpfs -o nr_inodes=2m none "$0"');
+    const script = `seq -w 1000000 > roots; cd wide; perl -nle 'open F, ">$_" or die' ../roots
+      /usr/bin/time -f %M tsfind --roots-from ../roots | cmp - ../roots`;
+    const env = { NODE_OPTIONS: '--max-old-space-size=512' };
+    const { status, stdout, stderr } = shell(top, script, { env });
+    expect({ status, stdout }).toEqual({ status: 0, stdout: '' });
+    expect((Number(stderr) * 1024) / 1e6).toBeLessThan(400);
+    expect(shell(top, 'seq 2000001 | tsfind --roots-from -', { env })).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/^tsfind: .*2 million.*\n$/),
+    });
+  });
+
+  test('a list of roots that is one line of 100 MB gets one short message', () => {
+    const script = "head -c 100M /dev/zero | tr '\\0' x | tsfind --roots-from -";
+    expect(shell(tree(), script)).toMatchObject({
+      status: 1,
+      stdout: '',
+      stderr: expect.stringMatching(/^tsfind: x{1,200}.{1,200}name too long\n$/),
+    });
+  });
+
   test('200 scans of a tree that keeps changing list what was left alone exactly once', async () => {
     const stable = numbered(300, (n) => `tree/d${n % 10}/${n % 3 ? '' : 'sub/'}stable${n}`).sort();
     const top = tree(...stable, 'outside/secret');

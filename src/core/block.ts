@@ -209,7 +209,8 @@ export class Block {
 
   /** Roughly what it keeps alive. */
   get byteLength(): number {
-    return this.nameStart(this.count) - this.rowsAt * 4 + (this.metadata?.byteLength ?? 0);
+    const copies = (this.metadata?.byteLength ?? 0) + (this.text?.length ?? 0);
+    return this.nameStart(this.count) - this.rowsAt * 4 + copies;
   }
 
   /** A block of one entry, which keeps nothing of this one's memory alive. */

@@ -60,11 +60,15 @@ export function counter(): Collector<number> {
   return { add, total: () => count };
 }
 
+/** V8 gives a string this large a place of its own, and so need not copy it as it ages. */
+const PIECE_BYTES = 900 * 1024;
+
 /** Prints the paths and splits the text: half the objects that joining prefixes to names makes. */
 export function allPaths(engine: Engine | undefined): Collector<string[]> {
   const pieces: string[][] = [];
-  const output = new Output((bytes, length) =>
-    pieces.push(bytes.toString('utf8', 0, length - 1).split('\0')),
+  const output = new Output(
+    (bytes, length) => pieces.push(bytes.toString('utf8', 0, length - 1).split('\0')),
+    PIECE_BYTES,
   );
   const printer = new RawPrinter(output, '\0', addonOf(engine));
   const total = (): string[] => {

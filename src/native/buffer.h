@@ -2,14 +2,26 @@
 #pragma once
 
 #include <stdbool.h>
+#include <stdint.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 struct buffer {
   char *data;
   size_t length;
   size_t capacity;
 };
+
+// Sorting a million names would otherwise spend a fifth of its time on page faults.
+static inline void prefer_huge_pages(void *memory, size_t size) {
+#ifdef MADV_HUGEPAGE
+  uintptr_t start = (uintptr_t)memory & ~(uintptr_t)4095;
+  if (size >= (4 << 20)) madvise((void *)start, (uintptr_t)memory + size - start, MADV_HUGEPAGE);
+#else
+  (void)memory, (void)size;
+#endif
+}
 
 // Adds `size` unset bytes and returns them, or NULL when memory has run out.
 static inline void *buffer_extend(struct buffer *buffer, size_t size) {
@@ -18,6 +30,7 @@ static inline void *buffer_extend(struct buffer *buffer, size_t size) {
     size_t capacity = needed < 2048 ? 4096 : needed * 2;
     char *data = realloc(buffer->data, capacity);
     if (!data) return NULL;
+    prefer_huge_pages(data, capacity);
     buffer->data = data;
     buffer->capacity = capacity;
   }

@@ -87,7 +87,7 @@ int dirstream_open_on_same_mount(int parent_fd, const char *name) {
 
 int dirstream_read(struct dirstream *stream, bool is_ext4, struct dirstream_records *records,
                    struct entries *entries, bool *done) {
-  long size = syscall(SYS_getdents64, stream->fd, records->bytes, sizeof records->bytes);
+  long size = syscall(SYS_getdents64, stream->fd, records->bytes, sizeof records->bytes - NAME_PADDING);
   if (size < 0) return errno == EINTR ? 0 : errno;
 
   int64_t last_offset = 0;
@@ -115,7 +115,7 @@ int dirstream_open_on_same_mount(int parent_fd, const char *name) {
 
 int dirstream_read(struct dirstream *stream, bool is_ext4, struct dirstream_records *records,
                    struct entries *entries, bool *done) {
-  (void)is_ext4, (void)records;
+  (void)is_ext4;
   if (!stream->dir && !(stream->dir = fdopendir(stream->fd))) return errno;
 
   for (int i = 0; i < ENTRIES_PER_READ; i++) {
@@ -125,7 +125,8 @@ int dirstream_read(struct dirstream *stream, bool is_ext4, struct dirstream_reco
       *done = errno == 0;
       return errno == EINTR ? 0 : errno;
     }
-    int error = add(entries, record->d_name, record->d_type, record->d_ino);
+    // The record may end with its name, which is read in whole words.
+    int error = add(entries, strcpy(records->bytes, record->d_name), record->d_type, record->d_ino);
     if (error) return error;
   }
   return 0;

@@ -10,13 +10,13 @@ enum {
   MAX_NAME_BYTES = 1 << 30,
 };
 
-static bool is_ascii(const char *padded_name, size_t length) {
-  uint64_t all = 0, word;
-  for (size_t i = 0; i < length; i += sizeof word) {
-    memcpy(&word, padded_name + i, sizeof word);
-    all |= word;
-  }
-  return !(all & 0x8080808080808080);
+// Zeroes all but the first `count` bytes of a word in memory, for a count below 8.
+static uint64_t first_bytes(uint64_t word, size_t count) {
+#if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+  return word & ~(UINT64_MAX << 8 * count);
+#else
+  return word & ~(UINT64_MAX >> 8 * count);
+#endif
 }
 
 int entries_add(struct entries *entries, const char *name, size_t length, unsigned type) {
@@ -25,20 +25,29 @@ int entries_add(struct entries *entries, const char *name, size_t length, unsign
 
   char *copy = buffer_extend(&entries->names, length + 1 + NAME_PADDING);
   struct entry *entry = copy ? buffer_extend(&entries->records, sizeof *entry) : NULL;
-  if (!entry) {
-    entries->names.length = offset;
-    return ENOMEM;
+  entries->names.length = offset;
+  if (!entry) return ENOMEM;
+
+  uint64_t all_bytes = 0, word;
+  size_t whole_words = length - length % sizeof word;
+  for (size_t i = 0; i < whole_words; i += sizeof word) {
+    memcpy(&word, name + i, sizeof word);
+    memcpy(copy + i, &word, sizeof word);
+    all_bytes |= word;
   }
-  memcpy(copy, name, length);
-  memset(copy + length, 0, 1 + NAME_PADDING);
-  entries->names.length -= NAME_PADDING;
+  memcpy(&word, name + whole_words, sizeof word);
+  word = first_bytes(word, length - whole_words);
+  memcpy(copy + whole_words, &word, sizeof word);
+  all_bytes |= word;
+
+  entries->names.length += length + 1;
   type &= 15;
   entries->types |= 1u << type;
   *entry = (struct entry){
       .name_offset = offset,
       .name_size = length + 1,
       .type = type,
-      .flags = is_ascii(copy, length) ? 0 : ENTRY_NOT_ASCII,
+      .flags = all_bytes & 0x8080808080808080 ? ENTRY_NOT_ASCII : 0,
   };
   return 0;
 }
@@ -115,9 +124,12 @@ static void radix_sort(struct entry *items, size_t count, struct entry *spare) {
 }
 
 // Sorts by eight bytes at a time, so that a comparison never has to fetch a name.
-static void sort_from(const char *names, struct entry *items, size_t count, size_t skipped,
+static void sort_from(const struct entries *entries, struct entry *items, size_t count, size_t skipped,
                       struct entry *spare) {
-  for (size_t i = 0; i < count; i++) items[i].sort_key = load_key(names, &items[i], skipped);
+  for (size_t i = 0; i < count; i++) {
+    if (skipped > 0) entries_prefetch(entries, &items[i]);
+    items[i].sort_key = load_key(entries->names.data, &items[i], skipped);
+  }
   radix_sort(items, count, spare);
 
   for (size_t start = 0, end; start < count; start = end) {
@@ -125,7 +137,7 @@ static void sort_from(const char *names, struct entry *items, size_t count, size
     for (end = start + 1; end < count && items[end].sort_key == key;) end++;
     bool names_go_on = key & 0xff;
     if (end - start > 1 && names_go_on) {
-      sort_from(names, items + start, end - start, skipped + KEY_SIZE, spare);
+      sort_from(entries, items + start, end - start, skipped + KEY_SIZE, spare);
     }
   }
 }
@@ -133,10 +145,12 @@ static void sort_from(const char *names, struct entry *items, size_t count, size
 int entries_sort(struct entries *entries) {
   size_t size = entries->records.length;
   if (size == 0) return 0;
-  struct entry *spare = malloc(size);
+  struct entry few[256];
+  struct entry *spare = size <= sizeof few ? few : malloc(size);
   if (!spare) return ENOMEM;
-  sort_from(entries->names.data, entries_array(entries), entries_count(entries), 0, spare);
-  free(spare);
+  prefer_huge_pages(spare, size);
+  sort_from(entries, entries_array(entries), entries_count(entries), 0, spare);
+  if (spare != few) free(spare);
   return 0;
 }
 

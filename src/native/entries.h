@@ -20,7 +20,7 @@ struct entry {
   uint8_t flags;
 };
 
-// Zeros after the last name, so that any name can be read in whole words.
+// Spare bytes after the last name, so that any name can be read in whole words.
 enum { NAME_PADDING = sizeof(uint64_t) };
 
 struct entries {
@@ -42,7 +42,15 @@ static inline const char *entries_name(const struct entries *entries, const stru
   return entries->names.data + entry->name_offset;
 }
 
-// These two return 0 or an errno.
+// Once sorted, a huge directory's names lie all over its memory, so a loop asks for them ahead of time.
+static inline void entries_prefetch(const struct entries *entries, const struct entry *current) {
+  enum { AHEAD = 16 };
+  if ((size_t)(current - entries_array(entries)) + AHEAD < entries_count(entries)) {
+    __builtin_prefetch(entries_name(entries, current + AHEAD));
+  }
+}
+
+// These two return 0 or an errno. NAME_PADDING readable bytes must follow a name that is added.
 int entries_add(struct entries *entries, const char *name, size_t length, unsigned type);
 int entries_sort(struct entries *entries);
 

@@ -11,6 +11,10 @@ enum {
   // The first few jobs may read this far ahead, and the others one block. So a slow consumer stops the scan.
   URGENT_JOBS = 4,
   URGENT_BYTES = 1 << 20,
+  // The caller checks its memory budget between collections, so one must not bring much more than this.
+  COLLECT_BYTES = 1 << 20,
+  // So many finished jobs are worth a wake-up, however long the queue.
+  MANY_JOBS = 16,
   // A read from memory takes far less than this, even with a stat for each entry.
   SLOW_MICROSECONDS = 250,
   MICROSECONDS_PER_ENTRY = 10,
@@ -95,8 +99,8 @@ static bool is_due(const struct pool *pool, const struct job *job) {
   return job->has_output && (job->is_complete || job->bytes_ahead >= BLOCK_BYTES || pool->eager);
 }
 
-// A wake-up costs about as much as a read, so the caller sleeps until there is a full block, or half
-// the queue is done: late enough to get much at once, early enough to refill the queue in time.
+// A wake-up costs about as much as a read, so the caller sleeps until there is a full block, or much
+// of the queue is done: late enough to get much at once, early enough to refill the queue in time.
 static bool worth_collecting(const struct pool *pool) {
   size_t due = 0;
   for (size_t i = 0; i < pool->queue_length; i++) {
@@ -104,7 +108,7 @@ static bool worth_collecting(const struct pool *pool) {
     if (pool->eager || pool->queue[i]->bytes_ahead >= BLOCK_BYTES) return true;
     due++;
   }
-  return pool->failure || (due > 0 && (due * 2 >= pool->queue_length || !first_job_with_work(pool)));
+  return pool->failure || (due > 0 && (due >= MANY_JOBS || due * 2 >= pool->queue_length || !first_job_with_work(pool)));
 }
 
 static void wake_caller(struct pool *pool) {
@@ -299,9 +303,11 @@ int pool_collect(struct pool *pool, int (*take)(void *, struct job *), void *con
   pool->caller = CALLER_BUSY;
   *pace = pool->pace;
   pool->pace = (struct pace){0};
-  for (size_t i = 0; i < pool->queue_length && !pool->failure; i++) {
+  size_t bytes = 0;
+  for (size_t i = 0; i < pool->queue_length && !pool->failure && bytes < COLLECT_BYTES; i++) {
     struct job *job = pool->queue[i];
     if (!is_due(pool, job)) continue;
+    bytes += job->bytes_ahead < BLOCK_BYTES ? job->bytes_ahead : BLOCK_BYTES;
     pthread_mutex_unlock(&pool->lock);
     int error = take(context, job);
     pthread_mutex_lock(&pool->lock);

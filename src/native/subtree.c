@@ -9,7 +9,7 @@
 #include "metadata.h"
 
 // A block is full with this many entries, directories, or bytes of names.
-enum { BLOCK_CAPACITY = 4096, BLOCK_NAME_BYTES = 96 * 1024 };
+enum { BLOCK_CAPACITY = 4096, BLOCK_NAME_BYTES = 64 * 1024 };
 
 // A directory in the subtree.
 struct node {
@@ -208,6 +208,7 @@ static bool add_entry(struct subtree *subtree, struct reply_writer *writer, stru
   const struct entry *entry = &entries_array(&listing->entries)[index];
   unsigned flags = (entry->flags & ENTRY_NOT_ASCII) | (is_entered ? ENTRY_ENTERED : 0);
   uint32_t fields = subtree->scan->fields;
+  entries_prefetch(&listing->entries, entry);
   writer->header.entered_count += is_entered;
   writer->header.hole_count += entry->type == DT_DIR && !is_entered;
   return reply_add_entry(writer, entries_name(&listing->entries, entry), entry->name_size, node->row,

@@ -7,10 +7,16 @@ const LONGEST_UTF8_PER_UNIT = 3;
 /** A buffer in front of a sink. Printers on the hot path write into `view` themselves. */
 export class Output {
   length = 0;
-  bytes: Buffer = Buffer.allocUnsafeSlow(CAPACITY);
-  view: DataView = new DataView(this.bytes.buffer);
+  bytes: Buffer;
+  view: DataView;
 
-  constructor(private readonly sink: (bytes: Buffer, length: number) => void) {}
+  constructor(
+    private readonly sink: (bytes: Buffer, length: number) => void,
+    capacity = CAPACITY,
+  ) {
+    this.bytes = Buffer.allocUnsafeSlow(capacity);
+    this.view = new DataView(this.bytes.buffer);
+  }
 
   /** Makes room for `size` more bytes. It may flush, and it may replace `bytes` and `view`. */
   reserve(size: number): void {

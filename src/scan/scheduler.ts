@@ -72,6 +72,11 @@ function located(block: Block, row: number, name: ByteString): ByteString {
   return locate(base, segment + name);
 }
 
+/** On its way to the reader a name is copied twice, and its response has a row of metadata. */
+function bytesPerRequestedName({ byteLength, count }: Block): number {
+  return 2 * Math.ceil(byteLength / Math.max(count, 1)) + 64;
+}
+
 export class Scheduler implements Receiver {
   /** Told of each part that has gained contents. */
   onDelivery: ((part: Part) => void) | undefined = undefined;
@@ -140,17 +145,14 @@ export class Scheduler implements Receiver {
 
   /** Counts a block against the budget until the part's contents are taken. */
   hold(part: Part, block: Block): void {
-    const bytes = block.byteLength + block.count * BYTES_PER_ENTRY;
-    part.bytes += bytes;
-    this.heldBytes += bytes;
+    this.charge(part, block.byteLength + block.count * BYTES_PER_ENTRY);
   }
 
   deliver(part: Part, contents: Content[], more = false): void {
     if (part.contents) for (const item of contents) part.contents.push(item);
     else part.contents = contents;
     part.started = true;
-    part.bytes += BYTES_PER_BLOCK;
-    this.heldBytes += BYTES_PER_BLOCK;
+    this.charge(part, BYTES_PER_BLOCK);
     if (!more) this.finish(part);
     this.onDelivery?.(part);
   }
@@ -204,7 +206,14 @@ export class Scheduler implements Receiver {
     this.poolSize.observe(fast, slow);
   }
 
-  private request({ slot, block }: Part, request: FileRequest): void {
+  private charge(part: Part, bytes: number): void {
+    part.bytes += bytes;
+    this.heldBytes += bytes;
+  }
+
+  private request(part: Part, request: FileRequest): void {
+    const { slot, block } = part;
+    if (block) this.charge(part, request.names.length * bytesPerRequestedName(block));
     if (!block || block.handle !== NO_HANDLE) {
       this.reader.request(slot, block?.handle ?? NO_HANDLE, request);
       return;

@@ -8,6 +8,7 @@ export const PROJECT = fileURLToPath(new URL('../..', import.meta.url));
 // These two let the suite run again on another build of the addon, or on a packaged binary.
 export const ENGINES = (process.env.TEST_ENGINES ?? 'native portable').split(' ');
 const BIN = process.env.TEST_BIN ?? `${PROJECT}test/support/bin`;
+export const COMMAND = `${BIN}/tsfind`;
 
 // Root reads everything unless it gives up these two capabilities.
 const UNPRIVILEGED =
@@ -42,8 +43,7 @@ export function commandFor(engine) {
   };
   // Words are given as an array, or as one string to split at spaces.
   const split = (words) => (Array.isArray(words) ? words : words.split(' ').filter(Boolean));
-  const run = (cwd, words = [], options = {}) =>
-    spawn(cwd, [`${BIN}/tsfind`, ...split(words)], options);
+  const run = (cwd, words = [], options = {}) => spawn(cwd, [COMMAND, ...split(words)], options);
 
   return {
     engine,

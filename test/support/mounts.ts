@@ -1,5 +1,6 @@
 // Mounts that last for the current test. Where one cannot be made, the test is skipped and says why.
 import { execFileSync } from 'node:child_process';
+import { rmSync } from 'node:fs';
 import { mountOddFs } from './odd-fs.mjs';
 import { populate, tree } from './tree';
 
@@ -19,6 +20,15 @@ export function oddTree(context, options, ...items) {
     mountOddFs(`${top}/real`, `${top}/odd`, options.split(' ')),
   );
   return top;
+}
+
+/** Mounts a file system that never answers. Returns the function that makes it answer again. */
+export function mountSilent(context, mountPoint) {
+  const source = tree('silence');
+  const release = () => rmSync(`${source}/silence`, { force: true });
+  mounted(context, 'a FUSE file system', () => mountOddFs(source, mountPoint, ['silent']));
+  context.onTestFinished(release);
+  return release;
 }
 
 /** Runs a script that mounts something at "$0". */

@@ -1,11 +1,12 @@
 // A read-only view of a directory that misbehaves on request.
 //
-//   odd-fs SOURCE MOUNTPOINT [latency=MS] [no-types] [few=N] [one-inode] [follow]
+//   odd-fs SOURCE MOUNTPOINT [latency=MS] [no-types] [few=N] [one-inode] [follow] [silent]
 //
 // `few` gives N entries a call, `one-inode` gives everything the same number, and `follow` resolves
-// links on the server's side. It keeps no birth times. Names choose the other faults: a directory
-// named "fails" breaks after two entries, one named "hangs" does not answer until it is renamed in
-// SOURCE, and whatever begins with "ghost" is listed but cannot be looked up.
+// links on the server's side. `silent` answers nothing while SOURCE holds an entry named "silence".
+// It keeps no birth times. Names choose the other faults: a directory named "fails" breaks after two
+// entries, one named "hangs" does not answer until it is renamed in SOURCE, and whatever begins with
+// "ghost" is listed but cannot be looked up.
 #define FUSE_USE_VERSION 31
 #include <dirent.h>
 #include <errno.h>
@@ -18,7 +19,7 @@
 #include <unistd.h>
 
 static int source, latency_ms, few = 1 << 30;
-static bool no_types, one_inode, follow;
+static bool no_types, one_inode, follow, silent;
 
 // The entries as they were at the open, sorted so that a failure comes at a known place.
 struct snapshot {
@@ -29,6 +30,7 @@ struct snapshot {
 // Every request begins here.
 static const char *arrive(const char *path) {
   if (latency_ms) usleep(latency_ms * 1000);
+  while (silent && faccessat(source, "silence", F_OK, 0) == 0 && !fuse_interrupted()) usleep(10000);
   return path[1] ? path + 1 : ".";
 }
 
@@ -40,6 +42,7 @@ static void *start(struct fuse_conn_info *connection, struct fuse_config *config
   connection->want &= ~(FUSE_CAP_READDIRPLUS | FUSE_CAP_READDIRPLUS_AUTO);
   config->use_ino = 1;
   config->intr = 1;
+  if (silent) config->attr_timeout = 0;
   return NULL;
 }
 
@@ -115,6 +118,7 @@ int main(int count, char **words) {
     no_types |= strcmp(words[i], "no-types") == 0;
     one_inode |= strcmp(words[i], "one-inode") == 0;
     follow |= strcmp(words[i], "follow") == 0;
+    silent |= strcmp(words[i], "silent") == 0;
   }
   const struct fuse_operations operations = {
       .init = start,
