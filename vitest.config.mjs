@@ -8,7 +8,7 @@ export default {
     server: { deps: { external: [/\/dist\//] } },
     include: [process.platform === 'linux' ? 'test/**/*.test.ts' : 'test/everywhere.test.ts'],
     exclude: TEST_BIN
-      ? ['test/library/**', 'test/{bytecode,everywhere,faults,parsers,values}.test.ts']
+      ? ['test/library/**', 'test/{bytecode,everywhere,faults,parsers,races,values}.test.ts']
       : ['test/binary.test.ts'],
     testTimeout: 120_000,
     hookTimeout: 120_000,

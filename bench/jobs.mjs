@@ -1,5 +1,5 @@
 // What is timed. Every line of `same` must print the same set of paths; `beside` lines do other work
-// and are timed for scale. Ratios are those of a job's first line to each of the others.
+// and are timed for scale. A job's `ratios` go into the summary, beside their targets.
 import { onColdImage, onSlowFileSystem } from './mounts.mjs';
 
 function peers(tree) {
@@ -28,12 +28,64 @@ function filtering(ours, finds, fds, beside = ['floor large']) {
   return { tree: 'large', same, beside };
 }
 
+const EMPTY_NODE = 'node /dev/null';
+const SMALL = { list: 'tsfind small -r', bfs: 'bfs small -mindepth 1' };
+const SMALL_EXT = ['tsfind small -r --ext .c --ext .h', "bfs small -iname '?*.c' -o -iname '?*.h'"];
+const SMALL_NAME = ["tsfind small -r --name '*test*'", "bfs small -iname '*test*'"];
+const SMALL_EXCLUDING = "tsfind small -r --no-hidden -E node_modules -E '*.o'";
+const LARGE = { list: 'tsfind large -r', bfs: 'bfs large -mindepth 1' };
+
+function ratio(label, ours, theirs, target) {
+  return { label, target, of: (time) => time(ours) / time(theirs) };
+}
+
+/** Our own time is what is left without an empty Node's. */
+function ownRatio(label, ours, theirs, target) {
+  return { label, target, of: (time) => (time(ours) - time(EMPTY_NODE)) / time(theirs) };
+}
+
 export const JOBS = {
+  small: {
+    tree: 'small',
+    same: [SMALL.list, 'readdir-build small -r', ...peers('small')],
+    beside: [...SMALL_EXT, ...SMALL_NAME, SMALL_EXCLUDING, EMPTY_NODE, 'floor small'],
+    roundsTimes: 3,
+    ratios: [
+      ratio('list / find', SMALL.list, 'find small -mindepth 1', 0.75),
+      ratio('list / fd', SMALL.list, 'fd -u . small'),
+      ratio('list / bfs', SMALL.list, SMALL.bfs),
+      ownRatio('list, own time / bfs', SMALL.list, SMALL.bfs, 1.1),
+      ownRatio('`--ext`, own time / bfs', ...SMALL_EXT, 1.1),
+      ownRatio('`--name`, own time / bfs', ...SMALL_NAME, 1.1),
+      ownRatio("three exclusions, own time / bfs's list", SMALL_EXCLUDING, SMALL.bfs, 1.2),
+      ownRatio('`readdir` build, own time / bfs', 'readdir-build small -r', SMALL.bfs),
+    ],
+  },
+  tiny: {
+    tree: 'tiny',
+    same: ['tsfind tiny'],
+    beside: [EMPTY_NODE],
+    roundsTimes: 10,
+    ratios: [ratio('list / empty Node', 'tsfind tiny', EMPTY_NODE, 1.15)],
+  },
+  repository: {
+    tree: 'repository',
+    same: ['tsfind repository -rGf', 'fd -H -E .git -t f . repository'],
+    beside: ['tsfind repository -rG', 'fd -H . repository'],
+    roundsTimes: 2,
+    ratios: [ratio('`-rG` / fd', 'tsfind repository -rG', 'fd -H . repository', 0.8)],
+  },
   list: {
     tree: 'large',
-    same: listings('large'),
-    beside: ['tsfind large -r | head -1', 'floor large'],
+    same: [LARGE.list, LARGE.bfs, `${LARGE.list} >/dev/null`, `${LARGE.bfs} >/dev/null`],
+    beside: ['floor large'],
+    ratios: [
+      ratio('sorted / bfs unsorted', LARGE.list, LARGE.bfs, 0.75),
+      ratio('the same, discarded', `${LARGE.list} >/dev/null`, `${LARGE.bfs} >/dev/null`, 0.85),
+      ratio('sorted, discarded / the floor', `${LARGE.list} >/dev/null`, 'floor large', 1.4),
+    ],
   },
+  peers: { tree: 'large', same: listings('large'), beside: ['tsfind large -r | head -1'] },
   ext: filtering('-f --ext .c', "-type f -iname '?*.c'", '-t f -e c .'),
   name: filtering("--name '*test*'", "-iname '*test*'", "-g '*test*'"),
   regex: filtering(
@@ -41,10 +93,17 @@ export const JOBS = {
     "-regextype posix-extended -iregex '.*/[a-z]+_[0-9]+[^/]*'",
     "'^[a-z]+_[0-9]+'",
   ),
-  size: filtering('--size +100k', '-type f -size +99999c', '-t f -S +100k .', [
-    'tsfind large -r --sort size --reverse --limit 10',
-    'floor large stat',
-  ]),
+  size: {
+    ...filtering('--size +100k', '-type f -size +99999c', '-t f -S +100k .', ['floor large stat']),
+    ratios: [
+      ratio(
+        '`--size` / bfs',
+        'tsfind large -r --size +100k',
+        'bfs large -type f -size +99999c',
+        0.8,
+      ),
+    ],
+  },
   planner: {
     tree: 'large',
     same: ['tsfind large -r -e rs -S +1k'],
@@ -67,7 +126,11 @@ export const JOBS = {
   library: {
     tree: 'large',
     same: ['fdir large', 'library paths large', 'library iterate large'],
-    beside: ['floor large'],
+    beside: ['fdir large count', 'library count large'],
+    ratios: [
+      ratio('`paths()` / fdir, both printing', 'library paths large', 'fdir large', 0.5),
+      ratio('the same, only collecting', 'library count large', 'fdir large count'),
+    ],
   },
   exec: {
     tree: 'flat',
@@ -82,19 +145,14 @@ export const JOBS = {
       'find wide -mindepth 1 | LC_ALL=C sort',
     ],
     beside: ['floor wide'],
+    ratios: [ratio('sorted / bfs unsorted', 'tsfind wide', 'bfs wide -mindepth 1', 1.6)],
   },
   deep: {
     tree: 'deep',
     same: ['tsfind deep -r -n none', 'bfs deep -name none', 'find deep -name none'],
-    beside: ['node /dev/null'],
+    beside: [EMPTY_NODE],
+    ratios: [ratio('`--name` / bfs', 'tsfind deep -r -n none', 'bfs deep -name none', 1)],
   },
-  small: {
-    tree: 'small',
-    same: ['tsfind small -r', ...peers('small')],
-    beside: ['node /dev/null', 'floor small'],
-    roundsTimes: 3,
-  },
-  tiny: { tree: 'tiny', same: ['tsfind tiny'], beside: ['node /dev/null'], roundsTimes: 10 },
   scale: {
     tree: 'huge',
     same: ['tsfind huge -r', 'bfs huge -mindepth 1'],

@@ -6,6 +6,9 @@ import { HOME } from './trees.mjs';
 // Extra certificates add tens of milliseconds to every start of Node.
 const { NODE_EXTRA_CA_CERTS, ...env } = process.env;
 
+/** A command's output goes to a pipe, unless it ends with this. */
+const DISCARDED = ' >/dev/null';
+
 function run(program, words) {
   const result = spawnSync(program, words, {
     cwd: HOME,
@@ -21,7 +24,7 @@ function run(program, words) {
 /** Runs a command once, for the set of paths that it prints and its peak memory. */
 export function inspect(command) {
   // Some tools end a directory's path with a slash.
-  const script = `/usr/bin/time -f %M ${command} > output
+  const script = `/usr/bin/time -f %M ${command.replace(DISCARDED, '')} > output
     wc -l < output; sed 's|/$||' output | LC_ALL=C sort | sha1sum; rm output`;
   const { stdout, stderr } = run('sh', ['-ec', script]);
   const [count, digest] = stdout.split('\n');
@@ -34,26 +37,34 @@ export function inspect(command) {
   };
 }
 
-function median(values) {
+export function median(values) {
   const sorted = values.toSorted((a, b) => a - b);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-/** Median milliseconds. Each round runs every command once, so that drift hits them all alike. */
-export function timeInterleaved(commands, rounds, prepare) {
+function timeOnce(command, prepare) {
   const report = join(HOME, 'round.json');
+  run('hyperfine', [
+    '-N',
+    '--runs=1',
+    `--output=${command.endsWith(DISCARDED) ? 'null' : 'pipe'}`,
+    `--export-json=${report}`,
+    ...(prepare ? ['--prepare', prepare] : []),
+    command.replace(DISCARDED, ''),
+  ]);
+  return JSON.parse(readFileSync(report, 'utf8')).results[0].mean * 1000;
+}
+
+/**
+ * Median milliseconds. Each round runs every command once, so that drift hits them all alike, and
+ * starts at another, since a command's time depends on what ran before it.
+ */
+export function timeInterleaved(commands, rounds, prepare) {
   const times = commands.map(() => []);
   for (let round = 0; round < rounds; round++) {
-    run('hyperfine', [
-      '-N',
-      '--runs=1',
-      '--output=pipe',
-      `--export-json=${report}`,
-      ...(prepare ? ['--prepare', prepare] : []),
-      ...commands,
-    ]);
-    const { results } = JSON.parse(readFileSync(report, 'utf8'));
-    for (const [index, { mean }] of results.entries()) times[index].push(mean * 1000);
+    const order = [...commands.keys()].map((index) => (index + round) % commands.length);
+    if (round % 2) order.reverse();
+    for (const index of order) times[index].push(timeOnce(commands[index], prepare));
   }
   return times.map(median);
 }

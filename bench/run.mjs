@@ -1,15 +1,18 @@
-// Usage: npm run bench -- [--rounds N] [--chart FILE] [JOB...]
+// Usage: npm run bench -- [--rounds N] [--runs N] [--chart FILE] [JOB...]
 
 import { writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, release, type } from 'node:os';
 import { parseArgs } from 'node:util';
 import { chart } from './chart.mjs';
 import { JOBS } from './jobs.mjs';
-import { inspect, timeInterleaved } from './measure.mjs';
+import { inspect, median, timeInterleaved } from './measure.mjs';
 import { commandFor, TOOLS } from './tools.mjs';
 import { ensureTree } from './trees.mjs';
 
-function measure(name, { same, beside = [], roundsTimes = 1 }, rounds, prepare) {
+const printRow = (...cells) => console.log(`| ${cells.join(' | ')} |`);
+
+/** Prints the job's table, and returns for each run a map from its lines to their times. */
+function measure(name, { same, beside = [], roundsTimes = 1 }, { rounds, runs }, prepare) {
   const lines = [...same, ...beside].filter(commandFor);
   inspect(commandFor(lines[0])); // Warms the cache, since slow reads would add threads and memory.
   const facts = lines.map((line) => inspect(commandFor(line)));
@@ -20,26 +23,25 @@ function measure(name, { same, beside = [], roundsTimes = 1 }, rounds, prepare) 
     );
   }
 
-  const times = timeInterleaved(lines.map(commandFor), Math.ceil(rounds * roundsTimes), prepare);
+  const results = Array.from({ length: runs }, () => {
+    const times = timeInterleaved(lines.map(commandFor), Math.ceil(rounds * roundsTimes), prepare);
+    return new Map(lines.map((line, index) => [line, times[index]]));
+  });
   console.log(`\n### ${name}: ${facts[0].count.toLocaleString('en')} lines\n`);
   console.log('| command | median ms | first ÷ this | peak MB |\n|---|--:|--:|--:|');
   for (const [index, line] of lines.entries()) {
     const { megabytes, note } = facts[index];
-    const label = `\`${line.replaceAll('|', '\\|')}\`${note && ` (${note})`}`;
-    const cells = [
-      label,
-      times[index].toFixed(0),
-      (times[0] / times[index]).toFixed(2),
+    printRow(
+      `\`${line.replaceAll('|', '\\|')}\`${note && ` (${note})`}`,
+      median(results.map((times) => times.get(line))).toFixed(0),
+      median(results.map((times) => times.get(lines[0]) / times.get(line))).toFixed(2),
       megabytes.toFixed(0),
-    ];
-    console.log(`| ${cells.join(' | ')} |`);
+    );
   }
-  return lines
-    .map((line, index) => ({ line, time: times[index] }))
-    .filter(({ line }) => !line.includes('head'));
+  return results;
 }
 
-function runJob(name, job, rounds) {
+function runJob(name, job, repeats) {
   ensureTree(job.tree);
   let mounted;
   try {
@@ -49,28 +51,62 @@ function runJob(name, job, rounds) {
     return [];
   }
   try {
-    return measure(name, job, rounds, mounted?.prepare);
+    return measure(name, job, repeats, mounted?.prepare);
   } finally {
     mounted?.unmount();
   }
 }
 
+function printSummary(names, results) {
+  console.log('\n### Summary\n\n| job | ratio | middle run | all runs | target |');
+  console.log('|---|---|--:|---|--:|');
+  for (const [index, name] of names.entries()) {
+    for (const { label, target = '', of } of JOBS[name].ratios ?? []) {
+      const values = results[index].map((times) => of((line) => times.get(line)));
+      const middle = median(values);
+      if (Number.isNaN(middle)) continue; // A peer is missing.
+      const verdict = target && middle > target ? `${target}, missed` : target;
+      const all = values.map((value) => value.toFixed(2)).join(' ');
+      printRow(name, label, middle.toFixed(2), all, verdict);
+    }
+  }
+}
+
+/** The lines that do the same work, with their times. */
+function barsOf({ same }, results) {
+  return same
+    .filter(commandFor)
+    .map((line) => ({ line, time: median(results.map((times) => times.get(line))) }));
+}
+
+function count(flag, text) {
+  if (!/^[1-9]\d*$/.test(text)) throw new Error(`--${flag} takes a positive whole number`);
+  return Number(text);
+}
+
 try {
-  const options = { rounds: { type: 'string', default: '9' }, chart: { type: 'string' } };
+  const options = {
+    rounds: { type: 'string', default: '9' },
+    runs: { type: 'string', default: '1' },
+    chart: { type: 'string' },
+  };
   const { values, positionals } = parseArgs({ options, allowPositionals: true });
   const names = positionals.length > 0 ? positionals : Object.keys(JOBS);
   if (!names.every((name) => name in JOBS))
     throw new Error(`the jobs are ${Object.keys(JOBS).join(', ')}`);
-  if (!/^[1-9]\d*$/.test(values.rounds)) throw new Error('--rounds takes a positive whole number');
+  const repeats = { rounds: count('rounds', values.rounds), runs: count('runs', values.runs) };
 
   console.log(`${cpus()[0]?.model}, ${availableParallelism()} cores, ${type()} ${release()}`);
   const versions = Object.entries(TOOLS).map(([name, tool]) =>
     tool ? tool.version : `no ${name}`,
   );
   console.log(versions.filter(Boolean).join('; '));
-  const [first] = names.map((name) => runJob(name, JOBS[name], Number(values.rounds)));
-  if (values.chart)
-    writeFileSync(values.chart, chart(`${names[0]}: median wall time, shorter is better`, first));
+  const results = names.map((name) => runJob(name, JOBS[name], repeats));
+  printSummary(names, results);
+  if (values.chart) {
+    const title = `${names[0]}: median wall time, shorter is better`;
+    writeFileSync(values.chart, chart(title, barsOf(JOBS[names[0]], results[0])));
+  }
 } catch (error) {
   console.error(`bench: ${error.message}`);
   process.exit(1);

@@ -1,9 +1,10 @@
 // The programs that the benchmark compares. A peer that is not on PATH is left out.
 import { spawnSync } from 'node:child_process';
-import { mkdirSync } from 'node:fs';
+import { cpSync, mkdirSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { compileAddon } from '../scripts/compile.mjs';
 import { HOME } from './trees.mjs';
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
@@ -23,6 +24,16 @@ function compileFloor() {
   return status === 0 ? { words: [program] } : undefined;
 }
 
+/** A copy of the command whose addon reads as it does on macOS. */
+function readdirBuild() {
+  const copy = join(HOME, 'readdir-build');
+  for (const part of ['bin', 'dist'])
+    cpSync(here(`../${part}`), join(copy, part), { recursive: true });
+  const output = join(copy, `dist/native/${process.platform}-${process.arch}.node`);
+  const isBuilt = compileAddon({ output, flags: ['-DTSFIND_READDIR'] });
+  return isBuilt ? { words: [node, join(copy, 'bin/tsfind.js')] } : undefined;
+}
+
 const node = process.execPath;
 const tsfind = [node, here('../bin/tsfind.js')];
 
@@ -33,6 +44,7 @@ export const TOOLS = {
   },
   node: { words: [node], version: `node ${process.version}` },
   library: { words: [node, here('programs/library.cjs')] },
+  'readdir-build': readdirBuild(),
   floor: compileFloor(),
   find: firstOnPath('find'),
   bfs: firstOnPath('bfs'),

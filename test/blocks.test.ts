@@ -25,7 +25,7 @@ underBothEngines('blocks', ({ list, shell }) => {
 
   test.each([
     ['-e c', '-name *.c'],
-    ['-E skip -E d00*', '( -name skip -o -name d00* ) -prune -o -print'],
+    ['-E skip -E d00*', '-name skip -prune -o -name d00* -prune -o -print'],
     ['-d 4 --min-depth 3', '-mindepth 3 -maxdepth 4'],
     ['-n d*3 --prune', '-name d*3 -prune'],
     ['-E skip -S 0', '-name skip -prune -o -type f -print'],

@@ -33,6 +33,10 @@ underBothEngines('roots', ({ run, list, shell }) => {
     expect(list(top, 'a a/b -rU').sort()).toEqual(['a/b', 'a/b/deep', 'a/f']);
   });
 
+  test('--unique leaves a nested root for its own turn', () => {
+    expect(list(tree('a/b/deep', 'a/f'), 'a a/b -r --unique')).toEqual(['a/b', 'a/f', 'a/b/deep']);
+  });
+
   test('a nested root counts depth from itself', () => {
     expect(list(tree('a/b/c/d/e'), 'a a/b -d 2')).toEqual(['a/b', 'a/b/c', 'a/b/c/d']);
   });

@@ -1,4 +1,4 @@
-// Lists a tree with the library, by `paths` or by `iterate`, and reports the event loop's longest stall.
+// Lists a tree with the library, in one of the ways below, and reports the event loop's longest stall.
 const { writeSync } = require('node:fs');
 const { scan } = require('tsfind');
 
@@ -6,6 +6,10 @@ const WAYS = {
   async paths(search) {
     const paths = await search.paths();
     return () => process.stdout.write(`${paths.join('\n')}\n`);
+  },
+  async count(search) {
+    const paths = await search.paths();
+    return () => console.log(paths.length);
   },
   async iterate(search) {
     let text = '';

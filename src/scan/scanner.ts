@@ -97,6 +97,8 @@ export class Scanner {
     block.top = top;
     const instead = part.started ? undefined : this.refuse(top);
     if (instead) {
+      // It is not entered here, so it must not be claimed here.
+      top.identity = undefined;
       if (more) this.reader.cancel(part.slot);
       scheduler.release(block);
       scheduler.deliver(part, instead);
