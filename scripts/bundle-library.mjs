@@ -22,7 +22,7 @@ function keepReachable(folder) {
 
 export async function bundleLibrary() {
   await build({
-    entryPoints: ['src/index.ts'],
+    entryPoints: ['src/library/index.ts'],
     outdir: 'dist',
     bundle: true,
     packages: 'external',
@@ -40,6 +40,7 @@ export async function bundleLibrary() {
   rmSync('dist/types', { recursive: true, force: true });
   const compiler = ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.types.json', '--noCheck'];
   execFileSync(process.execPath, compiler, { stdio: ['ignore', 2, 2] });
+  writeFileSync('dist/types/index.d.ts', "export * from './library/index';\n");
   keepReachable('dist/types');
   writeFileSync('dist/types/index.d.mts', "export * from './index.js';\n");
 }

@@ -129,7 +129,7 @@ underBothEngines('metadata', ({ run, list, shell }) => {
     const { stderr } = run(tree(), '-r -S +1k -e rs -E target --sort name --limit 2 --debug');
     expect(stderr.replaceAll('tsfind: ', '').split('\n').slice(1, -1)).toEqual([
       'scan: ., depth 1..',
-      'rule: exclude(target)',
+      'step: exclude(target)',
       'filter: (type(file) and ext(.rs) and size(+1k))',
       'fetch metadata, where it decides, for: size(+1k)',
       'order: name, the first 2',

@@ -2,14 +2,14 @@
 import { spawnSync } from 'node:child_process';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { loneBlock } from '../src/core/block';
-import { OptionError } from '../src/core/errors';
-import { literalSelector } from '../src/core/literals';
 import { parseConfig } from '../src/ignore/config-syntax';
 import { parseRuleFile } from '../src/ignore/rule-file';
 import { Scope } from '../src/ignore/scope';
 import { Name } from '../src/ignore/wildcards';
+import { singleEntryBlock } from '../src/model/block';
+import { literalSelector } from '../src/model/literals';
 import { Template } from '../src/print/template';
+import { OptionError } from '../src/system/errors';
 import { seeded } from './support/reference';
 import { raw } from './support/tree';
 
@@ -39,8 +39,10 @@ test('a fixed text is found in a name wherever a string search finds it', () => 
   holds(3000, text, name, fc.boolean(), (typed, bytes, caseSensitive) => {
     const [wanted, within] = [typed, bytes].map((s) => (caseSensitive ? s : s.toLowerCase()));
     const finds = (placement) =>
-      literalSelector([{ text: typed, placement }], caseSensitive)(loneBlock(bytes, 8, 1), [0])
-        .length === 1;
+      literalSelector([{ text: typed, placement }], caseSensitive)(
+        singleEntryBlock(bytes, 8, 1),
+        [0],
+      ).length === 1;
     expect(['whole', 'prefix', 'suffix', 'anywhere'].map(finds)).toEqual([
       within === wanted,
       within.startsWith(wanted),
@@ -51,7 +53,7 @@ test('a fixed text is found in a name wherever a string search finds it', () => 
 });
 
 test('a template is refused or keeps its own text', () => {
-  const entry = loneBlock('NAME', 8, 1);
+  const entry = singleEntryBlock('NAME', 8, 1);
   const fill = (template) => template.fill(entry, 0, 'modified');
   holds(3000, textOf([...'{}$x\\ ,', '{}'], 8), (text) => {
     expect(fill(Template.ofWord(text))).toBe(text.replaceAll('{}', 'NAME'));

@@ -3,12 +3,12 @@ import { execFileSync } from 'node:child_process';
 import { statSync } from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { OptionError } from '../src/core/errors';
 import { parseMode } from '../src/filter/values/mode';
 import { parseOwner } from '../src/filter/values/owner';
 import { parseSize } from '../src/filter/values/size';
 import { parseTime } from '../src/filter/values/time';
-import { parseRootList } from '../src/library/root-list';
+import { OptionError } from '../src/system/errors';
+import { parseRootList } from '../src/system/user-files';
 import { seeded } from './support/reference';
 import { tree, utf8 } from './support/tree';
 
@@ -140,7 +140,7 @@ test.each([
   [parseOwner, 'no-such-user', 'there is no user'],
   [parseOwner, '!root', '--not'],
   [parseOwner, ':4294967296', 'goes up to'],
-])('%o refuses %s', (parse, text, advice) => expect(() => parse(text)).toThrow(advice));
+])('%o refuses %s', (parse, text, hint) => expect(() => parse(text)).toThrow(hint));
 
 test.each([parseSize, secondsOf, parseMode])(
   '%o gives numbers or a refusal for any text',

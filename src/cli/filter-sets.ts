@@ -1,10 +1,9 @@
-import type { Filter } from '../filter/filter';
-import { and, not, or } from '../filter/logic';
-import type { Use } from './flags/flag';
-import { UsageError } from './usage-error';
+import { and, type Filter, not, or } from '../filter/filter';
+import type { FlagUse } from './flags/flag';
+import { namingFlag, UsageError } from './status';
 
 /** Within one set: filters that share a key are alternatives, and all keys must hold. */
-type FilterSet = Map<unknown, { use: Use; filter: Filter }[]>;
+type FilterSet = Map<unknown, { use: FlagUse; filter: Filter }[]>;
 
 /** Builds one filter from the filter flags, `--not` and `--or`, in the order typed. */
 export class FilterSets {
@@ -12,18 +11,29 @@ export class FilterSets {
   private open: FilterSet = new Map();
   private negating = false;
 
-  /** Every flag passes here first, so that nothing can come between `--not` and its filter. */
-  expect(use: Use | undefined): void {
+  /** Takes every flag, so that it can refuse one between `--not` and its filter. */
+  take(use: FlagUse): void {
+    this.checkAfterNot(use);
+    const filter = namingFlag(use.words, () => use.flag.filter?.(use.value));
+    if (filter) this.add(use, filter);
+    if (use.flag.operator === 'not') this.negating = true;
+    if (use.flag.operator === 'or') this.closeSet();
+  }
+
+  finish(): Filter | undefined {
+    this.checkAfterNot(undefined);
+    if (this.closed.length + this.open.size === 0) return undefined;
+    this.closeSet();
+    return or(...this.closed);
+  }
+
+  private checkAfterNot(use: FlagUse | undefined): void {
     if (!this.negating || use?.flag.filter) return;
     const found = use ? `${use.words} is not one` : 'nothing does';
     throw new UsageError(`--not: a filter must follow it, and ${found}`);
   }
 
-  negateNext(): void {
-    this.negating = true;
-  }
-
-  add(use: Use, filter: Filter): void {
+  private add(use: FlagUse, filter: Filter): void {
     const key = this.negating ? use : (use.flag.family ?? use);
     const members = this.open.get(key) ?? [];
     const rival = members.find(({ use: { flag } }) => flag.rival === use.flag.long);
@@ -32,7 +42,7 @@ export class FilterSets {
     this.negating = false;
   }
 
-  closeSet(): void {
+  private closeSet(): void {
     if (this.open.size === 0)
       throw new UsageError('--or: there must be a filter on each side of it');
     const families = [...this.open.values()].map((members) =>
@@ -40,12 +50,5 @@ export class FilterSets {
     );
     this.closed.push(and(...families));
     this.open = new Map();
-  }
-
-  finish(): Filter | undefined {
-    this.expect(undefined);
-    if (this.closed.length + this.open.size === 0) return undefined;
-    this.closeSet();
-    return or(...this.closed);
   }
 }

@@ -1,5 +1,57 @@
-import { completionScript } from './completions/script';
-import { manPage } from './man';
+// The man page, and the list of files that are generated from the flag table.
+
+import { completionScript } from './completions';
+import { type Flag, spellingsOf } from './flags/flag';
+import { FLAG_GROUPS } from './flags/table';
+import { EXAMPLES, explanationOf, PURPOSE, STATUSES, USAGE } from './help';
+
+const DESCRIPTION = [
+  `${PURPOSE} The output is the same for the same tree, and appears while the scan runs.`,
+  'Hidden and ignored files are listed unless a flag says otherwise. Whatever cannot be read is named on standard error.',
+  'Different filters must all hold, and repeats of one name or type flag are alternatives.',
+];
+
+const ENVIRONMENT = [
+  ['LS_COLORS', 'The colours of names'],
+  ['NO_COLOR', 'EventLoopYielder colours off, unless --color always is given'],
+  ['TSFIND_ENGINE', 'The default for --engine'],
+];
+
+function roff(text: string): string {
+  const escaped = text
+    .replaceAll('\\', '\\e')
+    .replaceAll('-', '\\-')
+    .replaceAll("'", '\\(aq')
+    .replaceAll('~', '\\(ti');
+  return escaped.replace(/^\./, '\\&.');
+}
+
+function manItem([term, text]: string[]): string {
+  return `.TP\n\\fB${roff(term)}\\fR\n${roff(text)}.`;
+}
+
+function flagItem(flag: Flag): string {
+  const term = spellingsOf(flag)
+    .map((spelling) => `\\fB${roff(spelling)}\\fR`)
+    .join(', ');
+  return `.TP\n${term}${flag.value ? ` \\fI${roff(flag.value)}\\fR` : ''}\n${roff(explanationOf(flag))}.`;
+}
+
+function manPage(): string {
+  const lines = [
+    '.TH TSFIND 1 "" tsfind',
+    `.SH NAME\n${roff('tsfind - find files, in sorted order')}`,
+    `.SH SYNOPSIS\n${roff(USAGE)}`,
+    `.SH DESCRIPTION\n${DESCRIPTION.map(roff).join('\n.PP\n')}`,
+    '.SH OPTIONS',
+    ...FLAG_GROUPS.flatMap(({ title, flags }) => [`.SS ${title}`, ...flags.map(flagItem)]),
+    ...Object.entries({ EXAMPLES, 'EXIT STATUS': STATUSES, ENVIRONMENT }).flatMap(
+      ([title, rows]) => [`.SH ${title}`, ...rows.map(manItem)],
+    ),
+    '.SH SEE ALSO\n\\fBfind\\fR(1), \\fBxargs\\fR(1), \\fBgitignore\\fR(5)',
+  ];
+  return `${lines.join('\n')}\n`;
+}
 
 /** The files in the repository that are made from the flag table, by `npm run generate`. */
 export const GENERATED: Record<string, string> = {

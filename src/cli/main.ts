@@ -5,26 +5,26 @@
 //   run.ts, endings.ts            the results go to a printer or to commands, the errors to stderr
 //
 // Start-up rules a small search, so what few searches need is loaded by `require` where it is needed.
-import { OptionError } from '../core/errors';
-import { OutputError } from '../print/write-all';
-import { exactArguments } from './argv';
-import { say } from './messages';
+
+import { OutputError } from '../system/descriptors';
+import { OptionError } from '../system/errors';
+import { exactArguments } from '../system/process';
+import { printMessage } from './messages';
 import { parseQuery } from './parse';
+import { buildSearch } from './query';
 import { Run } from './run';
-import { buildSearch } from './search';
-import { Status } from './status';
-import { UsageError } from './usage-error';
+import { Status, UsageError } from './status';
 
 async function main(): Promise<number> {
   const query = parseQuery(exactArguments());
-  if (!query.instead && query.why === undefined)
+  if (!query.info && query.why === undefined)
     return new Run(query, buildSearch(query).options).toEnd();
-  return (require('./answers') as typeof import('./answers')).answer(query);
+  return (require('./info') as typeof import('./info')).printInfo(query);
 }
 
 function explain(error: Error): number {
   if (error instanceof OutputError && error.readerHasLeft) return Status.complete;
-  say(error.message);
+  printMessage(error.message);
   return error instanceof UsageError || error instanceof OptionError
     ? Status.usage
     : Status.incomplete;

@@ -1,23 +1,25 @@
 // What the command says on stderr.
-import type { ScanError } from '../core/errors';
-import { printable } from '../core/printable';
-import { decode } from '../core/text';
-import { quoted } from '../exec/quoting';
-import type { Pipeline } from '../pipeline';
-import { OutputError, writeText } from '../print/write-all';
+import type { ScanError } from '../model/errors';
+import type { ScanPlan } from '../scan/plan';
+import type { SearchOptions } from '../search/options';
+import type { Pipeline } from '../search/pipeline';
+import type { StepPlan } from '../search/steps';
+import { OutputError, writeText } from '../system/descriptors';
+import { printable, quoted } from '../system/escaping';
+import { decode, fromByteString } from '../system/text';
 import { STDERR } from './terminal';
 
-export function say(message: string): void {
+export function printMessage(message: string): void {
   try {
     writeText(STDERR, `tsfind: ${printable(message)}\n`);
   } catch (error) {
-    // There is nowhere left to complain, and the results may still be wanted.
+    // There is nowhere left to reportError, and the results may still be wanted.
     if (!(error instanceof OutputError)) throw error;
   }
 }
 
 /** A missing root is often a pattern, typed where fd would take one. */
-function adviceOnMissingRoot(root: string): string {
+function hintForMissingRoot(root: string): string {
   if (/^\s|\s$|^".*"$/.test(root))
     return ' (the spaces or quotes around it count as part of the name)';
   const isGlob = /[*?[]/.test(root);
@@ -28,7 +30,7 @@ function adviceOnMissingRoot(root: string): string {
 
 export function describeError(error: ScanError): string {
   const isMissingRoot = error.depth === 0 && error.code === 'ENOENT';
-  return error.message + (isMissingRoot ? adviceOnMissingRoot(decode(error.bytes)) : '');
+  return error.message + (isMissingRoot ? hintForMissingRoot(decode(error.bytes)) : '');
 }
 
 export function describeRun({ plan, progress }: Pipeline, matches: number, errors: number): string {
@@ -44,4 +46,40 @@ export function describeRun({ plan, progress }: Pipeline, matches: number, error
   return Object.entries(figures)
     .map(([name, value]) => `${name}=${value}`)
     .join(' ');
+}
+
+function listOf(...parts: (string | false | undefined)[]): string {
+  return parts.filter(Boolean).join(', ');
+}
+
+/** A line for each stage, in the order in which an entry passes them. */
+export function describeStages(
+  options: SearchOptions,
+  plan: ScanPlan,
+  steps: StepPlan,
+  output: string,
+): string[] {
+  const { roots = ['.'], minDepth, maxDepth } = plan;
+  const scan = listOf(
+    roots.length > 3 ? `${roots.length} roots` : roots.map(fromByteString).join(' '),
+    `depth ${minDepth}..${Number.isFinite(maxDepth) ? maxDepth : ''}`,
+    plan.followSymlinks && 'following links',
+    plan.unique && 'each directory once',
+  );
+  const order = listOf(
+    options.unsorted ? 'as found' : (options.sort ?? 'path'),
+    options.childrenFirst && 'children first',
+    options.reverse && 'reversed',
+    options.limit !== undefined && `the first ${options.limit}`,
+  );
+  return [
+    `read: ${plan.engine} engine, ${plan.workers} workers`,
+    `scan: ${scan}`,
+    ...[...steps.nameExclusions, ...steps.exclusions].map(({ label }) => `step: ${label}`),
+    ...steps.filtering.flatMap((step) =>
+      step === steps.filters ? steps.filters.describe() : `step: ${step.label}`,
+    ),
+    `order: ${order}`,
+    `output: ${output}`,
+  ];
 }

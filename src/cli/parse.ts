@@ -1,10 +1,90 @@
+// EventLoopYielder the arguments into a Query, by the table in flags/.
+
 import { Command, CommanderError, Option } from 'commander';
-import { quoted } from '../exec/quoting';
-import type { Flag, Use } from './flags/flag';
+import { quoted } from '../system/escaping';
+import { FilterSets } from './filter-sets';
+import { COMMAND, type Flag, type FlagUse } from './flags/flag';
 import { FLAGS, flagSpelled } from './flags/table';
+import { hintForPair, hintForWord } from './hints';
 import { Query } from './query';
-import { blaming, UsageError } from './usage-error';
-import { prepareWords } from './words';
+import { namingFlag, UsageError } from './status';
+
+function refuse(words: string, hint: string | undefined): void {
+  if (hint) throw new UsageError(`${words}: ${hint}`);
+}
+
+/** The flag that a word ends with, and the value joined to it: `-rd2` ends with `-d` and `2`. */
+function lastFlagIn(word: string): { spelling: string; joined: string | undefined } {
+  if (word.startsWith('--')) {
+    const [, spelling, joined] = /^([^=]*)(?:=(.*))?$/s.exec(word) as string[];
+    return { spelling, joined };
+  }
+  let end = 2;
+  for (; end < word.length; end++) {
+    const flag = flagSpelled(`-${word[end - 1]}`);
+    if (!flag || flag.value) break;
+  }
+  return { spelling: `-${word[end - 1]}`, joined: word.slice(end) || undefined };
+}
+
+/** A command's words, from all that follows its flag. */
+function commandIn(flag: string, rest: readonly string[]): readonly string[] {
+  const end = rest.indexOf(';');
+  if (end >= 0) return rest.slice(0, end);
+  if (rest.includes('--dry-run'))
+    refuse(
+      flag,
+      `--dry-run would go to the command, which would run; put it before ${flag}, or end the command with ';'`,
+    );
+  if (rest.at(-1) === '+' && rest.at(-2) === '{}')
+    refuse(`${flag} ... {} +`, "for find's {} +, use --exec-batch CMD without it");
+  return rest;
+}
+
+/**
+ * A first reading of the command line, for what commander cannot do. It refuses other finders'
+ * habits, joins a command's words into one value, and turns each bare root into `--in` so that roots
+ * keep the order in which they were typed.
+ */
+function prepareWords(typed: readonly string[]): string[] {
+  const words: string[] = [];
+  for (let position = 0; position < typed.length; position++) {
+    const word = typed[position];
+    if (word === '--') return words.concat(typed.slice(position + 1).map((root) => `--in=${root}`));
+    if (word === '-' || !word.startsWith('-')) {
+      refuse(word, hintForWord(word));
+      words.push(`--in=${word}`);
+      continue;
+    }
+
+    const { spelling, joined } = lastFlagIn(word);
+    const flag = flagSpelled(spelling);
+    refuse(word, hintForWord(word) ?? (flag ? undefined : hintForWord(spelling)));
+    const next = joined ?? typed[position + 1];
+    if (next !== undefined) refuse(`${spelling} ${quoted(next)}`, hintForPair(spelling, next));
+
+    if (flag?.value && !word.startsWith('--') && joined?.startsWith('=')) {
+      refuse(
+        word,
+        `the = would be part of the value; write ${spelling} ${quoted(joined.slice(1))} or ${spelling} ${quoted(joined)}`,
+      );
+    }
+
+    if (flag?.value === COMMAND) {
+      const first = joined === undefined ? [] : [joined];
+      const command = commandIn(spelling, [...first, ...typed.slice(position + 1)]);
+      words.push(
+        word.startsWith('--') ? spelling : word.slice(0, word.length - (joined ?? '').length),
+        command.join('\0'),
+      );
+      position += command.length - first.length + 1;
+    } else {
+      words.push(word);
+      if (flag?.value && joined === undefined && next !== undefined) words.push(typed[++position]);
+    }
+  }
+  return words;
+}
 
 function toOption({ short, long, value }: Flag): Option {
   return new Option([short && `${short},`, long, value && '<value>'].filter(Boolean).join(' '));
@@ -21,8 +101,8 @@ function flagsFor(words: readonly string[]): readonly Flag[] {
 }
 
 /** In the order typed, which commander's own result does not keep. */
-function readUses(words: string[]): Use[] {
-  const uses: Use[] = [];
+function readUses(words: string[]): FlagUse[] {
+  const uses: FlagUse[] = [];
   const program = new Command()
     .helpOption(false)
     .exitOverride()
@@ -47,8 +127,8 @@ function readUses(words: string[]): Use[] {
   return uses;
 }
 
-function refuseConflicts(uses: readonly Use[]): void {
-  const useOf = (names: readonly string[]): Use | undefined =>
+function refuseConflicts(uses: readonly FlagUse[]): void {
+  const useOf = (names: readonly string[]): FlagUse | undefined =>
     uses.find(({ flag }) => names.includes(flag.long));
   const mode = uses.find(({ flag }) => flag.isMode);
   for (const use of uses) {
@@ -65,13 +145,13 @@ export function parseQuery(typed: readonly string[]): Query {
   const uses = readUses(prepareWords(typed));
   refuseConflicts(uses);
   const query = new Query();
-  const apply = (use: Use): void => blaming(use.words, () => use.flag.apply?.(query, use));
+  const apply = (use: FlagUse): void => namingFlag(use.words, () => use.flag.apply?.(query, use));
   for (const use of uses) if (use.flag.early) apply(use);
+  const sets = new FilterSets();
   for (const use of uses) {
-    query.filters.expect(use);
-    const filter = blaming(use.words, () => use.flag.filter?.(use.value));
-    if (filter) query.filters.add(use, filter);
-    else if (!use.flag.early) apply(use);
+    sets.take(use);
+    if (!use.flag.early) apply(use);
   }
+  query.filter = () => sets.finish();
   return query;
 }

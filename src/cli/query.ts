@@ -1,11 +1,15 @@
-import type { Scan } from '../builder';
-import { type Ending, paths } from './endings';
-import { FilterSets } from './filter-sets';
-import type { Shell } from './flags/general';
+import type { Filter } from '../filter/filter';
+import { type Scan, scan } from '../library/builder';
+import { type OutputMode, paths } from './output-modes';
+import { namingFlag } from './status';
 import type { When } from './terminal';
 
+export const SHELLS = ['bash', 'zsh', 'fish', 'powershell'] as const;
+
+export type Shell = (typeof SHELLS)[number];
+
 /** Something that a flag asked for, with the words that asked, to name in an error. */
-export interface Said<Value> {
+export interface WithWords<Value> {
   readonly words: string;
   readonly value: Value;
 }
@@ -13,16 +17,17 @@ export interface Said<Value> {
 /** The command line as data: what was asked, not yet how to do it. */
 export class Query {
   /** Set when the command is to print something about itself and do nothing else. */
-  instead: 'summary' | 'help' | 'version' | { shell: Shell } | undefined = undefined;
+  info: 'summary' | 'help' | 'version' | { shell: Shell } | undefined = undefined;
 
   roots: string[] = [];
   /** The last word on descending, which may have been a depth limit. */
-  recursive: Said<boolean> | undefined = undefined;
+  recursive: WithWords<boolean> | undefined = undefined;
   /** Calls on the builder, in the order typed. */
-  refinements: Said<(search: Scan) => Scan>[] = [];
-  readonly filters = new FilterSets();
+  builderCalls: WithWords<(search: Scan) => Scan>[] = [];
+  /** Combines the filter flags. It may throw, so it is called only for a search, and not for --help. */
+  filter: () => Filter | undefined = () => undefined;
 
-  ending: Ending = paths;
+  mode: OutputMode = paths;
   /** The path to explain, in place of results. */
   why: string | undefined = undefined;
   terminator = '\n';
@@ -37,4 +42,18 @@ export class Query {
   strict = false;
   stats = false;
   debug = false;
+}
+
+/** Says to the builder what the command line said. */
+export function buildSearch(query: Query): Scan {
+  let search = query.roots.length > 0 ? scan().in(query.roots) : scan();
+  for (const { words, value: call } of query.builderCalls) {
+    search = namingFlag(words, () => call(search));
+  }
+  if (query.recursive) {
+    const { words, value: recursive } = query.recursive;
+    search = namingFlag(words, () => (recursive ? search.recursive() : search.flat()));
+  }
+  const filter = query.filter();
+  return filter ? search.match(filter) : search;
 }

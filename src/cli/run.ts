@@ -1,21 +1,19 @@
-import { isWarning, ScanError } from '../core/errors';
-import { Batch } from '../core/flow';
-import { LaunchError } from '../exec/launch-error';
-import type { SearchOptions } from '../options';
-import { compose, type Pipeline } from '../pipeline';
-import type { Consumer } from '../print/consumer';
-import { Output } from '../print/output';
+import { LaunchError } from '../exec/launcher';
+import { isWarning, ScanError } from '../model/errors';
+import { Batch } from '../model/flow';
+import { type Consumer, Output } from '../print/output';
 import { Style } from '../print/style';
-import { OutputError, writeAll } from '../print/write-all';
-import { widenThreadPool } from '../read/thread-pool';
-import { planSteps } from '../steps';
-import { describeStages } from './debug';
-import { quiet } from './endings';
-import { describeError, describeRun, say } from './messages';
+import { widenThreadPool } from '../read/engine';
+import type { SearchOptions } from '../search/options';
+import { compose, type Pipeline } from '../search/pipeline';
+import { planSteps } from '../search/steps';
+import { OutputError, writeAll } from '../system/descriptors';
+import { describeError, describeRun, describeStages, printMessage } from './messages';
+import { quiet } from './output-modes';
 import type { Query } from './query';
 import { Spinner } from './spinner';
 import { Status } from './status';
-import { isPipe, isTerminal, STDERR, STDOUT, takesColor, takesEscapes } from './terminal';
+import { isPipe, isTerminal, STDERR, STDOUT, usesColor, usesEscapes } from './terminal';
 
 /** The longest that a result waits in the buffer for others to join it. */
 const FLUSH_AFTER_MS = 20;
@@ -35,33 +33,33 @@ export class Run {
     private readonly query: Query,
     asked: SearchOptions,
   ) {
-    const { ending, color } = query;
-    const { clock = 'modified' } = asked;
-    const options = { ...asked, ...ending.needs?.(asked, clock) };
+    const { mode, color } = query;
+    const { timeField = 'modified' } = asked;
+    const options = { ...asked, ...mode.needs?.(asked, timeField) };
     const style = new Style({
       forTerminal: this.onTerminal,
       forXargs: query.escape,
-      colored: takesColor(color, STDOUT),
-      linked: takesEscapes(query.hyperlink, STDOUT),
+      colored: usesColor(color, STDOUT),
+      linked: usesEscapes(query.hyperlink, STDOUT),
     });
-    this.consumer = ending.create({ query, options, clock, output: this.output, style });
+    this.consumer = mode.create({ flags: query, options, timeField, output: this.output, style });
 
     const endsLines = !this.onTerminal || query.terminator === '\n';
     const showsProgress =
-      query.progress && !ending.runsCommands && endsLines && takesEscapes('auto', STDERR);
+      query.progress && !mode.runsCommands && endsLines && usesEscapes('auto', STDERR);
     // A thread that has commands to look after must not sleep.
-    const waiting = ending.runsCommands ? 'async' : 'brief';
+    const waiting = mode.runsCommands ? 'async' : 'brief';
     const steps = planSteps(options);
     this.pipeline = compose(options, waiting, steps);
     const { plan } = this.pipeline;
     if (plan.engine === 'portable') widenThreadPool(plan.workers, !plan.mayAddWorkers, plan.roots);
     if (query.debug)
-      for (const line of describeStages(options, plan, steps, ending.name)) say(line);
+      for (const line of describeStages(options, plan, steps, mode.name)) printMessage(line);
     if (showsProgress)
       this.spinner = new Spinner(
         this.pipeline.progress,
         () => this.matches,
-        takesColor(color, STDERR),
+        usesColor(color, STDERR),
       );
   }
 
@@ -76,7 +74,7 @@ export class Run {
     this.spinner?.stop();
     this.errors += this.consumer.failures ?? 0;
     this.conclude();
-    if (this.query.ending !== quiet) return this.errors > 0 ? Status.incomplete : Status.complete;
+    if (this.query.mode !== quiet) return this.errors > 0 ? Status.incomplete : Status.complete;
     if (this.matches > 0) return Status.complete;
     return this.errors > 0 ? Status.undecided : Status.notFound;
   }
@@ -98,7 +96,7 @@ export class Run {
       }
     }
     await consumer.finish?.(!isCutShort);
-    await consumer.settle?.();
+    await consumer.idle?.();
     this.output.flush();
   }
 
@@ -122,10 +120,10 @@ export class Run {
   private async report(error: ScanError): Promise<void> {
     if (this.query.messages) {
       // So that the message stands in its place where both streams meet.
-      await this.consumer.settle?.();
+      await this.consumer.idle?.();
       this.output.flush();
       this.spinner?.clear();
-      say(describeError(error));
+      printMessage(describeError(error));
     }
     if (!isWarning(error)) this.errors++;
   }
@@ -134,15 +132,15 @@ export class Run {
     if (!(error instanceof OutputError || error instanceof LaunchError)) throw error;
     // A reader that leaves, as `head` does, has had all it wanted.
     if (error instanceof OutputError && error.readerHasLeft) return;
-    say(error.message);
+    printMessage(error.message);
     this.errors++;
   }
 
   private conclude(): void {
     const { query, pipeline, matches, errors } = this;
-    const mayHint = this.onTerminal && query.ending !== quiet && !query.recursive?.value;
+    const mayHint = this.onTerminal && query.mode !== quiet && !query.recursive?.value;
     if (mayHint && matches === 0 && pipeline.progress.cutOff)
-      say('nothing at this level; add -r to look in subdirectories');
-    if (query.stats) say(describeRun(pipeline, matches, errors));
+      printMessage('nothing at this level; add -r to look in subdirectories');
+    if (query.stats) printMessage(describeRun(pipeline, matches, errors));
   }
 }

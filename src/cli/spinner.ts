@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import type { Ora } from 'ora';
-import { printable } from '../core/printable';
-import { dieOf, FATAL_SIGNALS } from '../core/signals';
-import { humanSize } from '../print/long';
+import { humanSize } from '../print/records';
 import type { Progress } from '../scan/plan';
+import { printable } from '../system/escaping';
+import { exitBySignal, FATAL_SIGNALS } from '../system/process';
 
 const DELAY_MS = 300;
 const UPDATE_MS = 100;
@@ -57,7 +57,7 @@ export class Spinner {
 
   private readonly onSignal = (signal: NodeJS.Signals): void => {
     this.stop();
-    dieOf(signal);
+    exitBySignal(signal);
   };
 
   private show(): void {

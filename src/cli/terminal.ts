@@ -28,15 +28,15 @@ export function isPipe(fd: number): boolean {
   return stats.isFIFO() || stats.isSocket();
 }
 
-export function takesEscapes(when: When, fd: number): boolean {
+export function usesEscapes(when: When, fd: number): boolean {
   return when === 'auto' ? isTerminal(fd) && process.env.TERM !== 'dumb' : when === 'always';
 }
 
-export function takesColor(when: When, fd: number): boolean {
-  return takesEscapes(when === 'auto' && process.env.NO_COLOR ? 'never' : when, fd);
+export function usesColor(when: When, fd: number): boolean {
+  return usesEscapes(when === 'auto' && process.env.NO_COLOR ? 'never' : when, fd);
 }
 
-export function takesUnicode(): boolean {
+export function usesUnicode(): boolean {
   const { LC_ALL, LC_CTYPE, LANG } = process.env;
   return process.platform === 'win32' || /utf-?8/i.test(LC_ALL || LC_CTYPE || LANG || '');
 }

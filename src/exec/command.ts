@@ -1,13 +1,12 @@
 // A command line with placeholders. Nothing else in it is rewritten, and no shell sees it.
 import { sep } from 'node:path';
-import type { Block } from '../core/block';
-import type { Clock } from '../core/clock';
-import { OptionError } from '../core/errors';
-import type { FieldSet } from '../core/metadata';
-import { DASH_GUARD } from '../core/root-path';
+import type { Block } from '../model/block';
+import type { FieldSet, TimeField } from '../model/metadata';
 import { Template } from '../print/template';
+import { OptionError } from '../system/errors';
+import { DASH_GUARD } from '../system/paths';
 
-export class Command {
+export class CommandTemplate {
   private readonly words: readonly Template[];
   /** Of the first word that has a placeholder. */
   private readonly position: number;
@@ -30,26 +29,26 @@ export class Command {
     return this.position > 0;
   }
 
-  fields(clock: Clock): FieldSet {
-    return this.words.reduce((fields, word) => fields | word.fields(clock), 0);
+  fields(timeField: TimeField): FieldSet {
+    return this.words.reduce((fields, word) => fields | word.fields(timeField), 0);
   }
 
-  wordsFor(block: Block, index: number, clock: Clock): string[] {
-    return this.words.map((_, position) => this.word(position, block, index, clock));
+  wordsFor(block: Block, index: number, timeField: TimeField): string[] {
+    return this.words.map((_, position) => this.word(position, block, index, timeField));
   }
 
   /** The one argument that a match adds to a batch. */
-  argumentFor(block: Block, index: number, clock: Clock): string {
-    return this.word(this.position, block, index, clock);
+  argumentFor(block: Block, index: number, timeField: TimeField): string {
+    return this.word(this.position, block, index, timeField);
   }
 
   wordsAround(many: readonly string[]): string[] {
     return this.words.flatMap((word, position) => (position === this.position ? many : word.text));
   }
 
-  private word(position: number, block: Block, index: number, clock: Clock): string {
+  private word(position: number, block: Block, index: number, timeField: TimeField): string {
     const template = this.words[position];
-    const word = template.fill(block, index, clock);
+    const word = template.fill(block, index, timeField);
     if (!template.startsWithName) return word;
     // A file's name must not be taken for an option, nor be looked up on the PATH.
     const isMistakable =

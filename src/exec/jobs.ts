@@ -1,19 +1,19 @@
 // Runs command lines, so many at a time.
-import { causeOf } from '../core/errors';
-import { printable } from '../core/printable';
-import { dieOf, FATAL_SIGNALS } from '../core/signals';
-import { OutputError } from '../print/write-all';
-import type { Child, Launcher, Streams } from './child';
-import { LaunchError } from './launch-error';
-import { OrderedOutput, type Turn } from './ordered-output';
-import { Pulse } from './pulse';
+
+import { OutputError } from '../system/descriptors';
+import { describeErrno } from '../system/errors';
+import { printable } from '../system/escaping';
+import { Condition } from '../system/event-loop';
+import { exitBySignal, FATAL_SIGNALS } from '../system/process';
+import { type Child, LaunchError, type Launcher, type Streams } from './launcher';
+import { OrderedOutput, type OutputSlot } from './ordered-output';
 
 /** From a terminal the commands got the interrupt too, so they are first given a moment. */
-const ENDINGS: [waitMs: number, NodeJS.Signals][] = [
+const STOP_SIGNALS: [waitMs: number, NodeJS.Signals][] = [
   [50, 'SIGTERM'],
   [300, 'SIGKILL'],
 ];
-const PASSING_SHORTAGES = ['EAGAIN', 'EMFILE', 'ENFILE', 'ENOMEM'];
+const TEMPORARY_ERRORS = ['EAGAIN', 'EMFILE', 'ENFILE', 'ENOMEM'];
 
 export interface JobOptions extends Streams {
   readonly launch: Launcher;
@@ -25,24 +25,24 @@ export interface JobOptions extends Streams {
 export class Jobs {
   failures = 0;
   private readonly children = new Set<Child>();
-  private readonly pulse = new Pulse();
+  private readonly condition = new Condition();
   private readonly output: OrderedOutput;
   /** Set when the output has failed, or its reader has left. */
   private failure: unknown;
   private isStopping = false;
 
   constructor(private readonly options: JobOptions) {
-    this.output = new OrderedOutput(this.pulse, this.fail);
+    this.output = new OrderedOutput(this.condition, this.fail);
     for (const signal of FATAL_SIGNALS)
-      process.on(signal, () => this.stop().then(() => dieOf(signal)));
+      process.on(signal, () => this.stop().then(() => exitBySignal(signal)));
   }
 
   /** Settles once the command has started. */
   async start(words: readonly string[]): Promise<void> {
     await this.until(() => this.children.size < this.options.concurrency && this.output.hasRoom);
-    const turn = this.output.nextTurn();
-    const child = await this.launch(words, turn).catch((error) => {
-      turn.end();
+    const slot = this.output.nextSlot();
+    const child = await this.launch(words, slot).catch((error) => {
+      slot.end();
       throw error;
     });
     this.children.add(child);
@@ -50,17 +50,17 @@ export class Jobs {
       // Its death can be heard of before our own share of the same Ctrl-C, which must decide the status.
       if (status === 'SIGINT' || status === 130) await new Promise((wake) => setTimeout(wake, 100));
       this.children.delete(child);
-      this.judge(words[0], status, turn);
-      turn.end();
+      this.onExit(words[0], status, slot);
+      slot.end();
     }, this.fail);
   }
 
   /** Counts a failure, and says it in its turn. */
-  complain(message: string, turn?: Turn): void {
-    const place = turn ?? this.output.nextTurn();
+  reportError(message: string, slot?: OutputSlot): void {
+    const target = slot ?? this.output.nextSlot();
     this.failures++;
-    place.write(2, Buffer.from(`tsfind: ${printable(message)}\n`));
-    if (!turn) place.end();
+    target.write(2, Buffer.from(`tsfind: ${printable(message)}\n`));
+    if (!slot) target.end();
   }
 
   /** Settles once all commands have ended and their output is out. */
@@ -77,7 +77,7 @@ export class Jobs {
       while (running().length > 0 && Date.now() < deadline)
         await new Promise((wake) => setTimeout(wake, 5));
     };
-    for (const [wait, signal] of ENDINGS) {
+    for (const [wait, signal] of STOP_SIGNALS) {
       await waitFor(wait);
       for (const { pid } of running()) process.kill(pid, signal);
     }
@@ -87,36 +87,36 @@ export class Jobs {
   private readonly fail = (error: unknown): void => {
     this.failure ??= error;
     this.isStopping = true;
-    this.pulse.beat();
+    this.condition.notifyAll();
   };
 
   private async until(isTime: () => boolean): Promise<void> {
     const mayGoOn = (): boolean => !this.isStopping && isTime();
-    await this.pulse.until(() => this.failure !== undefined || mayGoOn());
+    await this.condition.until(() => this.failure !== undefined || mayGoOn());
     if (this.failure) throw this.failure;
   }
 
-  private async launch(words: readonly string[], turn: Turn): Promise<Child> {
+  private async launch(words: readonly string[], slot: OutputSlot): Promise<Child> {
     for (;;) {
       try {
-        return await this.options.launch(words, this.options, turn);
+        return await this.options.launch(words, this.options, slot);
       } catch (error) {
         const { code, errno } = error as NodeJS.ErrnoException;
         if (!code || !errno) throw error;
         const others = this.children.size;
-        if (others === 0 || !PASSING_SHORTAGES.includes(code))
-          throw new LaunchError(words[0], code, causeOf(errno).reason);
+        if (others === 0 || !TEMPORARY_ERRORS.includes(code))
+          throw new LaunchError(words[0], code, describeErrno(errno).reason);
         await this.until(() => this.children.size < others);
       }
     }
   }
 
-  private judge(program: string, status: number | string, turn: Turn): void {
+  private onExit(program: string, status: number | string, slot: OutputSlot): void {
     if (status === 0 || this.isStopping) return;
     if (status === 'SIGPIPE' && this.options.sharesOutput && this.options.readerHasLeft()) {
       this.fail(new OutputError(Object.assign(new Error(status), { code: 'EPIPE' })));
     } else if (typeof status === 'string' && status !== 'SIGINT') {
-      this.complain(`${program} was ended by ${status}`, turn);
+      this.reportError(`${program} was ended by ${status}`, slot);
     } else {
       this.failures++; // It has had its own say.
     }

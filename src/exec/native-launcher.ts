@@ -1,10 +1,10 @@
 import { accessSync, closeSync, constants as fileConstants, readSync, statSync } from 'node:fs';
 import type net from 'node:net';
 import { constants } from 'node:os';
-import { causeOf } from '../core/errors';
-import { encode } from '../core/text';
 import type { Addon } from '../native/addon';
-import type { Capture, Launcher, OutputFd } from './child';
+import { describeErrno } from '../system/errors';
+import { encode } from '../system/text';
+import type { Capture, Launcher, OutputFd } from './launcher';
 
 /** Most commands end sooner, and what they wrote is then read without the cost of two sockets. */
 const BRIEF_MS = 10;
@@ -93,7 +93,7 @@ export function nativeLauncher(addon: Addon): Launcher {
     // As execvp does, and so Node, find and xargs: a script without `#!` is one for sh.
     if (pid === -constants.errno.ENOEXEC)
       [pid, output, errors] = start(['/bin/sh', 'sh', '--', file], words.slice(1));
-    if (pid < 0) throw Object.assign(new Error(), { errno: pid, code: causeOf(pid).code });
+    if (pid < 0) throw Object.assign(new Error(), { errno: pid, code: describeErrno(pid).code });
 
     const ended = new Promise<number | string>((resolve, reject) => {
       let rest: (Promise<void> | undefined)[] | undefined;

@@ -1,17 +1,17 @@
 // Commands run side by side, but each one's output appears whole, and in the order of the results.
 import type { Readable } from 'node:stream';
-import { writeAllAsync } from '../print/write-all';
-import type { Capture, OutputFd } from './child';
-import type { Pulse } from './pulse';
+import { writeAllAsync } from '../system/descriptors';
+import type { Condition } from '../system/event-loop';
+import type { Capture, OutputFd } from './launcher';
 
 /** Past these, commands that wait for their turn are held up at their pipes, and no more start. */
-const MOST_HELD_BYTES = 16 << 20;
-const MOST_WAITING = 4096;
+const MAX_HELD_BYTES = 16 << 20;
+const MAX_WAITING = 4096;
 /** The one whose turn it is needs only enough to keep the writer busy. */
-const MOST_CHUNKS_AT_FRONT = 8;
+const MAX_CHUNKS_AT_FRONT = 8;
 
 /** One command's place in the output. */
-export interface Turn extends Capture {
+export interface OutputSlot extends Capture {
   end(): void;
 }
 
@@ -27,19 +27,19 @@ export class OrderedOutput {
 
   constructor(
     /** Beats whenever there may be more room. */
-    private readonly pulse: Pulse,
+    private readonly condition: Condition,
     private readonly onFailure: (error: unknown) => void,
   ) {}
 
   get hasRoom(): boolean {
-    return this.heldBytes < MOST_HELD_BYTES && this.queue.length < MOST_WAITING;
+    return this.heldBytes < MAX_HELD_BYTES && this.queue.length < MAX_WAITING;
   }
 
   get isEmpty(): boolean {
     return this.queue.length === 0;
   }
 
-  nextTurn(): Turn {
+  nextSlot(): OutputSlot {
     const held: Held = { chunks: [], isComplete: false };
     this.queue.push(held);
     const write = (fd: OutputFd, chunk: Buffer): void => {
@@ -49,12 +49,12 @@ export class OrderedOutput {
     };
     const mayGoOn = (): boolean =>
       this.queue[0] === held
-        ? held.chunks.length < MOST_CHUNKS_AT_FRONT
-        : this.heldBytes < MOST_HELD_BYTES;
+        ? held.chunks.length < MAX_CHUNKS_AT_FRONT
+        : this.heldBytes < MAX_HELD_BYTES;
     const drain = async (fd: OutputFd, stream: Readable): Promise<void> => {
       for await (const chunk of stream) {
         write(fd, chunk);
-        await this.pulse.until(mayGoOn);
+        await this.condition.until(mayGoOn);
       }
     };
     const end = (): void => {
@@ -72,7 +72,7 @@ export class OrderedOutput {
       else if (front.isComplete) this.queue.shift();
       else break;
     }
-    this.pulse.beat();
+    this.condition.notifyAll();
   }
 
   private write(fd: OutputFd, chunk: Buffer): void {

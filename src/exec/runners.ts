@@ -1,23 +1,24 @@
 // The end of the pipeline under --exec and --exec-batch.
-import type { Clock } from '../core/clock';
-import type { Batch } from '../core/flow';
-import type { Consumer } from '../print/consumer';
-import type { Command } from './command';
-import { LaunchError } from './launch-error';
-import { costOf, roomBeside } from './system-limits';
+
+import type { Batch } from '../model/flow';
+import type { TimeField } from '../model/metadata';
+import type { Consumer } from '../print/output';
+import type { CommandTemplate } from './command';
+import { LaunchError } from './launcher';
+import { costOf, roomBeside } from './limits';
 
 /** Where command lines go: to be run, or only to be shown. */
 export interface Executor {
   readonly failures: number;
   start(words: readonly string[]): void | Promise<void>;
-  complain(message: string): void;
+  reportError(message: string): void;
   idle?(): Promise<void>;
   stop?(): Promise<void>;
 }
 
 export interface RunnerOptions {
-  readonly command: Command;
-  readonly clock: Clock;
+  readonly command: CommandTemplate;
+  readonly timeField: TimeField;
   readonly executor: Executor;
   /** Whether a word would reach the command unchanged. */
   canPass(word: string): boolean;
@@ -46,7 +47,7 @@ abstract class Runner implements Consumer {
 
   abstract take(batch: Batch): Promise<void>;
 
-  async settle(): Promise<void> {
+  async idle(): Promise<void> {
     await this.options.executor.idle?.();
   }
 
@@ -56,7 +57,7 @@ abstract class Runner implements Consumer {
 
   protected mayPass(words: readonly string[], path: string): boolean {
     const isWhole = words.every(this.options.canPass);
-    if (!isWhole) this.options.executor.complain(`${path}: ${MANGLED}`);
+    if (!isWhole) this.options.executor.reportError(`${path}: ${MANGLED}`);
     return isWhole;
   }
 
@@ -68,8 +69,8 @@ abstract class Runner implements Consumer {
       if (!(error instanceof LaunchError)) throw error;
       if (error.code === 'E2BIG' && halves) return halves();
       if (!command.hasFixedProgram || !PROGRAM_FAILURES.includes(error.code))
-        return executor.complain(error.message);
-      await this.settle();
+        return executor.reportError(error.message);
+      await this.idle();
       throw error;
     }
   }
@@ -77,9 +78,9 @@ abstract class Runner implements Consumer {
 
 export class EachRunner extends Runner {
   async take(batch: Batch): Promise<void> {
-    const { command, clock } = this.options;
+    const { command, timeField } = this.options;
     for (const index of batch.indexes()) {
-      const words = command.wordsFor(batch.block, index, clock);
+      const words = command.wordsFor(batch.block, index, timeField);
       if (this.mayPass(words, batch.block.path(index))) await this.start(words);
     }
   }
@@ -92,21 +93,21 @@ export class BatchRunner extends Runner {
 
   constructor(
     options: RunnerOptions,
-    private readonly mostArguments: number,
+    private readonly maxArguments: number,
   ) {
     super(options);
     this.room = roomBeside(options.command.wordsAround([]));
   }
 
   async take(batch: Batch): Promise<void> {
-    const { command, clock } = this.options;
+    const { command, timeField } = this.options;
     for (const index of batch.indexes()) {
-      const word = command.argumentFor(batch.block, index, clock);
+      const word = command.argumentFor(batch.block, index, timeField);
       if (!this.mayPass([word], batch.block.path(index))) continue;
       const cost = costOf(word);
       if (this.cost + cost > this.room) await this.runGathered();
       this.cost += cost;
-      if (this.gathered.push(word) === this.mostArguments) await this.runGathered();
+      if (this.gathered.push(word) === this.maxArguments) await this.runGathered();
     }
   }
 

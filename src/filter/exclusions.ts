@@ -1,14 +1,14 @@
-// Steps that take entries out of the walk: what they exclude is neither listed nor entered.
+// StepPlan that take entries out of the walk: what they exclude is neither listed nor entered.
 
-import type { BlockState, Step } from '../core/block-state';
-import { type Literal, literalSelector } from '../core/literals';
-import { BASIC_FIELDS } from '../core/metadata';
-import type { Task } from '../core/request';
-import type { Selector } from '../core/selection';
-import { NO_STOPS, type Stops, stopAtLiteral, stopWhereFound } from '../core/stops';
-import { toByteString } from '../core/text';
+import { type Literal, literalSelector } from '../model/literals';
+import { BASIC_FIELDS } from '../model/metadata';
+import type { Task } from '../model/request';
+import type { Selector } from '../model/selection';
+import type { BlockState, Step } from '../model/step';
+import { NO_STOPS, type Stops, stopAtLiteral, stopWhereFound } from '../model/stops';
+import { toByteString } from '../system/text';
 import { Glob } from './glob';
-import { pathGlob, restricted } from './path';
+import { pathGlob, restricted } from './names';
 
 const HIDDEN: Literal = { text: '.', placement: 'prefix' };
 

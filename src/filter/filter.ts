@@ -1,22 +1,21 @@
-import type { Block } from '../core/block';
-import type { BlockState } from '../core/block-state';
-import type { Clock } from '../core/clock';
-import type { Entry } from '../core/entry';
-import type { TypeSet } from '../core/entry-type';
-import { OptionError } from '../core/errors';
-import type { FieldSet } from '../core/metadata';
-import type { Task } from '../core/request';
-import type { Selector } from '../core/selection';
-import type { ByteString } from '../core/text';
+// What a filter is, and how filters are combined.
+import type { Block } from '../model/block';
+import type { Entry, TypeSet } from '../model/entry';
+import type { FieldSet, TimeField } from '../model/metadata';
+import type { Task } from '../model/request';
+import type { Selector } from '../model/selection';
+import type { BlockState } from '../model/step';
+import { OptionError } from '../system/errors';
+import type { ByteString } from '../system/text';
 
 /**
  * What a search sets for all of its filters.
  * @internal
  */
-export interface Settings {
+export interface FilterOptions {
   /** Left out, each filter applies its own default. */
   readonly caseSensitive?: boolean | undefined;
-  readonly clock?: Clock;
+  readonly timeField?: TimeField;
   readonly base?: ByteString;
   readonly followSymlinks?: boolean;
 }
@@ -25,18 +24,18 @@ export interface Settings {
  * What a test needs, from the cheapest to the dearest. Those after `path` must be fetched.
  * @internal
  */
-export const Need = {
+export const Cost = {
   type: 2,
   name: 3,
   path: 4,
   metadata: 5,
   target: 6,
   contents: 7,
-  caller: 8,
+  custom: 8,
 } as const;
 
 /** @internal */
-export interface Test {
+export interface Predicate {
   /** Returns undefined if it cannot tell, which fails the test whether it is negated or not. */
   readonly check: (block: Block, index: number) => boolean | undefined;
   readonly fields?: FieldSet;
@@ -45,14 +44,14 @@ export interface Test {
 }
 
 /** A caller's own test. It may be asynchronous, except in a blocking scan. */
-export type Predicate = (entry: Entry) => unknown;
+export type CustomPredicate = (entry: Entry) => unknown;
 
 /** @internal */
 export type Definition =
   | { readonly kind: 'type'; readonly types: TypeSet }
-  | { readonly kind: 'text'; readonly need: number; bind(settings: Settings): Selector }
-  | { readonly kind: 'test'; readonly need: number; bind(settings: Settings): Test }
-  | { readonly kind: 'caller'; readonly predicate: Predicate }
+  | { readonly kind: 'text'; readonly cost: number; bind(settings: FilterOptions): Selector }
+  | { readonly kind: 'fetched'; readonly cost: number; bind(settings: FilterOptions): Predicate }
+  | { readonly kind: 'custom'; readonly predicate: CustomPredicate }
   | { readonly kind: 'not'; readonly operand: Filter }
   | { readonly kind: 'and' | 'or'; readonly operands: readonly Filter[] };
 
@@ -77,20 +76,52 @@ export class Filter {
  */
 export function textFilter(
   name: string,
-  need: number,
-  bind: (settings: Settings) => Selector,
+  cost: number,
+  bind: (settings: FilterOptions) => Selector,
 ): Filter {
-  return new Filter(name, { kind: 'text', need, bind });
-}
-
-/** @internal */
-export function requireText(what: string, values: readonly unknown[]): void {
-  if (values.length === 0 || values.some((value) => typeof value !== 'string' || value === '')) {
-    throw new OptionError(`expected ${what}`);
-  }
+  return new Filter(name, { kind: 'text', cost, bind });
 }
 
 /** @internal */
 export function renamed(name: string, { definition }: Filter): Filter {
   return new Filter(name, definition);
+}
+
+/** Wherever a filter is taken, a bare function will do. */
+export type FilterLike = Filter | CustomPredicate;
+
+/** @internal */
+export function toFilter(value: FilterLike): Filter {
+  if (value instanceof Filter) return value;
+  if (typeof value !== 'function') throw new OptionError('expected a filter or a function');
+  return filter(value.name || 'function', value);
+}
+
+/** A test of your own, under a name. It runs only for entries that the built-in tests leave open. */
+export function filter(label: string, predicate: CustomPredicate): Filter {
+  if (typeof label !== 'string' || typeof predicate !== 'function') {
+    throw new OptionError('expected a label and a function');
+  }
+  return new Filter(label, { kind: 'custom', predicate });
+}
+
+function combine(kind: 'and' | 'or', filters: FilterLike[]): Filter {
+  const operands = filters.map(toFilter);
+  if (operands.length === 0) throw new OptionError(`${kind}() costs at min one filter`);
+  if (operands.length === 1) return operands[0];
+  return new Filter(`(${operands.join(` ${kind} `)})`, { kind, operands });
+}
+
+export function and(...filters: FilterLike[]): Filter {
+  return combine('and', filters);
+}
+
+export function or(...filters: FilterLike[]): Filter {
+  return combine('or', filters);
+}
+
+/** A test that cannot be answered, as when a stat fails, fails under `not` too. */
+export function not(negated: FilterLike): Filter {
+  const operand = toFilter(negated);
+  return new Filter(`not ${operand}`, { kind: 'not', operand });
 }

@@ -1,23 +1,60 @@
-// Filters on what a stat tells.
+// Filters on an entry's type, and on what a stat returns.
+
 import { lstatSync, statSync } from 'node:fs';
-import { clockFields, nanosecondsOf, secondsOf } from '../core/clock';
-import { TypeCode } from '../core/entry-type';
-import { causeOf, errnoOf, OptionError } from '../core/errors';
-import { Field, type FieldSet, fieldSet, type Metadata } from '../core/metadata';
-import { locateForFs } from '../core/root-path';
-import { fromByteString } from '../core/text';
-import { type PathLike, pathBytes } from '../core/values';
-import { Filter, Need, renamed, requireText, type Settings, type Test } from './filter';
-import { and } from './logic';
-import { type } from './type';
+import { type EntryType, TypeCode } from '../model/entry';
+import {
+  Field,
+  type FieldSet,
+  fieldSet,
+  fieldsOfTime,
+  type Metadata,
+  nanosecondsOf,
+  secondsOf,
+} from '../model/metadata';
+import { type PathLike, pathBytes, requireText } from '../model/validation';
+import { describeErrno, errnoOf, OptionError } from '../system/errors';
+import { locateForFs } from '../system/paths';
+import { fromByteString } from '../system/text';
+import { and, Cost, Filter, type FilterOptions, type Predicate, renamed } from './filter';
 import { parseMode } from './values/mode';
 import { parseOwner } from './values/owner';
 import { parseSize } from './values/size';
 import { type Instant, instantOf, parseTime } from './values/time';
 
+export type KnownType = Exclude<EntryType, 'unknown'>;
+
+/** @internal */
+export const KNOWN_TYPES: readonly KnownType[] = [
+  'file',
+  'dir',
+  'link',
+  'block',
+  'char',
+  'pipe',
+  'socket',
+];
+
+/**
+ * Takes a type's name or its first letter.
+ * @internal
+ */
+export function parseType(text: string): KnownType {
+  const known = KNOWN_TYPES.find((name) => text === name || text === name[0]);
+  if (!known) throw new OptionError(`the types are ${KNOWN_TYPES.join(', ')}`);
+  return known;
+}
+
+/** Entries of any of these types. */
+export function type(...types: KnownType[]): Filter {
+  requireText('a type', types);
+  const names = types.map(parseType);
+  const set = names.reduce((bits, name) => bits | (1 << TypeCode[name]), 0);
+  return new Filter(`type(${names.join(', ')})`, { kind: 'type', types: set });
+}
+
 type RowCheck = (metadata: Metadata, row: number) => boolean | undefined;
 
-function rowTest(fields: FieldSet, check: RowCheck): Test {
+function rowPredicate(fields: FieldSet, check: RowCheck): Predicate {
   return {
     fields,
     check: ({ metadata }, index) => (metadata?.has(index) ? check(metadata, index) : undefined),
@@ -26,16 +63,16 @@ function rowTest(fields: FieldSet, check: RowCheck): Test {
 
 function rowFilter(name: string, fields: number[], check: RowCheck): Filter {
   return new Filter(name, {
-    kind: 'test',
-    need: Need.metadata,
-    bind: () => rowTest(fieldSet(...fields), check),
+    kind: 'fetched',
+    cost: Cost.metadata,
+    bind: () => rowPredicate(fieldSet(...fields), check),
   });
 }
 
-function rangeFilter(name: string, field: number, least: number, most: number): Filter {
+function rangeFilter(name: string, field: number, min: number, max: number): Filter {
   return rowFilter(name, [field], (metadata, row) => {
     const value = metadata.get(row, field);
-    return value >= least && value <= most;
+    return value >= min && value <= max;
   });
 }
 
@@ -51,8 +88,8 @@ function asText(what: string, value: string | number): string {
 
 /** Regular files by size: `+10M` at least, `-1k` at most, `1M..5M` both, `512` exactly. */
 export function size(spec: string | number): Filter {
-  const { least, most } = parseSize(asText('a size', spec));
-  return amongFiles(rangeFilter(`size(${spec})`, Field.size, least, most));
+  const { min, max } = parseSize(asText('a size', spec));
+  return amongFiles(rangeFilter(`size(${spec})`, Field.size, min, max));
 }
 
 /** By the number of hard links: `2` exactly, `+2` more, `-2` fewer. */
@@ -100,21 +137,21 @@ export function executable(): Filter {
 /** `passes` is told by how much an entry's time lies after the instant, in a unit of no meaning. */
 function timeFilter(
   name: string,
-  instantFor: (settings: Settings) => Instant,
+  instantFor: (settings: FilterOptions) => Instant,
   passes: (lead: number) => boolean,
 ): Filter {
-  const bind = (settings: Settings): Test => {
+  const bind = (settings: FilterOptions): Predicate => {
     const { seconds, nanoseconds } = instantFor(settings);
-    const { clock = 'modified' } = settings;
-    const field = Field[clock];
-    return rowTest(clockFields(clock), (metadata, row) => {
+    const { timeField = 'modified' } = settings;
+    const field = Field[timeField];
+    return rowPredicate(fieldsOfTime(timeField), (metadata, row) => {
       const lead = metadata.get(row, field) - seconds;
       return Number.isNaN(lead)
         ? undefined
         : passes(lead || metadata.get(row, field + 1) - nanoseconds);
     });
   };
-  return new Filter(name, { kind: 'test', need: Need.metadata, bind });
+  return new Filter(name, { kind: 'fetched', cost: Cost.metadata, bind });
 }
 
 function momentFilter(
@@ -146,14 +183,14 @@ export function older(when: string | Date): Filter {
 /** Later than the file's modification time, as it is when the search starts. */
 export function newerFile(file: PathLike): Filter {
   const path = pathBytes(file);
-  const modified = ({ base = '', followSymlinks }: Settings): Instant => {
+  const modified = ({ base = '', followSymlinks }: FilterOptions): Instant => {
     try {
       const stat = followSymlinks ? statSync : lstatSync;
       const { mtimeNs } = stat(locateForFs(base, path), { bigint: true });
       return { seconds: secondsOf(mtimeNs), nanoseconds: nanosecondsOf(mtimeNs) };
     } catch (error) {
       throw new OptionError(
-        `cannot read the time of ${fromByteString(path)}: ${causeOf(errnoOf(error)).reason}`,
+        `cannot read the time of ${fromByteString(path)}: ${describeErrno(errnoOf(error)).reason}`,
       );
     }
   };

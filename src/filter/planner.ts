@@ -1,24 +1,162 @@
-import type { Block } from '../core/block';
-import type { BlockState, Step } from '../core/block-state';
-import { TypeCode, type TypeSet } from '../core/entry-type';
-import type { FieldSet } from '../core/metadata';
-import type { Task } from '../core/request';
-import type { Selector } from '../core/selection';
-import { NO_STOPS, STOP_WHERE_LINKS_ARE, type Stops } from '../core/stops';
-import { type Filter, Need, type Settings, type Test } from './filter';
-import { type Judge, judgeOf, NO, preselectorOf } from './judge';
-import { leavesOf, type PlanNode, testsLeftFor, toPlanNode } from './plan-tree';
+// EventLoopYielder a filter into a step that runs its cheapest predicates first.
+
+import type { Block } from '../model/block';
+import { ALL_TYPES, TypeCode, type TypeSet } from '../model/entry';
+import type { FieldSet } from '../model/metadata';
+import type { Task } from '../model/request';
+import { anyOf, type Selector, without } from '../model/selection';
+import type { BlockState, Step } from '../model/step';
+import { NO_STOPS, STOP_WHERE_LINKS_ARE, type Stops } from '../model/stops';
+import {
+  Cost,
+  type CustomPredicate,
+  type Filter,
+  type FilterOptions,
+  type Predicate,
+} from './filter';
+
+interface Common {
+  /** The dearest need within. */
+  readonly cost: number;
+  readonly label: string;
+}
+
+export type Leaf = Common &
+  (
+    | { readonly kind: 'type'; readonly types: TypeSet }
+    | { readonly kind: 'text'; readonly negated: boolean; readonly select: Selector }
+    | { readonly kind: 'fetched'; readonly negated: boolean; readonly predicate: Predicate }
+    | { readonly kind: 'custom'; readonly negated: boolean; readonly predicate: CustomPredicate }
+  );
+export type Group = Common & {
+  readonly kind: 'all' | 'any';
+  readonly operands: readonly PlanNode[];
+};
+export type PlanNode = Leaf | Group;
+
+function group(kind: Group['kind'], members: PlanNode[]): Group {
+  const operands = members
+    .flatMap((node) => (node.kind === kind && 'operands' in node ? node.operands : [node]))
+    .sort((a, b) => a.cost - b.cost);
+  const label = `(${operands.map((node) => node.label).join(kind === 'all' ? ' and ' : ' or ')})`;
+  return { kind, operands, label, cost: operands[operands.length - 1].cost };
+}
+
+export function toPlanNode(
+  { name, definition }: Filter,
+  settings: FilterOptions,
+  negated = false,
+): PlanNode {
+  const label = negated ? `not ${name}` : name;
+  switch (definition.kind) {
+    case 'type': {
+      // An entry of unknown type has failed a stat, so it passes no test of type.
+      const types = negated ? ~definition.types & ALL_TYPES & ~1 : definition.types;
+      return { kind: 'type', cost: Cost.type, label, types };
+    }
+    case 'text':
+      return {
+        kind: 'text',
+        cost: definition.cost,
+        label,
+        negated,
+        select: definition.bind(settings),
+      };
+    case 'fetched':
+      return {
+        kind: 'fetched',
+        cost: definition.cost,
+        label,
+        negated,
+        predicate: definition.bind(settings),
+      };
+    case 'custom':
+      return { kind: 'custom', cost: Cost.custom, label, negated, predicate: definition.predicate };
+    case 'not':
+      return toPlanNode(definition.operand, settings, !negated);
+    default:
+      return group(
+        (definition.kind === 'and') === negated ? 'any' : 'all',
+        definition.operands.map((operand) => toPlanNode(operand, settings, negated)),
+      );
+  }
+}
+
+function leavesOf(node: PlanNode): Leaf[] {
+  return 'operands' in node ? node.operands.flatMap(leavesOf) : [node];
+}
+
+/** For an entry of this type: the verdict if the type settles it, else the tests that could. */
+function predicatesLeftFor(node: PlanNode, type: number): boolean | Leaf[] {
+  if (node.kind === 'type') return (node.types & (1 << type)) !== 0;
+  if (!('operands' in node)) return [node];
+  const decisive = node.kind === 'any';
+  const outcomes = node.operands.map((member) => predicatesLeftFor(member, type));
+  if (outcomes.includes(decisive)) return decisive;
+  const left = outcomes.filter((outcome) => typeof outcome !== 'boolean').flat();
+  return left.length > 0 ? left : !decisive;
+}
+
+/** A verdict is one of these, or else the cheapest `Cost` that could still change it. */
+export const NO = 0;
+export const YES = 1;
+
+export type Evaluator = (block: Block, index: number) => number;
+
+/** Judges by the tests whose needs are at most `met`, and leaves the others open. */
+export function evaluatorOf(node: PlanNode, maxCost: number): Evaluator {
+  if ('operands' in node) {
+    const evaluators = node.operands.map((member) => evaluatorOf(member, maxCost));
+    const [decisive, neutral] = node.kind === 'any' ? [YES, NO] : [NO, YES];
+    return (block, index) => {
+      let outcome = neutral;
+      for (let next = 0; next < evaluators.length; next++) {
+        const verdict = evaluators[next](block, index);
+        if (verdict === decisive) return decisive;
+        if (verdict !== neutral && (outcome === neutral || verdict < outcome)) outcome = verdict;
+      }
+      return outcome;
+    };
+  }
+
+  const { cost } = node;
+  if (cost > maxCost || node.kind === 'custom') return () => cost;
+  if (node.kind === 'type') {
+    const { types } = node;
+    return (block, index) => (types >> block.type(index)) & 1;
+  }
+  const passing = !node.negated;
+  if (node.kind === 'text') {
+    const { select } = node;
+    return (block, index) => (select(block, [index]).length > 0 === passing ? YES : NO);
+  }
+  const { check } = node.predicate;
+  return (block, index) => (check(block, index) === passing ? YES : NO);
+}
+
+/** Drops the entries that fail by type, name or path alone. It is exact if the filter needs no more. */
+function preselectorOf(node: PlanNode): Selector {
+  if ('operands' in node) {
+    const selectors = node.operands.map(preselectorOf);
+    if (node.kind === 'any') return anyOf(selectors);
+    return (block, indexes) => selectors.reduce((left, select) => select(block, left), indexes);
+  }
+  if (node.kind === 'type') return (block, indexes) => block.ofTypes(node.types, indexes);
+  if (node.kind !== 'text') return (_, indexes) => indexes;
+  const { select, negated } = node;
+  return negated ? (block, indexes) => without(indexes, select(block, indexes)) : select;
+}
 
 const FETCHED: Record<number, string> = {
-  [Need.metadata]: 'metadata',
-  [Need.target]: "a link's target",
-  [Need.contents]: "a directory's first entry",
+  [Cost.metadata]: 'metadata',
+  [Cost.target]: "a link's target",
+  [Cost.contents]: "a directory's first entry",
 };
 
 interface Round {
-  readonly need: number;
-  readonly tests: readonly Test[];
-  readonly judge: Judge;
+  readonly cost: number;
+  readonly predicates: readonly Predicate[];
+  readonly evaluate: Evaluator;
 }
 
 /**
@@ -30,25 +168,25 @@ export class FilterPlan implements Step {
   readonly node: PlanNode;
   readonly fields: FieldSet;
   private readonly preselect: Selector;
-  private readonly firstJudge: Judge;
-  private readonly metadataJudge: Judge;
+  private readonly evaluateCheap: Evaluator;
+  private readonly evaluateWithMetadata: Evaluator;
   private readonly rounds: readonly Round[];
 
-  constructor(filter: Filter, settings: Settings) {
+  constructor(filter: Filter, settings: FilterOptions) {
     this.node = toPlanNode(filter, settings);
     this.label = filter.name;
-    const leaves = leavesOf(this.node).filter((leaf) => leaf.kind === 'test');
-    this.fields = leaves.reduce((fields, { test }) => fields | (test.fields ?? 0), 0);
+    const leaves = leavesOf(this.node).filter((leaf) => leaf.kind === 'fetched');
+    this.fields = leaves.reduce((fields, { predicate }) => fields | (predicate.fields ?? 0), 0);
     this.preselect = preselectorOf(this.node);
-    this.firstJudge = judgeOf(this.node, Need.path);
-    this.metadataJudge = judgeOf(this.node, Need.metadata);
-    this.rounds = [Need.metadata, Need.target, Need.contents]
-      .map((need) => ({
-        need,
-        tests: leaves.filter((leaf) => leaf.need === need).map(({ test }) => test),
-        judge: judgeOf(this.node, need),
+    this.evaluateCheap = evaluatorOf(this.node, Cost.path);
+    this.evaluateWithMetadata = evaluatorOf(this.node, Cost.metadata);
+    this.rounds = [Cost.metadata, Cost.target, Cost.contents]
+      .map((cost) => ({
+        cost,
+        predicates: leaves.filter((leaf) => leaf.cost === cost).map(({ predicate }) => predicate),
+        evaluate: evaluatorOf(this.node, cost),
       }))
-      .filter(({ tests }) => tests.length > 0);
+      .filter(({ predicates }) => predicates.length > 0);
   }
 
   get fetches(): boolean {
@@ -56,19 +194,19 @@ export class FilterPlan implements Step {
   }
 
   /** Whether what `run` keeps has still to pass a caller's own test. */
-  get asksCaller(): boolean {
-    return this.node.need === Need.caller;
+  get hasCustomPredicate(): boolean {
+    return this.node.cost === Cost.custom;
   }
 
   /** Types for which no name can spare the stat, so that it may as well come with the block. */
   typesNeedingMetadata(neededOfMatches: TypeSet): TypeSet {
     let types = 0;
     for (const type of Object.values(TypeCode)) {
-      const left = testsLeftFor(this.node, type);
+      const left = predicatesLeftFor(this.node, type);
       const isCertain =
         typeof left === 'boolean'
           ? left && (neededOfMatches & (1 << type)) !== 0
-          : Math.min(...left.map(({ need }) => need)) === Need.metadata;
+          : Math.min(...left.map(({ cost }) => cost)) === Cost.metadata;
       if (isCertain) types |= 1 << type;
     }
     return types;
@@ -76,30 +214,32 @@ export class FilterPlan implements Step {
 
   why(block: Block, index: number): string {
     // A test whose need was never met would seem to fail too, so the cheapest failure is the one.
-    const needs = [Need.path, Need.metadata, Need.target, Need.contents];
-    const met =
-      needs.find((need) => judgeOf(this.node, need)(block, index) === NO) ?? Need.contents;
+    const costs = [Cost.path, Cost.metadata, Cost.target, Cost.contents];
+    const maxCost =
+      costs.find((cost) => evaluatorOf(this.node, cost)(block, index) === NO) ?? Cost.contents;
     const failures = (node: PlanNode): string[] => {
       if (!('operands' in node)) return [node.label];
-      const failing = node.operands.filter((member) => judgeOf(member, met)(block, index) === NO);
+      const failing = node.operands.filter(
+        (member) => evaluatorOf(member, maxCost)(block, index) === NO,
+      );
       return (node.kind === 'all' ? failing.slice(0, 1) : failing).flatMap(failures);
     };
     return `fails the filter ${[...new Set(failures(this.node))].join(', and the alternative ')}`;
   }
 
   describe(): string[] {
-    const rounds = this.rounds.map(({ need }) => {
+    const rounds = this.rounds.map(({ cost }) => {
       const labels = leavesOf(this.node)
-        .filter((leaf) => leaf.need === need)
+        .filter((leaf) => leaf.cost === cost)
         .map(({ label }) => label);
-      return `fetch ${FETCHED[need]}, where it decides, for: ${labels.join(', ')}`;
+      return `fetch ${FETCHED[cost]}, where it decides, for: ${labels.join(', ')}`;
     });
     return [`filter: ${this.node.label}`, ...rounds];
   }
 
   /** A link may lead to a mount that hangs, which must hold up no other directory. */
   stops(): Stops {
-    return this.rounds.some(({ need }) => need === Need.target) ? STOP_WHERE_LINKS_ARE : NO_STOPS;
+    return this.rounds.some(({ cost }) => cost === Cost.target) ? STOP_WHERE_LINKS_ARE : NO_STOPS;
   }
 
   run(state: BlockState): Task | undefined {
@@ -112,25 +252,25 @@ export class FilterPlan implements Step {
     let open: number[] | undefined;
     for (let position = 0; position < candidates.length; position++) {
       const index = candidates[position];
-      const judge = block.metadata?.has(index) ? this.metadataJudge : this.firstJudge;
-      const verdict = judge(block, index);
+      const evaluate = block.metadata?.has(index) ? this.evaluateWithMetadata : this.evaluateCheap;
+      const verdict = evaluate(block, index);
       if (verdict === NO) continue;
       matches.push(index);
-      if (verdict < Need.metadata || verdict === Need.caller) continue;
+      if (verdict < Cost.metadata || verdict === Cost.custom) continue;
       open ??= new Array<number>(block.count).fill(-1);
       open[index] = verdict;
     }
     state.matches = matches;
-    return open && this.settle(state, open);
+    return open && this.fetchAndEvaluate(state, open);
   }
 
-  private *settle(state: BlockState, verdicts: number[]): Task {
-    for (const { need, tests, judge } of this.rounds) {
-      const waiting = state.matches?.filter((index) => verdicts[index] === need) ?? [];
+  private *fetchAndEvaluate(state: BlockState, verdicts: number[]): Task {
+    for (const { cost, predicates, evaluate } of this.rounds) {
+      const waiting = state.matches?.filter((index) => verdicts[index] === cost) ?? [];
       if (waiting.length === 0) continue;
-      if (need === Need.metadata) yield* state.fetchMetadata(waiting);
-      for (const { fetch } of tests) if (fetch) yield* fetch(state, waiting);
-      for (const index of waiting) verdicts[index] = judge(state.block, index);
+      if (cost === Cost.metadata) yield* state.fetchMetadata(waiting);
+      for (const { fetch } of predicates) if (fetch) yield* fetch(state, waiting);
+      for (const index of waiting) verdicts[index] = evaluate(state.block, index);
     }
     state.matches = state.matches?.filter((index) => verdicts[index] !== NO);
   }

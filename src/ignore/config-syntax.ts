@@ -1,7 +1,7 @@
 // The syntax of git's configuration, as git-config(1) gives it.
-import type { ByteString } from '../core/text';
+import type { ByteString } from '../system/text';
 
-export interface Setting {
+export interface ConfigEntry {
   /** `section.subsection.name`, with the section and the name in lower case. */
   readonly key: ByteString;
   /** Undefined for a name alone, which means true. */
@@ -48,9 +48,9 @@ function readValue(text: string, start: number): { value: string; end: number } 
 }
 
 /** The settings, or the number of the first line that git would refuse. */
-export function parseConfig(contents: ByteString): Setting[] | number {
+export function parseConfig(contents: ByteString): ConfigEntry[] | number {
   const text = contents.replace(/^\xef\xbb\xbf/, '').replaceAll('\r\n', '\n');
-  const settings: Setting[] = [];
+  const settings: ConfigEntry[] = [];
   let prefix = '';
   for (let at = 0; at < text.length; ) {
     const section = matchAt(SECTION, text, at);
@@ -74,8 +74,8 @@ export function parseConfig(contents: ByteString): Setting[] | number {
   return settings;
 }
 
-/** Settings that `git -c` passes on to the programs that it starts: `'key'='value'` or `'key=value'`. */
-export function parseParameters(text: ByteString): Setting[] {
+/** FilterOptions that `git -c` passes on to the programs that it starts: `'key'='value'` or `'key=value'`. */
+export function parseParameters(text: ByteString): ConfigEntry[] {
   const words = text.match(/(?:'[^']*'|\\.|=)+/gs) ?? [];
   return words.map((word) => {
     const [, key, value] = /^([^=]*)(?:=(.*))?$/s.exec(
@@ -89,6 +89,6 @@ export function normalKey(key: ByteString): ByteString {
   return key.replace(/^[^.]*|[^.]*$/g, (part) => part.toLowerCase());
 }
 
-export function isTrue(setting: Setting | undefined): boolean {
+export function isTrue(setting: ConfigEntry | undefined): boolean {
   return setting !== undefined && !/^(?:false|no|off|0+|)$/i.test(setting.value ?? 'true');
 }

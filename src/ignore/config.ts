@@ -1,17 +1,17 @@
 // Gathers a repository's settings from every place where git looks.
 import { homedir } from 'node:os';
 import { dirname, isAbsolute, resolve } from 'node:path';
-import { users } from '../core/accounts';
-import type { Task } from '../core/request';
-import { type ByteString, fromByteString, toByteString } from '../core/text';
-import { isTrue, normalKey, parseConfig, parseParameters, type Setting } from './config-syntax';
+import type { Task } from '../model/request';
+import { users } from '../system/accounts';
+import { type ByteString, fromByteString, toByteString } from '../system/text';
+import { type ConfigEntry, isTrue, normalKey, parseConfig, parseParameters } from './config-syntax';
 import { environment, type Files, from, realPath } from './files';
 import { matchesPath } from './scope';
 
 /** As in git, which so ends a circle of includes. */
-const DEEPEST_INCLUDE = 10;
+const MAX_INCLUDE_DEPTH = 10;
 /** Files that include each other several times would otherwise take for ever to reach that depth. */
-const MOST_FILES = 1000;
+const MAX_INCLUDES = 1000;
 
 export interface GitDirectories {
   readonly own: ByteString;
@@ -57,8 +57,8 @@ function sharedFiles(): ByteString[] {
   ];
 }
 
-function settingsInEnvironment(): Setting[] {
-  const settings: Setting[] = [];
+function settingsInEnvironment(): ConfigEntry[] {
+  const settings: ConfigEntry[] = [];
   for (let number = 0; number < Number(environment('GIT_CONFIG_COUNT')); number++) {
     const key = environment(`GIT_CONFIG_KEY_${number}`);
     if (!key) break;
@@ -68,8 +68,8 @@ function settingsInEnvironment(): Setting[] {
 }
 
 export class Config {
-  private settings: Setting[] = [];
-  private readonly parsed = new Map<ByteString, Setting[]>();
+  private settings: ConfigEntry[] = [];
+  private readonly parsed = new Map<ByteString, ConfigEntry[]>();
   private filesIncluded = 0;
   /** Known after a first pass, which one kind of condition needs. */
   private remoteUrls: ByteString[] = [];
@@ -91,7 +91,7 @@ export class Config {
     return config;
   }
 
-  get(key: string): Setting | undefined {
+  get(key: string): ConfigEntry | undefined {
     return this.settings.findLast((setting) => setting.key === key);
   }
 
@@ -105,21 +105,21 @@ export class Config {
   }
 
   private *include(path: ByteString, depth: number): Task {
-    if (this.filesIncluded > MOST_FILES) return;
-    if (depth > DEEPEST_INCLUDE || ++this.filesIncluded > MOST_FILES) {
-      this.filesIncluded = MOST_FILES + 1;
-      return this.files.complain(path, 'ELOOP', 'too many includes');
+    if (this.filesIncluded > MAX_INCLUDES) return;
+    if (depth > MAX_INCLUDE_DEPTH || ++this.filesIncluded > MAX_INCLUDES) {
+      this.filesIncluded = MAX_INCLUDES + 1;
+      return this.files.reportError(path, 'ELOOP', 'too many includes');
     }
     if (!this.parsed.has(path)) {
       const settings = parseConfig((yield* this.files.read(path)) ?? '');
       if (typeof settings === 'number')
-        this.files.complain(path, 'EINVAL', `line ${settings} is malformed`);
+        this.files.reportError(path, 'EINVAL', `line ${settings} is malformed`);
       this.parsed.set(path, typeof settings === 'number' ? [] : settings);
     }
     yield* this.add(this.parsed.get(path) ?? [], path, depth);
   }
 
-  private *add(settings: readonly Setting[], file: ByteString, depth: number): Task {
+  private *add(settings: readonly ConfigEntry[], file: ByteString, depth: number): Task {
     for (const setting of settings) {
       this.settings.push(setting);
       const [isInclude, condition] = /^include(?:if\.(.*))?\.path$/s.exec(setting.key) ?? [];

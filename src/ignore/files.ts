@@ -1,14 +1,14 @@
 // File access for ignore rules and git's own files. It goes through the pool, like all other reading.
 import { isAbsolute } from 'node:path';
-import type { BlockState } from '../core/block-state';
-import { TypeCode, typeOfMode } from '../core/entry-type';
-import { causeOf, meansVanished, ScanError } from '../core/errors';
-import { BASIC_FIELDS, Field, fieldSet } from '../core/metadata';
-import { realPathOf } from '../core/real-path';
-import type { Task } from '../core/request';
-import { locate } from '../core/root-path';
-import { type ByteString, fromByteString, toByteString } from '../core/text';
-import { TOO_LARGE } from './saved-rules';
+import { TypeCode, typeOfMode } from '../model/entry';
+import { ScanError } from '../model/errors';
+import { BASIC_FIELDS, Field, fieldSet } from '../model/metadata';
+import type { Task } from '../model/request';
+import type { BlockState } from '../model/step';
+import { describeErrno, isVanished } from '../system/errors';
+import { locate, realPathOf } from '../system/paths';
+import { type ByteString, fromByteString, toByteString } from '../system/text';
+import { TOO_LARGE } from '../system/user-files';
 
 const REASONS: Record<string, string> = {
   EINVAL: 'not a regular file',
@@ -46,16 +46,16 @@ export class Files {
       : this.state.block.top.pathOf(fromByteString(path));
   }
 
-  complain(path: ByteString, code: string, reason: string): void {
+  reportError(path: ByteString, code: string, reason: string): void {
     const { state } = this;
-    state.notes ??= [];
+    state.blockErrors ??= [];
     const details = {
       code,
       reason: `${reason}; its rules are not applied`,
       depth: state.block.top.depth,
     };
     const error = new ScanError({ ...details, path: this.shown(path), operation: 'read' });
-    state.notes.push({ before: 0, error });
+    state.blockErrors.push({ before: 0, error });
   }
 
   /** What each path leads to. The type is `unknown` where there is nothing. */
@@ -80,13 +80,13 @@ export class Files {
     };
     const errno = metadata.error(0);
     if (errno === 0) return text(0);
-    const { code, reason } = causeOf(errno);
-    if (meansVanished(errno) || code === 'EISDIR') return undefined;
+    const { code, reason } = describeErrno(errno);
+    if (isVanished(errno) || code === 'EISDIR') return undefined;
     // Naming /dev/null is the usual way to turn one of git's files off.
     if (code === 'EINVAL' && (yield* this.inspect(path))[0].type === TypeCode.char)
       return undefined;
     const isLink = code === 'ELOOP' && !follow;
-    this.complain(
+    this.reportError(
       path,
       code,
       isLink ? 'a link, which git does not follow here' : (REASONS[code] ?? reason),

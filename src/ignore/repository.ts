@@ -1,8 +1,8 @@
 // Finds repositories as git does, without git.
 import { delimiter, dirname } from 'node:path';
-import { TypeCode } from '../core/entry-type';
-import type { Task } from '../core/request';
-import type { ByteString } from '../core/text';
+import { TypeCode } from '../model/entry';
+import type { Task } from '../model/request';
+import type { ByteString } from '../system/text';
 import { Config, environmentIsTrue, expandHome, type GitDirectories, inUserConfig } from './config';
 import { isTrue } from './config-syntax';
 import { environment, type Files, from, realPath } from './files';

@@ -1,9 +1,9 @@
 // One file of ignore rules, compiled.
-import { folding } from '../core/folding';
-import { literalSelector } from '../core/literals';
-import type { Selector } from '../core/selection';
-import { NO_STOPS, STOP_EVERYWHERE, type Stops, stopAtLiteral } from '../core/stops';
-import type { ByteString } from '../core/text';
+
+import { literalSelector } from '../model/literals';
+import type { Selector } from '../model/selection';
+import { NO_STOPS, STOP_EVERYWHERE, type Stops, stopAtLiteral } from '../model/stops';
+import { type ByteString, folding } from '../system/text';
 import { ANY_DIRECTORIES, type Name, parseWildcards, type Segment } from './wildcards';
 
 export interface IgnoreRule {
@@ -97,18 +97,18 @@ const BY_FIRST_BYTE = BUCKET_MASK + 1;
 const BY_NEITHER = 2 * BY_FIRST_BYTE;
 
 /** A rule for a name, with the pairs of bytes that the name must have. */
-interface Filed {
+interface IndexedRule {
   readonly rule: IgnoreRule;
   readonly segment: Segment;
   readonly pairs: number;
 }
 
-const NO_RULES: readonly Filed[] = [];
+const NO_RULES: readonly IndexedRule[] = [];
 
 /** Rules for a name, filed by a byte that it must have, so that each name meets only a few. */
 export class NameRules {
   /** By the last byte, then by the first, then one for the rest. Most files never need them. */
-  private buckets: (Filed[] | undefined)[] | undefined = undefined;
+  private buckets: (IndexedRule[] | undefined)[] | undefined = undefined;
   private knownStops: Stops | undefined = undefined;
 
   constructor(private readonly lastSegments: readonly Remainder[]) {}
@@ -139,8 +139,8 @@ export class NameRules {
   }
 
   /** Each bucket has its latest rule first. */
-  private file(): (Filed[] | undefined)[] {
-    const buckets = new Array<Filed[] | undefined>(BY_NEITHER + 1).fill(undefined);
+  private file(): (IndexedRule[] | undefined)[] {
+    const buckets = new Array<IndexedRule[] | undefined>(BY_NEITHER + 1).fill(undefined);
     for (const { rule, segment } of this.lastSegments.toSorted(
       (a, b) => b.rule.line - a.rule.line,
     )) {

@@ -1,11 +1,10 @@
 // The ignore rules in force in one directory. Going down a level takes a segment off each anchored
 // pattern, so an entry is only ever matched by its name, and no path is built.
 
-import type { Block } from '../core/block';
-import { folding } from '../core/folding';
-import { type Selector, union, without } from '../core/selection';
-import type { Stops } from '../core/stops';
-import type { ByteString } from '../core/text';
+import type { Block } from '../model/block';
+import { type Selector, union, without } from '../model/selection';
+import type { Stops } from '../model/stops';
+import { type ByteString, folding } from '../system/text';
 import {
   candidatesFor,
   type IgnoreRule,
@@ -17,8 +16,8 @@ import {
 } from './rule-file';
 import { ANY_DIRECTORIES, Name, parseWildcards } from './wildcards';
 
-/** Where rules come from. A higher rank wins; within one, the file that was added later. */
-export const Rank = { given: 0, git: 1, ignore: 2 } as const;
+/** Where rules come from. A higher precedence wins; within one, the file that was added later. */
+export const Precedence = { given: 0, git: 1, ignore: 2 } as const;
 
 /** Adds what follows each `**`, since that may stand for no directory at all. */
 function withSkips(remainders: readonly Remainder[]): readonly Remainder[] {
@@ -60,7 +59,7 @@ class Layer {
   readonly doubtful: Selector;
 
   constructor(
-    readonly rank: number,
+    readonly precedence: number,
     readonly file: RuleFile,
     remainders: readonly Remainder[],
   ) {
@@ -71,10 +70,10 @@ class Layer {
 
   /** Undefined if it has no rules left there. */
   below(name: () => Name): Layer | undefined {
-    const { rank, file, here, deeper } = this;
+    const { precedence, file, here, deeper } = this;
     const left = deeper.length > 0 ? descend(deeper, name()) : deeper;
     if (!file.everywhere && left.length === 0) return undefined;
-    return here || deeper.length > 0 ? new Layer(rank, file, left) : this;
+    return here || deeper.length > 0 ? new Layer(precedence, file, left) : this;
   }
 }
 
@@ -103,10 +102,10 @@ export class Scope {
     return this.knownStops;
   }
 
-  with(rank: number, file: RuleFile): Scope {
-    const layers = [new Layer(rank, file, withSkips(file.anchored)), ...this.layers];
+  with(precedence: number, file: RuleFile): Scope {
+    const layers = [new Layer(precedence, file, withSkips(file.anchored)), ...this.layers];
     return new Scope(
-      layers.sort((a, b) => b.rank - a.rank),
+      layers.sort((a, b) => b.precedence - a.precedence),
       this.ignoreCase,
     );
   }
@@ -118,7 +117,7 @@ export class Scope {
   /** At a repository's edge the rules from outside end, but for those that the user gave. */
   forRepository(ignoreCase: boolean): Scope {
     return new Scope(
-      this.layers.filter(({ rank }) => rank === Rank.given),
+      this.layers.filter(({ precedence }) => precedence === Precedence.given),
       ignoreCase,
     );
   }

@@ -1,7 +1,7 @@
 // Git's wildcards. They work on bytes, know no braces, and a malformed pattern matches nothing.
-import { folding, lowerAscii } from '../core/folding';
-import { type Literal, literalIn } from '../core/literals';
-import type { ByteString } from '../core/text';
+
+import { type Literal, literalIn } from '../model/literals';
+import { type ByteString, folding, lowerAscii } from '../system/text';
 
 /** In a segment's text, these stand for wildcards. No name can hold them. */
 const STAR = '\0';

@@ -1,14 +1,16 @@
 // One directory, whole or piece by piece.
-import { scan } from '../builder';
-import type { Entry } from '../core/entry';
-import { ScanError } from '../core/errors';
-import { Batch } from '../core/flow';
-import { ListedEntry } from '../core/listed-entry';
-import { ALL_FIELDS } from '../core/metadata';
-import { type PathLike, wholeNumber } from '../core/values';
-import type { SearchOptions } from '../options';
-import { AsyncIteration, type Pausing } from './drivers';
-import { start } from './start';
+
+import type { Entry } from '../model/entry';
+import { ScanError } from '../model/errors';
+import { Batch } from '../model/flow';
+import { ALL_FIELDS } from '../model/metadata';
+import { type PathLike, wholeNumber } from '../model/validation';
+import { ListedEntry } from '../read/listed-entry';
+import type { SearchOptions } from '../search/options';
+import type { Pausing } from '../system/event-loop';
+import { scan } from './builder';
+import { AsyncIteration } from './iteration';
+import { start } from './run';
 
 const DEFAULT_BATCH_SIZE = 1024;
 

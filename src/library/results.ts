@@ -1,18 +1,93 @@
-import type { Entry } from '../core/entry';
-import type { ScanError } from '../core/errors';
-import { Batch } from '../core/flow';
-import { ListedEntry } from '../core/listed-entry';
-import type { SearchOptions } from '../options';
-import { allEntries, allPaths, collect, counter, entriesOf, firstEntry } from './collectors';
-import {
-  AsyncIteration,
-  finishAsync,
-  finishBlocking,
-  iterateBlocking,
-  type Pausing,
-} from './drivers';
-import { type Results, withoutErrors } from './error-policy';
-import { start } from './start';
+// The methods that run a search and return its results.
+import type { Entry } from '../model/entry';
+import { IncompleteScanError, type ScanError } from '../model/errors';
+import { Batch } from '../model/flow';
+import { Output } from '../print/output';
+import { RawPrinter } from '../print/raw-printer';
+import { addonOf, type Engine } from '../read/engine';
+import { ListedEntry } from '../read/listed-entry';
+import type { SearchOptions } from '../search/options';
+import { finishAsync, finishBlocking, iterateBlocking, type Pausing } from '../system/event-loop';
+import { AsyncIteration } from './iteration';
+import { type Results, start, withoutErrors } from './run';
+
+interface Collector<Total> {
+  add(batch: Batch): void;
+  total(): Total;
+  readonly needsOneBatch?: true;
+}
+
+export function* collect<Total>(
+  results: Results,
+  collector: Collector<Total>,
+): Pausing<never, Total> {
+  try {
+    for (const item of results) {
+      if (!(item instanceof Batch)) {
+        yield item;
+        continue;
+      }
+      collector.add(item);
+      if (collector.needsOneBatch) break;
+    }
+  } catch (error) {
+    if (error instanceof IncompleteScanError) error.partial ??= collector.total();
+    throw error;
+  }
+  return collector.total();
+}
+
+function entriesOf(batch: Batch): Entry[] {
+  return batch.indexes().map((index) => new ListedEntry(batch.block, index));
+}
+
+function allEntries(): Collector<Entry[]> {
+  const entries: Entry[] = [];
+  return { add: (batch) => entries.push(...entriesOf(batch)), total: () => entries };
+}
+
+function firstEntry(): Collector<Entry | undefined> {
+  let first: Entry | undefined;
+  const add = ({ block, selection, start }: Batch): void => {
+    first = new ListedEntry(block, selection[start]);
+  };
+  return { add, total: () => first, needsOneBatch: true };
+}
+
+function counter(): Collector<number> {
+  let count = 0;
+  const add = ({ size }: Batch): void => {
+    count += size;
+  };
+  return { add, total: () => count };
+}
+
+/** V8 gives a string this large a place of its own, and so need not copy it as it ages. */
+const PIECE_BYTES = 900 * 1024;
+
+/** Prints the paths and splits the text: half the objects that joining prefixes to names makes. */
+function allPaths(engine: Engine | undefined): Collector<string[]> {
+  const pieces: string[][] = [];
+  const output = new Output(
+    (bytes, length) => pieces.push(bytes.toString('utf8', 0, length - 1).split('\0')),
+    PIECE_BYTES,
+  );
+  const printer = new RawPrinter(output, '\0', addonOf(engine));
+  const total = (): string[] => {
+    output.flush();
+    return joinArrays(pieces);
+  };
+  return { add: (batch) => printer.take(batch), total };
+}
+
+/** As `flat`, which takes ten times as long. Arguments are limited, so it goes in steps. */
+function joinArrays(pieces: string[][]): string[] {
+  const step = 10_000;
+  let all: string[] = [];
+  for (let start = 0; start < pieces.length; start += step)
+    all = all.concat(...pieces.slice(start, start + step));
+  return all;
+}
 
 export type Item = Entry | ScanError;
 

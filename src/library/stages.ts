@@ -1,10 +1,66 @@
-// Stages for pipelines of a caller's own making. Errors pass through all of them.
-import type { Entry } from '../core/entry';
-import type { ScanError } from '../core/errors';
-import { callable } from '../core/values';
-import { type FilterLike, toFilter } from '../filter/logic';
-import { entryFilter, type SourceEntry } from './entry-filter';
+// Stages for pipelines that callers build themselves. Errors pass through all of them.
+import { sep } from 'node:path';
+import { customEvaluatorOf } from '../filter/custom';
+import { type Filter, type FilterLike, toFilter } from '../filter/filter';
+import { FilterPlan } from '../filter/planner';
+import { type Block, singleEntryBlock } from '../model/block';
+import { type Entry, type EntryType, TypeCode } from '../model/entry';
+import type { ScanError } from '../model/errors';
+import { BASIC_FIELDS } from '../model/metadata';
+import { BlockState } from '../model/step';
+import { callable, pathBytes } from '../model/validation';
+import { ListedEntry } from '../read/listed-entry';
+import { runTaskByPath } from '../read/portable-requests';
+import { resolveUnknownTypes } from '../scan/steps';
 import { ScanResults } from './results';
+
+/** The least that a source of your own must say about an entry. */
+export interface SourceEntry {
+  readonly path: string;
+  readonly bytes?: Uint8Array;
+  /** Left out, it is looked up. */
+  readonly type?: EntryType;
+  /** Left out, all of the path counts as below the root. */
+  readonly depth?: number;
+}
+
+function blockFor(entry: SourceEntry): Block {
+  const { path, bytes, type = 'unknown', depth } = entry;
+  const base = entry instanceof ListedEntry ? ListedEntry.placeOf(entry)[0].directory(0).base : '';
+  const levels =
+    depth ??
+    path
+      .replaceAll(sep, '/')
+      .split('/')
+      .filter((name) => name && name !== '.').length;
+  const block = singleEntryBlock(pathBytes(bytes ?? path), TypeCode[type], levels, base);
+  // If what is there is a link and the entry says otherwise, its source has followed it.
+  if (type !== 'link' && type !== 'unknown') block.followed = new Set([0]);
+  return block;
+}
+
+/**
+ * Gives what is to take an entry's place: itself if it passes, and any error met in finding out.
+ * @internal
+ */
+function entryFilter(
+  filter: Filter,
+): <Source extends SourceEntry>(entry: Source) => Promise<(Source | ScanError)[]> {
+  const plan = new FilterPlan(filter, {});
+  const evaluateCustom = customEvaluatorOf(plan.node);
+  return async (entry) => {
+    if (entry instanceof ListedEntry && !plan.fetches) {
+      return (await evaluateCustom(...ListedEntry.placeOf(entry))) ? [entry] : [];
+    }
+    const state = new BlockState(blockFor(entry), BASIC_FIELDS | plan.fields);
+    for (const step of [resolveUnknownTypes, plan]) {
+      const task = step.run(state);
+      if (task) await runTaskByPath(state.block, task);
+    }
+    const passes = state.matches?.length === 1 && (await evaluateCustom(state.block, 0));
+    return [...(passes ? [entry] : []), ...(state.errors?.values() ?? [])];
+  };
+}
 
 /** Anything that gives entries and errors. A scan counts as its `items()`. */
 export type Scanner<Source extends SourceEntry = Entry> = AsyncIterable<Source | ScanError>;

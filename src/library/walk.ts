@@ -1,22 +1,21 @@
-import { type Scan, scan } from '../builder';
-import type { Entry } from '../core/entry';
-import { ScanError } from '../core/errors';
-import { Batch, type Flow, settled } from '../core/flow';
-import { ListedEntry } from '../core/listed-entry';
-import { callable, type PathLike } from '../core/values';
-import { finishAsync, finishBlocking, type Pausing } from './drivers';
-import { type ErrorHandler, withoutErrors } from './error-policy';
-import { start } from './start';
+import type { Entry } from '../model/entry';
+import { type ErrorHandler, ScanError } from '../model/errors';
+import { Batch, type Flow } from '../model/flow';
+import { callable, type PathLike } from '../model/validation';
+import { ListedEntry } from '../read/listed-entry';
+import { awaited, finishAsync, finishBlocking, type Pausing } from '../system/event-loop';
+import { type Scan, scan } from './builder';
+import { start, withoutErrors } from './run';
 
 /** `skip` does not enter this entry; `skip-siblings` also passes over the rest of its directory. */
 export type WalkAction = 'skip' | 'skip-siblings' | 'stop';
 
 // biome-ignore lint/suspicious/noConfusingVoidType: a visitor need not return anything
-type Answer = WalkAction | undefined | void;
+type HookResult = WalkAction | undefined | void;
 
 export interface WalkOptions {
   /** Called for the root and for all below it, a directory before its contents. */
-  enter?(entry: Entry): Answer | PromiseLike<Answer>;
+  enter?(entry: Entry): HookResult | PromiseLike<HookResult>;
   /** Called for each directory that was entered, after its contents. */
   leave?(entry: Entry): unknown;
   onError?: ErrorHandler;
@@ -44,7 +43,7 @@ class Walker {
   constructor(private readonly options: WalkOptions) {}
 
   /** The scanner asks this right after it has released the directory's own entry. */
-  mayEnter(depth: number): boolean {
+  shouldDescend(depth: number): boolean {
     return this.entered.length > depth;
   }
 
@@ -72,7 +71,7 @@ class Walker {
       yield* this.leaveTo(depth);
       this.options.signal?.throwIfAborted();
       const entry = new ListedEntry(batch.block, index);
-      const action = yield* settled(this.options.enter?.(entry));
+      const action = yield* awaited(this.options.enter?.(entry));
       if (action === 'stop') return action;
       if (action === 'skip-siblings') {
         this.skippedDepth = depth;
@@ -86,7 +85,7 @@ class Walker {
   private *leaveTo(depth: number): Pausing<never> {
     while (this.entered.length > depth) {
       const directory = this.entered.pop() as Entry;
-      yield* settled(this.options.leave?.(directory));
+      yield* awaited(this.options.leave?.(directory));
     }
   }
 }
@@ -99,7 +98,7 @@ function* walking(
   const search = searchFor(root, options).options;
   const walker = new Walker(options);
   const flow = start(
-    { ...search, mayEnter: (block, index) => walker.mayEnter(block.depth(index)) },
+    { ...search, shouldDescend: (block, index) => walker.shouldDescend(block.depth(index)) },
     waiting,
   );
   for (const item of withoutErrors(walker.visit(flow), search.onError)) {

@@ -1,7 +1,7 @@
 // Orders that only rearrange a directory's entries, and so stream as the default does. They need
 // each directory as one block.
-import type { Step } from '../core/block-state';
-import { type ByteString, toByteString } from '../core/text';
+import type { Step } from '../model/step';
+import { type ByteString, toByteString } from '../system/text';
 
 /** A run of digits sorts where a digit would, then by its length, then by its digits. */
 function naturalKey(name: string): ByteString {

@@ -1,8 +1,12 @@
-import { encode, hasStrayBytes } from '../core/text';
+// The output buffer, and the interface of whatever consumes results.
+
+import type { Block } from '../model/block';
+import type { Batch } from '../model/flow';
+import { encode, hasInvalidBytes } from '../system/text';
 
 /** What a pipe holds on Linux: a larger write would wait for the reader halfway. */
 const CAPACITY = 64 * 1024;
-const LONGEST_UTF8_PER_UNIT = 3;
+const MAX_UTF8_PER_UNIT = 3;
 
 /** A buffer in front of a sink. Printers on the hot path write into `view` themselves. */
 export class Output {
@@ -29,8 +33,8 @@ export class Output {
 
   /** Writes decoded text as the bytes that it came from. */
   write(text: string): void {
-    this.reserve(text.length * LONGEST_UTF8_PER_UNIT);
-    this.length += hasStrayBytes(text)
+    this.reserve(text.length * MAX_UTF8_PER_UNIT);
+    this.length += hasInvalidBytes(text)
       ? encode(text).copy(this.bytes, this.length)
       : this.bytes.write(text, this.length);
   }
@@ -40,4 +44,39 @@ export class Output {
     this.length = 0;
     if (length > 0) this.sink(this.bytes, length);
   }
+}
+
+/** The end of the command's pipeline: a printer, or a runner of commands. */
+export interface Consumer {
+  take(batch: Batch): void | Promise<void>;
+  /** Called after the last batch. A search that stopped at an error is not whole. */
+  finish?(isWhole: boolean): void | Promise<void>;
+
+  // For one that works in the background.
+  /** Waits until all that it has begun is done. */
+  idle?(): Promise<void>;
+  /** Ends all that it has begun. */
+  abandon?(): Promise<void>;
+  readonly failures?: number;
+}
+
+export type Describe = (block: Block, index: number) => string;
+
+export function recordPrinter(output: Output, terminator: string, describe: Describe): Consumer {
+  return {
+    take({ block, selection, start, end }: Batch): void {
+      for (let position = start; position < end; position++)
+        output.write(describe(block, selection[position]) + terminator);
+    },
+  };
+}
+
+export function countPrinter(output: Output, terminator: string): Consumer {
+  let count = 0;
+  return {
+    take({ size }: Batch): void {
+      count += size;
+    },
+    finish: (isWhole) => (isWhole ? output.write(count + terminator) : undefined),
+  };
 }

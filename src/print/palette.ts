@@ -1,6 +1,6 @@
 // Colours, from LS_COLORS or else our own.
 import type chalkModule from 'chalk';
-import { TypeCode } from '../core/entry-type';
+import { TypeCode } from '../model/entry';
 
 export type Paint = (text: string) => string;
 const plain: Paint = (text) => text;
@@ -25,8 +25,8 @@ const MODE_KEYS: [key: string, type: number, bits: number][] = [
 ];
 
 function defaults(chalk: typeof chalkModule): [string, Paint][] {
-  const endings = (list: string, paint: Paint): [string, Paint][] =>
-    list.split(' ').map((ending) => [`*.${ending}`, paint]);
+  const suffixes = (list: string, paint: Paint): [string, Paint][] =>
+    list.split(' ').map((suffix) => [`*.${suffix}`, paint]);
   const { blue, cyan, green, magenta, red, yellow } = chalk;
   return [
     ...Object.entries({
@@ -38,8 +38,8 @@ function defaults(chalk: typeof chalkModule): [string, Paint][] {
       cd: yellow.bold,
       ex: green,
     }),
-    ...endings('7z bz2 deb gz jar rar rpm tar tgz xz zip zst', red),
-    ...endings('avif flac gif heic jpeg jpg mkv mov mp3 mp4 ogg png svg wav webm webp', magenta),
+    ...suffixes('7z bz2 deb gz jar rar rpm tar tgz xz zip zst', red),
+    ...suffixes('avif flac gif heic jpeg jpg mkv mov mp3 mp4 ogg png svg wav webm webp', magenta),
   ];
 }
 
@@ -55,8 +55,8 @@ export class Palette {
   readonly faint: Paint;
   private readonly paints: Map<string, Paint>;
   /** In lower case, for endings that have no entry in their own. */
-  private readonly endings = new Map<string, Paint>();
-  private readonly endingLengths: number[];
+  private readonly suffixes = new Map<string, Paint>();
+  private readonly suffixLengths: number[];
 
   constructor(lsColors: string | undefined) {
     // Loaded late, to keep it out of every run without colour.
@@ -69,8 +69,8 @@ export class Palette {
       lsColors ? [...own.filter(([key]) => key[0] !== '*'), ...parseLsColors(lsColors)] : own,
     );
     for (const [key, paint] of this.paints)
-      if (key[0] === '*') this.endings.set(key.slice(1).toLowerCase(), paint);
-    this.endingLengths = [...new Set([...this.endings.keys()].map(({ length }) => length))].sort(
+      if (key[0] === '*') this.suffixes.set(key.slice(1).toLowerCase(), paint);
+    this.suffixLengths = [...new Set([...this.suffixes.keys()].map(({ length }) => length))].sort(
       (a, b) => b - a,
     );
   }
@@ -81,9 +81,9 @@ export class Palette {
       const paint = keyType === type && (mode & bits) === bits && this.paints.get(key);
       if (paint && paint !== plain) return paint;
     }
-    for (const length of type === TypeCode.file ? this.endingLengths : []) {
-      const ending = name.slice(-length);
-      const paint = this.paints.get(`*${ending}`) ?? this.endings.get(ending.toLowerCase());
+    for (const length of type === TypeCode.file ? this.suffixLengths : []) {
+      const suffix = name.slice(-length);
+      const paint = this.paints.get(`*${suffix}`) ?? this.suffixes.get(suffix.toLowerCase());
       if (paint) return paint;
     }
     return this.paints.get(TYPE_KEYS[type]) ?? plain;

@@ -1,12 +1,11 @@
 // Prints paths exactly as the file system holds them. As a plain search's hottest code, it makes no
 // string or object for an entry.
-import { type Block, NO_HANDLE, SLACK } from '../core/block';
-import type { Directory } from '../core/directory';
-import type { Batch } from '../core/flow';
-import { DASH_GUARD } from '../core/root-path';
+import { type Block, NO_HANDLE, SLACK } from '../model/block';
+import type { Directory } from '../model/directory';
+import type { Batch } from '../model/flow';
 import type { Addon } from '../native/addon';
-import type { Consumer } from './consumer';
-import type { Output } from './output';
+import { DASH_GUARD } from '../system/paths';
+import type { Consumer, Output } from './output';
 
 const DASH = 0x2d;
 /** For fewer, a call of the addon costs more than it saves. */

@@ -1,14 +1,13 @@
 // How a name is shown: escaped, coloured and linked as the run asks.
 import { hostname } from 'node:os';
 import { sep } from 'node:path';
-import type { Block } from '../core/block';
-import { TypeCode } from '../core/entry-type';
-import { printable } from '../core/printable';
-import { realDirectory } from '../core/real-path';
-import { absolutePath } from '../core/root-path';
-import { type ByteString, toByteString } from '../core/text';
-import { targetOf } from './facts';
+import type { Block } from '../model/block';
+import { TypeCode } from '../model/entry';
+import { printable } from '../system/escaping';
+import { absolutePath, realDirectory } from '../system/paths';
+import { type ByteString, toByteString } from '../system/text';
 import { Palette } from './palette';
+import { targetOf } from './values';
 
 export interface StyleOptions {
   readonly forTerminal: boolean;

@@ -1,17 +1,16 @@
 // Text with placeholders, for --format and for the words of a command.
 import { dirname, extname } from 'node:path';
-import type { Block } from '../core/block';
-import { type Clock, clockFields } from '../core/clock';
-import { typeName } from '../core/entry-type';
-import { OptionError } from '../core/errors';
-import { Field, type FieldSet, fieldSet } from '../core/metadata';
-import { dateOf, numberOf } from './facts';
+import type { Block } from '../model/block';
+import { typeName } from '../model/entry';
+import { Field, type FieldSet, fieldSet, fieldsOfTime, type TimeField } from '../model/metadata';
+import { OptionError } from '../system/errors';
+import { dateOf, numberOf } from './values';
 
 interface Placeholder {
-  value(block: Block, index: number, clock: Clock): string;
+  value(block: Block, index: number, timeField: TimeField): string;
   /** Whether its value comes from names, and so could be anything. */
   readonly isName?: true;
-  fields?(clock: Clock): FieldSet;
+  fields?(timeField: TimeField): FieldSet;
 }
 
 function extensionOf(block: Block, index: number): string {
@@ -51,8 +50,8 @@ const PLACEHOLDERS = new Map<string, Placeholder>([
   [
     '{time}',
     {
-      fields: clockFields,
-      value: (block, index, clock) => dateOf(block, index, clock)?.toISOString() ?? '',
+      fields: fieldsOfTime,
+      value: (block, index, timeField) => dateOf(block, index, timeField)?.toISOString() ?? '',
     },
   ],
   ['{type}', { value: (block, index) => typeName(block.type(index)) }],
@@ -100,18 +99,18 @@ export class Template {
     return typeof first === 'object' && first.isName === true;
   }
 
-  fields(clock: Clock): FieldSet {
+  fields(timeField: TimeField): FieldSet {
     return this.parts.reduce(
-      (fields, part) => fields | (typeof part === 'string' ? 0 : (part.fields?.(clock) ?? 0)),
+      (fields, part) => fields | (typeof part === 'string' ? 0 : (part.fields?.(timeField) ?? 0)),
       0,
     );
   }
 
   /** Only what comes from names is put through `show`. */
-  fill(block: Block, index: number, clock: Clock, show?: (text: string) => string): string {
+  fill(block: Block, index: number, timeField: TimeField, show?: (text: string) => string): string {
     let text = '';
     for (const part of this.parts) {
-      const value = typeof part === 'string' ? part : part.value(block, index, clock);
+      const value = typeof part === 'string' ? part : part.value(block, index, timeField);
       text += show && typeof part !== 'string' && part.isName ? show(value) : value;
     }
     return text;

@@ -1,9 +1,8 @@
-import type { Directory } from '../core/directory';
-import { TypeCode } from '../core/entry-type';
-import type { Batch } from '../core/flow';
-import { type ByteString, fromByteString } from '../core/text';
-import type { Consumer } from './consumer';
-import type { Output } from './output';
+import type { Directory } from '../model/directory';
+import { TypeCode } from '../model/entry';
+import type { Batch } from '../model/flow';
+import { type ByteString, fromByteString } from '../system/text';
+import type { Consumer, Output } from './output';
 import type { Style } from './style';
 
 interface Node {

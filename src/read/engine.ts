@@ -1,6 +1,11 @@
+// Chooses an engine, and creates its reader.
+
+import { access } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { OptionError } from '../core/errors';
 import { type Addon, loadAddon } from '../native/addon';
+import { OptionError } from '../system/errors';
+import { isLocal } from '../system/file-systems';
+import type { ByteString } from '../system/text';
 import { NativeReader } from './native-reader';
 import type { Reader, ReadOptions } from './reader';
 
@@ -47,4 +52,23 @@ export function createReader(engine: Engine, options: ReadOptions): Reader {
   if (addon) return new NativeReader(addon, options);
   const { PortableReader } = require('./portable-reader') as typeof import('./portable-reader');
   return new PortableReader(options);
+}
+
+/**
+ * libuv runs four reads at a time, unless a variable says otherwise when it is first given work. That
+ * is for a program to decide, so the command calls this and the library does not.
+ */
+export function widenThreadPool(
+  workers: number,
+  isExplicit: boolean,
+  roots: readonly ByteString[] = ['.'],
+): void {
+  // On a local disk more threads only take turns, which costs a quarter of the time.
+  const isNeeded =
+    isExplicit || roots.some((root) => isLocal(Buffer.from(root, 'latin1')) === false);
+  if (process.env.UV_THREADPOOL_SIZE || !isNeeded) return;
+  // One more, so that hanging reads leave a thread to write with.
+  process.env.UV_THREADPOOL_SIZE = String(workers + 1);
+  access('', () => {});
+  delete process.env.UV_THREADPOOL_SIZE; // Commands must not inherit it.
 }

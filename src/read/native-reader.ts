@@ -1,10 +1,9 @@
-import { Block, Memory, NO_HANDLE } from '../core/block';
-import type { Directory } from '../core/directory';
-import type { Identity } from '../core/identity';
-import { fieldsIn, Metadata } from '../core/metadata';
-import type { FileRequest } from '../core/request';
-import type { ByteString } from '../core/text';
+import { Block, Memory, NO_HANDLE } from '../model/block';
+import type { Directory, Identity } from '../model/directory';
+import { fieldsIn, Metadata } from '../model/metadata';
+import type { FileRequest } from '../model/request';
 import { type Addon, Opcode, type Pool, RequestKind } from '../native/addon';
+import type { ByteString } from '../system/text';
 import type { Reader, ReadFailure, ReadOptions, Receiver, Slot, Subtree } from './reader';
 
 /** How long to hold out for much output before settling for any. As PATIENCE_MS in pool.c. */

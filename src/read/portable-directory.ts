@@ -1,20 +1,77 @@
-import type { Dir } from 'node:fs';
-import type { NamedEntry } from '../core/block';
-import { typeOfMode } from '../core/entry-type';
-import { errnoOf } from '../core/errors';
-import type { Identity } from '../core/identity';
-import { Field, Metadata } from '../core/metadata';
-import { asPrefix } from '../core/root-path';
-import type { ByteString } from '../core/text';
-import type { FsSteps } from './fs-steps';
-import { failedOnOneEntry, openStream, readPiece, readWhole } from './portable-entries';
-import { fetchRow, identityAt, statOf } from './portable-metadata';
+// Reads one directory with node:fs, and works round its handling of odd names and missing types.
+
+import { type Dir, Dirent } from 'node:fs';
+import type { NamedEntry } from '../model/block';
+import type { Identity } from '../model/directory';
+import { TypeCode, typeOfMode } from '../model/entry';
+import { Field, Metadata } from '../model/metadata';
+import { errnoOf } from '../system/errors';
+import type { Pausing } from '../system/event-loop';
+import { asPrefix } from '../system/paths';
+import { type ByteString, isAscii } from '../system/text';
+import { type FileSystem, failedOnOneEntry, identityAt } from './portable-calls';
 import type { ReadFailure, ReadOptions } from './reader';
+
+/**
+ * As `map`, for hot paths. V8's own gives another kind of array once its caller is optimized, and
+ * all code that has seen the first kind is then compiled again.
+ */
+export function mapped<From, To>(items: readonly From[], change: (item: From) => To): To[] {
+  const results: To[] = [];
+  for (let at = 0; at < items.length; at++) results.push(change(items[at]));
+  return results;
+}
+
+const PIECE_ENTRIES = 4096;
+
+function typeOf(entry: Dirent): number {
+  if (entry.isFile()) return TypeCode.file;
+  if (entry.isDirectory()) return TypeCode.dir;
+  // On Windows Node calls every reparse point a link, a cloud drive's directories too. A stat tells them apart.
+  if (entry.isSymbolicLink())
+    return process.platform === 'win32' ? TypeCode.unknown : TypeCode.link;
+  if (entry.isFIFO()) return TypeCode.pipe;
+  if (entry.isSocket()) return TypeCode.socket;
+  if (entry.isCharacterDevice()) return TypeCode.char;
+  return entry.isBlockDevice() ? TypeCode.block : TypeCode.unknown;
+}
+
+/**
+ * Names come as Latin-1, which keeps their bytes. Where Node had to look a type up, it gives another
+ * class of entry, and has then looked for the name as if it were text: perhaps at another file.
+ */
+function toNamedEntry(entry: Dirent): NamedEntry {
+  const { name } = entry;
+  const isTypeSure = entry.constructor === Dirent || isAscii(name);
+  return { name, type: isTypeSure ? typeOf(entry) : TypeCode.unknown };
+}
+
+function* readWhole(fs: FileSystem, path: ByteString): Pausing<never, NamedEntry[]> {
+  try {
+    return mapped(yield* fs.readEntries(path), toNamedEntry);
+  } catch (error) {
+    if (!failedOnOneEntry(error)) throw error;
+  }
+  return (yield* fs.readNames(path)).map((name) => ({ name, type: TypeCode.unknown }));
+}
+
+/** Adds a piece to `entries`, which so keeps what came before an error. Says whether more follow. */
+function* readPiece(fs: FileSystem, stream: Dir, entries: NamedEntry[]): Pausing<never, boolean> {
+  while (entries.length < PIECE_ENTRIES) {
+    const entry = yield* fs.nextEntry(stream);
+    if (!entry) return false;
+    entries.push({
+      name: (entry.name as unknown as Buffer).toString('latin1'),
+      type: typeOf(entry),
+    });
+  }
+  return true;
+}
 
 /** A directory that claims at most this size is read in one call, which is faster than pieces. */
 const SMALL_DIRECTORY_BYTES = 32 * 1024;
 /** Each directory that is read in pieces holds a descriptor until its last. */
-const MOST_STREAMS = 4;
+const MAX_STREAMS = 4;
 
 /** A directory's entries, or the next of them. */
 export interface Piece {
@@ -26,7 +83,9 @@ export interface Piece {
 
 /** What the directories of one scan share. */
 export interface PortableContext {
+  readonly fs: FileSystem;
   readonly options: ReadOptions;
+  /** How many directories are open between pieces. */
   streams: number;
 }
 
@@ -51,7 +110,7 @@ export class PortableDirectory {
     this.prefix = asPrefix(path);
   }
 
-  *list(isCancelled: () => boolean): FsSteps<Piece> {
+  *list(isCancelled: () => boolean): Pausing<never, Piece> {
     const { sorted, statTypes, fields } = this.context.options;
     let entries: NamedEntry[] = [];
     let more = false;
@@ -61,7 +120,7 @@ export class PortableDirectory {
       if (piece) {
         more = piece === 'more';
       } else {
-        entries = yield* readWhole(this.path);
+        entries = yield* readWhole(this.context.fs, this.path);
         this.identify();
       }
       if (entries.length > 0 && !more && this.searchError)
@@ -78,7 +137,7 @@ export class PortableDirectory {
       const { name, type } = entries[row];
       if (!(statTypes & (1 << type)) || isCancelled()) continue;
       metadata ??= Metadata.empty(fields, entries.length);
-      yield* fetchRow(metadata, row, this.prefix + name, false);
+      yield* this.context.fs.statInto(metadata, row, this.prefix + name, false);
       // The directory's word for a type is missing on some file systems, and wrong for a mount point.
       if (metadata.has(row))
         entries[row] = { name, type: typeOfMode(metadata.get(row, Field.mode)) };
@@ -89,21 +148,21 @@ export class PortableDirectory {
   /** Not while `list` is running. */
   closeStream(): void {
     if (!this.stream) return;
-    if (this.context.options.waiting === 'blocking') this.stream.closeSync();
+    if (this.context.fs.isBlocking) this.stream.closeSync();
     else this.stream.close(() => {});
     this.stream = undefined;
     this.context.streams--;
   }
 
   /** Adds the next piece to `entries`. Undefined if the directory is to be read whole instead. */
-  private *tryPiece(entries: NamedEntry[]): FsSteps<'more' | 'last' | undefined> {
+  private *tryPiece(entries: NamedEntry[]): Pausing<never, 'more' | 'last' | undefined> {
     const { context } = this;
-    if (this.stream) return (yield* readPiece(this.stream, entries)) ? 'more' : 'last';
-    if (context.streams >= MOST_STREAMS || (yield* this.seemsSmall())) return undefined;
+    if (this.stream) return (yield* readPiece(context.fs, this.stream, entries)) ? 'more' : 'last';
+    if (context.streams >= MAX_STREAMS || (yield* this.seemsSmall())) return undefined;
 
     context.streams++;
     try {
-      this.stream = yield* openStream(this.path);
+      this.stream = yield* context.fs.openDir(this.path, 1024);
       this.identify();
       return yield* this.tryPiece(entries);
     } catch (error) {
@@ -114,8 +173,8 @@ export class PortableDirectory {
     }
   }
 
-  private *seemsSmall(): FsSteps<boolean> {
-    const { size } = yield* statOf(this.path, true);
+  private *seemsSmall(): Pausing<never, boolean> {
+    const { size } = yield* this.context.fs.stat(this.path, true);
     return size > 0 && size <= SMALL_DIRECTORY_BYTES;
   }
 

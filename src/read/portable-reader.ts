@@ -1,11 +1,11 @@
-import { mapped } from '../core/arrays';
-import { NO_HANDLE, packBlock, sharedAllocator } from '../core/block';
-import { meansNoDescriptors } from '../core/errors';
-import type { FileRequest, FileResponse } from '../core/request';
-import type { ByteString } from '../core/text';
-import { type FsSteps, runBlocking, runInBackground } from './fs-steps';
-import { respondByPath } from './portable-answer';
-import { type Piece, type PortableContext, PortableDirectory } from './portable-directory';
+import { NO_HANDLE, packBlock, sharedAllocator } from '../model/block';
+import type { FileRequest, FileResponse } from '../model/request';
+import { isOutOfDescriptors } from '../system/errors';
+import { finishAsync, finishBlocking, type Pausing } from '../system/event-loop';
+import type { ByteString } from '../system/text';
+import { FileSystem } from './portable-calls';
+import { mapped, type Piece, type PortableContext, PortableDirectory } from './portable-directory';
+import { respondByPath } from './portable-requests';
 import type { Reader, ReadOptions, Receiver, Slot, Subtree } from './reader';
 
 /** No job starts while this many entries lie uncollected, so a slow consumer stops the scan. */
@@ -13,7 +13,7 @@ const MAX_UNCOLLECTED_ENTRIES = 32 * 1024;
 
 interface Job<Result = unknown> {
   state: 'waiting' | 'running' | 'finished' | 'cancelled';
-  run(): FsSteps<Result>;
+  run(): Pausing<never, Result>;
   lackedDescriptors(result: Result): boolean;
   size(result: Result): number;
   deliver(result: Result, receiver: Receiver): void;
@@ -27,7 +27,7 @@ interface Job<Result = unknown> {
  */
 export class PortableReader implements Reader {
   private readonly context: PortableContext;
-  private readonly blocks: boolean;
+  private readonly isBlocking: boolean;
   private readonly jobs: (Job | undefined)[] = [];
   /** By handle: the path of the block's directory, with its separator. */
   private readonly prefixes: ByteString[] = [];
@@ -43,8 +43,8 @@ export class PortableReader implements Reader {
   private wake: (() => void) | undefined;
 
   constructor(options: ReadOptions) {
-    this.blocks = options.waiting === 'blocking';
-    this.context = { options, streams: 0 };
+    this.isBlocking = options.waiting === 'blocking';
+    this.context = { fs: new FileSystem(this.isBlocking), options, streams: 0 };
     this.ceiling = options.workers;
   }
 
@@ -54,7 +54,7 @@ export class PortableReader implements Reader {
       state: 'waiting',
       run: () => directory.list(() => job.state === 'cancelled'),
       lackedDescriptors: ({ failure }) =>
-        failure?.operation === 'open' && meansNoDescriptors(failure.errno),
+        failure?.operation === 'open' && isOutOfDescriptors(failure.errno),
       size: ({ entries }) => entries.length,
       deliver: ({ entries, metadata, more, failure }, receiver) => {
         const own = this.freeHandles.pop() ?? this.prefixes.length;
@@ -73,9 +73,9 @@ export class PortableReader implements Reader {
     const prefix = this.prefixOf(handle);
     const job: Job<FileResponse> = {
       state: 'waiting',
-      run: () => respondByPath(prefix, request, () => job.state === 'cancelled'),
+      run: () => respondByPath(this.context.fs, prefix, request, () => job.state === 'cancelled'),
       lackedDescriptors: ({ metadata }) =>
-        request.names.some((_, row) => meansNoDescriptors(metadata.error(row))),
+        request.names.some((_, row) => isOutOfDescriptors(metadata.error(row))),
       size: () => request.names.length,
       deliver: (response, receiver) => receiver.receiveResponse(slot, response),
     };
@@ -99,15 +99,15 @@ export class PortableReader implements Reader {
 
   prioritize(slots: Slot[]): void {
     this.queue = mapped(slots, (slot) => this.jobs[slot] as Job).reverse();
-    if (!this.blocks) this.startJobs();
+    if (!this.isBlocking) this.startJobs();
   }
 
   wait(): Promise<void> | undefined {
-    if (this.blocks) {
+    if (this.isBlocking) {
       const job = this.takeJob();
-      if (job) this.finish(job, runBlocking(job.run()));
+      if (job) this.finish(job, finishBlocking(job.run()));
     }
-    if (this.blocks || this.finished.length > 0 || this.failure) return undefined;
+    if (this.isBlocking || this.finished.length > 0 || this.failure) return undefined;
     return new Promise((resolve) => {
       this.wake = resolve;
     });
@@ -150,7 +150,7 @@ export class PortableReader implements Reader {
     const alone = this.ceiling === 1;
     job.state = 'running';
     this.running++;
-    runInBackground(job.run(), (error, result) => {
+    const onEnd = (result: unknown, error?: unknown): void => {
       this.running--;
       if (job.state === 'cancelled') {
         job.close?.();
@@ -168,7 +168,8 @@ export class PortableReader implements Reader {
       }
       // After a reply comes a new queue. Starting many jobs then wakes libuv's threads once.
       if (this.finished.length === 0) this.startJobs();
-    });
+    };
+    finishAsync(job.run()).then(onEnd, (error) => onEnd(undefined, error));
   }
 
   private finish(job: Job, result: unknown): void {

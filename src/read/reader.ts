@@ -1,12 +1,11 @@
 // The one interface behind which the two engines hide.
-import type { Block } from '../core/block';
-import type { Directory } from '../core/directory';
-import type { TypeSet } from '../core/entry-type';
-import type { Identity } from '../core/identity';
-import type { FieldSet } from '../core/metadata';
-import type { FileRequest, FileResponse } from '../core/request';
-import type { Stops } from '../core/stops';
-import type { ByteString } from '../core/text';
+import type { Block } from '../model/block';
+import type { Directory, Identity } from '../model/directory';
+import type { TypeSet } from '../model/entry';
+import type { FieldSet } from '../model/metadata';
+import type { FileRequest, FileResponse } from '../model/request';
+import type { Stops } from '../model/stops';
+import type { ByteString } from '../system/text';
 
 /** A small number, chosen by the caller, that names a job until its last reply. */
 export type Slot = number;

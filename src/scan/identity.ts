@@ -1,11 +1,10 @@
 // Whether two directories are one. Inode numbers settle that on a local disk. Network, FUSE and overlay
 // file systems may give one number to many directories, so there a match is only a suspicion.
 import { statSync } from 'node:fs';
-import type { Directory } from '../core/directory';
-import { type Identity, identityKey, sameIdentity } from '../core/identity';
-import { realPathOf } from '../core/real-path';
-import { type ByteString, encode, fromByteString } from '../core/text';
-import { hasUniqueInodes } from '../read/local';
+import { type Directory, type Identity, identityKey, sameIdentity } from '../model/directory';
+import { hasUniqueInodes } from '../system/file-systems';
+import { realPathOf } from '../system/paths';
+import { type ByteString, encode, fromByteString } from '../system/text';
 
 const MAX_LAPS = 64;
 /** Within every system's limit on a path. */
@@ -19,10 +18,10 @@ export function locationOf(directory: Directory): Location {
 }
 
 /** Knows on which devices an inode number names one directory. */
-export class InodeTrust {
+export class Devices {
   private readonly trusted = new Map<number, boolean | undefined>();
 
-  trusts({ device }: Identity, location: Location): boolean {
+  hasUniqueInodes({ device }: Identity, location: Location): boolean {
     const trusted = this.trusted.get(device) ?? hasUniqueInodes(location());
     this.trusted.set(device, trusted);
     return trusted ?? true; // There is nothing else to go by.
@@ -51,7 +50,7 @@ export class Ancestors {
   private readonly seen = new Uint8Array(SEEN_BITS >> 3);
 
   constructor(
-    private readonly trust: InodeTrust,
+    private readonly devices: Devices,
     /** Told of each directory that a loop could lead back to. */
     private readonly onRemember: (identity: Identity) => void,
   ) {}
@@ -87,7 +86,7 @@ export class Ancestors {
     from: Directory,
     name: ByteString,
   ): boolean {
-    if (this.trust.trusts(identity, locationOf(ancestor))) return true;
+    if (this.devices.hasUniqueInodes(identity, locationOf(ancestor))) return true;
     const path = from.pathOf(fromByteString(name));
     return confirmsLoop(from.locate(path), encode(`/${path.slice(ancestor.prefix.length)}`));
   }
@@ -104,7 +103,7 @@ export class DirectoryMap<Value> {
   /** The path by which an untrusted identity was first met. It is resolved only if that is met again. */
   private readonly unresolved = new Map<string, ByteString>();
 
-  constructor(private readonly trust: InodeTrust) {}
+  constructor(private readonly devices: Devices) {}
 
   get isEmpty(): boolean {
     return this.values.size === 0;
@@ -122,14 +121,14 @@ export class DirectoryMap<Value> {
       return;
     }
     this.values.set(key, value);
-    if (!this.trust.trusts(identity, location))
+    if (!this.devices.hasUniqueInodes(identity, location))
       this.unresolved.set(key, location().toString('latin1'));
   }
 
   /** For an identity that has been met before. */
   private keyOf(identity: Identity, location: Location): string {
     const key = identityKey(identity);
-    if (this.trust.trusts(identity, location)) return key;
+    if (this.devices.hasUniqueInodes(identity, location)) return key;
     const first = this.unresolved.get(key);
     if (first !== undefined) {
       this.values.set(realKey(Buffer.from(first, 'latin1')), this.values.get(key));

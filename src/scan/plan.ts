@@ -1,12 +1,12 @@
-import type { Block } from '../core/block';
-import type { Step } from '../core/block-state';
-import type { Directory } from '../core/directory';
-import type { ByteString } from '../core/text';
+import type { Block } from '../model/block';
+import type { Directory } from '../model/directory';
+import type { Step } from '../model/step';
 import type { Engine } from '../read/engine';
 import type { ReadOptions } from '../read/reader';
+import type { ByteString } from '../system/text';
 
 /** Asked, when its turn comes, whether the directory at this entry may be entered. */
-export type Gate = (block: Block, index: number) => boolean | Promise<boolean>;
+export type ShouldDescend = (block: Block, index: number) => boolean | Promise<boolean>;
 
 /** All that the scanner is told. It knows nothing of flags, filters or printing. */
 export interface ScanPlan extends ReadOptions {
@@ -25,15 +25,15 @@ export interface ScanPlan extends ReadOptions {
   readonly depthFirst: boolean;
   readonly childrenFirst: boolean;
   /** They need `depthFirst`. */
-  readonly gates: readonly Gate[];
+  readonly shouldDescend: readonly ShouldDescend[];
 
-  /** Steps for all entries below a root: before their types are settled, and after. */
-  readonly screening: readonly Step[];
+  /** StepPlan for all entries below a root: before their types are awaited, and after. */
+  readonly nameExclusions: readonly Step[];
   readonly exclusions: readonly Step[];
-  /** Steps that choose what is listed, among the entries within the depth limits. */
-  readonly selection: readonly Step[];
-  /** Steps that put siblings in order. */
-  readonly arrangement: readonly Step[];
+  /** StepPlan that choose what is listed, among the entries within the depth limits. */
+  readonly filtering: readonly Step[];
+  /** StepPlan that put siblings in order. */
+  readonly siblingOrder: readonly Step[];
 
   readonly engine: Engine;
   /** Whether slow reads may raise the number of workers. */

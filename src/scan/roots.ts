@@ -1,16 +1,17 @@
-// Looks the roots up, and packs them into blocks, so that they pass through the same steps as all
-// other entries.
-import { type Block, type NamedEntry, packBlock } from '../core/block';
-import type { Note } from '../core/block-state';
-import { Directory } from '../core/directory';
-import { TypeCode, typeOfMode } from '../core/entry-type';
-import { errnoNamed, meansDangling, systemError } from '../core/errors';
-import type { Identity } from '../core/identity';
-import { Field, IDENTITY_FIELDS, Metadata } from '../core/metadata';
-import type { Task } from '../core/request';
-import { IMPLIED_ROOT, locate, locateForFs, splitRoot } from '../core/root-path';
-import { type ByteString, fromByteString } from '../core/text';
-import type { Location } from './identity';
+// Looks the roots up and packs them into blocks, so that they pass through the same steps as other
+// entries. Where roots overlap, it keeps an entry from being listed twice.
+import { type Block, type NamedEntry, packBlock } from '../model/block';
+import { Directory, type Identity } from '../model/directory';
+import { TypeCode, typeOfMode } from '../model/entry';
+import { systemError } from '../model/errors';
+import { Batch } from '../model/flow';
+import { BASIC_FIELDS, Field, IDENTITY_FIELDS, Metadata } from '../model/metadata';
+import type { Task } from '../model/request';
+import { allIndexes, type BlockError } from '../model/step';
+import { errnoNamed, isDangling } from '../system/errors';
+import { IMPLIED_ROOT, locate, locateForFs, realPathOf, splitRoot } from '../system/paths';
+import { type ByteString, fromByteString } from '../system/text';
+import { type Devices, DirectoryMap, type Location, locationOf } from './identity';
 import type { ScanPlan } from './plan';
 
 /** Roots are scanned so many at a time, so that the rest cost little more than their names. */
@@ -50,7 +51,7 @@ function* resolveGroup(
   for (let row = 0; row < paths.length; row++) {
     const path = paths[row];
     // Where links are followed, the step that follows them reports a target out of reach.
-    const targetFailed = !followSymlinks && isLink(row) && !meansDangling(targets.error(row));
+    const targetFailed = !followSymlinks && isLink(row) && !isDangling(targets.error(row));
     let errno = own.error(row) || (targetFailed ? targets.error(row) : 0);
     if (path.length > MAX_PATH_BYTES) errno = errnoNamed('ENAMETOOLONG');
     if (errno) failures.push({ before: entries.length, path, errno });
@@ -90,9 +91,106 @@ export function isListedRoot(block: Block, index: number, minDepth: number): boo
   return minDepth === 0 || block.type(index) !== TypeCode.dir;
 }
 
-export function notesOn({ failures }: RootGroup): Note[] {
+export function errorsIn({ failures }: RootGroup): BlockError[] {
   return failures.map(({ before, path, errno }) => ({
     before,
     error: systemError(fromByteString(path), 0, 'stat', errno),
   }));
+}
+
+/** The directory that really holds a root, and its name there. */
+function truePlace(block: Block, index: number): { parent: ByteString; name: ByteString } {
+  const { base, segment: parent } = block.parent(index);
+  const name = block.rawName(index);
+  // Only these are spelled without their names. A link is its own entry.
+  const isDots = name === '.' || name === '..';
+  const real = isDots ? realPathOf(locateForFs(base, parent + name)) : undefined;
+  // Without one, reading it will fail as well, and say why.
+  return real === undefined ? { parent, name } : splitRoot(real);
+}
+
+/**
+ * Keeps a root that is itself listed from also being listed under another root. An entry is known by
+ * its directory and its name: two hard links to one file are different entries.
+ */
+export class RootDeduplicator {
+  /** A number for each directory that holds a listed root. With a name, it makes a root's key. */
+  private readonly parents: DirectoryMap<number>;
+  private parentCount = 0;
+  private readonly keys = new Map<Block, string[]>();
+  private readonly listedAs = new Map<string, 'root' | 'entry' | undefined>();
+
+  private constructor(devices: Devices) {
+    this.parents = new DirectoryMap(devices);
+  }
+
+  /** Undefined where nothing can be listed twice. */
+  static *among(
+    groups: readonly RootGroup[],
+    minDepth: number,
+    devices: Devices,
+  ): Task<RootDeduplicator | undefined> {
+    if (groups.reduce((count, { block }) => count + block.count, 0) < 2) return undefined;
+    const deduplicator = new RootDeduplicator(devices);
+    for (const { block } of groups) yield* deduplicator.add(block, minDepth);
+    return deduplicator.keys.size > 0 ? deduplicator : undefined;
+  }
+
+  /** The batch without what was listed before. Batches must come in the order of output. */
+  firstOccurrences(batch: Batch): Batch | undefined {
+    const { block } = batch;
+    const keys = this.keys.get(block);
+    const indexes = keys
+      ? batch.indexes().filter((index) => this.isFirstAsRoot(keys[index]))
+      : batch.byDirectory().flatMap((run) => this.firstAsEntries(run));
+    return indexes.length > 0 ? new Batch(block, indexes) : undefined;
+  }
+
+  private *add(block: Block, minDepth: number): Task {
+    const indexes = allIndexes(block.count).filter((index) => isListedRoot(block, index, minDepth));
+    if (indexes.length === 0) return;
+    const { base } = block.directory(0);
+    const places = indexes.map((index) => truePlace(block, index));
+    const paths = [...new Set(places.map(({ parent }) => parent))];
+    const names = paths.map((path) => locate(base, path || '.'));
+    const { metadata } = yield { kind: 'stat', names, fields: BASIC_FIELDS | IDENTITY_FIELDS };
+
+    const numbers = new Map<ByteString, number>();
+    for (const [row, path] of paths.entries()) {
+      if (!metadata.has(row)) continue;
+      const location = (): Buffer => Buffer.from(names[row], 'latin1');
+      const number = this.parents.get(metadata.identity(row), location) ?? this.parentCount++;
+      this.parents.set(metadata.identity(row), location, number);
+      numbers.set(path, number);
+    }
+    const keys: string[] = [];
+    for (const [at, { parent, name }] of places.entries()) {
+      if (!numbers.has(parent)) continue;
+      // Joined, since a sum of strings would keep its parts alive.
+      keys[indexes[at]] = [numbers.get(parent), name].join('/');
+      this.listedAs.set(keys[indexes[at]], undefined);
+    }
+    this.keys.set(block, keys);
+  }
+
+  private isFirstAsRoot(key: string | undefined): boolean {
+    if (key === undefined) return true;
+    if (this.listedAs.get(key)) return false;
+    this.listedAs.set(key, 'root');
+    return true;
+  }
+
+  private firstAsEntries(run: Batch): readonly number[] {
+    const { block } = run;
+    const directory = block.parent(run.selection[run.start]);
+    const number =
+      directory.identity && this.parents.get(directory.identity, locationOf(directory));
+    if (number === undefined) return run.indexes();
+    return run.indexes().filter((index) => {
+      const key = `${number}/${block.rawName(index)}`;
+      const listedAs = this.listedAs.get(key);
+      if (!listedAs && this.listedAs.has(key)) this.listedAs.set(key, 'entry');
+      return listedAs !== 'root';
+    });
+  }
 }

@@ -1,32 +1,31 @@
-import type { Block } from '../core/block';
-import { BlockState, type Step } from '../core/block-state';
-import { Directory } from '../core/directory';
-import { TypeCode } from '../core/entry-type';
-import { loopError, meansVanished, systemError } from '../core/errors';
-import type { Identity } from '../core/identity';
-import type { Task } from '../core/request';
-import { asPrefix } from '../core/root-path';
-import { NO_STOPS } from '../core/stops';
+import type { Block } from '../model/block';
+import { Directory, type Identity } from '../model/directory';
+import { TypeCode } from '../model/entry';
+import { loopError, systemError } from '../model/errors';
+import { Batch } from '../model/flow';
+import type { Task } from '../model/request';
+import { BlockState, type Step } from '../model/step';
+import { NO_STOPS } from '../model/stops';
 import type { Reader, ReadFailure } from '../read/reader';
-import { Ancestors, DirectoryMap, InodeTrust, locationOf } from './identity';
-import { layOut } from './layout';
+import { isVanished } from '../system/errors';
+import { asPrefix } from '../system/paths';
+import { Ancestors, Devices, DirectoryMap, locationOf } from './identity';
 import type { Progress, ScanPlan } from './plan';
-import { Repeats } from './repeats';
-import { isListedRoot, notesOn, type RootGroup, resolveRoots } from './roots';
+import { errorsIn, isListedRoot, RootDeduplicator, type RootGroup, resolveRoots } from './roots';
 import { type Content, type Part, Scheduler } from './scheduler';
-import { followLinks, resolveUnknownTypes } from './true-types';
+import { followLinks, resolveUnknownTypes } from './steps';
 
 /** Decides, for each block as it arrives, what in it is listed and which of its holes are read. */
-export class Scanner {
+export class TreeScanner {
   readonly scheduler: Scheduler;
   /** Known after `findRoots`, where roots might be listed twice. */
-  repeats: Repeats | undefined = undefined;
+  deduplicator: RootDeduplicator | undefined = undefined;
 
-  private readonly trust = new InodeTrust();
+  private readonly devices = new Devices();
   private readonly ancestors: Ancestors;
-  private readonly rootDirectories = new DirectoryMap<true>(this.trust);
+  private readonly rootDirectories = new DirectoryMap<true>(this.devices);
   /** With `unique`, the directories whose results have been released. */
-  private readonly claimed = new DirectoryMap<true>(this.trust);
+  private readonly claimed = new DirectoryMap<true>(this.devices);
   private readonly rootSteps: readonly Step[];
   private readonly entrySteps: readonly Step[];
 
@@ -38,12 +37,18 @@ export class Scanner {
     this.scheduler = new Scheduler(reader, plan, progress, (part, block, more, failure) =>
       this.onBlock(part, block, more, failure),
     );
-    this.ancestors = new Ancestors(this.trust, (identity) => reader.stopAt(identity));
-    const { screening, exclusions, selection, arrangement } = plan;
+    this.ancestors = new Ancestors(this.devices, (identity) => reader.stopAt(identity));
+    const { nameExclusions, exclusions, filtering, siblingOrder } = plan;
     const typeSteps = [resolveUnknownTypes];
     if (plan.followSymlinks) typeSteps.push(followLinks(this.ancestors));
-    this.rootSteps = [...typeSteps, ...selection];
-    this.entrySteps = [...screening, ...typeSteps, ...exclusions, ...selection, ...arrangement];
+    this.rootSteps = [...typeSteps, ...filtering];
+    this.entrySteps = [
+      ...nameExclusions,
+      ...typeSteps,
+      ...exclusions,
+      ...filtering,
+      ...siblingOrder,
+    ];
   }
 
   /** All roots are looked up before any is listed, since each may lie inside another. */
@@ -64,7 +69,7 @@ export class Scanner {
     const state = new BlockState(group.block, fields, (index) =>
       isListedRoot(group.block, index, minDepth),
     );
-    state.notes = notesOn(group);
+    state.blockErrors = errorsIn(group);
     this.scheduler.deliver(part, this.decide(part, state, this.rootSteps));
     return part;
   }
@@ -87,7 +92,7 @@ export class Scanner {
       return true;
     };
     for (const group of yield* resolveRoots(plan, isNew)) groups.push(group);
-    this.repeats = yield* Repeats.among(groups, plan.minDepth, this.trust);
+    this.deduplicator = yield* RootDeduplicator.among(groups, plan.minDepth, this.devices);
     this.scheduler.deliver(part, []);
   }
 
@@ -115,7 +120,7 @@ export class Scanner {
     );
     const contents = this.decide(part, state, this.entrySteps);
     // A root that has gone is an error: it was asked for by name.
-    if (failure && (top.depth === 1 || !meansVanished(failure.errno)))
+    if (failure && (top.depth === 1 || !isVanished(failure.errno)))
       contents.push(systemError(top.path, top.depth - 1, failure.operation, failure.errno));
     scheduler.deliver(part, contents, more);
   }
@@ -184,4 +189,61 @@ export class Scanner {
     const follow = isRoot || block.followed?.has(index) === true;
     return this.scheduler.read(holder, block, index, { top, follow, levels, stops });
   }
+}
+
+/** Bounds the work that a later stage does in one step. */
+const MAX_BATCH = 4096;
+
+/** An entry after which, or before which, something else may have to come. */
+interface Break {
+  readonly index: number;
+  /** How many matches there are before it. */
+  readonly passed: number;
+}
+
+function findBreaks({ block, kept, matches = kept, errors }: BlockState, atAll: boolean): Break[] {
+  const breaks: Break[] = [];
+  for (let position = 0, passed = 0; position < kept.length; position++) {
+    const index = kept[position];
+    if (atAll || block.isHole(index) || errors?.has(index)) breaks.push({ index, passed });
+    if (passed < matches.length && matches[passed] === index) passed++;
+  }
+  return breaks;
+}
+
+/**
+ * EventLoopYielder what the steps have decided into the order of output: runs of matches, broken by errors and
+ * by the holes that `enter` starts to read. `childrenFirst` needs a block of one directory.
+ */
+function layOut(
+  state: BlockState,
+  enter: ((index: number) => Part | undefined) | undefined,
+  childrenFirst: boolean,
+): Content[] {
+  const { block, kept, matches = kept, notEntered, errors, blockErrors = [] } = state;
+  const contents: Content[] = [];
+  let runStart = 0;
+  /** Adds the matches before `runEnd`, and then the item. */
+  const add = (runEnd: number, item?: Content): void => {
+    for (; runStart < runEnd; runStart = Math.min(runStart + MAX_BATCH, runEnd)) {
+      contents.push(new Batch(block, matches, runStart, Math.min(runStart + MAX_BATCH, runEnd)));
+    }
+    if (item) contents.push(item);
+  };
+
+  let nextError = 0;
+  const hasBreaks = errors || blockErrors.length > 0 || (enter && block.mayHaveHoles);
+  for (const { index, passed } of hasBreaks ? findBreaks(state, blockErrors.length > 0) : []) {
+    while (nextError < blockErrors.length && blockErrors[nextError].before <= index) {
+      add(passed, blockErrors[nextError++].error);
+    }
+    const below = block.isHole(index) && !notEntered?.has(index) ? enter?.(index) : undefined;
+    const after = matches[passed] === index ? passed + 1 : passed;
+    if (below && childrenFirst) add(passed, below);
+    if (errors?.has(index)) add(after, errors.get(index));
+    if (below && !childrenFirst) add(after, below);
+  }
+  add(matches.length);
+  for (const { error } of blockErrors.slice(nextError)) contents.push(error);
+  return contents;
 }

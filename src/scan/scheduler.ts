@@ -1,15 +1,48 @@
 // Keeps the reader working on what will be printed first, and holds results until they are taken.
-import { type Block, NO_HANDLE } from '../core/block';
-import type { Directory } from '../core/directory';
-import type { ScanError } from '../core/errors';
-import type { Batch } from '../core/flow';
-import type { FileRequest, FileResponse, Task } from '../core/request';
-import { locate } from '../core/root-path';
-import type { ByteString } from '../core/text';
-import { Turns } from '../core/turns';
+import { type Block, NO_HANDLE } from '../model/block';
+import type { Directory } from '../model/directory';
+import type { ScanError } from '../model/errors';
+import type { Batch } from '../model/flow';
+import type { FileRequest, FileResponse, Task } from '../model/request';
 import type { Reader, ReadFailure, Receiver, Slot, Subtree } from '../read/reader';
+import { EventLoopYielder } from '../system/event-loop';
+import { locate } from '../system/paths';
+import type { ByteString } from '../system/text';
 import type { Progress, ScanPlan } from './plan';
-import { PoolSize } from './pool-size';
+
+/** A slow read outweighs this many fast ones, so the pool grows when more than a fifth are slow. */
+const SLOW_WEIGHT = 4;
+const GROW_AT = 3 * SLOW_WEIGHT;
+/** Each thread costs about a third of a megabyte, and a cold disk would take all that it is offered. */
+const MAX_GROWN = 64;
+const SHRINK_AFTER_FAST_READS = 500;
+
+/** Hides latency: threads that wait for a network or a cold disk take no CPU, so it adds more. */
+class PoolSize {
+  workers: number;
+  private slowness = 0;
+  private fastReads = 0;
+
+  constructor(
+    private readonly min: number,
+    private readonly mayGrow: boolean,
+  ) {
+    this.workers = min;
+  }
+
+  observe(fast: number, slow: number): void {
+    if (!this.mayGrow) return;
+    this.slowness = Math.max(0, this.slowness + slow * SLOW_WEIGHT - fast);
+    this.fastReads += fast;
+    for (; this.slowness >= GROW_AT; this.slowness -= GROW_AT) {
+      this.workers = Math.min(this.workers * 2, MAX_GROWN);
+      this.fastReads = 0;
+    }
+    if (this.fastReads < SHRINK_AFTER_FAST_READS) return;
+    this.workers = Math.max(this.min, this.workers >> 1);
+    this.fastReads = 0;
+  }
+}
 
 /** Results that wait for their turn may hold this much before reading ahead stops. */
 const BUDGET_BYTES = 8 * 1024 * 1024;
@@ -81,7 +114,7 @@ export class Scheduler implements Receiver {
   /** Told of each part that has gained contents. */
   onDelivery: ((part: Part) => void) | undefined = undefined;
   private readonly poolSize: PoolSize;
-  private readonly turns: Turns;
+  private readonly yielder: EventLoopYielder;
 
   private front: Part | undefined = undefined;
   private readonly bySlot: (Part | undefined)[] = [];
@@ -98,7 +131,7 @@ export class Scheduler implements Receiver {
     private readonly progress: Progress,
     private readonly onBlock: BlockHandler,
   ) {
-    this.turns = new Turns(plan.waiting === 'blocking');
+    this.yielder = new EventLoopYielder(plan.waiting === 'blocking');
     this.poolSize = new PoolSize(plan.workers, plan.mayAddWorkers);
   }
 
@@ -166,9 +199,9 @@ export class Scheduler implements Receiver {
 
   /** Forgets a part and everything that was read ahead for it. */
   drop(part: Part): void {
-    const doomed = [part];
-    for (let next = doomed.pop(); next; next = doomed.pop()) {
-      for (const item of this.empty(next)) if (item instanceof Part) doomed.push(item);
+    const dropped = [part];
+    for (let next = dropped.pop(); next; next = dropped.pop()) {
+      for (const item of this.empty(next)) if (item instanceof Part) dropped.push(item);
       if (next.finished) continue;
       this.reader.cancel(next.slot);
       if (next.task && next.block) this.release(next.block);
@@ -186,7 +219,7 @@ export class Scheduler implements Receiver {
     const canWiden = this.wasOverBudget && this.heldBytes <= BUDGET_BYTES;
     if (this.isQueueStale || canWiden) this.prioritize();
     this.progress.current = this.front?.top ?? this.front?.block?.directory(0);
-    const pause = this.turns.during(this.reader.wait());
+    const pause = this.yielder.during(this.reader.wait());
     if (pause) yield pause;
 
     this.reader.collect(this);

@@ -1,23 +1,23 @@
 // Whether a search lists a path, and what decides.
 import { lstatSync } from 'node:fs';
-import { TypeCode } from '../core/entry-type';
-import { causeOf, errnoOf, isWarning, meansVanished, ScanError } from '../core/errors';
-import { Batch, type Flow } from '../core/flow';
-import { encode, fromByteString } from '../core/text';
-import { deepestLevel, type SearchOptions } from '../options';
-import { compose } from '../pipeline';
-import { planSteps, type Steps } from '../steps';
-import { routeFrom } from './route';
-import { type Waypoint, Witness } from './witness';
+import { TypeCode } from '../model/entry';
+import { isWarning, ScanError } from '../model/errors';
+import { Batch, type Flow } from '../model/flow';
+import { maxDepthOf, type SearchOptions } from '../search/options';
+import { compose } from '../search/pipeline';
+import { planSteps, type StepPlan } from '../search/steps';
+import { describeErrno, errnoOf, isVanished } from '../system/errors';
+import { encode, fromByteString } from '../system/text';
+import { routeFrom, type TracedEntry, Tracer } from './tracer';
 
-export type Verdict = { readonly listedAs: string } | { readonly reason: string };
+export type Explanation = { readonly listedAs: string } | { readonly reason: string };
 
 function absence(path: string): string | undefined {
   try {
     lstatSync(encode(path.replace(/(?<=[^/])\/+$/, '')));
     return undefined;
   } catch (error) {
-    return meansVanished(errnoOf(error)) ? causeOf(errnoOf(error)).reason : undefined;
+    return isVanished(errnoOf(error)) ? describeErrno(errnoOf(error)).reason : undefined;
   }
 }
 
@@ -35,27 +35,27 @@ function firstMatch(
   return undefined;
 }
 
-function depthObjection(options: SearchOptions, depth: number): string | undefined {
+function depthReason(options: SearchOptions, depth: number): string | undefined {
   const { minDepth = 1, recursive } = options;
   if (depth === 0) return minDepth > 0 ? 'it is a root; --min-depth 0 lists those' : undefined;
   if (depth < minDepth) return `its depth, ${depth}, is less than --min-depth ${minDepth}`;
-  if (depth <= deepestLevel(options)) return undefined;
+  if (depth <= maxDepthOf(options)) return undefined;
   return recursive
-    ? `its depth, ${depth}, is more than --max-depth ${deepestLevel(options)}`
+    ? `its depth, ${depth}, is more than --max-depth ${maxDepthOf(options)}`
     : 'it is in a subdirectory, and the search is not recursive (-r)';
 }
 
 /** Why the walk got no further than this. */
 function obstacleAt(
-  { block, index, isPath, objection }: Waypoint,
+  { block, index, isPath, reason }: TracedEntry,
   options: SearchOptions,
   errors: ScanError[],
 ): string | undefined {
   const path = block.path(index);
   const error = errors.find(({ bytes }) => bytes.equals(encode(path)));
   // A test that could not be answered fails, and then the error is the real reason.
-  if (error && !(isPath && (error.operation === 'loop' || !objection))) return error.message;
-  if (objection) return `${isPath ? 'it' : path} ${objection}`;
+  if (error && !(isPath && (error.operation === 'loop' || !reason))) return error.message;
+  if (reason) return `${isPath ? 'it' : path} ${reason}`;
   if (isPath) return undefined;
   const isUnfollowed = block.type(index) === TypeCode.link && !options.followSymlinks;
   return isUnfollowed ? `${path} is a link, and links are not followed (-L)` : undefined;
@@ -64,10 +64,10 @@ function obstacleAt(
 /** These options depend on all that comes before the path, so only they cost a real search. */
 function checkInFull(
   options: SearchOptions,
-  steps: Steps,
+  steps: StepPlan,
   listedAs: string,
   strict: boolean,
-): Verdict {
+): Explanation {
   const errors: ScanError[] = [];
   const isListed = (changes: SearchOptions): boolean => {
     const { flow } = compose({ ...options, ...changes }, 'blocking', steps);
@@ -89,7 +89,7 @@ function checkInFull(
 }
 
 /** Runs the search's own stages, but reads only the directories between a root and the path. */
-export function explainPath(options: SearchOptions, path: string, strict: boolean): Verdict {
+export function explainPath(options: SearchOptions, path: string, strict: boolean): Explanation {
   const absent = absence(path);
   if (absent) return { reason: absent };
   const roots = options.roots?.map(fromByteString) ?? ['.'];
@@ -97,7 +97,7 @@ export function explainPath(options: SearchOptions, path: string, strict: boolea
   if (depths.length === 0) return { reason: 'it is not under any root' };
 
   const steps = planSteps(options);
-  const witness = new Witness(path);
+  const tracer = new Tracer(path);
   const plainly = {
     ...options,
     unsorted: false,
@@ -109,20 +109,20 @@ export function explainPath(options: SearchOptions, path: string, strict: boolea
   };
   const errors: ScanError[] = [];
   const listedAs = firstMatch(
-    compose(plainly, 'blocking', witness.watching(steps)).flow,
-    ({ block }, index) => witness.waypointAt(block, index)?.isPath === true,
+    compose(plainly, 'blocking', tracer.watching(steps)).flow,
+    ({ block }, index) => tracer.tracedAt(block, index)?.isPath === true,
     errors,
   );
   if (listedAs !== undefined) return checkInFull(options, steps, listedAs, strict);
 
   // Of nested roots, the innermost is the one that enters.
-  const waypoints = [...witness.furthest.values()].sort(
+  const tracedEntries = [...tracer.furthest.values()].sort(
     (a, b) => Number(b.isPath) - Number(a.isPath),
   );
-  const obstacles = waypoints.map((waypoint) => obstacleAt(waypoint, options, errors));
+  const obstacles = tracedEntries.map((traced) => obstacleAt(traced, options, errors));
   const reason =
     obstacles.find(Boolean) ??
-    depthObjection(
+    depthReason(
       options,
       depths.reduce((a, b) => Math.min(a, b)),
     ) ??

@@ -1,13 +1,13 @@
-import { type Scan, scan } from '../../builder';
 import type { Filter } from '../../filter/filter';
-import type { Ending } from '../endings';
+import { type Scan, scan } from '../../library/builder';
+import type { OutputMode } from '../output-modes';
 import type { Query } from '../query';
 
 /** The value of a flag that takes the words of a command. */
 export const COMMAND = 'CMD...';
 
 /** One use of a flag on the command line. */
-export interface Use {
+export interface FlagUse {
   readonly flag: Flag;
   /** Empty for a flag that takes none. */
   readonly value: string;
@@ -15,7 +15,7 @@ export interface Use {
   readonly words: string;
 }
 
-export type Apply = (query: Query, use: Use) => void;
+export type Apply = (query: Query, use: FlagUse) => void;
 
 /** All there is to know about a flag. It drives parsing, help, the man page and completions. */
 export interface Flag {
@@ -37,8 +37,9 @@ export interface Flag {
   /** Whether it is applied before all others, which depend on it. */
   readonly early?: true;
 
-  /** A flag is either a filter, or does something to the query. */
+  /** A flag is one of three things: a filter, an operator on filters, or a change to the query. */
   filter?(value: string): Filter;
+  readonly operator?: 'not' | 'or';
   apply?: Apply;
   /** Filters of one family are alternatives to each other, unless they are rivals. */
   readonly family?: string;
@@ -56,19 +57,19 @@ export function numberIn(text: string): number {
 }
 
 /** For a flag that is one call on the builder. */
-export function refines(call: (search: Scan, value: string) => Scan): Apply {
+export function callsBuilder(call: (search: Scan, value: string) => Scan): Apply {
   return (query, { value, words }) =>
-    query.refinements.push({ words, value: (search) => call(search, value) });
+    query.builderCalls.push({ words, value: (search) => call(search, value) });
 }
 
 /** The same, where only the last use counts, so that an earlier one can contradict nothing. */
-export function replaces(call: (search: Scan, value: string) => Scan): Apply {
+export function callsBuilderOnce(call: (search: Scan, value: string) => Scan): Apply {
   return (query, use) => {
     call(scan(), use.value); // A bad value is refused all the same.
-    query.refinements = query.refinements.filter(
+    query.builderCalls = query.builderCalls.filter(
       ({ words }) => !words.startsWith(`${use.flag.long} `),
     );
-    refines(call)(query, use);
+    callsBuilder(call)(query, use);
   };
 }
 
@@ -82,8 +83,8 @@ export function sets<Key extends keyof Query>(
 }
 
 /** For a flag that says what becomes of the results. */
-export function endsIn(make: (value: string) => Ending): Pick<Flag, 'isMode' | 'apply'> {
-  return { isMode: true, apply: sets('ending', make) };
+export function choosesMode(make: (value: string) => OutputMode): Pick<Flag, 'isMode' | 'apply'> {
+  return { isMode: true, apply: sets('mode', make) };
 }
 
 export function spellingsOf({ short, long }: Flag): string[] {

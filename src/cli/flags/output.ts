@@ -1,8 +1,8 @@
-import { oneOf } from '../../core/values';
+import { oneOf } from '../../model/validation';
 import { PLACEHOLDER_NAMES } from '../../print/template';
-import { count, format, json, long, quiet, tree } from '../endings';
+import { count, format, json, long, quiet, tree } from '../output-modes';
 import { WHEN } from '../terminal';
-import { endsIn, type FlagGroup, refines, sets } from './flag';
+import { callsBuilder, choosesMode, type FlagGroup, sets } from './flag';
 
 export const OUTPUT: FlagGroup = {
   title: 'Output',
@@ -24,34 +24,34 @@ export const OUTPUT: FlagGroup = {
       long: '--absolute',
       short: '-a',
       help: 'Print absolute paths, without resolving links',
-      apply: refines((search) => search.absolute()),
+      apply: callsBuilder((search) => search.absolute()),
     },
     {
       long: '--long',
       short: '-l',
       help: 'Mode, owner, size, time and path, in columns',
       brief: true,
-      ...endsIn(() => long),
+      ...choosesMode(() => long),
     },
-    { long: '--tree', help: 'Draw the matches as a tree', ...endsIn(() => tree) },
-    { long: '--json', help: 'One object a line, with metadata', ...endsIn(() => json) },
+    { long: '--tree', help: 'Draw the matches as a tree', ...choosesMode(() => tree) },
+    { long: '--json', help: 'One object a line, with metadata', ...choosesMode(() => json) },
     {
       long: '--format',
       value: 'TEMPLATE',
       help: `Fill in ${PLACEHOLDER_NAMES.join(' ')} for each match`,
-      ...endsIn(format),
+      ...choosesMode(format),
     },
     {
       long: '--count',
       short: '-c',
       help: 'Print only the number of matches',
-      ...endsIn(() => count),
+      ...choosesMode(() => count),
     },
     {
       long: '--quiet',
       short: '-q',
       help: 'Print nothing; exit 0 at the first match, 1 without one, 3 if unsure',
-      ...endsIn(() => quiet),
+      ...choosesMode(() => quiet),
     },
     {
       long: '--why',

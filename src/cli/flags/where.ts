@@ -1,6 +1,43 @@
-import type { Scan } from '../../builder';
-import { changeDirectory, readIgnoreFile, readRootList } from '../files';
-import { type Apply, type FlagGroup, numberIn, refines, replaces } from './flag';
+// The flags that say where to search.
+import { closeSync, constants, openSync } from 'node:fs';
+import type { Scan } from '../../library/builder';
+import { asOptionError, OptionError } from '../../system/errors';
+import { encode, hasInvalidBytes } from '../../system/text';
+import { MAX_FILE_SIZE, readToEnd, readWholeFile } from '../../system/user-files';
+import { type Apply, callsBuilder, callsBuilderOnce, type FlagGroup, numberIn } from './flag';
+
+const STDIN = 0;
+const MAX_LIST_SIZE = 256 << 20;
+
+/** `-` is the standard input. */
+function readRootList(name: string): Buffer {
+  const fd = name === '-' ? STDIN : asOptionError(() => openSync(encode(name), 'r'));
+  const contents = readToEnd(fd, MAX_LIST_SIZE);
+  if (fd !== STDIN) closeSync(fd);
+  if (contents.length > MAX_LIST_SIZE)
+    throw new OptionError(`larger than the limit of ${MAX_LIST_SIZE >> 20} MiB`);
+  return contents;
+}
+
+function readIgnoreFile(name: string): Buffer {
+  return name === '-'
+    ? readToEnd(STDIN, MAX_FILE_SIZE)
+    : readWholeFile(encode(name), MAX_FILE_SIZE);
+}
+
+function changeDirectory(path: string): void {
+  asOptionError(() => {
+    if (!hasInvalidBytes(path)) {
+      process.chdir(path);
+    } else {
+      // Node's chdir takes only text.
+      const fd = openSync(encode(path), constants.O_DIRECTORY);
+      process.chdir(`/proc/self/fd/${fd}`);
+      closeSync(fd);
+    }
+  });
+  delete process.env.PWD; // It would now mislead the commands that are run.
+}
 
 function descends(recursive: boolean): Apply {
   return (query, { words }) => {
@@ -10,7 +47,7 @@ function descends(recursive: boolean): Apply {
 
 function limitsDepth(call: (search: Scan, depth: number) => Scan): Apply {
   return (query, use) => {
-    replaces((search, value) => call(search, numberIn(value)))(query, use);
+    callsBuilderOnce((search, value) => call(search, numberIn(value)))(query, use);
     descends(true)(query, use);
   };
 }
@@ -28,7 +65,7 @@ export const WHERE: FlagGroup = {
       long: '--roots-from',
       value: 'FILE',
       help: 'More roots, one on a line or ended by NULs; - is stdin',
-      apply: refines((search, value) => search.rootsFrom(readRootList(value))),
+      apply: callsBuilder((search, value) => search.rootsFrom(readRootList(value))),
     },
     {
       long: '--base-directory',
@@ -65,17 +102,17 @@ export const WHERE: FlagGroup = {
       short: '-L',
       help: 'Treat a link as what it points to',
       brief: true,
-      apply: refines((search) => search.followSymlinks()),
+      apply: callsBuilder((search) => search.followSymlinks()),
     },
     {
       long: '--unique',
       help: 'Enter each directory once, whatever leads to it',
-      apply: refines((search) => search.unique()),
+      apply: callsBuilder((search) => search.unique()),
     },
     {
       long: '--one-file-system',
       help: 'List mount points, but do not enter them',
-      apply: refines((search) => search.oneFileSystem()),
+      apply: callsBuilder((search) => search.oneFileSystem()),
     },
     {
       long: '--exclude',
@@ -83,43 +120,43 @@ export const WHERE: FlagGroup = {
       value: 'GLOB',
       help: 'Neither list nor enter what matches; a trailing / means directories',
       brief: 'Neither list nor enter what matches',
-      apply: refines((search, value) => search.exclude(value)),
+      apply: callsBuilder((search, value) => search.exclude(value)),
     },
     {
       long: '--exclude-containing',
       value: 'NAME',
       help: 'Neither list nor enter a directory that holds NAME',
-      apply: refines((search, value) => search.excludeContaining(value)),
+      apply: callsBuilder((search, value) => search.excludeContaining(value)),
     },
     {
       long: '--no-hidden',
       help: 'Neither list nor enter names that begin with a dot',
-      apply: refines((search) => search.noHidden()),
+      apply: callsBuilder((search) => search.noHidden()),
     },
     {
       long: '--gitignore',
       short: '-G',
       help: "Skip .git, and what git's rules and .ignore files match",
       brief: 'Skip what git ignores',
-      apply: refines((search) => search.gitignore()),
+      apply: callsBuilder((search) => search.gitignore()),
     },
     {
       long: '--ignore-file',
       value: 'FILE',
       help: 'More rules in gitignore syntax, anchored at each root',
-      apply: refines((search, value) => search.ignoreFile(value, readIgnoreFile(value))),
+      apply: callsBuilder((search, value) => search.ignoreFile(value, readIgnoreFile(value))),
     },
     {
       long: '--prune',
       help: 'Do not enter a directory that matched',
-      apply: refines((search) => search.prune()),
+      apply: callsBuilder((search) => search.prune()),
     },
     {
       long: '--workers',
       short: '-j',
       value: 'N',
       help: 'Directories to read at once, 1 to 256',
-      apply: refines((search, value) => search.workers(numberIn(value))),
+      apply: callsBuilder((search, value) => search.workers(numberIn(value))),
     },
   ],
 };

@@ -1,4 +1,4 @@
-import { OptionError } from '../../core/errors';
+import { OptionError } from '../../system/errors';
 
 export interface ModeTest {
   readonly relation: 'exactly' | 'all' | 'any';

@@ -1,12 +1,12 @@
-import { groups, users } from '../../core/accounts';
-import { OptionError } from '../../core/errors';
+import { groups, users } from '../../system/accounts';
+import { OptionError } from '../../system/errors';
 
 export interface Owner {
   readonly uid: number | undefined;
   readonly gid: number | undefined;
 }
 
-const LARGEST_ID = 2 ** 32 - 1;
+const MAX_ID = 2 ** 32 - 1;
 
 function parseId(text: string, what: 'user' | 'group'): number | undefined {
   if (text === '') return undefined;
@@ -17,7 +17,7 @@ function parseId(text: string, what: 'user' | 'group'): number | undefined {
     throw new OptionError(
       `there is no ${what} "${text}"; give a name or a number, as in root or 0`,
     );
-  if (id > LARGEST_ID) throw new OptionError(`a ${what}'s number goes up to ${LARGEST_ID}`);
+  if (id > MAX_ID) throw new OptionError(`a ${what}'s number goes up to ${MAX_ID}`);
   return id;
 }
 

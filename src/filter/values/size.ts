@@ -1,9 +1,9 @@
-import { OptionError } from '../../core/errors';
+import { OptionError } from '../../system/errors';
 
 /** In bytes, both ends included. */
 export interface SizeRange {
-  readonly least: number;
-  readonly most: number;
+  readonly min: number;
+  readonly max: number;
 }
 
 const AMOUNT = /^(\d[\d_,.]*|[.,]\d+)\s*(?:([kmgt])(i)?)?(?:b|bytes?)?$/i;
@@ -51,12 +51,12 @@ export function parseSize(typed: string): SizeRange {
   const [from, to] = ends;
   if (ends.length > 2 || from + to === '') throw new OptionError(EXAMPLES);
 
-  const least = from ? parseAmount(from, spec).ceiling : 0;
-  const most = to ? parseAmount(to, spec).floor : Number.POSITIVE_INFINITY;
-  if (least <= most) return { least, most };
+  const min = from ? parseAmount(from, spec).ceiling : 0;
+  const max = to ? parseAmount(to, spec).floor : Number.POSITIVE_INFINITY;
+  if (min <= max) return { min, max };
   throw new OptionError(
     from === to
-      ? `not a whole number of bytes; write ${most}..${least}`
+      ? `not a whole number of bytes; write ${max}..${min}`
       : `the range is empty; write ${to}..${from}`,
   );
 }

@@ -1,0 +1,178 @@
+import type { Filter } from '../../filter/filter';
+import {
+  executable,
+  KNOWN_TYPES,
+  links,
+  newer,
+  newerFile,
+  older,
+  owner,
+  parseType,
+  perm,
+  size,
+  type,
+} from '../../filter/metadata';
+import { contains, ext, name, path, pathRegex, regex } from '../../filter/names';
+import { toPlanNode } from '../../filter/planner';
+import { broken, empty } from '../../filter/probes';
+import { TIME_FIELDS, type TimeField } from '../../model/metadata';
+import { callsBuilder, type FlagGroup } from './flag';
+
+/** What a filter looks up at the start of a search fails here instead, where its flag can be named. */
+function checkedNow(filter: Filter): Filter {
+  toPlanNode(filter, {});
+  return filter;
+}
+
+export const FILTERS: FlagGroup = {
+  title: 'What to keep',
+  flags: [
+    {
+      long: '--ext',
+      short: '-e',
+      value: 'EXT',
+      help: 'Names with this extension, in any case: jpg, tar.gz, jpg,png',
+      brief: 'Names with this extension',
+      filter: ext,
+      family: 'ext',
+    },
+    {
+      long: '--match',
+      short: '-m',
+      value: 'TEXT',
+      help: 'Names that contain the text',
+      brief: true,
+      filter: contains,
+      family: 'match',
+    },
+    {
+      long: '--name',
+      short: '-n',
+      value: 'GLOB',
+      help: 'Names that match the glob as a whole',
+      brief: true,
+      filter: name,
+      family: 'name',
+    },
+    {
+      long: '--path',
+      short: '-p',
+      value: 'GLOB',
+      help: 'Paths below the root that match the glob; only ** crosses a /',
+      filter: path,
+      family: 'path',
+    },
+    {
+      long: '--regex',
+      value: 'RE',
+      help: 'Names in which the regular expression matches',
+      filter: regex,
+      family: 'regex',
+    },
+    {
+      long: '--path-regex',
+      value: 'RE',
+      help: 'The same for the path below the root',
+      filter: pathRegex,
+      family: 'pathRegex',
+    },
+    {
+      long: '--files-only',
+      short: '-f',
+      help: 'Regular files',
+      filter: () => type('file'),
+      family: 'type',
+      rival: '--dirs-only',
+    },
+    {
+      long: '--dirs-only',
+      help: 'Directories',
+      filter: () => type('dir'),
+      family: 'type',
+      rival: '--files-only',
+    },
+    {
+      long: '--type',
+      short: '-t',
+      value: 'TYPE',
+      choices: KNOWN_TYPES,
+      help: 'Entries of this type, by name or first letter',
+      brief: 'file, dir, link, ...; -f is --type file',
+      filter: (value) => type(...value.split(',').map(parseType)),
+      family: 'type',
+    },
+    { long: '--executable', help: 'Files with an execute bit', filter: executable },
+    { long: '--empty', help: 'Empty files and directories', filter: empty },
+    { long: '--broken', help: 'Links that resolve to nothing', filter: broken },
+    {
+      long: '--size',
+      short: '-S',
+      value: 'SPEC',
+      help: 'Files by size: +10M at least, -1k at most, 1M..5M, 512',
+      brief: '+10M at least, -1k at most, 1M..5M',
+      filter: size,
+    },
+    {
+      long: '--newer',
+      value: 'WHEN',
+      help: 'At or after: 15min, 3d, yesterday, 2024-03-01',
+      brief: true,
+      filter: newer,
+    },
+    { long: '--older', value: 'WHEN', help: 'Before that time', filter: older },
+    {
+      long: '--newer-file',
+      value: 'FILE',
+      help: "Later than FILE's modification time",
+      filter: (file) => checkedNow(newerFile(file)),
+    },
+    {
+      long: '--time',
+      value: 'WHICH',
+      choices: TIME_FIELDS,
+      help: 'The clock for filters, sorting and output',
+      apply: callsBuilder((search, value) => search.time(value as TimeField)),
+    },
+    {
+      long: '--owner',
+      value: 'USER[:GROUP]',
+      help: 'By owner or group, as names or numbers',
+      filter: owner,
+    },
+    {
+      long: '--perm',
+      value: 'MODE',
+      help: 'By mode: 644 exactly, -u+x all of these bits, /222 any',
+      filter: perm,
+    },
+    {
+      long: '--links',
+      value: 'N',
+      help: 'By hard links: 2 exactly, +2 more, -2 fewer',
+      filter: links,
+    },
+    {
+      long: '--not',
+      help: 'Negate the filter right after it',
+      brief: 'Negate the next filter; --or starts another set',
+      operator: 'not',
+    },
+    {
+      long: '--or',
+      help: 'Start another set of filters',
+      operator: 'or',
+    },
+    {
+      long: '--ignore-case',
+      short: '-i',
+      help: 'Ignore case in all patterns',
+      apply: callsBuilder((search) => search.ignoreCase()),
+    },
+    {
+      long: '--case-sensitive',
+      short: '-s',
+      help: 'Mind case in all patterns; by default only one with a capital does',
+      apply: callsBuilder((search) => search.caseSensitive()),
+    },
+  ],
+};

@@ -1,0 +1,99 @@
+// What can become of the results. A flag chooses one of these; the default is `paths`.
+import type { TimeField } from '../model/metadata';
+import { sortKey } from '../order/sort';
+import { type Consumer, countPrinter, type Output, recordPrinter } from '../print/output';
+import { RawPrinter } from '../print/raw-printer';
+import { asJson, JSON_FIELDS, longFields, longLine } from '../print/records';
+import type { Style } from '../print/style';
+import { Template } from '../print/template';
+import { ASCII_LINES, TreePrinter, UNICODE_LINES } from '../print/tree-printer';
+import { addonOf } from '../read/engine';
+import type { SearchOptions } from '../search/options';
+import { usesUnicode } from './terminal';
+
+/** The flags that an output mode reads. */
+export interface OutputFlags {
+  readonly terminator: string;
+  readonly dryRun: boolean;
+  readonly batchSize: number;
+}
+
+export interface OutputContext {
+  readonly flags: OutputFlags;
+  readonly options: SearchOptions;
+  readonly timeField: TimeField;
+  readonly output: Output;
+  readonly style: Style;
+}
+
+export interface OutputMode {
+  readonly name: string;
+  /** What it changes in the search, such as the metadata that results must bring. */
+  needs?(options: SearchOptions, timeField: TimeField): SearchOptions;
+  create(context: OutputContext): Consumer;
+  /** Whether other programs write to our streams meanwhile. */
+  readonly runsCommands?: true;
+}
+
+export const paths: OutputMode = {
+  name: 'paths',
+  create: ({ flags: { terminator }, options, output, style }) =>
+    style.isRaw
+      ? new RawPrinter(output, terminator, addonOf(options.engine))
+      : recordPrinter(output, terminator, (block, index) => style.path(block, index)),
+};
+
+export const long: OutputMode = {
+  name: 'long',
+  needs: (_, timeField) => ({ resultFields: longFields(timeField), resultTargets: true }),
+  create: ({ flags, output, style, timeField }) =>
+    recordPrinter(output, flags.terminator, longLine(style, timeField)),
+};
+
+export const json: OutputMode = {
+  name: 'json',
+  needs: () => ({ resultFields: JSON_FIELDS, resultTargets: true }),
+  create: ({ flags, output }) => recordPrinter(output, flags.terminator, asJson),
+};
+
+export const tree: OutputMode = {
+  name: 'tree',
+  needs: () => ({ resultTargets: true }),
+  create({ flags, options, output, style }) {
+    const lines = usesUnicode() ? UNICODE_LINES : ASCII_LINES;
+    return new TreePrinter(
+      output,
+      flags.terminator,
+      style,
+      lines,
+      !options.unsorted && !sortKey(options.sort),
+    );
+  },
+};
+
+export const count: OutputMode = {
+  name: 'count',
+  create: ({ flags, output }) => countPrinter(output, flags.terminator),
+};
+
+export const quiet: OutputMode = {
+  name: 'quiet',
+  // Any match will do, so none need wait for a sort over all of them.
+  needs: ({ sort, limit = 1 }) => ({
+    ...(sortKey(sort) && { sort: 'path', reverse: false }),
+    limit: Math.min(limit, 1),
+  }),
+  create: () => ({ take: () => {} }),
+};
+
+export function format(text: string): OutputMode {
+  const template = Template.ofFormat(text);
+  return {
+    name: 'format',
+    needs: (_, timeField) => ({ resultFields: template.fields(timeField) }),
+    create: ({ flags, output, style, timeField }) =>
+      recordPrinter(output, flags.terminator, (block, index) =>
+        template.fill(block, index, timeField, style.text),
+      ),
+  };
+}

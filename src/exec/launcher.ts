@@ -1,0 +1,74 @@
+// The interface for starting a command, and its implementation on Node's spawn.
+
+import type childProcess from 'node:child_process';
+import { once } from 'node:events';
+import type { Readable } from 'node:stream';
+
+export interface Streams {
+  readonly sharesInput: boolean;
+  /** If not, stdout and stderr are captured. */
+  readonly sharesOutput: boolean;
+}
+
+export type OutputFd = 1 | 2;
+
+export interface Capture {
+  /** Takes output that has been read already. */
+  write(fd: OutputFd, chunk: Buffer): void;
+  /** Takes the rest of it, as fast as there is room. */
+  drain(fd: OutputFd, stream: Readable): Promise<void>;
+}
+
+export interface Child {
+  readonly pid: number;
+  /** Its exit code, or the name of the signal that ended it, once all its output has been taken. */
+  readonly ended: Promise<number | string>;
+  /** False from the moment when its pid may be another's. */
+  isRunning(): boolean;
+}
+
+/** Takes words as decoded text. If the command cannot start, it fails with an error that has a `code`. */
+export type Launcher = (
+  words: readonly string[],
+  streams: Streams,
+  capture: Capture,
+) => Child | Promise<Child>;
+
+/** The system would not start a command. */
+export class LaunchError extends Error {
+  constructor(
+    program: string,
+    readonly code: string,
+    reason: string,
+  ) {
+    super(
+      `cannot run ${program}: ${code === 'ENOENT' && !program.includes('/') ? 'command not found' : reason}`,
+    );
+  }
+}
+
+/** Node's spawn takes only text, so the caller must keep words with stray bytes away. */
+export const portableLauncher: Launcher = async (
+  [program, ...words],
+  { sharesInput, sharesOutput },
+  capture,
+) => {
+  const { spawn } = require('node:child_process') as typeof childProcess;
+  const output = sharesOutput ? 'inherit' : 'pipe';
+  const child = spawn(program, words, {
+    stdio: [sharesInput ? 'inherit' : 'ignore', output, output],
+  });
+  if (child.pid === undefined) await once(child, 'spawn'); // Rejects with the reason.
+
+  const { stdout, stderr } = child;
+  const parts = [
+    once(child, 'exit'),
+    stdout && capture.drain(1, stdout),
+    stderr && capture.drain(2, stderr),
+  ] as const;
+  return {
+    pid: child.pid as number,
+    ended: Promise.all(parts).then(([[code, signal]]) => code ?? signal),
+    isRunning: () => child.exitCode === null && child.signalCode === null,
+  };
+};

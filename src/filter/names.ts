@@ -1,0 +1,139 @@
+// Filters on an entry's name, or on its path below the root.
+
+import type { Block } from '../model/block';
+import { TypeCode } from '../model/entry';
+import { anyOf, type Selector, selectorOf } from '../model/selection';
+import { requireText } from '../model/validation';
+import { OptionError } from '../system/errors';
+import { Cost, type Filter, type FilterOptions, textFilter } from './filter';
+import { Glob } from './glob';
+import {
+  comparableName,
+  comparablePath,
+  composed,
+  flagsFor,
+  isCaseSensitive,
+  limitLength,
+  textSelector,
+} from './matching';
+
+function parseExtension(text: string): string {
+  limitLength(text);
+  const bare = text.trim().replace(/^\*?\./, '');
+  if (bare === '' || /[/*]/.test(bare)) {
+    throw new OptionError('expected extensions such as jpg, .jpg, tar.gz or jpg,png');
+  }
+  return `.${composed(bare)}`;
+}
+
+/** Names that end in any of these extensions, in any letter case: `jpg`, `.jpg`, `*.jpg`, `jpg,png`. */
+export function ext(...extensions: string[]): Filter {
+  requireText('an extension', extensions);
+  const suffixes = extensions.flatMap((list) => list.split(',')).map(parseExtension);
+  return textFilter(`ext(${suffixes.join(', ')})`, Cost.name, ({ caseSensitive = false }) =>
+    textSelector(
+      suffixes.map((text) => ({ text, placement: 'extension' })),
+      caseSensitive,
+    ),
+  );
+}
+
+function refuseSlashes(patterns: string[]): void {
+  if (patterns.some((pattern) => pattern.includes('/')))
+    throw new OptionError('a name has no "/"; use --path');
+}
+
+/** Names that contain any of these texts, literally. */
+export function contains(...texts: string[]): Filter {
+  requireText('some text', texts);
+  refuseSlashes(texts);
+  for (const text of texts) limitLength(text);
+  return textFilter(`contains(${texts.join(', ')})`, Cost.name, (settings) =>
+    anyOf(
+      texts.map((text) =>
+        textSelector(
+          [{ text: composed(text), placement: 'anywhere' }],
+          isCaseSensitive(text, settings, false),
+        ),
+      ),
+    ),
+  );
+}
+
+/** Names that match any of these globs as a whole. */
+export function name(...patterns: string[]): Filter {
+  requireText('a glob', patterns);
+  refuseSlashes(patterns);
+  const globs = patterns.map((pattern) => new Glob(pattern));
+  return textFilter(`name(${patterns.join(', ')})`, Cost.name, (settings) =>
+    anyOf(globs.map((glob, at) => glob.nameSelector(isCaseSensitive(patterns[at], settings)))),
+  );
+}
+
+/**
+ * A pattern that ends in `/` matches only directories.
+ * @internal
+ */
+export function restricted(pattern: string, select: Selector): Selector {
+  if (!pattern.endsWith('/')) return select;
+  return (block, indexes) => select(block, block.ofTypes(1 << TypeCode.dir, indexes));
+}
+
+/**
+ * A leading `./` or `/` means the root. A trailing `/` is left to `restricted`.
+ * @internal
+ */
+export function pathGlob(pattern: string): Glob {
+  return new Glob(pattern.replace(/^(?:\.?\/)+/, '').replace(/(?<!\/)\/+$/, ''));
+}
+
+/** Entries whose whole path below the root matches any of these globs. Only `**` crosses a `/`. */
+export function path(...patterns: string[]): Filter {
+  requireText('a glob', patterns);
+  const globs = patterns.map(pathGlob);
+  return textFilter(`path(${patterns.join(', ')})`, Cost.path, (settings: FilterOptions) =>
+    anyOf(
+      globs.map((glob, at) =>
+        restricted(patterns[at], glob.pathSelector(isCaseSensitive(patterns[at], settings))),
+      ),
+    ),
+  );
+}
+
+function compile(pattern: string | RegExp, settings: FilterOptions): RegExp {
+  // These two flags would make each test start where the last one stopped.
+  if (pattern instanceof RegExp)
+    return new RegExp(composed(pattern.source), pattern.flags.replace(/[gy]/g, ''));
+  requireText('a regular expression', [pattern]);
+  limitLength(pattern);
+  try {
+    return new RegExp(composed(pattern), flagsFor(isCaseSensitive(pattern, settings)));
+  } catch (error) {
+    const cause = (error as Error).message.split(': ').pop()?.toLowerCase();
+    const hint = pattern.startsWith('*') ? 'for a glob, use --name' : 'for plain text, use --match';
+    throw new OptionError(`not a regular expression (${cause}); ${hint}`);
+  }
+}
+
+function regexFilter(
+  label: string,
+  cost: number,
+  pattern: string | RegExp,
+  subject: (block: Block, index: number) => string,
+): Filter {
+  compile(pattern, {});
+  return textFilter(`${label}(${pattern})`, cost, (settings) => {
+    const compiled = compile(pattern, settings);
+    return selectorOf((block, index) => compiled.test(subject(block, index)));
+  });
+}
+
+/** Names in which the expression matches anywhere. A RegExp keeps its own flags. */
+export function regex(pattern: string | RegExp): Filter {
+  return regexFilter('regex', Cost.name, pattern, comparableName);
+}
+
+/** The same for the path below the root. */
+export function pathRegex(pattern: string | RegExp): Filter {
+  return regexFilter('pathRegex', Cost.path, pattern, comparablePath);
+}

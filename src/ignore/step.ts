@@ -1,0 +1,185 @@
+// The step that applies ignore rules. It keeps a scope for each directory.
+
+import type { Block } from '../model/block';
+import type { Directory } from '../model/directory';
+import { TypeCode } from '../model/entry';
+import type { Task } from '../model/request';
+import type { BlockState, Step } from '../model/step';
+import { STOP_EVERYWHERE, type Stops, stopWhereListed } from '../model/stops';
+import { OptionError } from '../system/errors';
+import { locateForFs } from '../system/paths';
+import { type ByteString, fromByteString } from '../system/text';
+import { MAX_FILE_SIZE, readWholeFile, savedRules } from '../system/user-files';
+import { Files, from, realPath } from './files';
+import { namesBetween, type Repository, repositoryAround, repositoryAt } from './repository';
+import { type IgnoreRule, parseRuleFile } from './rule-file';
+import { Precedence, Scope } from './scope';
+import { Name } from './wildcards';
+
+export interface GivenFile {
+  readonly path: ByteString;
+  /** From `savedRules`. Without it, the file is read when the search starts. */
+  readonly text: ByteString | undefined;
+}
+
+function readRules(base: ByteString, path: ByteString): ByteString {
+  try {
+    return savedRules(readWholeFile(locateForFs(base, path), MAX_FILE_SIZE).toString('latin1'));
+  } catch (error) {
+    throw new OptionError(`${fromByteString(path)}: ${(error as Error).message}`);
+  }
+}
+
+function scopeOfGiven(given: readonly GivenFile[], base: ByteString): Scope {
+  return given.reduce(
+    (scope, { path, text }) =>
+      scope.with(
+        Precedence.given,
+        parseRuleFile(text ?? readRules(base, path), fromByteString(path), false),
+      ),
+    new Scope(),
+  );
+}
+
+const DOT = 0x2e;
+const DOT_GIT = '.git';
+const RULE_FILES = ['.gitignore', '.ignore'];
+const STOP_AT_SPECIAL_NAMES = [DOT_GIT, ...RULE_FILES].map(stopWhereListed).join('');
+const NONE: readonly ByteString[] = [];
+
+/** Which of `.git` and the rule files a block shows. If any, it is one whole, sorted directory. */
+function specialNamesIn(block: Block): readonly ByteString[] {
+  let found = NONE;
+  for (let index = 0; index < block.count; index++) {
+    const firstByte = block.firstByte(index);
+    if (firstByte > DOT) break;
+    const name = firstByte === DOT ? block.rawName(index) : '';
+    if (name === DOT_GIT || RULE_FILES.includes(name)) found = [...found, name];
+  }
+  return found;
+}
+
+function* withRuleFile(scope: Scope, files: Files, path: ByteString, follow: boolean): Task<Scope> {
+  const contents = yield* files.read(path, follow);
+  return contents
+    ? scope.with(Precedence.git, parseRuleFile(contents, files.shown(path), scope.ignoreCase))
+    : scope;
+}
+
+function* withOwnFiles(
+  outer: Scope,
+  files: Files,
+  directory: ByteString,
+  names: readonly ByteString[],
+): Task<Scope> {
+  const scope = names.includes('.gitignore')
+    ? yield* withRuleFile(outer, files, from(directory, '.gitignore'), false)
+    : outer;
+  const path = from(directory, '.ignore');
+  const contents = names.includes('.ignore') ? yield* files.read(path) : undefined;
+  try {
+    return contents
+      ? scope.with(
+          Precedence.ignore,
+          parseRuleFile(savedRules(contents), files.shown(path), scope.ignoreCase),
+        )
+      : scope;
+  } catch (error) {
+    if (!(error instanceof OptionError)) throw error;
+    files.reportError(path, 'EINVAL', error.message);
+    return scope;
+  }
+}
+
+function* entering(repository: Repository, outer: Scope, files: Files): Task<Scope> {
+  let scope = outer.forRepository(repository.ignoreCase);
+  for (const path of repository.excludeFiles) scope = yield* withRuleFile(scope, files, path, true);
+  return scope;
+}
+
+/** What a root inherits from the directories above it, up to the top of its repository. */
+function* inheritedByRoot(files: Files): Task<Scope> {
+  const root = realPath(files.located('.'));
+  const repository = root && (yield* repositoryAround(files, root));
+  if (!repository) return new Scope();
+  let scope = yield* entering(repository, new Scope(), files);
+  let directory = repository.top;
+  for (const name of namesBetween(directory, root) ?? []) {
+    scope = (yield* withOwnFiles(scope, files, directory, RULE_FILES)).below(name);
+    directory = from(directory, name);
+  }
+  return scope;
+}
+
+export class IgnoreStep implements Step {
+  readonly label: string;
+  private readonly scopes = new WeakMap<Directory, Scope>();
+
+  /** The rules that start anew at each root. */
+  private readonly given: Scope;
+
+  constructor(
+    files: readonly GivenFile[],
+    base: ByteString,
+    private readonly likeGit: boolean,
+  ) {
+    this.given = scopeOfGiven(files, base);
+    this.label = likeGit ? 'gitignore' : 'ignoreFile';
+  }
+
+  stops(directory: Directory): Stops {
+    if (!this.likeGit) return this.scopeOf(directory).stops;
+    // What a root inherits is known only once it has been read.
+    return directory.depth === 1
+      ? STOP_EVERYWHERE
+      : STOP_AT_SPECIAL_NAMES + this.scopeOf(directory).stops;
+  }
+
+  run(state: BlockState): Task | undefined {
+    if (!this.likeGit) return this.apply(state);
+    const names = specialNamesIn(state.block);
+    const isRoot = state.block.top.depth === 1;
+    return isRoot || names.length > 0 ? this.learn(state, isRoot, names) : this.apply(state);
+  }
+
+  why(block: Block, index: number): string {
+    const rule = this.ruleFor(block, index);
+    if (!rule || rule.negated) return 'belongs to git';
+    return `is ignored by "${fromByteString(rule.text)}" (${rule.file}, line ${rule.line})`;
+  }
+
+  /** Unless it has rule files of its own, a directory's scope follows from its parent's. */
+  private scopeOf(directory: Directory): Scope {
+    const unknown: Directory[] = [];
+    let up = directory;
+    for (; up.depth > 1 && !this.scopes.has(up); up = up.parent as Directory) unknown.push(up);
+    let scope = this.scopes.get(up) ?? this.given;
+    for (let next = unknown.pop(); next; next = unknown.pop()) {
+      scope = scope.below(next.name);
+      this.scopes.set(next, scope);
+    }
+    return scope;
+  }
+
+  private *learn(state: BlockState, isRoot: boolean, names: readonly ByteString[]): Task {
+    const files = new Files(state);
+    const directory = state.block.top;
+    let scope = isRoot ? (yield* inheritedByRoot(files)).over(this.given) : this.scopeOf(directory);
+    const repository = !isRoot && names.includes(DOT_GIT) && (yield* repositoryAt(files, ''));
+    if (repository) scope = yield* entering(repository, scope, files);
+    if (names.includes(DOT_GIT)) state.keep((index) => state.block.rawName(index) !== DOT_GIT);
+    this.scopes.set(directory, yield* withOwnFiles(scope, files, '', names));
+    this.apply(state);
+  }
+
+  private apply(state: BlockState): undefined {
+    const { block } = state;
+    const isIgnored = (index: number): boolean => this.ruleFor(block, index)?.negated === false;
+    state.exclude(this.scopeOf(block.top).ignoredIn(block, state.kept, isIgnored));
+  }
+
+  private ruleFor(block: Block, index: number): IgnoreRule | undefined {
+    const name = new Name(block.memory.bytes, block.nameStart(index), block.nameEnd(index));
+    return this.scopeOf(block.parent(index)).ruleFor(name, block.type(index) === TypeCode.dir);
+  }
+}

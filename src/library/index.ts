@@ -1,0 +1,37 @@
+/// <reference types="node" preserve="true" />
+/// <reference lib="esnext.disposable" preserve="true" />
+
+export { and, type Filter, type FilterLike, filter, not, or } from '../filter/filter';
+export {
+  executable,
+  links,
+  newer,
+  newerFile,
+  older,
+  owner,
+  perm,
+  size,
+  type,
+} from '../filter/metadata';
+export { contains, ext, name, path, pathRegex, regex } from '../filter/names';
+export { broken, empty } from '../filter/probes';
+export type { Entry, EntryType } from '../model/entry';
+export {
+  type ErrorAction,
+  type ErrorHandler,
+  IncompleteScanError,
+  ScanError,
+} from '../model/errors';
+export { OptionError } from '../system/errors';
+export { type Scan, scan } from './builder';
+export {
+  type DirectoryHandle,
+  type OpenDirOptions,
+  openDir,
+  readDir,
+  readNames,
+} from './directory';
+export type { Item } from './results';
+export { filtered, merge, type Scanner, type SourceEntry, tap } from './stages';
+export { type WalkAction, type WalkOptions, walk, walkSync } from './walk';
+// The public interface. Whatever is exported here is kept working in every later release.

@@ -1,0 +1,343 @@
+// A block is the unit that flows through a search: some entries of one directory or of many, in tree
+// order. They are packed in memory, and an entry is an index, so that it costs no object.
+//
+// The layout, in 32-bit words until the names, is that of src/native/reply.h:
+//
+//   header       the counts below
+//   directories  a row for each directory that has entries here, or that is entered here
+//   entries      where its name starts; then its directory's row << 8 | its flags << 4 | its type
+//   names        each ended by a NUL
+
+import { type RootPath, splitRoot } from '../system/paths';
+import { type ByteString, fromByteString, wellFormed } from '../system/text';
+import { Directory } from './directory';
+import { TypeCode, type TypeSet } from './entry';
+import type { Metadata } from './metadata';
+
+const Header = {
+  entries: 0,
+  directories: 1,
+  types: 2,
+  entered: 3,
+  holes: 4,
+  notAscii: 5,
+  words: 6,
+} as const;
+const Row = { from: 0, entry: 1, depth: 2, inodeHigh: 3, inodeLow: 4, words: 5 } as const;
+const TYPE_BITS = 15;
+const ENTERED = 1 << 4;
+const NOT_ASCII = 2 << 4;
+const ROW_SHIFT = 8;
+
+/** Bytes that follow the last name, so that a printer may copy names in strides of this size. */
+export const SLACK = 8;
+/** The handle of a block that no reader has read: its entries are known by their paths. */
+export const NO_HANDLE = -1;
+/** A second copy of more names than this would weigh too much. */
+const MAX_NAMES_IN_TEXT = 1 << 15;
+
+/** Memory that holds one block or many. */
+export class Memory {
+  readonly words: Int32Array;
+  readonly view: DataView;
+
+  constructor(readonly bytes: Buffer) {
+    this.words = new Int32Array(bytes.buffer, bytes.byteOffset, bytes.length >> 2);
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  }
+}
+
+export class Block {
+  readonly count: number;
+  readonly directoryCount: number;
+  /** How many of its entries are directories that the reader has entered. */
+  readonly enteredCount: number;
+  readonly isAllAscii: boolean;
+  /** A directory in which, or below which, all its entries lie. That does not hold for roots. */
+  top: Directory;
+  /** Whether it may have a hole: a directory that the reader has not entered. */
+  mayHaveHoles: boolean;
+  /** Links that stand for their targets, whose types and metadata they have taken. */
+  followed: Set<number> | undefined = undefined;
+  /** What links say, where a later stage has asked for that. */
+  targets: Map<number, ByteString> | undefined = undefined;
+
+  /** For the few loops that read the memory themselves. The first two count words, the third bytes. */
+  readonly rowsAt: number;
+  readonly entriesAt: number;
+  readonly namesAt: number;
+  /** That of the entries in the first directory. The rows' depths count from it. */
+  readonly firstDepth: number;
+
+  private readonly words: Int32Array;
+  private typesPresent: TypeSet;
+  private text: ByteString | undefined = undefined;
+
+  constructor(
+    readonly memory: Memory,
+    headerAt: number,
+    /** By row. The first must be given, and the others are made when they are asked for. */
+    private readonly directories: (Directory | undefined)[],
+    public metadata: Metadata | undefined,
+    /** The reader's name for its directories. */
+    readonly handle: number,
+  ) {
+    const { words } = memory;
+    this.count = words[headerAt + Header.entries];
+    this.directoryCount = words[headerAt + Header.directories];
+    this.enteredCount = words[headerAt + Header.entered];
+    this.mayHaveHoles = words[headerAt + Header.holes] > 0;
+    this.isAllAscii = words[headerAt + Header.notAscii] === 0;
+    this.top = directories[0] as Directory;
+    this.words = words;
+    this.rowsAt = headerAt + Header.words;
+    this.entriesAt = this.rowsAt + this.directoryCount * Row.words;
+    this.namesAt = (this.entriesAt + (this.count + 1) * 2) * 4;
+    this.firstDepth = directories[0]?.depth ?? 0;
+    this.typesPresent = words[headerAt + Header.types];
+  }
+
+  type(index: number): number {
+    return this.words[this.entriesAt + index * 2 + 1] & TYPE_BITS;
+  }
+
+  setType(index: number, type: number): void {
+    this.words[this.entriesAt + index * 2 + 1] += type - this.type(index);
+    this.typesPresent |= 1 << type;
+    this.mayHaveHoles ||= this.isHole(index);
+  }
+
+  /** False if surely no entry has this type. */
+  mayHold(type: number): boolean {
+    return (this.typesPresent & (1 << type)) !== 0;
+  }
+
+  /** Those of the entries that have one of the types. */
+  ofTypes(types: TypeSet, indexes: readonly number[]): readonly number[] {
+    if ((this.typesPresent & ~types) === 0) return indexes;
+    const { words, entriesAt } = this;
+    const found: number[] = [];
+    for (let position = 0; position < indexes.length; position++) {
+      const type = words[entriesAt + indexes[position] * 2 + 1] & TYPE_BITS;
+      if (types & (1 << type)) found.push(indexes[position]);
+    }
+    return found;
+  }
+
+  isHole(index: number): boolean {
+    return (this.words[this.entriesAt + index * 2 + 1] & (TYPE_BITS | ENTERED)) === TypeCode.dir;
+  }
+
+  /** An ASCII name needs neither decoding nor Unicode's rules. */
+  isAscii(index: number): boolean {
+    return (this.words[this.entriesAt + index * 2 + 1] & NOT_ASCII) === 0;
+  }
+
+  /** A position in the memory. */
+  nameStart(index: number): number {
+    return this.namesAt + this.words[this.entriesAt + index * 2];
+  }
+
+  nameEnd(index: number): number {
+    return this.namesAt + this.words[this.entriesAt + index * 2 + 2] - 1;
+  }
+
+  firstByte(index: number): number {
+    return this.memory.bytes[this.nameStart(index)];
+  }
+
+  /** Decoded without loss. */
+  name(index: number): string {
+    return this.isAscii(index) ? this.rawName(index) : fromByteString(this.rawName(index));
+  }
+
+  rawName(index: number): ByteString {
+    const start = this.nameStart(index);
+    const end = this.nameEnd(index);
+    // Cutting a name out of a string is far cheaper than making it from bytes.
+    const text = this.joinedNames();
+    const shift = this.namesAt - 1;
+    return (
+      text?.slice(start - shift, end - shift) ?? this.memory.bytes.toString('latin1', start, end)
+    );
+  }
+
+  /** All names, each between two NULs. Undefined if they are too many. */
+  joinedNames(): ByteString | undefined {
+    const { memory, count, namesAt } = this;
+    if (count > MAX_NAMES_IN_TEXT) return undefined;
+    // The byte before the names is zero, as the end of the entry that marks their end.
+    this.text ??= memory.bytes.toString('latin1', namesAt - 1, this.nameStart(count));
+    return this.text;
+  }
+
+  path(index: number): string {
+    return this.parent(index).pathOf(this.name(index));
+  }
+
+  /** The path as Node itself would decode it. */
+  wellFormedPath(index: number): string {
+    const isAscii = this.isAscii(index) && this.parent(index).isAscii;
+    return isAscii ? this.path(index) : wellFormed(this.path(index));
+  }
+
+  pathBelowRoot(index: number): string {
+    return this.parent(index).prefixBelowRoot + this.name(index);
+  }
+
+  /** A root has depth 0. */
+  depth(index: number): number {
+    return this.firstDepth + this.inRow(this.parentRow(index), Row.depth);
+  }
+
+  /** The directory that holds an entry. */
+  parent(index: number): Directory {
+    return this.directory(this.parentRow(index));
+  }
+
+  parentRow(index: number): number {
+    return this.words[this.entriesAt + index * 2 + 1] >> ROW_SHIFT;
+  }
+
+  directory(row: number): Directory {
+    return this.directories[row] ?? this.makeDirectory(row);
+  }
+
+  /** The two halves of a directory's inode. */
+  inode(row: number): [high: number, low: number] {
+    return [this.inRow(row, Row.inodeHigh), this.inRow(row, Row.inodeLow)];
+  }
+
+  /** Roughly what it keeps alive. */
+  get byteLength(): number {
+    const copies = (this.metadata?.byteLength ?? 0) + (this.text?.length ?? 0);
+    return this.nameStart(this.count) - this.rowsAt * 4 + copies;
+  }
+
+  /** A block of one entry, which keeps nothing of this one's memory alive. */
+  extract(index: number): Block {
+    if (this.count === 1 && this.memory.bytes.length <= this.nameStart(1) + 2 * SLACK) return this;
+    const entry = { name: this.rawName(index), type: this.type(index) };
+    const copy = packBlock([this.parent(index)], [entry], this.metadata?.extract(index));
+    if (this.followed?.has(index)) copy.followed = new Set([0]);
+    if (this.targets?.has(index))
+      copy.targets = new Map([[0, this.targets.get(index) as ByteString]]);
+    return copy;
+  }
+
+  private inRow(row: number, column: number): number {
+    return this.words[this.rowsAt + row * Row.words + column];
+  }
+
+  /** Each row leads back to an earlier one, which is its parent or, on the way up, its child. */
+  private makeDirectory(wanted: number): Directory {
+    const { directories } = this;
+    if (directories.length === 1) directories.length = this.directoryCount;
+    const missing: number[] = [];
+    let row = wanted;
+    for (; !directories[row]; row = this.inRow(row, Row.from)) missing.push(row);
+    let directory = directories[row] as Directory;
+    const device = directory.identity?.device ?? 0;
+    while (missing.length > 0) {
+      row = missing.pop() as number;
+      const entry = this.inRow(row, Row.entry);
+      directory =
+        entry < 0 ? (directory.parent as Directory) : directory.child(this.rawName(entry));
+      directory.identity ??= {
+        device,
+        inodeHigh: this.inRow(row, Row.inodeHigh),
+        inodeLow: this.inRow(row, Row.inodeLow),
+      };
+      directories[row] = directory;
+    }
+    return directory;
+  }
+}
+
+// ---- Blocks that do not come from the addon
+
+export interface NamedEntry {
+  readonly name: ByteString;
+  readonly type: number;
+  /** Left out, it is in the first directory. */
+  readonly parentRow?: number;
+}
+
+/** Returns memory with room for so many zeroed words, and where that room starts. */
+export type Allocator = (words: number) => [Memory, number];
+
+const allocateAlone: Allocator = (words) => [new Memory(Buffer.alloc(words * 4)), 0];
+
+/** Making memory costs more than filling it, so this has small blocks share some. */
+export function sharedAllocator(): Allocator {
+  const sharedWords = 4096;
+  let [memory, used] = allocateAlone(0);
+  return (words) => {
+    if (used + words > memory.words.length)
+      [memory, used] = allocateAlone(Math.max(words, sharedWords));
+    used += words;
+    return [memory, used - words];
+  };
+}
+
+/** The directories must all have one depth, and none of the entries counts as entered. */
+export function packBlock(
+  directories: Directory[],
+  entries: readonly NamedEntry[],
+  metadata?: Metadata,
+  handle = NO_HANDLE,
+  allocate = allocateAlone,
+): Block {
+  const count = entries.length;
+  const entriesOffset = Header.words + directories.length * Row.words;
+  const namesOffset = entriesOffset + (count + 1) * 2;
+  let nameBytes = count;
+  for (let index = 0; index < count; index++) nameBytes += entries[index].name.length;
+  const [memory, at] = allocate(namesOffset + ((nameBytes + SLACK + 3) >> 2));
+
+  const { bytes, words } = memory;
+  const namesAt = (at + namesOffset) * 4;
+  let offset = 0;
+  let types = 0;
+  for (let index = 0; index < count; index++) {
+    const { name, type, parentRow = 0 } = entries[index];
+    let bits = 0;
+    for (let position = 0; position < name.length; position++) {
+      const byte = name.charCodeAt(position);
+      bytes[namesAt + offset + position] = byte;
+      bits |= byte;
+    }
+    words[at + entriesOffset + index * 2] = offset;
+    words[at + entriesOffset + index * 2 + 1] =
+      (parentRow << ROW_SHIFT) | (bits < 0x80 ? 0 : NOT_ASCII) | type;
+    if (bits >= 0x80) words[at + Header.notAscii]++;
+    offset += name.length + 1;
+    types |= 1 << type;
+  }
+  words[at + entriesOffset + count * 2] = offset;
+  words[at + Header.entries] = count;
+  words[at + Header.directories] = directories.length;
+  words[at + Header.types] = types;
+  words[at + Header.holes] = types & (1 << TypeCode.dir);
+  return new Block(memory, at, directories, metadata, handle);
+}
+
+/** A block of one entry that is known only by its path, as if found `depth` levels below a root. */
+export function singleEntryBlock(
+  path: ByteString,
+  type: number,
+  depth: number,
+  base: ByteString = '',
+): Block {
+  const { name, parent } = splitRoot(path);
+  const ancestors: RootPath[] = [];
+  let above = parent;
+  while (ancestors.length < depth) {
+    const ancestor = splitRoot(above);
+    ancestors.unshift(ancestor);
+    above = ancestor.parent;
+  }
+  let directory = new Directory(undefined, above, above, base);
+  for (const { name, segment } of ancestors) directory = new Directory(directory, name, segment);
+  return packBlock([directory], [{ name, type }]);
+}

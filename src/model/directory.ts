@@ -1,0 +1,107 @@
+import { sep } from 'node:path';
+import { DASH_GUARD, locateForFs } from '../system/paths';
+import { type ByteString, fromByteString, toByteString } from '../system/text';
+
+/**
+ * Which directory this is, by whatever path. A double cannot hold 64 bits, so the inode comes as
+ * two signed halves.
+ */
+export interface Identity {
+  readonly device: number;
+  readonly inodeHigh: number;
+  readonly inodeLow: number;
+}
+
+export function sameIdentity(a: Identity, b: Identity): boolean {
+  return a.inodeLow === b.inodeLow && a.inodeHigh === b.inodeHigh && a.device === b.device;
+}
+
+export function identityKey({ device, inodeHigh, inodeLow }: Identity): string {
+  return `${device}:${inodeHigh}:${inodeLow}`;
+}
+
+/**
+ * A directory's place in the walk. It holds one segment of the path and its parent, so that a deep
+ * tree costs memory in proportion to its depth, not to its square.
+ *
+ * A root is an entry of an *anchor*, a directory of depth 0 that stands for the part of the
+ * root's path before its name. So roots pass through the same stages as all other entries.
+ */
+export class Directory {
+  identity: Identity | undefined = undefined;
+  /** Whether the scanner knows it as one that a loop could lead back to. */
+  isAncestor = false;
+  /** The depth of the entries in it. */
+  readonly depth: number;
+  /** In bytes, of what is printed before the names of its entries. */
+  readonly prefixLength: number;
+  private prefixText: string | undefined = undefined;
+  private prefixIsAscii = false;
+  private belowRootText: string | undefined = undefined;
+
+  constructor(
+    readonly parent: Directory | undefined,
+    readonly name: ByteString,
+    /** What it adds to its parent's prefix: as a rule its name and a separator. */
+    readonly segment: ByteString,
+    /** What relative paths start from. Empty for the working directory. */
+    readonly base: ByteString = parent?.base ?? '',
+  ) {
+    this.depth = parent ? parent.depth + 1 : 0;
+    this.prefixLength = (parent?.prefixLength ?? 0) + segment.length;
+  }
+
+  child(name: ByteString): Directory {
+    return new Directory(this, name, this.guard(name) + name + sep);
+  }
+
+  /** The printed path of the entry with this name, as decoded text. */
+  pathOf(name: string): string {
+    return this.prefix + this.guard(name) + name;
+  }
+
+  /** Where node:fs finds a path that is printed as this. */
+  locate(path: string): Buffer {
+    return locateForFs(this.base, toByteString(path));
+  }
+
+  get path(): string {
+    const name = fromByteString(this.name);
+    return this.parent ? this.parent.pathOf(name) : name;
+  }
+
+  /** What is printed before the names of its entries, as decoded text. */
+  get prefix(): string {
+    return this.prefixText ?? this.spellOut().prefix;
+  }
+
+  get isAscii(): boolean {
+    return this.prefixText === undefined ? this.spellOut().prefixIsAscii : this.prefixIsAscii;
+  }
+
+  /** The prefix from the root down, with `/` on every system. Empty in a root. */
+  get prefixBelowRoot(): string {
+    return this.belowRootText ?? this.spellOut().prefixBelowRoot;
+  }
+
+  private guard(name: string): string {
+    return this.prefixLength === 0 && name.startsWith('-') ? DASH_GUARD : '';
+  }
+
+  // A loop, since a tree can be deeper than the call stack.
+  private spellOut(): this {
+    const unspelled: Directory[] = [];
+    for (let up: Directory | undefined = this; up && up.prefixText === undefined; up = up.parent) {
+      unspelled.push(up);
+    }
+    for (const directory of unspelled.reverse()) {
+      const { parent } = directory;
+      const segment = fromByteString(directory.segment);
+      directory.prefixText = (parent?.prefixText ?? '') + segment;
+      directory.prefixIsAscii = segment === directory.segment && (parent?.prefixIsAscii ?? true);
+      directory.belowRootText =
+        directory.depth > 1 ? `${parent?.belowRootText}${fromByteString(directory.name)}/` : '';
+    }
+    return this;
+  }
+}

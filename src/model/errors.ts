@@ -1,0 +1,92 @@
+import { describeErrno } from '../system/errors';
+import { printable } from '../system/escaping';
+import { encode, wellFormed } from '../system/text';
+
+/**
+ * What was being done. Two are warnings: `loop`, the decision not to enter a directory that the walk
+ * is inside, and `time`, a birth time that is not kept.
+ */
+export type Operation = 'open' | 'read' | 'stat' | 'loop' | 'time';
+
+/** A path that is too long for the system by far may be a whole file that was given by mistake. */
+function shortened(path: string, code: string): string {
+  const isAbsurd = code === 'ENAMETOOLONG' && path.length > 8192;
+  return isAbsurd ? `${path.slice(0, 60)}... (${path.length} characters)` : path;
+}
+
+/** Something that could not be read. It travels among the results, at its place in their order. */
+export class ScanError extends Error {
+  override readonly name = 'ScanError';
+  readonly path: string;
+  /** The exact path, valid UTF-8 or not. */
+  readonly bytes: Buffer;
+  /** Such as `EACCES`. */
+  readonly code: string;
+  readonly operation: Operation;
+  /** Of the path; a root has depth 0. */
+  readonly depth: number;
+  /** For a loop, the directory that the path leads back to. */
+  readonly ancestor: string | undefined;
+
+  constructor({ path, code, operation, depth, ancestor, reason = code }: ScanErrorDetails) {
+    super(printable(`${shortened(path, code)}: ${reason}`));
+    this.path = wellFormed(path);
+    this.bytes = encode(path);
+    this.code = code;
+    this.operation = operation;
+    this.depth = depth;
+    this.ancestor = ancestor && wellFormed(ancestor);
+  }
+}
+
+export interface ScanErrorDetails {
+  path: string;
+  code: string;
+  operation: Operation;
+  depth: number;
+  ancestor?: string;
+  /** Words for the message, in place of the code. */
+  reason?: string;
+}
+
+/** Thrown at the end of a scan that met errors and had no `onError` to give them to. */
+export class IncompleteScanError extends AggregateError {
+  override readonly name = 'IncompleteScanError';
+  declare readonly errors: ScanError[];
+  /** What the call would have returned, where it returns something. */
+  partial: unknown;
+
+  constructor(errors: ScanError[]) {
+    const others = errors.length > 1 ? ` (and ${errors.length - 1} more)` : '';
+    super(errors, `${errors[0]?.message}${others}`);
+  }
+}
+
+/** @internal */
+export function loopError(path: string, depth: number, ancestor: string): ScanError {
+  const reason = `loops back to ${ancestor}; not entered`;
+  return new ScanError({ path, depth, operation: 'loop', code: 'ELOOP', reason, ancestor });
+}
+
+/** @internal */
+export function systemError(
+  path: string,
+  depth: number,
+  operation: Operation,
+  errno: number,
+): ScanError {
+  return new ScanError({ path, depth, operation, ...describeErrno(errno) });
+}
+
+/**
+ * Whether nothing is missing because of it.
+ * @internal
+ */
+export function isWarning({ operation }: ScanError): boolean {
+  return operation === 'loop' || operation === 'time';
+}
+
+/** `skip` goes on without what could not be read; `halt` ends the scan by throwing the error. */
+export type ErrorAction = 'skip' | 'halt';
+
+export type ErrorHandler = (error: ScanError) => ErrorAction | PromiseLike<ErrorAction>;

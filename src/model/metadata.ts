@@ -1,0 +1,148 @@
+// What a stat returns, as rows of numbers.
+import type { Identity } from './directory';
+
+/** As `enum field` in src/native/metadata.h. A time is whole seconds, then its nanoseconds. */
+export const Field = {
+  error: 0,
+  mode: 1,
+  size: 2,
+  uid: 3,
+  gid: 4,
+  links: 5,
+  device: 6,
+  inodeHigh: 7,
+  inodeLow: 8,
+  modified: 9,
+  modifiedNanoseconds: 10,
+  changed: 11,
+  changedNanoseconds: 12,
+  accessed: 13,
+  accessedNanoseconds: 14,
+  born: 15,
+  bornNanoseconds: 16,
+  specialDevice: 17,
+  blockSize: 18,
+  blocks: 19,
+} as const;
+
+/** A set of fields, with the bit `1 << field` for each. */
+export type FieldSet = number;
+
+export function fieldSet(...fields: number[]): FieldSet {
+  return fields.reduce((set, field) => set | (1 << field), 0);
+}
+
+/** Every row starts with these. */
+export const BASIC_FIELDS = fieldSet(Field.error, Field.mode);
+export const IDENTITY_FIELDS = fieldSet(Field.device, Field.inodeHigh, Field.inodeLow);
+export const ALL_FIELDS = fieldSet(...Object.values(Field));
+
+interface Layout {
+  /** The members of a set, in the order in which a row holds them. */
+  readonly fields: number[];
+  /** By field. */
+  readonly columns: number[];
+}
+
+const layouts = new Map<FieldSet, Layout>();
+
+function layoutOf(set: FieldSet): Layout {
+  let layout = layouts.get(set);
+  if (!layout) {
+    const fields = Object.values(Field).filter((field) => set & (1 << field));
+    layout = { fields, columns: Object.values(Field).map((field) => fields.indexOf(field)) };
+    layouts.set(set, layout);
+  }
+  return layout;
+}
+
+export function fieldsIn(set: FieldSet): number[] {
+  return layoutOf(set).fields;
+}
+
+/** A row of numbers for each entry. Rows hold only what a search needs, which keeps them small. */
+export class Metadata {
+  private readonly columns: number[];
+  private readonly width: number;
+
+  constructor(
+    readonly fields: FieldSet,
+    private readonly values: Float64Array,
+  ) {
+    const layout = layoutOf(fields);
+    this.columns = layout.columns;
+    this.width = layout.fields.length;
+  }
+
+  static empty(fields: FieldSet, rows: number): Metadata {
+    return new Metadata(fields, new Float64Array(rows * fieldsIn(fields).length));
+  }
+
+  get byteLength(): number {
+    return this.values.byteLength;
+  }
+
+  get(row: number, field: number): number {
+    return this.values[row * this.width + this.columns[field]];
+  }
+
+  set(row: number, field: number, value: number): void {
+    this.values[row * this.width + this.columns[field]] = value;
+  }
+
+  /** The negative errno of a failed stat, or 0. */
+  error(row: number): number {
+    return this.values[row * this.width + Field.error];
+  }
+
+  /** Whether the row was fetched, and successfully. */
+  has(row: number): boolean {
+    return this.values[row * this.width + Field.mode] !== 0;
+  }
+
+  /** `field` names the seconds of a time. NaN for one that the file system does not keep. */
+  milliseconds(row: number, field: number): number {
+    return this.get(row, field) * 1000 + this.get(row, field + 1) / 1e6;
+  }
+
+  identity(row: number): Identity {
+    return {
+      device: this.get(row, Field.device),
+      inodeHigh: this.get(row, Field.inodeHigh),
+      inodeLow: this.get(row, Field.inodeLow),
+    };
+  }
+
+  /** The source must hold at least the fields that this table does. */
+  copyRow(row: number, source: Metadata, sourceRow: number): void {
+    for (const field of fieldsIn(this.fields)) this.set(row, field, source.get(sourceRow, field));
+  }
+
+  extract(row: number): Metadata {
+    const { width } = this;
+    return new Metadata(this.fields, this.values.slice(row * width, (row + 1) * width));
+  }
+}
+
+export const TIME_FIELDS = ['modified', 'changed', 'accessed', 'born'] as const;
+export type TimeField = (typeof TIME_FIELDS)[number];
+
+/** @internal */
+export function fieldsOfTime(timeField: TimeField): FieldSet {
+  return fieldSet(Field[timeField], Field[timeField] + 1);
+}
+
+const BILLION = 1_000_000_000n;
+
+/**
+ * The two parts of a time in nanoseconds, as a stat has them: the second is never negative.
+ * @internal
+ */
+export function secondsOf(time: bigint): number {
+  return Number((time - BigInt(nanosecondsOf(time))) / BILLION);
+}
+
+/** @internal */
+export function nanosecondsOf(time: bigint): number {
+  return Number(((time % BILLION) + BILLION) % BILLION);
+}

@@ -1,0 +1,53 @@
+// Checks the arguments of callers that have no type checker.
+import { fileURLToPath } from 'node:url';
+import { OptionError } from '../system/errors';
+import { type ByteString, toByteString } from '../system/text';
+
+/** Bytes are for a path that is not UTF-8. */
+export type PathLike = string | Uint8Array | URL;
+
+/** @internal */
+export function pathBytes(path: PathLike): ByteString {
+  let bytes: ByteString | undefined;
+  if (typeof path === 'string') bytes = toByteString(path);
+  else if (path instanceof Uint8Array) bytes = Buffer.from(path).toString('latin1');
+  else if (path instanceof URL && path.protocol === 'file:')
+    bytes = toByteString(fileURLToPath(path));
+  if (bytes === undefined || bytes.includes('\0')) {
+    throw new OptionError('expected a path: a string, bytes or a file URL, without NUL');
+  }
+  return bytes;
+}
+
+/** @internal */
+export function wholeNumber(value: number, min: number, max?: number): number {
+  if (Number.isInteger(value) && value >= min && value <= (max ?? value)) return value;
+  const range = max === undefined ? `of ${min} or more` : `from ${min} to ${max}`;
+  throw new OptionError(`expected a whole number ${range}`);
+}
+
+/** @internal */
+export function callable<Callback>(what: string, value: Callback): Callback {
+  if (typeof value !== 'function') throw new OptionError(`${what} must be a function`);
+  return value;
+}
+
+/** @internal */
+export function oneOf<Choice extends string>(choices: readonly Choice[], value: string): Choice {
+  if (choices.includes(value as Choice)) return value as Choice;
+  throw new OptionError(`expected one of ${choices.join(', ')}`);
+}
+
+/** @internal */
+export function contentBytes(contents: string | Uint8Array): ByteString {
+  if (typeof contents === 'string' || contents instanceof Uint8Array)
+    return Buffer.from(contents).toString('latin1');
+  throw new OptionError('expected text or bytes');
+}
+
+/** @internal */
+export function requireText(what: string, values: readonly unknown[]): void {
+  if (values.length === 0 || values.some((value) => typeof value !== 'string' || value === '')) {
+    throw new OptionError(`expected ${what}`);
+  }
+}

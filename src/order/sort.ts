@@ -1,0 +1,157 @@
+// Sorts that must see all results first, and the limit.
+import type { Block } from '../model/block';
+import { ALL_TYPES, TypeCode, type TypeSet } from '../model/entry';
+import { Batch, type Flow } from '../model/flow';
+import { Field, type FieldSet, fieldSet, fieldsOfTime, type TimeField } from '../model/metadata';
+
+export const SORTS = ['path', 'natural', 'name', 'size', 'time', 'depth'] as const;
+export type Sort = (typeof SORTS)[number];
+
+/**
+ * What a sort over all results compares: first `major`, then `minor`.
+ * @internal
+ */
+export interface SortKey {
+  major(block: Block, index: number): number | string;
+  minor?(block: Block, index: number): number;
+  /** The metadata that it reads, and of which types. */
+  readonly fields?: FieldSet;
+  readonly types?: TypeSet;
+}
+
+function valueOr(missing: number, field: number): (block: Block, index: number) => number {
+  return ({ metadata }, index) => {
+    const value = metadata?.has(index) ? metadata.get(index, field) : Number.NaN;
+    return Number.isNaN(value) ? missing : value;
+  };
+}
+
+/**
+ * Undefined for the sorts that follow the tree.
+ * @internal
+ */
+export function sortKey(
+  sort: Sort | undefined,
+  timeField: TimeField = 'modified',
+): SortKey | undefined {
+  switch (sort) {
+    case 'name':
+      return { major: (block, index) => block.rawName(index) };
+    case 'depth':
+      return { major: (block, index) => block.depth(index) };
+    case 'size': {
+      const size = valueOr(0, Field.size);
+      return {
+        major: (block, index) => (block.type(index) === TypeCode.file ? size(block, index) : 0),
+        fields: fieldSet(Field.size),
+        types: 1 << TypeCode.file,
+      };
+    }
+    case 'time':
+      return {
+        major: valueOr(Number.NEGATIVE_INFINITY, Field[timeField]),
+        minor: valueOr(0, Field[timeField] + 1),
+        fields: fieldsOfTime(timeField),
+        types: ALL_TYPES,
+      };
+    default:
+      return undefined;
+  }
+}
+
+/** Candidates gather beyond the limit and are then cut back, which costs less than a heap. */
+const MIN_SURPLUS = 256;
+/** Past this many, a copy for each result would weigh more than the blocks that they share. */
+const MAX_COPIES = 10_000;
+
+interface Result {
+  block: Block;
+  index: number;
+  readonly major: number | string;
+  readonly minor: number;
+  readonly arrival: number;
+}
+
+/** Sorts all results, ties as they came. With a limit it holds little more than that many. */
+export class Sorter {
+  private readonly results: Result[] = [];
+  private readonly compare: (a: Result, b: Result) => number;
+  private arrivals = 0;
+  /** The last of `limit` results, once there are that many. */
+  private cutoff: Result | undefined = undefined;
+
+  constructor(
+    private readonly key: SortKey,
+    reverse: boolean,
+    private readonly limit: number = Number.POSITIVE_INFINITY,
+  ) {
+    const direction = reverse ? -1 : 1;
+    this.compare = (a, b) =>
+      direction *
+      (a.major === b.major
+        ? a.minor - b.minor || a.arrival - b.arrival
+        : a.major < b.major
+          ? -1
+          : 1);
+  }
+
+  /** Whether a result with this key could still be among the first, if it came now. */
+  hasRoomFor(major: number): boolean {
+    if (!this.cutoff && this.results.length >= this.limit) this.cutBack();
+    const candidate = { major, minor: 0, arrival: this.arrivals } as Result;
+    return !this.cutoff || this.compare(candidate, this.cutoff) < 0;
+  }
+
+  /** Errors are passed on as they come, and so before all results. */
+  *sort(flow: Flow): Flow {
+    for (const item of flow) {
+      if (item instanceof Batch) this.add(item);
+      else yield item;
+    }
+    for (const { block, index } of this.results.sort(this.compare).slice(0, this.limit)) {
+      yield new Batch(block, [index]);
+    }
+  }
+
+  private add({ block, selection, start, end }: Batch): void {
+    const { key, results, cutoff, limit } = this;
+    for (let position = start; position < end; position++) {
+      const index = selection[position];
+      const major = key.major(block, index);
+      const result = {
+        block,
+        index,
+        major,
+        minor: key.minor?.(block, index) ?? 0,
+        arrival: this.arrivals++,
+      };
+      if (!cutoff || this.compare(result, cutoff) < 0) results.push(result);
+    }
+    if (results.length >= limit + Math.max(limit, MIN_SURPLUS)) this.cutBack();
+  }
+
+  private cutBack(): void {
+    const { results, limit } = this;
+    results.sort(this.compare).length = limit;
+    this.cutoff = results.at(-1);
+    if (limit > MAX_COPIES) return;
+    for (const result of results) {
+      result.block = result.block.extract(result.index);
+      result.index = 0;
+    }
+  }
+}
+
+/** Ends the flow with its `limit`th result, so that no later error is seen. */
+export function* limited(flow: Flow, limit: number): Flow {
+  let wanted = limit;
+  if (wanted === 0) return;
+  for (const item of flow) {
+    if (item instanceof Batch && item.size >= wanted) {
+      yield new Batch(item.block, item.selection, item.start, item.start + wanted);
+      return;
+    }
+    if (item instanceof Batch) wanted -= item.size;
+    yield item;
+  }
+}

@@ -1,0 +1,101 @@
+// The lines of --json and --long.
+
+import type { Block } from '../model/block';
+import { TypeCode, typeName } from '../model/entry';
+import { Field, type FieldSet, fieldSet, fieldsOfTime, type TimeField } from '../model/metadata';
+import { users } from '../system/accounts';
+import { replaceUnsafe } from '../system/escaping';
+import { encode, hasInvalidBytes, wellFormed } from '../system/text';
+import type { Describe } from './output';
+import type { Style } from './style';
+import { dateOf, numberOf, targetOf } from './values';
+
+export const JSON_FIELDS = fieldSet(Field.size, Field.uid, Field.gid) | fieldsOfTime('modified');
+
+function exactBytes(text: string | undefined): string | undefined {
+  return text && hasInvalidBytes(text) ? encode(text).toString('base64') : undefined;
+}
+
+export function asJson(block: Block, index: number): string {
+  const path = block.path(index);
+  const target = targetOf(block, index);
+  const mode = numberOf(block, index, Field.mode);
+  const line = JSON.stringify({
+    path: wellFormed(path),
+    name: wellFormed(block.name(index)),
+    type: typeName(block.type(index)),
+    depth: block.depth(index),
+    size: numberOf(block, index, Field.size) ?? null,
+    modified: dateOf(block, index, 'modified') ?? null,
+    mode: mode === undefined ? null : (mode & 0o7777).toString(8).padStart(4, '0'),
+    uid: numberOf(block, index, Field.uid) ?? null,
+    gid: numberOf(block, index, Field.gid) ?? null,
+    target: target && wellFormed(target),
+    bytes: exactBytes(path),
+    targetBytes: exactBytes(target),
+  });
+  // JSON's own escapes make the line safe on a terminal, and change no value.
+  return replaceUnsafe(
+    line,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
+/** By type code. */
+const TYPE_LETTERS = '?pc?d?b?-?l?s???';
+const SIZE_WIDTH = 4;
+const TIME_WIDTH = '2024-03-01 14:30'.length;
+const MIN_OWNER_WIDTH = 8;
+
+export function longFields(timeField: TimeField): FieldSet {
+  return fieldSet(Field.size, Field.uid) | fieldsOfTime(timeField);
+}
+
+function permissions(mode: number): string {
+  const letters = [...'rwxrwxrwx'].map((letter, at) => (mode & (0o400 >> at) ? letter : '-'));
+  for (const [triad, letter] of [...'sst'].entries()) {
+    const at = triad * 3 + 2;
+    if (mode & (0o4000 >> triad)) letters[at] = letters[at] === 'x' ? letter : letter.toUpperCase();
+  }
+  return letters.join('');
+}
+
+/** In the units that --size takes, and in four characters at most. */
+export function humanSize(bytes: number): string {
+  let [amount, power] = [bytes, 0];
+  for (; amount >= 999.5; power++) amount /= 1000;
+  return power === 0 ? String(bytes) : amount.toFixed(amount < 9.95 ? 1 : 0) + ' kMGTPE'[power];
+}
+
+function localTime(date: Date): string {
+  const [month, day, hours, minutes] = [
+    date.getMonth() + 1,
+    date.getDate(),
+    date.getHours(),
+    date.getMinutes(),
+  ].map((part) => String(part).padStart(2, '0'));
+  return `${date.getFullYear()}-${month}-${day} ${hours}:${minutes}`;
+}
+
+/** Columns have fixed widths, so that no line waits for a later one. Only the owner's can grow. */
+export function longLine(style: Style, timeField: TimeField): Describe {
+  let ownerWidth = Math.max(MIN_OWNER_WIDTH, users.nameOf(process.getuid?.() ?? 0).length);
+  return (block, index) => {
+    const type = block.type(index);
+    const [mode, uid, size] = [Field.mode, Field.uid, Field.size].map((field) =>
+      numberOf(block, index, field),
+    );
+    const date = dateOf(block, index, timeField);
+    const owner = uid === undefined ? '?' : style.text(users.nameOf(uid));
+    ownerWidth = Math.max(ownerWidth, owner.length);
+    return [
+      style.faint(TYPE_LETTERS[type] + (mode === undefined ? '?'.repeat(9) : permissions(mode))),
+      style.faint(owner.padEnd(ownerWidth)),
+      (type !== TypeCode.file ? '-' : size === undefined ? '?' : humanSize(size)).padStart(
+        SIZE_WIDTH,
+      ),
+      style.faint((date ? localTime(date) : '?').padEnd(TIME_WIDTH)),
+      style.path(block, index, mode) + style.arrow(block, index),
+    ].join('  ');
+  };
+}

@@ -1,0 +1,145 @@
+import fs, { Stats } from 'node:fs';
+import { type Block, singleEntryBlock } from '../model/block';
+import { type Entry, type EntryType, typeName, typeOfMode } from '../model/entry';
+import { systemError } from '../model/errors';
+import { ALL_FIELDS, Field, type Metadata } from '../model/metadata';
+import { errnoOf } from '../system/errors';
+import { encode, wellFormed } from '../system/text';
+
+/** An entry of a block, as the library hands it out. */
+export class ListedEntry implements Entry {
+  readonly path: string;
+  readonly name: string;
+  readonly depth: number;
+  readonly type: EntryType;
+  // Private in earnest, so that logging, copying or comparing an entry shows only the above.
+  readonly #block: Block;
+  readonly #index: number;
+  #stats: Stats | undefined;
+
+  constructor(block: Block, index: number) {
+    this.path = block.wellFormedPath(index);
+    this.name = block.isAscii(index) ? block.name(index) : wellFormed(block.name(index));
+    this.depth = block.depth(index);
+    this.type = typeName(block.type(index));
+    this.#block = block;
+    this.#index = index;
+  }
+
+  static placeOf(entry: ListedEntry): [Block, number] {
+    return [entry.#block, entry.#index];
+  }
+
+  get bytes(): Buffer {
+    return encode(this.#block.path(this.#index));
+  }
+
+  isFile(): boolean {
+    return this.type === 'file';
+  }
+
+  isDirectory(): boolean {
+    return this.type === 'dir';
+  }
+
+  isSymbolicLink(): boolean {
+    return this.type === 'link';
+  }
+
+  isBlockDevice(): boolean {
+    return this.type === 'block';
+  }
+
+  isCharacterDevice(): boolean {
+    return this.type === 'char';
+  }
+
+  isFIFO(): boolean {
+    return this.type === 'pipe';
+  }
+
+  isSocket(): boolean {
+    return this.type === 'socket';
+  }
+
+  async stat(): Promise<Stats> {
+    const fetch = this.#isFollowed() ? fs.promises.stat : fs.promises.lstat;
+    const stats =
+      this.#knownStats() ?? (await fetch(this.#location()).catch((error) => this.#fail(error)));
+    this.#stats ??= stats; // Another call may have finished meanwhile.
+    return this.#stats;
+  }
+
+  statSync(): Stats {
+    try {
+      const fetch = this.#isFollowed() ? fs.statSync : fs.lstatSync;
+      this.#stats = this.#knownStats() ?? fetch(this.#location());
+      return this.#stats;
+    } catch (error) {
+      return this.#fail(error);
+    }
+  }
+
+  async target(): Promise<Entry> {
+    try {
+      const path = await fs.promises.realpath(this.#location(), 'buffer');
+      const stats = await fs.promises.lstat(path);
+      const entry = new ListedEntry(
+        singleEntryBlock(path.toString('latin1'), typeOfMode(stats.mode), 0),
+        0,
+      );
+      entry.#stats = stats;
+      return entry;
+    } catch (error) {
+      return this.#fail(error);
+    }
+  }
+
+  #location(): Buffer {
+    return this.#block.parent(this.#index).locate(this.#block.path(this.#index));
+  }
+
+  #isFollowed(): boolean {
+    return this.#block.followed?.has(this.#index) === true;
+  }
+
+  #knownStats(): Stats | undefined {
+    const { metadata } = this.#block;
+    const cameWithListing = metadata?.fields === ALL_FIELDS && metadata.has(this.#index);
+    return this.#stats ?? (cameWithListing ? toStats(metadata, this.#index) : undefined);
+  }
+
+  #fail(error: unknown): never {
+    throw systemError(this.#block.path(this.#index), this.depth, 'stat', errnoOf(error));
+  }
+}
+
+const TIMES = {
+  atime: Field.accessed,
+  mtime: Field.modified,
+  ctime: Field.changed,
+  birthtime: Field.born,
+};
+
+/** Node's own kind of Stats, from a row that has every field. */
+function toStats(metadata: Metadata, row: number): Stats {
+  const get = (field: number): number => metadata.get(row, field);
+  // Node deprecates the constructor, and in later versions the dates are accessors.
+  const stats = Object.assign(Object.create(Stats.prototype) as Stats, {
+    dev: get(Field.device),
+    mode: get(Field.mode),
+    nlink: get(Field.links),
+    uid: get(Field.uid),
+    gid: get(Field.gid),
+    rdev: get(Field.specialDevice),
+    blksize: get(Field.blockSize),
+    ino: (get(Field.inodeHigh) >>> 0) * 2 ** 32 + (get(Field.inodeLow) >>> 0),
+    size: get(Field.size),
+    blocks: get(Field.blocks),
+  });
+  for (const [timeField, field] of Object.entries(TIMES)) {
+    const time = metadata.milliseconds(row, field) || 0;
+    Object.assign(stats, { [`${timeField}Ms`]: time, [timeField]: new Date(Math.round(time)) });
+  }
+  return stats;
+}

@@ -1,0 +1,187 @@
+// The system calls of the portable engine.
+import fs, { type BigIntStats, type Dir, type Dirent } from 'node:fs';
+import type { Identity } from '../model/directory';
+import {
+  Field,
+  fieldsIn,
+  type Metadata,
+  nanosecondsOf as nanoseconds,
+  secondsOf as seconds,
+} from '../model/metadata';
+import { errnoOf } from '../system/errors';
+import type { Pausing } from '../system/event-loop';
+import { type ByteString, isAscii } from '../system/text';
+
+type Call<Result> = Pausing<never, Result>;
+type Callback<Result> = (error: unknown, result?: Result) => void;
+
+const EXACT = { bigint: true } as const;
+const WITH_TYPES = { withFileTypes: true, encoding: 'latin1' } as const;
+
+/** node:fs takes a string as UTF-8, so any other path must go as a Buffer. */
+function fsPath(path: ByteString): string | Buffer {
+  return isAscii(path) ? path : Buffer.from(path, 'latin1');
+}
+
+/** The functions of node:fs as generators, so that code is written once for blocking and asynchronous scans. */
+export class FileSystem {
+  constructor(readonly isBlocking: boolean) {}
+
+  stat(path: ByteString, follow: boolean): Call<BigIntStats> {
+    return this.call(
+      () => (follow ? fs.statSync : fs.lstatSync)(fsPath(path), EXACT),
+      (done) => (follow ? fs.stat : fs.lstat)(fsPath(path), EXACT, done),
+    );
+  }
+
+  /** Puts a stat's fields, or its failure, into a row. */
+  *statInto(metadata: Metadata, row: number, path: ByteString, follow: boolean): Call<void> {
+    try {
+      const stats = yield* this.stat(path, follow);
+      for (const field of fieldsIn(metadata.fields)) {
+        metadata.set(row, field, Number(READ_FIELD[field](stats)));
+      }
+    } catch (error) {
+      metadata.set(row, Field.error, errnoOf(error));
+    }
+  }
+
+  readLink(path: ByteString): Call<ByteString> {
+    return this.call(
+      () => fs.readlinkSync(fsPath(path), 'latin1'),
+      (done) => fs.readlink(fsPath(path), 'latin1', done),
+    );
+  }
+
+  readEntries(path: ByteString): Call<Dirent[]> {
+    return this.call(
+      () => fs.readdirSync(fsPath(path), WITH_TYPES),
+      (done) => fs.readdir(fsPath(path), WITH_TYPES, done),
+    );
+  }
+
+  readNames(path: ByteString): Call<ByteString[]> {
+    return this.call(
+      () => fs.readdirSync(fsPath(path), 'latin1'),
+      (done) => fs.readdir(fsPath(path), 'latin1', done),
+    );
+  }
+
+  openDir(path: ByteString, bufferSize: number): Call<Dir> {
+    // Node accepts 'buffer' here, though its types do not say so.
+    const options = { encoding: 'buffer' as BufferEncoding, bufferSize };
+    const exactPath = Buffer.from(path, 'latin1');
+    return this.call(
+      () => fs.opendirSync(exactPath, options),
+      (done) => fs.opendir(exactPath, options, done),
+    );
+  }
+
+  nextEntry(stream: Dir): Call<Dirent | null> {
+    return this.call(
+      () => stream.readSync(),
+      (done) => stream.read(done),
+    );
+  }
+
+  closeDir(stream: Dir): Call<void> {
+    return this.call(
+      () => stream.closeSync(),
+      (done) => stream.close(done),
+    );
+  }
+
+  open(path: ByteString, flags: number): Call<number> {
+    return this.call(
+      () => fs.openSync(fsPath(path), flags),
+      (done) => fs.open(fsPath(path), flags, done),
+    );
+  }
+
+  fstat(fd: number): Call<fs.Stats> {
+    return this.call(
+      () => fs.fstatSync(fd),
+      (done) => fs.fstat(fd, done),
+    );
+  }
+
+  read(fd: number, buffer: Buffer): Call<number> {
+    return this.call(
+      () => fs.readSync(fd, buffer),
+      (done) => fs.read(fd, buffer, 0, buffer.length, null, done),
+    );
+  }
+
+  close(fd: number): Call<void> {
+    return this.call(
+      () => fs.closeSync(fd),
+      (done) => fs.close(fd, done),
+    );
+  }
+
+  /** It wraps the callback functions, since those of fs.promises are slower. */
+  private *call<Result>(
+    blocking: () => Result,
+    start: (done: Callback<Result>) => void,
+  ): Call<Result> {
+    if (this.isBlocking) return blocking();
+    let result: Result | undefined;
+    yield new Promise<void>((resolve, reject) =>
+      start((error, value) => {
+        result = value;
+        if (error) reject(error);
+        else resolve();
+      }),
+    );
+    return result as Result;
+  }
+}
+
+/**
+ * Where a file system gives no types, Node stats each entry, and one failure loses all of them. It
+ * also fails to join a name to a path that was given as bytes.
+ */
+export function failedOnOneEntry(error: unknown): boolean {
+  const { syscall, code } = error as NodeJS.ErrnoException;
+  return syscall === 'lstat' || code === 'ERR_INVALID_ARG_TYPE';
+}
+
+export function identityAt(path: ByteString): Identity {
+  // Plain numbers are much cheaper, and nearly always exact.
+  const { dev, ino } = fs.statSync(fsPath(path));
+  if (!Number.isSafeInteger(ino) || ino < 0)
+    return identityOf(fs.statSync(fsPath(path), { bigint: true }));
+  return { device: dev, inodeHigh: Math.floor(ino / 2 ** 32), inodeLow: ino | 0 };
+}
+
+function identityOf({ dev, ino }: BigIntStats): Identity {
+  return {
+    device: Number(dev),
+    inodeHigh: Number(BigInt.asIntN(32, ino >> 32n)),
+    inodeLow: Number(BigInt.asIntN(32, ino)),
+  };
+}
+
+const READ_FIELD: Record<number, (stats: BigIntStats) => number | bigint> = {
+  [Field.error]: () => 0,
+  [Field.mode]: (stats) => stats.mode,
+  [Field.size]: (stats) => stats.size,
+  [Field.uid]: (stats) => stats.uid,
+  [Field.gid]: (stats) => stats.gid,
+  [Field.links]: (stats) => stats.nlink,
+  [Field.device]: (stats) => stats.dev,
+  [Field.inodeHigh]: (stats) => identityOf(stats).inodeHigh,
+  [Field.inodeLow]: (stats) => identityOf(stats).inodeLow,
+  [Field.modified]: (stats) => seconds(stats.mtimeNs),
+  [Field.modifiedNanoseconds]: (stats) => nanoseconds(stats.mtimeNs),
+  [Field.changed]: (stats) => seconds(stats.ctimeNs),
+  [Field.changedNanoseconds]: (stats) => nanoseconds(stats.ctimeNs),
+  [Field.accessed]: (stats) => seconds(stats.atimeNs),
+  [Field.accessedNanoseconds]: (stats) => nanoseconds(stats.atimeNs),
+  [Field.born]: (stats) =>
+    seconds(stats.birthtimeNs) > 0 ? seconds(stats.birthtimeNs) : Number.NaN,
+  [Field.bornNanoseconds]: (stats) => nanoseconds(stats.birthtimeNs),
+  [Field.specialDevice]: (stats) => stats.rdev,
+  [Field.blockSize]: (stats) => stats.blksize,
+  [Field.blocks]: (stats) => stats.blocks,
+};

@@ -1,0 +1,83 @@
+// Serves requests with node:fs, by whole paths.
+
+import { constants } from 'node:fs';
+import { isAbsolute, sep } from 'node:path';
+import type { Block } from '../model/block';
+import { Field, Metadata } from '../model/metadata';
+import type { FileRequest, FileResponse, Task } from '../model/request';
+import { errnoNamed, errnoOf } from '../system/errors';
+import { finishAsync, type Pausing } from '../system/event-loop';
+import { locate } from '../system/paths';
+import { type ByteString, toByteString } from '../system/text';
+import { MAX_FILE_SIZE } from '../system/user-files';
+import { FileSystem, failedOnOneEntry } from './portable-calls';
+
+function failure(code: string): Error {
+  return Object.assign(new Error(code), { errno: errnoNamed(code) });
+}
+
+function* readFile(fs: FileSystem, path: ByteString, follow: boolean): Pausing<never, ByteString> {
+  // Without O_NONBLOCK, opening a pipe would wait for a writer.
+  const flags = constants.O_NONBLOCK | constants.O_NOCTTY | (follow ? 0 : constants.O_NOFOLLOW);
+  const fd = yield* fs.open(path, flags);
+  try {
+    const stats = yield* fs.fstat(fd);
+    if (!stats.isFile()) throw failure(stats.isDirectory() ? 'EISDIR' : 'EINVAL');
+    const buffer = Buffer.allocUnsafe(16 * 1024);
+    for (let text = ''; text.length <= MAX_FILE_SIZE; ) {
+      const size = yield* fs.read(fd, buffer);
+      if (size === 0) return text;
+      text += buffer.toString('latin1', 0, size);
+    }
+    throw failure('EFBIG');
+  } finally {
+    yield* fs.close(fd);
+  }
+}
+
+function* peek(fs: FileSystem, path: ByteString): Pausing<never, ByteString> {
+  const stream = yield* fs.openDir(path, 1);
+  try {
+    return (yield* fs.nextEntry(stream)) ? '+' : '';
+  } catch (error) {
+    if (failedOnOneEntry(error)) return '+';
+    throw error;
+  } finally {
+    yield* fs.closeDir(stream);
+  }
+}
+
+/** `prefix` is the path, with its separator, of the directory that holds the request's names. */
+export function* respondByPath(
+  fs: FileSystem,
+  prefix: ByteString,
+  { kind, names, fields }: FileRequest,
+  isCancelled: () => boolean = () => false,
+): Pausing<never, FileResponse> {
+  const metadata = Metadata.empty(fields, names.length);
+  const texts: ByteString[] = [];
+  for (let row = 0; row < names.length && !isCancelled(); row++) {
+    const path = isAbsolute(names[row]) ? names[row] : prefix + names[row];
+    try {
+      if (kind === 'peek') texts[row] = yield* peek(fs, path);
+      else if (kind === 'readLink') texts[row] = yield* fs.readLink(path);
+      else if (kind.startsWith('read'))
+        texts[row] = yield* readFile(fs, path, kind === 'readFollow');
+      else yield* fs.statInto(metadata, row, path, kind === 'stat');
+    } catch (error) {
+      metadata.set(row, Field.error, errnoOf(error));
+    }
+  }
+  return { metadata, text: (row) => texts[row] ?? '' };
+}
+
+/** Runs a task on a block of one entry, outside any scan. */
+export async function runTaskByPath(block: Block, task: Task): Promise<void> {
+  const fs = new FileSystem(false);
+  const directory = block.directory(0);
+  const prefix = locate(directory.base, toByteString(directory.prefix) || `.${sep}`);
+  for (let next = task.next(); !next.done; ) {
+    const kind = block.followed && next.value.kind === 'lstat' ? 'stat' : next.value.kind;
+    next = task.next(await finishAsync(respondByPath(fs, prefix, { ...next.value, kind })));
+  }
+}

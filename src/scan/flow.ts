@@ -1,0 +1,84 @@
+// The scanner's results as a flow. Nothing is read unless the consumer pulls: that is the
+// back-pressure.
+import { Batch, type Flow } from '../model/flow';
+import { createReader } from '../read/engine';
+import { awaited } from '../system/event-loop';
+import type { Progress, ScanPlan, ShouldDescend } from './plan';
+import { TreeScanner } from './scanner';
+import { type Content, Part } from './scheduler';
+
+export function* scanFlow(plan: ScanPlan, progress: Progress): Flow {
+  const reader = createReader(plan.engine, plan);
+  try {
+    const scanner = new TreeScanner(reader, plan, progress);
+    const groups = yield* scanner.findRoots();
+    // Which occurrence of a root is the first is a matter of tree order.
+    const inTreeOrder = plan.depthFirst || scanner.deduplicator !== undefined;
+    for (let group = groups.shift(); group; group = groups.shift()) {
+      yield* release(scanner, plan, scanner.start(group), inTreeOrder);
+    }
+  } finally {
+    reader.dispose();
+  }
+}
+
+function* mayDescend(
+  { block, index }: Part,
+  shouldDescend: readonly ShouldDescend[],
+): Generator<Promise<unknown>, boolean, void> {
+  for (const check of shouldDescend)
+    if (block && !(yield* awaited(check(block, index)))) return false;
+  return true;
+}
+
+/** Even out of tree order, a directory comes before what is in it, which later blocks may hold. */
+function holdsUpOthers({ top, block }: Part): boolean {
+  return !top && block !== undefined && block.enteredCount > 0;
+}
+
+/**
+ * Yields all that a part comes to. A stack holds what remains, the next item last. In tree order it
+ * waits for each part that is not ready; otherwise that part gets a stack of its own.
+ */
+function* release(scanner: TreeScanner, plan: ScanPlan, first: Part, inTreeOrder: boolean): Flow {
+  const { scheduler, deduplicator } = scanner;
+  const { shouldDescend, unique } = plan;
+  const ready: Content[][] = [[first]];
+  const waiting = new Map<Part, Content[]>();
+  scheduler.onDelivery = (part) => {
+    const stack = waiting.get(part);
+    if (stack && waiting.delete(part)) ready.push(stack);
+  };
+
+  while (ready.length > 0 || waiting.size > 0) {
+    if (ready.length === 0) yield* scheduler.advance();
+    const stack = ready.pop() ?? [];
+    for (let item = stack.pop(); item; item = stack.pop()) {
+      if (!(item instanceof Part)) {
+        const result =
+          deduplicator && item instanceof Batch ? deduplicator.firstOccurrences(item) : item;
+        if (result) yield result;
+        continue;
+      }
+      if (item.top && !item.admitted && (shouldDescend.length > 0 || unique)) {
+        item.admitted = yield* mayDescend(item, shouldDescend);
+        while (item.admitted && unique && !item.contents) yield* scheduler.advance();
+        if (!item.admitted || (unique && !scanner.claim(item.top))) {
+          scheduler.drop(item);
+          continue;
+        }
+      }
+      if (item.contents) {
+        if (!item.finished) stack.push(item);
+        const contents = scheduler.take(item);
+        for (let last = contents.length - 1; last >= 0; last--) stack.push(contents[last]);
+      } else if (inTreeOrder || holdsUpOthers(item)) {
+        stack.push(item);
+        waiting.set(item, stack);
+        break;
+      } else {
+        waiting.set(item, [item]);
+      }
+    }
+  }
+}

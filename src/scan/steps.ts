@@ -1,0 +1,166 @@
+// The steps that are not filters or exclusions: finding types, stopping at boundaries, and fetching
+// what the output needs.
+
+import { TypeCode, type TypeSet, typeOfMode } from '../model/entry';
+import { loopError, ScanError } from '../model/errors';
+import type { Flow } from '../model/flow';
+import { BASIC_FIELDS, Field, fieldSet } from '../model/metadata';
+import type { Task } from '../model/request';
+import type { BlockState, Step } from '../model/step';
+import { STOP_AT_OTHER_DEVICES, STOP_EVERYWHERE, STOP_WHERE_LINKS_ARE } from '../model/stops';
+import { isDangling, isVanished } from '../system/errors';
+import type { Ancestors } from './identity';
+
+/** For file systems that list names without types. */
+export const resolveUnknownTypes: Step = {
+  label: 'look up unknown types',
+  run: (state) =>
+    state.block.mayHold(TypeCode.unknown)
+      ? state.fetchMetadata(state.ofType(TypeCode.unknown))
+      : undefined,
+};
+
+/** Gives each link the type and metadata of its target, unless it dangles or closes a loop. */
+export function followLinks(ancestors: Ancestors): Step {
+  return {
+    label: 'follow links',
+    // A link may lead to a mount that hangs, which must hold up no other directory.
+    stops: () => STOP_WHERE_LINKS_ARE,
+    run: (state) =>
+      state.block.mayHold(TypeCode.link) ? resolveLinks(state, ancestors) : undefined,
+  };
+}
+
+function* resolveLinks(state: BlockState, ancestors: Ancestors): Task {
+  const { block } = state;
+  const links = state.ofType(TypeCode.link);
+  if (links.length === 0) return;
+  const { metadata: targets } = yield state.request('stat', links);
+
+  for (const [row, index] of links.entries()) {
+    const errno = targets.error(row);
+    if (errno) {
+      if (!isDangling(errno)) state.reportFailure(index, 'stat', errno);
+      continue;
+    }
+    const type = typeOfMode(targets.get(row, Field.mode));
+    const ancestor =
+      type === TypeCode.dir &&
+      ancestors.find(targets.identity(row), block.parent(index), block.rawName(index));
+    if (ancestor) {
+      state.report(index, loopError(block.path(index), block.depth(index), ancestor.path));
+    } else {
+      block.setType(index, type);
+      block.followed ??= new Set();
+      block.followed.add(index);
+      state.metadata.copyRow(index, targets, row);
+    }
+  }
+}
+
+function* stopAtMountPoints(state: BlockState): Task {
+  const { block } = state;
+  const holes = state.holes();
+  const unknown = holes.filter((index) => !block.metadata?.has(index));
+  const devices = new Map<number, number>();
+  if (unknown.length > 0) {
+    // A stat, unlike an open, does not wake an automounter.
+    const fields = BASIC_FIELDS | fieldSet(Field.device);
+    const { metadata } = yield { ...state.request('device', unknown), fields };
+    for (const [row, index] of unknown.entries()) {
+      if (metadata.has(row)) devices.set(index, metadata.get(row, Field.device));
+    }
+    yield* state.fetchMetadata(unknown.filter((index) => !devices.has(index)));
+  }
+  for (const index of holes) {
+    const device = devices.get(index) ?? state.metadata.get(index, Field.device);
+    if (device !== block.parent(index).identity?.device) state.doNotEnter(index);
+  }
+}
+
+export const stayOnFileSystem: Step = {
+  label: 'oneFileSystem',
+  why: () => 'is on another file system (--one-file-system)',
+  stops: () => STOP_AT_OTHER_DEVICES,
+  run: (state) => (state.block.mayHaveHoles ? stopAtMountPoints(state) : undefined),
+};
+
+export const pruneMatches: Step = {
+  label: 'prune',
+  why: () => 'matches, and so is not entered (--prune)',
+  stops: () => STOP_EVERYWHERE,
+  run(state) {
+    for (const index of state.matches ?? state.kept) {
+      if (state.block.isHole(index)) state.doNotEnter(index);
+    }
+    return undefined;
+  },
+};
+
+function matchesOf({ block, kept, matches = kept }: BlockState, types: TypeSet): readonly number[] {
+  return block.ofTypes(types, matches);
+}
+
+/** `filters` are run again if a stat shows that an entry is not of the type by which it passed. */
+export function fetchMetadataOf(types: TypeSet, filters: Step | undefined): Step {
+  function* fetch(state: BlockState): Task {
+    const { block } = state;
+    const wanted = matchesOf(state, types).filter((index) => !block.metadata?.has(index));
+    const typesBefore = wanted.map((index) => block.type(index));
+    yield* state.fetchMetadata(wanted);
+    if (wanted.some((index, at) => block.type(index) !== typesBefore[at]))
+      yield* filters?.run(state) ?? [];
+  }
+  return { label: 'fetch metadata for results', run: fetch };
+}
+
+function* readLinks(state: BlockState): Task {
+  const links = matchesOf(state, 1 << TypeCode.link);
+  if (links.length === 0) return;
+  const { metadata, text } = yield state.request('readLink', links);
+  state.block.targets = new Map();
+  for (const [row, index] of links.entries()) {
+    const errno = metadata.error(row);
+    if (errno === 0) state.block.targets.set(index, text(row));
+    else if (!isVanished(errno)) state.reportFailure(index, 'read', errno);
+  }
+}
+
+export const fetchTargets: Step = {
+  label: 'read the targets of links',
+  run: (state) => (state.block.mayHold(TypeCode.link) ? readLinks(state) : undefined),
+};
+
+export const warnOfMissingBirth: Step = {
+  label: 'warn of a missing birth time',
+  run(state) {
+    const { block, isListable } = state;
+    const { metadata } = block;
+    const index = state.kept.find(
+      (row) =>
+        metadata?.has(row) &&
+        Number.isNaN(metadata.get(row, Field.born)) &&
+        isListable?.(row) !== false,
+    );
+    if (index === undefined) return undefined;
+    const reason = 'the file system keeps no birth time for this, and maybe for others';
+    state.report(
+      index,
+      new ScanError({
+        path: block.path(index),
+        depth: block.depth(index),
+        operation: 'time',
+        code: 'ENOTSUP',
+        reason,
+      }),
+    );
+    return undefined;
+  },
+};
+
+export function* warningOnce(flow: Flow): Flow {
+  let warnings = 0;
+  for (const item of flow) {
+    if (!(item instanceof ScanError && item.operation === 'time' && warnings++ > 0)) yield item;
+  }
+}

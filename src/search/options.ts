@@ -1,0 +1,71 @@
+import type { Filter } from '../filter/filter';
+import type { GivenFile } from '../ignore/step';
+import type { ErrorHandler } from '../model/errors';
+import type { FieldSet, TimeField } from '../model/metadata';
+import { type Sort, sortKey } from '../order/sort';
+import type { Engine } from '../read/engine';
+import type { ShouldDescend } from '../scan/plan';
+import { OptionError } from '../system/errors';
+import type { ByteString } from '../system/text';
+
+/** A search as plain data. The builder checks it; the pipeline runs it. */
+export interface SearchOptions {
+  /** Left out, the working directory. */
+  readonly roots?: readonly ByteString[];
+  readonly base?: ByteString;
+  readonly absolute?: boolean;
+  readonly recursive?: boolean;
+  readonly minDepth?: number;
+  readonly maxDepth?: number;
+  readonly followSymlinks?: boolean;
+  readonly unique?: boolean;
+  readonly oneFileSystem?: boolean;
+  readonly excludes?: readonly string[];
+  /** Names that exclude the directory that holds them. */
+  readonly markers?: readonly string[];
+  readonly noHidden?: boolean;
+  readonly gitignore?: boolean;
+  readonly ignoreFiles?: readonly GivenFile[];
+  readonly prune?: boolean;
+
+  readonly only?: 'file' | 'dir';
+  readonly filters?: readonly Filter[];
+  readonly caseSensitive?: boolean;
+  readonly timeField?: TimeField;
+
+  readonly sort?: Sort;
+  readonly reverse?: boolean;
+  readonly childrenFirst?: boolean;
+  readonly unsorted?: boolean;
+  readonly limit?: number;
+
+  readonly engine?: Engine;
+  readonly workers?: number;
+  readonly signal?: AbortSignal;
+  readonly onError?: ErrorHandler;
+
+  // Not the user's to set: what a consumer of the results needs.
+  /** Metadata that every result must come with. */
+  readonly resultFields?: FieldSet;
+  /** Whether links must come with what they say. */
+  readonly resultTargets?: boolean;
+  readonly shouldDescend?: ShouldDescend;
+}
+
+export function maxDepthOf({ recursive, maxDepth }: SearchOptions): number {
+  return recursive ? (maxDepth ?? Number.POSITIVE_INFINITY) : 1;
+}
+
+export function refuseContradictions(options: SearchOptions): void {
+  const { unsorted, sort, reverse, childrenFirst } = options;
+  if (unsorted && (sort || reverse || childrenFirst))
+    throw new OptionError('an unsorted search cannot also have an order');
+  if (childrenFirst && sortKey(sort))
+    throw new OptionError(`children can come first only in the tree's order, not by ${sort}`);
+  const deepest = maxDepthOf(options);
+  if (options.minDepth !== undefined && options.minDepth > deepest) {
+    throw new OptionError(
+      `the minimum depth, ${options.minDepth}, is above the maximum, ${deepest}`,
+    );
+  }
+}

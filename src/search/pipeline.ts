@@ -1,0 +1,125 @@
+// Composes the stages of a search:
+//
+//   reader pool <-> scanner, with its steps -> callers' own tests -> order -> limit -> the consumer
+import { isAbsolute, sep } from 'node:path';
+import {
+  applyCustomPredicates,
+  cachedForDirectories,
+  customEvaluatorOf,
+  descendUnlessMatched,
+} from '../filter/custom';
+import type { Flow } from '../model/flow';
+import { reverseSiblings, sortNaturally } from '../order/siblings';
+import { limited, Sorter, sortKey } from '../order/sort';
+import { defaultEngine, defaultWorkers } from '../read/engine';
+import type { Waiting } from '../read/reader';
+import { scanFlow } from '../scan/flow';
+import { Progress, type ScanPlan, type ShouldDescend } from '../scan/plan';
+import { warningOnce, warnOfMissingBirth } from '../scan/steps';
+import { asOptionError } from '../system/errors';
+import { absolutePath, realDirectory } from '../system/paths';
+import type { ByteString } from '../system/text';
+import { maxDepthOf, type SearchOptions } from './options';
+import { planSteps, type StepPlan } from './steps';
+
+export interface Pipeline {
+  readonly plan: ScanPlan;
+  readonly progress: Progress;
+  /** Reads nothing until it is pulled. */
+  readonly flow: Flow;
+}
+
+/** The roots as they are printed. */
+function rootsOf({ roots, base = '', absolute }: SearchOptions): readonly ByteString[] | undefined {
+  if (!absolute) return roots;
+  const isRelative = (root: ByteString): boolean => !isAbsolute(root);
+  const all = roots ?? ['.'];
+  const directory = all.some(isRelative) ? asOptionError(() => realDirectory(base)) : sep;
+  return all.map((root) => absolutePath(directory, root));
+}
+
+function planSorter({
+  sort,
+  timeField,
+  reverse = false,
+  limit,
+  unique,
+  roots = [],
+}: SearchOptions): Sorter | undefined {
+  const key = sortKey(sort, timeField);
+  if (key) return new Sorter(key, reverse, limit);
+  // Where the first of several paths stands for the rest, the walk itself cannot go backwards.
+  const mustGoForwards = unique || roots.length > 1;
+  return reverse && mustGoForwards ? new Sorter({ major: () => 0 }, true, limit) : undefined;
+}
+
+/** The shallowest few are known without going deeper than the last of them. */
+function descendWithinLimit(
+  { sort, reverse, limit, unique }: SearchOptions,
+  sorter: Sorter | undefined,
+): ShouldDescend[] {
+  const applies = sorter && sort === 'depth' && limit !== undefined && !reverse && !unique;
+  return applies ? [(block, index) => sorter.hasRoomFor(block.depth(index) + 1)] : [];
+}
+
+export function compose(
+  options: SearchOptions,
+  waiting: Waiting,
+  steps: StepPlan = planSteps(options),
+): Pipeline {
+  const { minDepth = 1, unique = false, prune, limit } = options;
+  const engine = options.engine ?? defaultEngine();
+  const sorter = planSorter(options);
+  const backwards = options.reverse === true && !sorter;
+  let evaluateCustom = steps.filters?.hasCustomPredicate
+    ? customEvaluatorOf(steps.filters.node)
+    : undefined;
+  if (evaluateCustom && prune) evaluateCustom = cachedForDirectories(evaluateCustom);
+  const shouldDescend = [
+    ...(options.shouldDescend ? [options.shouldDescend] : []),
+    ...descendWithinLimit(options, sorter),
+    ...(evaluateCustom && prune ? [descendUnlessMatched(evaluateCustom, minDepth)] : []),
+  ];
+  // Which path to a directory is the first must not depend on timing.
+  const inTreeOrder = !options.unsorted || unique;
+  const childrenFirst = (options.childrenFirst ?? false) !== backwards;
+  const siblingOrder = [
+    ...(options.sort === 'natural' ? [sortNaturally] : []),
+    ...(backwards ? [reverseSiblings] : []),
+  ];
+  // An ignore file must be seen before any of its siblings.
+  const wholeDirectories = siblingOrder.length > 0 || options.gitignore === true;
+
+  const plan: ScanPlan = {
+    roots: rootsOf(options),
+    base: options.base ?? '',
+    minDepth,
+    maxDepth: maxDepthOf(options),
+    followSymlinks: options.followSymlinks ?? false,
+    unique,
+    sorted: inTreeOrder || wholeDirectories,
+    wholeDirectories,
+    readsSubtrees: !unique && !childrenFirst && shouldDescend.length + siblingOrder.length === 0,
+    depthFirst: inTreeOrder || shouldDescend.length > 0,
+    childrenFirst,
+    shouldDescend,
+    nameExclusions: steps.nameExclusions,
+    exclusions: steps.exclusions,
+    filtering: steps.filtering,
+    siblingOrder,
+    fields: steps.fields,
+    statTypes: steps.statTypes,
+    engine,
+    workers: options.workers ?? defaultWorkers(engine),
+    mayAddWorkers: options.workers === undefined,
+    waiting,
+  };
+
+  const progress = new Progress();
+  let flow = scanFlow(plan, progress);
+  if (steps.filtering.includes(warnOfMissingBirth)) flow = warningOnce(flow);
+  if (evaluateCustom) flow = applyCustomPredicates(flow, evaluateCustom);
+  if (sorter) flow = sorter.sort(flow);
+  if (limit !== undefined) flow = limited(flow, limit);
+  return { plan, progress, flow };
+}

@@ -1,0 +1,101 @@
+// EventLoopYielder a search's options into the steps that the scanner applies to each block.
+
+import {
+  excludeContaining,
+  excludeGlob,
+  excludeHidden,
+  excludesOnlyDirectories,
+} from '../filter/exclusions';
+import { and } from '../filter/filter';
+import { type } from '../filter/metadata';
+import { FilterPlan } from '../filter/planner';
+import { ALL_TYPES, TypeCode, type TypeSet } from '../model/entry';
+import { BASIC_FIELDS, Field, type FieldSet, fieldSet, IDENTITY_FIELDS } from '../model/metadata';
+import type { Step } from '../model/step';
+import { sortKey } from '../order/sort';
+import {
+  fetchMetadataOf,
+  fetchTargets,
+  pruneMatches,
+  stayOnFileSystem,
+  warnOfMissingBirth,
+} from '../scan/steps';
+import { maxDepthOf, type SearchOptions } from './options';
+
+export interface StepPlan {
+  /** Exclusions that go by name alone, and so come before types are looked up. */
+  readonly nameExclusions: readonly Step[];
+  readonly exclusions: readonly Step[];
+  readonly filtering: readonly Step[];
+  readonly filters: FilterPlan | undefined;
+  /** The metadata that any stage reads, and the types that are sure to need it. */
+  readonly fields: FieldSet;
+  readonly statTypes: TypeSet;
+}
+
+function planFilters(options: SearchOptions): FilterPlan | undefined {
+  const { only, filters = [] } = options;
+  const all = only ? [type(only), ...filters] : filters;
+  return all.length > 0 ? new FilterPlan(and(...all), options) : undefined;
+}
+
+function planIgnoring({
+  gitignore = false,
+  ignoreFiles = [],
+  base = '',
+}: SearchOptions): Step | false {
+  if (!gitignore && ignoreFiles.length === 0) return false;
+  const { IgnoreStep } = require('../ignore/step') as typeof import('../ignore/step');
+  return new IgnoreStep(ignoreFiles, base, gitignore);
+}
+
+function those(...steps: (Step | false | undefined)[]): Step[] {
+  return steps.filter((step) => typeof step === 'object');
+}
+
+export function planSteps(options: SearchOptions): StepPlan {
+  const { excludes = [], markers = [], resultFields = 0, oneFileSystem } = options;
+  const { minDepth = 1, maxDepth } = options;
+  const globSteps = (forDirectories: boolean): Step[] =>
+    excludes
+      .filter((pattern) => excludesOnlyDirectories(pattern) === forDirectories)
+      .map((pattern) => excludeGlob(pattern, options.caseSensitive));
+  const nameExclusions = those(options.noHidden && excludeHidden, ...globSteps(false));
+  const exclusions = those(
+    ...globSteps(true),
+    planIgnoring(options),
+    oneFileSystem && stayOnFileSystem,
+    ...markers.map(excludeContaining),
+  );
+
+  const filters = planFilters(options);
+  const key = sortKey(options.sort, options.timeField);
+  const resultTypes = resultFields ? ALL_TYPES : (key?.types ?? 0);
+  const fields = resultFields | (key?.fields ?? 0) | (filters?.fields ?? 0);
+  const filtering = those(
+    filters,
+    options.prune && !filters?.hasCustomPredicate && pruneMatches,
+    resultTypes !== 0 && fetchMetadataOf(resultTypes, filters),
+    options.resultTargets && fetchTargets,
+    options.timeField === 'born' && (fields & fieldSet(Field.born)) !== 0 && warnOfMissingBirth,
+  );
+
+  // Metadata may come with the block only where no step could have spared it.
+  const mayBeSpared = nameExclusions.length + exclusions.length > 0 || minDepth > 1;
+  const statTypes = mayBeSpared ? 0 : (filters?.typesNeedingMetadata(resultTypes) ?? resultTypes);
+  // The reader sets a mount point apart when it tries to enter it or to stat it. At a depth limit only
+  // the second can keep a request that hangs there from holding up the directories around it.
+  const mayAskAtLimit = (fields !== 0 || filters?.fetches) && maxDepthOf(options) > 1 && maxDepth;
+  return {
+    nameExclusions,
+    exclusions,
+    filtering,
+    filters,
+    fields:
+      BASIC_FIELDS |
+      fields |
+      (oneFileSystem ? fieldSet(Field.device) : 0) |
+      (options.followSymlinks ? IDENTITY_FIELDS : 0),
+    statTypes: statTypes | (1 << TypeCode.unknown) | (mayAskAtLimit ? 1 << TypeCode.dir : 0),
+  };
+}

@@ -1,0 +1,72 @@
+// What the errors of system calls mean, and the error for a bad option.
+import { constants } from 'node:os';
+import { getSystemErrorMap } from 'node:util';
+
+/** A bad value or a contradiction in a search, found before anything is read. */
+export class OptionError extends Error {
+  override readonly name = 'OptionError';
+}
+
+let systemErrors: Map<number, [string, string]> | undefined;
+
+/**
+ * Both engines report a failure as Node's negative errno, and so in the same words.
+ * @internal
+ */
+export function describeErrno(errno: number): { code: string; reason: string } {
+  systemErrors ??= getSystemErrorMap();
+  const known = systemErrors.get(errno);
+  if (known) return { code: known[0], reason: known[1] };
+  const code = Object.entries(constants.errno).find(([, value]) => value === -errno)?.[0];
+  return { code: code ?? 'UNKNOWN', reason: `system error ${code ?? -errno}` };
+}
+
+/**
+ * Whether an entry that a block showed has since been removed or replaced.
+ * @internal
+ */
+export function isVanished(errno: number): boolean {
+  const { code } = describeErrno(errno);
+  return code === 'ENOENT' || code === 'ENOTDIR' || code === 'ESRCH';
+}
+
+/**
+ * Whether following a link failed because there is nothing at its end.
+ * @internal
+ */
+export function isDangling(errno: number): boolean {
+  const { code } = describeErrno(errno);
+  return isVanished(errno) || code === 'ELOOP';
+}
+
+/**
+ * The errno of an error from `node:fs`. Any other error is a bug, and is thrown on.
+ * @internal
+ */
+export function errnoOf(error: unknown): number {
+  const { errno } = error as NodeJS.ErrnoException;
+  if (errno === undefined) throw error;
+  return errno;
+}
+
+/** @internal */
+export function isOutOfDescriptors(errno: number): boolean {
+  return errno !== 0 && /^E[MN]FILE$/.test(describeErrno(errno).code);
+}
+
+/** @internal */
+export function errnoNamed(code: string): number {
+  return [...getSystemErrorMap()].find(([, [name]]) => name === code)?.[0] ?? Number.NaN;
+}
+
+/**
+ * For a file that an option names: a failure of `node:fs` makes it a bad value.
+ * @internal
+ */
+export function asOptionError<Result>(work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    throw new OptionError(describeErrno(errnoOf(error)).reason);
+  }
+}

@@ -1,0 +1,82 @@
+// Splits, joins and resolves paths, which are byte strings here.
+
+import { realpathSync } from 'node:fs';
+import { parse, resolve, sep } from 'node:path';
+import type { ByteString } from './text';
+
+/** What goes before a path that would otherwise read as an option. */
+export const DASH_GUARD = `.${sep}`;
+
+/** A root as it is printed, cut where its name starts. */
+export interface RootPath {
+  readonly parent: ByteString;
+  readonly name: ByteString;
+  /** What stands between `parent` and the names of the root's entries. */
+  readonly segment: ByteString;
+}
+
+/** With no root typed, paths have nothing in front. */
+export const IMPLIED_ROOT: RootPath = { parent: '', name: '.', segment: '' };
+
+/** On Windows, `C:` is a directory whose entries follow it without a separator. */
+export function asPrefix(directory: ByteString): ByteString {
+  const isComplete =
+    directory === '' || directory.endsWith(sep) || (sep !== '/' && /^[a-z]:$/i.test(directory));
+  return isComplete ? directory : directory + sep;
+}
+
+export function splitRoot(given: ByteString): RootPath {
+  const typed = given.replaceAll('/', sep);
+  // The top of a file system keeps its separator, without which it would mean something else.
+  const top = parse(typed).root;
+  let end = typed.length;
+  while (end > top.length && typed[end - 1] === sep) end--;
+  if (end === top.length) return { parent: '', name: top, segment: asPrefix(top) };
+
+  let start = end;
+  while (start > top.length && typed[start - 1] !== sep) start--;
+  const name = typed.slice(start, end);
+  const guard = typed.startsWith('-') ? DASH_GUARD : '';
+  return { parent: guard + typed.slice(0, start), name, segment: name + sep };
+}
+
+/** Where a path is, for a search that behaves as if started in `base`. */
+export function locate(base: ByteString, path: ByteString): ByteString {
+  return base === '' || path === '' || parse(path).root ? path : asPrefix(base) + path;
+}
+
+/** The same, in the form in which node:fs takes any bytes. */
+export function locateForFs(base: ByteString, path: ByteString): Buffer {
+  return Buffer.from(locate(base, path), 'latin1');
+}
+
+/** `directory` must be real, so that a leading `..` can be folded into it. A later one stays. */
+export function absolutePath(directory: ByteString, path: ByteString): ByteString {
+  // Windows folds `..` before it looks at links.
+  if (sep !== '/') return resolve(directory, path);
+  if (path === '') return path;
+  const names = path.split('/').filter((name) => name !== '' && name !== '.');
+  const climbs = names.findIndex((name) => name !== '..');
+  const leading = names.splice(0, climbs < 0 ? names.length : climbs);
+  const start = resolve(path.startsWith('/') ? '/' : directory, ...leading);
+  const whole = [start === '/' ? '' : start, ...names].join('/');
+  return whole === '' || /\/\.?$/.test(path) ? `${whole}/` : whole;
+}
+
+function resolveLinks(path: Buffer): ByteString {
+  return realpathSync.native(path, 'latin1');
+}
+
+/** Undefined if the path leads nowhere. */
+export function realPathOf(path: Buffer): ByteString | undefined {
+  try {
+    return resolveLinks(path);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Of the directory that a search starts from. Throws if that is gone. */
+export function realDirectory(base: ByteString): ByteString {
+  return resolveLinks(Buffer.from(base || '.', 'latin1'));
+}

@@ -1,0 +1,77 @@
+// File names are bytes. These functions hold them in strings without loss.
+import { isUtf8 } from 'node:buffer';
+
+/** One character for each byte. Cheap to make and to join, but not for reading. */
+export type ByteString = string;
+
+// Decoded text keeps a byte that is not UTF-8 as the lone surrogate U+DC00 + byte, which valid
+// text never holds.
+const INVALID_BYTE_BASE = 0xdc00;
+const INVALID_BYTE = /([\udc80-\udcff])/u;
+
+export function isAscii(text: string): boolean {
+  return !/[^\0-\x7f]/.test(text);
+}
+
+export function hasInvalidBytes(text: string): boolean {
+  return INVALID_BYTE.test(text);
+}
+
+/** The byte that this character stands for, if it is a stray one. */
+export function invalidByteOf(character: string): number | undefined {
+  return INVALID_BYTE.test(character) ? character.charCodeAt(0) - INVALID_BYTE_BASE : undefined;
+}
+
+export function decode(bytes: Buffer, start = 0, end: number = bytes.length): string {
+  const text = bytes.toString('utf8', start, end);
+  return text.includes('\ufffd') ? decodeInvalid(bytes.subarray(start, end)) : text;
+}
+
+function decodeInvalid(bytes: Buffer): string {
+  let text = '';
+  for (let position = 0; position < bytes.length; ) {
+    const lead = bytes[position];
+    const size = lead < 0xc0 ? 1 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : 4;
+    const sequence = bytes.subarray(position, position + size);
+    const valid = isUtf8(sequence);
+    text += valid ? sequence.toString() : String.fromCharCode(INVALID_BYTE_BASE + lead);
+    position += valid ? size : 1;
+  }
+  return text;
+}
+
+/** The inverse of `decode`. */
+export function encode(text: string): Buffer {
+  if (!INVALID_BYTE.test(text)) return Buffer.from(text);
+  const parts = text.split(INVALID_BYTE).map((part) => {
+    const byte = invalidByteOf(part);
+    return byte === undefined ? Buffer.from(part) : Buffer.of(byte);
+  });
+  return Buffer.concat(parts);
+}
+
+export function toByteString(text: string): ByteString {
+  return isAscii(text) ? text : encode(text).toString('latin1');
+}
+
+export function fromByteString(bytes: ByteString): string {
+  return isAscii(bytes) ? bytes : decode(Buffer.from(bytes, 'latin1'));
+}
+
+/** Text as Node itself would decode it, with U+FFFD for what is not UTF-8. */
+export function wellFormed(text: string): string {
+  return INVALID_BYTE.test(text) ? encode(text).toString() : text;
+}
+
+const AS_IS = new Uint8Array(256).map((_, byte) => byte);
+const LOWERED = AS_IS.map((byte) => (byte >= 0x41 && byte <= 0x5a ? byte + 0x20 : byte));
+
+/** Each byte as it is compared. Only ASCII letters have a case. */
+export function folding(ignoreCase: boolean): Uint8Array {
+  return ignoreCase ? LOWERED : AS_IS;
+}
+
+/** The same for a text of bytes. */
+export function lowerAscii(text: string): string {
+  return !/[A-Z]/.test(text) ? text : text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
+}
