@@ -45,6 +45,7 @@ function planIgnoring({
   base = '',
 }: SearchOptions): Step | false {
   if (!gitignore && ignoreFiles.length === 0) return false;
+  // biome-ignore lint/plugin: ignore/ is on a lower floor
   const { IgnoreStep } = require('../ignore/step') as typeof import('../ignore/step');
   return new IgnoreStep(ignoreFiles, base, gitignore);
 }
