@@ -29,11 +29,11 @@ const ENTERED = 1 << 4;
 const NOT_ASCII = 2 << 4;
 const ROW_SHIFT = 8;
 
-/** Bytes that follow the last name, so that a printer may copy names in strides of this size. */
+/** Padding after the last name, so that a printer may copy names this many bytes at a time. */
 export const SLACK = 8;
-/** The handle of a block that no reader has read: its entries are known by their paths. */
+/** The handle of a block that did not come from a reader. Its entries are reached by path. */
 export const NO_HANDLE = -1;
-/** A second copy of more names than this would weigh too much. */
+/** With more names than this, a second copy of them as a string would take too much memory. */
 const MAX_NAMES_IN_TEXT = 1 << 15;
 
 /** Memory that holds one block or many. */
@@ -53,20 +53,20 @@ export class Block {
   /** How many of its entries are directories that the reader has entered. */
   readonly enteredCount: number;
   readonly isAllAscii: boolean;
-  /** A directory in which, or below which, all its entries lie. That does not hold for roots. */
+  /** A directory in or below which all its entries lie. That is not true of a block of roots. */
   top: Directory;
   /** Whether it may have a hole: a directory that the reader has not entered. */
   mayHaveHoles: boolean;
-  /** Links that stand for their targets, whose types and metadata they have taken. */
+  /** The indexes of followed links, which have the type and metadata of their targets. */
   followed: Set<number> | undefined = undefined;
-  /** What links say, where a later stage has asked for that. */
+  /** The targets of links, by index, if a later stage needs them. */
   targets: Map<number, ByteString> | undefined = undefined;
 
-  /** For the few loops that read the memory themselves. The first two count words, the third bytes. */
+  /** Offsets for loops that read the memory directly: two in words, and `namesAt` in bytes. */
   readonly rowsAt: number;
   readonly entriesAt: number;
   readonly namesAt: number;
-  /** That of the entries in the first directory. The rows' depths count from it. */
+  /** The depth of the entries in the first directory. The rows' depths are relative to it. */
   readonly firstDepth: number;
 
   private readonly words: Int32Array;
@@ -79,7 +79,7 @@ export class Block {
     /** By row. The first must be given, and the others are made when they are asked for. */
     private readonly directories: (Directory | undefined)[],
     public metadata: Metadata | undefined,
-    /** The reader's name for its directories. */
+    /** The number by which the reader knows this block's directories. */
     readonly handle: number,
   ) {
     const { words } = memory;
@@ -107,12 +107,12 @@ export class Block {
     this.mayHaveHoles ||= this.isHole(index);
   }
 
-  /** False if surely no entry has this type. */
+  /** False only if no entry has this type. */
   mayHold(type: number): boolean {
     return (this.typesPresent & (1 << type)) !== 0;
   }
 
-  /** Those of the entries that have one of the types. */
+  /** Selects the entries that have one of the types. */
   ofTypes(types: TypeSet, indexes: readonly number[]): readonly number[] {
     if ((this.typesPresent & ~types) === 0) return indexes;
     const { words, entriesAt } = this;
@@ -133,7 +133,7 @@ export class Block {
     return (this.words[this.entriesAt + index * 2 + 1] & NOT_ASCII) === 0;
   }
 
-  /** A position in the memory. */
+  /** A byte offset in the memory. */
   nameStart(index: number): number {
     return this.namesAt + this.words[this.entriesAt + index * 2];
   }
@@ -166,7 +166,7 @@ export class Block {
   joinedNames(): ByteString | undefined {
     const { memory, count, namesAt } = this;
     if (count > MAX_NAMES_IN_TEXT) return undefined;
-    // The byte before the names is zero, as the end of the entry that marks their end.
+    // The byte before the names is always zero: it belongs to the unused word of the end marker.
     this.text ??= memory.bytes.toString('latin1', namesAt - 1, this.nameStart(count));
     return this.text;
   }
@@ -208,13 +208,13 @@ export class Block {
     return [this.inRow(row, Row.inodeHigh), this.inRow(row, Row.inodeLow)];
   }
 
-  /** Roughly what it keeps alive. */
+  /** Roughly the memory that the block keeps alive. */
   get byteLength(): number {
     const copies = (this.metadata?.byteLength ?? 0) + (this.text?.length ?? 0);
     return this.nameStart(this.count) - this.rowsAt * 4 + copies;
   }
 
-  /** A block of one entry, which keeps nothing of this one's memory alive. */
+  /** Copies one entry into a block of its own, so that this block's memory can be freed. */
   extract(index: number): Block {
     if (this.count === 1 && this.memory.bytes.length <= this.nameStart(1) + 2 * SLACK) return this;
     const entry = { name: this.rawName(index), type: this.type(index) };
@@ -229,7 +229,9 @@ export class Block {
     return this.words[this.rowsAt + row * Row.words + column];
   }
 
-  /** Each row leads back to an earlier one, which is its parent or, on the way up, its child. */
+  /**
+   * Each row refers to an earlier row, which is its parent or, where the walk went up, its child.
+   */
   private makeDirectory(wanted: number): Directory {
     const { directories } = this;
     if (directories.length === 1) directories.length = this.directoryCount;
@@ -259,16 +261,16 @@ export class Block {
 export interface NamedEntry {
   readonly name: ByteString;
   readonly type: number;
-  /** Left out, it is in the first directory. */
+  /** The row of its directory. The default is the first. */
   readonly parentRow?: number;
 }
 
-/** Returns memory with room for so many zeroed words, and where that room starts. */
-export type Allocator = (words: number) => [Memory, number];
+/** Reserves this many zeroed words. Returns their memory and the index of the first. */
+type Allocator = (words: number) => [Memory, number];
 
 const allocateAlone: Allocator = (words) => [new Memory(Buffer.alloc(words * 4)), 0];
 
-/** Making memory costs more than filling it, so this has small blocks share some. */
+/** Allocating costs more than filling, so this allocator lets small blocks share memory. */
 export function sharedAllocator(): Allocator {
   const sharedWords = 4096;
   let [memory, used] = allocateAlone(0);

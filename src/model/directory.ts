@@ -3,8 +3,8 @@ import { DASH_GUARD, locateForFs } from '../system/paths';
 import { type ByteString, fromByteString, toByteString } from '../system/text';
 
 /**
- * Which directory this is, by whatever path. A double cannot hold 64 bits, so the inode comes as
- * two signed halves.
+ * A directory's device and inode. A double cannot hold 64 bits, so the inode is split into two
+ * signed halves.
  */
 export interface Identity {
   readonly device: number;
@@ -29,11 +29,11 @@ export function identityKey({ device, inodeHigh, inodeLow }: Identity): string {
  */
 export class Directory {
   identity: Identity | undefined = undefined;
-  /** Whether the scanner knows it as one that a loop could lead back to. */
+  /** Whether the scanner has recorded it as a directory that a loop could lead back to. */
   isAncestor = false;
   /** The depth of the entries in it. */
   readonly depth: number;
-  /** In bytes, of what is printed before the names of its entries. */
+  /** The length of `prefix` in bytes. */
   readonly prefixLength: number;
   private prefixText: string | undefined = undefined;
   private prefixIsAscii = false;
@@ -42,7 +42,7 @@ export class Directory {
   constructor(
     readonly parent: Directory | undefined,
     readonly name: ByteString,
-    /** What it adds to its parent's prefix: as a rule its name and a separator. */
+    /** What it adds to its parent's prefix: usually its name and a separator. */
     readonly segment: ByteString,
     /** What relative paths start from. Empty for the working directory. */
     readonly base: ByteString = parent?.base ?? '',
@@ -52,15 +52,15 @@ export class Directory {
   }
 
   child(name: ByteString): Directory {
-    return new Directory(this, name, this.guard(name) + name + sep);
+    return new Directory(this, name, this.dashGuard(name) + name + sep);
   }
 
   /** The printed path of the entry with this name, as decoded text. */
   pathOf(name: string): string {
-    return this.prefix + this.guard(name) + name;
+    return this.prefix + this.dashGuard(name) + name;
   }
 
-  /** Where node:fs finds a path that is printed as this. */
+  /** Converts a printed path into one that node:fs can open. */
   locate(path: string): Buffer {
     return locateForFs(this.base, toByteString(path));
   }
@@ -72,29 +72,31 @@ export class Directory {
 
   /** What is printed before the names of its entries, as decoded text. */
   get prefix(): string {
-    return this.prefixText ?? this.spellOut().prefix;
+    return this.prefixText ?? this.computePrefixes().prefix;
   }
 
   get isAscii(): boolean {
-    return this.prefixText === undefined ? this.spellOut().prefixIsAscii : this.prefixIsAscii;
+    return this.prefixText === undefined
+      ? this.computePrefixes().prefixIsAscii
+      : this.prefixIsAscii;
   }
 
   /** The prefix from the root down, with `/` on every system. Empty in a root. */
   get prefixBelowRoot(): string {
-    return this.belowRootText ?? this.spellOut().prefixBelowRoot;
+    return this.belowRootText ?? this.computePrefixes().prefixBelowRoot;
   }
 
-  private guard(name: string): string {
+  private dashGuard(name: string): string {
     return this.prefixLength === 0 && name.startsWith('-') ? DASH_GUARD : '';
   }
 
   // A loop, since a tree can be deeper than the call stack.
-  private spellOut(): this {
-    const unspelled: Directory[] = [];
+  private computePrefixes(): this {
+    const pending: Directory[] = [];
     for (let up: Directory | undefined = this; up && up.prefixText === undefined; up = up.parent) {
-      unspelled.push(up);
+      pending.push(up);
     }
-    for (const directory of unspelled.reverse()) {
+    for (const directory of pending.reverse()) {
       const { parent } = directory;
       const segment = fromByteString(directory.segment);
       directory.prefixText = (parent?.prefixText ?? '') + segment;

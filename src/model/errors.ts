@@ -3,15 +3,25 @@ import { printable } from '../system/escaping';
 import { encode, wellFormed } from '../system/text';
 
 /**
- * What was being done. Two are warnings: `loop`, the decision not to enter a directory that the walk
- * is inside, and `time`, a birth time that is not kept.
+ * The operation that failed. Two values are warnings: `loop`, for a directory that leads back to an
+ * ancestor and is not entered, and `time`, for a birth time that the file system does not keep.
  */
-export type Operation = 'open' | 'read' | 'stat' | 'loop' | 'time';
+type Operation = 'open' | 'read' | 'stat' | 'loop' | 'time';
 
-/** A path that is too long for the system by far may be a whole file that was given by mistake. */
+interface ScanErrorDetails {
+  path: string;
+  code: string;
+  operation: Operation;
+  depth: number;
+  ancestor?: string;
+  /** The text for the message. The default is the code. */
+  reason?: string;
+}
+
+/** Shortens a path that is far too long, such as a file's contents passed as a path by mistake. */
 function shortened(path: string, code: string): string {
-  const isAbsurd = code === 'ENAMETOOLONG' && path.length > 8192;
-  return isAbsurd ? `${path.slice(0, 60)}... (${path.length} characters)` : path;
+  const isFarTooLong = code === 'ENAMETOOLONG' && path.length > 8192;
+  return isFarTooLong ? `${path.slice(0, 60)}... (${path.length} characters)` : path;
 }
 
 /** Something that could not be read. It travels among the results, at its place in their order. */
@@ -23,7 +33,7 @@ export class ScanError extends Error {
   /** Such as `EACCES`. */
   readonly code: string;
   readonly operation: Operation;
-  /** Of the path; a root has depth 0. */
+  /** The depth of the path. A root has depth 0. */
   readonly depth: number;
   /** For a loop, the directory that the path leads back to. */
   readonly ancestor: string | undefined;
@@ -37,16 +47,6 @@ export class ScanError extends Error {
     this.depth = depth;
     this.ancestor = ancestor && wellFormed(ancestor);
   }
-}
-
-export interface ScanErrorDetails {
-  path: string;
-  code: string;
-  operation: Operation;
-  depth: number;
-  ancestor?: string;
-  /** Words for the message, in place of the code. */
-  reason?: string;
 }
 
 /** Thrown at the end of a scan that met errors and had no `onError` to give them to. */
@@ -79,7 +79,7 @@ export function systemError(
 }
 
 /**
- * Whether nothing is missing because of it.
+ * Whether the error is only a warning, which means that no result is missing.
  * @internal
  */
 export function isWarning({ operation }: ScanError): boolean {

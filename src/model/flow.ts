@@ -1,7 +1,7 @@
 import type { Block } from './block';
 import type { ScanError } from './errors';
 
-/** Consecutive results from one block, at least one: the part of `selection` from `start` up to `end`. */
+/** One or more consecutive results from one block: `selection` from `start` up to `end`. */
 export class Batch {
   constructor(
     readonly block: Block,
@@ -19,7 +19,7 @@ export class Batch {
     return end - start === selection.length ? selection : selection.slice(start, end);
   }
 
-  /** The same results, in runs that have one directory each. */
+  /** Splits the batch into runs whose entries share a directory. */
   byDirectory(): Batch[] {
     const { block, selection, end } = this;
     const runs: Batch[] = [];
@@ -38,5 +38,4 @@ export class Batch {
  * hands it on as it does an error. So every stage is one plain generator that serves both blocking
  * and asynchronous callers, and nothing is awaited for a result that is already there.
  */
-export type FlowItem = Batch | ScanError | Promise<unknown>;
-export type Flow = Generator<FlowItem, void, void>;
+export type Flow = Generator<Batch | ScanError | Promise<unknown>, void, void>;

@@ -14,12 +14,15 @@ export interface Literal {
   readonly placement: Placement;
 }
 
-/** With fewer candidates than one in so many, it is cheaper to test them one by one. */
+/** If fewer than one entry in this many is a candidate, testing them one by one is cheaper. */
 const SPARSE = 16;
-/** So many candidates are passed at once on the way to a distant match. */
+/** How many candidates are skipped at once when the next match is far ahead. */
 const STRIDE = 16;
-/** Looking for so few texts in turn costs less than compiling an expression that may find nothing. */
-const FEW_LITERALS = 8;
+/**
+ * Up to this many literals are first looked for with `includes`. That costs less than compiling a
+ * regular expression that may find nothing.
+ */
+const MAX_NEEDLES = 8;
 
 /**
  * The longest literal that every match of a pattern has. The pattern is given as the fixed texts
@@ -36,13 +39,16 @@ export function literalIn(fixedTexts: readonly ByteString[]): Literal {
   return { text, placement: longest === last ? 'suffix' : 'anywhere' };
 }
 
-/** As it appears among names that have a NUL on each side. */
+/** The literal as it appears in `joinedNames`, where each name has a NUL on both sides. */
 function delimited({ text, placement }: Literal): ByteString {
   const before = placement === 'whole' || placement === 'prefix' ? '\0' : '';
   return before + text + (placement === 'prefix' || placement === 'anywhere' ? '' : '\0');
 }
 
-/** V8 merges the common beginnings of alternatives that are plain text, so most are kept so. */
+/**
+ * Keeps the source plain text where it can, since V8 merges the common prefixes of such
+ * alternatives.
+ */
 function sourceOf(literal: Literal): string {
   if (literal.text === '') return literal.placement === 'whole' ? '[]' : '[^\0]';
   const source = escapeRegExp(delimited(literal));
@@ -77,7 +83,7 @@ const selectNone: Selector = () => [];
 /** Selects the names that have any of the literals. If case is ignored, they must be ASCII. */
 export function literalSelector(literals: readonly Literal[], caseSensitive: boolean): Selector {
   if (literals.length === 0) return selectNone;
-  const needles = caseSensitive && literals.length <= FEW_LITERALS && literals.map(delimited);
+  const needles = caseSensitive && literals.length <= MAX_NEEDLES && literals.map(delimited);
   let compiled: RegExp | undefined;
   const pattern = (): RegExp => {
     compiled ??= new RegExp(literals.map(sourceOf).join('|'), caseSensitive ? 'g' : 'gi');

@@ -1,7 +1,9 @@
 // What a stat returns, as rows of numbers.
 import type { Identity } from './directory';
 
-/** As `enum field` in src/native/metadata.h. A time is whole seconds, then its nanoseconds. */
+/**
+ * Must match `enum field` in src/native/metadata.h. A time is two fields: seconds and nanoseconds.
+ */
 export const Field = {
   error: 0,
   mode: 1,
@@ -37,10 +39,15 @@ export const BASIC_FIELDS = fieldSet(Field.error, Field.mode);
 export const IDENTITY_FIELDS = fieldSet(Field.device, Field.inodeHigh, Field.inodeLow);
 export const ALL_FIELDS = fieldSet(...Object.values(Field));
 
+export const TIME_FIELDS = ['modified', 'changed', 'accessed', 'born'] as const;
+export type TimeField = (typeof TIME_FIELDS)[number];
+
+const BILLION = 1_000_000_000n;
+
 interface Layout {
   /** The members of a set, in the order in which a row holds them. */
   readonly fields: number[];
-  /** By field. */
+  /** The column of each field, or -1 if the set lacks it. */
   readonly columns: number[];
 }
 
@@ -124,18 +131,14 @@ export class Metadata {
   }
 }
 
-export const TIME_FIELDS = ['modified', 'changed', 'accessed', 'born'] as const;
-export type TimeField = (typeof TIME_FIELDS)[number];
-
 /** @internal */
 export function fieldsOfTime(timeField: TimeField): FieldSet {
   return fieldSet(Field[timeField], Field[timeField] + 1);
 }
 
-const BILLION = 1_000_000_000n;
-
 /**
- * The two parts of a time in nanoseconds, as a stat has them: the second is never negative.
+ * The seconds of a time that is given in nanoseconds. It rounds down, as a stat does, so that
+ * `nanosecondsOf` is never negative.
  * @internal
  */
 export function secondsOf(time: bigint): number {

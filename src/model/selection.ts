@@ -29,7 +29,7 @@ export function union(a: readonly number[], b: readonly number[]): readonly numb
   return all.concat(b.slice(inB));
 }
 
-/** Where a value is in a selection, or would be. */
+/** The position at which a value is in a selection, or would be inserted. */
 function positionOf(value: number, items: readonly number[], from: number): number {
   let [low, high] = [from, items.length];
   while (low < high) {
@@ -42,7 +42,7 @@ function positionOf(value: number, items: readonly number[], from: number): numb
 
 export function without(all: readonly number[], unwanted: readonly number[]): readonly number[] {
   if (unwanted.length === 0) return all;
-  // A few are cut out, which needs no loop over the rest.
+  // For a few, slicing around them is faster than a loop over all the rest.
   if (unwanted.length <= 64) {
     const runs: number[][] = [];
     let start = 0;

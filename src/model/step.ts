@@ -1,3 +1,4 @@
+// The interface of the scanner's steps, and the state of a block that they work on.
 import { describeErrno, isVanished } from '../system/errors';
 import type { Block } from './block';
 import type { Directory } from './directory';
@@ -8,30 +9,30 @@ import type { FileRequest, Task } from './request';
 import { without } from './selection';
 import type { Stops } from './stops';
 
+/** 0, 1, 2 and so on, up to the size of a full block. Slicing it costs far less than a loop. */
+const INDEXES: number[] = [];
+const MAX_SHARED_INDEXES = 4096;
+
 /** One step in deciding which entries of a block are listed, and which are entered. */
 export interface Step {
   readonly label: string;
   /** Only a step that needs the file system returns a task. */
   run(state: BlockState): Task | undefined;
   /**
-   * A step that can keep the walk out of a directory must say where, below this one, it might.
-   * Everywhere else the reader descends before the step has run.
+   * The stop conditions for the subtree at this directory. A step that can keep the walk out of a
+   * directory must give them, since everywhere else the reader descends before the step has run.
    */
   stops?(directory: Directory): Stops;
-  /** Why it has just barred an entry, in words that follow the entry's path. */
+  /** For --why: the reason why the step has just rejected an entry, worded to follow its path. */
   why?(block: Block, index: number): string;
 }
 
 /** An error that belongs to no kept entry. */
 export interface BlockError {
-  /** It comes before the first entry that has at least this index. */
+  /** The error is placed before the first entry whose index is at least this. */
   readonly before: number;
   readonly error: ScanError;
 }
-
-/** 0, 1, 2 and so on, as far as a full block goes. A slice of it costs far less than a loop. */
-const INDEXES: number[] = [];
-const MAX_SHARED_INDEXES = 4096;
 
 export function allIndexes(count: number): readonly number[] {
   if (count > MAX_SHARED_INDEXES) return new Array<number>(count).fill(0).map((_, index) => index);
@@ -54,7 +55,7 @@ export class BlockState {
     readonly block: Block,
     /** The metadata that this search keeps for an entry. */
     readonly fields: FieldSet,
-    /** Whether the depth limits let an entry be listed. Left out, they bar none. */
+    /** Whether the depth limits let an entry be listed. By default they allow all. */
     readonly isListable?: (index: number) => boolean,
   ) {
     this.kept = allIndexes(block.count);
@@ -85,7 +86,7 @@ export class BlockState {
     this.matches &&= without(this.matches, indexes);
   }
 
-  /** The same, by a test of each entry. */
+  /** Excludes the entries that fail a test. */
   keep(isKept: (index: number) => boolean): undefined {
     this.kept = this.kept.filter(isKept);
     this.matches &&= this.matches.filter(isKept);
@@ -116,8 +117,8 @@ export class BlockState {
   }
 
   /**
-   * Fetches what is missing. An entry that has vanished is dropped; other failures are reported. The
-   * type that a stat shows stands, since the directory's is wrong for a mount point.
+   * Fetches the metadata that is missing. An entry that has vanished is dropped, and other failures
+   * are reported. The stat's type replaces the directory entry's, which is wrong for a mount point.
    */
   *fetchMetadata(indexes: readonly number[]): Task {
     if (indexes.length === 0) return;
@@ -132,7 +133,7 @@ export class BlockState {
     }
 
     const vanished: number[] = [];
-    for (const index of indexes.filter((row) => metadata.error(row))) {
+    for (const index of indexes.filter((each) => metadata.error(each))) {
       const errno = metadata.error(index);
       if (isVanished(errno)) vanished.push(index);
       else this.reportFailure(index, 'stat', errno);

@@ -1,4 +1,4 @@
-// Names of users and groups, for which Node has no call.
+// Looks up users and groups, for which Node has no API.
 import type childProcess from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { userInfo } from 'node:os';
@@ -17,7 +17,7 @@ function parseAccounts(text: string): Account[] {
     .map(([name, , id, , , home]) => ({ name, id: Number(id), home }));
 }
 
-function orNone(read: () => Account[]): Account[] {
+function orEmpty(read: () => Account[]): Account[] {
   try {
     return read();
   } catch {
@@ -31,7 +31,7 @@ class Accounts {
 
   constructor(
     private readonly database: 'passwd' | 'group',
-    private readonly own: () => Account[],
+    private readonly currentAccount: () => Account[],
   ) {}
 
   idOf(name: string): number | undefined {
@@ -42,7 +42,7 @@ class Accounts {
     return this.find(name, (account) => account.name === name)?.home;
   }
 
-  /** The number itself, where it has no name. */
+  /** Returns the id as text if it has no name. */
   nameOf(id: number): string {
     const name =
       this.names.get(id) ??
@@ -54,14 +54,14 @@ class Accounts {
 
   private find(key: string, isWanted: (account: Account) => boolean): Account | undefined {
     this.local ??= [
-      ...orNone(() => parseAccounts(readFileSync(`/etc/${this.database}`, 'utf8'))),
-      ...orNone(this.own),
+      ...orEmpty(() => parseAccounts(readFileSync(`/etc/${this.database}`, 'utf8'))),
+      ...orEmpty(this.currentAccount),
     ];
-    return this.local.find(isWanted) ?? orNone(() => this.askDirectoryService(key)).find(isWanted);
+    return this.local.find(isWanted) ?? orEmpty(() => this.runGetent(key)).find(isWanted);
   }
 
-  private askDirectoryService(key: string): Account[] {
-    if (process.platform === 'win32') return []; // It would look for the program in the working directory.
+  private runGetent(key: string): Account[] {
+    if (process.platform === 'win32') return []; // Windows would look for getent in the working directory.
     const { execFileSync } = require('node:child_process') as typeof childProcess;
     return parseAccounts(
       execFileSync('getent', ['--', this.database, key], { encoding: 'utf8', stdio: 'pipe' }),

@@ -5,7 +5,7 @@ import { encode } from './text';
 
 const MAX_PAUSE_MS = 20;
 
-/** RootDeduplicator a read or write on a non-blocking descriptor until it goes through. Node has no poll. */
+/** Retries a read or write on a non-blocking descriptor until it succeeds. Node has no poll. */
 export function whenReady(transfer: () => number): number {
   for (let pause = 0.1; ; pause = Math.min(pause * 2, MAX_PAUSE_MS)) {
     try {
@@ -45,7 +45,7 @@ export function writeAll(fd: number, bytes: Buffer, length: number = bytes.lengt
   }
 }
 
-/** The same, with the event loop left free to hear of signals and of commands that end. */
+/** Like `writeAll`, but leaves the event loop free to handle signals and commands that exit. */
 export function writeAllAsync(fd: number, bytes: Buffer): Promise<void> {
   return new Promise((resolve, reject) => {
     const writeFrom = (start: number): void =>

@@ -1,4 +1,4 @@
-// What the errors of system calls mean, and the error for a bad option.
+// Describes and classifies errno values, and defines the error for a bad option.
 import { constants } from 'node:os';
 import { getSystemErrorMap } from 'node:util';
 
@@ -10,7 +10,7 @@ export class OptionError extends Error {
 let systemErrors: Map<number, [string, string]> | undefined;
 
 /**
- * Both engines report a failure as Node's negative errno, and so in the same words.
+ * Both engines report a failure as Node's negative errno, so their messages are the same.
  * @internal
  */
 export function describeErrno(errno: number): { code: string; reason: string } {
@@ -40,7 +40,7 @@ export function isDangling(errno: number): boolean {
 }
 
 /**
- * The errno of an error from `node:fs`. Any other error is a bug, and is thrown on.
+ * The errno of an error from `node:fs`. Any other error is a bug, and is rethrown.
  * @internal
  */
 export function errnoOf(error: unknown): number {
@@ -60,7 +60,7 @@ export function errnoNamed(code: string): number {
 }
 
 /**
- * For a file that an option names: a failure of `node:fs` makes it a bad value.
+ * Turns a failure of `node:fs` into an OptionError. For files that options name.
  * @internal
  */
 export function asOptionError<Result>(work: () => Result): Result {

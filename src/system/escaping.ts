@@ -2,18 +2,19 @@
 import { encode, invalidByteOf } from './text';
 
 /**
- * Respells controls, line and paragraph separators, marks that reorder text, and stray bytes. The
- * expression stands in here because making it takes most of a millisecond, which few runs need spend.
+ * Replaces control characters, line and paragraph separators, bidirectional controls and invalid
+ * bytes. The regular expression is inside the function because creating it takes most of a
+ * millisecond, and few runs need it.
  */
-export function replaceUnsafe(text: string, respell: (character: string) => string): string {
-  return text.replace(/[\p{Cc}\u2028\u2029\p{Bidi_Control}\p{Cs}]/gu, respell);
+export function replaceUnsafe(text: string, replacement: (character: string) => string): string {
+  return text.replace(/[\p{Cc}\u2028\u2029\p{Bidi_Control}\p{Cs}]/gu, replacement);
 }
 
 function hex(value: number, digits: number): string {
   return value.toString(16).toUpperCase().padStart(digits, '0');
 }
 
-function spell(character: string): string {
+function escapeCharacter(character: string): string {
   if (character === '\n') return '\\n';
   if (character === '\t') return '\\t';
   const code = character.charCodeAt(0);
@@ -21,28 +22,28 @@ function spell(character: string): string {
   return byte === undefined ? `\\u${hex(code, 4)}` : `\\x${hex(byte, 2)}`;
 }
 
-/** Decoded text in a form that cannot steer a terminal or disguise itself. */
+/** Escapes decoded text so that it cannot control a terminal or pass for other text. */
 export function printable(text: string): string {
-  return replaceUnsafe(text, spell);
+  return replaceUnsafe(text, escapeCharacter);
 }
 
 export function escapeRegExp(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&');
 }
 
-/** A word as a POSIX shell must be given it. */
+/** Quotes a word for a POSIX shell, if it needs quoting. */
 export function quoted(word: string): string {
   return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
-/** The same in a form that is safe on a terminal, and that bash and zsh still read back. */
+/** Like `quoted`, but safe to show on a terminal. Bash and zsh still read it back. */
 function quotedVisibly(word: string): string {
   if (printable(word) === word) return quoted(word);
   const inHex = (character: string): string =>
     encode(character).toString('hex').replace(/../g, '\\x$&');
-  const spell = (character: string): string =>
+  const escapeIfUnsafe = (character: string): string =>
     printable(character) === character ? character : inHex(character);
-  return `$'${[...word.replace(/['\\]/g, '\\$&')].map(spell).join('')}'`;
+  return `$'${[...word.replace(/['\\]/g, '\\$&')].map(escapeIfUnsafe).join('')}'`;
 }
 
 export function commandLine(words: readonly string[], forTerminal: boolean): string {

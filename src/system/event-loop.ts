@@ -1,9 +1,12 @@
-// Ways to wait on the event loop.
+// Runs generators that yield promises, either blocking or on the event loop.
 import { OptionError } from './errors';
 
+const MAX_BUSY_MS = 10;
+
+/** A generator that yields a promise whenever it must wait, and is resumed once that settles. */
 export type Pausing<Value, Result = void> = Generator<Value | Promise<unknown>, Result, void>;
 
-/** The `await` of a stage: `yield*` it. A plain value costs no pause. */
+/** `yield* awaited(value)` is the `await` of a generator. A plain value causes no pause. */
 export function* awaited<Value>(
   value: Value | PromiseLike<Value>,
 ): Generator<Promise<unknown>, Value, void> {
@@ -32,31 +35,32 @@ export function* iterateBlocking<Value>(source: Pausing<Value>): Generator<Value
 }
 
 export function finishBlocking<Result>(work: Pausing<never, Result>): Result {
-  let step = work.next();
-  while (!step.done) step = work.throw(refusePause(step.value));
-  return step.value;
+  let next = work.next();
+  while (!next.done) next = work.throw(refusePause(next.value));
+  return next.value;
 }
 
 export async function finishAsync<Result>(work: Pausing<never, Result>): Promise<Result> {
-  let step = work.next();
-  while (!step.done) {
-    step = await step.value.then(
+  let next = work.next();
+  while (!next.done) {
+    next = await next.value.then(
       () => work.next(),
       (error) => work.throw(error),
     );
   }
-  return step.value;
+  return next.value;
 }
 
-const MAX_BUSY_MS = 10;
-
-/** Gives the event loop a turn now and then, when results come so fast that nothing need be awaited. */
+/** Yields to the event loop now and then, when results come so fast that nothing is awaited. */
 export class EventLoopYielder {
   private lastYield = Date.now();
 
   constructor(private readonly isBlocking: boolean) {}
 
-  /** What to wait for: `pause` if there is one, else the event loop if its turn is due. */
+  /**
+   * Returns `pause` if there is one. Otherwise, after MAX_BUSY_MS without any, returns a promise
+   * that lets the event loop run.
+   */
   during(pause: Promise<void> | undefined): Promise<void> | undefined {
     if (this.isBlocking) return pause;
     const now = Date.now();
@@ -70,12 +74,12 @@ export class EventLoopYielder {
 export class Condition {
   private readonly waiting: (() => void)[] = [];
 
-  /** Has everyone who waits look again. */
+  /** Makes every waiter test its condition again. */
   notifyAll(): void {
     for (const wake of this.waiting.splice(0)) wake();
   }
 
-  async until(isTime: () => boolean): Promise<void> {
-    while (!isTime()) await new Promise<void>((wake) => this.waiting.push(wake));
+  async until(isMet: () => boolean): Promise<void> {
+    while (!isMet()) await new Promise<void>((wake) => this.waiting.push(wake));
   }
 }

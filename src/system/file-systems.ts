@@ -1,9 +1,12 @@
-// What is known of a file system by its kind. The numbers are Linux's, from statfs(2).
+// Classifies a file system by its type. The numbers are Linux's, from statfs(2).
 import { statfsSync } from 'node:fs';
 
 /** ext4, XFS, Btrfs, F2FS, ZFS and tmpfs. */
 const DISKS = [0xef53, 0x58465342, 0x9123683e, 0xf2f52010, 0x2fc12fc1, 0x01021994];
-/** It shows all its directories on one device, though those below it, such as Btrfs subvolumes, repeat inodes. */
+/**
+ * overlayfs shows all directories on one device, though its layers, such as Btrfs subvolumes, may
+ * repeat inode numbers.
+ */
 const OVERLAY = 0x794c7630;
 
 function isAmong(kinds: readonly number[], path: Buffer): boolean | undefined {

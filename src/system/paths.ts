@@ -7,18 +7,18 @@ import type { ByteString } from './text';
 /** What goes before a path that would otherwise read as an option. */
 export const DASH_GUARD = `.${sep}`;
 
-/** A root as it is printed, cut where its name starts. */
+/** A root's printed path, split before its last name. */
 export interface RootPath {
   readonly parent: ByteString;
   readonly name: ByteString;
-  /** What stands between `parent` and the names of the root's entries. */
+  /** What is printed between `parent` and the names of the root's entries. */
   readonly segment: ByteString;
 }
 
-/** With no root typed, paths have nothing in front. */
+/** The root when none is given: the working directory, whose entries are printed with no prefix. */
 export const IMPLIED_ROOT: RootPath = { parent: '', name: '.', segment: '' };
 
-/** On Windows, `C:` is a directory whose entries follow it without a separator. */
+/** Adds a separator if one is needed. On Windows, entries follow `C:` without one. */
 export function asPrefix(directory: ByteString): ByteString {
   const isComplete =
     directory === '' || directory.endsWith(sep) || (sep !== '/' && /^[a-z]:$/i.test(directory));
@@ -40,24 +40,27 @@ export function splitRoot(given: ByteString): RootPath {
   return { parent: guard + typed.slice(0, start), name, segment: name + sep };
 }
 
-/** Where a path is, for a search that behaves as if started in `base`. */
+/** Puts `base` before a relative path, for a search that behaves as if started there. */
 export function locate(base: ByteString, path: ByteString): ByteString {
   return base === '' || path === '' || parse(path).root ? path : asPrefix(base) + path;
 }
 
-/** The same, in the form in which node:fs takes any bytes. */
+/** Like `locate`, but returns a Buffer, so that node:fs accepts any bytes. */
 export function locateForFs(base: ByteString, path: ByteString): Buffer {
   return Buffer.from(locate(base, path), 'latin1');
 }
 
-/** `directory` must be real, so that a leading `..` can be folded into it. A later one stays. */
+/**
+ * `directory` must be free of links, so that a leading `..` can be resolved against it. A later
+ * `..` is kept, since it may follow a link.
+ */
 export function absolutePath(directory: ByteString, path: ByteString): ByteString {
   // Windows folds `..` before it looks at links.
   if (sep !== '/') return resolve(directory, path);
   if (path === '') return path;
   const names = path.split('/').filter((name) => name !== '' && name !== '.');
-  const climbs = names.findIndex((name) => name !== '..');
-  const leading = names.splice(0, climbs < 0 ? names.length : climbs);
+  const firstName = names.findIndex((name) => name !== '..');
+  const leading = names.splice(0, firstName < 0 ? names.length : firstName);
   const start = resolve(path.startsWith('/') ? '/' : directory, ...leading);
   const whole = [start === '/' ? '' : start, ...names].join('/');
   return whole === '' || /\/\.?$/.test(path) ? `${whole}/` : whole;
@@ -67,7 +70,7 @@ function resolveLinks(path: Buffer): ByteString {
   return realpathSync.native(path, 'latin1');
 }
 
-/** Undefined if the path leads nowhere. */
+/** Undefined if the path cannot be resolved. */
 export function realPathOf(path: Buffer): ByteString | undefined {
   try {
     return resolveLinks(path);
@@ -76,7 +79,7 @@ export function realPathOf(path: Buffer): ByteString | undefined {
   }
 }
 
-/** Of the directory that a search starts from. Throws if that is gone. */
+/** The real path of the directory that a search starts from. Throws if it is gone. */
 export function realDirectory(base: ByteString): ByteString {
   return resolveLinks(Buffer.from(base || '.', 'latin1'));
 }

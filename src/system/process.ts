@@ -2,7 +2,7 @@
 import { readFileSync } from 'node:fs';
 import { decode, wellFormed } from './text';
 
-/** Those that end the command. It handles them only while it has something to clear up. */
+/** Signals that end the command. It handles them only while it has something to clean up. */
 export const FATAL_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
 /** Ends the process by the signal itself, which tells a calling shell to stop too. */

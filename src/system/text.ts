@@ -1,13 +1,16 @@
 // File names are bytes. These functions hold them in strings without loss.
 import { isUtf8 } from 'node:buffer';
 
-/** One character for each byte. Cheap to make and to join, but not for reading. */
+/** One character for each byte. Cheap to make and to join, but not fit for display. */
 export type ByteString = string;
 
 // Decoded text keeps a byte that is not UTF-8 as the lone surrogate U+DC00 + byte, which valid
 // text never holds.
 const INVALID_BYTE_BASE = 0xdc00;
 const INVALID_BYTE = /([\udc80-\udcff])/u;
+
+const AS_IS = new Uint8Array(256).map((_, byte) => byte);
+const LOWERED = AS_IS.map((byte) => (byte >= 0x41 && byte <= 0x5a ? byte + 0x20 : byte));
 
 export function isAscii(text: string): boolean {
   return !/[^\0-\x7f]/.test(text);
@@ -17,7 +20,7 @@ export function hasInvalidBytes(text: string): boolean {
   return INVALID_BYTE.test(text);
 }
 
-/** The byte that this character stands for, if it is a stray one. */
+/** The invalid byte that this character represents, or undefined for an ordinary character. */
 export function invalidByteOf(character: string): number | undefined {
   return INVALID_BYTE.test(character) ? character.charCodeAt(0) - INVALID_BYTE_BASE : undefined;
 }
@@ -63,15 +66,14 @@ export function wellFormed(text: string): string {
   return INVALID_BYTE.test(text) ? encode(text).toString() : text;
 }
 
-const AS_IS = new Uint8Array(256).map((_, byte) => byte);
-const LOWERED = AS_IS.map((byte) => (byte >= 0x41 && byte <= 0x5a ? byte + 0x20 : byte));
-
-/** Each byte as it is compared. Only ASCII letters have a case. */
+/**
+ * A table that maps each byte to the form in which it is compared. Only ASCII letters are folded.
+ */
 export function folding(ignoreCase: boolean): Uint8Array {
   return ignoreCase ? LOWERED : AS_IS;
 }
 
-/** The same for a text of bytes. */
+/** Lowers ASCII letters only, so it is safe for a byte string. */
 export function lowerAscii(text: string): string {
   return !/[A-Z]/.test(text) ? text : text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
 }

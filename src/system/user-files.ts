@@ -4,21 +4,26 @@ import { whenReady } from './descriptors';
 import { asOptionError, OptionError } from './errors';
 import { type ByteString, toByteString } from './text';
 
-/** The most that `read` accepts. As MAX_FILE_SIZE in src/native/request.c. */
+/** The largest file that a `read` request accepts. Must match src/native/request.c. */
 export const MAX_FILE_SIZE = 8 << 20;
 
-/** Stops soon after `limit` bytes, which the caller can tell from the length. */
+export const TOO_LARGE = `larger than the limit of ${MAX_FILE_SIZE >> 20} MiB`;
+
+/** Each root takes up to 300 bytes while the search runs. */
+const MAX_ROOTS = 2_000_000;
+
+/** Reads to the end, or until more than `limit` bytes have come. The caller checks the length. */
 export function readToEnd(fd: number, limit: number): Buffer {
-  const pieces: Buffer[] = [];
-  const room = Buffer.allocUnsafe(64 * 1024);
+  const chunks: Buffer[] = [];
+  const buffer = Buffer.allocUnsafe(64 * 1024);
   for (let total = 0, size = 1; size > 0 && total <= limit; total += size) {
-    size = asOptionError(() => whenReady(() => readSync(fd, room)));
-    pieces.push(Buffer.from(room.subarray(0, size)));
+    size = asOptionError(() => whenReady(() => readSync(fd, buffer)));
+    chunks.push(Buffer.from(buffer.subarray(0, size)));
   }
-  return Buffer.concat(pieces);
+  return Buffer.concat(chunks);
 }
 
-/** The same, without waiting for ever at a named pipe that nobody writes to. */
+/** Like `readToEnd`, by path. It does not hang on a named pipe that has no writer. */
 export function readWholeFile(path: Buffer, limit: number): Buffer {
   const fd = asOptionError(() => openSync(path, constants.O_NONBLOCK));
   try {
@@ -32,7 +37,7 @@ export function readWholeFile(path: Buffer, limit: number): Buffer {
   }
 }
 
-/** Without a byte-order mark, and in UTF-8 if the mark said UTF-16. Other bytes stay as they are. */
+/** Removes a byte-order mark, and converts UTF-16 to UTF-8. Other bytes stay as they are. */
 function withoutByteOrderMark(contents: ByteString): ByteString {
   if (contents.startsWith('\xef\xbb\xbf')) return contents.slice(3);
   if (/^(?:\xff\xfe\0\0|\0\0\xfe\xff)/.test(contents))
@@ -53,9 +58,10 @@ function linesOf(text: ByteString): ByteString[] {
   return text.split(lineEndIn(text) === '\n' ? /\r*\n|\r$/ : '\r');
 }
 
-export const TOO_LARGE = `larger than the limit of ${MAX_FILE_SIZE >> 20} MiB`;
-
-/** Git's own files are read to the byte. All others are taken however an editor saved them. */
+/**
+ * Normalizes the encoding and line ends of an ignore file, however an editor saved it. Git's own
+ * files do not come here: they are read byte for byte.
+ */
 export function savedRules(contents: ByteString): ByteString {
   if (contents.length > MAX_FILE_SIZE) throw new OptionError(TOO_LARGE);
   const text = withoutByteOrderMark(contents);
@@ -64,10 +70,13 @@ export function savedRules(contents: ByteString): ByteString {
   return linesOf(text).join('\n');
 }
 
-/** Each takes up to 300 bytes while the search runs. */
-const MAX_ROOTS = 2_000_000;
+function withoutLineEnd(text: ByteString, start: number, stop: number): ByteString {
+  let end = stop;
+  while (end > start && text[end - 1] === '\r') end--;
+  return text.slice(start, end);
+}
 
-/** The records of a list, less the blank ones. Each is counted before it is kept. */
+/** Splits a list into records and drops the blank ones. It throws as soon as there are too many. */
 function recordsOf(text: ByteString, end: string): ByteString[] {
   const records: ByteString[] = [];
   for (let start = 0, stop = 0; start < text.length; start = stop + 1) {
@@ -81,19 +90,13 @@ function recordsOf(text: ByteString, end: string): ByteString[] {
   return records;
 }
 
-function withoutLineEnd(text: ByteString, start: number, stop: number): ByteString {
-  let end = stop;
-  while (end > start && text[end - 1] === '\r') end--;
-  return text.slice(start, end);
-}
-
-/** Roots are ended by NULs if there is one, and else stand one on a line. */
+/** Roots are separated by NULs if the text has any, and otherwise by line ends. */
 export function parseRootList(contents: ByteString): ByteString[] {
   const text = withoutByteOrderMark(contents);
   if (!text.includes('\0')) return recordsOf(text, lineEndIn(text));
 
   const roots = recordsOf(text, '\0');
-  // Read as a list, such text would be one root for each letter, and `/` among them.
+  // UTF-16 without a byte-order mark would give one root for each letter, including `/`.
   const letters = roots.filter((root) => root.length === 1);
   if (
     letters.length > 2 &&
