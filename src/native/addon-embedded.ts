@@ -1,5 +1,5 @@
-// Where the addon comes from in a single-file binary. The system loads code only from a file, so one
-// is made that no other user can reach, and that does not outlast the loading.
+// Supplies the addon in a single-file binary. The system loads code only from a file, so this
+// writes a temporary one that no other user can reach, and removes it after loading.
 import {
   closeSync,
   constants,
@@ -31,24 +31,24 @@ function loadNameless(directory: string, bytes: Uint8Array, load: Load): void {
   }
 }
 
-/** Whether no other user could rename what we make in it, or any directory on the way. */
+/** Whether no other user can rename anything in this directory or in any directory above it. */
 function isSafe(directory: string): boolean {
   const { uid, mode } = statSync(directory);
-  const isOurs =
+  const isProtected =
     (uid === 0 || uid === process.geteuid?.()) &&
     (!(mode & WRITABLE_BY_OTHERS) || (mode & STICKY) !== 0);
-  return isOurs && (dirname(directory) === directory || isSafe(dirname(directory)));
+  return isProtected && (dirname(directory) === directory || isSafe(dirname(directory)));
 }
 
 function loadFromPrivateDirectory(directory: string, bytes: Uint8Array, load: Load): void {
   const real = realpathSync(directory);
   if (!isSafe(real)) throw new Error(`other users can change ${directory}`);
-  const own = mkdtempSync(join(real, 'tsfind-'));
+  const privateDirectory = mkdtempSync(join(real, 'tsfind-'));
   try {
-    writeFileSync(join(own, 'addon.node'), bytes, { flag: 'wx', mode: 0o500 });
-    load(join(own, 'addon.node'));
+    writeFileSync(join(privateDirectory, 'addon.node'), bytes, { flag: 'wx', mode: 0o500 });
+    load(join(privateDirectory, 'addon.node'));
   } finally {
-    rmSync(own, { recursive: true });
+    rmSync(privateDirectory, { recursive: true });
   }
 }
 

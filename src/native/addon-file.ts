@@ -1,4 +1,4 @@
-// Where the addon comes from in a package. A single-file binary is built with addon-embedded.ts instead.
+// Finds the addon's file in a package. A single-file binary uses addon-embedded.ts instead.
 import { join } from 'node:path';
 
 /** Calls `load` with the path of the addon. */

@@ -5,17 +5,21 @@
 //   pool.c       threads, their queue of jobs, and when to wake JavaScript
 //   subtree.c    the job of reading many directories, and packing them in tree order
 //   listing.c    reading one of those directories
-//   stops.c      whether to leave a directory to JavaScript
-//   request.c    the job of looking up some names
+//   stops.c      stop conditions: whether to leave a directory as a hole
+//   request.c    the job of a stat, a readlink or a read of each of some names
 //   directory.c  opening relative to the parent, within a budget of descriptors
 //   dirstream.c  getdents64 or readdir
 //   entries.c    gathering and sorting names
 //   metadata.c   stat
-//   reply.c      the packed form that JavaScript reads
-//   paths.c      whole paths from that form
-//   command.c    starting other programs, apart from all the above
+//   reply.c      writing the blocks and responses that JavaScript reads
+//   paths.c      writing the paths of a block's entries, for the printer
+//   command.c    starting other programs; independent of the rest
+//   job.h        the interface between the pool and the two kinds of job
+//   buffer.h     a growable buffer
+//   old-glibc.h  lets a prebuilt addon load on glibc 2.17
 //
-// None of it decides what to list or report, and it enters only what JavaScript would enter too.
+// The addon never decides what is listed or reported, and it enters only directories that
+// JavaScript would enter too. src/scan/README.md defines block, hole, slot and the other terms.
 #define NAPI_VERSION 8
 #include <errno.h>
 #include <node_api.h>
@@ -203,7 +207,7 @@ static napi_value js_ready(napi_env env, napi_callback_info info) {
   return promise;
 }
 
-static napi_value js_hurry(napi_env env, napi_callback_info info) {
+static napi_value js_make_eager(napi_env env, napi_callback_info info) {
   napi_value pool;
   struct binding *binding = read_call(env, info, 1, &pool);
   if (binding && binding->waiter && pool_arm(binding->session.pool, true)) {
@@ -284,7 +288,7 @@ NAPI_MODULE_INIT() {
       {.utf8name = "collect", .method = js_collect},
       {.utf8name = "wait", .method = js_wait},
       {.utf8name = "ready", .method = js_ready},
-      {.utf8name = "hurry", .method = js_hurry},
+      {.utf8name = "makeEager", .method = js_make_eager},
       {.utf8name = "skipStalled", .method = js_skip_stalled},
       {.utf8name = "close", .method = js_close},
       {.utf8name = "writePaths", .method = js_write_paths},

@@ -1,7 +1,10 @@
 // The addon's functions, which addon.c defines, and its loader.
 import { withAddonFile } from './addon-file';
 
-/** As `enum opcode` in session.h. The operands follow as 32-bit words; a size is that of a text. */
+/**
+ * Must match `enum opcode` in session.h. Each comment lists the operands, which follow the opcode
+ * as 32-bit words. A size is the number of bytes that the instruction takes from `latin1Text`.
+ */
 export const Opcode = {
   /** Slot, handle, row, whether to follow, levels, the name's size, the stop conditions' size. */
   readSubtree: 0,
@@ -15,7 +18,7 @@ export const Opcode = {
   stopAtInode: 4,
 } as const;
 
-/** As `enum request_kind` in request.h. */
+/** Must match `enum request_kind` in request.h. */
 export const RequestKind = {
   lstat: 0,
   stat: 1,
@@ -31,7 +34,7 @@ export type Pool = { readonly [opaque]: 'Pool' };
 
 export interface Addon {
   create(sorted: boolean, wholeDirectories: boolean, statTypes: number, fields: number): Pool;
-  /** Applies the instructions that `words` starts with, then makes the slots after them the queue. */
+  /** Applies the instructions at the start of `words`. The slots after them become the queue. */
   submit(
     pool: Pool,
     words: Int32Array,
@@ -40,19 +43,22 @@ export interface Addon {
     latin1Text: string,
     workers: number,
   ): void;
-  /** A `struct pace` of pool.h, then the replies that are due. `submit` must follow. */
+  /** Returns a `struct latency_counts` (pool.h), then the ready replies. `submit` must follow. */
   collect(pool: Pool): Buffer;
-  /** Blocks until there is something to collect, and says whether that was in time. */
+  /** Blocks until there is something to collect. Returns false on a timeout. */
   wait(pool: Pool, milliseconds: number): boolean;
-  /** Settles when there is much to collect, or with `eager` anything. Returns nothing if there is already. */
+  /**
+   * Resolves when there is enough output to be worth collecting, or with `eager` any output.
+   * Returns undefined if that is so already.
+   */
   ready(pool: Pool, eager: boolean): Promise<void> | undefined;
-  /** Makes the promise from `ready` eager. */
-  hurry(pool: Pool): void;
-  /** Leaves as holes the directories whose opens hold up a subtree, and settles that promise. */
+  /** Makes the pending promise from `ready` resolve on any output. */
+  makeEager(pool: Pool): void;
+  /** Turns each directory whose open holds up a subtree into a hole, and resolves `ready`. */
   skipStalled(pool: Pool): void;
   close(pool: Pool): void;
 
-  /** As `paths_write` in paths.h. */
+  /** See `paths_write` in paths.h. */
   writePaths(
     cursor: Int32Array,
     memory: Buffer,
@@ -62,13 +68,16 @@ export interface Addon {
     output: Buffer,
   ): void;
 
-  /** Takes a program's file and its argv, each ended by a NUL. A negative pid is an errno. */
+  /**
+   * `words` is the program's file and then its argv, each ended by a NUL. A failure gives a
+   * negative errno in place of the pid.
+   */
   start(
     words: Buffer,
     sharesInput: boolean,
     sharesOutput: boolean,
   ): [pid: number, output: number, errors: number];
-  /** Nothing while it runs; then its exit code, or the negative number of a signal. */
+  /** Undefined while the child runs; then its exit code, or the negated number of a signal. */
   reap(pid: number): number | undefined;
   /** Whether stdout is a pipe that nobody reads any more. */
   readerHasLeft(): boolean;

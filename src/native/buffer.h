@@ -1,4 +1,4 @@
-// A growable run of bytes.
+// A growable byte buffer.
 #pragma once
 
 #include <stdbool.h>
@@ -23,7 +23,7 @@ static inline void prefer_huge_pages(void *memory, size_t size) {
 #endif
 }
 
-// Adds `size` unset bytes and returns them, or NULL when memory has run out.
+// Adds `size` uninitialized bytes and returns them, or NULL when memory has run out.
 static inline void *buffer_extend(struct buffer *buffer, size_t size) {
   size_t needed = buffer->length + size;
   if (needed > buffer->capacity || !buffer->data) {

@@ -36,12 +36,12 @@ static int open_pipe(int *read_end, int *write_end) {
   return 0;
 }
 
-// What a standard stream of the child is made from. Node marks its own close-on-exec, so even one
-// that is shared must go by way of a copy.
-static int open_stream(int stream, bool is_shared, int *own_end, int *childs_end) {
-  if (!is_shared && stream != STDIN_FILENO) return open_pipe(own_end, childs_end);
-  *childs_end = is_shared ? fcntl(stream, F_DUPFD_CLOEXEC, 3) : open("/dev/null", O_RDONLY | O_CLOEXEC);
-  return *childs_end < 0 ? errno : 0;
+// Opens the descriptor that becomes one of the child's standard streams. Node marks its own streams
+// close-on-exec, so even a shared stream must be duplicated.
+static int open_stream(int stream, bool is_shared, int *parent_end, int *child_end) {
+  if (!is_shared && stream != STDIN_FILENO) return open_pipe(parent_end, child_end);
+  *child_end = is_shared ? fcntl(stream, F_DUPFD_CLOEXEC, 3) : open("/dev/null", O_RDONLY | O_CLOEXEC);
+  return *child_end < 0 ? errno : 0;
 }
 
 static int start(pid_t *pid, char **argv, const int streams[3]) {
@@ -49,10 +49,12 @@ static int start(pid_t *pid, char **argv, const int streams[3]) {
   posix_spawnattr_t attributes;
   int error = posix_spawn_file_actions_init(&actions);
   if (error) return error;
-  for (int i = 0; i < 3 && !error; i++) error = posix_spawn_file_actions_adddup2(&actions, streams[i], i);
+  for (int i = 0; i < 3 && !error; i++) {
+    error = posix_spawn_file_actions_adddup2(&actions, streams[i], i);
+  }
 
   if (!error && !(error = posix_spawnattr_init(&attributes))) {
-    // Node ignores these two, and a child would inherit that.
+    // Node ignores these two signals, and a child would inherit that.
     sigset_t ignored;
     sigemptyset(&ignored);
     sigaddset(&ignored, SIGPIPE);
@@ -66,22 +68,24 @@ static int start(pid_t *pid, char **argv, const int streams[3]) {
   return error;
 }
 
-int command_start(char *words, size_t size, bool shares_input, bool shares_output, struct child *child) {
-  int own[3] = {-1, -1, -1}, childs[3] = {-1, -1, -1};
+int command_start(char *words, size_t size, bool shares_input, bool shares_output,
+                  struct child *child) {
+  int parent_ends[3] = {-1, -1, -1}, child_ends[3] = {-1, -1, -1};
   char **argv = split_words(words, size);
   int error = !argv ? ENOMEM : !argv[0] || !argv[1] ? EINVAL : 0;
   for (int i = 0; i < 3 && !error; i++) {
-    error = open_stream(i, i == STDIN_FILENO ? shares_input : shares_output, &own[i], &childs[i]);
+    bool is_shared = i == STDIN_FILENO ? shares_input : shares_output;
+    error = open_stream(i, is_shared, &parent_ends[i], &child_ends[i]);
   }
-  if (!error) error = start(&child->pid, argv, childs);
+  if (!error) error = start(&child->pid, argv, child_ends);
   free(argv);
 
   for (int i = 0; i < 3; i++) {
-    if (childs[i] >= 0) close(childs[i]);
-    if (own[i] >= 0 && error) close(own[i]);
+    if (child_ends[i] >= 0) close(child_ends[i]);
+    if (parent_ends[i] >= 0 && error) close(parent_ends[i]);
   }
-  child->output = own[STDOUT_FILENO];
-  child->errors = own[STDERR_FILENO];
+  child->output = parent_ends[STDOUT_FILENO];
+  child->errors = parent_ends[STDERR_FILENO];
   return error;
 }
 

@@ -16,5 +16,5 @@ int command_start(char *words, size_t size, bool shares_input, bool shares_outpu
 // Whether the descriptor is a pipe that nobody reads any more.
 bool command_reader_has_left(int fd);
 
-// Whether the child has ended. The status is its exit code, or the negative number of a signal.
+// Whether the child has ended. The status is its exit code, or the negated number of a signal.
 bool command_reap(pid_t pid, int *status);

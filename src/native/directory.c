@@ -39,7 +39,7 @@ struct directory *directory_create(struct directory *parent, const char *name, s
   *directory = (struct directory){
       .parent = parent,
       .references = 1,
-      .users = parent ? NOT_KEPT : 1, // The working directory is pinned for good.
+      .users = parent ? NOT_KEPT : 1, // The working directory is always pinned.
       .kept = {.fd = AT_FDCWD},
       .follow = follow,
   };
@@ -54,7 +54,8 @@ void directory_retain(struct directory *directory) {
 }
 
 static void close_kept(struct descriptor_cache *cache, struct directory *directory) {
-  // Even one that seems not kept may be halfway through its eviction, if it ever was.
+  // Tests the descriptor and not `users`: another thread may be halfway through an eviction, and
+  // only the lock waits for that.
   if (directory->kept.fd < 0) return;
   pthread_mutex_lock(&cache->lock);
   struct dirstream kept = evict(cache, directory);
@@ -63,7 +64,7 @@ static void close_kept(struct descriptor_cache *cache, struct directory *directo
 }
 
 void directory_release(struct descriptor_cache *cache, struct directory *directory) {
-  // A loop, because the last leaf may take tens of thousands of ancestors with it.
+  // A loop, because freeing one leaf may free tens of thousands of ancestors.
   while (directory && atomic_fetch_sub(&directory->references, 1) == 1) {
     struct directory *parent = directory->parent;
     close_kept(cache, directory);
@@ -113,7 +114,8 @@ void directory_keep(struct descriptor_cache *cache, struct directory *directory,
   dirstream_close(surplus);
 }
 
-// How many times ".." leads from `below` to `directory`; 0 if it does not, or only from far away.
+// How many levels `below` lies under `directory`. Returns 0 if ".." does not lead there within
+// MAX_CLIMB levels.
 static unsigned levels_below(const struct directory *directory, const struct directory *below) {
   for (unsigned levels = 1; below->parent && !below->follow && levels <= MAX_CLIMB; levels++) {
     if ((below = below->parent) == directory) return levels;
@@ -151,23 +153,23 @@ static bool pin_from_below(struct descriptor_cache *cache, struct directory *dir
 }
 
 int directory_pin(struct descriptor_cache *cache, struct directory *directory) {
-  size_t steps = 0;
+  size_t levels = 0;
   struct directory *pinned = directory;
   for (; !pin_if_kept(pinned); pinned = pinned->parent) {
-    if (++steps == MAX_CLIMB && pin_from_below(cache, directory)) return 0;
+    if (++levels == MAX_CLIMB && pin_from_below(cache, directory)) return 0;
   }
-  if (steps == 0) return 0;
+  if (levels == 0) return 0;
 
-  struct directory **route = malloc(steps * sizeof *route);
+  struct directory **route = malloc(levels * sizeof *route);
   if (!route) {
     directory_unpin(pinned);
     return ENOMEM;
   }
-  route[steps - 1] = directory;
-  for (size_t i = steps - 1; i > 0; i--) route[i - 1] = route[i]->parent;
+  route[levels - 1] = directory;
+  for (size_t i = levels - 1; i > 0; i--) route[i - 1] = route[i]->parent;
 
   int fd = 0;
-  for (size_t i = 0; i < steps && fd >= 0; i++) {
+  for (size_t i = 0; i < levels && fd >= 0; i++) {
     fd = directory_open(cache, route[i]);
     directory_unpin(route[i]->parent);
     if (fd >= 0) directory_keep(cache, route[i], (struct dirstream){.fd = fd});

@@ -1,8 +1,8 @@
 // The directories that a scan knows, and the descriptors it keeps for them.
 //
 // A directory is opened relative to its parent, so depth has no limit and no link can be slipped
-// into the path. A few descriptors are kept for that; one that was pushed out is opened again from
-// a near descendant or the nearest ancestor that still has one.
+// into the path. A cache keeps a few descriptors for that. A directory whose descriptor was evicted
+// is reopened from a nearby descendant, or from the nearest ancestor that is still open.
 #pragma once
 
 #include <pthread.h>
@@ -11,14 +11,15 @@
 #include "dirstream.h"
 
 struct directory {
-  struct directory *parent; // NULL for a stand-in for the working directory.
+  struct directory *parent; // NULL for the one that represents the working directory.
   atomic_uint references;
 
   // Set by the worker that first opens it.
   struct file_system file_system;
   uint64_t inode;
 
-  // The kept descriptor. `users` is -1 without one; the links are guarded by the cache's lock.
+  // The kept descriptor. `users` counts its pins, and is -1 if there is no descriptor. The cache's
+  // lock guards `older` and `newer`.
   atomic_int users;
   struct dirstream kept;
   struct directory *older, *newer;
@@ -32,7 +33,7 @@ struct descriptor_cache {
   struct directory *oldest, *newest;
   unsigned count;
   atomic_uint budget;
-  atomic_uint half_read; // Directories left open between pieces. They cannot be given up.
+  atomic_uint half_read; // Counts directories left open between pieces, which cannot be evicted.
 };
 
 // Starts with one reference, and holds one on its parent.
@@ -49,6 +50,7 @@ void directory_unpin(struct directory *directory);
 void directory_keep(struct descriptor_cache *cache, struct directory *directory,
                     struct dirstream stream);
 
-// These two return a new descriptor or -errno. When the process has none left, they free kept ones.
-int directory_open(struct descriptor_cache *cache, struct directory *directory); // Parent pinned.
+// These return a new descriptor or -errno. When the process has none left, they evict kept ones.
+// directory_open needs the parent to be pinned.
+int directory_open(struct descriptor_cache *cache, struct directory *directory);
 int cache_openat(struct descriptor_cache *cache, int parent_fd, const char *name, int flags);

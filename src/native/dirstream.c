@@ -45,7 +45,7 @@ static int add(struct entries *entries, const char *name, unsigned type, uint64_
   size_t length = strlen(name);
   bool is_dots = length <= 2 && name[0] == '.' && name[length - 1] == '.';
   if (is_dots && length == 1) entries->own_inode = inode;
-  if (type == DT_WHT) type = DT_UNKNOWN; // A union mount's mark for what was deleted, as a stat will show.
+  if (type == DT_WHT) type = DT_UNKNOWN; // A union mount's whiteout. A stat will find it gone.
   return is_dots ? 0 : entries_add(entries, name, length, type);
 }
 
@@ -68,9 +68,9 @@ struct kernel_dirent {
 };
 
 int dirstream_open_on_same_mount(int parent_fd, const char *name) {
-  static atomic_bool refused; // By a kernel before 5.6, or by a sandbox.
+  static atomic_bool is_unavailable; // Set if the kernel is before 5.6, or a sandbox forbids the call.
   size_t length = strlen(name);
-  if (refused || length > NAME_MAX) return -ENOSYS;
+  if (is_unavailable || length > NAME_MAX) return -ENOSYS;
 
   char path[NAME_MAX + sizeof "/."];
   memcpy(path, name, length);
@@ -81,7 +81,7 @@ int dirstream_open_on_same_mount(int parent_fd, const char *name) {
   int fd = syscall(OPENAT2, parent_fd, path, &how, sizeof how);
   if (fd >= 0) return fd;
   if (errno != ENOSYS && errno != EPERM) return -errno;
-  refused = true;
+  is_unavailable = true;
   return -ENOSYS;
 }
 
@@ -98,8 +98,8 @@ int dirstream_read(struct dirstream *stream, bool is_ext4, struct dirstream_reco
     last_offset = record->next_offset;
     position += record->size;
   }
-  // ext4 gives its last entry the largest offset, which spares the call that would return nothing.
-  // Elsewhere an offset is an opaque cookie, and trusting it could cut a listing short.
+  // ext4 gives its last entry the largest offset, which saves the final, empty read. Elsewhere an
+  // offset is an opaque cookie, and trusting it could lose entries.
   *done = size == 0 || (is_ext4 && last_offset == INT64_MAX);
   return 0;
 }
@@ -125,7 +125,7 @@ int dirstream_read(struct dirstream *stream, bool is_ext4, struct dirstream_reco
       *done = errno == 0;
       return errno == EINTR ? 0 : errno;
     }
-    // The record may end with its name, which is read in whole words.
+    // entries_add reads past the end of a name, so the name is copied out of the record first.
     int error = add(entries, strcpy(records->bytes, record->d_name), record->d_type, record->d_ino);
     if (error) return error;
   }

@@ -1,4 +1,5 @@
-// Reads an open directory: with getdents64 on Linux, with readdir elsewhere or on request.
+// Reads an open directory: with getdents64 on Linux, and with readdir elsewhere or when compiled
+// with TSFIND_READDIR.
 #pragma once
 
 #include <dirent.h>
@@ -23,16 +24,16 @@ struct file_system {
   dev_t device;
 };
 
-// Room for the kernel's records.
+// A buffer for the kernel's records.
 struct dirstream_records {
   _Alignas(8) char bytes[64 * 1024];
 };
 
 enum file_system_kind dirstream_file_system(int fd);
 
-// Opens a subdirectory only if it is searchable, no link, and on its parent's mount. On ext4 that
-// leaves a stat nothing to tell but the inode, which the entry "." holds as well. Returns a
-// descriptor or -errno: -EXDEV for a mount point, and -ENOSYS where the system has no such open.
+// Opens a subdirectory only if it is searchable, is not a link, and is on its parent's mount. On
+// ext4 this makes a stat unnecessary, since the entry "." gives the inode. Returns a descriptor or
+// -errno: -EXDEV for a mount point, and -ENOSYS where the system lacks openat2.
 int dirstream_open_on_same_mount(int parent_fd, const char *name);
 
 // Adds some entries, never "." or "..", and sets `done` after the last. Returns 0 or an errno.

@@ -4,8 +4,8 @@
 
 enum {
   KEY_SIZE = sizeof(uint64_t),
-  INSERTION_SORT_LIMIT = 12,
-  MERGE_SORT_LIMIT = 96,
+  MAX_INSERTION_SORT = 12,
+  MAX_MERGE_SORT = 96,
   // Keeps every offset in a reply within 32 bits.
   MAX_NAME_BYTES = 1 << 30,
 };
@@ -52,7 +52,7 @@ int entries_add(struct entries *entries, const char *name, size_t length, unsign
   return 0;
 }
 
-// Eight bytes of a name as a number that orders as they do. Bytes past the name's end are zero.
+// Loads eight bytes of a name as a big-endian number. Bytes past the name's end are zero.
 static uint64_t load_key(const char *names, const struct entry *entry, size_t skipped) {
   if (entry->name_size <= skipped) return 0;
   uint64_t key;
@@ -75,31 +75,32 @@ static void insertion_sort(struct entry *items, size_t count) {
   }
 }
 
-static void merge_sort(struct entry *items, size_t count, struct entry *spare) {
-  if (count <= INSERTION_SORT_LIMIT) {
+static void merge_sort(struct entry *items, size_t count, struct entry *scratch) {
+  if (count <= MAX_INSERTION_SORT) {
     insertion_sort(items, count);
     return;
   }
   size_t half = count / 2;
-  merge_sort(items, half, spare);
-  merge_sort(items + half, count - half, spare);
+  merge_sort(items, half, scratch);
+  merge_sort(items + half, count - half, scratch);
 
-  memcpy(spare, items, half * sizeof *items);
-  struct entry *left = spare, *right = items + half, *out = items;
-  while (left < spare + half && right < items + count) {
+  memcpy(scratch, items, half * sizeof *items);
+  struct entry *left = scratch, *right = items + half, *out = items;
+  while (left < scratch + half && right < items + count) {
     // No branch on the comparison: in hash order it cannot be predicted.
     bool take_right = right->sort_key < left->sort_key;
     *out++ = *(take_right ? right : left);
     right += take_right;
     left += !take_right;
   }
-  memcpy(out, left, (size_t)(spare + half - left) * sizeof *items);
+  memcpy(out, left, (size_t)(scratch + half - left) * sizeof *items);
 }
 
-// Deals the items into buckets by the highest bits in which their keys differ, and sorts each bucket.
-static void radix_sort(struct entry *items, size_t count, struct entry *spare) {
-  if (count <= MERGE_SORT_LIMIT) {
-    merge_sort(items, count, spare);
+// Distributes the items into buckets by the highest bits in which their keys differ, and sorts each
+// bucket.
+static void radix_sort(struct entry *items, size_t count, struct entry *scratch) {
+  if (count <= MAX_MERGE_SORT) {
+    merge_sort(items, count, scratch);
     return;
   }
   uint64_t differing = 0;
@@ -107,7 +108,7 @@ static void radix_sort(struct entry *items, size_t count, struct entry *spare) {
   if (!differing) return;
   int shift = differing > 0xff ? 56 - __builtin_clzll(differing) : 0;
 
-  // Each bucket's size, then its start, and after the dealing its end.
+  // Holds each bucket's size, then its start, and after the distribution its end.
   uint32_t bounds[256] = {0};
   for (size_t i = 0; i < count; i++) bounds[(uint8_t)(items[i].sort_key >> shift)]++;
   for (uint32_t bucket = 0, start = 0; bucket < 256; bucket++) {
@@ -115,29 +116,31 @@ static void radix_sort(struct entry *items, size_t count, struct entry *spare) {
     bounds[bucket] = start;
     start += size;
   }
-  for (size_t i = 0; i < count; i++) spare[bounds[(uint8_t)(items[i].sort_key >> shift)]++] = items[i];
-  memcpy(items, spare, count * sizeof *items);
+  for (size_t i = 0; i < count; i++) {
+    scratch[bounds[(uint8_t)(items[i].sort_key >> shift)]++] = items[i];
+  }
+  memcpy(items, scratch, count * sizeof *items);
 
   for (uint32_t bucket = 0, start = 0; bucket < 256; start = bounds[bucket++]) {
-    if (bounds[bucket] - start > 1) radix_sort(items + start, bounds[bucket] - start, spare);
+    if (bounds[bucket] - start > 1) radix_sort(items + start, bounds[bucket] - start, scratch);
   }
 }
 
 // Sorts by eight bytes at a time, so that a comparison never has to fetch a name.
 static void sort_from(const struct entries *entries, struct entry *items, size_t count, size_t skipped,
-                      struct entry *spare) {
+                      struct entry *scratch) {
   for (size_t i = 0; i < count; i++) {
     if (skipped > 0) entries_prefetch(entries, &items[i]);
     items[i].sort_key = load_key(entries->names.data, &items[i], skipped);
   }
-  radix_sort(items, count, spare);
+  radix_sort(items, count, scratch);
 
   for (size_t start = 0, end; start < count; start = end) {
     uint64_t key = items[start].sort_key;
     for (end = start + 1; end < count && items[end].sort_key == key;) end++;
-    bool names_go_on = key & 0xff;
-    if (end - start > 1 && names_go_on) {
-      sort_from(entries, items + start, end - start, skipped + KEY_SIZE, spare);
+    bool names_continue = key & 0xff;
+    if (end - start > 1 && names_continue) {
+      sort_from(entries, items + start, end - start, skipped + KEY_SIZE, scratch);
     }
   }
 }
@@ -145,12 +148,12 @@ static void sort_from(const struct entries *entries, struct entry *items, size_t
 int entries_sort(struct entries *entries) {
   size_t size = entries->records.length;
   if (size == 0) return 0;
-  struct entry few[256];
-  struct entry *spare = size <= sizeof few ? few : malloc(size);
-  if (!spare) return ENOMEM;
-  prefer_huge_pages(spare, size);
-  sort_from(entries, entries_array(entries), entries_count(entries), 0, spare);
-  if (spare != few) free(spare);
+  struct entry on_stack[256];
+  struct entry *scratch = size <= sizeof on_stack ? on_stack : malloc(size);
+  if (!scratch) return ENOMEM;
+  prefer_huge_pages(scratch, size);
+  sort_from(entries, entries_array(entries), entries_count(entries), 0, scratch);
+  if (scratch != on_stack) free(scratch);
   return 0;
 }
 

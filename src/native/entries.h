@@ -5,11 +5,11 @@
 
 #include "buffer.h"
 
-// The first two are those of src/core/block.ts.
+// The first two must match ENTERED and NOT_ASCII in src/model/block.ts.
 enum entry_flag {
   ENTRY_ENTERED = 1,     // A directory whose own entries follow it.
   ENTRY_NOT_ASCII = 2,   // Its name has a byte above 127.
-  ENTRY_MOUNT_POINT = 4, // Any call on it may hang, so it should share a block with nothing else.
+  ENTRY_MOUNT_POINT = 4, // Any call on it may hang, so it gets a block to itself.
 };
 
 struct entry {
@@ -42,7 +42,7 @@ static inline const char *entries_name(const struct entries *entries, const stru
   return entries->names.data + entry->name_offset;
 }
 
-// Once sorted, a huge directory's names lie all over its memory, so a loop asks for them ahead of time.
+// After sorting, a huge directory's names are visited in random order, so loops prefetch them.
 static inline void entries_prefetch(const struct entries *entries, const struct entry *current) {
   enum { AHEAD = 16 };
   if ((size_t)(current - entries_array(entries)) + AHEAD < entries_count(entries)) {

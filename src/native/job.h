@@ -10,13 +10,13 @@ enum { INODE_SET_BITS = 1 << 17 };
 
 // What all jobs of one scan share.
 struct scan {
-  bool sorted;            // Otherwise a huge directory is read in pieces.
-  bool whole_directories; // Whether a directory that is read alone must come in one block.
+  bool sorted;            // If false, a huge directory is read in pieces.
+  bool whole_directories; // Whether a subtree of only one directory must come in one block.
   uint32_t stat_types;    // A bit for each d_type whose metadata comes with its name.
-  uint32_t fields;        // Of that metadata.
+  uint32_t fields;        // The fields of that metadata.
   atomic_bool cancelled;
   struct descriptor_cache cache;
-  // A bit for each inode that no subtree may enter by itself, modulo the set's size.
+  // Inodes at which a subtree must leave a hole, as a bit for each inode modulo INODE_SET_BITS.
   atomic_uchar stop_inodes[INODE_SET_BITS / 8];
 };
 
@@ -27,9 +27,9 @@ struct node;
 struct worker {
   struct pool *pool;
   struct scan *scan;
-  bool may_retry; // Whether the pool will repeat this turn if it lacks a descriptor.
+  bool may_retry; // Whether the pool will repeat this run if it fails for lack of descriptors.
 
-  // For a subtree: the directory in hand, and what came of it.
+  // For a subtree: the directory that is being read, and the result.
   struct node *node; // Guarded by the pool's lock. NULL once nobody waits for the result.
   struct directory *directory;
   unsigned depth;
@@ -41,34 +41,34 @@ struct worker {
   struct dirstream_records records;
 };
 
-// What one turn of a worker at a job came to.
+// The result of one call of a job's `run`.
 struct outcome {
-  int error;      // ENOMEM ends the scan. After a lack of descriptors the turn may be repeated.
+  int error;      // ENOMEM ends the scan. After EMFILE or ENFILE the run may be repeated.
   size_t entries; // How many were read or looked up.
 };
 
 struct job {
   const struct job_methods *methods;
   atomic_uint references;
-  uint32_t slot; // JavaScript's name for it.
+  uint32_t slot; // The number by which JavaScript refers to the job.
 
   // Guarded by the pool's lock.
   bool has_work;
   bool has_output;
   bool is_complete;   // No worker has anything left to add.
-  size_t bytes_ahead; // Read, and not yet reached by `pack`.
+  size_t bytes_ahead; // Bytes that have been read but not yet packed.
 };
 
 // Those marked "locked" are called with the pool's lock held.
 struct job_methods {
-  // A worker's turn: it claims some work, does it, and publishes the result.
+  // A worker calls these in order: it claims some work, does it, and publishes the result.
   void (*claim)(struct job *job, struct worker *worker); // Locked.
   struct outcome (*run)(struct job *job, struct worker *worker);
   void (*publish)(struct job *job, struct worker *worker); // Locked.
 
   // The rest are for the JavaScript thread. `pack` writes a reply, and returns 0 or an errno.
   int (*pack)(struct job *job, struct reply_writer *writer);
-  // These two are for a job of several replies. `resume` follows `pack`. Locked.
+  // The next two are optional, for a job of several replies. `resume` follows `pack`. Locked.
   void (*resume)(struct job *job);
   // Gives up waiting for an open that seems to hang. Locked.
   void (*skip_stalled)(struct job *job);

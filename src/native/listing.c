@@ -7,11 +7,11 @@
 
 enum {
   PIECE_ENTRIES = 4096,
-  // Entries that take more than this are handed over in place, not copied.
+  // Entries that take more bytes than this are moved into the listing, not copied.
   MAX_COPIED_BYTES = 256 * 1024,
 };
 
-// Finds out which directory an open one is. Returns an errno if its names cannot be used.
+// Sets an open directory's inode and file system. Returns an errno if it cannot be searched.
 static int identify(struct directory *directory, int fd) {
   struct stat status = {0};
   int search_error = fstatat(fd, ".", &status, 0) == 0 ? 0 : errno;
@@ -23,21 +23,23 @@ static int identify(struct directory *directory, int fd) {
   return search_error;
 }
 
-// What opening a directory came to. On ext4 its inode may be left for `gather` to find.
-struct opening {
+// On ext4 the directory's inode may still be unset; `gather` then sets it.
+struct open_result {
   int fd; // Or -errno.
   int search_error;
 };
 
-// The parent must be pinned. Unless `must_open`, a refusal of the careful open is final.
-static struct opening open_directory(struct scan *scan, struct directory *directory, bool must_open) {
+// The parent must be pinned. If dirstream_open_on_same_mount refuses, a plain open is tried only
+// with `must_open`.
+static struct open_result open_directory(struct scan *scan, struct directory *directory,
+                                         bool must_open) {
   const struct directory *parent = directory->parent;
   enum file_system_kind kind = parent->file_system.kind;
   int fd = kind == FS_OTHER ? -ENOSYS : dirstream_open_on_same_mount(parent->kept.fd, directory->name);
   directory->file_system = parent->file_system;
-  if (fd >= 0 && kind == FS_EXT4) return (struct opening){fd, 0};
+  if (fd >= 0 && kind == FS_EXT4) return (struct open_result){fd, 0};
   if (fd == -ENOSYS || (fd < 0 && must_open)) fd = directory_open(&scan->cache, directory);
-  return (struct opening){fd, fd < 0 ? 0 : identify(directory, fd)};
+  return (struct open_result){fd, fd < 0 ? 0 : identify(directory, fd)};
 }
 
 // Reads to the end, to an error, or to the end of a piece.
@@ -98,7 +100,7 @@ static void fetch_metadata(struct worker *worker, int fd, struct listing *listin
     } else if (!metadata_fetch_local(fd, file_system.device, name, scan->fields, row)) {
       entry->flags |= ENTRY_MOUNT_POINT;
     }
-    // The directory's word for a type is missing on some file systems, and wrong for a mount point.
+    // Prefer the stat's type: d_type is missing on some file systems, and wrong for a mount point.
     if (row[FIELD_MODE]) entry->type = (uint32_t)row[FIELD_MODE] >> 12;
   }
 }
@@ -120,7 +122,8 @@ static bool may_have_subdirectories(const struct entries *entries) {
   return entries->types & (1u << DT_DIR | 1u << DT_UNKNOWN);
 }
 
-static struct listing *complete(struct worker *worker, int fd, struct stops stops, bool may_descend) {
+static struct listing *build_listing(struct worker *worker, int fd, struct stops stops,
+                                     bool may_descend) {
   const struct scan *scan = worker->scan;
   struct entries *gathered = &worker->entries;
   if (scan->sorted && entries_sort(gathered) != 0) return NULL;
@@ -134,7 +137,8 @@ static struct listing *complete(struct worker *worker, int fd, struct stops stop
   return listing;
 }
 
-static void close_or_keep(struct worker *worker, struct dirstream stream, const struct listing *listing) {
+static void close_or_keep(struct worker *worker, struct dirstream stream,
+                          const struct listing *listing) {
   if (listing && may_have_subdirectories(&listing->entries)) {
     directory_keep(&worker->scan->cache, worker->directory, stream);
     directory_unpin(worker->directory);
@@ -155,29 +159,29 @@ struct listing *listing_read_top(struct worker *worker, struct stops stops, bool
   struct directory *directory = worker->directory;
   struct descriptor_cache *cache = &worker->scan->cache;
   bool resumed = stream->fd >= 0;
-  struct opening opening = {stream->fd, 0};
-  if (!resumed && (opening.fd = -directory_pin(cache, directory->parent)) == 0) {
-    opening = open_directory(worker->scan, directory, true);
+  struct open_result opened = {stream->fd, 0};
+  if (!resumed && (opened.fd = -directory_pin(cache, directory->parent)) == 0) {
+    opened = open_directory(worker->scan, directory, true);
     directory_unpin(directory->parent);
   }
-  if (opening.fd < 0) {
-    return without_entries((struct listing){.error = -opening.fd, .failed_step = FAILED_OPEN});
+  if (opened.fd < 0) {
+    return without_entries((struct listing){.error = -opened.fd, .failed_operation = FAILED_OPEN});
   }
-  stream->fd = opening.fd;
+  stream->fd = opened.fd;
 
-  // A directory left half read holds a descriptor, so only a few at a time may be.
+  // A half-read directory holds a descriptor, so their number is limited.
   bool may_pause = !worker->scan->sorted && (resumed || cache->half_read < cache->budget);
   bool done = false;
   int error = gather(worker, stream, may_pause, &done);
   bool more = !done && !error;
-  if (!error && entries_count(&worker->entries) > 0) error = opening.search_error;
+  if (!error && entries_count(&worker->entries) > 0) error = opened.search_error;
 
   may_descend = may_descend && !error && directory->file_system.kind != FS_OTHER &&
                 !stops_match_contents(stops, &worker->entries);
-  struct listing *listing = complete(worker, stream->fd, stops, may_descend);
+  struct listing *listing = build_listing(worker, stream->fd, stops, may_descend);
   if (listing) {
     listing->error = error;
-    listing->failed_step = FAILED_READ;
+    listing->failed_operation = FAILED_READ;
     listing->more = more;
   }
   if (more != resumed) atomic_fetch_add(&cache->half_read, more ? 1u : -1u);
@@ -194,16 +198,16 @@ static int open_below(struct worker *worker, struct stops stops) {
   dev_t device = parent->file_system.device;
   int error = directory_pin(&worker->scan->cache, parent);
   if (error) return -error;
-  struct opening opening = {-ECANCELED, 0};
+  struct open_result opened = {-ECANCELED, 0};
   if (!stops_match_from_outside(stops, parent->kept.fd, device, directory->name)) {
-    opening = open_directory(worker->scan, directory, false);
+    opened = open_directory(worker->scan, directory, false);
   }
   directory_unpin(parent);
 
-  if (opening.fd < 0) return opening.fd;
-  error = directory->file_system.device != device ? EXDEV : opening.search_error;
-  if (error) dirstream_close((struct dirstream){.fd = opening.fd});
-  return error ? -error : opening.fd;
+  if (opened.fd < 0) return opened.fd;
+  error = directory->file_system.device != device ? EXDEV : opened.search_error;
+  if (error) dirstream_close((struct dirstream){.fd = opened.fd});
+  return error ? -error : opened.fd;
 }
 
 static bool is_stop_inode(struct scan *scan, uint64_t inode) {
@@ -223,7 +227,7 @@ struct listing *listing_read_below(struct worker *worker, struct stops stops, bo
     dirstream_close(stream);
     return without_entries((struct listing){.is_hole = true, .is_mount_point = stream.fd == -EXDEV});
   }
-  struct listing *listing = complete(worker, stream.fd, stops, may_descend);
+  struct listing *listing = build_listing(worker, stream.fd, stops, may_descend);
   close_or_keep(worker, stream, listing);
   return listing;
 }

@@ -5,18 +5,19 @@
 #include "job.h"
 #include "stops.h"
 
-// A directory's entries, or the next piece of them.
+// A directory's entries. An unsorted scan reads a huge directory in pieces, one listing each.
 struct listing {
-  struct entries entries; // Those to read next are marked ENTRY_ENTERED.
+  struct entries entries; // Subdirectories to read next are marked ENTRY_ENTERED.
   double *rows;           // Their metadata, or NULL.
   size_t size;            // In bytes, with all that it holds.
 
-  // Only at the top of a subtree: a failure after these entries, or that another piece follows.
+  // Only for the top of a subtree: an error met after these entries, and whether another piece
+  // follows.
   int error;
-  enum failed_step failed_step;
+  enum failed_operation failed_operation;
   bool more;
 
-  // Only below the top: that the directory is left to JavaScript, as a hole, and has no entries here.
+  // Only below the top: whether the directory is left as a hole, with no entries here.
   bool is_hole;
   bool is_mount_point;
 

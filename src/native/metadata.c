@@ -12,7 +12,7 @@
 #define st_birthtim st_birthtimespec
 #endif
 
-// What a stat has shown.
+// The result of a stat.
 struct status {
   struct stat basic;
   struct timespec born; // All zero where the file system keeps none.
@@ -62,10 +62,10 @@ static struct timespec to_timespec(struct kernel_time time) {
 
 static int look_up(int directory_fd, const char *name, enum stat_mode mode, uint32_t fields,
                    struct status *status) {
-  static atomic_bool refused; // By a kernel before 4.11, or by a sandbox.
+  static atomic_bool is_unavailable; // Set if the kernel is before 4.11, or a sandbox forbids the call.
   int flags = mode == STAT_FOLLOW ? 0 : AT_SYMLINK_NOFOLLOW;
   uint32_t wanted = BASIC | (fields & (1u << FIELD_BORN) ? BIRTH : 0);
-  if (refused) return plain_stat(directory_fd, name, flags, status);
+  if (is_unavailable) return plain_stat(directory_fd, name, flags, status);
 
   struct kernel_statx found;
   int extra_flags = NO_AUTOMOUNT | (mode == STAT_CACHED ? DONT_SYNC : 0);
@@ -73,7 +73,7 @@ static int look_up(int directory_fd, const char *name, enum stat_mode mode, uint
     if (errno == EINTR) continue;
     if (errno != ENOSYS && errno != EPERM) return errno;
     int error = plain_stat(directory_fd, name, flags, status);
-    if (!error) refused = true;
+    if (!error) is_unavailable = true;
     return error;
   }
   status->basic = (struct stat){

@@ -5,7 +5,7 @@
 #include <stdint.h>
 #include <sys/types.h>
 
-// As `Field` in src/core/metadata.ts. A set of fields has one bit for each.
+// Must match `Field` in src/model/metadata.ts. A set of fields has one bit for each.
 enum field {
   FIELD_ERROR,
   FIELD_MODE,
@@ -37,14 +37,14 @@ static inline unsigned metadata_row_length(uint32_t fields) {
 enum stat_mode {
   STAT_FOLLOW,
   STAT_NO_FOLLOW,
-  STAT_CACHED, // Does not follow either, and on Linux takes what the kernel has without asking a server.
+  STAT_CACHED, // Does not follow links. On Linux it uses cached data without asking a server.
 };
 
 // The row must be zeroed. A failure goes into its first field, as a negative errno.
 void metadata_fetch(int directory_fd, const char *name, enum stat_mode mode, uint32_t fields,
                     double *row);
 
-// The same for a name in a directory on a local `device`. If the name is a mount point, whose server
-// may not answer, it leaves the row empty and returns false.
+// Like metadata_fetch, for a name in a directory on the local `device`. If the name is a mount
+// point, whose server may not respond, it leaves the row empty and returns false.
 bool metadata_fetch_local(int directory_fd, dev_t device, const char *name, uint32_t fields,
                           double *row);

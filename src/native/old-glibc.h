@@ -1,4 +1,5 @@
-// Put before every source of a prebuilt addon, so that it asks for nothing that glibc 2.17 lacks.
+// Included before every source of a prebuilt addon, so that it needs no symbol newer than glibc
+// 2.17.
 #pragma once
 
 #ifdef __x86_64__
@@ -8,10 +9,10 @@
 #endif
 
 // Newer glibc moved these out of libpthread, under a new version each. The old ones are the same code.
-#define AS_AT_FIRST(name) __asm__(".symver " #name "," #name "@" FIRST_VERSION)
-AS_AT_FIRST(pthread_create);
-AS_AT_FIRST(pthread_attr_setstacksize);
-AS_AT_FIRST(pthread_sigmask);
+#define USE_FIRST_VERSION(name) __asm__(".symver " #name "," #name "@" FIRST_VERSION)
+USE_FIRST_VERSION(pthread_create);
+USE_FIRST_VERSION(pthread_attr_setstacksize);
+USE_FIRST_VERSION(pthread_sigmask);
 
 // On 64 bits this only picks newer names for the same functions.
 #undef _FILE_OFFSET_BITS
@@ -20,6 +21,7 @@ AS_AT_FIRST(pthread_sigmask);
 #include <sys/syscall.h>
 #include <unistd.h>
 
-// These were no functions before 2.33. On both architectures the kernel's struct is glibc's.
+// glibc exports these only since 2.33. On x86-64 and arm64 the kernel's struct stat is the same as
+// glibc's.
 #define fstatat(fd, name, status, flags) syscall(SYS_newfstatat, fd, name, status, flags)
 #define fstat(fd, status) syscall(SYS_fstat, fd, status)

@@ -1,12 +1,13 @@
 #include "paths.h"
 
-// As DASH_GUARD in src/core/root-path.ts: with no prefix, such a name would be taken for an option.
+// Must match DASH_GUARD in src/system/paths.ts. It goes before a path that starts with a dash,
+// which would otherwise be taken for an option.
 static const char DASH_GUARD[2] = {'.', '/'};
 
-// Writes a name at `length`, in a path that begins at `start`, and ends it with a byte. Returns the
-// new length.
+// Writes an entry's name and `terminator` at offset `length`, in a path that begins at `start`.
+// Returns the new length.
 static size_t append_name(char *target, size_t start, size_t length, const char *names,
-                          const struct block_entry *entry, char ending) {
+                          const struct block_entry *entry, char terminator) {
   const char *name = names + entry->name_offset;
   size_t size = entry[1].name_offset - entry->name_offset;
   if (length == start && name[0] == '-') {
@@ -14,7 +15,7 @@ static size_t append_name(char *target, size_t start, size_t length, const char 
     length += sizeof DASH_GUARD;
   }
   memcpy(target + length, name, size);
-  target[length + size - 1] = ending;
+  target[length + size - 1] = terminator;
   return length + size;
 }
 

@@ -1,22 +1,23 @@
-// Spells out the paths of a block's entries. src/print/raw-printer.ts can do the same, but an everyday
-// search would be over before V8 had compiled that.
+// Writes the paths of a block's entries. src/print/raw-printer.ts can do the same, but an everyday
+// search would be over before V8 had optimized that code.
 #pragma once
 
 #include "reply.h"
 
-// What stays between calls for one batch, as `Cursor` in src/print/raw-printer.ts.
+// The state that is kept between calls for one batch. Must match `Cursor` in
+// src/print/raw-printer.ts.
 struct path_cursor {
   uint32_t position;      // The next of the selected entries.
-  uint32_t row;           // The last row of the block's directories that the prefix has been moved to.
+  uint32_t row;           // The last directory row that has been applied to the prefix.
   uint32_t output_length;
   uint32_t terminator;
-  // Where the block's parts are in its memory, in bytes, and the depth from which its rows count.
+  // Byte offsets of the block's sections in its memory, and the depth from which its rows count.
   uint32_t rows_at, entries_at, names_at, first_depth;
-  // By depth: how much of the prefix belongs to each directory above the current entry.
+  // By depth: the length of the prefix for each directory above the current entry.
   uint32_t prefix_lengths[];
 };
 
-// Appends paths until all are out or the output is full. The prefix and its lengths must have room
+// Appends paths until all are written or the output is full. The prefix and its lengths must have room
 // for every directory in the block.
 void paths_write(struct path_cursor *cursor, const char *memory, const int32_t *selection, size_t count,
                  char *prefix, char *output, size_t output_size);

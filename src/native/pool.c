@@ -8,55 +8,58 @@
 enum {
   // A job that has read about this much has a full block.
   BLOCK_BYTES = 192 * 1024,
-  // The first few jobs may read this far ahead, and the others one block. So a slow consumer stops the scan.
+  // The first few jobs may read this far ahead, and the others one block. This is how a slow
+  // consumer stops the scan.
   URGENT_JOBS = 4,
-  URGENT_BYTES = 1 << 20,
+  MAX_URGENT_BYTES = 1 << 20,
   // The caller checks its memory budget between collections, so one must not bring much more than this.
-  COLLECT_BYTES = 1 << 20,
-  // So many finished jobs are worth a wake-up, however long the queue.
+  MAX_COLLECT_BYTES = 1 << 20,
+  // This many ready jobs justify waking the caller, however long the queue.
   MANY_JOBS = 16,
-  // A read from memory takes far less than this, even with a stat for each entry.
+  // A run is slow if it takes longer than this. A cached read takes far less, even with a stat for
+  // each entry.
   SLOW_MICROSECONDS = 250,
   MICROSECONDS_PER_ENTRY = 10,
   // Linux stalls a threaded process for milliseconds when its descriptor table grows past 64.
-  IDLE_DESCRIPTORS = 32,
-  // Of the process's descriptors, workers and the cache may each take one in this many.
+  KEPT_DESCRIPTORS = 32,
+  // The workers and the cache may each use the descriptor limit divided by this.
   DESCRIPTOR_SHARE = 8,
-  // As PATIENCE_MS in src/read/native-reader.ts.
-  PATIENCE_MS = 4,
-  CLOSE_WAIT_MS = 20,
+  // How long to wait for plenty of output before accepting any. Must match COALESCE_MS in
+  // src/read/native-reader.ts.
+  COALESCE_MS = 4,
+  MAX_CLOSE_WAIT_MS = 20,
   STACK_SIZE = 256 * 1024,
 };
 
 // Locks are held for less time than it takes to sleep, so where possible a thread spins first.
 #ifdef PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP
-#define BRIEF_LOCK PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP
+#define ADAPTIVE_LOCK PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP
 #else
-#define BRIEF_LOCK PTHREAD_MUTEX_INITIALIZER
+#define ADAPTIVE_LOCK PTHREAD_MUTEX_INITIALIZER
 #endif
 
 struct pool {
   void (*notify)(void *);
   void *context;
 
-  pthread_mutex_t lock; // Guards all below but the scan.
+  pthread_mutex_t lock; // Guards everything below except `scan`.
   pthread_cond_t work_available;
-  pthread_cond_t caller_wanted;
+  pthread_cond_t caller_wakeup;
 
   struct job **queue;
   size_t queue_length;
   int failure;
-  struct pace pace;
+  struct latency_counts latencies;
 
   unsigned workers, threads, running;
-  unsigned ceiling; // The most turns at once that descriptors allow.
+  unsigned max_running; // Lowered when descriptors or threads run out.
   enum { CALLER_BUSY, CALLER_BLOCKED, CALLER_ARMED, CALLER_GONE } caller;
   bool eager; // Whether the caller has waited long enough to take any output at all.
 
   struct scan scan;
 };
 
-static struct timespec in_milliseconds(long milliseconds) {
+static struct timespec deadline_after(long milliseconds) {
   struct timespec time;
   clock_gettime(CLOCK_REALTIME, &time);
   time.tv_nsec += milliseconds % 1000 * 1000000;
@@ -74,7 +77,7 @@ static uint64_t microseconds_now(void) {
 static void destroy(struct pool *pool) {
   free(pool->queue);
   pthread_cond_destroy(&pool->work_available);
-  pthread_cond_destroy(&pool->caller_wanted);
+  pthread_cond_destroy(&pool->caller_wakeup);
   pthread_mutex_destroy(&pool->scan.cache.lock);
   pthread_mutex_destroy(&pool->lock);
   free(pool);
@@ -85,22 +88,24 @@ static void destroy(struct pool *pool) {
 static struct job *first_job_with_work(const struct pool *pool) {
   for (size_t i = 0; i < pool->queue_length; i++) {
     struct job *job = pool->queue[i];
-    if (job->has_work && job->bytes_ahead < (i < URGENT_JOBS ? URGENT_BYTES : BLOCK_BYTES)) return job;
+    if (job->has_work && job->bytes_ahead < (i < URGENT_JOBS ? MAX_URGENT_BYTES : BLOCK_BYTES)) {
+      return job;
+    }
   }
   return NULL;
 }
 
 static struct job *next_job(const struct pool *pool) {
-  bool has_room = pool->running < pool->workers && pool->running < pool->ceiling;
-  return has_room && !pool->failure ? first_job_with_work(pool) : NULL;
+  bool is_below_limit = pool->running < pool->workers && pool->running < pool->max_running;
+  return is_below_limit && !pool->failure ? first_job_with_work(pool) : NULL;
 }
 
 static bool is_due(const struct pool *pool, const struct job *job) {
   return job->has_output && (job->is_complete || job->bytes_ahead >= BLOCK_BYTES || pool->eager);
 }
 
-// A wake-up costs about as much as a read, so the caller sleeps until there is a full block, or much
-// of the queue is done: late enough to get much at once, early enough to refill the queue in time.
+// A wake-up costs about as much as a read. So the caller sleeps until there is a full block or much
+// of the queue is done, which still leaves it time to refill the queue.
 static bool worth_collecting(const struct pool *pool) {
   size_t due = 0;
   for (size_t i = 0; i < pool->queue_length; i++) {
@@ -108,20 +113,21 @@ static bool worth_collecting(const struct pool *pool) {
     if (pool->eager || pool->queue[i]->bytes_ahead >= BLOCK_BYTES) return true;
     due++;
   }
-  return pool->failure || (due > 0 && (due >= MANY_JOBS || due * 2 >= pool->queue_length || !first_job_with_work(pool)));
+  return pool->failure || (due > 0 && (due >= MANY_JOBS || due * 2 >= pool->queue_length ||
+                                       !first_job_with_work(pool)));
 }
 
 static void wake_caller(struct pool *pool) {
   if (pool->scan.cancelled || pool->caller == CALLER_BUSY || !worth_collecting(pool)) return;
   if (pool->caller == CALLER_ARMED) pool->notify(pool->context);
-  else pthread_cond_signal(&pool->caller_wanted);
+  else pthread_cond_signal(&pool->caller_wakeup);
   pool->caller = CALLER_BUSY;
 }
 
 static void *work(void *argument);
 
 static int start_thread(struct pool *pool) {
-  // Not calloc, which might touch all the pages of its records.
+  // Not calloc, which might touch all the pages of `records`.
   struct worker *worker = malloc(sizeof *worker);
   pthread_attr_t attributes;
   if (!worker || pthread_attr_init(&attributes) != 0) {
@@ -147,38 +153,39 @@ static int start_thread(struct pool *pool) {
   return error;
 }
 
-// Gets one more thread going if there is work for it. That thread does the same in its turn, so the
-// pool is only ever as large as the tree is wide.
-static int recruit(struct pool *pool) {
+// Wakes or starts one more thread if there is work for it. That thread then does the same, so the
+// pool grows only as far as there are directories to read in parallel.
+static int wake_worker(struct pool *pool) {
   if (!next_job(pool)) return 0;
   if (pool->threads > pool->running) return pthread_cond_signal(&pool->work_available);
   int error = start_thread(pool);
   if (!error || pool->threads == 0) return error;
-  pool->ceiling = pool->threads; // A smaller pool will do.
+  pool->max_running = pool->threads; // A smaller pool will do.
   return 0;
 }
 
-// When descriptors run out the pool narrows and tries again: only a turn that fails with the pool to
-// itself has really failed.
+// Runs a job with the lock released. When descriptors run out, it lowers `max_running` and retries.
+// The failure is final only if the job was running alone.
 static void run(struct pool *pool, struct worker *worker, struct job *job) {
   for (;;) {
-    worker->may_retry = pool->ceiling > 1;
+    worker->may_retry = pool->max_running > 1;
     pool->running++;
-    recruit(pool);
+    wake_worker(pool);
     wake_caller(pool);
     pthread_mutex_unlock(&pool->lock);
     uint64_t start = microseconds_now();
     struct outcome outcome = job->methods->run(job, worker);
-    bool is_slow = microseconds_now() - start > SLOW_MICROSECONDS + outcome.entries * MICROSECONDS_PER_ENTRY;
+    bool is_slow =
+        microseconds_now() - start > SLOW_MICROSECONDS + outcome.entries * MICROSECONDS_PER_ENTRY;
     pthread_mutex_lock(&pool->lock);
     pool->running--;
-    *(is_slow ? &pool->pace.slow : &pool->pace.fast) += 1;
+    *(is_slow ? &pool->latencies.slow : &pool->latencies.fast) += 1;
     if (outcome.error == ENOMEM) pool->failure = ENOMEM;
-    if (pool->ceiling < pool->threads) pthread_cond_broadcast(&pool->work_available);
+    if (pool->max_running < pool->threads) pthread_cond_broadcast(&pool->work_available);
     if (!worker->may_retry || pool->scan.cancelled || !lacks_descriptors(outcome.error)) return;
 
-    if (pool->running < pool->ceiling) pool->ceiling = pool->running ? pool->running : 1;
-    while (pool->running >= pool->ceiling && !pool->scan.cancelled) {
+    if (pool->running < pool->max_running) pool->max_running = pool->running ? pool->running : 1;
+    while (pool->running >= pool->max_running && !pool->scan.cancelled) {
       pthread_cond_wait(&pool->work_available, &pool->lock);
     }
   }
@@ -206,10 +213,10 @@ static void *work(void *argument) {
   free(worker->text.data);
   free(worker);
 
-  bool last_one_out = --pool->threads == 0 && pool->caller == CALLER_GONE;
-  pthread_cond_signal(&pool->caller_wanted);
+  bool is_last_user = --pool->threads == 0 && pool->caller == CALLER_GONE;
+  pthread_cond_signal(&pool->caller_wakeup);
   pthread_mutex_unlock(&pool->lock);
-  if (last_one_out) destroy(pool);
+  if (is_last_user) destroy(pool);
   return NULL;
 }
 
@@ -226,10 +233,10 @@ struct pool *pool_create(void (*notify)(void *), void *context) {
   if (!pool) return NULL;
   pool->notify = notify;
   pool->context = context;
-  pool->lock = pool->scan.cache.lock = (pthread_mutex_t)BRIEF_LOCK;
-  pool->work_available = pool->caller_wanted = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
-  pool->ceiling = descriptor_share();
-  pool->scan.cache.budget = pool->ceiling < IDLE_DESCRIPTORS ? pool->ceiling : IDLE_DESCRIPTORS;
+  pool->lock = pool->scan.cache.lock = (pthread_mutex_t)ADAPTIVE_LOCK;
+  pool->work_available = pool->caller_wakeup = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
+  pool->max_running = descriptor_share();
+  pool->scan.cache.budget = pool->max_running < KEPT_DESCRIPTORS ? pool->max_running : KEPT_DESCRIPTORS;
   return pool;
 }
 
@@ -238,17 +245,17 @@ struct scan *pool_scan(struct pool *pool) {
 }
 
 void pool_close(struct pool *pool) {
-  struct timespec deadline = in_milliseconds(CLOSE_WAIT_MS);
+  struct timespec deadline = deadline_after(MAX_CLOSE_WAIT_MS);
   pthread_mutex_lock(&pool->lock);
   pool->scan.cancelled = true;
   pthread_cond_broadcast(&pool->work_available);
   while (pool->threads > 0) {
-    if (pthread_cond_timedwait(&pool->caller_wanted, &pool->lock, &deadline) != 0) break;
+    if (pthread_cond_timedwait(&pool->caller_wakeup, &pool->lock, &deadline) != 0) break;
   }
   pool->caller = CALLER_GONE;
-  bool last_one_out = pool->threads == 0;
+  bool is_last_user = pool->threads == 0;
   pthread_mutex_unlock(&pool->lock);
-  if (last_one_out) destroy(pool);
+  if (is_last_user) destroy(pool);
 }
 
 int pool_replace_queue(struct pool *pool, struct job **queue, size_t length, unsigned workers) {
@@ -257,21 +264,22 @@ int pool_replace_queue(struct pool *pool, struct job **queue, size_t length, uns
   pool->queue = queue;
   pool->queue_length = length;
   pool->workers = workers;
-  // A large pool is for slow reads, where opening a parent again costs far more than that stall.
-  unsigned wanted = workers > IDLE_DESCRIPTORS ? workers : IDLE_DESCRIPTORS;
-  if (wanted <= pool->ceiling) pool->scan.cache.budget = wanted;
-  int error = recruit(pool);
+  // A large pool means slow reads, where reopening a parent costs far more than the stall of
+  // growing the descriptor table.
+  unsigned wanted = workers > KEPT_DESCRIPTORS ? workers : KEPT_DESCRIPTORS;
+  if (wanted <= pool->max_running) pool->scan.cache.budget = wanted;
+  int error = wake_worker(pool);
   pthread_mutex_unlock(&pool->lock);
   return error;
 }
 
 bool pool_wait(struct pool *pool, long milliseconds) {
-  struct timespec deadlines[] = {in_milliseconds(PATIENCE_MS), in_milliseconds(milliseconds)};
+  struct timespec deadlines[] = {deadline_after(COALESCE_MS), deadline_after(milliseconds)};
   pthread_mutex_lock(&pool->lock);
   pool->eager = false;
   for (size_t passed = 0; passed < 2 && !worth_collecting(pool);) {
     pool->caller = CALLER_BLOCKED;
-    if (pthread_cond_timedwait(&pool->caller_wanted, &pool->lock, &deadlines[passed]) != 0) passed++;
+    if (pthread_cond_timedwait(&pool->caller_wakeup, &pool->lock, &deadlines[passed]) != 0) passed++;
     pool->eager = passed > 0;
   }
   pool->caller = CALLER_BUSY;
@@ -298,13 +306,14 @@ void pool_skip_stalled(struct pool *pool) {
   pthread_mutex_unlock(&pool->lock);
 }
 
-int pool_collect(struct pool *pool, int (*take)(void *, struct job *), void *context, struct pace *pace) {
+int pool_collect(struct pool *pool, int (*take)(void *, struct job *), void *context,
+                 struct latency_counts *latencies) {
   pthread_mutex_lock(&pool->lock);
   pool->caller = CALLER_BUSY;
-  *pace = pool->pace;
-  pool->pace = (struct pace){0};
+  *latencies = pool->latencies;
+  pool->latencies = (struct latency_counts){0};
   size_t bytes = 0;
-  for (size_t i = 0; i < pool->queue_length && !pool->failure && bytes < COLLECT_BYTES; i++) {
+  for (size_t i = 0; i < pool->queue_length && !pool->failure && bytes < MAX_COLLECT_BYTES; i++) {
     struct job *job = pool->queue[i];
     if (!is_due(pool, job)) continue;
     bytes += job->bytes_ahead < BLOCK_BYTES ? job->bytes_ahead : BLOCK_BYTES;
@@ -315,7 +324,7 @@ int pool_collect(struct pool *pool, int (*take)(void *, struct job *), void *con
     else if (job->methods->resume) job->methods->resume(job);
   }
   // The workers go on while the caller handles the replies.
-  recruit(pool);
+  wake_worker(pool);
   int error = pool->failure;
   pthread_mutex_unlock(&pool->lock);
   return error;

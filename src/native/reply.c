@@ -2,7 +2,8 @@
 
 #include "metadata.h"
 
-// As SLACK in src/core/block.ts: JavaScript copies names in strides that may overshoot the last.
+// Must match SLACK in src/model/block.ts. JavaScript copies names eight bytes at a time, and may
+// read past the last.
 enum { SLACK = 8 };
 
 bool reply_add_directory(struct reply_writer *writer, struct directory *directory, uint32_t from,

@@ -1,4 +1,4 @@
-// Writes what JavaScript receives, laid out as src/read/native-reader.ts and src/core/block.ts read it:
+// Writes what JavaScript receives, laid out as src/read/native-reader.ts and src/model/block.ts expect:
 //
 //   struct reply | struct block_directory ... | struct block_entry ... | names | metadata rows, if any
 //
@@ -8,38 +8,39 @@
 
 #include "directory.h"
 
-enum failed_step { FAILED_OPEN, FAILED_READ };
+enum failed_operation { FAILED_OPEN, FAILED_READ };
 
 struct reply {
   double device;
-  uint32_t size; // Of the whole, a multiple of 8.
+  uint32_t size; // Of the whole reply, in bytes; a multiple of 8.
   uint32_t slot;
-  int32_t handle; // JavaScript's name for the block's directories, or -1.
+  int32_t handle; // The number by which JavaScript refers to the block's directories, or -1.
   uint32_t error;
-  uint32_t failed_step;
+  uint32_t failed_operation;
   uint32_t more;           // Whether another block of the subtree follows.
   uint32_t last_directory; // The row of the directory in which that block starts.
   uint32_t fields;         // Of the metadata rows; 0 without any.
   uint32_t rows_offset;
-  uint32_t unused;         // Keeps the block's header next to what follows it.
+  uint32_t unused;         // Explicit padding, so that none follows the block's header.
 
   // The block's own header.
   uint32_t entry_count;
   uint32_t directory_count;
   uint32_t types; // A bit for each type among the entries.
-  uint32_t entered_count, hole_count; // The directories among them.
+  uint32_t entered_count, hole_count; // Of the directories among the entries.
   uint32_t not_ascii_count;
 };
 
-// The first row is the directory in which the block starts. Each other is found from an earlier one.
+// The first row is the directory in which the block starts. Each other row is a child or the parent
+// of an earlier one.
 struct block_directory {
   uint32_t from;  // That earlier row.
-  int32_t entry;  // The entry in it that is this directory; or -1 if this is its parent.
+  int32_t entry;  // The index of this directory's entry; or -1 if this is the parent of `from`.
   int32_t depth;  // Counted from the first row.
   uint32_t inode_high, inode_low;
 };
 
-// One more follows the last, to mark the end of the names.
+// An extra one after the last entry marks the end of the names.
 struct block_entry {
   uint32_t name_offset;
   uint32_t details; // The row of its directory << 8 | its flags << 4 | its type.
@@ -56,7 +57,7 @@ bool reply_add_directory(struct reply_writer *writer, struct directory *director
                          int32_t entry, int32_t depth);
 // Gives the last entry its metadata. An entry that gets none has a row of zeros.
 bool reply_add_row(struct reply_writer *writer, uint32_t fields, const double *row);
-// Appends the reply to `replies`, and empties the writer but for its directories.
+// Appends the reply to `replies`, and empties the writer except for its directories.
 bool reply_finish(struct reply_writer *writer, struct buffer *replies);
 
 // The name's size includes a NUL, and NAME_PADDING readable bytes must follow.

@@ -8,7 +8,7 @@
 
 #include "metadata.h"
 
-// As MAX_FILE_SIZE in src/core/request.ts.
+// Must match MAX_FILE_SIZE in src/system/user-files.ts.
 enum { MAX_FILE_SIZE = 8 << 20 };
 
 struct request {
@@ -17,12 +17,12 @@ struct request {
   enum request_kind kind;
   uint32_t fields;
   struct reply_writer response;
-  const char *next_name; // That of the first row which the response lacks.
+  const char *next_name; // The first name that is not in the response yet.
   size_t count;
   struct directory *directories[]; // One for each name. The names follow.
 };
 
-// The three below leave their text in `worker->text`, and return 0 or an errno.
+// read_link, read_file and peek leave their text in `worker->text`, and return 0 or an errno.
 
 static int read_link(struct worker *worker, int parent_fd, const char *name) {
   char *target = buffer_extend(&worker->text, PATH_MAX);
@@ -33,15 +33,15 @@ static int read_link(struct worker *worker, int parent_fd, const char *name) {
 }
 
 static int read_to_end(struct buffer *text, int fd) {
-  enum { STEP = 16 * 1024 };
+  enum { CHUNK_SIZE = 16 * 1024 };
   struct stat status;
   if (fstat(fd, &status) != 0) return errno;
   if (!S_ISREG(status.st_mode)) return S_ISDIR(status.st_mode) ? EISDIR : EINVAL;
   while (text->length <= MAX_FILE_SIZE) {
-    char *room = buffer_extend(text, STEP);
-    if (!room) return ENOMEM;
-    ssize_t size = read(fd, room, STEP);
-    text->length -= STEP - (size < 0 ? 0 : size);
+    char *chunk = buffer_extend(text, CHUNK_SIZE);
+    if (!chunk) return ENOMEM;
+    ssize_t size = read(fd, chunk, CHUNK_SIZE);
+    text->length -= CHUNK_SIZE - (size < 0 ? 0 : size);
     if (size == 0) return 0;
     if (size < 0 && errno != EINTR) return errno;
   }
@@ -88,19 +88,19 @@ static int look_up(const struct request *request, struct worker *worker, int fd,
 }
 
 static bool add_to_response(struct request *request, struct buffer *text, int error, double *row) {
-  static const char ENDING[1 + NAME_PADDING];
+  static const char TERMINATOR[1 + NAME_PADDING];
   if (error) {
     row[FIELD_ERROR] = -error;
     text->length = 0;
   }
   size_t size = text->length + 1;
   request->next_name += strlen(request->next_name) + 1;
-  return buffer_append(text, ENDING, sizeof ENDING) &&
+  return buffer_append(text, TERMINATOR, sizeof TERMINATOR) &&
          reply_add_entry(&request->response, text->data, size, 0, ENTRY_NOT_ASCII, DT_UNKNOWN) &&
          reply_add_row(&request->response, request->fields, row);
 }
 
-// Where descriptors run out it stops, so that the pool can narrow and have it go on from there.
+// Stops when descriptors run out. The pool then calls it again, and it resumes at the same name.
 static struct outcome run(struct job *job, struct worker *worker) {
   struct request *request = (struct request *)job;
   struct directory *pinned = NULL;

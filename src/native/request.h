@@ -1,9 +1,9 @@
-// The job of finding out one thing about each of some names.
+// The job that serves a `FileRequest` of src/model/request.ts: one operation on each of some names.
 #pragma once
 
 #include "job.h"
 
-// As `RequestKind` in src/native/addon.ts.
+// Must match `RequestKind` in addon.ts.
 enum request_kind {
   REQUEST_LSTAT,
   REQUEST_STAT,
@@ -14,8 +14,8 @@ enum request_kind {
   REQUEST_PEEK,
 };
 
-// Each name is ended by a NUL, and is in the directory that its row picks from `directories`. All is
-// copied. Returns NULL when memory has run out.
+// Each name is ended by a NUL, and name i is in `directories[rows[i]]`. The arguments are copied.
+// Returns NULL when memory has run out.
 struct job *request_create(struct scan *scan, enum request_kind kind, uint32_t fields,
                            struct directory *const *directories, const int32_t *rows, size_t count,
                            const char *names, size_t names_size);

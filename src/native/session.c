@@ -55,7 +55,7 @@ static void release_directories(struct session *session, struct buffer *director
   buffer_reset(directories);
 }
 
-// Moves the writer's directories to a handle, and returns that; or -1 when memory has run out.
+// Stores the writer's directories under a handle. Returns it, or -1 when memory has run out.
 static int32_t keep_directories(struct session *session) {
   int32_t handle = COUNT(struct buffer, session->blocks);
   if (session->free_handles.length > 0) {
@@ -75,7 +75,7 @@ static int release_handle(struct session *session, int32_t handle) {
   return buffer_append(&session->free_handles, &handle, sizeof handle) ? 0 : ENOMEM;
 }
 
-// ---- Instructions. Each moves the submission on past its own operands and text.
+// ---- Instructions. Each advances the submission past its operands and text.
 
 static const void *take_operands(struct submission *submission, size_t size) {
   const int32_t *operands = submission->instructions;
@@ -91,26 +91,27 @@ static const char *take_text(struct submission *submission, size_t size) {
 static int start_subtree(struct session *session, struct submission *submission) {
   const struct {
     int32_t slot, handle, row, follow, levels, name_size, stops_size;
-  } *given = take_operands(submission, sizeof *given);
-  const char *name = take_text(submission, given->name_size);
-  const char *stops = take_text(submission, given->stops_size);
-  struct directory *parent = directories_of(session, given->handle)[given->row];
-  struct directory *top = directory_create(parent, name, given->name_size, given->follow);
+  } *operands = take_operands(submission, sizeof *operands);
+  const char *name = take_text(submission, operands->name_size);
+  const char *stops = take_text(submission, operands->stops_size);
+  struct directory *parent = directories_of(session, operands->handle)[operands->row];
+  struct directory *top = directory_create(parent, name, operands->name_size, operands->follow);
   if (!top) return ENOMEM;
-  return add_job(session, given->slot,
-                 subtree_create(pool_scan(session->pool), top, given->levels, stops, given->stops_size));
+  return add_job(session, operands->slot,
+                 subtree_create(pool_scan(session->pool), top, operands->levels, stops,
+                                operands->stops_size));
 }
 
 static int start_request(struct session *session, struct submission *submission) {
   const struct {
     int32_t slot, handle, kind, fields, count, names_size;
-  } *given = take_operands(submission, sizeof *given);
-  const int32_t *rows = take_operands(submission, given->count * sizeof *rows);
-  const char *names = take_text(submission, given->names_size);
-  return add_job(session, given->slot,
-                 request_create(pool_scan(session->pool), given->kind, given->fields,
-                                directories_of(session, given->handle), rows, given->count, names,
-                                given->names_size));
+  } *operands = take_operands(submission, sizeof *operands);
+  const int32_t *rows = take_operands(submission, operands->count * sizeof *rows);
+  const char *names = take_text(submission, operands->names_size);
+  return add_job(session, operands->slot,
+                 request_create(pool_scan(session->pool), operands->kind, operands->fields,
+                                directories_of(session, operands->handle), rows, operands->count, names,
+                                operands->names_size));
 }
 
 static int stop_at_inode(struct session *session, uint32_t inode) {
@@ -160,11 +161,11 @@ static int take_reply(void *context, struct job *job) {
 }
 
 int session_collect(struct session *session) {
-  struct pace pace;
+  struct latency_counts latencies;
   buffer_reset(&session->replies);
-  if (!buffer_extend(&session->replies, sizeof pace)) return ENOMEM;
-  int error = pool_collect(session->pool, take_reply, session, &pace);
-  memcpy(session->replies.data, &pace, sizeof pace);
+  if (!buffer_extend(&session->replies, sizeof latencies)) return ENOMEM;
+  int error = pool_collect(session->pool, take_reply, session, &latencies);
+  memcpy(session->replies.data, &latencies, sizeof latencies);
   return error;
 }
 

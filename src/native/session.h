@@ -4,7 +4,7 @@
 
 #include "pool.h"
 
-// As `Opcode` in src/native/addon.ts, which lists the operands that follow each.
+// Must match `Opcode` in addon.ts, which lists the operands of each.
 enum opcode { OP_READ_SUBTREE, OP_REQUEST, OP_CANCEL, OP_RELEASE, OP_STOP_AT_INODE };
 
 struct submission {
@@ -19,17 +19,17 @@ struct session {
   struct pool *pool;
   struct directory *working_directory;
   struct buffer jobs;         // By slot.
-  struct buffer retired_jobs; // Those that the current queue may still point to.
+  struct buffer retired_jobs; // Ended jobs that the current queue may still point to.
   struct buffer blocks;       // By handle: a buffer of its directories.
   struct buffer free_handles;
   struct reply_writer writer;
-  struct buffer replies; // A struct pace, then the replies.
+  struct buffer replies; // A struct latency_counts, then the replies.
 };
 
 // These return 0 or an errno.
 int session_open(struct session *session, void (*notify)(void *), void *context);
 int session_submit(struct session *session, const struct submission *submission);
-// Fills `session->replies`. A job ends with its last reply, and a submission must follow.
+// Fills `session->replies`. A job ends with its last reply. session_submit must be called next.
 int session_collect(struct session *session);
 
 void session_close(struct session *session);

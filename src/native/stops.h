@@ -1,4 +1,4 @@
-// Tests a directory against the stop conditions of its subtree. src/core/stops.ts makes them, and
+// Tests a directory against the stop conditions of its subtree. src/model/stops.ts makes them, and
 // says what each kind means.
 #pragma once
 
@@ -11,7 +11,8 @@ struct stops {
   const unsigned char *start, *end;
 };
 
-// These three say whether to stop: by a directory's name, by a look from its parent, and by its entries.
+// Each returns whether to stop: by the directory's name, by a stat from its parent, or by its
+// entries.
 bool stops_match_name(struct stops stops, const char *name, const struct entry *entry);
 bool stops_match_from_outside(struct stops stops, int parent_fd, dev_t device, const char *name);
 bool stops_match_contents(struct stops stops, const struct entries *entries);

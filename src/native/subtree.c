@@ -9,7 +9,7 @@
 #include "metadata.h"
 
 // A block is full with this many entries, directories, or bytes of names.
-enum { BLOCK_CAPACITY = 4096, BLOCK_NAME_BYTES = 64 * 1024 };
+enum { MAX_BLOCK_ITEMS = 4096, MAX_BLOCK_NAME_BYTES = 64 * 1024 };
 
 // A directory in the subtree.
 struct node {
@@ -18,11 +18,12 @@ struct node {
   unsigned depth;
   _Atomic(struct listing *) listing; // NULL until it has been read.
 
-  // Until then, its neighbours in the queue and the worker that has it. Guarded by the pool's lock.
+  // Until it has been read: its neighbours in the queue, and the worker that has claimed it.
+  // Guarded by the pool's lock.
   struct node *previous, *next;
   struct worker *worker;
 
-  // The cursor's place in the listing, and the directory's row in the block of that number.
+  // The cursor's place in the listing. `row` is the directory's row in block `block_number`.
   size_t next_entry, next_child;
   uint32_t block_number, row;
 };
@@ -36,20 +37,20 @@ struct subtree {
   // Guarded by the pool's lock. The queue is a ring, and also holds the nodes that are being read.
   struct node queue;
   size_t unclaimed;
-  struct node *awaited; // What the cursor cannot pass until it has been read, or NULL.
+  struct node *awaited; // The unread node that the cursor waits for, or NULL.
 
   // For the JavaScript thread alone.
   struct node top;
   struct node *cursor;
-  struct node *blocked_by; // Why the last block ended early, or NULL.
-  size_t bytes_reached;    // By the last block.
+  struct node *blocked_by; // The unread node at which the last block ended, or NULL.
+  size_t bytes_packed;    // The size of the listings that the last block reached.
   uint32_t block_number;
 
   size_t stops_size;
   unsigned char stops[];
 };
 
-// What stands for a directory whose open seems to hang.
+// The placeholder listing for a directory whose open seems to hang.
 static struct listing stalled = {.is_hole = true, .is_mount_point = true};
 
 static struct subtree *subtree_of(struct job *job) {
@@ -112,8 +113,8 @@ static void update_state(struct subtree *subtree) {
   subtree->job.is_complete = subtree->queue.next == &subtree->queue;
 }
 
-// Ends a node's time in the queue. Its children take its place.
-static void settle(struct subtree *subtree, struct node *node, struct listing *listing) {
+// Gives a node its listing, and replaces it in the queue with its children.
+static void finish_node(struct subtree *subtree, struct node *node, struct listing *listing) {
   for (size_t i = 0; i < listing->child_count; i++) {
     listing->children[i].parent = node;
     enqueue_before(subtree, &listing->children[i], node);
@@ -130,17 +131,17 @@ static void settle(struct subtree *subtree, struct node *node, struct listing *l
 static void skip_stalled(struct job *job) {
   struct subtree *subtree = subtree_of(job);
   struct node *node = subtree->awaited;
-  if (node && node->worker && node->worker->is_opening) settle(subtree, node, &stalled);
+  if (node && node->worker && node->worker->is_opening) finish_node(subtree, node, &stalled);
 }
 
-// ---- A worker's turn
+// ---- The worker's side
 
 static void claim(struct job *job, struct worker *worker) {
   struct subtree *subtree = subtree_of(job);
   struct node *node = subtree->queue.next;
   while (node->worker) node = node->next;
   node->worker = worker;
-  // A node that is skipped as stalled gets freed, so the worker takes all that it needs.
+  // A stalled node may be freed during the read, so the worker copies what it needs.
   worker->node = node;
   worker->depth = node->depth;
   directory_retain(worker->directory = node->directory);
@@ -178,16 +179,16 @@ static struct outcome run(struct job *job, struct worker *worker) {
     return (struct outcome){.error = ENOMEM};
   }
   return (struct outcome){
-      .error = listing->failed_step == FAILED_OPEN ? listing->error : 0,
+      .error = listing->failed_operation == FAILED_OPEN ? listing->error : 0,
       .entries = entries_count(&listing->entries),
   };
 }
 
 static void publish(struct job *job, struct worker *worker) {
   struct subtree *subtree = subtree_of(job);
-  if (worker->node && worker->listing) settle(subtree, worker->node, worker->listing);
+  if (worker->node && worker->listing) finish_node(subtree, worker->node, worker->listing);
   else discard(subtree->scan, worker->listing, 0);
-  // Without memory the node stays claimed, and the scan ends before it is missed.
+  // If memory ran out, the node stays claimed. That is harmless, since the scan then ends.
   worker->listing = NULL;
   directory_release(&subtree->scan->cache, worker->directory);
 }
@@ -198,7 +199,8 @@ static bool add_row(struct subtree *subtree, struct reply_writer *writer, struct
                     uint32_t from, int32_t entry, unsigned first_depth) {
   node->block_number = subtree->block_number;
   node->row = writer->header.directory_count;
-  return reply_add_directory(writer, node->directory, from, entry, (int32_t)(node->depth - first_depth));
+  return reply_add_directory(writer, node->directory, from, entry,
+                             (int32_t)(node->depth - first_depth));
 }
 
 static bool add_entry(struct subtree *subtree, struct reply_writer *writer, struct listing *listing,
@@ -222,8 +224,9 @@ static bool is_at_end(struct node *node) {
 }
 
 static bool is_full(const struct reply_writer *writer) {
-  return writer->header.entry_count >= BLOCK_CAPACITY ||
-         writer->header.directory_count >= BLOCK_CAPACITY || writer->names.length >= BLOCK_NAME_BYTES;
+  return writer->header.entry_count >= MAX_BLOCK_ITEMS ||
+         writer->header.directory_count >= MAX_BLOCK_ITEMS ||
+         writer->names.length >= MAX_BLOCK_NAME_BYTES;
 }
 
 // Moves the cursor until the block is full or must end. Returns false when memory has run out.
@@ -259,11 +262,12 @@ static bool fill_block(struct subtree *subtree, struct reply_writer *writer) {
     if (!add_entry(subtree, writer, listing, is_entered)) return false;
     if (child) {
       node->next_child++;
-      subtree->bytes_reached += below->size;
+      subtree->bytes_packed += below->size;
       if (is_entered) subtree->cursor = child;
       else clear(subtree->scan, child);
     }
-    if (is_entered && !add_row(subtree, writer, child, node->row, header->entry_count - 1, first_depth)) {
+    if (is_entered &&
+        !add_row(subtree, writer, child, node->row, header->entry_count - 1, first_depth)) {
       return false;
     }
     if (stands_alone) break;
@@ -277,7 +281,7 @@ static int pack(struct job *job, struct reply_writer *writer) {
   struct listing *listing = listing_of(top);
   subtree->block_number++;
   subtree->blocked_by = NULL;
-  subtree->bytes_reached = top->next_entry == 0 ? listing->size : 0;
+  subtree->bytes_packed = top->next_entry == 0 ? listing->size : 0;
   if (!fill_block(subtree, writer)) return ENOMEM;
 
   struct reply *header = &writer->header;
@@ -288,7 +292,7 @@ static int pack(struct job *job, struct reply_writer *writer) {
   if (!ends_piece) return 0;
 
   header->error = listing->error;
-  header->failed_step = listing->failed_step;
+  header->failed_operation = listing->failed_operation;
   if (listing->more) {
     discard(subtree->scan, listing, top->next_child);
     top->next_entry = top->next_child = 0;
@@ -302,10 +306,11 @@ static void resume(struct job *job) {
   struct subtree *subtree = subtree_of(job);
   struct node *awaited = subtree->awaited = subtree->blocked_by;
   if (awaited == &subtree->top) enqueue_before(subtree, awaited, &subtree->queue);
-  // What was read out of order must not use up the budget while the cursor waits for a first read.
+  // Listings that were read out of order must not use up the read-ahead limit while the node that
+  // the cursor waits for has no worker.
   bool is_unclaimed = awaited && !awaited->worker && !listing_of(awaited);
-  bool has_caught_up = is_unclaimed || subtree->bytes_reached > job->bytes_ahead;
-  job->bytes_ahead = has_caught_up ? 0 : job->bytes_ahead - subtree->bytes_reached;
+  bool has_caught_up = is_unclaimed || subtree->bytes_packed > job->bytes_ahead;
+  job->bytes_ahead = has_caught_up ? 0 : job->bytes_ahead - subtree->bytes_packed;
   update_state(subtree);
 }
 

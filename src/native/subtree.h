@@ -1,4 +1,4 @@
-// The job of reading a directory and, as far as nothing needs deciding, all that is below it.
+// The job that reads a directory and everything below it, except where it must leave a hole.
 #pragma once
 
 #include "job.h"

@@ -34,7 +34,7 @@ export function defaultEngine(): Engine {
 }
 
 export function defaultWorkers(engine: Engine): number {
-  // Most of a portable task's time is spent queueing for libuv, so it takes many to fill a thread.
+  // Most of a portable job's time is spent queueing for libuv, so it takes many to fill a thread.
   if (engine === 'portable') return 64;
   // Beyond eight, the one JavaScript thread is the limit.
   return Math.min(Math.max(availableParallelism(), 2), 8);
@@ -55,20 +55,21 @@ export function createReader(engine: Engine, options: ReadOptions): Reader {
 }
 
 /**
- * libuv runs four reads at a time, unless a variable says otherwise when it is first given work. That
- * is for a program to decide, so the command calls this and the library does not.
+ * Enlarges libuv's thread pool. It has four threads unless UV_THREADPOOL_SIZE is set before its
+ * first use. The pool belongs to the whole process, so the command calls this and the library does
+ * not.
  */
 export function widenThreadPool(
   workers: number,
   isExplicit: boolean,
   roots: readonly ByteString[] = ['.'],
 ): void {
-  // On a local disk more threads only take turns, which costs a quarter of the time.
+  // On a local disk extra threads only contend, which costs a quarter of the time.
   const isNeeded =
     isExplicit || roots.some((root) => isLocal(Buffer.from(root, 'latin1')) === false);
   if (process.env.UV_THREADPOOL_SIZE || !isNeeded) return;
   // One more, so that hanging reads leave a thread to write with.
   process.env.UV_THREADPOOL_SIZE = String(workers + 1);
-  access('', () => {});
+  access('', () => {}); // Any asynchronous call starts the pool.
   delete process.env.UV_THREADPOOL_SIZE; // Commands must not inherit it.
 }

@@ -6,13 +6,20 @@ import { ALL_FIELDS, Field, type Metadata } from '../model/metadata';
 import { errnoOf } from '../system/errors';
 import { encode, wellFormed } from '../system/text';
 
+const TIMES = {
+  atime: Field.accessed,
+  mtime: Field.modified,
+  ctime: Field.changed,
+  birthtime: Field.born,
+};
+
 /** An entry of a block, as the library hands it out. */
 export class ListedEntry implements Entry {
   readonly path: string;
   readonly name: string;
   readonly depth: number;
   readonly type: EntryType;
-  // Private in earnest, so that logging, copying or comparing an entry shows only the above.
+  // These are #private, so that logging, copying or comparing an entry shows only the fields above.
   readonly #block: Block;
   readonly #index: number;
   #stats: Stats | undefined;
@@ -105,8 +112,8 @@ export class ListedEntry implements Entry {
 
   #knownStats(): Stats | undefined {
     const { metadata } = this.#block;
-    const cameWithListing = metadata?.fields === ALL_FIELDS && metadata.has(this.#index);
-    return this.#stats ?? (cameWithListing ? toStats(metadata, this.#index) : undefined);
+    const cameWithBlock = metadata?.fields === ALL_FIELDS && metadata.has(this.#index);
+    return this.#stats ?? (cameWithBlock ? toStats(metadata, this.#index) : undefined);
   }
 
   #fail(error: unknown): never {
@@ -114,14 +121,7 @@ export class ListedEntry implements Entry {
   }
 }
 
-const TIMES = {
-  atime: Field.accessed,
-  mtime: Field.modified,
-  ctime: Field.changed,
-  birthtime: Field.born,
-};
-
-/** Node's own kind of Stats, from a row that has every field. */
+/** Builds an `fs.Stats` from a row that has every field. */
 function toStats(metadata: Metadata, row: number): Stats {
   const get = (field: number): number => metadata.get(row, field);
   // Node deprecates the constructor, and in later versions the dates are accessors.

@@ -6,21 +6,21 @@ import { type Addon, Opcode, type Pool, RequestKind } from '../native/addon';
 import type { ByteString } from '../system/text';
 import type { Reader, ReadFailure, ReadOptions, Receiver, Slot, Subtree } from './reader';
 
-/** How long to hold out for much output before settling for any. As PATIENCE_MS in pool.c. */
-const PATIENCE_MS = 4;
-/** After this long without any, a call is taken to hang, and the reader tries to go on around it. */
+/** How long to wait for plenty of output before accepting any. Must match src/native/pool.c. */
+const COALESCE_MS = 4;
+/** After this long without output, an open is assumed to hang and is left as a hole. */
 const STALL_MS = 100;
 const MAX_LEVELS = 2 ** 31 - 1;
 
-/** Positions in `struct pace` of pool.h and `struct reply` of reply.h, in 32-bit words. */
-const Pace = { fast: 0, slow: 1, words: 2 } as const;
+/** Offsets, in 32-bit words, in `struct latency_counts` (pool.h) and `struct reply` (reply.h). */
+const Latencies = { fast: 0, slow: 1, words: 2 } as const;
 const Reply = {
   device: 0,
   size: 2,
   slot: 3,
   handle: 4,
   error: 5,
-  failedStep: 6,
+  failedOperation: 6,
   more: 7,
   lastDirectory: 8,
   fields: 9,
@@ -39,10 +39,10 @@ function metadataIn({ bytes, words }: Memory, at: number): Metadata | undefined 
 function failureIn({ words }: Memory, at: number): ReadFailure | undefined {
   const errno = -words[at + Reply.error];
   if (!errno) return undefined;
-  return { operation: words[at + Reply.failedStep] ? 'read' : 'open', errno };
+  return { operation: words[at + Reply.failedOperation] ? 'read' : 'open', errno };
 }
 
-/** Gathers instructions and hands them to the addon together, since each call has a price. */
+/** The reader on the addon. It submits instructions together, since each native call has a cost. */
 export class NativeReader implements Reader {
   private readonly pool: Pool;
   private instructions: number[] = [];
@@ -101,9 +101,9 @@ export class NativeReader implements Reader {
     const { addon, pool } = this;
     const { waiting } = this.options;
     if (waiting === 'blocking') return addon.wait(pool, STALL_MS) ? undefined : this.skipStalled();
-    if (waiting === 'brief' && addon.wait(pool, PATIENCE_MS)) return undefined;
+    if (waiting === 'brief' && addon.wait(pool, COALESCE_MS)) return undefined;
     const ready = addon.ready(pool, waiting === 'brief');
-    if (ready) this.timer = setTimeout(this.hurry, PATIENCE_MS);
+    if (ready) this.timer = setTimeout(this.makeEager, COALESCE_MS);
     return ready;
   }
 
@@ -111,11 +111,12 @@ export class NativeReader implements Reader {
     if (this.timer) clearTimeout(this.timer);
     const memory = new Memory(this.addon.collect(this.pool));
     const { words } = memory;
-    // A stall counts against every worker, so that more are added to go on with.
+    // A stall counts as two slow reads for each worker, so that the pool grows past the stuck
+    // threads.
     const stalled = this.hasStalled ? 2 * this.options.workers : 0;
     this.hasStalled = false;
-    receiver.receivePace(stalled ? 0 : words[Pace.fast], words[Pace.slow] + stalled);
-    for (let at: number = Pace.words; at < words.length; at += words[at + Reply.size] >> 2) {
+    receiver.receiveLatencies(stalled ? 0 : words[Latencies.fast], words[Latencies.slow] + stalled);
+    for (let at: number = Latencies.words; at < words.length; at += words[at + Reply.size] >> 2) {
       if (words[at + Reply.handle] === NO_HANDLE) this.unpackResponse(memory, at, receiver);
       else this.unpackBlock(memory, at, receiver);
     }
@@ -126,9 +127,9 @@ export class NativeReader implements Reader {
     this.addon.close(this.pool);
   }
 
-  private readonly hurry = (): void => {
+  private readonly makeEager = (): void => {
     this.timer = setTimeout(() => this.skipStalled(), STALL_MS);
-    this.addon.hurry(this.pool);
+    this.addon.makeEager(this.pool);
   };
 
   private skipStalled(): undefined {

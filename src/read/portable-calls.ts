@@ -1,13 +1,7 @@
 // The system calls of the portable engine.
 import fs, { type BigIntStats, type Dir, type Dirent } from 'node:fs';
 import type { Identity } from '../model/directory';
-import {
-  Field,
-  fieldsIn,
-  type Metadata,
-  nanosecondsOf as nanoseconds,
-  secondsOf as seconds,
-} from '../model/metadata';
+import { Field, fieldsIn, type Metadata, nanosecondsOf, secondsOf } from '../model/metadata';
 import { errnoOf } from '../system/errors';
 import type { Pausing } from '../system/event-loop';
 import { type ByteString, isAscii } from '../system/text';
@@ -17,6 +11,30 @@ type Callback<Result> = (error: unknown, result?: Result) => void;
 
 const EXACT = { bigint: true } as const;
 const WITH_TYPES = { withFileTypes: true, encoding: 'latin1' } as const;
+
+const READ_FIELD: Record<number, (stats: BigIntStats) => number | bigint> = {
+  [Field.error]: () => 0,
+  [Field.mode]: (stats) => stats.mode,
+  [Field.size]: (stats) => stats.size,
+  [Field.uid]: (stats) => stats.uid,
+  [Field.gid]: (stats) => stats.gid,
+  [Field.links]: (stats) => stats.nlink,
+  [Field.device]: (stats) => stats.dev,
+  [Field.inodeHigh]: (stats) => identityOf(stats).inodeHigh,
+  [Field.inodeLow]: (stats) => identityOf(stats).inodeLow,
+  [Field.modified]: (stats) => secondsOf(stats.mtimeNs),
+  [Field.modifiedNanoseconds]: (stats) => nanosecondsOf(stats.mtimeNs),
+  [Field.changed]: (stats) => secondsOf(stats.ctimeNs),
+  [Field.changedNanoseconds]: (stats) => nanosecondsOf(stats.ctimeNs),
+  [Field.accessed]: (stats) => secondsOf(stats.atimeNs),
+  [Field.accessedNanoseconds]: (stats) => nanosecondsOf(stats.atimeNs),
+  [Field.born]: (stats) =>
+    secondsOf(stats.birthtimeNs) > 0 ? secondsOf(stats.birthtimeNs) : Number.NaN,
+  [Field.bornNanoseconds]: (stats) => nanosecondsOf(stats.birthtimeNs),
+  [Field.specialDevice]: (stats) => stats.rdev,
+  [Field.blockSize]: (stats) => stats.blksize,
+  [Field.blocks]: (stats) => stats.blocks,
+};
 
 /** node:fs takes a string as UTF-8, so any other path must go as a Buffer. */
 function fsPath(path: ByteString): string | Buffer {
@@ -119,7 +137,7 @@ export class FileSystem {
     );
   }
 
-  /** It wraps the callback functions, since those of fs.promises are slower. */
+  /** Uses the callback API, since fs.promises is slower. */
   private *call<Result>(
     blocking: () => Result,
     start: (done: Callback<Result>) => void,
@@ -138,8 +156,9 @@ export class FileSystem {
 }
 
 /**
- * Where a file system gives no types, Node stats each entry, and one failure loses all of them. It
- * also fails to join a name to a path that was given as bytes.
+ * Whether a directory read failed only in Node's lookup of an entry's type. Where a file system
+ * gives no types, Node stats each entry, and one failure loses them all. That lookup also fails to
+ * join a name to a path that was given as bytes.
  */
 export function failedOnOneEntry(error: unknown): boolean {
   const { syscall, code } = error as NodeJS.ErrnoException;
@@ -149,8 +168,7 @@ export function failedOnOneEntry(error: unknown): boolean {
 export function identityAt(path: ByteString): Identity {
   // Plain numbers are much cheaper, and nearly always exact.
   const { dev, ino } = fs.statSync(fsPath(path));
-  if (!Number.isSafeInteger(ino) || ino < 0)
-    return identityOf(fs.statSync(fsPath(path), { bigint: true }));
+  if (!Number.isSafeInteger(ino) || ino < 0) return identityOf(fs.statSync(fsPath(path), EXACT));
   return { device: dev, inodeHigh: Math.floor(ino / 2 ** 32), inodeLow: ino | 0 };
 }
 
@@ -161,27 +179,3 @@ function identityOf({ dev, ino }: BigIntStats): Identity {
     inodeLow: Number(BigInt.asIntN(32, ino)),
   };
 }
-
-const READ_FIELD: Record<number, (stats: BigIntStats) => number | bigint> = {
-  [Field.error]: () => 0,
-  [Field.mode]: (stats) => stats.mode,
-  [Field.size]: (stats) => stats.size,
-  [Field.uid]: (stats) => stats.uid,
-  [Field.gid]: (stats) => stats.gid,
-  [Field.links]: (stats) => stats.nlink,
-  [Field.device]: (stats) => stats.dev,
-  [Field.inodeHigh]: (stats) => identityOf(stats).inodeHigh,
-  [Field.inodeLow]: (stats) => identityOf(stats).inodeLow,
-  [Field.modified]: (stats) => seconds(stats.mtimeNs),
-  [Field.modifiedNanoseconds]: (stats) => nanoseconds(stats.mtimeNs),
-  [Field.changed]: (stats) => seconds(stats.ctimeNs),
-  [Field.changedNanoseconds]: (stats) => nanoseconds(stats.ctimeNs),
-  [Field.accessed]: (stats) => seconds(stats.atimeNs),
-  [Field.accessedNanoseconds]: (stats) => nanoseconds(stats.atimeNs),
-  [Field.born]: (stats) =>
-    seconds(stats.birthtimeNs) > 0 ? seconds(stats.birthtimeNs) : Number.NaN,
-  [Field.bornNanoseconds]: (stats) => nanoseconds(stats.birthtimeNs),
-  [Field.specialDevice]: (stats) => stats.rdev,
-  [Field.blockSize]: (stats) => stats.blksize,
-  [Field.blocks]: (stats) => stats.blocks,
-};

@@ -12,17 +12,37 @@ import { type ByteString, isAscii } from '../system/text';
 import { type FileSystem, failedOnOneEntry, identityAt } from './portable-calls';
 import type { ReadFailure, ReadOptions } from './reader';
 
+const PIECE_ENTRIES = 4096;
+/** A directory whose stat gives at most this size is read in one call, which is faster. */
+const SMALL_DIRECTORY_BYTES = 32 * 1024;
+/** Each directory that is read in pieces holds a descriptor until its last piece. */
+const MAX_STREAMS = 4;
+
+/** A directory's entries. An unsorted scan reads a huge directory in several pieces. */
+export interface Piece {
+  readonly entries: readonly NamedEntry[];
+  readonly metadata: Metadata | undefined;
+  readonly more: boolean;
+  readonly failure: ReadFailure | undefined;
+}
+
+/** What the directories of one scan share. */
+export interface PortableContext {
+  readonly fs: FileSystem;
+  readonly options: ReadOptions;
+  /** How many directories are open between pieces. */
+  streams: number;
+}
+
 /**
- * As `map`, for hot paths. V8's own gives another kind of array once its caller is optimized, and
- * all code that has seen the first kind is then compiled again.
+ * `Array.prototype.map` for hot paths. The built-in returns another kind of array once its caller
+ * is optimized, which makes V8 recompile all code that has seen the first kind.
  */
 export function mapped<From, To>(items: readonly From[], change: (item: From) => To): To[] {
   const results: To[] = [];
   for (let at = 0; at < items.length; at++) results.push(change(items[at]));
   return results;
 }
-
-const PIECE_ENTRIES = 4096;
 
 function typeOf(entry: Dirent): number {
   if (entry.isFile()) return TypeCode.file;
@@ -37,8 +57,9 @@ function typeOf(entry: Dirent): number {
 }
 
 /**
- * Names come as Latin-1, which keeps their bytes. Where Node had to look a type up, it gives another
- * class of entry, and has then looked for the name as if it were text: perhaps at another file.
+ * Names are read as Latin-1, which keeps their bytes. When Node has to stat an entry for its type,
+ * it returns a subclass of Dirent and encodes the name as UTF-8. So the type of a name that is not
+ * ASCII may then be another file's.
  */
 function toNamedEntry(entry: Dirent): NamedEntry {
   const { name } = entry;
@@ -55,7 +76,7 @@ function* readWhole(fs: FileSystem, path: ByteString): Pausing<never, NamedEntry
   return (yield* fs.readNames(path)).map((name) => ({ name, type: TypeCode.unknown }));
 }
 
-/** Adds a piece to `entries`, which so keeps what came before an error. Says whether more follow. */
+/** Appends to `entries`, so that an error loses no earlier one. Returns whether more follow. */
 function* readPiece(fs: FileSystem, stream: Dir, entries: NamedEntry[]): Pausing<never, boolean> {
   while (entries.length < PIECE_ENTRIES) {
     const entry = yield* fs.nextEntry(stream);
@@ -68,28 +89,7 @@ function* readPiece(fs: FileSystem, stream: Dir, entries: NamedEntry[]): Pausing
   return true;
 }
 
-/** A directory that claims at most this size is read in one call, which is faster than pieces. */
-const SMALL_DIRECTORY_BYTES = 32 * 1024;
-/** Each directory that is read in pieces holds a descriptor until its last. */
-const MAX_STREAMS = 4;
-
-/** A directory's entries, or the next of them. */
-export interface Piece {
-  readonly entries: readonly NamedEntry[];
-  readonly metadata: Metadata | undefined;
-  readonly more: boolean;
-  readonly failure: ReadFailure | undefined;
-}
-
-/** What the directories of one scan share. */
-export interface PortableContext {
-  readonly fs: FileSystem;
-  readonly options: ReadOptions;
-  /** How many directories are open between pieces. */
-  streams: number;
-}
-
-/** On Unix they have come sorted, and seeing that costs less than a sort. */
+/** On Unix libuv has sorted the entries already, and checking that costs less than a sort. */
 function sortByName(entries: NamedEntry[]): void {
   let inOrder = 1;
   while (inOrder < entries.length && entries[inOrder - 1].name < entries[inOrder].name) inOrder++;
@@ -138,14 +138,15 @@ export class PortableDirectory {
       if (!(statTypes & (1 << type)) || isCancelled()) continue;
       metadata ??= Metadata.empty(fields, entries.length);
       yield* this.context.fs.statInto(metadata, row, this.prefix + name, false);
-      // The directory's word for a type is missing on some file systems, and wrong for a mount point.
+      // Prefer the stat's type: d_type is missing on some file systems, and wrong for a mount
+      // point.
       if (metadata.has(row))
         entries[row] = { name, type: typeOfMode(metadata.get(row, Field.mode)) };
     }
     return { entries, metadata, more, failure };
   }
 
-  /** Not while `list` is running. */
+  /** Must not be called while `list` is running. */
   closeStream(): void {
     if (!this.stream) return;
     if (this.context.fs.isBlocking) this.stream.closeSync();
@@ -178,10 +179,10 @@ export class PortableDirectory {
     return size > 0 && size <= SMALL_DIRECTORY_BYTES;
   }
 
-  /** It blocks, but on a directory that has just answered, and for less than handing it to a thread. */
+  /** Uses a blocking stat: the directory has just responded, and a trip to a thread costs more. */
   private identify(): void {
     try {
-      // Looking up "." also shows whether the names in here can be used at all.
+      // A stat of "." also shows whether the directory can be searched.
       this.identity = identityAt(`${this.prefix}.`);
     } catch (error) {
       this.searchError = errnoOf(error);

@@ -33,19 +33,19 @@ export class PortableReader implements Reader {
   private readonly prefixes: ByteString[] = [];
   private readonly freeHandles: number[] = [];
   private readonly allocate = sharedAllocator();
-  /** The most urgent is last. */
+  /** The most urgent job is last. */
   private queue: Job[] = [];
   private finished: { job: Job; result: unknown }[] = [];
   private finishedEntries = 0;
   private running = 0;
-  private ceiling: number;
+  private maxRunning: number;
   private failure: unknown;
   private wake: (() => void) | undefined;
 
   constructor(options: ReadOptions) {
     this.isBlocking = options.waiting === 'blocking';
     this.context = { fs: new FileSystem(this.isBlocking), options, streams: 0 };
-    this.ceiling = options.workers;
+    this.maxRunning = options.workers;
   }
 
   read(slot: Slot, { top, handle, name }: Subtree): void {
@@ -57,11 +57,11 @@ export class PortableReader implements Reader {
         failure?.operation === 'open' && isOutOfDescriptors(failure.errno),
       size: ({ entries }) => entries.length,
       deliver: ({ entries, metadata, more, failure }, receiver) => {
-        const own = this.freeHandles.pop() ?? this.prefixes.length;
-        this.prefixes[own] = directory.prefix;
+        const blockHandle = this.freeHandles.pop() ?? this.prefixes.length;
+        this.prefixes[blockHandle] = directory.prefix;
         if (failure?.operation !== 'open') top.identity = directory.identity;
         if (more) job.state = 'waiting';
-        const block = packBlock([top], entries, metadata, own, this.allocate);
+        const block = packBlock([top], entries, metadata, blockHandle, this.allocate);
         receiver.receiveBlock(slot, block, more, failure);
       },
       close: () => directory.closeStream(),
@@ -139,7 +139,7 @@ export class PortableReader implements Reader {
   }
 
   private startJobs(): void {
-    while (this.running < this.ceiling && this.finishedEntries < MAX_UNCOLLECTED_ENTRIES) {
+    while (this.running < this.maxRunning && this.finishedEntries < MAX_UNCOLLECTED_ENTRIES) {
       const job = this.takeJob();
       if (!job) return;
       this.start(job);
@@ -147,7 +147,7 @@ export class PortableReader implements Reader {
   }
 
   private start(job: Job): void {
-    const alone = this.ceiling === 1;
+    const isAlone = this.maxRunning === 1;
     job.state = 'running';
     this.running++;
     const onEnd = (result: unknown, error?: unknown): void => {
@@ -158,15 +158,16 @@ export class PortableReader implements Reader {
         job.state = 'finished';
         this.failure = error;
         this.wake?.();
-      } else if (!alone && job.lackedDescriptors(result)) {
-        // Narrow the pool and try again: only a job that fails on its own has really failed.
-        this.ceiling = Math.max(1, Math.min(this.ceiling, this.running));
+      } else if (!isAlone && job.lackedDescriptors(result)) {
+        // Run fewer jobs at once and retry. The failure is final only if the job was running alone.
+        this.maxRunning = Math.max(1, Math.min(this.maxRunning, this.running));
         job.state = 'waiting';
         this.queue.push(job);
       } else {
         this.finish(job, result);
       }
-      // After a reply comes a new queue. Starting many jobs then wakes libuv's threads once.
+      // A finished job leads to a new queue. Starting the jobs together then wakes libuv's threads
+      // once.
       if (this.finished.length === 0) this.startJobs();
     };
     finishAsync(job.run()).then(onEnd, (error) => onEnd(undefined, error));
@@ -176,7 +177,7 @@ export class PortableReader implements Reader {
     job.state = 'finished';
     this.finished.push({ job, result });
     this.finishedEntries += job.size(result);
-    // Whatever else finishes in this turn of the event loop is collected with it.
+    // Whatever else finishes in this iteration of the event loop is collected with it.
     if (this.wake) setImmediate(this.wake);
     this.wake = undefined;
   }

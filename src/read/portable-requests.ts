@@ -12,7 +12,7 @@ import { type ByteString, toByteString } from '../system/text';
 import { MAX_FILE_SIZE } from '../system/user-files';
 import { FileSystem, failedOnOneEntry } from './portable-calls';
 
-function failure(code: string): Error {
+function errnoError(code: string): Error {
   return Object.assign(new Error(code), { errno: errnoNamed(code) });
 }
 
@@ -22,14 +22,14 @@ function* readFile(fs: FileSystem, path: ByteString, follow: boolean): Pausing<n
   const fd = yield* fs.open(path, flags);
   try {
     const stats = yield* fs.fstat(fd);
-    if (!stats.isFile()) throw failure(stats.isDirectory() ? 'EISDIR' : 'EINVAL');
+    if (!stats.isFile()) throw errnoError(stats.isDirectory() ? 'EISDIR' : 'EINVAL');
     const buffer = Buffer.allocUnsafe(16 * 1024);
     for (let text = ''; text.length <= MAX_FILE_SIZE; ) {
       const size = yield* fs.read(fd, buffer);
       if (size === 0) return text;
       text += buffer.toString('latin1', 0, size);
     }
-    throw failure('EFBIG');
+    throw errnoError('EFBIG');
   } finally {
     yield* fs.close(fd);
   }

@@ -1,4 +1,4 @@
-// The one interface behind which the two engines hide.
+// The interface that both engines implement.
 import type { Block } from '../model/block';
 import type { Directory, Identity } from '../model/directory';
 import type { TypeSet } from '../model/entry';
@@ -28,9 +28,9 @@ export interface ReadOptions {
   readonly fields: FieldSet;
 }
 
-/** A directory to read, with as much below it as the reader may and can take along. */
+/** A directory to read. The reader may also read below it, within `levels` and `stops`. */
 export interface Subtree {
-  /** The reader gives it its identity, if it can be opened. */
+  /** The reader sets its `identity`, if it can be opened. */
   readonly top: Directory;
   /** Its parent, as a block's handle and a row there. With NO_HANDLE, `name` is a path. */
   readonly handle: number;
@@ -42,7 +42,10 @@ export interface Subtree {
   readonly stops: Stops;
 }
 
-/** Why the top of a subtree could not be read, or not to its end. Any other directory becomes a hole. */
+/**
+ * Why the top of a subtree could not be opened or fully read. A failure below the top leaves a hole
+ * instead.
+ */
 export interface ReadFailure {
   readonly operation: 'open' | 'read';
   /** Negative. */
@@ -54,24 +57,24 @@ export interface Receiver {
   receiveBlock(slot: Slot, block: Block, more: boolean, failure: ReadFailure | undefined): void;
   receiveResponse(slot: Slot, response: FileResponse): void;
   /** How many reads since the last call were about as fast as memory, and how many were not. */
-  receivePace(fast: number, slow: number): void;
+  receiveLatencies(fast: number, slow: number): void;
 }
 
-/** It has two kinds of job: a subtree gives one block or more, and a request gives one response. */
+/** Runs two kinds of job: a subtree gives one block or more, and a request gives one response. */
 export interface Reader {
   read(slot: Slot, subtree: Subtree): void;
   request(slot: Slot, handle: number, request: FileRequest): void;
   cancel(slot: Slot): void;
   /** Says that no more jobs will name this block's handle. */
   release(handle: number): void;
-  /** Makes a hole of any directory that may be this one. */
+  /** Makes the reader leave a hole at any directory that may have this identity. */
   stopAt(identity: Identity): void;
   /** Which jobs to work on, most urgent first. The others wait. */
   prioritize(slots: Slot[], workers: number): void;
-  /** Until there is something to collect. Returns no promise if it blocked or need not wait. */
+  /** Waits for something to collect. Returns no promise if it blocked or need not wait. */
   wait(): Promise<void> | undefined;
-  /** `prioritize` must follow. */
+  /** Hands the replies that are ready to the receiver. `prioritize` must be called next. */
   collect(receiver: Receiver): void;
-  /** Cancels everything, and settles a pending `wait`. */
+  /** Cancels everything, and resolves a pending `wait`. */
   dispose(): void;
 }

@@ -12,10 +12,10 @@ export function* scanFlow(plan: ScanPlan, progress: Progress): Flow {
   try {
     const scanner = new TreeScanner(reader, plan, progress);
     const groups = yield* scanner.findRoots();
-    // Which occurrence of a root is the first is a matter of tree order.
+    // Deduplicating roots needs tree order, which defines the first occurrence.
     const inTreeOrder = plan.depthFirst || scanner.deduplicator !== undefined;
     for (let group = groups.shift(); group; group = groups.shift()) {
-      yield* release(scanner, plan, scanner.start(group), inTreeOrder);
+      yield* releaseResults(scanner, plan, scanner.start(group), inTreeOrder);
     }
   } finally {
     reader.dispose();
@@ -31,16 +31,25 @@ function* mayDescend(
   return true;
 }
 
-/** Even out of tree order, a directory comes before what is in it, which later blocks may hold. */
+/**
+ * Whether the output must wait for this part even when unsorted. A directory must precede its
+ * entries, and later blocks may hold entries of the directories that this block has entered.
+ */
 function holdsUpOthers({ top, block }: Part): boolean {
   return !top && block !== undefined && block.enteredCount > 0;
 }
 
 /**
- * Yields all that a part comes to. A stack holds what remains, the next item last. In tree order it
- * waits for each part that is not ready; otherwise that part gets a stack of its own.
+ * Yields a part's contents, and those of the parts nested in it. A stack holds what remains, with
+ * the next item last. In tree order the stack waits at each part that is not ready; otherwise that
+ * part gets a stack of its own.
  */
-function* release(scanner: TreeScanner, plan: ScanPlan, first: Part, inTreeOrder: boolean): Flow {
+function* releaseResults(
+  scanner: TreeScanner,
+  plan: ScanPlan,
+  first: Part,
+  inTreeOrder: boolean,
+): Flow {
   const { scheduler, deduplicator } = scanner;
   const { shouldDescend, unique } = plan;
   const ready: Content[][] = [[first]];

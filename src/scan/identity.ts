@@ -1,34 +1,40 @@
-// Whether two directories are one. Inode numbers settle that on a local disk. Network, FUSE and overlay
-// file systems may give one number to many directories, so there a match is only a suspicion.
+// Decides whether two paths lead to the same directory. On a local disk, device and inode prove it.
+// Network, FUSE and overlay file systems may give one inode number to many directories, so there a
+// match must be confirmed.
 import { statSync } from 'node:fs';
 import { type Directory, type Identity, identityKey, sameIdentity } from '../model/directory';
 import { hasUniqueInodes } from '../system/file-systems';
 import { realPathOf } from '../system/paths';
 import { type ByteString, encode, fromByteString } from '../system/text';
 
+/** How many times `confirmsLoop` goes round a suspected loop. */
 const MAX_LAPS = 64;
-/** Within every system's limit on a path. */
+/** Keeps the path that `confirmsLoop` builds within every system's limit. */
 const MAX_PROBE_BYTES = 1000;
+const SEEN_BITS = 1 << 17;
 
-/** A directory's path for node:fs. It is asked for only when it is needed, which is seldom. */
+/** Returns a directory's path for node:fs. It is a function because the path is seldom needed. */
 export type Location = () => Buffer;
 
 export function locationOf(directory: Directory): Location {
   return () => directory.locate(directory.path);
 }
 
-/** Knows on which devices an inode number names one directory. */
-export class Devices {
-  private readonly trusted = new Map<number, boolean | undefined>();
+/** Caches, for each device, whether an inode number there identifies one directory. */
+export class InodeUniqueness {
+  private readonly byDevice = new Map<number, boolean | undefined>();
 
-  hasUniqueInodes({ device }: Identity, location: Location): boolean {
-    const trusted = this.trusted.get(device) ?? hasUniqueInodes(location());
-    this.trusted.set(device, trusted);
-    return trusted ?? true; // There is nothing else to go by.
+  isUnique({ device }: Identity, location: Location): boolean {
+    const isUnique = this.byDevice.get(device) ?? hasUniqueInodes(location());
+    this.byDevice.set(device, isUnique);
+    return isUnique ?? true; // If statfs failed, the inode is the only evidence.
   }
 }
 
-/** A real loop can be gone round any number of times. `lap` leads from the ancestor to the suspect. */
+/**
+ * Tests a suspected loop by a stat of a path that goes round it many times, which only a real loop
+ * allows. `lap` is the path from the ancestor to the suspect.
+ */
 function confirmsLoop(suspect: Buffer, lap: Buffer): boolean {
   const fitting = Math.floor((MAX_PROBE_BYTES - suspect.length) / lap.length);
   const laps = Math.max(1, Math.min(MAX_LAPS, fitting));
@@ -41,21 +47,22 @@ function confirmsLoop(suspect: Buffer, lap: Buffer): boolean {
   }
 }
 
-const SEEN_BITS = 1 << 17;
-
 /** Finds loops: directories that the walk is already inside. */
 export class Ancestors {
-  // A bit for each inode remembered, modulo its size. A clear bit spares the climb, which would make
-  // a deep tree quadratic.
+  // A bit for each remembered inode, modulo SEEN_BITS. A clear bit saves the search through the
+  // ancestors, which would make a deep tree quadratic.
   private readonly seen = new Uint8Array(SEEN_BITS >> 3);
 
   constructor(
-    private readonly devices: Devices,
-    /** Told of each directory that a loop could lead back to. */
+    private readonly uniqueness: InodeUniqueness,
+    /** Called for each directory that a loop could lead back to. */
     private readonly onRemember: (identity: Identity) => void,
   ) {}
 
-  /** Makes this directory and those above it known. A loop can only begin at a hole or a link in one. */
+  /**
+   * Records this directory and those above it. It is needed only for directories that hold a hole
+   * or a link, since a loop can begin nowhere else.
+   */
   remember(directory: Directory): void {
     for (
       let up: Directory | undefined = directory;
@@ -69,7 +76,9 @@ export class Ancestors {
     }
   }
 
-  /** The directory, among `from` and those above it, that the directory `name` in `from` really is. */
+  /**
+   * Returns the directory, `from` or one above it, that the entry `name` in `from` loops back to.
+   */
   find(identity: Identity, from: Directory, name: ByteString): Directory | undefined {
     this.remember(from);
     const bit = identity.inodeLow & (SEEN_BITS - 1);
@@ -86,7 +95,7 @@ export class Ancestors {
     from: Directory,
     name: ByteString,
   ): boolean {
-    if (this.devices.hasUniqueInodes(identity, locationOf(ancestor))) return true;
+    if (this.uniqueness.isUnique(identity, locationOf(ancestor))) return true;
     const path = from.pathOf(fromByteString(name));
     return confirmsLoop(from.locate(path), encode(`/${path.slice(ancestor.prefix.length)}`));
   }
@@ -96,14 +105,17 @@ function realKey(path: Buffer): string {
   return realPathOf(path) ?? `?${path.toString('latin1')}`;
 }
 
-/** Has one value for each directory, by whatever path it is reached. */
+/** A map whose keys are directories, by whatever path they are reached. */
 export class DirectoryMap<Value> {
-  /** By identity, or by real path where that is not trusted. */
+  /** Keyed by identity, or by real path where inodes are not unique. */
   private readonly values = new Map<string, Value | undefined>();
-  /** The path by which an untrusted identity was first met. It is resolved only if that is met again. */
+  /**
+   * Where inodes are not unique: the first path seen for each identity. It is resolved to a real
+   * path only if that identity is seen again.
+   */
   private readonly unresolved = new Map<string, ByteString>();
 
-  constructor(private readonly devices: Devices) {}
+  constructor(private readonly uniqueness: InodeUniqueness) {}
 
   get isEmpty(): boolean {
     return this.values.size === 0;
@@ -121,14 +133,14 @@ export class DirectoryMap<Value> {
       return;
     }
     this.values.set(key, value);
-    if (!this.devices.hasUniqueInodes(identity, location))
+    if (!this.uniqueness.isUnique(identity, location))
       this.unresolved.set(key, location().toString('latin1'));
   }
 
-  /** For an identity that has been met before. */
+  /** The key in `values` for an identity that has been seen before. */
   private keyOf(identity: Identity, location: Location): string {
     const key = identityKey(identity);
-    if (this.devices.hasUniqueInodes(identity, location)) return key;
+    if (this.uniqueness.isUnique(identity, location)) return key;
     const first = this.unresolved.get(key);
     if (first !== undefined) {
       this.values.set(realKey(Buffer.from(first, 'latin1')), this.values.get(key));

@@ -1,3 +1,4 @@
+// The scanner's input, and its progress counters.
 import type { Block } from '../model/block';
 import type { Directory } from '../model/directory';
 import type { Step } from '../model/step';
@@ -5,12 +6,12 @@ import type { Engine } from '../read/engine';
 import type { ReadOptions } from '../read/reader';
 import type { ByteString } from '../system/text';
 
-/** Asked, when its turn comes, whether the directory at this entry may be entered. */
+/** Decides whether a directory is entered. It is called when the output reaches that entry. */
 export type ShouldDescend = (block: Block, index: number) => boolean | Promise<boolean>;
 
 /** All that the scanner is told. It knows nothing of flags, filters or printing. */
 export interface ScanPlan extends ReadOptions {
-  /** Without any, the working directory. */
+  /** Undefined means the working directory. */
   readonly roots: readonly ByteString[] | undefined;
   /** What relative roots start from. Empty for the working directory. */
   readonly base: ByteString;
@@ -19,20 +20,23 @@ export interface ScanPlan extends ReadOptions {
   readonly followSymlinks: boolean;
   /** Whether each directory is entered once only. Needs `depthFirst`. */
   readonly unique: boolean;
-  /** Whether the reader may descend by itself. Gates, `unique` and any other order of the tree rule that out. */
+  /**
+   * Whether the reader may descend by itself. It may not with `shouldDescend`, with `unique`, or
+   * with an order other than its own.
+   */
   readonly readsSubtrees: boolean;
   /** Whether results are released in tree order, and not as they arrive. */
   readonly depthFirst: boolean;
   readonly childrenFirst: boolean;
-  /** They need `depthFirst`. */
+  /** Needs `depthFirst`. */
   readonly shouldDescend: readonly ShouldDescend[];
 
-  /** StepPlan for all entries below a root: before their types are awaited, and after. */
+  /** Steps that exclude entries below a root. The first list runs before types are looked up. */
   readonly nameExclusions: readonly Step[];
   readonly exclusions: readonly Step[];
-  /** StepPlan that choose what is listed, among the entries within the depth limits. */
+  /** Steps that choose what is listed, among the entries within the depth limits. */
   readonly filtering: readonly Step[];
-  /** StepPlan that put siblings in order. */
+  /** Steps that put siblings in order. */
   readonly siblingOrder: readonly Step[];
 
   readonly engine: Engine;
@@ -44,9 +48,9 @@ export interface ScanPlan extends ReadOptions {
 export class Progress {
   directories = 0;
   entries = 0;
-  /** The most that the pool has had. */
+  /** The largest number of workers so far. */
   workers = 0;
-  /** Directories that the depth limit kept the scan out of. */
+  /** Whether the depth limit kept the scan out of any directory. */
   cutOff = false;
   /** The directory that the output waits for. */
   current: Directory | undefined = undefined;

@@ -11,22 +11,24 @@ import { allIndexes, type BlockError } from '../model/step';
 import { errnoNamed, isDangling } from '../system/errors';
 import { IMPLIED_ROOT, locate, locateForFs, realPathOf, splitRoot } from '../system/paths';
 import { type ByteString, fromByteString } from '../system/text';
-import { type Devices, DirectoryMap, type Location, locationOf } from './identity';
+import { DirectoryMap, type InodeUniqueness, type Location, locationOf } from './identity';
 import type { ScanPlan } from './plan';
 
-/** Roots are scanned so many at a time, so that the rest cost little more than their names. */
-const GROUP_SIZE = 4096;
+/**
+ * Roots are scanned in groups, so that those that wait cost little more memory than their names.
+ */
+const MAX_GROUP_SIZE = 4096;
 /** Beyond every system's limit: Windows takes 32,767 characters. */
 const MAX_PATH_BYTES = 128 * 1024;
 
 export interface RootGroup {
   /** The roots that exist. */
   readonly block: Block;
-  /** Each comes before the root at that index of the block. */
+  /** Roots that could not be looked up. Each is reported before the entry at index `before`. */
   readonly failures: readonly { before: number; path: ByteString; errno: number }[];
 }
 
-/** Says whether a directory is a root for the first time. */
+/** Returns false if the directory has been given as a root before. */
 type RootCheck = (identity: Identity, location: Location) => boolean;
 
 function* resolveGroup(
@@ -37,11 +39,12 @@ function* resolveGroup(
   const { base, followSymlinks } = plan;
   const names = paths.map((path) => (path.length > MAX_PATH_BYTES ? '' : locate(base, path)));
   const fields = plan.fields | IDENTITY_FIELDS;
-  const { metadata: own } = yield { kind: 'lstat', names, fields };
-  const isLink = (row: number): boolean => typeOfMode(own.get(row, Field.mode)) === TypeCode.link;
+  const { metadata: lstats } = yield { kind: 'lstat', names, fields };
+  const isLink = (row: number): boolean =>
+    typeOfMode(lstats.get(row, Field.mode)) === TypeCode.link;
   const targets = names.some((_, row) => isLink(row))
     ? (yield { kind: 'stat', names, fields }).metadata
-    : own;
+    : lstats;
 
   const entries: NamedEntry[] = [];
   const failures: RootGroup['failures'][number][] = [];
@@ -50,12 +53,12 @@ function* resolveGroup(
   const parentRows = new Map<ByteString, number>();
   for (let row = 0; row < paths.length; row++) {
     const path = paths[row];
-    // Where links are followed, the step that follows them reports a target out of reach.
+    // With `followSymlinks`, the `followLinks` step reports an unreachable target instead.
     const targetFailed = !followSymlinks && isLink(row) && !isDangling(targets.error(row));
-    let errno = own.error(row) || (targetFailed ? targets.error(row) : 0);
+    let errno = lstats.error(row) || (targetFailed ? targets.error(row) : 0);
     if (path.length > MAX_PATH_BYTES) errno = errnoNamed('ENAMETOOLONG');
     if (errno) failures.push({ before: entries.length, path, errno });
-    if (own.error(row)) continue;
+    if (lstats.error(row)) continue;
 
     const isDirectory = typeOfMode(targets.get(row, Field.mode)) === TypeCode.dir;
     if (isDirectory && isNew?.(targets.identity(row), () => locateForFs(base, path)) === false)
@@ -63,7 +66,7 @@ function* resolveGroup(
     const { parent, name } = plan.roots ? splitRoot(path) : IMPLIED_ROOT;
     if (!parentRows.has(parent)) parentRows.set(parent, parentRows.size);
     if (isDirectory && isLink(row)) followed.add(entries.length);
-    metadata.copyRow(entries.length, isDirectory ? targets : own, row);
+    metadata.copyRow(entries.length, isDirectory ? targets : lstats, row);
     const type = typeOfMode(metadata.get(entries.length, Field.mode));
     entries.push({ name, type, parentRow: parentRows.get(parent) });
   }
@@ -79,19 +82,19 @@ function* resolveGroup(
 export function* resolveRoots(plan: ScanPlan, isNew: RootCheck): Task<RootGroup[]> {
   const { roots = [IMPLIED_ROOT.name] } = plan;
   const groups: RootGroup[] = [];
-  for (let start = 0; start < roots.length; start += GROUP_SIZE) {
-    const paths = roots.slice(start, start + GROUP_SIZE);
+  for (let start = 0; start < roots.length; start += MAX_GROUP_SIZE) {
+    const paths = roots.slice(start, start + MAX_GROUP_SIZE);
     groups.push(yield* resolveGroup(paths, plan, roots.length > 1 ? isNew : undefined));
   }
   return groups;
 }
 
-/** A directory is only entered, unless the depth limit asks for the roots too. */
+/** A root that is a directory is entered but not listed, unless `minDepth` is 0. */
 export function isListedRoot(block: Block, index: number, minDepth: number): boolean {
   return minDepth === 0 || block.type(index) !== TypeCode.dir;
 }
 
-export function errorsIn({ failures }: RootGroup): BlockError[] {
+export function rootErrors({ failures }: RootGroup): BlockError[] {
   return failures.map(({ before, path, errno }) => ({
     before,
     error: systemError(fromByteString(path), 0, 'stat', errno),
@@ -99,13 +102,13 @@ export function errorsIn({ failures }: RootGroup): BlockError[] {
 }
 
 /** The directory that really holds a root, and its name there. */
-function truePlace(block: Block, index: number): { parent: ByteString; name: ByteString } {
+function realParentAndName(block: Block, index: number): { parent: ByteString; name: ByteString } {
   const { base, segment: parent } = block.parent(index);
   const name = block.rawName(index);
-  // Only these are spelled without their names. A link is its own entry.
+  // Only `.` and `..` hide the real name. A link is not resolved, since it is an entry itself.
   const isDots = name === '.' || name === '..';
   const real = isDots ? realPathOf(locateForFs(base, parent + name)) : undefined;
-  // Without one, reading it will fail as well, and say why.
+  // If it cannot be resolved, reading it will fail too and report why.
   return real === undefined ? { parent, name } : splitRoot(real);
 }
 
@@ -120,18 +123,18 @@ export class RootDeduplicator {
   private readonly keys = new Map<Block, string[]>();
   private readonly listedAs = new Map<string, 'root' | 'entry' | undefined>();
 
-  private constructor(devices: Devices) {
-    this.parents = new DirectoryMap(devices);
+  private constructor(uniqueness: InodeUniqueness) {
+    this.parents = new DirectoryMap(uniqueness);
   }
 
-  /** Undefined where nothing can be listed twice. */
-  static *among(
+  /** Returns undefined if nothing can be listed twice. */
+  static *create(
     groups: readonly RootGroup[],
     minDepth: number,
-    devices: Devices,
+    uniqueness: InodeUniqueness,
   ): Task<RootDeduplicator | undefined> {
     if (groups.reduce((count, { block }) => count + block.count, 0) < 2) return undefined;
-    const deduplicator = new RootDeduplicator(devices);
+    const deduplicator = new RootDeduplicator(uniqueness);
     for (const { block } of groups) yield* deduplicator.add(block, minDepth);
     return deduplicator.keys.size > 0 ? deduplicator : undefined;
   }
@@ -150,8 +153,8 @@ export class RootDeduplicator {
     const indexes = allIndexes(block.count).filter((index) => isListedRoot(block, index, minDepth));
     if (indexes.length === 0) return;
     const { base } = block.directory(0);
-    const places = indexes.map((index) => truePlace(block, index));
-    const paths = [...new Set(places.map(({ parent }) => parent))];
+    const resolved = indexes.map((index) => realParentAndName(block, index));
+    const paths = [...new Set(resolved.map(({ parent }) => parent))];
     const names = paths.map((path) => locate(base, path || '.'));
     const { metadata } = yield { kind: 'stat', names, fields: BASIC_FIELDS | IDENTITY_FIELDS };
 
@@ -164,9 +167,9 @@ export class RootDeduplicator {
       numbers.set(path, number);
     }
     const keys: string[] = [];
-    for (const [at, { parent, name }] of places.entries()) {
+    for (const [at, { parent, name }] of resolved.entries()) {
       if (!numbers.has(parent)) continue;
-      // Joined, since a sum of strings would keep its parts alive.
+      // `join` makes a flat string, where `+` would keep both operands alive.
       keys[indexes[at]] = [numbers.get(parent), name].join('/');
       this.listedAs.set(keys[indexes[at]], undefined);
     }

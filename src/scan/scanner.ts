@@ -1,3 +1,4 @@
+// Start with README.md in this folder: it has a map and a glossary.
 import type { Block } from '../model/block';
 import { Directory, type Identity } from '../model/directory';
 import { TypeCode } from '../model/entry';
@@ -9,23 +10,26 @@ import { NO_STOPS } from '../model/stops';
 import type { Reader, ReadFailure } from '../read/reader';
 import { isVanished } from '../system/errors';
 import { asPrefix } from '../system/paths';
-import { Ancestors, Devices, DirectoryMap, locationOf } from './identity';
+import { Ancestors, DirectoryMap, InodeUniqueness, type Location, locationOf } from './identity';
 import type { Progress, ScanPlan } from './plan';
-import { errorsIn, isListedRoot, RootDeduplicator, type RootGroup, resolveRoots } from './roots';
+import { isListedRoot, RootDeduplicator, type RootGroup, resolveRoots, rootErrors } from './roots';
 import { type Content, type Part, Scheduler } from './scheduler';
 import { followLinks, resolveUnknownTypes } from './steps';
+
+/** Bounds the work that a later stage does for one batch. */
+const MAX_BATCH_SIZE = 4096;
 
 /** Decides, for each block as it arrives, what in it is listed and which of its holes are read. */
 export class TreeScanner {
   readonly scheduler: Scheduler;
-  /** Known after `findRoots`, where roots might be listed twice. */
+  /** Set by `findRoots` if an entry might be listed twice. */
   deduplicator: RootDeduplicator | undefined = undefined;
 
-  private readonly devices = new Devices();
+  private readonly uniqueness = new InodeUniqueness();
   private readonly ancestors: Ancestors;
-  private readonly rootDirectories = new DirectoryMap<true>(this.devices);
+  private readonly rootDirectories = new DirectoryMap<true>(this.uniqueness);
   /** With `unique`, the directories whose results have been released. */
-  private readonly claimed = new DirectoryMap<true>(this.devices);
+  private readonly claimed = new DirectoryMap<true>(this.uniqueness);
   private readonly rootSteps: readonly Step[];
   private readonly entrySteps: readonly Step[];
 
@@ -37,7 +41,7 @@ export class TreeScanner {
     this.scheduler = new Scheduler(reader, plan, progress, (part, block, more, failure) =>
       this.onBlock(part, block, more, failure),
     );
-    this.ancestors = new Ancestors(this.devices, (identity) => reader.stopAt(identity));
+    this.ancestors = new Ancestors(this.uniqueness, (identity) => reader.stopAt(identity));
     const { nameExclusions, exclusions, filtering, siblingOrder } = plan;
     const typeSteps = [resolveUnknownTypes];
     if (plan.followSymlinks) typeSteps.push(followLinks(this.ancestors));
@@ -62,15 +66,15 @@ export class TreeScanner {
     return groups;
   }
 
-  /** Starts on some roots. The scan of those before them must have ended. */
+  /** Starts the scan of a group of roots. The scan of the previous group must have ended. */
   start(group: RootGroup): Part {
     const part = this.scheduler.add(undefined);
     const { fields, minDepth } = this.plan;
     const state = new BlockState(group.block, fields, (index) =>
       isListedRoot(group.block, index, minDepth),
     );
-    state.blockErrors = errorsIn(group);
-    this.scheduler.deliver(part, this.decide(part, state, this.rootSteps));
+    state.blockErrors = rootErrors(group);
+    this.scheduler.deliver(part, this.runSteps(part, state, this.rootSteps));
     return part;
   }
 
@@ -85,14 +89,14 @@ export class TreeScanner {
 
   private *lookUpRoots(part: Part, groups: RootGroup[]): Task {
     const { plan, rootDirectories, reader } = this;
-    const isNew = (identity: Identity, location: () => Buffer): boolean => {
+    const isNew = (identity: Identity, location: Location): boolean => {
       if (rootDirectories.get(identity, location)) return false;
       rootDirectories.set(identity, location, true);
       reader.stopAt(identity);
       return true;
     };
     for (const group of yield* resolveRoots(plan, isNew)) groups.push(group);
-    this.deduplicator = yield* RootDeduplicator.among(groups, plan.minDepth, this.devices);
+    this.deduplicator = yield* RootDeduplicator.create(groups, plan.minDepth, this.uniqueness);
     this.scheduler.deliver(part, []);
   }
 
@@ -100,13 +104,13 @@ export class TreeScanner {
     const { scheduler, plan } = this;
     const top = part.top as Directory;
     block.top = top;
-    const instead = part.started ? undefined : this.refuse(top);
-    if (instead) {
-      // It is not entered here, so it must not be claimed here.
+    const replacement = part.started ? undefined : this.replacementFor(top);
+    if (replacement) {
+      // The directory is not entered by this path, so `claim` must not record it.
       top.identity = undefined;
       if (more) this.reader.cancel(part.slot);
       scheduler.release(block);
-      scheduler.deliver(part, instead);
+      scheduler.deliver(part, replacement);
       return;
     }
 
@@ -118,15 +122,18 @@ export class TreeScanner {
       plan.fields,
       top.depth < plan.minDepth ? isDeepEnough : undefined,
     );
-    const contents = this.decide(part, state, this.entrySteps);
+    const contents = this.runSteps(part, state, this.entrySteps);
     // A root that has gone is an error: it was asked for by name.
     if (failure && (top.depth === 1 || !isVanished(failure.errno)))
       contents.push(systemError(top.path, top.depth - 1, failure.operation, failure.errno));
     scheduler.deliver(part, contents, more);
   }
 
-  /** What takes a directory's place if, now that its identity is known, it must not be entered. */
-  private refuse(directory: Directory): Content[] | undefined {
+  /**
+   * Checks a directory once its identity is known. Returns what replaces its contents: an error for
+   * a loop, or an empty list if it is scanned by another path. Undefined means that it is entered.
+   */
+  private replacementFor(directory: Directory): Content[] | undefined {
     const { identity, depth } = directory;
     if (!identity) return undefined;
     const ancestor = this.ancestors.find(identity, directory.parent as Directory, directory.name);
@@ -139,40 +146,40 @@ export class TreeScanner {
   }
 
   /** Runs the steps. If one needs the file system, a new part stands for the block's contents. */
-  private decide(holder: Part, state: BlockState, steps: readonly Step[]): Content[] {
+  private runSteps(parentPart: Part, state: BlockState, steps: readonly Step[]): Content[] {
     const { scheduler } = this;
     for (let next = 0; next < steps.length; next++) {
       const task = steps[next].run(state);
       if (!task) continue;
-      const part = scheduler.add(holder, state.block);
+      const part = scheduler.add(parentPart, state.block);
       scheduler.hold(part, state.block);
-      scheduler.runTask(part, this.decideLater(part, state, task, steps.slice(next + 1)));
+      scheduler.runTask(part, this.resumeSteps(part, state, task, steps.slice(next + 1)));
       return [part];
     }
-    const contents = this.conclude(holder, state);
-    if (contents.length > 0) scheduler.hold(holder, state.block);
+    const contents = this.finishBlock(parentPart, state);
+    if (contents.length > 0) scheduler.hold(parentPart, state.block);
     return contents;
   }
 
-  private *decideLater(part: Part, state: BlockState, task: Task, later: readonly Step[]): Task {
+  private *resumeSteps(part: Part, state: BlockState, task: Task, later: readonly Step[]): Task {
     yield* task;
     for (const step of later) yield* step.run(state) ?? [];
-    this.scheduler.deliver(part, this.conclude(part, state));
+    this.scheduler.deliver(part, this.finishBlock(part, state));
   }
 
-  private conclude(holder: Part, state: BlockState): Content[] {
+  private finishBlock(parentPart: Part, state: BlockState): Content[] {
     const { block } = state;
     const { maxDepth, childrenFirst } = this.plan;
     const isAtLimit = block.directoryCount === 1 && block.directory(0).depth >= maxDepth;
     if (isAtLimit && block.mayHold(TypeCode.dir)) this.progress.cutOff = true;
-    const enter = isAtLimit ? undefined : (index: number) => this.enter(holder, block, index);
+    const enter = isAtLimit ? undefined : (index: number) => this.enter(parentPart, block, index);
     const contents = layOut(state, enter, childrenFirst);
     this.scheduler.release(block);
     return contents;
   }
 
   /** Starts to read a hole, unless it lies at the depth limit. */
-  private enter(holder: Part, block: Block, index: number): Part | undefined {
+  private enter(parentPart: Part, block: Block, index: number): Part | undefined {
     const { roots, maxDepth, readsSubtrees } = this.plan;
     if (block.depth(index) >= maxDepth) return undefined;
     const parent = block.parent(index);
@@ -187,33 +194,34 @@ export class TreeScanner {
     let stops = NO_STOPS;
     if (levels > 0) for (const step of this.entrySteps) stops += step.stops?.(top) ?? NO_STOPS;
     const follow = isRoot || block.followed?.has(index) === true;
-    return this.scheduler.read(holder, block, index, { top, follow, levels, stops });
+    return this.scheduler.read(parentPart, block, index, { top, follow, levels, stops });
   }
 }
 
-/** Bounds the work that a later stage does in one step. */
-const MAX_BATCH = 4096;
-
-/** An entry after which, or before which, something else may have to come. */
+/** An entry at which a batch may have to end, so that an error or a part can be inserted. */
 interface Break {
   readonly index: number;
   /** How many matches there are before it. */
-  readonly passed: number;
+  readonly matchesBefore: number;
 }
 
-function findBreaks({ block, kept, matches = kept, errors }: BlockState, atAll: boolean): Break[] {
+function findBreaks(
+  { block, kept, matches = kept, errors }: BlockState,
+  atEveryEntry: boolean,
+): Break[] {
   const breaks: Break[] = [];
-  for (let position = 0, passed = 0; position < kept.length; position++) {
+  for (let position = 0, matchesBefore = 0; position < kept.length; position++) {
     const index = kept[position];
-    if (atAll || block.isHole(index) || errors?.has(index)) breaks.push({ index, passed });
-    if (passed < matches.length && matches[passed] === index) passed++;
+    if (atEveryEntry || block.isHole(index) || errors?.has(index))
+      breaks.push({ index, matchesBefore });
+    if (matchesBefore < matches.length && matches[matchesBefore] === index) matchesBefore++;
   }
   return breaks;
 }
 
 /**
- * EventLoopYielder what the steps have decided into the order of output: runs of matches, broken by errors and
- * by the holes that `enter` starts to read. `childrenFirst` needs a block of one directory.
+ * Puts a block's results in the order of output: batches of matches, with errors and a part for
+ * each entered hole between them. `childrenFirst` needs a block of one directory.
  */
 function layOut(
   state: BlockState,
@@ -225,21 +233,25 @@ function layOut(
   let runStart = 0;
   /** Adds the matches before `runEnd`, and then the item. */
   const add = (runEnd: number, item?: Content): void => {
-    for (; runStart < runEnd; runStart = Math.min(runStart + MAX_BATCH, runEnd)) {
-      contents.push(new Batch(block, matches, runStart, Math.min(runStart + MAX_BATCH, runEnd)));
+    for (; runStart < runEnd; runStart = Math.min(runStart + MAX_BATCH_SIZE, runEnd)) {
+      contents.push(
+        new Batch(block, matches, runStart, Math.min(runStart + MAX_BATCH_SIZE, runEnd)),
+      );
     }
     if (item) contents.push(item);
   };
 
   let nextError = 0;
   const hasBreaks = errors || blockErrors.length > 0 || (enter && block.mayHaveHoles);
-  for (const { index, passed } of hasBreaks ? findBreaks(state, blockErrors.length > 0) : []) {
+  for (const { index, matchesBefore } of hasBreaks
+    ? findBreaks(state, blockErrors.length > 0)
+    : []) {
     while (nextError < blockErrors.length && blockErrors[nextError].before <= index) {
-      add(passed, blockErrors[nextError++].error);
+      add(matchesBefore, blockErrors[nextError++].error);
     }
     const below = block.isHole(index) && !notEntered?.has(index) ? enter?.(index) : undefined;
-    const after = matches[passed] === index ? passed + 1 : passed;
-    if (below && childrenFirst) add(passed, below);
+    const after = matches[matchesBefore] === index ? matchesBefore + 1 : matchesBefore;
+    if (below && childrenFirst) add(matchesBefore, below);
     if (errors?.has(index)) add(after, errors.get(index));
     if (below && !childrenFirst) add(after, below);
   }

@@ -10,51 +10,29 @@ import { locate } from '../system/paths';
 import type { ByteString } from '../system/text';
 import type { Progress, ScanPlan } from './plan';
 
-/** A slow read outweighs this many fast ones, so the pool grows when more than a fifth are slow. */
-const SLOW_WEIGHT = 4;
-const GROW_AT = 3 * SLOW_WEIGHT;
-/** Each thread costs about a third of a megabyte, and a cold disk would take all that it is offered. */
-const MAX_GROWN = 64;
-const SHRINK_AFTER_FAST_READS = 500;
-
-/** Hides latency: threads that wait for a network or a cold disk take no CPU, so it adds more. */
-class PoolSize {
-  workers: number;
-  private slowness = 0;
-  private fastReads = 0;
-
-  constructor(
-    private readonly min: number,
-    private readonly mayGrow: boolean,
-  ) {
-    this.workers = min;
-  }
-
-  observe(fast: number, slow: number): void {
-    if (!this.mayGrow) return;
-    this.slowness = Math.max(0, this.slowness + slow * SLOW_WEIGHT - fast);
-    this.fastReads += fast;
-    for (; this.slowness >= GROW_AT; this.slowness -= GROW_AT) {
-      this.workers = Math.min(this.workers * 2, MAX_GROWN);
-      this.fastReads = 0;
-    }
-    if (this.fastReads < SHRINK_AFTER_FAST_READS) return;
-    this.workers = Math.max(this.min, this.workers >> 1);
-    this.fastReads = 0;
-  }
-}
-
-/** Results that wait for their turn may hold this much before reading ahead stops. */
-const BUDGET_BYTES = 8 * 1024 * 1024;
+/** The memory budget for results that the output has not reached. Past it, reading ahead stops. */
+const MAX_HELD_BYTES = 8 * 1024 * 1024;
 /** Roughly what a held block costs beyond its own memory. */
 const BYTES_PER_BLOCK = 600;
 const BYTES_PER_ENTRY = 8;
 /**
- * Enough jobs to keep the workers busy while the last replies are handled. More is slower: results
- * grow cold and outlive garbage collections, and parents lose their descriptors.
+ * How many parts the reader is given: enough to keep the workers busy while replies are handled.
+ * More is slower, since results leave the CPU cache and survive garbage collections, and parents
+ * lose their descriptors.
  */
 const WINDOW = 64;
+/** The window while the memory budget is exceeded. */
 const NARROW_WINDOW = 32;
+
+/** A slow read outweighs this many fast ones, so the pool grows when more than a fifth are slow. */
+const SLOW_WEIGHT = 4;
+const GROW_AT_SLOWNESS = 3 * SLOW_WEIGHT;
+/**
+ * Each thread costs about a third of a megabyte, and on a cold disk the pool would never stop
+ * growing.
+ */
+const MAX_GROWN_WORKERS = 64;
+const SHRINK_AFTER_FAST_READS = 500;
 
 export type Content = Batch | ScanError | Part;
 
@@ -79,28 +57,58 @@ export class Part {
   /** Whether any contents have come, and whether all have. */
   started = false;
   finished = false;
-  /** Whether the gates have let it pass. */
+  /** Whether every `shouldDescend` has allowed it. */
   admitted = false;
 
   constructor(
     readonly slot: Slot,
     /** The block that it works on, or that has the hole. */
     readonly block: Block | undefined,
-    /** For a hole: its index there, and the directory that it is. */
+    /** For a hole: its index in `block`, and its directory. */
     readonly index: number,
     readonly top: Directory | undefined,
   ) {}
 }
 
-export type BlockHandler = (
+type BlockHandler = (
   part: Part,
   block: Block,
   more: boolean,
   failure: ReadFailure | undefined,
 ) => void;
 
-/** No reader has a directory for a block of roots, so it must be given their paths. */
-function located(block: Block, row: number, name: ByteString): ByteString {
+/**
+ * Adds workers while reads are slow, since a thread that waits for a network or a cold disk takes
+ * no CPU.
+ */
+class PoolSize {
+  workers: number;
+  private slowness = 0;
+  private fastReads = 0;
+
+  constructor(
+    private readonly min: number,
+    private readonly mayGrow: boolean,
+  ) {
+    this.workers = min;
+  }
+
+  observe(fast: number, slow: number): void {
+    if (!this.mayGrow) return;
+    this.slowness = Math.max(0, this.slowness + slow * SLOW_WEIGHT - fast);
+    this.fastReads += fast;
+    for (; this.slowness >= GROW_AT_SLOWNESS; this.slowness -= GROW_AT_SLOWNESS) {
+      this.workers = Math.min(this.workers * 2, MAX_GROWN_WORKERS);
+      this.fastReads = 0;
+    }
+    if (this.fastReads < SHRINK_AFTER_FAST_READS) return;
+    this.workers = Math.max(this.min, this.workers >> 1);
+    this.fastReads = 0;
+  }
+}
+
+/** A block of roots has no handle, so the reader needs a path in place of a name. */
+function pathForReader(block: Block, row: number, name: ByteString): ByteString {
   const { base, segment } = block.directory(row);
   return locate(base, segment + name);
 }
@@ -111,7 +119,7 @@ function bytesPerRequestedName({ byteLength, count }: Block): number {
 }
 
 export class Scheduler implements Receiver {
-  /** Told of each part that has gained contents. */
+  /** Called for each part that has gained contents. */
   onDelivery: ((part: Part) => void) | undefined = undefined;
   private readonly poolSize: PoolSize;
   private readonly yielder: EventLoopYielder;
@@ -136,15 +144,15 @@ export class Scheduler implements Receiver {
   }
 
   /**
-   * A part must be added before the one that holds it finishes, and after its earlier siblings. So
+   * A part must be added before the part that contains it finishes, and after its earlier siblings. So
    * the frontier keeps its order without ever comparing two paths.
    */
-  add(holder: Part | undefined, block?: Block, index = 0, top?: Directory): Part {
+  add(parentPart: Part | undefined, block?: Block, index = 0, top?: Directory): Part {
     const part = new Part(this.freeSlots.pop() ?? this.bySlot.length, block, index, top);
     this.bySlot[part.slot] = part;
-    part.next = holder;
-    part.previous = holder?.previous;
-    if (holder) holder.previous = part;
+    part.next = parentPart;
+    part.previous = parentPart?.previous;
+    if (parentPart) parentPart.previous = part;
     if (part.previous) part.previous.next = part;
     else this.front = part;
     this.isQueueStale = true;
@@ -153,15 +161,15 @@ export class Scheduler implements Receiver {
 
   /** Starts to read a hole. */
   read(
-    holder: Part,
+    parentPart: Part,
     block: Block,
     index: number,
     { top, follow, levels, stops }: Pick<Subtree, 'top' | 'follow' | 'levels' | 'stops'>,
   ): Part {
-    const part = this.add(holder, block, index, top);
+    const part = this.add(parentPart, block, index, top);
     const { handle } = block;
     const row = block.parentRow(index);
-    const name = handle === NO_HANDLE ? located(block, row, top.name) : top.name;
+    const name = handle === NO_HANDLE ? pathForReader(block, row, top.name) : top.name;
     const parentRow = handle === NO_HANDLE ? 0 : row;
     this.reader.read(part.slot, { top, handle, parentRow, name, follow, levels, stops });
     return part;
@@ -170,13 +178,13 @@ export class Scheduler implements Receiver {
   /** Runs a task up to its next request, and goes on with it when the response arrives. */
   runTask(part: Part, task: Task, response?: FileResponse): void {
     part.task = undefined;
-    const step = response ? task.next(response) : task.next();
-    if (step.done) return;
+    const next = response ? task.next(response) : task.next();
+    if (next.done) return;
     part.task = task;
-    this.request(part, step.value);
+    this.request(part, next.value);
   }
 
-  /** Counts a block against the budget until the part's contents are taken. */
+  /** Counts a block against the memory budget until the part's contents are taken. */
   hold(part: Part, block: Block): void {
     this.charge(part, block.byteLength + block.count * BYTES_PER_ENTRY);
   }
@@ -194,14 +202,14 @@ export class Scheduler implements Receiver {
   take(part: Part): Content[] {
     this.progress.directories += part.directories;
     this.progress.entries += part.entries;
-    return this.empty(part);
+    return this.drain(part);
   }
 
   /** Forgets a part and everything that was read ahead for it. */
   drop(part: Part): void {
     const dropped = [part];
     for (let next = dropped.pop(); next; next = dropped.pop()) {
-      for (const item of this.empty(next)) if (item instanceof Part) dropped.push(item);
+      for (const item of this.drain(next)) if (item instanceof Part) dropped.push(item);
       if (next.finished) continue;
       this.reader.cancel(next.slot);
       if (next.task && next.block) this.release(next.block);
@@ -216,7 +224,7 @@ export class Scheduler implements Receiver {
 
   /** Waits for replies and handles them. The frontier must not be empty. */
   *advance(): Generator<Promise<void>, void, void> {
-    const canWiden = this.wasOverBudget && this.heldBytes <= BUDGET_BYTES;
+    const canWiden = this.wasOverBudget && this.heldBytes <= MAX_HELD_BYTES;
     if (this.isQueueStale || canWiden) this.prioritize();
     this.progress.current = this.front?.top ?? this.front?.block?.directory(0);
     const pause = this.yielder.during(this.reader.wait());
@@ -235,7 +243,7 @@ export class Scheduler implements Receiver {
     this.runTask(part, part.task as Task, response);
   }
 
-  receivePace(fast: number, slow: number): void {
+  receiveLatencies(fast: number, slow: number): void {
     this.poolSize.observe(fast, slow);
   }
 
@@ -252,7 +260,9 @@ export class Scheduler implements Receiver {
       return;
     }
     const { kind, fields, directoryRows } = request;
-    const names = request.names.map((name, at) => located(block, directoryRows?.[at] ?? 0, name));
+    const names = request.names.map((name, at) =>
+      pathForReader(block, directoryRows?.[at] ?? 0, name),
+    );
     this.reader.request(slot, NO_HANDLE, { kind, names, fields });
   }
 
@@ -260,9 +270,9 @@ export class Scheduler implements Receiver {
   private prioritize(): void {
     const { front } = this;
     const { workers } = this.poolSize;
-    const isOverBudget = this.heldBytes > BUDGET_BYTES;
-    // The front must be read whatever is held. A few more with each step of it keep the scan
-    // parallel, and add no more than that few blocks for each level of the tree.
+    const isOverBudget = this.heldBytes > MAX_HELD_BYTES;
+    // The first part must be read even over budget. Reading a few more each time it changes keeps
+    // the scan parallel, and holds only that many extra blocks for each level of the tree.
     let window = Math.max(WINDOW, workers * 4);
     if (isOverBudget) window = front === this.lastFront ? 1 : Math.max(NARROW_WINDOW, workers);
 
@@ -290,7 +300,7 @@ export class Scheduler implements Receiver {
     this.isQueueStale = true;
   }
 
-  private empty(part: Part): Content[] {
+  private drain(part: Part): Content[] {
     const { contents = [] } = part;
     this.heldBytes -= part.bytes;
     part.contents = undefined;

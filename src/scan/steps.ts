@@ -61,16 +61,16 @@ function* resolveLinks(state: BlockState, ancestors: Ancestors): Task {
 function* stopAtMountPoints(state: BlockState): Task {
   const { block } = state;
   const holes = state.holes();
-  const unknown = holes.filter((index) => !block.metadata?.has(index));
+  const unfetched = holes.filter((index) => !block.metadata?.has(index));
   const devices = new Map<number, number>();
-  if (unknown.length > 0) {
+  if (unfetched.length > 0) {
     // A stat, unlike an open, does not wake an automounter.
     const fields = BASIC_FIELDS | fieldSet(Field.device);
-    const { metadata } = yield { ...state.request('device', unknown), fields };
-    for (const [row, index] of unknown.entries()) {
+    const { metadata } = yield { ...state.request('device', unfetched), fields };
+    for (const [row, index] of unfetched.entries()) {
       if (metadata.has(row)) devices.set(index, metadata.get(row, Field.device));
     }
-    yield* state.fetchMetadata(unknown.filter((index) => !devices.has(index)));
+    yield* state.fetchMetadata(unfetched.filter((index) => !devices.has(index)));
   }
   for (const index of holes) {
     const device = devices.get(index) ?? state.metadata.get(index, Field.device);
@@ -101,7 +101,10 @@ function matchesOf({ block, kept, matches = kept }: BlockState, types: TypeSet):
   return block.ofTypes(types, matches);
 }
 
-/** `filters` are run again if a stat shows that an entry is not of the type by which it passed. */
+/**
+ * Fetches metadata for the matches of these types. `filters` runs again if a stat changes an
+ * entry's type.
+ */
 export function fetchMetadataOf(types: TypeSet, filters: Step | undefined): Step {
   function* fetch(state: BlockState): Task {
     const { block } = state;
@@ -137,10 +140,10 @@ export const warnOfMissingBirth: Step = {
     const { block, isListable } = state;
     const { metadata } = block;
     const index = state.kept.find(
-      (row) =>
-        metadata?.has(row) &&
-        Number.isNaN(metadata.get(row, Field.born)) &&
-        isListable?.(row) !== false,
+      (each) =>
+        metadata?.has(each) &&
+        Number.isNaN(metadata.get(each, Field.born)) &&
+        isListable?.(each) !== false,
     );
     if (index === undefined) return undefined;
     const reason = 'the file system keeps no birth time for this, and maybe for others';
@@ -158,6 +161,7 @@ export const warnOfMissingBirth: Step = {
   },
 };
 
+/** Drops every warning of a missing birth time after the first. */
 export function* warningOnce(flow: Flow): Flow {
   let warnings = 0;
   for (const item of flow) {
