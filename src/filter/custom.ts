@@ -1,5 +1,5 @@
-// A caller's own tests run after the scanner, not in it: in the order of the results, never ahead of
-// the consumer by more than a few entries, and free to take their time.
+// Custom predicates run after the scanner, not in it. So they are called in the order of the
+// results, run at most a few entries ahead of the consumer, and may be slow or asynchronous.
 
 import type { Block } from '../model/block';
 import { type Entry, TypeCode } from '../model/entry';
@@ -9,17 +9,17 @@ import { awaited, isThenable } from '../system/event-loop';
 import { Cost } from './filter';
 import { evaluatorOf, NO, type PlanNode, YES } from './planner';
 
-/** How many asynchronous tests may be under way at once. */
-const CONCURRENCY = 16;
+/** How many asynchronous predicates may be pending at once. */
+const MAX_PENDING = 16;
 
 type Outcome = boolean | Promise<boolean>;
-export type CustomEvaluator = (block: Block, index: number) => Outcome;
+type CustomEvaluator = (block: Block, index: number) => Outcome;
 type NodeEvaluator = (block: Block, index: number, entry: () => Entry) => Outcome;
 
 function nodeEvaluatorOf(node: PlanNode): NodeEvaluator {
   if (node.kind === 'custom') {
     const passes = (result: unknown): boolean => Boolean(result) !== node.negated;
-    return (_listing, _index, entry) => {
+    return (_block, _index, entry) => {
       const result = node.predicate(entry());
       return isThenable(result) ? Promise.resolve(result).then(passes) : passes(result);
     };
@@ -29,44 +29,44 @@ function nodeEvaluatorOf(node: PlanNode): NodeEvaluator {
   const evaluators = 'operands' in node ? node.operands.map(nodeEvaluatorOf) : [];
   const decisive = node.kind === 'any';
   return (block, index, entry) => {
-    const verdict = evaluate(block, index);
-    if (verdict === YES || verdict === NO) return verdict === YES;
+    const result = evaluate(block, index);
+    if (result === YES || result === NO) return result === YES;
     const evaluateFrom = (position: number): Outcome => {
       if (position === evaluators.length) return !decisive;
-      const goOn = (passed: boolean): Outcome =>
+      const proceed = (passed: boolean): Outcome =>
         passed === decisive ? decisive : evaluateFrom(position + 1);
       const outcome = evaluators[position](block, index, entry);
-      return typeof outcome === 'boolean' ? goOn(outcome) : outcome.then(goOn);
+      return typeof outcome === 'boolean' ? proceed(outcome) : outcome.then(proceed);
     };
     return evaluateFrom(0);
   };
 }
 
-/** The last word on an entry for which everything has been fetched. */
+/** Evaluates a whole plan, custom predicates included, for an entry whose data has been fetched. */
 export function customEvaluatorOf(node: PlanNode): CustomEvaluator {
-  const ask = nodeEvaluatorOf(node);
+  const evaluate = nodeEvaluatorOf(node);
   return (block, index) => {
     let entry: Entry | undefined;
-    return ask(block, index, () => {
+    return evaluate(block, index, () => {
       entry ??= new ListedEntry(block, index);
       return entry;
     });
   };
 }
 
-/** For a search that asks twice about each directory: whether to list it, and whether to enter it. */
+/** Under `prune` a directory is evaluated twice: to list it, and to decide whether to enter it. */
 export function cachedForDirectories(evaluate: CustomEvaluator): CustomEvaluator {
-  const remembered = new WeakMap<Block, Outcome[]>();
+  const cache = new WeakMap<Block, Outcome[]>();
   return (block, index) => {
     if (block.type(index) !== TypeCode.dir) return evaluate(block, index);
-    const outcomes = remembered.get(block) ?? [];
-    remembered.set(block, outcomes);
+    const outcomes = cache.get(block) ?? [];
+    cache.set(block, outcomes);
     outcomes[index] ??= evaluate(block, index);
     return outcomes[index];
   };
 }
 
-/** Whether a directory may be entered, in a search that enters none that it lists. */
+/** The `shouldDescend` for `prune`: a directory is entered only if it is not listed. */
 export function descendUnlessMatched(evaluate: CustomEvaluator, minDepth: number): CustomEvaluator {
   return (block, index) => {
     const outcome = block.depth(index) >= minDepth && evaluate(block, index);
@@ -81,13 +81,13 @@ export function* applyCustomPredicates(flow: Flow, evaluate: CustomEvaluator): F
       continue;
     }
     const { block, selection } = item;
-    for (let start = item.start; start < item.end; start += CONCURRENCY) {
-      const indexes = selection.slice(start, Math.min(start + CONCURRENCY, item.end));
+    for (let start = item.start; start < item.end; start += MAX_PENDING) {
+      const indexes = selection.slice(start, Math.min(start + MAX_PENDING, item.end));
       const outcomes: Outcome[] = [];
       try {
         for (const index of indexes) outcomes.push(evaluate(block, index));
       } catch (error) {
-        void Promise.allSettled(outcomes); // Those under way must not fail unhandled as well.
+        void Promise.allSettled(outcomes); // Pending ones must not become unhandled rejections.
         throw error;
       }
       const passed = outcomes.some(isThenable) ? yield* awaited(Promise.all(outcomes)) : outcomes;

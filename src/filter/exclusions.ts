@@ -1,4 +1,4 @@
-// StepPlan that take entries out of the walk: what they exclude is neither listed nor entered.
+// Steps that exclude entries. An excluded entry is neither listed nor entered.
 
 import { type Literal, literalSelector } from '../model/literals';
 import { BASIC_FIELDS } from '../model/metadata';
@@ -8,11 +8,11 @@ import type { BlockState, Step } from '../model/step';
 import { NO_STOPS, type Stops, stopAtLiteral, stopWhereFound } from '../model/stops';
 import { toByteString } from '../system/text';
 import { Glob } from './glob';
-import { pathGlob, restricted } from './names';
+import { pathGlob, restrictToDirectories } from './names';
 
 const HIDDEN: Literal = { text: '.', placement: 'prefix' };
 
-function excluding(
+function exclusionStep(
   label: string,
   reason: string,
   select: Selector,
@@ -26,7 +26,7 @@ function excluding(
   };
 }
 
-export const excludeHidden = excluding(
+export const excludeHidden = exclusionStep(
   'noHidden',
   'begins with a dot (--no-hidden)',
   literalSelector([HIDDEN], true),
@@ -37,7 +37,10 @@ export function excludesOnlyDirectories(pattern: string): boolean {
   return pattern.endsWith('/');
 }
 
-/** With no `/` but a trailing one, the glob is for names; else for the path below the root. */
+/**
+ * A glob with no `/`, or only a trailing one, matches names. Any other matches the path below the
+ * root.
+ */
 export function excludeGlob(pattern: string, caseSensitive = true): Step {
   const label = `exclude(${pattern})`;
   const reason = `is excluded by "${pattern}" (--exclude)`;
@@ -45,16 +48,16 @@ export function excludeGlob(pattern: string, caseSensitive = true): Step {
   const isPath = bare.includes('/');
   const glob = isPath ? pathGlob(pattern) : new Glob(bare);
   const select = isPath ? glob.pathSelector(caseSensitive) : glob.nameSelector(caseSensitive);
-  const { stops, maxDepth } = glob.reach(isPath);
-  return excluding(label, reason, restricted(pattern, select), (depth) =>
+  const { stops, maxDepth } = glob.stopConditions(isPath);
+  return exclusionStep(label, reason, restrictToDirectories(pattern, select), (depth) =>
     depth > maxDepth ? NO_STOPS : stops,
   );
 }
 
-/** Looks the marker up from outside, so that a directory that holds it is never opened. */
+/** Finds the marker by an lstat, so that a directory that holds it is never opened. */
 export function excludeContaining(marker: string): Step {
   const name = toByteString(marker);
-  function* lookInside(state: BlockState): Task {
+  function* findMarkers(state: BlockState): Task {
     const holes = state.holes();
     if (holes.length === 0) return;
     const request = state.request('lstat', holes);
@@ -66,6 +69,6 @@ export function excludeContaining(marker: string): Step {
     label: `excludeContaining(${marker})`,
     why: () => `holds ${marker} (--exclude-containing)`,
     stops: () => stopWhereFound(name),
-    run: (state) => (state.block.mayHaveHoles ? lookInside(state) : undefined),
+    run: (state) => (state.block.mayHaveHoles ? findMarkers(state) : undefined),
   };
 }

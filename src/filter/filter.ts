@@ -9,7 +9,7 @@ import { OptionError } from '../system/errors';
 import type { ByteString } from '../system/text';
 
 /**
- * What a search sets for all of its filters.
+ * The options of a search that apply to all of its filters.
  * @internal
  */
 export interface FilterOptions {
@@ -21,7 +21,8 @@ export interface FilterOptions {
 }
 
 /**
- * What a test needs, from the cheapest to the dearest. Those after `path` must be fetched.
+ * What a predicate reads, from the cheapest to the most expensive. Those after `path` need I/O or a
+ * call of the caller's code. The values 0 and 1 are the planner's NO and YES.
  * @internal
  */
 export const Cost = {
@@ -36,30 +37,32 @@ export const Cost = {
 
 /** @internal */
 export interface Predicate {
-  /** Returns undefined if it cannot tell, which fails the test whether it is negated or not. */
+  /**
+   * Returns undefined if it cannot tell. The entry then fails, even if the predicate is negated.
+   */
   readonly check: (block: Block, index: number) => boolean | undefined;
   readonly fields?: FieldSet;
-  /** Finds out what `check` needs, where that is more than metadata. */
+  /** Fetches the data that `check` reads, if that is more than metadata. */
   readonly fetch?: (state: BlockState, indexes: readonly number[]) => Task;
 }
 
-/** A caller's own test. It may be asynchronous, except in a blocking scan. */
+/** A caller's own predicate. It may be asynchronous, except in a blocking scan. */
 export type CustomPredicate = (entry: Entry) => unknown;
 
 /** @internal */
-export type Definition =
+type Definition =
   | { readonly kind: 'type'; readonly types: TypeSet }
-  | { readonly kind: 'text'; readonly cost: number; bind(settings: FilterOptions): Selector }
-  | { readonly kind: 'fetched'; readonly cost: number; bind(settings: FilterOptions): Predicate }
+  | { readonly kind: 'text'; readonly cost: number; bind(options: FilterOptions): Selector }
+  | { readonly kind: 'fetched'; readonly cost: number; bind(options: FilterOptions): Predicate }
   | { readonly kind: 'custom'; readonly predicate: CustomPredicate }
   | { readonly kind: 'not'; readonly operand: Filter }
   | { readonly kind: 'and' | 'or'; readonly operands: readonly Filter[] };
 
-/** A test on entries. It is a value: immutable, and usable in any number of searches. */
+/** A condition on entries. It is immutable, and can be used in any number of searches. */
 export class Filter {
   /** @internal */
   constructor(
-    /** How it reads, such as `ext(.jpg) or name(IMG*)`. */
+    /** A description, such as `ext(.jpg) or name(IMG*)`. */
     readonly name: string,
     /** @internal */
     readonly definition: Definition,
@@ -71,13 +74,13 @@ export class Filter {
 }
 
 /**
- * A filter that needs nothing fetched.
+ * A filter on the name or the path, which needs no I/O.
  * @internal
  */
 export function textFilter(
   name: string,
   cost: number,
-  bind: (settings: FilterOptions) => Selector,
+  bind: (options: FilterOptions) => Selector,
 ): Filter {
   return new Filter(name, { kind: 'text', cost, bind });
 }
@@ -87,7 +90,7 @@ export function renamed(name: string, { definition }: Filter): Filter {
   return new Filter(name, definition);
 }
 
-/** Wherever a filter is taken, a bare function will do. */
+/** A plain function is accepted wherever a filter is. */
 export type FilterLike = Filter | CustomPredicate;
 
 /** @internal */
@@ -97,7 +100,10 @@ export function toFilter(value: FilterLike): Filter {
   return filter(value.name || 'function', value);
 }
 
-/** A test of your own, under a name. It runs only for entries that the built-in tests leave open. */
+/**
+ * Names a predicate of your own. It is called only for entries that the built-in filters leave
+ * undecided.
+ */
 export function filter(label: string, predicate: CustomPredicate): Filter {
   if (typeof label !== 'string' || typeof predicate !== 'function') {
     throw new OptionError('expected a label and a function');
@@ -120,7 +126,7 @@ export function or(...filters: FilterLike[]): Filter {
   return combine('or', filters);
 }
 
-/** A test that cannot be answered, as when a stat fails, fails under `not` too. */
+/** An entry that cannot be evaluated, as when its stat fails, fails under `not` too. */
 export function not(negated: FilterLike): Filter {
   const operand = toFilter(negated);
   return new Filter(`not ${operand}`, { kind: 'not', operand });

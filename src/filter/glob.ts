@@ -12,12 +12,12 @@ import {
 import { OptionError } from '../system/errors';
 import { isAscii } from '../system/text';
 import {
+  checkLength,
   comparableName,
   comparablePath,
-  composed,
   flagsFor,
-  limitLength,
   textSelector,
+  toNfc,
 } from './matching';
 
 const MAX_ALTERNATIVES = 10_000;
@@ -25,11 +25,32 @@ const MAX_ALTERNATIVES = 10_000;
 const NUMBER_RANGE = /^(-?\d+)\.\.(-?\d+)$/;
 const LETTER_RANGE = /^(?:[a-z]\.\.[a-z]|[A-Z]\.\.[A-Z])$/;
 
-/** An escape, a class, or any one character: what a brace or a star inside cannot be seen through. */
-const GLOB_UNIT = /\\.|\[[!^]?\]?(?:\[:[a-z]+:\]|\\.|[^\]\\])*\](?<!\[[!^]?\])|./gsu;
+/**
+ * One token: an escape, a class or a single character. A brace or star in an escape or a class is
+ * not syntax.
+ */
+const GLOB_TOKEN = /\\.|\[[!^]?\]?(?:\[:[a-z]+:\]|\\.|[^\]\\])*\](?<!\[[!^]?\])|./gsu;
 
-function globUnits(glob: string): string[] {
-  return glob.match(GLOB_UNIT) ?? [];
+/**
+ * Where the reader must stop, because the glob might match a directory there. Below `maxDepth`
+ * there can be no first match.
+ */
+interface StopConditions {
+  readonly stops: Stops;
+  readonly maxDepth: number;
+}
+
+function tokenize(glob: string): string[] {
+  return glob.match(GLOB_TOKEN) ?? [];
+}
+
+function split<Item>(items: Item[], isSeparator: (item: Item) => boolean): Item[][] {
+  const parts: Item[][] = [[]];
+  for (const item of items) {
+    if (isSeparator(item)) parts.push([]);
+    else parts[parts.length - 1].push(item);
+  }
+  return parts;
 }
 
 function checkCount(count: number): void {
@@ -43,7 +64,7 @@ function checkCount(count: number): void {
 function range(from: number, to: number): number[] {
   const count = Math.abs(to - from) + 1;
   checkCount(count);
-  return Array.from({ length: count }, (_, step) => from + (to < from ? -step : step));
+  return Array.from({ length: count }, (_, offset) => from + (to < from ? -offset : offset));
 }
 
 function expandRange(text: string): string[] | undefined {
@@ -58,29 +79,29 @@ function expandRange(text: string): string[] | undefined {
 
 /** The comma-separated parts of the braces that open at `start`, and the position after them. */
 function readBraces(
-  units: string[],
+  tokens: string[],
   start: number,
 ): { parts: string[][]; end: number } | undefined {
   const parts: string[][] = [[]];
   let depth = 0;
-  for (let position = start + 1; position < units.length; position++) {
-    const unit = units[position];
-    if (unit === '}' && depth-- === 0) return { parts, end: position + 1 };
-    if (unit === '{') depth++;
-    if (unit === ',' && depth === 0) parts.push([]);
-    else parts[parts.length - 1].push(unit);
+  for (let position = start + 1; position < tokens.length; position++) {
+    const token = tokens[position];
+    if (token === '}' && depth-- === 0) return { parts, end: position + 1 };
+    if (token === '{') depth++;
+    if (token === ',' && depth === 0) parts.push([]);
+    else parts[parts.length - 1].push(token);
   }
   return undefined;
 }
 
-function expand(units: string[]): string[] {
+function expand(tokens: string[]): string[] {
   let results = [''];
-  for (let position = 0; position < units.length; ) {
-    const braces = units[position] === '{' ? readBraces(units, position) : undefined;
+  for (let position = 0; position < tokens.length; ) {
+    const braces = tokens[position] === '{' ? readBraces(tokens, position) : undefined;
     const choices =
       braces &&
       (braces.parts.length > 1 ? expandParts(braces.parts) : expandRange(braces.parts[0].join('')));
-    const suffixes = choices ?? [units[position]];
+    const suffixes = choices ?? [tokens[position]];
     checkCount(results.length * suffixes.length);
     results = results.flatMap((start) => suffixes.map((suffix) => start + suffix));
     position = braces && choices ? braces.end : position + 1;
@@ -96,59 +117,55 @@ function expandParts(parts: string[][]): string[] {
 
 /** Expands `{a,b}` and `{1..9}` as a shell does. Any other brace stands for itself. */
 function expandBraces(glob: string): string[] {
-  return expand(globUnits(glob));
+  return expand(tokenize(glob));
 }
 
-// EventLoopYielder a glob without braces into a regular expression that cannot backtrack far.
-//
-// picomatch's own output for `*a*a*a*a*a*b` tries every way to share a name among the stars. So it
-// compiles only the runs between stars. Each run is then placed as early as it fits and never moved
-// again, which loses no match: the next star can take up whatever lies between.
-
-function isWildcard(unit: string): boolean {
-  return unit === '*' || unit === '?' || (unit.length > 1 && unit.startsWith('['));
+function isWildcard(token: string): boolean {
+  return token === '*' || token === '?' || (token.length > 1 && token.startsWith('['));
 }
 
-function literalOf(unit: string): string {
-  return unit.length > 1 && unit.startsWith('\\') ? unit.slice(1) : unit;
+function unescaped(token: string): string {
+  return token.length > 1 && token.startsWith('\\') ? token.slice(1) : token;
 }
 
-/** In this form picomatch cannot take `(`, `|`, `+` or a quote for syntax. */
-function inert(character: string): string {
+/** Escapes a character, so that picomatch cannot take `(`, `|`, `+` or a quote for syntax. */
+function escapeCharacter(character: string): string {
   if (/[^\0-\x7f]|\w/.test(character)) return character;
   return `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`;
 }
 
-function inertClass(unit: string): string {
-  const [, negation, members] = /^\[([!^]?)(.*)\]$/s.exec(unit) as string[];
+function escapeClass(token: string): string {
+  const [, negation, members] = /^\[([!^]?)(.*)\]$/s.exec(token) as string[];
   const safe = members.replace(/\[:[a-z]+:\]|\\?./gsu, (member) =>
-    member === '-' || member.startsWith('[:') ? member : inert(literalOf(member)),
+    member === '-' || member.startsWith('[:') ? member : escapeCharacter(unescaped(member)),
   );
   return `[${negation && '^'}${safe}]`;
 }
 
-function compileRun(units: string[]): string {
-  const glob = units
-    .map((unit) =>
-      unit === '?' ? unit : isWildcard(unit) ? inertClass(unit) : inert(literalOf(unit)),
+function compileRun(tokens: string[]): string {
+  const glob = tokens
+    .map((token) =>
+      token === '?'
+        ? token
+        : isWildcard(token)
+          ? escapeClass(token)
+          : escapeCharacter(unescaped(token)),
     )
     .join('');
-  if (!units.some(isWildcard)) return glob;
+  if (!tokens.some(isWildcard)) return glob;
   // Loaded late, to keep it out of the start-up of every search that has no `?` or class.
   const { parse } = require('picomatch') as typeof picomatch;
   const options = { dot: true, fastpaths: false, literalBrackets: false, strictSlashes: true };
   return parse(glob, options as object).output;
 }
 
-function split<Item>(items: Item[], isSeparator: (item: Item) => boolean): Item[][] {
-  const parts: Item[][] = [[]];
-  for (const item of items) {
-    if (isSeparator(item)) parts.push([]);
-    else parts[parts.length - 1].push(item);
-  }
-  return parts;
-}
-
+/**
+ * Translates a glob without braces into a regular expression that cannot backtrack far.
+ *
+ * picomatch's own output for `*a*a*a*a*a*b` tries every way to divide a name among the stars, so it
+ * is given only the runs between stars. Each run is matched at the earliest position and never
+ * retried. That loses no match, because the next star can absorb whatever lies between.
+ */
 function globSource(glob: string): string {
   let groups = 0;
   const joinByStar = ([first, ...rest]: string[], star: string): string => {
@@ -158,49 +175,43 @@ function globSource(glob: string): string {
     const middle = rest.map((run) => `(?=(?<g${++groups}>${star}?${run}))\\k<g${groups}>`);
     return first + middle.join('') + star + last;
   };
-  const compileSegment = (units: string[]): string => {
-    const runs = split(units, (unit) => unit === '*').map(compileRun);
+  const compileSegment = (tokens: string[]): string => {
+    const runs = split(tokens, (token) => token === '*').map(compileRun);
     return `(?!$)${joinByStar(runs, '[^/]*')}(?:/|$)`;
   };
 
-  const segments = split(globUnits(glob), (unit) => literalOf(unit) === '/');
-  const stretches = split(segments, (units) => units.join('') === '**');
+  const segments = split(tokenize(glob), (token) => unescaped(token) === '/');
+  const stretches = split(segments, (tokens) => tokens.join('') === '**');
   const compiled = stretches.map((stretch) => stretch.map(compileSegment).join(''));
   return `^${joinByStar(compiled, '(?:[^/]+(?:/|$))*')}$`;
 }
 
 function asLiteral(glob: string): Literal | undefined {
-  const units = globUnits(glob);
-  const opensFreely = units[0] === '*';
-  const inner = units.slice(opensFreely ? 1 : 0);
-  const endsFreely = inner.at(-1) === '*';
-  if (endsFreely) inner.pop();
+  const tokens = tokenize(glob);
+  const startsWithStar = tokens[0] === '*';
+  const inner = tokens.slice(startsWithStar ? 1 : 0);
+  const endsWithStar = inner.at(-1) === '*';
+  if (endsWithStar) inner.pop();
   if (inner.some(isWildcard)) return undefined;
-  const text = inner.map(literalOf).join('');
-  if (opensFreely) return { text, placement: endsFreely ? 'anywhere' : 'suffix' };
-  return { text, placement: endsFreely ? 'prefix' : 'whole' };
+  const text = inner.map(unescaped).join('');
+  if (startsWithStar) return { text, placement: endsWithStar ? 'anywhere' : 'suffix' };
+  return { text, placement: endsWithStar ? 'prefix' : 'whole' };
 }
 
-/** Where a glob might match a directory for the first time on the way down. */
-interface Reach {
-  readonly stops: Stops;
-  readonly maxDepth: number;
-}
-
-function reachOf(glob: string, isPath: boolean): Reach {
-  const units = globUnits(glob);
+function stopConditionsOf(glob: string, isPath: boolean): StopConditions {
+  const tokens = tokenize(glob);
   const anyDepth = Number.POSITIVE_INFINITY;
   // A class may match a `/`, and so hide where the last segment begins.
-  if (isPath && units.some((unit) => unit.length > 1 && isWildcard(unit)))
+  if (isPath && tokens.some((token) => token.length > 1 && isWildcard(token)))
     return { stops: STOP_EVERYWHERE, maxDepth: anyDepth };
-  const segments = split(units, (unit) => literalOf(unit) === '/');
+  const segments = split(tokens, (token) => unescaped(token) === '/');
   const isGlobstar = (segment: string[]): boolean => segment.join('') === '**';
-  // A last `**` may stand for nothing, so the directory before it is the first match.
+  // A trailing `**` may match nothing, so the directory before it is the first match.
   const last = segments.findLast((segment) => !isGlobstar(segment)) ?? ['*'];
-  // A letter beyond ASCII may fold to one within it.
-  const fixed = split(last, (unit) => isWildcard(unit) || !isAscii(unit));
+  // A non-ASCII letter may case-fold to an ASCII one.
+  const fixed = split(last, (token) => isWildcard(token) || !isAscii(token));
   return {
-    stops: stopAtLiteral(literalIn(fixed.map((run) => run.map(literalOf).join('')))),
+    stops: stopAtLiteral(literalIn(fixed.map((run) => run.map(unescaped).join('')))),
     maxDepth: isPath && !segments.some(isGlobstar) ? segments.length : anyDepth,
   };
 }
@@ -210,9 +221,9 @@ export class Glob {
   private readonly alternatives: string[];
 
   constructor(pattern: string) {
-    limitLength(pattern);
-    this.alternatives = expandBraces(composed(pattern));
-    // Only a class can be malformed, and compiling is how to tell.
+    checkLength(pattern);
+    this.alternatives = expandBraces(toNfc(pattern));
+    // Only a class can be malformed, and compiling it shows whether it is.
     if (pattern.includes('[')) this.compile(true);
   }
 
@@ -228,8 +239,8 @@ export class Glob {
     return selectorOf((block, index) => matches(comparablePath(block, index)));
   }
 
-  reach(isPath: boolean): Reach {
-    const all = this.alternatives.map((glob) => reachOf(glob, isPath));
+  stopConditions(isPath: boolean): StopConditions {
+    const all = this.alternatives.map((glob) => stopConditionsOf(glob, isPath));
     return {
       stops: STOP_AT_NAMES_NOT_ASCII + [...new Set(all.map(({ stops }) => stops))].join(''),
       maxDepth: Math.max(...all.map(({ maxDepth }) => maxDepth)),
@@ -238,7 +249,7 @@ export class Glob {
 
   private compile(caseSensitive: boolean): (text: string) => boolean {
     const sources = this.alternatives.map(globSource);
-    // Groups have names, which must differ within one expression.
+    // Group names must be unique in an expression, so sources with groups are not joined.
     const plain = sources.filter((source) => !source.includes('(?<g'));
     const separate = sources.filter((source) => source.includes('(?<g'));
     if (plain.length > 0) separate.push(plain.join('|'));

@@ -1,4 +1,4 @@
-// What all patterns share: letter case, and the two spellings of accented letters.
+// What all patterns share: case sensitivity and Unicode normalization.
 
 import type { Block } from '../model/block';
 import { type Literal, literalSelector, type Placement } from '../model/literals';
@@ -10,41 +10,9 @@ import type { FilterOptions } from './filter';
 
 const MAX_PATTERN_LENGTH = 4096;
 
-export function limitLength(pattern: string): void {
-  if (pattern.length > MAX_PATTERN_LENGTH)
-    throw new OptionError(`a pattern may have ${MAX_PATTERN_LENGTH} characters at max`);
-}
-
-/** Patterns and names are both brought to this form, in which `é` is one character. */
-export function composed(text: string): string {
-  return isAscii(text) ? text : text.normalize('NFC');
-}
-
-export function comparableName(block: Block, index: number): string {
-  return block.isAscii(index) ? block.name(index) : composed(block.name(index));
-}
-
-export function comparablePath(block: Block, index: number): string {
-  return composed(block.pathBelowRoot(index));
-}
-
 const ESCAPE = /\\(?:[pPu]\{[^}]*\}|u[\da-fA-F]{4}|x[\da-fA-F]{2}|c[A-Z]|.)/gsu;
 
-/** Unless the search says otherwise, case counts if the pattern has a capital outside an escape. */
-export function isCaseSensitive(
-  pattern: string,
-  settings: FilterOptions,
-  hasEscapes = true,
-): boolean {
-  const letters = hasEscapes ? pattern.replace(ESCAPE, '') : pattern;
-  return settings.caseSensitive ?? letters !== letters.toLowerCase();
-}
-
-export function flagsFor(caseSensitive: boolean): string {
-  return caseSensitive ? 'su' : 'sui';
-}
-
-const AROUND: Record<Placement, [string, string]> = {
+const ANCHORS: Record<Placement, [string, string]> = {
   whole: ['^', '$'],
   prefix: ['^', ''],
   suffix: ['', '$'],
@@ -52,20 +20,56 @@ const AROUND: Record<Placement, [string, string]> = {
   anywhere: ['', ''],
 };
 
-/** Finds any of some fixed texts in names: by bytes where all is ASCII, else by Unicode's rules. */
-export function textSelector(texts: readonly Literal[], caseSensitive: boolean): Selector {
-  const sources = texts.map(({ text, placement }) => AROUND[placement].join(escapeRegExp(text)));
+export function checkLength(pattern: string): void {
+  if (pattern.length > MAX_PATTERN_LENGTH)
+    throw new OptionError(`a pattern may have ${MAX_PATTERN_LENGTH} characters at max`);
+}
+
+/** Patterns and names are both normalized to NFC, in which `é` is one character. */
+export function toNfc(text: string): string {
+  return isAscii(text) ? text : text.normalize('NFC');
+}
+
+export function comparableName(block: Block, index: number): string {
+  return block.isAscii(index) ? block.name(index) : toNfc(block.name(index));
+}
+
+export function comparablePath(block: Block, index: number): string {
+  return toNfc(block.pathBelowRoot(index));
+}
+
+/** Smart case: by default a pattern is case-sensitive if it has a capital outside an escape. */
+export function isCaseSensitive(
+  pattern: string,
+  options: FilterOptions,
+  hasEscapes = true,
+): boolean {
+  const letters = hasEscapes ? pattern.replace(ESCAPE, '') : pattern;
+  return options.caseSensitive ?? letters !== letters.toLowerCase();
+}
+
+export function flagsFor(caseSensitive: boolean): string {
+  return caseSensitive ? 'su' : 'sui';
+}
+
+/**
+ * Selects names that have any of the literals: by bytes if both are ASCII, else by Unicode's rules.
+ */
+export function textSelector(literals: readonly Literal[], caseSensitive: boolean): Selector {
+  const sources = literals.map(({ text, placement }) =>
+    ANCHORS[placement].join(escapeRegExp(text)),
+  );
   let pattern: RegExp | undefined; // Most searches never need it.
-  const byRules = selectorOf((block, index) => {
+  const byUnicode = selectorOf((block, index) => {
     pattern ??= new RegExp(sources.join('|'), flagsFor(caseSensitive));
     return pattern.test(comparableName(block, index));
   });
-  if (!texts.every(({ text }) => isAscii(text))) return byRules;
+  if (!literals.every(({ text }) => isAscii(text))) return byUnicode;
 
-  const byBytes = literalSelector(texts, caseSensitive);
+  const byBytes = literalSelector(literals, caseSensitive);
   return (block, indexes) => {
     if (block.isAllAscii) return byBytes(block, indexes);
-    const others = indexes.filter((index) => !block.isAscii(index));
-    return union(byBytes(block, without(indexes, others)), byRules(block, others));
+    const nonAscii = indexes.filter((index) => !block.isAscii(index));
+    return union(byBytes(block, without(indexes, nonAscii)), byUnicode(block, nonAscii));
   };
 }

@@ -23,6 +23,8 @@ import { type Instant, instantOf, parseTime } from './values/time';
 
 export type KnownType = Exclude<EntryType, 'unknown'>;
 
+type RowCheck = (metadata: Metadata, row: number) => boolean | undefined;
+
 /** @internal */
 export const KNOWN_TYPES: readonly KnownType[] = [
   'file',
@@ -52,8 +54,6 @@ export function type(...types: KnownType[]): Filter {
   return new Filter(`type(${names.join(', ')})`, { kind: 'type', types: set });
 }
 
-type RowCheck = (metadata: Metadata, row: number) => boolean | undefined;
-
 function rowPredicate(fields: FieldSet, check: RowCheck): Predicate {
   return {
     fields,
@@ -76,7 +76,7 @@ function rangeFilter(name: string, field: number, min: number, max: number): Fil
   });
 }
 
-function amongFiles(filter: Filter): Filter {
+function filesOnly(filter: Filter): Filter {
   return renamed(filter.name, and(type('file'), filter));
 }
 
@@ -89,7 +89,7 @@ function asText(what: string, value: string | number): string {
 /** Regular files by size: `+10M` at least, `-1k` at most, `1M..5M` both, `512` exactly. */
 export function size(spec: string | number): Filter {
   const { min, max } = parseSize(asText('a size', spec));
-  return amongFiles(rangeFilter(`size(${spec})`, Field.size, min, max));
+  return filesOnly(rangeFilter(`size(${spec})`, Field.size, min, max));
 }
 
 /** By the number of hard links: `2` exactly, `+2` more, `-2` fewer. */
@@ -131,53 +131,56 @@ export function perm(mode: string): Filter {
 
 /** Regular files with any execute bit. */
 export function executable(): Filter {
-  return amongFiles(renamed('executable', perm('/111')));
+  return filesOnly(renamed('executable', perm('/111')));
 }
 
-/** `passes` is told by how much an entry's time lies after the instant, in a unit of no meaning. */
+/**
+ * `passes` gets a number that is positive if the entry's time is after the instant, zero if equal,
+ * and else negative.
+ */
 function timeFilter(
   name: string,
-  instantFor: (settings: FilterOptions) => Instant,
-  passes: (lead: number) => boolean,
+  instantFor: (options: FilterOptions) => Instant,
+  passes: (difference: number) => boolean,
 ): Filter {
-  const bind = (settings: FilterOptions): Predicate => {
-    const { seconds, nanoseconds } = instantFor(settings);
-    const { timeField = 'modified' } = settings;
+  const bind = (options: FilterOptions): Predicate => {
+    const { seconds, nanoseconds } = instantFor(options);
+    const { timeField = 'modified' } = options;
     const field = Field[timeField];
     return rowPredicate(fieldsOfTime(timeField), (metadata, row) => {
-      const lead = metadata.get(row, field) - seconds;
-      return Number.isNaN(lead)
+      const difference = metadata.get(row, field) - seconds;
+      return Number.isNaN(difference)
         ? undefined
-        : passes(lead || metadata.get(row, field + 1) - nanoseconds);
+        : passes(difference || metadata.get(row, field + 1) - nanoseconds);
     });
   };
   return new Filter(name, { kind: 'fetched', cost: Cost.metadata, bind });
 }
 
-function momentFilter(
+function parsedTimeFilter(
   label: string,
   when: string | Date,
-  passes: (lead: number) => boolean,
+  passes: (difference: number) => boolean,
 ): Filter {
   if (when instanceof Date && !Number.isNaN(when.getTime())) {
     const instant = instantOf(when.getTime());
     return timeFilter(`${label}(${when.toISOString()})`, () => instant, passes);
   }
   requireText('a time', [when]);
-  // An age counts from the start of each search, so that a kept filter does not grow stale.
+  // An age counts from the start of each search, so that a reused filter does not go stale.
   const resolve = (): Instant => parseTime(when as string, Date.now());
-  resolve();
+  resolve(); // Rejects a bad value now.
   return timeFilter(`${label}(${when})`, resolve, passes);
 }
 
 /** At or after a time, such as `3d`, `yesterday` or `2024-03-01 14:30`. */
 export function newer(when: string | Date): Filter {
-  return momentFilter('newer', when, (lead) => lead >= 0);
+  return parsedTimeFilter('newer', when, (difference) => difference >= 0);
 }
 
-/** Before that time. */
+/** Before a time, in the forms that `newer` takes. */
 export function older(when: string | Date): Filter {
-  return momentFilter('older', when, (lead) => lead < 0);
+  return parsedTimeFilter('older', when, (difference) => difference < 0);
 }
 
 /** Later than the file's modification time, as it is when the search starts. */
@@ -194,5 +197,5 @@ export function newerFile(file: PathLike): Filter {
       );
     }
   };
-  return timeFilter(`newerFile(${fromByteString(path)})`, modified, (lead) => lead > 0);
+  return timeFilter(`newerFile(${fromByteString(path)})`, modified, (difference) => difference > 0);
 }

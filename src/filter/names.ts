@@ -8,25 +8,25 @@ import { OptionError } from '../system/errors';
 import { Cost, type Filter, type FilterOptions, textFilter } from './filter';
 import { Glob } from './glob';
 import {
+  checkLength,
   comparableName,
   comparablePath,
-  composed,
   flagsFor,
   isCaseSensitive,
-  limitLength,
   textSelector,
+  toNfc,
 } from './matching';
 
 function parseExtension(text: string): string {
-  limitLength(text);
+  checkLength(text);
   const bare = text.trim().replace(/^\*?\./, '');
   if (bare === '' || /[/*]/.test(bare)) {
     throw new OptionError('expected extensions such as jpg, .jpg, tar.gz or jpg,png');
   }
-  return `.${composed(bare)}`;
+  return `.${toNfc(bare)}`;
 }
 
-/** Names that end in any of these extensions, in any letter case: `jpg`, `.jpg`, `*.jpg`, `jpg,png`. */
+/** Names with any of these extensions, in any letter case: `jpg`, `.jpg`, `*.jpg`, `jpg,png`. */
 export function ext(...extensions: string[]): Filter {
   requireText('an extension', extensions);
   const suffixes = extensions.flatMap((list) => list.split(',')).map(parseExtension);
@@ -47,13 +47,13 @@ function refuseSlashes(patterns: string[]): void {
 export function contains(...texts: string[]): Filter {
   requireText('some text', texts);
   refuseSlashes(texts);
-  for (const text of texts) limitLength(text);
-  return textFilter(`contains(${texts.join(', ')})`, Cost.name, (settings) =>
+  for (const text of texts) checkLength(text);
+  return textFilter(`contains(${texts.join(', ')})`, Cost.name, (options) =>
     anyOf(
       texts.map((text) =>
         textSelector(
-          [{ text: composed(text), placement: 'anywhere' }],
-          isCaseSensitive(text, settings, false),
+          [{ text: toNfc(text), placement: 'anywhere' }],
+          isCaseSensitive(text, options, false),
         ),
       ),
     ),
@@ -65,8 +65,8 @@ export function name(...patterns: string[]): Filter {
   requireText('a glob', patterns);
   refuseSlashes(patterns);
   const globs = patterns.map((pattern) => new Glob(pattern));
-  return textFilter(`name(${patterns.join(', ')})`, Cost.name, (settings) =>
-    anyOf(globs.map((glob, at) => glob.nameSelector(isCaseSensitive(patterns[at], settings)))),
+  return textFilter(`name(${patterns.join(', ')})`, Cost.name, (options) =>
+    anyOf(globs.map((glob, at) => glob.nameSelector(isCaseSensitive(patterns[at], options)))),
   );
 }
 
@@ -74,13 +74,13 @@ export function name(...patterns: string[]): Filter {
  * A pattern that ends in `/` matches only directories.
  * @internal
  */
-export function restricted(pattern: string, select: Selector): Selector {
+export function restrictToDirectories(pattern: string, select: Selector): Selector {
   if (!pattern.endsWith('/')) return select;
   return (block, indexes) => select(block, block.ofTypes(1 << TypeCode.dir, indexes));
 }
 
 /**
- * A leading `./` or `/` means the root. A trailing `/` is left to `restricted`.
+ * A leading `./` or `/` means the root. A trailing `/` is left to `restrictToDirectories`.
  * @internal
  */
 export function pathGlob(pattern: string): Glob {
@@ -91,23 +91,26 @@ export function pathGlob(pattern: string): Glob {
 export function path(...patterns: string[]): Filter {
   requireText('a glob', patterns);
   const globs = patterns.map(pathGlob);
-  return textFilter(`path(${patterns.join(', ')})`, Cost.path, (settings: FilterOptions) =>
+  return textFilter(`path(${patterns.join(', ')})`, Cost.path, (options: FilterOptions) =>
     anyOf(
       globs.map((glob, at) =>
-        restricted(patterns[at], glob.pathSelector(isCaseSensitive(patterns[at], settings))),
+        restrictToDirectories(
+          patterns[at],
+          glob.pathSelector(isCaseSensitive(patterns[at], options)),
+        ),
       ),
     ),
   );
 }
 
-function compile(pattern: string | RegExp, settings: FilterOptions): RegExp {
-  // These two flags would make each test start where the last one stopped.
+function compile(pattern: string | RegExp, options: FilterOptions): RegExp {
+  // The flags `g` and `y` would make each match start where the last one ended.
   if (pattern instanceof RegExp)
-    return new RegExp(composed(pattern.source), pattern.flags.replace(/[gy]/g, ''));
+    return new RegExp(toNfc(pattern.source), pattern.flags.replace(/[gy]/g, ''));
   requireText('a regular expression', [pattern]);
-  limitLength(pattern);
+  checkLength(pattern);
   try {
-    return new RegExp(composed(pattern), flagsFor(isCaseSensitive(pattern, settings)));
+    return new RegExp(toNfc(pattern), flagsFor(isCaseSensitive(pattern, options)));
   } catch (error) {
     const cause = (error as Error).message.split(': ').pop()?.toLowerCase();
     const hint = pattern.startsWith('*') ? 'for a glob, use --name' : 'for plain text, use --match';
@@ -122,8 +125,8 @@ function regexFilter(
   subject: (block: Block, index: number) => string,
 ): Filter {
   compile(pattern, {});
-  return textFilter(`${label}(${pattern})`, cost, (settings) => {
-    const compiled = compile(pattern, settings);
+  return textFilter(`${label}(${pattern})`, cost, (options) => {
+    const compiled = compile(pattern, options);
     return selectorOf((block, index) => compiled.test(subject(block, index)));
   });
 }
@@ -133,7 +136,7 @@ export function regex(pattern: string | RegExp): Filter {
   return regexFilter('regex', Cost.name, pattern, comparableName);
 }
 
-/** The same for the path below the root. */
+/** Entries in whose path below the root the expression matches anywhere. */
 export function pathRegex(pattern: string | RegExp): Filter {
   return regexFilter('pathRegex', Cost.path, pattern, comparablePath);
 }

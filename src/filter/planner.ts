@@ -1,4 +1,4 @@
-// EventLoopYielder a filter into a step that runs its cheapest predicates first.
+// Turns a filter into a step that runs its cheapest predicates first.
 
 import type { Block } from '../model/block';
 import { ALL_TYPES, TypeCode, type TypeSet } from '../model/entry';
@@ -15,27 +15,39 @@ import {
   type Predicate,
 } from './filter';
 
-interface Common {
-  /** The dearest need within. */
+/** An evaluator returns NO, YES, or the lowest `Cost` that could still decide the entry. */
+export const NO = 0;
+export const YES = 1;
+
+const FETCHED_DATA: Record<number, string> = {
+  [Cost.metadata]: 'metadata',
+  [Cost.target]: "a link's target",
+  [Cost.contents]: "a directory's first entry",
+};
+
+interface NodeBase {
+  /** The highest cost of any predicate in it. */
   readonly cost: number;
   readonly label: string;
 }
 
-export type Leaf = Common &
+type Leaf = NodeBase &
   (
     | { readonly kind: 'type'; readonly types: TypeSet }
     | { readonly kind: 'text'; readonly negated: boolean; readonly select: Selector }
     | { readonly kind: 'fetched'; readonly negated: boolean; readonly predicate: Predicate }
     | { readonly kind: 'custom'; readonly negated: boolean; readonly predicate: CustomPredicate }
   );
-export type Group = Common & {
+type Group = NodeBase & {
   readonly kind: 'all' | 'any';
   readonly operands: readonly PlanNode[];
 };
 export type PlanNode = Leaf | Group;
 
-function group(kind: Group['kind'], members: PlanNode[]): Group {
-  const operands = members
+type Evaluator = (block: Block, index: number) => number;
+
+function group(kind: Group['kind'], nodes: PlanNode[]): Group {
+  const operands = nodes
     .flatMap((node) => (node.kind === kind && 'operands' in node ? node.operands : [node]))
     .sort((a, b) => a.cost - b.cost);
   const label = `(${operands.map((node) => node.label).join(kind === 'all' ? ' and ' : ' or ')})`;
@@ -44,13 +56,13 @@ function group(kind: Group['kind'], members: PlanNode[]): Group {
 
 export function toPlanNode(
   { name, definition }: Filter,
-  settings: FilterOptions,
+  options: FilterOptions,
   negated = false,
 ): PlanNode {
   const label = negated ? `not ${name}` : name;
   switch (definition.kind) {
     case 'type': {
-      // An entry of unknown type has failed a stat, so it passes no test of type.
+      // An entry of unknown type has failed a stat, so it passes no type predicate.
       const types = negated ? ~definition.types & ALL_TYPES & ~1 : definition.types;
       return { kind: 'type', cost: Cost.type, label, types };
     }
@@ -60,7 +72,7 @@ export function toPlanNode(
         cost: definition.cost,
         label,
         negated,
-        select: definition.bind(settings),
+        select: definition.bind(options),
       };
     case 'fetched':
       return {
@@ -68,16 +80,16 @@ export function toPlanNode(
         cost: definition.cost,
         label,
         negated,
-        predicate: definition.bind(settings),
+        predicate: definition.bind(options),
       };
     case 'custom':
       return { kind: 'custom', cost: Cost.custom, label, negated, predicate: definition.predicate };
     case 'not':
-      return toPlanNode(definition.operand, settings, !negated);
+      return toPlanNode(definition.operand, options, !negated);
     default:
       return group(
         (definition.kind === 'and') === negated ? 'any' : 'all',
-        definition.operands.map((operand) => toPlanNode(operand, settings, negated)),
+        definition.operands.map((operand) => toPlanNode(operand, options, negated)),
       );
   }
 }
@@ -86,34 +98,28 @@ function leavesOf(node: PlanNode): Leaf[] {
   return 'operands' in node ? node.operands.flatMap(leavesOf) : [node];
 }
 
-/** For an entry of this type: the verdict if the type settles it, else the tests that could. */
+/** For an entry of this type: the result if the type decides it, else the predicates that could. */
 function predicatesLeftFor(node: PlanNode, type: number): boolean | Leaf[] {
   if (node.kind === 'type') return (node.types & (1 << type)) !== 0;
   if (!('operands' in node)) return [node];
   const decisive = node.kind === 'any';
-  const outcomes = node.operands.map((member) => predicatesLeftFor(member, type));
+  const outcomes = node.operands.map((operand) => predicatesLeftFor(operand, type));
   if (outcomes.includes(decisive)) return decisive;
   const left = outcomes.filter((outcome) => typeof outcome !== 'boolean').flat();
   return left.length > 0 ? left : !decisive;
 }
 
-/** A verdict is one of these, or else the cheapest `Cost` that could still change it. */
-export const NO = 0;
-export const YES = 1;
-
-export type Evaluator = (block: Block, index: number) => number;
-
-/** Judges by the tests whose needs are at most `met`, and leaves the others open. */
+/** Evaluates the predicates that cost at most `maxCost`, and leaves the others undecided. */
 export function evaluatorOf(node: PlanNode, maxCost: number): Evaluator {
   if ('operands' in node) {
-    const evaluators = node.operands.map((member) => evaluatorOf(member, maxCost));
+    const evaluators = node.operands.map((operand) => evaluatorOf(operand, maxCost));
     const [decisive, neutral] = node.kind === 'any' ? [YES, NO] : [NO, YES];
     return (block, index) => {
       let outcome = neutral;
       for (let next = 0; next < evaluators.length; next++) {
-        const verdict = evaluators[next](block, index);
-        if (verdict === decisive) return decisive;
-        if (verdict !== neutral && (outcome === neutral || verdict < outcome)) outcome = verdict;
+        const result = evaluators[next](block, index);
+        if (result === decisive) return decisive;
+        if (result !== neutral && (outcome === neutral || result < outcome)) outcome = result;
       }
       return outcome;
     };
@@ -134,7 +140,10 @@ export function evaluatorOf(node: PlanNode, maxCost: number): Evaluator {
   return (block, index) => (check(block, index) === passing ? YES : NO);
 }
 
-/** Drops the entries that fail by type, name or path alone. It is exact if the filter needs no more. */
+/**
+ * Drops the entries that fail by type, name or path alone. It is exact if the filter reads nothing
+ * else.
+ */
 function preselectorOf(node: PlanNode): Selector {
   if ('operands' in node) {
     const selectors = node.operands.map(preselectorOf);
@@ -147,12 +156,7 @@ function preselectorOf(node: PlanNode): Selector {
   return negated ? (block, indexes) => without(indexes, select(block, indexes)) : select;
 }
 
-const FETCHED: Record<number, string> = {
-  [Cost.metadata]: 'metadata',
-  [Cost.target]: "a link's target",
-  [Cost.contents]: "a directory's first entry",
-};
-
+/** One fetch, and the evaluation that follows it. */
 interface Round {
   readonly cost: number;
   readonly predicates: readonly Predicate[];
@@ -160,8 +164,8 @@ interface Round {
 }
 
 /**
- * How a filter is applied to blocks. First come the tests that cost no I/O. Then, need by need, it
- * fetches for just the entries whose fate still hangs on that need, and judges those again.
+ * Applies a filter to blocks. The predicates that need no I/O run first. Then, for each higher cost
+ * in turn, it fetches data for only the entries that wait on that cost, and evaluates them again.
  */
 export class FilterPlan implements Step {
   readonly label: string;
@@ -172,8 +176,8 @@ export class FilterPlan implements Step {
   private readonly evaluateWithMetadata: Evaluator;
   private readonly rounds: readonly Round[];
 
-  constructor(filter: Filter, settings: FilterOptions) {
-    this.node = toPlanNode(filter, settings);
+  constructor(filter: Filter, options: FilterOptions) {
+    this.node = toPlanNode(filter, options);
     this.label = filter.name;
     const leaves = leavesOf(this.node).filter((leaf) => leaf.kind === 'fetched');
     this.fields = leaves.reduce((fields, { predicate }) => fields | (predicate.fields ?? 0), 0);
@@ -193,19 +197,19 @@ export class FilterPlan implements Step {
     return this.rounds.length > 0;
   }
 
-  /** Whether what `run` keeps has still to pass a caller's own test. */
+  /** Whether the entries that `run` keeps must still pass a custom predicate. */
   get hasCustomPredicate(): boolean {
     return this.node.cost === Cost.custom;
   }
 
-  /** Types for which no name can spare the stat, so that it may as well come with the block. */
-  typesNeedingMetadata(neededOfMatches: TypeSet): TypeSet {
+  /** Types that need a stat whatever their name, so that the reader can fetch it with the block. */
+  typesNeedingMetadata(resultTypes: TypeSet): TypeSet {
     let types = 0;
     for (const type of Object.values(TypeCode)) {
       const left = predicatesLeftFor(this.node, type);
       const isCertain =
         typeof left === 'boolean'
-          ? left && (neededOfMatches & (1 << type)) !== 0
+          ? left && (resultTypes & (1 << type)) !== 0
           : Math.min(...left.map(({ cost }) => cost)) === Cost.metadata;
       if (isCertain) types |= 1 << type;
     }
@@ -213,14 +217,14 @@ export class FilterPlan implements Step {
   }
 
   why(block: Block, index: number): string {
-    // A test whose need was never met would seem to fail too, so the cheapest failure is the one.
+    // A predicate whose data was never fetched also seems to fail, so report the cheapest failure.
     const costs = [Cost.path, Cost.metadata, Cost.target, Cost.contents];
     const maxCost =
       costs.find((cost) => evaluatorOf(this.node, cost)(block, index) === NO) ?? Cost.contents;
     const failures = (node: PlanNode): string[] => {
       if (!('operands' in node)) return [node.label];
       const failing = node.operands.filter(
-        (member) => evaluatorOf(member, maxCost)(block, index) === NO,
+        (operand) => evaluatorOf(operand, maxCost)(block, index) === NO,
       );
       return (node.kind === 'all' ? failing.slice(0, 1) : failing).flatMap(failures);
     };
@@ -232,12 +236,12 @@ export class FilterPlan implements Step {
       const labels = leavesOf(this.node)
         .filter((leaf) => leaf.cost === cost)
         .map(({ label }) => label);
-      return `fetch ${FETCHED[cost]}, where it decides, for: ${labels.join(', ')}`;
+      return `fetch ${FETCHED_DATA[cost]}, where it decides, for: ${labels.join(', ')}`;
     });
     return [`filter: ${this.node.label}`, ...rounds];
   }
 
-  /** A link may lead to a mount that hangs, which must hold up no other directory. */
+  /** A link may lead to a mount that hangs, which must not hold up other directories. */
   stops(): Stops {
     return this.rounds.some(({ cost }) => cost === Cost.target) ? STOP_WHERE_LINKS_ARE : NO_STOPS;
   }
@@ -249,29 +253,29 @@ export class FilterPlan implements Step {
     if (!this.fetches) return undefined;
 
     const matches: number[] = [];
-    let open: number[] | undefined;
+    let undecided: number[] | undefined;
     for (let position = 0; position < candidates.length; position++) {
       const index = candidates[position];
       const evaluate = block.metadata?.has(index) ? this.evaluateWithMetadata : this.evaluateCheap;
-      const verdict = evaluate(block, index);
-      if (verdict === NO) continue;
+      const result = evaluate(block, index);
+      if (result === NO) continue;
       matches.push(index);
-      if (verdict < Cost.metadata || verdict === Cost.custom) continue;
-      open ??= new Array<number>(block.count).fill(-1);
-      open[index] = verdict;
+      if (result < Cost.metadata || result === Cost.custom) continue;
+      undecided ??= new Array<number>(block.count).fill(-1);
+      undecided[index] = result;
     }
     state.matches = matches;
-    return open && this.fetchAndEvaluate(state, open);
+    return undecided && this.fetchAndEvaluate(state, undecided);
   }
 
-  private *fetchAndEvaluate(state: BlockState, verdicts: number[]): Task {
+  private *fetchAndEvaluate(state: BlockState, results: number[]): Task {
     for (const { cost, predicates, evaluate } of this.rounds) {
-      const waiting = state.matches?.filter((index) => verdicts[index] === cost) ?? [];
+      const waiting = state.matches?.filter((index) => results[index] === cost) ?? [];
       if (waiting.length === 0) continue;
       if (cost === Cost.metadata) yield* state.fetchMetadata(waiting);
       for (const { fetch } of predicates) if (fetch) yield* fetch(state, waiting);
-      for (const index of waiting) verdicts[index] = evaluate(state.block, index);
+      for (const index of waiting) results[index] = evaluate(state.block, index);
     }
-    state.matches = state.matches?.filter((index) => verdicts[index] !== NO);
+    state.matches = state.matches?.filter((index) => results[index] !== NO);
   }
 }

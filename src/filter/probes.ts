@@ -1,4 +1,4 @@
-// Filters that must look past the entry itself: into a directory, or along a link.
+// Filters that need more than a stat of the entry: a directory's contents, or a link's target.
 
 import type { Block } from '../model/block';
 import type { FileRequest, FileResponse, Task } from '../model/request';
@@ -10,24 +10,24 @@ import { size, type } from './metadata';
 interface Probe {
   readonly kind: FileRequest['kind'];
   readonly operation: 'open' | 'stat';
-  /** Undefined for a failure. */
-  verdict(response: FileResponse, row: number): boolean | undefined;
+  /** Returns undefined if the request failed. */
+  resultOf(response: FileResponse, row: number): boolean | undefined;
 }
 
-function probeFilter(name: string, cost: number, { kind, operation, verdict }: Probe): Filter {
+function probeFilter(name: string, cost: number, { kind, operation, resultOf }: Probe): Filter {
   const bind = (): Predicate => {
-    const verdicts = new WeakMap<Block, Map<number, boolean | undefined>>();
+    const results = new WeakMap<Block, Map<number, boolean | undefined>>();
     function* fetch(state: BlockState, indexes: readonly number[]): Task {
       const response = yield state.request(kind, indexes);
-      const known = new Map(indexes.map((index, row) => [index, verdict(response, row)]));
-      verdicts.set(state.block, known);
+      const known = new Map(indexes.map((index, row) => [index, resultOf(response, row)]));
+      results.set(state.block, known);
       for (const [row, index] of indexes.entries()) {
         const errno = response.metadata.error(row);
         if (known.get(index) === undefined && !isVanished(errno))
           state.reportFailure(index, operation, errno);
       }
     }
-    return { fetch, check: (block, index) => verdicts.get(block)?.get(index) };
+    return { fetch, check: (block, index) => results.get(block)?.get(index) };
   };
   return new Filter(name, { kind: 'fetched', cost, bind });
 }
@@ -37,7 +37,7 @@ export function empty(): Filter {
   const hasNoEntries = probeFilter('no entries', Cost.contents, {
     kind: 'peek',
     operation: 'open',
-    verdict: ({ metadata, text }, row) => (metadata.error(row) ? undefined : text(row) === ''),
+    resultOf: ({ metadata, text }, row) => (metadata.error(row) ? undefined : text(row) === ''),
   });
   return renamed('empty', or(size(0), and(type('dir'), hasNoEntries)));
 }
@@ -47,7 +47,7 @@ export function broken(): Filter {
   const dangles = probeFilter('no target', Cost.target, {
     kind: 'stat',
     operation: 'stat',
-    verdict: ({ metadata }, row) =>
+    resultOf: ({ metadata }, row) =>
       metadata.has(row) ? false : isDangling(metadata.error(row)) || undefined,
   });
   return renamed('broken', and(type('link'), dangles));

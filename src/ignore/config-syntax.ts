@@ -47,10 +47,10 @@ function readValue(text: string, start: number): { value: string; end: number } 
   return isQuoted ? undefined : { value, end };
 }
 
-/** The settings, or the number of the first line that git would refuse. */
+/** Returns the entries, or the number of the first line that git would reject. */
 export function parseConfig(contents: ByteString): ConfigEntry[] | number {
   const text = contents.replace(/^\xef\xbb\xbf/, '').replaceAll('\r\n', '\n');
-  const settings: ConfigEntry[] = [];
+  const entries: ConfigEntry[] = [];
   let prefix = '';
   for (let at = 0; at < text.length; ) {
     const section = matchAt(SECTION, text, at);
@@ -58,9 +58,9 @@ export function parseConfig(contents: ByteString): ConfigEntry[] | number {
       const subsection = section[2] === undefined ? '' : `${section[2].replace(/\\(.)/gs, '$1')}.`;
       prefix = `${section[1].toLowerCase()}.${subsection}`;
     }
-    const passed = section ?? matchAt(BLANK, text, at);
-    if (passed) {
-      at += passed[0].length;
+    const skipped = section ?? matchAt(BLANK, text, at);
+    if (skipped) {
+      at += skipped[0].length;
       continue;
     }
     const [head, name, equals] = matchAt(NAME, text, at) ?? [];
@@ -68,27 +68,29 @@ export function parseConfig(contents: ByteString): ConfigEntry[] | number {
       head &&
       (equals ? readValue(text, at + head.length) : { value: undefined, end: at + head.length });
     if (!found) return text.slice(0, at).split('\n').length;
-    settings.push({ key: prefix + name.toLowerCase(), value: found.value });
+    entries.push({ key: prefix + name.toLowerCase(), value: found.value });
     at = found.end;
   }
-  return settings;
+  return entries;
 }
 
-/** FilterOptions that `git -c` passes on to the programs that it starts: `'key'='value'` or `'key=value'`. */
+/**
+ * Parses the entries that `git -c` passes to its child processes: `'key'='value'` or `'key=value'`.
+ */
 export function parseParameters(text: ByteString): ConfigEntry[] {
   const words = text.match(/(?:'[^']*'|\\.|=)+/gs) ?? [];
   return words.map((word) => {
     const [, key, value] = /^([^=]*)(?:=(.*))?$/s.exec(
       word.replace(/'([^']*)'|\\(.)/gs, '$1$2'),
     ) as string[];
-    return { key: normalKey(key), value };
+    return { key: normalizeKey(key), value };
   });
 }
 
-export function normalKey(key: ByteString): ByteString {
+export function normalizeKey(key: ByteString): ByteString {
   return key.replace(/^[^.]*|[^.]*$/g, (part) => part.toLowerCase());
 }
 
-export function isTrue(setting: ConfigEntry | undefined): boolean {
-  return setting !== undefined && !/^(?:false|no|off|0+|)$/i.test(setting.value ?? 'true');
+export function isTrue(entry: ConfigEntry | undefined): boolean {
+  return entry !== undefined && !/^(?:false|no|off|0+|)$/i.test(entry.value ?? 'true');
 }

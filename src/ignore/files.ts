@@ -1,4 +1,5 @@
-// File access for ignore rules and git's own files. It goes through the pool, like all other reading.
+// File access for ignore files and git's own files. It goes through the pool, like all other
+// reading.
 import { isAbsolute } from 'node:path';
 import { TypeCode, typeOfMode } from '../model/entry';
 import { ScanError } from '../model/errors';
@@ -15,32 +16,32 @@ const REASONS: Record<string, string> = {
   EFBIG: TOO_LARGE,
 };
 
-/** Never folds `..`, which would be wrong after a link. */
-export function from(directory: ByteString, path: ByteString): ByteString {
+/** Unlike `path.join`, it keeps `..`, since removing it would be wrong after a link. */
+export function joinPath(directory: ByteString, path: ByteString): ByteString {
   return isAbsolute(path) || directory === '' ? path : `${directory.replace(/\/$/, '')}/${path}`;
 }
 
-/** With `/` on every system, as git has its paths. */
+/** The real path, with `/` as the separator on every system, as in git. */
 export function realPath(path: ByteString): ByteString | undefined {
   const real = realPathOf(Buffer.from(path, 'latin1'));
   return process.platform === 'win32' ? real?.replaceAll('\\', '/') : real;
 }
 
-export function environment(name: string): ByteString | undefined {
+export function getEnv(name: string): ByteString | undefined {
   const value = process.env[name];
   return value && toByteString(value);
 }
 
 /** Takes paths that are absolute, or relative to the one directory of a block. */
-export class Files {
+export class FileAccess {
   constructor(private readonly state: BlockState) {}
 
-  /** As the working directory sees it. */
-  located(path: ByteString): ByteString {
-    return locate(this.state.block.top.base, toByteString(this.shown(path)));
+  /** The path as a system call needs it: absolute, or relative to the working directory. */
+  locate(path: ByteString): ByteString {
+    return locate(this.state.block.top.base, toByteString(this.displayPath(path)));
   }
 
-  shown(path: ByteString): string {
+  displayPath(path: ByteString): string {
     return isAbsolute(path)
       ? fromByteString(path)
       : this.state.block.top.pathOf(fromByteString(path));
@@ -54,12 +55,12 @@ export class Files {
       reason: `${reason}; its rules are not applied`,
       depth: state.block.top.depth,
     };
-    const error = new ScanError({ ...details, path: this.shown(path), operation: 'read' });
+    const error = new ScanError({ ...details, path: this.displayPath(path), operation: 'read' });
     state.blockErrors.push({ before: 0, error });
   }
 
-  /** What each path leads to. The type is `unknown` where there is nothing. */
-  *inspect(...paths: ByteString[]): Task<{ type: number; device: number }[]> {
+  /** Follows links. The type is `unknown` for a path that cannot be reached. */
+  *stat(...paths: ByteString[]): Task<{ type: number; device: number }[]> {
     const { metadata } = yield {
       kind: 'stat',
       names: paths,
@@ -71,7 +72,7 @@ export class Files {
     }));
   }
 
-  /** Undefined if there is no such file, or after a complaint. */
+  /** Returns undefined if there is no such file, or after reporting an error. */
   *read(path: ByteString, follow = true): Task<ByteString | undefined> {
     const { metadata, text } = yield {
       kind: follow ? 'readFollow' : 'read',
@@ -83,8 +84,7 @@ export class Files {
     const { code, reason } = describeErrno(errno);
     if (isVanished(errno) || code === 'EISDIR') return undefined;
     // Naming /dev/null is the usual way to turn one of git's files off.
-    if (code === 'EINVAL' && (yield* this.inspect(path))[0].type === TypeCode.char)
-      return undefined;
+    if (code === 'EINVAL' && (yield* this.stat(path))[0].type === TypeCode.char) return undefined;
     const isLink = code === 'ELOOP' && !follow;
     this.reportError(
       path,

@@ -3,9 +3,9 @@ import { delimiter, dirname } from 'node:path';
 import { TypeCode } from '../model/entry';
 import type { Task } from '../model/request';
 import type { ByteString } from '../system/text';
-import { Config, environmentIsTrue, expandHome, type GitDirectories, inUserConfig } from './config';
+import { Config, expandHome, type GitDirectories, isEnvTrue, userConfigPath } from './config';
 import { isTrue } from './config-syntax';
-import { environment, type Files, from, realPath } from './files';
+import { type FileAccess, getEnv, joinPath, realPath } from './files';
 
 export interface Repository {
   /** The top of its work tree. */
@@ -21,87 +21,93 @@ function firstLine(text: ByteString): ByteString {
 
 /** Follows a `.git` that is a file, and checks that what it leads to is a repository. */
 function* gitDirectoriesAt(
-  files: Files,
+  files: FileAccess,
   dotGit: ByteString,
   knownCommon?: ByteString,
 ): Task<GitDirectories | undefined> {
-  const [{ type }] = yield* files.inspect(dotGit);
+  const [{ type }] = yield* files.stat(dotGit);
   let own = dotGit;
   if (type === TypeCode.file) {
     const pointer = (yield* files.read(dotGit)) ?? '';
     if (!pointer.startsWith('gitdir: ')) return undefined;
-    own = from(dirname(dotGit), firstLine(pointer.slice('gitdir: '.length)));
+    own = joinPath(dirname(dotGit), firstLine(pointer.slice('gitdir: '.length)));
   } else if (type !== TypeCode.dir) {
     return undefined;
   }
-  const shared = knownCommon ?? (yield* files.read(from(own, 'commondir')));
-  const common = shared ? from(own, firstLine(shared)) : own;
-  const parts = yield* files.inspect(
-    from(own, 'HEAD'),
-    from(common, 'objects'),
-    from(common, 'refs'),
+  const shared = knownCommon ?? (yield* files.read(joinPath(own, 'commondir')));
+  const common = shared ? joinPath(own, firstLine(shared)) : own;
+  const parts = yield* files.stat(
+    joinPath(own, 'HEAD'),
+    joinPath(common, 'objects'),
+    joinPath(common, 'refs'),
   );
   return parts.every((part) => part.type !== TypeCode.unknown) ? { own, common } : undefined;
 }
 
-function* describe(
-  files: Files,
+function* loadRepository(
+  files: FileAccess,
   git: GitDirectories,
   defaultTop: ByteString,
   givenTop?: ByteString,
 ): Task<Repository> {
   const config = yield* Config.load(files, git);
-  // A linked work tree does not take the main one's setting for its own.
+  // A linked work tree does not inherit the main one's core.worktree.
   const configuredTop = git.own === git.common ? config.get('core.worktree')?.value : undefined;
   const top =
     givenTop ??
-    (configuredTop && realPath(files.located(from(git.own, configuredTop)))) ??
+    (configuredTop && realPath(files.locate(joinPath(git.own, configuredTop)))) ??
     defaultTop;
-  const global = expandHome(config.get('core.excludesfile')?.value ?? inUserConfig('ignore'));
+  const global = expandHome(config.get('core.excludesfile')?.value ?? userConfigPath('ignore'));
   return {
     top,
     ignoreCase: isTrue(config.get('core.ignorecase')),
-    excludeFiles: [...(global ? [from(top, global)] : []), from(git.common, 'info/exclude')],
+    excludeFiles: [
+      ...(global ? [joinPath(top, global)] : []),
+      joinPath(git.common, 'info/exclude'),
+    ],
   };
 }
 
 /** The repository whose `.git` is in this directory. */
-export function* repositoryAt(files: Files, directory: ByteString): Task<Repository | undefined> {
-  const git = yield* gitDirectoriesAt(files, from(directory, '.git'));
-  return git && (yield* describe(files, git, directory));
+export function* repositoryAt(
+  files: FileAccess,
+  directory: ByteString,
+): Task<Repository | undefined> {
+  const git = yield* gitDirectoriesAt(files, joinPath(directory, '.git'));
+  return git && (yield* loadRepository(files, git, directory));
 }
 
 function pathInEnvironment(name: string): ByteString | undefined {
-  const path = environment(name);
+  const path = getEnv(name);
   return path ? realPath(path) : undefined;
 }
 
 /** The repository that GIT_DIR or GIT_WORK_TREE names. */
-function* namedRepository(files: Files): Task<Repository | undefined> {
+function* repositoryFromEnvironment(files: FileAccess): Task<Repository | undefined> {
   const top = pathInEnvironment('GIT_WORK_TREE');
   const dotGit = pathInEnvironment('GIT_DIR') ?? (top && realPath('.git'));
   const git =
     dotGit && (yield* gitDirectoriesAt(files, dotGit, pathInEnvironment('GIT_COMMON_DIR')));
-  return git ? yield* describe(files, git, realPath('.') ?? '', top) : undefined;
+  return git ? yield* loadRepository(files, git, realPath('.') ?? '', top) : undefined;
 }
 
 /** The names that lead from `top` down to `directory`, if it is inside. */
 export function namesBetween(top: ByteString, directory: ByteString): ByteString[] | undefined {
-  const prefix = from(top, '');
+  const prefix = joinPath(top, '');
   if (directory === top) return [];
   return directory.startsWith(prefix) ? directory.slice(prefix.length).split('/') : undefined;
 }
 
 /** The repository whose work tree holds a directory, which is given by its real path. */
-export function* repositoryAround(
-  files: Files,
+export function* enclosingRepository(
+  files: FileAccess,
   directory: ByteString,
 ): Task<Repository | undefined> {
-  const named = yield* namedRepository(files);
-  const ceilings = (environment('GIT_CEILING_DIRECTORIES') ?? '')
+  const named = yield* repositoryFromEnvironment(files);
+  const ceilings = (getEnv('GIT_CEILING_DIRECTORIES') ?? '')
     .split(delimiter)
     .map((path) => path && realPath(path));
-  const [{ device }] = yield* files.inspect(directory);
+  const [{ device }] = yield* files.stat(directory);
 
   for (let up = directory; ; up = dirname(up)) {
     const found = up === named?.top ? named : yield* repositoryAt(files, up);
@@ -110,7 +116,7 @@ export function* repositoryAround(
     if (named && namesBetween(named.top, up)) continue;
     const parent = dirname(up);
     if (parent === up || ceilings.includes(parent)) return undefined;
-    const crossesMount = (yield* files.inspect(parent))[0].device !== device;
-    if (crossesMount && !environmentIsTrue('GIT_DISCOVERY_ACROSS_FILESYSTEM')) return undefined;
+    const crossesMount = (yield* files.stat(parent))[0].device !== device;
+    if (crossesMount && !isEnvTrue('GIT_DISCOVERY_ACROSS_FILESYSTEM')) return undefined;
   }
 }

@@ -6,6 +6,13 @@ import { NO_STOPS, STOP_EVERYWHERE, type Stops, stopAtLiteral } from '../model/s
 import { type ByteString, folding } from '../system/text';
 import { ANY_DIRECTORIES, type Name, parseWildcards, type Segment } from './wildcards';
 
+/** A byte's low bits pick its bucket. They are the same for both cases of a letter. */
+const BUCKET_MASK = 31;
+const BY_FIRST_BYTE = BUCKET_MASK + 1;
+const BY_NEITHER = 2 * BY_FIRST_BYTE;
+
+const NO_RULES: readonly IndexedRule[] = [];
+
 export interface IgnoreRule {
   /** As written. */
   readonly text: ByteString;
@@ -20,6 +27,13 @@ export interface Remainder {
   readonly rule: IgnoreRule;
   readonly segment: Segment;
   readonly next: Remainder | undefined;
+}
+
+/** A rule's last segment, with the byte pairs that a matching name must have (see `Name.pairs`). */
+interface IndexedRule {
+  readonly rule: IgnoreRule;
+  readonly segment: Segment;
+  readonly pairs: number;
 }
 
 function withoutTrailingSpaces(line: ByteString): ByteString {
@@ -43,13 +57,13 @@ export function remainderOf(
 }
 
 function parseLine(
-  typed: ByteString,
+  raw: ByteString,
   file: string,
   line: number,
   fold: Uint8Array,
 ): Remainder | undefined {
-  if (typed === '' || typed.startsWith('#')) return undefined;
-  const text = withoutTrailingSpaces(typed.replace(/\0.*|\r$/s, ''));
+  if (raw === '' || raw.startsWith('#')) return undefined;
+  const text = withoutTrailingSpaces(raw.replace(/\0.*|\r$/s, ''));
   if (text === '') return undefined;
   const rule = {
     text,
@@ -66,7 +80,10 @@ function parseLine(
   );
 }
 
-/** A directory that a rule ignores is, or lies in, one that matches any given segment of the rule. */
+/**
+ * Stop conditions for the directories that these rules might ignore. Any one segment of a rule is
+ * enough, since an ignored directory matches it or lies below one that does.
+ */
 export function stopsFor(remainders: readonly Remainder[]): Stops {
   let all = NO_STOPS;
   for (const remainder of remainders) {
@@ -81,7 +98,7 @@ export function stopsFor(remainders: readonly Remainder[]): Stops {
   return all;
 }
 
-/** Selects every name that one of the rules might match in the end, and often a few more. */
+/** Selects every name that might match the last segment of a rule, and often a few more. */
 export function candidatesFor(remainders: readonly Remainder[], ignoreCase: boolean): Selector {
   const literals = remainders.map((remainder) => {
     let last = remainder;
@@ -91,25 +108,14 @@ export function candidatesFor(remainders: readonly Remainder[], ignoreCase: bool
   return literalSelector(literals, !ignoreCase);
 }
 
-/** A byte's low bits pick its bucket. They are the same for both cases of a letter. */
-const BUCKET_MASK = 31;
-const BY_FIRST_BYTE = BUCKET_MASK + 1;
-const BY_NEITHER = 2 * BY_FIRST_BYTE;
-
-/** A rule for a name, with the pairs of bytes that the name must have. */
-interface IndexedRule {
-  readonly rule: IgnoreRule;
-  readonly segment: Segment;
-  readonly pairs: number;
-}
-
-const NO_RULES: readonly IndexedRule[] = [];
-
-/** Rules for a name, filed by a byte that it must have, so that each name meets only a few. */
+/** Rules that match a single name, indexed by its last or first byte so that few are tried. */
 export class NameRules {
-  /** By the last byte, then by the first, then one for the rest. Most files never need them. */
+  /**
+   * Buckets by last byte, then by first byte, then one for the rest. They are built on first use,
+   * since most files never need them.
+   */
   private buckets: (IndexedRule[] | undefined)[] | undefined = undefined;
-  private knownStops: Stops | undefined = undefined;
+  private cachedStops: Stops | undefined = undefined;
 
   constructor(private readonly lastSegments: readonly Remainder[]) {}
 
@@ -118,13 +124,13 @@ export class NameRules {
   }
 
   get stops(): Stops {
-    this.knownStops ??= stopsFor(this.lastSegments);
-    return this.knownStops;
+    this.cachedStops ??= stopsFor(this.lastSegments);
+    return this.cachedStops;
   }
 
-  /** The latest rule that matches, if it is later than `earlier`; else `earlier`. */
-  latest(name: Name, isDirectory: boolean, earlier?: IgnoreRule): IgnoreRule | undefined {
-    this.buckets ??= this.file();
+  /** The last rule in the file that matches, if it comes after `earlier`; else `earlier`. */
+  lastMatch(name: Name, isDirectory: boolean, earlier?: IgnoreRule): IgnoreRule | undefined {
+    this.buckets ??= this.buildBuckets();
     const { bytes, start, end } = name;
     const byFirst = BY_FIRST_BYTE + (bytes[start] & BUCKET_MASK);
     let best = earlier;
@@ -138,8 +144,8 @@ export class NameRules {
     return best;
   }
 
-  /** Each bucket has its latest rule first. */
-  private file(): (IndexedRule[] | undefined)[] {
+  /** Each bucket is sorted by descending line. */
+  private buildBuckets(): (IndexedRule[] | undefined)[] {
     const buckets = new Array<IndexedRule[] | undefined>(BY_NEITHER + 1).fill(undefined);
     for (const { rule, segment } of this.lastSegments.toSorted(
       (a, b) => b.rule.line - a.rule.line,
@@ -155,16 +161,17 @@ export class NameRules {
 }
 
 export interface RuleFile {
-  /** The rules that hold at every depth. Most do. */
+  /** The rules that apply at every depth, as most do. */
   readonly everywhere: NameRules | undefined;
   readonly anchored: readonly Remainder[];
   readonly ignoreCase: boolean;
-  /** The first kind again, for whole blocks: what they surely match and ignore, and what else they might match. */
-  readonly surelyIgnored: Selector;
-  readonly doubtful: Selector;
+  /** Selects the names in a block that a literal rule in `everywhere` matches and ignores. */
+  readonly literalMatches: Selector;
+  /** Selects the names that the other rules in `everywhere` might match. */
+  readonly candidates: Selector;
 }
 
-/** `file` is the name by which a person knows it. */
+/** `file` is the name to show in messages. */
 export function parseRuleFile(contents: ByteString, file: string, ignoreCase: boolean): RuleFile {
   const fold = folding(ignoreCase);
   const everywhere: Remainder[] = [];
@@ -176,15 +183,15 @@ export function parseRuleFile(contents: ByteString, file: string, ignoreCase: bo
       everywhere.push(whole.next);
     else if (whole) anchored.push(whole);
   }
-  const isSure = ({ rule, segment }: Remainder): boolean =>
+  const ignoresByLiteral = ({ rule, segment }: Remainder): boolean =>
     segment.isLiteral && !rule.negated && !rule.directoriesOnly;
   return {
     everywhere: NameRules.of(everywhere),
     anchored,
     ignoreCase,
-    surelyIgnored: candidatesFor(everywhere.filter(isSure), ignoreCase),
-    doubtful: candidatesFor(
-      everywhere.filter((remainder) => !isSure(remainder)),
+    literalMatches: candidatesFor(everywhere.filter(ignoresByLiteral), ignoreCase),
+    candidates: candidatesFor(
+      everywhere.filter((remainder) => !ignoresByLiteral(remainder)),
       ignoreCase,
     ),
   };

@@ -16,11 +16,13 @@ import {
 } from './rule-file';
 import { ANY_DIRECTORIES, Name, parseWildcards } from './wildcards';
 
-/** Where rules come from. A higher precedence wins; within one, the file that was added later. */
+/**
+ * By the source of the rules. A higher precedence wins; at equal precedence, the file added later.
+ */
 export const Precedence = { given: 0, git: 1, ignore: 2 } as const;
 
-/** Adds what follows each `**`, since that may stand for no directory at all. */
-function withSkips(remainders: readonly Remainder[]): readonly Remainder[] {
+/** Adds the remainder after each `**`, since `**` may match zero directories. */
+function expandGlobstars(remainders: readonly Remainder[]): readonly Remainder[] {
   if (!remainders.some(({ segment }) => segment === ANY_DIRECTORIES)) return remainders;
   const all = new Set(remainders);
   for (const { segment, next } of all) if (segment === ANY_DIRECTORIES && next) all.add(next);
@@ -38,7 +40,7 @@ function descend(remainders: readonly Remainder[], name: Name): readonly Remaind
     if (segment === ANY_DIRECTORIES) left.push(remainder);
     else if (next && segment.matches(name)) left.push(next);
   }
-  return withSkips(left);
+  return expandGlobstars(left);
 }
 
 /** Whether a whole path matches a pattern. */
@@ -46,7 +48,7 @@ export function matchesPath(pattern: ByteString, path: ByteString, ignoreCase: b
   const whole = remainderOf({} as IgnoreRule, parseWildcards(pattern, folding(ignoreCase)));
   const names = path.split('/').map((name) => nameOf(name));
   const last = names.pop() as Name;
-  const left = names.reduce(descend, withSkips(whole ? [whole] : []));
+  const left = names.reduce(descend, expandGlobstars(whole ? [whole] : []));
   return left.some(({ segment, next }) => !next && segment.matches(last));
 }
 
@@ -55,8 +57,8 @@ class Layer {
   readonly here: NameRules | undefined;
   /** The anchored rules that may match further down. */
   readonly deeper: readonly Remainder[];
-  /** What its anchored rules might match, here or further down. */
-  readonly doubtful: Selector;
+  /** Selects the names that its anchored rules might match, here or further down. */
+  readonly candidates: Selector;
 
   constructor(
     readonly precedence: number,
@@ -65,10 +67,10 @@ class Layer {
   ) {
     this.here = NameRules.of(remainders.filter(({ next }) => !next));
     this.deeper = remainders.filter(({ next }) => next);
-    this.doubtful = candidatesFor(remainders, file.ignoreCase);
+    this.candidates = candidatesFor(remainders, file.ignoreCase);
   }
 
-  /** Undefined if it has no rules left there. */
+  /** The layer for a subdirectory, or undefined if no rule applies there. */
   below(name: () => Name): Layer | undefined {
     const { precedence, file, here, deeper } = this;
     const left = deeper.length > 0 ? descend(deeper, name()) : deeper;
@@ -79,42 +81,44 @@ class Layer {
 
 export class Scope {
   private readonly dependsOnNames: boolean;
-  private knownBelow: Scope | undefined = undefined;
-  private knownStops: Stops | undefined = undefined;
+  private cachedBelow: Scope | undefined = undefined;
+  private cachedStops: Stops | undefined = undefined;
 
   constructor(
-    /** The strongest first. */
+    /** In descending precedence. */
     private readonly layers: readonly Layer[] = [],
-    /** As the repository's core.ignoreCase. */
+    /** The repository's core.ignoreCase. */
     readonly ignoreCase = false,
   ) {
     this.dependsOnNames = layers.some(({ deeper }) => deeper.length > 0);
   }
 
-  /** Stops before any directory that these rules might ignore, at any depth. */
+  /** Stop conditions for every directory that these rules might ignore, at any depth. */
   get stops(): Stops {
-    this.knownStops ??= this.layers
+    this.cachedStops ??= this.layers
       .map(
         ({ file, here, deeper }) =>
           (file.everywhere?.stops ?? '') + (here?.stops ?? '') + stopsFor(deeper),
       )
       .join('');
-    return this.knownStops;
+    return this.cachedStops;
   }
 
   with(precedence: number, file: RuleFile): Scope {
-    const layers = [new Layer(precedence, file, withSkips(file.anchored)), ...this.layers];
+    const layers = [new Layer(precedence, file, expandGlobstars(file.anchored)), ...this.layers];
     return new Scope(
       layers.sort((a, b) => b.precedence - a.precedence),
       this.ignoreCase,
     );
   }
 
-  over(weaker: Scope): Scope {
-    return new Scope([...this.layers, ...weaker.layers], this.ignoreCase);
+  over(lower: Scope): Scope {
+    return new Scope([...this.layers, ...lower.layers], this.ignoreCase);
   }
 
-  /** At a repository's edge the rules from outside end, but for those that the user gave. */
+  /**
+   * The scope at the top of a repository. Of the outer rules, only the user's given files remain.
+   */
   forRepository(ignoreCase: boolean): Scope {
     return new Scope(
       this.layers.filter(({ precedence }) => precedence === Precedence.given),
@@ -123,38 +127,38 @@ export class Scope {
   }
 
   below(directory: ByteString): Scope {
-    if (this.knownBelow) return this.knownBelow;
+    if (this.cachedBelow) return this.cachedBelow;
     const layers = this.layers.flatMap((layer) => layer.below(() => nameOf(directory)) ?? []);
     const isSame = this.layers.every((layer, at) => layer === layers[at]);
     const scope = isSame ? this : new Scope(layers, this.ignoreCase);
-    if (!this.dependsOnNames) this.knownBelow = scope;
+    if (!this.dependsOnNames) this.cachedBelow = scope;
     return scope;
   }
 
   /**
-   * The ignored ones among some entries in this directory or below it, where no further file of rules
-   * applies. Most are told by a fixed text, and `isIgnored` decides for the rest.
+   * Selects the ignored entries. They may be in this directory or below it, provided that no other
+   * ignore file applies to them. Literals decide most names, and `isIgnored` decides the rest.
    */
   ignoredIn(
     block: Block,
     indexes: readonly number[],
     isIgnored: (index: number) => boolean,
   ): readonly number[] {
-    let sure: readonly number[] = [];
-    let doubtful: readonly number[] = [];
+    let ignored: readonly number[] = [];
+    let candidates: readonly number[] = [];
     for (const layer of this.layers) {
-      sure = union(sure, layer.file.surelyIgnored(block, indexes));
-      doubtful = union(doubtful, layer.file.doubtful(block, indexes));
-      doubtful = union(doubtful, layer.doubtful(block, indexes));
+      ignored = union(ignored, layer.file.literalMatches(block, indexes));
+      candidates = union(candidates, layer.file.candidates(block, indexes));
+      candidates = union(candidates, layer.candidates(block, indexes));
     }
-    return union(without(sure, doubtful), doubtful.filter(isIgnored));
+    return union(without(ignored, candidates), candidates.filter(isIgnored));
   }
 
   /** The rule that decides for a name, which may be a negated one. */
   ruleFor(name: Name, isDirectory: boolean): IgnoreRule | undefined {
     for (const { file, here } of this.layers) {
-      const everywhere = file.everywhere?.latest(name, isDirectory);
-      const rule = here ? here.latest(name, isDirectory, everywhere) : everywhere;
+      const everywhere = file.everywhere?.lastMatch(name, isDirectory);
+      const rule = here ? here.lastMatch(name, isDirectory, everywhere) : everywhere;
       if (rule) return rule;
     }
     return undefined;

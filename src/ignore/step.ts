@@ -10,15 +10,24 @@ import { OptionError } from '../system/errors';
 import { locateForFs } from '../system/paths';
 import { type ByteString, fromByteString } from '../system/text';
 import { MAX_FILE_SIZE, readWholeFile, savedRules } from '../system/user-files';
-import { Files, from, realPath } from './files';
-import { namesBetween, type Repository, repositoryAround, repositoryAt } from './repository';
+import { FileAccess, joinPath, realPath } from './files';
+import { enclosingRepository, namesBetween, type Repository, repositoryAt } from './repository';
 import { type IgnoreRule, parseRuleFile } from './rule-file';
 import { Precedence, Scope } from './scope';
 import { Name } from './wildcards';
 
+const DOT = 0x2e;
+const DOT_GIT = '.git';
+const RULE_FILES = ['.gitignore', '.ignore'];
+const STOP_AT_SPECIAL_NAMES = [DOT_GIT, ...RULE_FILES].map(stopWhereListed).join('');
+const NONE: readonly ByteString[] = [];
+
 export interface GivenFile {
   readonly path: ByteString;
-  /** From `savedRules`. Without it, the file is read when the search starts. */
+  /**
+   * The contents, passed through `savedRules`. If undefined, the file is read when the search
+   * starts.
+   */
   readonly text: ByteString | undefined;
 }
 
@@ -41,13 +50,10 @@ function scopeOfGiven(given: readonly GivenFile[], base: ByteString): Scope {
   );
 }
 
-const DOT = 0x2e;
-const DOT_GIT = '.git';
-const RULE_FILES = ['.gitignore', '.ignore'];
-const STOP_AT_SPECIAL_NAMES = [DOT_GIT, ...RULE_FILES].map(stopWhereListed).join('');
-const NONE: readonly ByteString[] = [];
-
-/** Which of `.git` and the rule files a block shows. If any, it is one whole, sorted directory. */
+/**
+ * Which of `.git` and the ignore files are in a block. A block that has any holds exactly one whole
+ * directory, sorted.
+ */
 function specialNamesIn(block: Block): readonly ByteString[] {
   let found = NONE;
   for (let index = 0; index < block.count; index++) {
@@ -59,29 +65,34 @@ function specialNamesIn(block: Block): readonly ByteString[] {
   return found;
 }
 
-function* withRuleFile(scope: Scope, files: Files, path: ByteString, follow: boolean): Task<Scope> {
+function* withRuleFile(
+  scope: Scope,
+  files: FileAccess,
+  path: ByteString,
+  follow: boolean,
+): Task<Scope> {
   const contents = yield* files.read(path, follow);
   return contents
-    ? scope.with(Precedence.git, parseRuleFile(contents, files.shown(path), scope.ignoreCase))
+    ? scope.with(Precedence.git, parseRuleFile(contents, files.displayPath(path), scope.ignoreCase))
     : scope;
 }
 
 function* withOwnFiles(
   outer: Scope,
-  files: Files,
+  files: FileAccess,
   directory: ByteString,
   names: readonly ByteString[],
 ): Task<Scope> {
   const scope = names.includes('.gitignore')
-    ? yield* withRuleFile(outer, files, from(directory, '.gitignore'), false)
+    ? yield* withRuleFile(outer, files, joinPath(directory, '.gitignore'), false)
     : outer;
-  const path = from(directory, '.ignore');
+  const path = joinPath(directory, '.ignore');
   const contents = names.includes('.ignore') ? yield* files.read(path) : undefined;
   try {
     return contents
       ? scope.with(
           Precedence.ignore,
-          parseRuleFile(savedRules(contents), files.shown(path), scope.ignoreCase),
+          parseRuleFile(savedRules(contents), files.displayPath(path), scope.ignoreCase),
         )
       : scope;
   } catch (error) {
@@ -91,22 +102,22 @@ function* withOwnFiles(
   }
 }
 
-function* entering(repository: Repository, outer: Scope, files: Files): Task<Scope> {
+function* enterRepository(repository: Repository, outer: Scope, files: FileAccess): Task<Scope> {
   let scope = outer.forRepository(repository.ignoreCase);
   for (const path of repository.excludeFiles) scope = yield* withRuleFile(scope, files, path, true);
   return scope;
 }
 
 /** What a root inherits from the directories above it, up to the top of its repository. */
-function* inheritedByRoot(files: Files): Task<Scope> {
-  const root = realPath(files.located('.'));
-  const repository = root && (yield* repositoryAround(files, root));
+function* inheritedByRoot(files: FileAccess): Task<Scope> {
+  const root = realPath(files.locate('.'));
+  const repository = root && (yield* enclosingRepository(files, root));
   if (!repository) return new Scope();
-  let scope = yield* entering(repository, new Scope(), files);
+  let scope = yield* enterRepository(repository, new Scope(), files);
   let directory = repository.top;
   for (const name of namesBetween(directory, root) ?? []) {
     scope = (yield* withOwnFiles(scope, files, directory, RULE_FILES)).below(name);
-    directory = from(directory, name);
+    directory = joinPath(directory, name);
   }
   return scope;
 }
@@ -115,20 +126,20 @@ export class IgnoreStep implements Step {
   readonly label: string;
   private readonly scopes = new WeakMap<Directory, Scope>();
 
-  /** The rules that start anew at each root. */
+  /** The rules of the user's given files, which are anchored at each root. */
   private readonly given: Scope;
 
   constructor(
     files: readonly GivenFile[],
     base: ByteString,
-    private readonly likeGit: boolean,
+    private readonly gitignore: boolean,
   ) {
     this.given = scopeOfGiven(files, base);
-    this.label = likeGit ? 'gitignore' : 'ignoreFile';
+    this.label = gitignore ? 'gitignore' : 'ignoreFile';
   }
 
   stops(directory: Directory): Stops {
-    if (!this.likeGit) return this.scopeOf(directory).stops;
+    if (!this.gitignore) return this.scopeOf(directory).stops;
     // What a root inherits is known only once it has been read.
     return directory.depth === 1
       ? STOP_EVERYWHERE
@@ -136,10 +147,10 @@ export class IgnoreStep implements Step {
   }
 
   run(state: BlockState): Task | undefined {
-    if (!this.likeGit) return this.apply(state);
+    if (!this.gitignore) return this.apply(state);
     const names = specialNamesIn(state.block);
     const isRoot = state.block.top.depth === 1;
-    return isRoot || names.length > 0 ? this.learn(state, isRoot, names) : this.apply(state);
+    return isRoot || names.length > 0 ? this.loadAndApply(state, isRoot, names) : this.apply(state);
   }
 
   why(block: Block, index: number): string {
@@ -148,25 +159,25 @@ export class IgnoreStep implements Step {
     return `is ignored by "${fromByteString(rule.text)}" (${rule.file}, line ${rule.line})`;
   }
 
-  /** Unless it has rule files of its own, a directory's scope follows from its parent's. */
+  /** A directory without ignore files of its own derives its scope from its parent's. */
   private scopeOf(directory: Directory): Scope {
-    const unknown: Directory[] = [];
+    const uncached: Directory[] = [];
     let up = directory;
-    for (; up.depth > 1 && !this.scopes.has(up); up = up.parent as Directory) unknown.push(up);
+    for (; up.depth > 1 && !this.scopes.has(up); up = up.parent as Directory) uncached.push(up);
     let scope = this.scopes.get(up) ?? this.given;
-    for (let next = unknown.pop(); next; next = unknown.pop()) {
+    for (let next = uncached.pop(); next; next = uncached.pop()) {
       scope = scope.below(next.name);
       this.scopes.set(next, scope);
     }
     return scope;
   }
 
-  private *learn(state: BlockState, isRoot: boolean, names: readonly ByteString[]): Task {
-    const files = new Files(state);
+  private *loadAndApply(state: BlockState, isRoot: boolean, names: readonly ByteString[]): Task {
+    const files = new FileAccess(state);
     const directory = state.block.top;
     let scope = isRoot ? (yield* inheritedByRoot(files)).over(this.given) : this.scopeOf(directory);
     const repository = !isRoot && names.includes(DOT_GIT) && (yield* repositoryAt(files, ''));
-    if (repository) scope = yield* entering(repository, scope, files);
+    if (repository) scope = yield* enterRepository(repository, scope, files);
     if (names.includes(DOT_GIT)) state.keep((index) => state.block.rawName(index) !== DOT_GIT);
     this.scopes.set(directory, yield* withOwnFiles(scope, files, '', names));
     this.apply(state);

@@ -1,4 +1,4 @@
-// Git's wildcards. They work on bytes, know no braces, and a malformed pattern matches nothing.
+// Git's wildcards. They match bytes and do not expand braces. A malformed pattern matches nothing.
 
 import { type Literal, literalIn } from '../model/literals';
 import { type ByteString, folding, lowerAscii } from '../system/text';
@@ -10,8 +10,10 @@ const WILDCARD = /[\0/]/;
 const STAR_CODE = 0;
 const CLASS_CODE = 0x2f;
 
-const BYTES = folding(false);
-const ANY_BYTE = BYTES.map(() => 1);
+/** Maps each byte to itself: the fold table for case-sensitive matching. */
+const IDENTITY = folding(false);
+const ANY_BYTE = IDENTITY.map(() => 1);
+const NO_CLASSES: readonly Uint8Array[] = [];
 
 const NAMED_CLASSES = new Map(
   Object.entries({
@@ -40,7 +42,7 @@ function readClass(
   const first = start + (negated ? 2 : 1);
   const table = new Uint8Array(256);
   const addWhere = (isMember: (byte: number) => boolean): void => {
-    for (const byte of BYTES) if (isMember(byte)) table[fold[byte]] = 1;
+    for (const byte of IDENTITY) if (isMember(byte)) table[fold[byte]] = 1;
   };
   let at = first;
   const takeByte = (): number => {
@@ -76,7 +78,10 @@ function pairBit(first: number, second: number): number {
 
 /** A name to be matched. */
 export class Name {
-  /** A bit for each pair of neighbouring bytes, in either case. One test of it rules out most patterns. */
+  /**
+   * A Bloom filter of the pairs of adjacent bytes, ignoring case. One comparison with it rules out
+   * most patterns.
+   */
   readonly pairs: number;
 
   constructor(
@@ -92,15 +97,15 @@ export class Name {
 
 /** The pattern for one name. */
 export class Segment {
-  /** What every match has. */
+  /** A literal that every matching name contains. */
   readonly literal: Literal;
   /** Where the text after the last star begins. */
   private readonly tailStart: number;
 
   constructor(
-    /** Bytes that must be there, already folded, and wildcards. */
+    /** Literal bytes, already case-folded, with STAR and CLASS for the wildcards. */
     private readonly text: ByteString,
-    /** By the position of each class: a table of the bytes that may be there. */
+    /** For each position in `text` that holds a CLASS, a table of the bytes that it matches. */
     private readonly classes: readonly Uint8Array[],
     private readonly fold: Uint8Array,
   ) {
@@ -108,7 +113,7 @@ export class Segment {
     this.literal = literalIn(text.split(WILDCARD));
   }
 
-  /** The pairs that a name must have. */
+  /** The bits of `Name.pairs` that every matching name has. */
   get pairs(): number {
     const runs = this.text.split(WILDCARD);
     return runs.reduce((pairs, run) => pairs | new Name(Buffer.from(run, 'latin1')).pairs, 0);
@@ -123,21 +128,21 @@ export class Segment {
   /** Whether every name that has `literal` is a match. */
   get isLiteral(): boolean {
     // An escaped capital is not folded, and so matches nothing.
-    return (this.fold === BYTES ? /^\0?[^\0/]+\0?$/ : /^\0?[ -.0-@[-~]+\0?$/).test(this.text);
+    return (this.fold === IDENTITY ? /^\0?[^\0/]+\0?$/ : /^\0?[ -.0-@[-~]+\0?$/).test(this.text);
   }
 
   matches({ bytes, start, end }: Name): boolean {
     const { text, tailStart, classes, fold } = this;
     if (tailStart === 0 && text.length !== end - start) return false;
     const tailAt = end - (text.length - tailStart);
-    // Only the latest star ever takes more, so the cost is at most the product of the two lengths.
+    // Only the most recent star backtracks, so the cost is at most the product of the lengths.
     let afterStar = 0;
     let retryAt = 0;
     for (let next = 0, at = start; next < text.length; ) {
       const wanted = text.charCodeAt(next++);
       if (wanted === STAR_CODE) {
         if (at > tailAt) return false;
-        // The last star takes all but the tail, and so has nothing else to try.
+        // The last star matches everything before the tail, so it never backtracks.
         afterStar = next === tailStart ? 0 : next;
         retryAt = at;
         if (next === tailStart) at = tailAt;
@@ -154,33 +159,31 @@ export class Segment {
   }
 }
 
-const NO_CLASSES: readonly Uint8Array[] = [];
-
 /** Stands in a path pattern for any number of directories, or none. It is never last. */
-export const ANY_DIRECTORIES = new Segment(STAR, NO_CLASSES, BYTES);
-const ANY_NAME = new Segment(STAR, NO_CLASSES, BYTES);
+export const ANY_DIRECTORIES = new Segment(STAR, NO_CLASSES, IDENTITY);
+const ANY_NAME = new Segment(STAR, NO_CLASSES, IDENTITY);
 
-/** Cuts a pattern at its slashes. Undefined if it is malformed. */
+/** Splits a pattern at its slashes. Returns undefined if it is malformed. */
 export function parseWildcards(pattern: ByteString, fold: Uint8Array): Segment[] | undefined {
-  // Most patterns are one name with no more than single stars.
+  // Fast path: most patterns are a single name whose only wildcards are single stars.
   if (!/[\\/[?]|\*\*/.test(pattern)) {
-    const folded = fold === BYTES ? pattern : lowerAscii(pattern);
+    const folded = fold === IDENTITY ? pattern : lowerAscii(pattern);
     return [new Segment(folded.replaceAll('*', STAR), NO_CLASSES, fold)];
   }
   const segments: Segment[] = [];
   let text = '';
   let classes: Uint8Array[] = [];
-  const endSegment = (mayBeNothing: boolean, isLast: boolean): void => {
+  const endSegment = (mayMatchZero: boolean, isLast: boolean): void => {
     if (!/^\0\0+$/.test(text)) segments.push(new Segment(text, classes, fold));
     else if (isLast) segments.push(ANY_DIRECTORIES, ANY_NAME);
-    else segments.push(...(mayBeNothing ? [] : [ANY_NAME]), ANY_DIRECTORIES);
+    else segments.push(...(mayMatchZero ? [] : [ANY_NAME]), ANY_DIRECTORIES);
     text = '';
     classes = [];
   };
 
   for (let at = 0; at < pattern.length; ) {
     const plain = pattern.slice(at).split(/[\\/[*?]/, 1)[0];
-    text += fold === BYTES ? plain : lowerAscii(plain);
+    text += fold === IDENTITY ? plain : lowerAscii(plain);
     at += plain.length;
     if (at === pattern.length) break;
 

@@ -1,5 +1,5 @@
-// Orders that only rearrange a directory's entries, and so stream as the default does. They need
-// each directory as one block.
+// Orders that only rearrange the entries of a directory, so results still stream. They need each
+// directory as one block.
 import type { Step } from '../model/step';
 import { type ByteString, toByteString } from '../system/text';
 

@@ -7,6 +7,14 @@ import { Field, type FieldSet, fieldSet, fieldsOfTime, type TimeField } from '..
 export const SORTS = ['path', 'natural', 'name', 'size', 'time', 'depth'] as const;
 export type Sort = (typeof SORTS)[number];
 
+/** Results collect beyond the limit and are then trimmed, which costs less than a heap. */
+const MIN_SURPLUS = 256;
+/**
+ * Up to this limit, kept results are copied out so that their blocks can be freed. Above it, the
+ * copies would take more memory than the blocks.
+ */
+const MAX_COPIES = 10_000;
+
 /**
  * What a sort over all results compares: first `major`, then `minor`.
  * @internal
@@ -14,7 +22,7 @@ export type Sort = (typeof SORTS)[number];
 export interface SortKey {
   major(block: Block, index: number): number | string;
   minor?(block: Block, index: number): number;
-  /** The metadata that it reads, and of which types. */
+  /** The metadata that it reads, and the entry types that it reads it for. */
   readonly fields?: FieldSet;
   readonly types?: TypeSet;
 }
@@ -27,7 +35,7 @@ function valueOr(missing: number, field: number): (block: Block, index: number) 
 }
 
 /**
- * Undefined for the sorts that follow the tree.
+ * Returns undefined for the sorts that keep tree order.
  * @internal
  */
 export function sortKey(
@@ -59,11 +67,6 @@ export function sortKey(
   }
 }
 
-/** Candidates gather beyond the limit and are then cut back, which costs less than a heap. */
-const MIN_SURPLUS = 256;
-/** Past this many, a copy for each result would weigh more than the blocks that they share. */
-const MAX_COPIES = 10_000;
-
 interface Result {
   block: Block;
   index: number;
@@ -72,7 +75,7 @@ interface Result {
   readonly arrival: number;
 }
 
-/** Sorts all results, ties as they came. With a limit it holds little more than that many. */
+/** A stable sort of all results. With a limit, it holds only a bounded surplus beyond that many. */
 export class Sorter {
   private readonly results: Result[] = [];
   private readonly compare: (a: Result, b: Result) => number;
@@ -95,9 +98,9 @@ export class Sorter {
           : 1);
   }
 
-  /** Whether a result with this key could still be among the first, if it came now. */
+  /** Whether a result with this key would be within the limit, if it arrived now. */
   hasRoomFor(major: number): boolean {
-    if (!this.cutoff && this.results.length >= this.limit) this.cutBack();
+    if (!this.cutoff && this.results.length >= this.limit) this.trim();
     const candidate = { major, minor: 0, arrival: this.arrivals } as Result;
     return !this.cutoff || this.compare(candidate, this.cutoff) < 0;
   }
@@ -127,10 +130,10 @@ export class Sorter {
       };
       if (!cutoff || this.compare(result, cutoff) < 0) results.push(result);
     }
-    if (results.length >= limit + Math.max(limit, MIN_SURPLUS)) this.cutBack();
+    if (results.length >= limit + Math.max(limit, MIN_SURPLUS)) this.trim();
   }
 
-  private cutBack(): void {
+  private trim(): void {
     const { results, limit } = this;
     results.sort(this.compare).length = limit;
     this.cutoff = results.at(-1);
@@ -142,7 +145,7 @@ export class Sorter {
   }
 }
 
-/** Ends the flow with its `limit`th result, so that no later error is seen. */
+/** Ends the flow at its `limit`th result, so that no later error is reported. */
 export function* limited(flow: Flow, limit: number): Flow {
   let wanted = limit;
   if (wanted === 0) return;

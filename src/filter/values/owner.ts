@@ -1,7 +1,7 @@
 import { groups, users } from '../../system/accounts';
 import { OptionError } from '../../system/errors';
 
-export interface Owner {
+interface Owner {
   readonly uid: number | undefined;
   readonly gid: number | undefined;
 }
@@ -21,8 +21,8 @@ function parseId(text: string, what: 'user' | 'group'): number | undefined {
   return id;
 }
 
-export function parseOwner(typed: string): Owner {
-  const [user, group = '', ...more] = typed.split(':').map((part) => part.trim());
+export function parseOwner(input: string): Owner {
+  const [user, group = '', ...more] = input.split(':').map((part) => part.trim());
   if (more.length > 0 || user + group === '')
     throw new OptionError('expected USER, USER:GROUP or :GROUP');
   return { uid: parseId(user, 'user'), gid: parseId(group, 'group') };

@@ -1,7 +1,7 @@
 import { OptionError } from '../../system/errors';
 
 /** In bytes, both ends included. */
-export interface SizeRange {
+interface SizeRange {
   readonly min: number;
   readonly max: number;
 }
@@ -26,7 +26,7 @@ function splitNumber(number: string, unit: string, spec: string): [string, strin
   return [parts[1], parts[2] ?? ''];
 }
 
-/** The whole numbers of bytes next below and above an amount, worked out without rounding. */
+/** An amount in bytes, rounded down and up. It uses integers, to avoid floating-point error. */
 function parseAmount(text: string, spec: string): { floor: number; ceiling: number } {
   const [, number, unit = '', binary] = AMOUNT.exec(text.trim()) ?? [];
   if (!number) throw new OptionError(EXAMPLES);
@@ -41,8 +41,8 @@ function parseAmount(text: string, spec: string): { floor: number; ceiling: numb
   return { floor, ceiling: scaled % divisor ? floor + 1 : floor };
 }
 
-export function parseSize(typed: string): SizeRange {
-  const spec = typed.trim();
+export function parseSize(input: string): SizeRange {
+  const spec = input.trim();
   const sign = spec[0];
   let ends = spec.split('..');
   if (sign === '+') ends = [spec.slice(1), ''];

@@ -1,8 +1,11 @@
 // Parses the times that users type: ages, timestamps and calendar dates.
 import { OptionError } from '../../system/errors';
 
-// Calendar dates. Date.parse will not do: it guesses at 03/04/2024, takes February 30, and reads a
-// bare ISO date as UTC.
+/** Two numbers, because one double cannot hold a file's time to the nanosecond. */
+export interface Instant {
+  readonly seconds: number;
+  readonly nanoseconds: number;
+}
 
 type Day = [year: number, month: number, day: number];
 
@@ -13,12 +16,25 @@ const MONTHS =
 const TIME_OF_DAY =
   /(?:t|,? )(\d\d?):(\d\d)(?::(\d\d)(?:[.,](\d+))?)? ?(am|pm)? ?(z|utc|gmt|[+-]\d\d(?::?\d\d)?)?$/;
 
+const SECONDS_PER_DAY = 86_400;
+const UNITS: [RegExp, number][] = [
+  [/^(?:s|secs?|seconds?)$/, 1],
+  [/^(?:mins?|minutes?)$/, 60],
+  [/^(?:h|hrs?|hours?)$/, 3600],
+  [/^(?:d|days?)$/, SECONDS_PER_DAY],
+  [/^(?:w|wks?|weeks?)$/, 7 * SECONDS_PER_DAY],
+  [/^(?:mos?|months?)$/, 30 * SECONDS_PER_DAY],
+  [/^(?:y|yrs?|years?)$/, 365 * SECONDS_PER_DAY],
+];
+const TERM = /(\d+(?:\.\d+)?|an? ) ?([a-z]+),? ?/gy;
+const END_OF_YEAR_9999 = 253_402_300_800;
+
 function exists([year, month, day]: Day): boolean {
   const date = new Date(Date.UTC(year, month - 1, day));
   return date.getUTCFullYear() === year && date.getUTCMonth() === month - 1;
 }
 
-function spell(day: Day): string {
+function formatDay(day: Day): string {
   return day.map((part) => String(part).padStart(2, '0')).join('-');
 }
 
@@ -26,8 +42,8 @@ function monthNamed(name: string): number {
   return MONTHS.findIndex((month) => month.startsWith(name)) + 1;
 }
 
-/** Every way in which the text could be meant. */
-function readings(text: string): Day[] {
+/** Every date that the text could mean. */
+function possibleDays(text: string): Day[] {
   const numbers = (text.match(/\d+/g) ?? []).map(Number);
   const [first, second, third] = numbers;
   if (/^\d{4}([-/.])\d\d?\1\d\d?$/.test(text)) return [[first, second, third]];
@@ -42,11 +58,11 @@ function readings(text: string): Day[] {
 }
 
 function parseDay(text: string): Day | undefined {
-  const candidates = readings(text);
+  const candidates = possibleDays(text);
   const real = candidates.filter(exists);
   if (real.length > 1) {
     throw new OptionError(
-      `the day or the month may come first; write ${real.map(spell).join(' or ')}`,
+      `the day or the month may come first; write ${real.map(formatDay).join(' or ')}`,
     );
   }
   if (candidates.length > real.length && real.length === 0) {
@@ -63,42 +79,29 @@ function minutesEastOfUtc(zone: string): number {
   return (sign === '-' ? -1 : 1) * (Number(hours) * 60 + Number(minutes));
 }
 
-/** Takes lower-case text. Without a zone the time is local. `fraction` is the digits of a second. */
+/**
+ * Parses a calendar date in lower case. Without a zone the time is local. `fraction` is the digits
+ * after the second's decimal mark.
+ *
+ * Date.parse is not used: it guesses at 03/04/2024, accepts February 30, and reads a bare ISO date
+ * as UTC.
+ */
 function parseDate(text: string): { milliseconds: number; fraction?: string } | undefined {
-  const [time = '', hour = 0, minute = 0, second = 0, fraction, half, zone] =
+  const [time = '', hour = 0, minute = 0, second = 0, fraction, meridiem, zone] =
     TIME_OF_DAY.exec(text) ?? [];
   const day = parseDay(text.slice(0, text.length - time.length));
   if (!day) return undefined;
-  if (Number(hour) > (half ? 12 : 23) || Number(minute) > 59 || Number(second) > 59) {
+  if (Number(hour) > (meridiem ? 12 : 23) || Number(minute) > 59 || Number(second) > 59) {
     throw new OptionError('there is no such time of day; write one like 14:30');
   }
 
-  const hours = half ? (Number(hour) % 12) + (half === 'pm' ? 12 : 0) : Number(hour);
+  const hours = meridiem ? (Number(hour) % 12) + (meridiem === 'pm' ? 12 : 0) : Number(hour);
   const parts = [day[0], day[1] - 1, day[2], hours, Number(minute), Number(second)] as const;
   const milliseconds = zone
     ? Date.UTC(...parts) - minutesEastOfUtc(zone) * 60_000
     : new Date(...parts).getTime();
   return { milliseconds, fraction };
 }
-
-/** Two numbers, because one double cannot hold a file's time to the nanosecond. */
-export interface Instant {
-  readonly seconds: number;
-  readonly nanoseconds: number;
-}
-
-const DAY = 86_400;
-const UNITS: [RegExp, number][] = [
-  [/^(?:s|secs?|seconds?)$/, 1],
-  [/^(?:mins?|minutes?)$/, 60],
-  [/^(?:h|hrs?|hours?)$/, 3600],
-  [/^(?:d|days?)$/, DAY],
-  [/^(?:w|wks?|weeks?)$/, 7 * DAY],
-  [/^(?:mos?|months?)$/, 30 * DAY],
-  [/^(?:y|yrs?|years?)$/, 365 * DAY],
-];
-const TERM = /(\d+(?:\.\d+)?|an? ) ?([a-z]+),? ?/gy;
-const END_OF_YEAR_9999 = 253_402_300_800;
 
 export function instantOf(milliseconds: number): Instant {
   const seconds = Math.floor(milliseconds / 1000);
@@ -109,7 +112,7 @@ function withFraction(seconds: number, digits = ''): Instant {
   return { seconds, nanoseconds: Number(digits.slice(0, 9).padEnd(9, '0')) };
 }
 
-/** In seconds. Terms add up: `1h 30min`. */
+/** Returns seconds. Terms add up, as in `1h 30min`. */
 function parseAge(text: string): number | undefined {
   const terms = [...text.matchAll(TERM)];
   if (text === '' || terms.map(([term]) => term).join('') !== text) return undefined;
@@ -132,8 +135,8 @@ function parseTimestamp(seconds: string, fraction: string | undefined): Instant 
 }
 
 /** `now` is in milliseconds. */
-export function parseTime(typed: string, now: number): Instant {
-  const text = typed.trim().toLowerCase().replace(/\s+/g, ' ');
+export function parseTime(input: string, now: number): Instant {
+  const text = input.trim().toLowerCase().replace(/\s+/g, ' ');
   if (text === 'now') return instantOf(now);
   if (text === 'today' || text === 'yesterday') {
     const day = new Date(now);
