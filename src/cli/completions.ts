@@ -5,26 +5,17 @@ import { COMMAND, type Flag, spellingsOf } from './flags/flag';
 import { FLAGS } from './flags/table';
 import type { Shell } from './query';
 
-/** What a shell should offer as a flag's value. `text` is a value for which it has nothing. */
-export type Offer = 'choices' | 'files' | 'directories' | 'commands' | 'text';
+/** What a shell should complete as a flag's value. `text` means that it has no suggestions. */
+type ValueKind = 'choices' | 'files' | 'directories' | 'commands' | 'text';
 
-const OFFERS: Record<string, Offer> = {
+const VALUE_KINDS: Record<string, ValueKind> = {
   FILE: 'files',
   PATH: 'files',
   DIR: 'directories',
   [COMMAND]: 'commands',
 };
 
-function offerFor({ value, choices }: Flag): Offer | undefined {
-  return value === undefined ? undefined : choices ? 'choices' : (OFFERS[value] ?? 'text');
-}
-
-/** The first sentence of its help, since a menu has little room. */
-function descriptionOf({ help }: Flag): string {
-  return help.split(/[.;] /)[0];
-}
-
-const COMPGEN: Record<Offer, string> = {
+const BASH_COMPGEN: Record<ValueKind, string> = {
   choices: '-W',
   files: '-f',
   directories: '-d',
@@ -32,10 +23,44 @@ const COMPGEN: Record<Offer, string> = {
   text: "-W ''",
 };
 
-function caseFor(flag: Flag): string[] {
-  const offer = offerFor(flag);
+const ZSH_ACTIONS: Record<ValueKind, (flag: Flag) => string> = {
+  choices: ({ choices = [] }) => `:value:(${choices.join(' ')})`,
+  files: () => ':file:_files',
+  directories: () => ':directory:_files -/',
+  commands: () => ':program:_command_names -e:*\\;::arguments:_default',
+  text: ({ value = '' }) => `:${value.replaceAll(':', '\\:')}: `,
+};
+
+const FISH_ARGUMENTS: Record<ValueKind, (flag: Flag) => string> = {
+  choices: ({ choices = [] }) => `-x -a '${choices.join(' ')}'`,
+  files: () => '-r -F',
+  directories: () => "-x -a '(__fish_complete_directories)'",
+  commands: () => "-x -a '(__fish_complete_command)'",
+  text: () => '-x',
+};
+
+const GENERATORS = {
+  bash: bashScript,
+  zsh: zshScript,
+  fish: fishScript,
+  powershell: powershellScript,
+};
+
+function valueKindOf({ value, choices }: Flag): ValueKind | undefined {
+  return value === undefined ? undefined : choices ? 'choices' : (VALUE_KINDS[value] ?? 'text');
+}
+
+/** The first sentence of its help, since a menu has little room. */
+function descriptionOf({ help }: Flag): string {
+  return help.split(/[.;] /)[0];
+}
+
+function bashCase(flag: Flag): string[] {
+  const kind = valueKindOf(flag);
   const words = flag.choices ? ` '${flag.choices.join(' ')}'` : '';
-  return offer ? [`    ${spellingsOf(flag).join('|')}) offer=(${COMPGEN[offer]}${words}) ;;`] : [];
+  return kind
+    ? [`    ${spellingsOf(flag).join('|')}) offer=(${BASH_COMPGEN[kind]}${words}) ;;`]
+    : [];
 }
 
 // biome-ignore-start lint/suspicious/noTemplateCurlyInString: these are bash's own variables
@@ -49,7 +74,7 @@ function bashScript(flags: readonly Flag[]): string[] {
     '  [[ $flag =~ ^-[[:alnum:]]{2,}$ ]] && flag=-${flag: -1}',
     `  [[ $word == -* ]] && offer=(-W '${flags.flatMap(spellingsOf).join(' ')}')`,
     '  case $flag in',
-    ...flags.flatMap(caseFor),
+    ...flags.flatMap(bashCase),
     '  esac',
     '  [[ ${offer[0]} == -[fd] ]] && compopt -o filenames 2>/dev/null',
     "  local IFS=$' \\t\\n' match",
@@ -61,20 +86,12 @@ function bashScript(flags: readonly Flag[]): string[] {
 }
 // biome-ignore-end lint/suspicious/noTemplateCurlyInString: as above
 
-const ACTIONS: Record<Offer, (flag: Flag) => string> = {
-  choices: ({ choices = [] }) => `:value:(${choices.join(' ')})`,
-  files: () => ':file:_files',
-  directories: () => ':directory:_files -/',
-  commands: () => ':program:_command_names -e:*\\;::arguments:_default',
-  text: ({ value = '' }) => `:${value.replaceAll(':', '\\:')}: `,
-};
-
-function specsFor(flag: Flag): string[] {
-  const offer = offerFor(flag);
-  const hint = descriptionOf(flag).replace(/[[\]:\\]/g, '\\$&');
+function zshSpecs(flag: Flag): string[] {
+  const kind = valueKindOf(flag);
+  const description = descriptionOf(flag).replace(/[[\]:\\]/g, '\\$&');
   return spellingsOf(flag).map((spelling) => {
-    const joint = offer ? (spelling.startsWith('--') ? '=' : '+') : '';
-    return `  ${quoted(`*${spelling}${joint}[${hint}]${offer ? ACTIONS[offer](flag) : ''}`)} \\`;
+    const separator = kind ? (spelling.startsWith('--') ? '=' : '+') : '';
+    return `  ${quoted(`*${spelling}${separator}[${description}]${kind ? ZSH_ACTIONS[kind](flag) : ''}`)} \\`;
   });
 }
 
@@ -83,7 +100,7 @@ function zshScript(flags: readonly Flag[]): string[] {
     '#compdef tsfind',
     '_tsfind() {',
     '  _arguments -s -S \\',
-    ...flags.flatMap(specsFor).map((line) => `  ${line}`),
+    ...flags.flatMap(zshSpecs).map((line) => `  ${line}`),
     "    '*:root:_files -/'",
     '}',
     '# It may have been found on $fpath, or sourced.',
@@ -91,36 +108,33 @@ function zshScript(flags: readonly Flag[]): string[] {
   ];
 }
 
-const ARGUMENTS: Record<Offer, (flag: Flag) => string> = {
-  choices: ({ choices = [] }) => `-x -a '${choices.join(' ')}'`,
-  files: () => '-r -F',
-  directories: () => "-x -a '(__fish_complete_directories)'",
-  commands: () => "-x -a '(__fish_complete_command)'",
-  text: () => '-x',
-};
-
-function lineFor(flag: Flag): string {
-  const offer = offerFor(flag);
+function fishLine(flag: Flag): string {
+  const kind = valueKindOf(flag);
   const names = spellingsOf(flag).map((spelling) =>
     spelling.replace(/^--?/, (dashes) => (dashes === '-' ? '-s ' : '-l ')),
   );
-  const hint = `-d '${descriptionOf(flag).replace(/['\\]/g, '\\$&')}'`;
-  return ['complete -c tsfind', ...names, ...(offer ? [ARGUMENTS[offer](flag)] : []), hint].join(
-    ' ',
-  );
+  const description = `-d '${descriptionOf(flag).replace(/['\\]/g, '\\$&')}'`;
+  return [
+    'complete -c tsfind',
+    ...names,
+    ...(kind ? [FISH_ARGUMENTS[kind](flag)] : []),
+    description,
+  ].join(' ');
 }
 
 function fishScript(flags: readonly Flag[]): string[] {
-  return ["complete -c tsfind -f -a '(__fish_complete_directories)'", ...flags.map(lineFor)];
+  return ["complete -c tsfind -f -a '(__fish_complete_directories)'", ...flags.map(fishLine)];
 }
 
-const literal = (text: string): string => `'${text.replaceAll("'", "''")}'`;
+function powershellQuote(text: string): string {
+  return `'${text.replaceAll("'", "''")}'`;
+}
 
-function rowsFor(flag: Flag): string[] {
-  const choices = (flag.choices ?? []).map(literal).join(', ');
+function powershellRows(flag: Flag): string[] {
+  const choices = (flag.choices ?? []).map(powershellQuote).join(', ');
   return spellingsOf(flag).map(
     (name) =>
-      `    @{ Name = ${literal(name)}; Hint = ${literal(descriptionOf(flag))}; Choices = @(${choices}) }`,
+      `    @{ Name = ${powershellQuote(name)}; Hint = ${powershellQuote(descriptionOf(flag))}; Choices = @(${choices}) }`,
   );
 }
 
@@ -129,7 +143,7 @@ function powershellScript(flags: readonly Flag[]): string[] {
     'Register-ArgumentCompleter -Native -CommandName tsfind -ScriptBlock {',
     '  param($word, $command, $cursor)',
     '  $flags = @(',
-    ...flags.flatMap(rowsFor),
+    ...flags.flatMap(powershellRows),
     '  )',
     '  $before = $command.CommandElements | Where-Object { $_.Extent.EndOffset -lt $cursor } | Select-Object -Last 1',
     '  $flag = $flags | Where-Object { $_.Name -ceq $before.Extent.Text }',
@@ -145,13 +159,6 @@ function powershellScript(flags: readonly Flag[]): string[] {
   ];
 }
 
-const WRITERS = {
-  bash: bashScript,
-  zsh: zshScript,
-  fish: fishScript,
-  powershell: powershellScript,
-};
-
 export function completionScript(shell: Shell): string {
-  return `${WRITERS[shell](FLAGS).join('\n')}\n`;
+  return `${GENERATORS[shell](FLAGS).join('\n')}\n`;
 }

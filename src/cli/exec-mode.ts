@@ -1,3 +1,5 @@
+// The output mode of --exec and --exec-batch.
+
 import { availableParallelism } from 'node:os';
 import { CommandTemplate } from '../exec/command';
 import { Jobs } from '../exec/jobs';
@@ -14,7 +16,7 @@ import { printMessage } from './messages';
 import type { OutputContext, OutputMode } from './output-modes';
 import { isPipe, isTerminal, STDOUT } from './terminal';
 
-function dryRun({ flags, output }: OutputContext): Executor {
+function dryRunExecutor({ flags, output }: OutputContext): Executor {
   const forTerminal = isTerminal(STDOUT);
   const executor = {
     failures: 0,
@@ -29,13 +31,13 @@ function dryRun({ flags, output }: OutputContext): Executor {
   return executor;
 }
 
-function realRun(
+function jobExecutor(
   { options }: OutputContext,
   addon: Addon | undefined,
-  takesMany: boolean,
+  isBatch: boolean,
 ): Executor {
-  const sharesInput = takesMany || options.workers === 1;
-  // These two orders are asked for so that one command has ended before the next begins.
+  const sharesInput = isBatch || options.workers === 1;
+  // A user chooses these two orders so that each command ends before the next begins.
   const isSerial = sharesInput || options.childrenFirst === true || options.reverse === true;
   return new Jobs({
     launch: addon ? nativeLauncher(addon) : portableLauncher,
@@ -44,27 +46,29 @@ function realRun(
       : Math.min(options.workers ?? availableParallelism(), maxConcurrentCommands()),
     sharesInput,
     sharesOutput: isSerial,
-    // Node cannot ask, so there a pipe is taken to be the one that broke.
+    // Without the addon there is no way to check, so a stdout that is a pipe is assumed broken.
     readerHasLeft: () => addon?.readerHasLeft() ?? isPipe(STDOUT),
   });
 }
 
 /** The command's words come joined by NULs. */
-export function exec(words: string, takesMany: boolean): OutputMode {
-  const command = new CommandTemplate(words.split('\0'), takesMany);
+export function exec(words: string, isBatch: boolean): OutputMode {
+  const command = new CommandTemplate(words.split('\0'), isBatch);
   return {
-    name: takesMany ? 'exec-batch' : 'exec',
+    name: isBatch ? 'exec-batch' : 'exec',
     runsCommands: true,
-    needs: (_, timeField) => ({ resultFields: command.fields(timeField) }),
+    searchOverrides: (_, timeField) => ({ resultFields: command.fields(timeField) }),
     create(context) {
       const { flags, options, timeField } = context;
       const addon = addonOf(options.engine);
-      const executor = flags.dryRun ? dryRun(context) : realRun(context, addon, takesMany);
+      const executor = flags.dryRun
+        ? dryRunExecutor(context)
+        : jobExecutor(context, addon, isBatch);
       const canPass = (word: string): boolean => addon !== undefined || !hasInvalidBytes(word);
       if (!words.split('\0').every(canPass))
         throw new OptionError('the portable engine cannot pass a word that is not UTF-8');
       const runner = { command, timeField, executor, canPass };
-      return takesMany ? new BatchRunner(runner, flags.batchSize) : new EachRunner(runner);
+      return isBatch ? new BatchRunner(runner, flags.batchSize) : new EachRunner(runner);
     },
   };
 }

@@ -1,8 +1,8 @@
 import { and, type Filter, not, or } from '../filter/filter';
 import type { FlagUse } from './flags/flag';
-import { namingFlag, UsageError } from './status';
+import { UsageError, withFlagContext } from './status';
 
-/** Within one set: filters that share a key are alternatives, and all keys must hold. */
+/** The filters between two `--or` flags. Those with the same key are ORed; keys are ANDed. */
 type FilterSet = Map<unknown, { use: FlagUse; filter: Filter }[]>;
 
 /** Builds one filter from the filter flags, `--not` and `--or`, in the order typed. */
@@ -11,10 +11,10 @@ export class FilterSets {
   private open: FilterSet = new Map();
   private negating = false;
 
-  /** Takes every flag, so that it can refuse one between `--not` and its filter. */
+  /** Must be given every flag, so that it can reject one between `--not` and its filter. */
   take(use: FlagUse): void {
     this.checkAfterNot(use);
-    const filter = namingFlag(use.words, () => use.flag.filter?.(use.value));
+    const filter = withFlagContext(use.words, () => use.flag.filter?.(use.value));
     if (filter) this.add(use, filter);
     if (use.flag.operator === 'not') this.negating = true;
     if (use.flag.operator === 'or') this.closeSet();
@@ -36,8 +36,8 @@ export class FilterSets {
   private add(use: FlagUse, filter: Filter): void {
     const key = this.negating ? use : (use.flag.family ?? use);
     const members = this.open.get(key) ?? [];
-    const rival = members.find(({ use: { flag } }) => flag.rival === use.flag.long);
-    if (rival) throw new UsageError(`${rival.use.words} cannot be used with ${use.words}`);
+    const conflict = members.find(({ use: { flag } }) => flag.conflictsInSet === use.flag.long);
+    if (conflict) throw new UsageError(`${conflict.use.words} cannot be used with ${use.words}`);
     this.open.set(key, [...members, { use, filter: this.negating ? not(filter) : filter }]);
     this.negating = false;
   }

@@ -1,7 +1,7 @@
-// Spellings from find and fd. Left alone, many would parse as something else (`-empty` as
-// `-e mpty`) and give a wrong answer in silence.
+// Hints for the flags of find and fd. Without them, many would parse as something else (`-empty` as
+// `-e mpty`) and silently give wrong results.
 
-import { flagSpelled } from './flags/table';
+import { findFlag } from './flags/table';
 import { WHEN, type When } from './terminal';
 
 const LISTS_ALL = 'hidden and ignored files are listed by default';
@@ -62,7 +62,7 @@ const TYPE_HINTS: Record<string, string> = {
   symlink: 'use --type link',
 };
 
-/** What to type in place of another finder's word. */
+/** The hint for a word from find or fd, if it is one. */
 export function hintForWord(word: string): string | undefined {
   const spelling = word.startsWith('-newer')
     ? word.replace(/^-newer[aBcm][aBcm]$/, '-newer')
@@ -74,10 +74,10 @@ export function hintForWord(word: string): string | undefined {
       ) ?? ''
     ];
   // With one dash, a long flag of ours would parse as a cluster.
-  return hint ?? (word.length > 2 && flagSpelled(`-${word}`) ? `use -${word}` : undefined);
+  return hint ?? (word.length > 2 && findFlag(`-${word}`) ? `use -${word}` : undefined);
 }
 
-/** The same for a flag of ours that the next word shows to be meant as fd's. */
+/** The hint for a flag of ours whose value shows that fd's flag was meant, as in `-c never`. */
 export function hintForPair(flag: string, next: string): string | undefined {
   if (flag === '-c' && WHEN.includes(next as When)) return `use --color ${next}`;
   const isType = flag === '-t' || flag === '--type';

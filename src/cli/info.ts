@@ -1,4 +1,4 @@
-// What the command can say in place of results.
+// Output other than results: help, the version, completions and --why.
 import { version } from '../../package.json';
 import { defaultEngine } from '../read/engine';
 import { writeText } from '../system/descriptors';

@@ -4,20 +4,20 @@
 // release of Node that has the same V8. So the cache begins with the runtime's description and the
 // whole source, and is used only if both are the same now.
 //
-// Touching fresh memory is much of a start's cost, so one buffer serves for everything in turn.
+// Page faults on fresh memory are much of the start-up time, so all reads share one buffer.
 import { closeSync, openSync, readSync, statSync, writeFileSync } from 'node:fs';
 import { Script } from 'node:vm';
 
 /** Its text is one function, of `require` and `__dirname`, in ASCII. */
 const filename = `${__dirname}/cli.js`;
 const cacheFile = `${__dirname}/cli.cache`;
-/** Far more than the source or the bytecode needs. What is never touched costs nothing. */
+/** Far more than the source or the bytecode needs. Pages that are never touched cost nothing. */
 const ROOM = 2 << 20;
-const CHUNK = 32 * 1024;
+const CHUNK_SIZE = 32 * 1024;
 
-/** Fills `room` as far as the file goes, and returns that part. */
-function readInto(room: Buffer, fd: number): Buffer {
-  return room.subarray(0, readSync(fd, room, 0, room.length, null));
+/** Reads a file into `buffer`, and returns the part that was filled. */
+function readInto(buffer: Buffer, fd: number): Buffer {
+  return buffer.subarray(0, readSync(fd, buffer, 0, buffer.length, null));
 }
 
 function describeRuntime(): string {
@@ -26,17 +26,17 @@ function describeRuntime(): string {
   return `${Object.values(versions)} ${platform} ${arch} ${statSync(execPath).size}\n`;
 }
 
-/** `room` begins with the header that the cache must have, and is overwritten. */
-function savedBytecode(room: Buffer, headerSize: number): Buffer | undefined {
+/** `buffer` begins with the header that the cache must have. It is overwritten. */
+function savedBytecode(buffer: Buffer, headerSize: number): Buffer | undefined {
   let fd: number | undefined;
   try {
     fd = openSync(cacheFile, 'r');
-    for (let start = 0; start < headerSize; start += CHUNK) {
-      const expected = room.subarray(start, Math.min(start + CHUNK, headerSize));
-      const spare = room.subarray(headerSize, headerSize + expected.length);
+    for (let start = 0; start < headerSize; start += CHUNK_SIZE) {
+      const expected = buffer.subarray(start, Math.min(start + CHUNK_SIZE, headerSize));
+      const spare = buffer.subarray(headerSize, headerSize + expected.length);
       if (!readInto(spare, fd).equals(expected)) return undefined;
     }
-    return readInto(room, fd);
+    return readInto(buffer, fd);
   } catch {
     return undefined;
   } finally {
@@ -53,15 +53,15 @@ function saveAtExit(header: Buffer, script: Script): void {
 }
 
 export function launch(saveCache = false): void {
-  const room = Buffer.allocUnsafeSlow(ROOM);
+  const buffer = Buffer.allocUnsafeSlow(ROOM);
   const fd = openSync(filename, 'r');
-  const { length } = readInto(room, fd);
+  const { length } = readInto(buffer, fd);
   closeSync(fd);
-  const source = room.toString('latin1', 0, length);
-  const headerSize = length + room.write(`\0${describeRuntime()}`, length, 'latin1');
+  const source = buffer.toString('latin1', 0, length);
+  const headerSize = length + buffer.write(`\0${describeRuntime()}`, length, 'latin1');
 
-  const cachedData = saveCache ? undefined : savedBytecode(room, headerSize);
+  const cachedData = saveCache ? undefined : savedBytecode(buffer, headerSize);
   const script = new Script(source, { filename, cachedData });
-  if (saveCache) saveAtExit(room.subarray(0, headerSize), script);
+  if (saveCache) saveAtExit(buffer.subarray(0, headerSize), script);
   script.runInThisContext()(require, __dirname);
 }

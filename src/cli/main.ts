@@ -1,10 +1,18 @@
-// The command:
+// The command's entry point. The files of this folder, in the order of a run:
 //
-//   argv.ts, words.ts, parse.ts   the arguments, through the table in flags/, become a Query
-//   search.ts                     the query becomes calls on the library's builder
-//   run.ts, endings.ts            the results go to a printer or to commands, the errors to stderr
+//   launch.ts                       starts the bundle from its saved bytecode
+//   parse.ts, flags/                turn the arguments into a Query, by the flag table
+//   hints.ts, filter-sets.ts        reject flags of find and fd; combine the filter flags
+//   query.ts                        turns the Query into calls on the library's builder
+//   run.ts                          runs the search and decides the exit status
+//   output-modes.ts, exec-mode.ts   send the results to a printer or to commands
+//   messages.ts, spinner.ts         write to stderr
+//   info.ts                         prints help.ts, completions.ts, the version or --why instead
 //
-// Start-up rules a small search, so what few searches need is loaded by `require` where it is needed.
+// status.ts has the exit statuses, and terminal.ts inspects the standard streams. generated.ts is
+// not part of the command: it produces the man page and the completion files.
+//
+// Start-up dominates a small search, so code that few searches need is loaded late, by `require`.
 
 import { OutputError } from '../system/descriptors';
 import { OptionError } from '../system/errors';
@@ -18,11 +26,11 @@ import { Status, UsageError } from './status';
 async function main(): Promise<number> {
   const query = parseQuery(exactArguments());
   if (!query.info && query.why === undefined)
-    return new Run(query, buildSearch(query).options).toEnd();
+    return new Run(query, buildSearch(query).options).execute();
   return (require('./info') as typeof import('./info')).printInfo(query);
 }
 
-function explain(error: Error): number {
+function reportFatal(error: Error): number {
   if (error instanceof OutputError && error.readerHasLeft) return Status.complete;
   printMessage(error.message);
   return error instanceof UsageError || error instanceof OptionError
@@ -31,4 +39,4 @@ function explain(error: Error): number {
 }
 
 // All output has been written, so exiting at once loses none.
-main().catch(explain).then(process.exit);
+main().catch(reportFatal).then(process.exit);

@@ -1,4 +1,4 @@
-// What the command says on stderr.
+// The messages that the command writes to stderr.
 import type { ScanError } from '../model/errors';
 import type { ScanPlan } from '../scan/plan';
 import type { SearchOptions } from '../search/options';
@@ -13,7 +13,7 @@ export function printMessage(message: string): void {
   try {
     writeText(STDERR, `tsfind: ${printable(message)}\n`);
   } catch (error) {
-    // There is nowhere left to reportError, and the results may still be wanted.
+    // A failure of stderr cannot be reported, and the results may still be wanted.
     if (!(error instanceof OutputError)) throw error;
   }
 }

@@ -1,4 +1,4 @@
-// What can become of the results. A flag chooses one of these; the default is `paths`.
+// The output modes, which decide what is done with the results. The default is `paths`.
 import type { TimeField } from '../model/metadata';
 import { sortKey } from '../order/sort';
 import { type Consumer, countPrinter, type Output, recordPrinter } from '../print/output';
@@ -12,7 +12,7 @@ import type { SearchOptions } from '../search/options';
 import { usesUnicode } from './terminal';
 
 /** The flags that an output mode reads. */
-export interface OutputFlags {
+interface OutputFlags {
   readonly terminator: string;
   readonly dryRun: boolean;
   readonly batchSize: number;
@@ -28,10 +28,10 @@ export interface OutputContext {
 
 export interface OutputMode {
   readonly name: string;
-  /** What it changes in the search, such as the metadata that results must bring. */
-  needs?(options: SearchOptions, timeField: TimeField): SearchOptions;
+  /** The search options that it overrides, such as the metadata that results must carry. */
+  searchOverrides?(options: SearchOptions, timeField: TimeField): SearchOptions;
   create(context: OutputContext): Consumer;
-  /** Whether other programs write to our streams meanwhile. */
+  /** Whether it runs commands, which write to our streams. */
   readonly runsCommands?: true;
 }
 
@@ -45,20 +45,20 @@ export const paths: OutputMode = {
 
 export const long: OutputMode = {
   name: 'long',
-  needs: (_, timeField) => ({ resultFields: longFields(timeField), resultTargets: true }),
+  searchOverrides: (_, timeField) => ({ resultFields: longFields(timeField), resultTargets: true }),
   create: ({ flags, output, style, timeField }) =>
     recordPrinter(output, flags.terminator, longLine(style, timeField)),
 };
 
 export const json: OutputMode = {
   name: 'json',
-  needs: () => ({ resultFields: JSON_FIELDS, resultTargets: true }),
+  searchOverrides: () => ({ resultFields: JSON_FIELDS, resultTargets: true }),
   create: ({ flags, output }) => recordPrinter(output, flags.terminator, asJson),
 };
 
 export const tree: OutputMode = {
   name: 'tree',
-  needs: () => ({ resultTargets: true }),
+  searchOverrides: () => ({ resultTargets: true }),
   create({ flags, options, output, style }) {
     const lines = usesUnicode() ? UNICODE_LINES : ASCII_LINES;
     return new TreePrinter(
@@ -78,8 +78,8 @@ export const count: OutputMode = {
 
 export const quiet: OutputMode = {
   name: 'quiet',
-  // Any match will do, so none need wait for a sort over all of them.
-  needs: ({ sort, limit = 1 }) => ({
+  // Any match is enough, so a sort over all results is dropped.
+  searchOverrides: ({ sort, limit = 1 }) => ({
     ...(sortKey(sort) && { sort: 'path', reverse: false }),
     limit: Math.min(limit, 1),
   }),
@@ -90,7 +90,7 @@ export function format(text: string): OutputMode {
   const template = Template.ofFormat(text);
   return {
     name: 'format',
-    needs: (_, timeField) => ({ resultFields: template.fields(timeField) }),
+    searchOverrides: (_, timeField) => ({ resultFields: template.fields(timeField) }),
     create: ({ flags, output, style, timeField }) =>
       recordPrinter(output, flags.terminator, (block, index) =>
         template.fill(block, index, timeField, style.text),

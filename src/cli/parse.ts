@@ -1,15 +1,15 @@
-// EventLoopYielder the arguments into a Query, by the table in flags/.
+// Turns the arguments into a Query, by the table in flags/.
 
 import { Command, CommanderError, Option } from 'commander';
 import { quoted } from '../system/escaping';
 import { FilterSets } from './filter-sets';
 import { COMMAND, type Flag, type FlagUse } from './flags/flag';
-import { FLAGS, flagSpelled } from './flags/table';
+import { FLAGS, findFlag } from './flags/table';
 import { hintForPair, hintForWord } from './hints';
 import { Query } from './query';
-import { namingFlag, UsageError } from './status';
+import { UsageError, withFlagContext } from './status';
 
-function refuse(words: string, hint: string | undefined): void {
+function rejectIfHint(words: string, hint: string | undefined): void {
   if (hint) throw new UsageError(`${words}: ${hint}`);
 }
 
@@ -21,7 +21,7 @@ function lastFlagIn(word: string): { spelling: string; joined: string | undefine
   }
   let end = 2;
   for (; end < word.length; end++) {
-    const flag = flagSpelled(`-${word[end - 1]}`);
+    const flag = findFlag(`-${word[end - 1]}`);
     if (!flag || flag.value) break;
   }
   return { spelling: `-${word[end - 1]}`, joined: word.slice(end) || undefined };
@@ -32,39 +32,40 @@ function commandIn(flag: string, rest: readonly string[]): readonly string[] {
   const end = rest.indexOf(';');
   if (end >= 0) return rest.slice(0, end);
   if (rest.includes('--dry-run'))
-    refuse(
+    rejectIfHint(
       flag,
       `--dry-run would go to the command, which would run; put it before ${flag}, or end the command with ';'`,
     );
   if (rest.at(-1) === '+' && rest.at(-2) === '{}')
-    refuse(`${flag} ... {} +`, "for find's {} +, use --exec-batch CMD without it");
+    rejectIfHint(`${flag} ... {} +`, "for find's {} +, use --exec-batch CMD without it");
   return rest;
 }
 
 /**
- * A first reading of the command line, for what commander cannot do. It refuses other finders'
- * habits, joins a command's words into one value, and turns each bare root into `--in` so that roots
- * keep the order in which they were typed.
+ * A first pass over the command line, for what commander cannot do. It rejects the flags of find
+ * and fd with a hint, joins a command's words into one value, and turns each bare root into `--in`
+ * so that roots keep the order in which they were typed.
  */
-function prepareWords(typed: readonly string[]): string[] {
+function prepareWords(args: readonly string[]): string[] {
   const words: string[] = [];
-  for (let position = 0; position < typed.length; position++) {
-    const word = typed[position];
-    if (word === '--') return words.concat(typed.slice(position + 1).map((root) => `--in=${root}`));
+  for (let position = 0; position < args.length; position++) {
+    const word = args[position];
+    if (word === '--') return words.concat(args.slice(position + 1).map((root) => `--in=${root}`));
     if (word === '-' || !word.startsWith('-')) {
-      refuse(word, hintForWord(word));
+      rejectIfHint(word, hintForWord(word));
       words.push(`--in=${word}`);
       continue;
     }
 
     const { spelling, joined } = lastFlagIn(word);
-    const flag = flagSpelled(spelling);
-    refuse(word, hintForWord(word) ?? (flag ? undefined : hintForWord(spelling)));
-    const next = joined ?? typed[position + 1];
-    if (next !== undefined) refuse(`${spelling} ${quoted(next)}`, hintForPair(spelling, next));
+    const flag = findFlag(spelling);
+    rejectIfHint(word, hintForWord(word) ?? (flag ? undefined : hintForWord(spelling)));
+    const next = joined ?? args[position + 1];
+    if (next !== undefined)
+      rejectIfHint(`${spelling} ${quoted(next)}`, hintForPair(spelling, next));
 
     if (flag?.value && !word.startsWith('--') && joined?.startsWith('=')) {
-      refuse(
+      rejectIfHint(
         word,
         `the = would be part of the value; write ${spelling} ${quoted(joined.slice(1))} or ${spelling} ${quoted(joined)}`,
       );
@@ -72,7 +73,7 @@ function prepareWords(typed: readonly string[]): string[] {
 
     if (flag?.value === COMMAND) {
       const first = joined === undefined ? [] : [joined];
-      const command = commandIn(spelling, [...first, ...typed.slice(position + 1)]);
+      const command = commandIn(spelling, [...first, ...args.slice(position + 1)]);
       words.push(
         word.startsWith('--') ? spelling : word.slice(0, word.length - (joined ?? '').length),
         command.join('\0'),
@@ -80,7 +81,7 @@ function prepareWords(typed: readonly string[]): string[] {
       position += command.length - first.length + 1;
     } else {
       words.push(word);
-      if (flag?.value && joined === undefined && next !== undefined) words.push(typed[++position]);
+      if (flag?.value && joined === undefined && next !== undefined) words.push(args[++position]);
     }
   }
   return words;
@@ -90,17 +91,20 @@ function toOption({ short, long, value }: Flag): Option {
   return new Option([short && `${short},`, long, value && '<value>'].filter(Boolean).join(' '));
 }
 
-/** Telling commander of all flags takes milliseconds, and it needs them only to correct a wrong one. */
+/**
+ * Registering all flags with commander takes milliseconds. It needs them all only to suggest a
+ * correction for an unknown one.
+ */
 function flagsFor(words: readonly string[]): readonly Flag[] {
   const spellings = words.flatMap((word) => {
     if (word.startsWith('--')) return word.split('=', 1);
     return word.startsWith('-') ? [...word.slice(1)].map((letter) => `-${letter}`) : [];
   });
-  const flags = spellings.map(flagSpelled);
+  const flags = spellings.map(findFlag);
   return flags.every((flag) => flag !== undefined) ? [...new Set(flags)] : FLAGS;
 }
 
-/** In the order typed, which commander's own result does not keep. */
+/** Returns the flags in the order typed, which commander's own result does not keep. */
 function readUses(words: string[]): FlagUse[] {
   const uses: FlagUse[] = [];
   const program = new Command()
@@ -127,7 +131,7 @@ function readUses(words: string[]): FlagUse[] {
   return uses;
 }
 
-function refuseConflicts(uses: readonly FlagUse[]): void {
+function checkConflicts(uses: readonly FlagUse[]): void {
   const useOf = (names: readonly string[]): FlagUse | undefined =>
     uses.find(({ flag }) => names.includes(flag.long));
   const mode = uses.find(({ flag }) => flag.isMode);
@@ -141,11 +145,12 @@ function refuseConflicts(uses: readonly FlagUse[]): void {
   }
 }
 
-export function parseQuery(typed: readonly string[]): Query {
-  const uses = readUses(prepareWords(typed));
-  refuseConflicts(uses);
+export function parseQuery(args: readonly string[]): Query {
+  const uses = readUses(prepareWords(args));
+  checkConflicts(uses);
   const query = new Query();
-  const apply = (use: FlagUse): void => namingFlag(use.words, () => use.flag.apply?.(query, use));
+  const apply = (use: FlagUse): void =>
+    withFlagContext(use.words, () => use.flag.apply?.(query, use));
   for (const use of uses) if (use.flag.early) apply(use);
   const sets = new FilterSets();
   for (const use of uses) {

@@ -1,30 +1,30 @@
 import type { Filter } from '../filter/filter';
 import { type Scan, scan } from '../library/builder';
 import { type OutputMode, paths } from './output-modes';
-import { namingFlag } from './status';
+import { withFlagContext } from './status';
 import type { When } from './terminal';
 
 export const SHELLS = ['bash', 'zsh', 'fish', 'powershell'] as const;
 
 export type Shell = (typeof SHELLS)[number];
 
-/** Something that a flag asked for, with the words that asked, to name in an error. */
-export interface WithWords<Value> {
+/** A value, with the command-line words that set it, for error messages. */
+interface WithWords<Value> {
   readonly words: string;
   readonly value: Value;
 }
 
-/** The command line as data: what was asked, not yet how to do it. */
+/** The parsed command line. */
 export class Query {
   /** Set when the command is to print something about itself and do nothing else. */
   info: 'summary' | 'help' | 'version' | { shell: Shell } | undefined = undefined;
 
   roots: string[] = [];
-  /** The last word on descending, which may have been a depth limit. */
+  /** Set by the last of -r, --flat and the depth limits. */
   recursive: WithWords<boolean> | undefined = undefined;
   /** Calls on the builder, in the order typed. */
   builderCalls: WithWords<(search: Scan) => Scan>[] = [];
-  /** Combines the filter flags. It may throw, so it is called only for a search, and not for --help. */
+  /** Combines the filter flags. It may throw, so it is not called for --help. */
   filter: () => Filter | undefined = () => undefined;
 
   mode: OutputMode = paths;
@@ -44,15 +44,15 @@ export class Query {
   debug = false;
 }
 
-/** Says to the builder what the command line said. */
+/** Applies the query to the library's builder. */
 export function buildSearch(query: Query): Scan {
   let search = query.roots.length > 0 ? scan().in(query.roots) : scan();
   for (const { words, value: call } of query.builderCalls) {
-    search = namingFlag(words, () => call(search));
+    search = withFlagContext(words, () => call(search));
   }
   if (query.recursive) {
     const { words, value: recursive } = query.recursive;
-    search = namingFlag(words, () => (recursive ? search.recursive() : search.flat()));
+    search = withFlagContext(words, () => (recursive ? search.recursive() : search.flat()));
   }
   const filter = query.filter();
   return filter ? search.match(filter) : search;

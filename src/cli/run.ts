@@ -16,7 +16,7 @@ import { Status } from './status';
 import { isPipe, isTerminal, STDERR, STDOUT, usesColor, usesEscapes } from './terminal';
 
 /** The longest that a result waits in the buffer for others to join it. */
-const FLUSH_AFTER_MS = 20;
+const MAX_FLUSH_DELAY_MS = 20;
 
 /** One search, from its first result to its exit status. */
 export class Run {
@@ -31,11 +31,11 @@ export class Run {
 
   constructor(
     private readonly query: Query,
-    asked: SearchOptions,
+    requested: SearchOptions,
   ) {
     const { mode, color } = query;
-    const { timeField = 'modified' } = asked;
-    const options = { ...asked, ...mode.needs?.(asked, timeField) };
+    const { timeField = 'modified' } = requested;
+    const options = { ...requested, ...mode.searchOverrides?.(requested, timeField) };
     const style = new Style({
       forTerminal: this.onTerminal,
       forXargs: query.escape,
@@ -47,7 +47,7 @@ export class Run {
     const endsLines = !this.onTerminal || query.terminator === '\n';
     const showsProgress =
       query.progress && !mode.runsCommands && endsLines && usesEscapes('auto', STDERR);
-    // A thread that has commands to look after must not sleep.
+    // While commands run, the thread must not block: it has their pipes and exits to handle.
     const waiting = mode.runsCommands ? 'async' : 'brief';
     const steps = planSteps(options);
     this.pipeline = compose(options, waiting, steps);
@@ -63,17 +63,17 @@ export class Run {
       );
   }
 
-  async toEnd(): Promise<number> {
+  async execute(): Promise<number> {
     try {
       await this.consume();
     } catch (error) {
       this.spinner?.stop();
-      await this.consumer.abandon?.();
-      this.explain(error);
+      await this.consumer.abort?.();
+      this.reportFatal(error);
     }
     this.spinner?.stop();
     this.errors += this.consumer.failures ?? 0;
-    this.conclude();
+    this.printSummary();
     if (this.query.mode !== quiet) return this.errors > 0 ? Status.incomplete : Status.complete;
     if (this.matches > 0) return Status.complete;
     return this.errors > 0 ? Status.undecided : Status.notFound;
@@ -102,14 +102,14 @@ export class Run {
 
   private writeOut(bytes: Buffer, length: number): void {
     if (this.onTerminal) this.spinner?.clear();
-    // Whatever reads the pipe may write to the terminal, and cannot be told to make way.
+    // The pipe's reader may write to the terminal at any time, so the spinner stops for good.
     else if (this.spinner && isPipe(STDOUT)) this.spinner = void this.spinner.stop();
     writeAll(STDOUT, bytes, length);
   }
 
   private async flushWhileWaiting(pause: Promise<unknown>): Promise<void> {
     if (this.output.length > 0) {
-      this.flushDue ??= new Promise((resolve) => setTimeout(resolve, FLUSH_AFTER_MS, 'flush'));
+      this.flushDue ??= new Promise((resolve) => setTimeout(resolve, MAX_FLUSH_DELAY_MS, 'flush'));
       if ((await Promise.race([this.flushDue, pause])) !== 'flush') return;
       this.flushDue = undefined;
       this.output.flush();
@@ -119,7 +119,7 @@ export class Run {
 
   private async report(error: ScanError): Promise<void> {
     if (this.query.messages) {
-      // So that the message stands in its place where both streams meet.
+      // Flush first, so that the message appears in order if both streams go to one place.
       await this.consumer.idle?.();
       this.output.flush();
       this.spinner?.clear();
@@ -128,15 +128,15 @@ export class Run {
     if (!isWarning(error)) this.errors++;
   }
 
-  private explain(error: unknown): void {
+  private reportFatal(error: unknown): void {
     if (!(error instanceof OutputError || error instanceof LaunchError)) throw error;
-    // A reader that leaves, as `head` does, has had all it wanted.
+    // A reader that closes the pipe, as `head` does, is not an error.
     if (error instanceof OutputError && error.readerHasLeft) return;
     printMessage(error.message);
     this.errors++;
   }
 
-  private conclude(): void {
+  private printSummary(): void {
     const { query, pipeline, matches, errors } = this;
     const mayHint = this.onTerminal && query.mode !== quiet && !query.recursive?.value;
     if (mayHint && matches === 0 && pipeline.progress.cutOff)

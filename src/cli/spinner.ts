@@ -11,15 +11,15 @@ const UPDATE_MS = 100;
 /** A job that the shell runs in the background would write over what the user types. */
 function isInForeground(): boolean {
   try {
-    const [, , group, , , terminalsGroup] =
+    const [, , group, , , foregroundGroup] =
       readFileSync('/proc/self/stat', 'latin1').split(') ').at(-1)?.split(' ') ?? [];
-    return terminalsGroup === '-1' || group === terminalsGroup;
+    return foregroundGroup === '-1' || group === foregroundGroup;
   } catch {
     return true;
   }
 }
 
-/** The end of the text, in so many columns. A character beyond Latin may take two. */
+/** The end of the text that fits in `columns`. A character above U+10FF is counted as two. */
 function endOf(text: string, columns: number): string {
   const characters = [...text.slice(-2 * columns)];
   let start = characters.length;
@@ -44,7 +44,7 @@ export class Spinner {
     this.timer = setTimeout(() => this.show(), DELAY_MS);
   }
 
-  /** Makes way for a line. It comes back with its next frame. */
+  /** Erases the spinner so that a line can be printed. It reappears with its next frame. */
   clear(): void {
     if (this.ora?.isSpinning) this.ora.clear();
   }
@@ -65,7 +65,7 @@ export class Spinner {
     // Loaded late, to keep it out of every short run.
     const { default: ora } = require('ora') as typeof import('ora');
     process.stderr.columns ||= 80; // On a terminal that has no size, ora would clear lines for ever.
-    // With the cursor left visible, not even a SIGKILL or Ctrl-Z leaves the terminal the worse.
+    // The cursor stays visible, so that a SIGKILL or Ctrl-Z cannot leave it hidden.
     this.ora = ora({
       isEnabled: true,
       discardStdin: false,
@@ -84,8 +84,8 @@ export class Spinner {
     const { directories, entries, current } = this.progress;
     const rate = humanSize(Math.round((entries * 1000) / (Date.now() - this.startTime)));
     const figures = `${directories} directories, ${this.countMatches()} matches, ${rate} entries/s  `;
-    // The terminal echoes Ctrl-C after the line, which must not wrap, or half of it would stay.
-    const room = process.stderr.columns - '- '.length - '^C'.length - 1;
-    return figures.slice(0, room) + endOf(printable(current?.path ?? ''), room - figures.length);
+    // The terminal echoes ^C after the line. If that wrapped, half of the line would not be erased.
+    const width = process.stderr.columns - '- '.length - '^C'.length - 1;
+    return figures.slice(0, width) + endOf(printable(current?.path ?? ''), width - figures.length);
   }
 }

@@ -4,11 +4,11 @@ import { OptionError } from '../system/errors';
 /** Exit statuses. An interrupt is left to end the process, which a shell reports as 130. */
 export const Status = { complete: 0, incomplete: 1, notFound: 1, usage: 2, undecided: 3 } as const;
 
-/** A mistake on the command line. Its message is the whole report. */
+/** A mistake on the command line. Only its message is printed. */
 export class UsageError extends Error {}
 
-/** Runs `work`, and lays any bad value that it finds at the door of these words of the command. */
-export function namingFlag<Result>(words: string, work: () => Result): Result {
+/** Runs `work`, and turns an OptionError into a UsageError that names the flag's `words`. */
+export function withFlagContext<Result>(words: string, work: () => Result): Result {
   try {
     return work();
   } catch (error) {

@@ -10,7 +10,7 @@ export const WHEN = ['auto', 'always', 'never'] as const;
 export type When = (typeof WHEN)[number];
 
 export function isTerminal(fd: number): boolean {
-  // node:tty takes milliseconds to load, and a pipe, a file or /dev/null can be told without it.
+  // node:tty takes milliseconds to load, and a stat identifies a pipe, a file or /dev/null.
   if (process.platform !== 'win32') {
     const stats = fstatSync(fd);
     if (

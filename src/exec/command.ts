@@ -8,19 +8,19 @@ import { DASH_GUARD } from '../system/paths';
 
 export class CommandTemplate {
   private readonly words: readonly Template[];
-  /** Of the first word that has a placeholder. */
+  /** The index of the first word that has a placeholder. */
   private readonly position: number;
 
-  constructor(typed: readonly string[], takesMany: boolean) {
-    const words = typed.map(Template.ofWord);
-    const holders = words.filter((word) => !word.isFixed).length;
-    if (!typed[0]) throw new OptionError('expected a command');
-    if (takesMany && (holders > 1 || !words[0].isFixed)) {
+  constructor(texts: readonly string[], isBatch: boolean) {
+    const words = texts.map(Template.ofWord);
+    const withPlaceholders = words.filter((word) => !word.isFixed).length;
+    if (!texts[0]) throw new OptionError('expected a command');
+    if (isBatch && (withPlaceholders > 1 || !words[0].isFixed)) {
       throw new OptionError(
         'only one argument, and not the command itself, may have a placeholder; use --exec',
       );
     }
-    this.words = holders > 0 ? words : [...words, Template.ofWord('{}')];
+    this.words = withPlaceholders > 0 ? words : [...words, Template.ofWord('{}')];
     this.position = this.words.findIndex((word) => !word.isFixed);
   }
 
@@ -42,8 +42,8 @@ export class CommandTemplate {
     return this.word(this.position, block, index, timeField);
   }
 
-  wordsAround(many: readonly string[]): string[] {
-    return this.words.flatMap((word, position) => (position === this.position ? many : word.text));
+  wordsForBatch(batch: readonly string[]): string[] {
+    return this.words.flatMap((word, position) => (position === this.position ? batch : word.text));
   }
 
   private word(position: number, block: Block, index: number, timeField: TimeField): string {

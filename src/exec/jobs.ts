@@ -1,4 +1,4 @@
-// Runs command lines, so many at a time.
+// Runs commands, with a limit on how many run at once.
 
 import { OutputError } from '../system/descriptors';
 import { describeErrno } from '../system/errors';
@@ -8,17 +8,20 @@ import { exitBySignal, FATAL_SIGNALS } from '../system/process';
 import { type Child, LaunchError, type Launcher, type Streams } from './launcher';
 import { OrderedOutput, type OutputSlot } from './ordered-output';
 
-/** From a terminal the commands got the interrupt too, so they are first given a moment. */
+/**
+ * Each signal is sent after a wait. The first wait lets commands handle a Ctrl-C, which the
+ * terminal sends to them too.
+ */
 const STOP_SIGNALS: [waitMs: number, NodeJS.Signals][] = [
   [50, 'SIGTERM'],
   [300, 'SIGKILL'],
 ];
 const TEMPORARY_ERRORS = ['EAGAIN', 'EMFILE', 'ENFILE', 'ENOMEM'];
 
-export interface JobOptions extends Streams {
+interface JobOptions extends Streams {
   readonly launch: Launcher;
   readonly concurrency: number;
-  /** Asked when a command that shares our stdout has died of SIGPIPE. */
+  /** Called when a command that shares our stdout has died of SIGPIPE. */
   readerHasLeft(): boolean;
 }
 
@@ -37,7 +40,7 @@ export class Jobs {
       process.on(signal, () => this.stop().then(() => exitBySignal(signal)));
   }
 
-  /** Settles once the command has started. */
+  /** Resolves once the command has started. */
   async start(words: readonly string[]): Promise<void> {
     await this.until(() => this.children.size < this.options.concurrency && this.output.hasRoom);
     const slot = this.output.nextSlot();
@@ -47,15 +50,17 @@ export class Jobs {
     });
     this.children.add(child);
     child.ended.then(async (status) => {
-      // Its death can be heard of before our own share of the same Ctrl-C, which must decide the status.
-      if (status === 'SIGINT' || status === 130) await new Promise((wake) => setTimeout(wake, 100));
+      // On Ctrl-C the command's exit may arrive before our own SIGINT, which must decide the exit
+      // status.
+      if (status === 'SIGINT' || status === 130)
+        await new Promise((resolve) => setTimeout(resolve, 100));
       this.children.delete(child);
       this.onExit(words[0], status, slot);
       slot.end();
     }, this.fail);
   }
 
-  /** Counts a failure, and says it in its turn. */
+  /** Counts a failure, and prints the message in order with the commands' output. */
   reportError(message: string, slot?: OutputSlot): void {
     const target = slot ?? this.output.nextSlot();
     this.failures++;
@@ -63,19 +68,19 @@ export class Jobs {
     if (!slot) target.end();
   }
 
-  /** Settles once all commands have ended and their output is out. */
+  /** Resolves once all commands have exited and their output has been written. */
   idle(): Promise<void> {
     return this.until(() => this.output.isEmpty);
   }
 
-  /** Ends what is running, and starts no more. */
+  /** Terminates the running commands, and starts no more. */
   async stop(): Promise<void> {
     this.isStopping = true;
     const running = (): Child[] => [...this.children].filter((child) => child.isRunning());
     const waitFor = async (milliseconds: number): Promise<void> => {
       const deadline = Date.now() + milliseconds;
       while (running().length > 0 && Date.now() < deadline)
-        await new Promise((wake) => setTimeout(wake, 5));
+        await new Promise((resolve) => setTimeout(resolve, 5));
     };
     for (const [wait, signal] of STOP_SIGNALS) {
       await waitFor(wait);
@@ -90,9 +95,9 @@ export class Jobs {
     this.condition.notifyAll();
   };
 
-  private async until(isTime: () => boolean): Promise<void> {
-    const mayGoOn = (): boolean => !this.isStopping && isTime();
-    await this.condition.until(() => this.failure !== undefined || mayGoOn());
+  private async until(isReady: () => boolean): Promise<void> {
+    const mayProceed = (): boolean => !this.isStopping && isReady();
+    await this.condition.until(() => this.failure !== undefined || mayProceed());
     if (this.failure) throw this.failure;
   }
 
@@ -118,7 +123,7 @@ export class Jobs {
     } else if (typeof status === 'string' && status !== 'SIGINT') {
       this.reportError(`${program} was ended by ${status}`, slot);
     } else {
-      this.failures++; // It has had its own say.
+      this.failures++; // A command that exits with an error prints its own message.
     }
   }
 }

@@ -15,26 +15,26 @@ export type OutputFd = 1 | 2;
 export interface Capture {
   /** Takes output that has been read already. */
   write(fd: OutputFd, chunk: Buffer): void;
-  /** Takes the rest of it, as fast as there is room. */
+  /** Reads the rest of the output from a stream, with back-pressure. */
   drain(fd: OutputFd, stream: Readable): Promise<void>;
 }
 
 export interface Child {
   readonly pid: number;
-  /** Its exit code, or the name of the signal that ended it, once all its output has been taken. */
+  /** Resolves to the exit code or the signal's name, once all output has been captured. */
   readonly ended: Promise<number | string>;
-  /** False from the moment when its pid may be another's. */
+  /** False once it has been reaped, after which its pid may be reused. */
   isRunning(): boolean;
 }
 
-/** Takes words as decoded text. If the command cannot start, it fails with an error that has a `code`. */
+/** Takes words as decoded text. If the command cannot start, the error has a `code`. */
 export type Launcher = (
   words: readonly string[],
   streams: Streams,
   capture: Capture,
 ) => Child | Promise<Child>;
 
-/** The system would not start a command. */
+/** A command could not be started. */
 export class LaunchError extends Error {
   constructor(
     program: string,
@@ -47,7 +47,7 @@ export class LaunchError extends Error {
   }
 }
 
-/** Node's spawn takes only text, so the caller must keep words with stray bytes away. */
+/** Node's spawn takes only text, so the caller must not pass words with invalid bytes. */
 export const portableLauncher: Launcher = async (
   [program, ...words],
   { sharesInput, sharesOutput },

@@ -1,13 +1,13 @@
 // How much a command line may hold, and how many commands may run.
 import { readFileSync } from 'node:fs';
 
-const POINTER = 8;
+const POINTER_SIZE = 8;
 /** For an interpreter's own words, and for what a wrapper adds before it runs the real command. */
 const HEADROOM = 8 * 1024;
 const RESERVED_DESCRIPTORS = 36;
-const WINDOWS_LIMIT = 32_000;
+const MAX_WINDOWS_COMMAND_LINE = 32_000;
 
-/** Linux shows them in a file. Undefined elsewhere. */
+/** Reads a soft limit from /proc. Returns undefined where that is not available. */
 function resourceLimit(name: string): number | undefined {
   try {
     const limit = new RegExp(`^Max ${name} +(\\d+)`, 'm').exec(
@@ -24,23 +24,23 @@ function linuxLimit(): number {
   return Math.min(Math.max((resourceLimit('stack size') ?? 0) / 4, 128 * 1024), 6 * 1024 * 1024);
 }
 
-/** Each takes descriptors, and Node's spawn loses some whenever it runs out of them. */
+/** Each command takes descriptors, and Node's spawn leaks some whenever it runs out of them. */
 export function maxConcurrentCommands(): number {
   const descriptors = resourceLimit('open files') ?? Number.POSITIVE_INFINITY;
   return Math.max(1, Math.floor((descriptors - RESERVED_DESCRIPTORS) / 3));
 }
 
-/** An upper bound: a stray byte counts as three. */
-export function costOf(word: string): number {
-  return Buffer.byteLength(word) + 1 + POINTER;
+/** The bytes that a word takes in argv. It is an upper bound: an invalid byte counts as three. */
+export function argumentSize(word: string): number {
+  return Buffer.byteLength(word) + 1 + POINTER_SIZE;
 }
 
-/** What is left beside these words and the environment. */
-export function roomBeside(words: readonly string[]): number {
+/** The bytes left for more arguments, after these words and the environment. */
+export function spaceForArguments(words: readonly string[]): number {
   const environment = Object.entries(process.env).map((pair) => pair.join('='));
   const total = (all: readonly string[]): number =>
-    all.reduce((sum, word) => sum + costOf(word), 0);
-  if (process.platform === 'win32') return WINDOWS_LIMIT - total(words);
+    all.reduce((sum, word) => sum + argumentSize(word), 0);
+  if (process.platform === 'win32') return MAX_WINDOWS_COMMAND_LINE - total(words);
   const limit = process.platform === 'linux' ? linuxLimit() : 256 * 1024;
   return limit - HEADROOM - total(environment) - total(words);
 }

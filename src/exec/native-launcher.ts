@@ -1,3 +1,5 @@
+// Starts commands through the addon's posix_spawn, which can pass raw bytes.
+
 import { accessSync, closeSync, constants as fileConstants, readSync, statSync } from 'node:fs';
 import type net from 'node:net';
 import { constants } from 'node:os';
@@ -6,14 +8,19 @@ import { describeErrno } from '../system/errors';
 import { encode } from '../system/text';
 import type { Capture, Launcher, OutputFd } from './launcher';
 
-/** Most commands end sooner, and what they wrote is then read without the cost of two sockets. */
-const BRIEF_MS = 10;
+/**
+ * A command's pipes are read when it exits, or after two ticks. Most exit sooner, and their output
+ * is then read without the cost of two sockets.
+ */
+const TICK_MS = 10;
 const PIPE_CAPACITY = 64 * 1024;
 
-interface Running {
+let readBuffer: Buffer | undefined;
+
+interface RunningCommand {
   ticks: number;
-  /** Starts to take its output, unless that has begun. */
-  listen(): void;
+  /** Starts capturing its output, unless that has begun. */
+  startCapture(): void;
   onExit(status: number): void;
 }
 
@@ -33,7 +40,9 @@ function isRunnable(path: string): boolean {
   }
 }
 
-/** Looks a program up once, in place of a failed exec for each directory and match. */
+/**
+ * Searches the PATH once for each program, which spares a failed exec for each directory and match.
+ */
 function programFinder(): (name: string) => string {
   const found = new Map<string, string>();
   return (name) => {
@@ -48,34 +57,33 @@ function programFinder(): (name: string) => string {
   };
 }
 
-let room: Buffer | undefined;
-
-function readsToEnd(pipe: number, fd: OutputFd, capture: Capture): boolean {
-  room ??= Buffer.allocUnsafe(PIPE_CAPACITY);
+/** Returns whether it reached the end of the output. */
+function readChunk(pipe: number, fd: OutputFd, capture: Capture): boolean {
+  readBuffer ??= Buffer.allocUnsafe(PIPE_CAPACITY);
   try {
-    const size = readSync(pipe, room, 0, PIPE_CAPACITY, null);
-    if (size > 0) capture.write(fd, Buffer.from(room.subarray(0, size)));
+    const size = readSync(pipe, readBuffer, 0, PIPE_CAPACITY, null);
+    if (size > 0) capture.write(fd, Buffer.from(readBuffer.subarray(0, size)));
     return size === 0;
   } catch {
-    return false; // Something still holds the other end.
+    return false; // The pipe is empty, but its write end is still open.
   }
 }
 
-/** Returns a promise only if there is more to come. */
-function empty(pipe: number, fd: OutputFd, capture: Capture): Promise<void> | undefined {
+/** Captures all of a pipe's output. Returns a promise only if more may come. */
+function drainPipe(pipe: number, fd: OutputFd, capture: Capture): Promise<void> | undefined {
   if (pipe < 0) return undefined;
-  if (readsToEnd(pipe, fd, capture) || readsToEnd(pipe, fd, capture)) return void closeSync(pipe);
+  if (readChunk(pipe, fd, capture) || readChunk(pipe, fd, capture)) return void closeSync(pipe);
   const { Socket } = require('node:net') as typeof net;
   return capture.drain(fd, new Socket({ fd: pipe, writable: false }));
 }
 
 export function nativeLauncher(addon: Addon): Launcher {
-  const running = new Map<number, Running>();
+  const running = new Map<number, RunningCommand>();
   const findProgram = programFinder();
-  // It also keeps the event loop going, which a signal's handler does not.
+  // The timer also keeps the event loop alive, which a signal handler does not.
   setInterval(() => {
-    for (const command of running.values()) if (++command.ticks === 2) command.listen();
-  }, BRIEF_MS);
+    for (const command of running.values()) if (++command.ticks === 2) command.startCapture();
+  }, TICK_MS);
   process.on('SIGCHLD', () => {
     for (const [pid, command] of running) {
       const status = addon.reap(pid);
@@ -90,23 +98,24 @@ export function nativeLauncher(addon: Addon): Launcher {
     const start = (...all: string[][]): number[] =>
       addon.start(encode(`${all.flat().join('\0')}\0`), sharesInput, sharesOutput);
     let [pid, output, errors] = start([file], [...words]);
-    // As execvp does, and so Node, find and xargs: a script without `#!` is one for sh.
+    // A script without `#!` is run by sh, as execvp does, and therefore Node, find and xargs.
     if (pid === -constants.errno.ENOEXEC)
       [pid, output, errors] = start(['/bin/sh', 'sh', '--', file], words.slice(1));
     if (pid < 0) throw Object.assign(new Error(), { errno: pid, code: describeErrno(pid).code });
 
     const ended = new Promise<number | string>((resolve, reject) => {
-      let rest: (Promise<void> | undefined)[] | undefined;
-      const listen = (): (Promise<void> | undefined)[] => {
-        rest ??= [empty(output, 1, capture), empty(errors, 2, capture)];
-        return rest;
+      let drains: (Promise<void> | undefined)[] | undefined;
+      const startCapture = (): (Promise<void> | undefined)[] => {
+        drains ??= [drainPipe(output, 1, capture), drainPipe(errors, 2, capture)];
+        return drains;
       };
       const onExit = (status: number): void => {
         const outcome = status < 0 ? signalName(-status) : status;
-        if (listen().some(Boolean)) Promise.all(listen()).then(() => resolve(outcome), reject);
+        if (startCapture().some(Boolean))
+          Promise.all(startCapture()).then(() => resolve(outcome), reject);
         else resolve(outcome);
       };
-      running.set(pid, { ticks: 0, listen, onExit });
+      running.set(pid, { ticks: 0, startCapture, onExit });
     });
     return { pid, ended, isRunning: () => running.has(pid) };
   };

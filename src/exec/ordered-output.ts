@@ -4,10 +4,13 @@ import { writeAllAsync } from '../system/descriptors';
 import type { Condition } from '../system/event-loop';
 import type { Capture, OutputFd } from './launcher';
 
-/** Past these, commands that wait for their turn are held up at their pipes, and no more start. */
-const MAX_HELD_BYTES = 16 << 20;
-const MAX_WAITING = 4096;
-/** The one whose turn it is needs only enough to keep the writer busy. */
+/**
+ * Past these limits, the pipes of commands behind the first are not read, and no more commands
+ * start.
+ */
+const MAX_BUFFERED_BYTES = 16 << 20;
+const MAX_SLOTS = 4096;
+/** The first slot buffers only enough to keep the writer busy. */
 const MAX_CHUNKS_AT_FRONT = 8;
 
 /** One command's place in the output. */
@@ -15,24 +18,24 @@ export interface OutputSlot extends Capture {
   end(): void;
 }
 
-interface Held {
+interface SlotBuffer {
   readonly chunks: [OutputFd, Buffer][];
   isComplete: boolean;
 }
 
 export class OrderedOutput {
-  private readonly queue: Held[] = [];
-  private heldBytes = 0;
+  private readonly queue: SlotBuffer[] = [];
+  private bufferedBytes = 0;
   private isWriting = false;
 
   constructor(
-    /** Beats whenever there may be more room. */
+    /** Notified whenever buffer space may have been freed. */
     private readonly condition: Condition,
     private readonly onFailure: (error: unknown) => void,
   ) {}
 
   get hasRoom(): boolean {
-    return this.heldBytes < MAX_HELD_BYTES && this.queue.length < MAX_WAITING;
+    return this.bufferedBytes < MAX_BUFFERED_BYTES && this.queue.length < MAX_SLOTS;
   }
 
   get isEmpty(): boolean {
@@ -40,25 +43,25 @@ export class OrderedOutput {
   }
 
   nextSlot(): OutputSlot {
-    const held: Held = { chunks: [], isComplete: false };
-    this.queue.push(held);
+    const buffer: SlotBuffer = { chunks: [], isComplete: false };
+    this.queue.push(buffer);
     const write = (fd: OutputFd, chunk: Buffer): void => {
-      held.chunks.push([fd, chunk]);
-      this.heldBytes += chunk.length;
+      buffer.chunks.push([fd, chunk]);
+      this.bufferedBytes += chunk.length;
       this.writeOut();
     };
-    const mayGoOn = (): boolean =>
-      this.queue[0] === held
-        ? held.chunks.length < MAX_CHUNKS_AT_FRONT
-        : this.heldBytes < MAX_HELD_BYTES;
+    const mayRead = (): boolean =>
+      this.queue[0] === buffer
+        ? buffer.chunks.length < MAX_CHUNKS_AT_FRONT
+        : this.bufferedBytes < MAX_BUFFERED_BYTES;
     const drain = async (fd: OutputFd, stream: Readable): Promise<void> => {
       for await (const chunk of stream) {
         write(fd, chunk);
-        await this.condition.until(mayGoOn);
+        await this.condition.until(mayRead);
       }
     };
     const end = (): void => {
-      held.isComplete = true;
+      buffer.isComplete = true;
       this.writeOut();
     };
     return { write, drain, end };
@@ -77,12 +80,12 @@ export class OrderedOutput {
 
   private write(fd: OutputFd, chunk: Buffer): void {
     this.isWriting = true;
-    const goOn = (): void => {
-      this.heldBytes -= chunk.length;
+    const onWritten = (): void => {
+      this.bufferedBytes -= chunk.length;
       this.isWriting = false;
       this.writeOut();
     };
     // As with our own messages, a stderr that fails is no reason to stop.
-    writeAllAsync(fd, chunk).then(goOn, fd === 2 ? goOn : this.onFailure);
+    writeAllAsync(fd, chunk).then(onWritten, fd === 2 ? onWritten : this.onFailure);
   }
 }

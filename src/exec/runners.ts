@@ -5,28 +5,11 @@ import type { TimeField } from '../model/metadata';
 import type { Consumer } from '../print/output';
 import type { CommandTemplate } from './command';
 import { LaunchError } from './launcher';
-import { costOf, roomBeside } from './limits';
+import { argumentSize, spaceForArguments } from './limits';
 
-/** Where command lines go: to be run, or only to be shown. */
-export interface Executor {
-  readonly failures: number;
-  start(words: readonly string[]): void | Promise<void>;
-  reportError(message: string): void;
-  idle?(): Promise<void>;
-  stop?(): Promise<void>;
-}
-
-export interface RunnerOptions {
-  readonly command: CommandTemplate;
-  readonly timeField: TimeField;
-  readonly executor: Executor;
-  /** Whether a word would reach the command unchanged. */
-  canPass(word: string): boolean;
-}
-
-const MANGLED =
+const CANNOT_PASS_MESSAGE =
   'the portable engine cannot pass a name that is not UTF-8, so the command was not run for it';
-/** Failures that lie with the program, and so would be the same for every match. */
+/** Errors that are caused by the program, and so would repeat for every match. */
 const PROGRAM_FAILURES = [
   'ENOENT',
   'EACCES',
@@ -37,6 +20,23 @@ const PROGRAM_FAILURES = [
   'EPERM',
   'EINVAL',
 ];
+
+/** Runs command lines or, under --dry-run, prints them. */
+export interface Executor {
+  readonly failures: number;
+  start(words: readonly string[]): void | Promise<void>;
+  reportError(message: string): void;
+  idle?(): Promise<void>;
+  stop?(): Promise<void>;
+}
+
+interface RunnerOptions {
+  readonly command: CommandTemplate;
+  readonly timeField: TimeField;
+  readonly executor: Executor;
+  /** Whether a word would reach the command unchanged. */
+  canPass(word: string): boolean;
+}
 
 abstract class Runner implements Consumer {
   constructor(protected readonly options: RunnerOptions) {}
@@ -51,23 +51,26 @@ abstract class Runner implements Consumer {
     await this.options.executor.idle?.();
   }
 
-  async abandon(): Promise<void> {
+  async abort(): Promise<void> {
     await this.options.executor.stop?.();
   }
 
-  protected mayPass(words: readonly string[], path: string): boolean {
-    const isWhole = words.every(this.options.canPass);
-    if (!isWhole) this.options.executor.reportError(`${path}: ${MANGLED}`);
-    return isWhole;
+  protected checkPassable(words: readonly string[], path: string): boolean {
+    const canPass = words.every(this.options.canPass);
+    if (!canPass) this.options.executor.reportError(`${path}: ${CANNOT_PASS_MESSAGE}`);
+    return canPass;
   }
 
-  protected async start(words: readonly string[], halves?: () => Promise<void>): Promise<void> {
+  protected async start(
+    words: readonly string[],
+    runInHalves?: () => Promise<void>,
+  ): Promise<void> {
     const { executor, command } = this.options;
     try {
       await executor.start(words);
     } catch (error) {
       if (!(error instanceof LaunchError)) throw error;
-      if (error.code === 'E2BIG' && halves) return halves();
+      if (error.code === 'E2BIG' && runInHalves) return runInHalves();
       if (!command.hasFixedProgram || !PROGRAM_FAILURES.includes(error.code))
         return executor.reportError(error.message);
       await this.idle();
@@ -81,54 +84,57 @@ export class EachRunner extends Runner {
     const { command, timeField } = this.options;
     for (const index of batch.indexes()) {
       const words = command.wordsFor(batch.block, index, timeField);
-      if (this.mayPass(words, batch.block.path(index))) await this.start(words);
+      if (this.checkPassable(words, batch.block.path(index))) await this.start(words);
     }
   }
 }
 
 export class BatchRunner extends Runner {
-  private readonly room: number;
-  private gathered: string[] = [];
-  private cost = 0;
+  private readonly maxBytes: number;
+  private pending: string[] = [];
+  private pendingBytes = 0;
 
   constructor(
     options: RunnerOptions,
     private readonly maxArguments: number,
   ) {
     super(options);
-    this.room = roomBeside(options.command.wordsAround([]));
+    this.maxBytes = spaceForArguments(options.command.wordsForBatch([]));
   }
 
   async take(batch: Batch): Promise<void> {
     const { command, timeField } = this.options;
     for (const index of batch.indexes()) {
       const word = command.argumentFor(batch.block, index, timeField);
-      if (!this.mayPass([word], batch.block.path(index))) continue;
-      const cost = costOf(word);
-      if (this.cost + cost > this.room) await this.runGathered();
-      this.cost += cost;
-      if (this.gathered.push(word) === this.maxArguments) await this.runGathered();
+      if (!this.checkPassable([word], batch.block.path(index))) continue;
+      const size = argumentSize(word);
+      if (this.pendingBytes + size > this.maxBytes) await this.runPending();
+      this.pendingBytes += size;
+      if (this.pending.push(word) === this.maxArguments) await this.runPending();
     }
   }
 
-  async finish(isWhole: boolean): Promise<void> {
-    if (isWhole) await this.runGathered();
+  async finish(isComplete: boolean): Promise<void> {
+    if (isComplete) await this.runPending();
   }
 
-  private async runGathered(): Promise<void> {
-    const { gathered } = this;
-    this.gathered = [];
-    this.cost = 0;
-    if (gathered.length > 0) await this.run(gathered);
+  private async runPending(): Promise<void> {
+    const { pending } = this;
+    this.pending = [];
+    this.pendingBytes = 0;
+    if (pending.length > 0) await this.run(pending);
   }
 
-  /** The limit is worked out and not asked for, so the system has the last word. */
-  private run(many: readonly string[]): Promise<void> {
-    const middle = many.length >> 1;
-    const halves = async (): Promise<void> => {
-      await this.run(many.slice(0, middle));
-      await this.run(many.slice(middle));
+  /** The size limit is an estimate, so a batch that fails with E2BIG is split in two. */
+  private run(words: readonly string[]): Promise<void> {
+    const middle = words.length >> 1;
+    const runInHalves = async (): Promise<void> => {
+      await this.run(words.slice(0, middle));
+      await this.run(words.slice(middle));
     };
-    return this.start(this.options.command.wordsAround(many), middle > 0 ? halves : undefined);
+    return this.start(
+      this.options.command.wordsForBatch(words),
+      middle > 0 ? runInHalves : undefined,
+    );
   }
 }

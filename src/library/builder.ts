@@ -13,7 +13,7 @@ import {
 } from '../model/validation';
 import { SORTS, type Sort } from '../order/sort';
 import { checkEngine, type Engine } from '../read/engine';
-import { refuseContradictions, type SearchOptions } from '../search/options';
+import { checkConsistency, type SearchOptions } from '../search/options';
 import { OptionError } from '../system/errors';
 import { parseRootList, savedRules } from '../system/user-files';
 import { ScanResults } from './results';
@@ -30,7 +30,10 @@ export class Scan extends ScanResults {
     return this.#with({ roots: [...(this.options.roots ?? []), ...roots.flat().map(pathBytes)] });
   }
 
-  /** Adds the roots in a list: one on a line, or ended by NULs. It takes the list's contents. */
+  /**
+   * Adds the roots in a list, one on a line or ended by NULs. It takes the list's contents, not a
+   * path.
+   */
   rootsFrom(list: string | Uint8Array): Scan {
     const roots = parseRootList(contentBytes(list));
     return this.#with({ roots: [...(this.options.roots ?? []), ...roots] });
@@ -136,7 +139,7 @@ export class Scan extends ScanResults {
     return this.#with({ filters: [...(this.options.filters ?? []), ...filters.map(toFilter)] });
   }
 
-  /** For all patterns, in place of each one's default. */
+  /** Makes all patterns ignore case, whatever their own default. */
   ignoreCase(): Scan {
     return this.#with({ caseSensitive: false });
   }
@@ -145,7 +148,7 @@ export class Scan extends ScanResults {
     return this.#with({ caseSensitive: true });
   }
 
-  /** The clock that time filters and sorting use; `modified` unless set. */
+  /** The time field that time filters and sorting use; `modified` unless set. */
   time(timeField: TimeField): Scan {
     return this.#with({ timeField: oneOf(TIME_FIELDS, timeField) });
   }
@@ -204,7 +207,7 @@ export class Scan extends ScanResults {
 
   #with(changes: SearchOptions): Scan {
     const options = { ...this.options, ...changes };
-    refuseContradictions(options);
+    checkConsistency(options);
     return new Scan(options);
   }
 }

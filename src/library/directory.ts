@@ -1,4 +1,4 @@
-// One directory, whole or piece by piece.
+// Reads one directory, whole or in batches.
 
 import type { Entry } from '../model/entry';
 import { ScanError } from '../model/errors';
@@ -10,14 +10,14 @@ import type { SearchOptions } from '../search/options';
 import type { Pausing } from '../system/event-loop';
 import { scan } from './builder';
 import { AsyncIteration } from './iteration';
-import { start } from './run';
+import { startSearch } from './run';
 
 const DEFAULT_BATCH_SIZE = 1024;
 
 export interface OpenDirOptions {
   /** The most entries that one `read` returns; 1024 unless set. */
   batchSize?: number;
-  /** Fetches each entry's stats with the block, so that `stat` and `statSync` cost nothing. */
+  /** Fetches each entry's stats while reading, so that `stat` and `statSync` cost nothing. */
   withStats?: boolean;
 }
 
@@ -30,7 +30,7 @@ export interface DirectoryHandle extends AsyncIterable<Entry>, AsyncDisposable, 
 
 function* groupsIn(options: SearchOptions, size: number): Pausing<Entry[] | ScanError> {
   let group: Entry[] = [];
-  for (const item of start(options, 'async')) {
+  for (const item of startSearch(options, 'async')) {
     if (item instanceof Promise) {
       yield item;
     } else if (!(item instanceof Batch)) {
@@ -87,7 +87,9 @@ class Handle implements DirectoryHandle {
   }
 }
 
-/** Reads in the file system's order, in flat memory. Nothing is opened before the first read. */
+/**
+ * Reads in the file system's order, in constant memory. Nothing is opened before the first read.
+ */
 export function openDir(path: PathLike, options: OpenDirOptions = {}): DirectoryHandle {
   const search = scan().in(path).unsorted().options;
   const size = wholeNumber(options.batchSize ?? DEFAULT_BATCH_SIZE, 1);
@@ -99,14 +101,14 @@ export async function readDir(path: PathLike): Promise<Entry[]> {
   const handle = new Handle(scan().in(path).options, Number.POSITIVE_INFINITY);
   try {
     const entries = await handle.read();
-    await handle.read(); // Either the end, or the error that cut the block short.
+    await handle.read(); // Either the end, or the error that cut the read short.
     return entries ?? [];
   } finally {
     handle.close();
   }
 }
 
-/** The same, as names. */
+/** The names in one directory, sorted by their bytes. */
 export async function readNames(path: PathLike): Promise<string[]> {
   return (await readDir(path)).map((entry) => entry.name);
 }

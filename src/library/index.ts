@@ -1,6 +1,8 @@
 /// <reference types="node" preserve="true" />
 /// <reference lib="esnext.disposable" preserve="true" />
 
+// The public interface. Whatever is exported here is kept working in every later release.
+
 export { and, type Filter, type FilterLike, filter, not, or } from '../filter/filter';
 export {
   executable,
@@ -34,4 +36,3 @@ export {
 export type { Item } from './results';
 export { filtered, merge, type Scanner, type SourceEntry, tap } from './stages';
 export { type WalkAction, type WalkOptions, walk, walkSync } from './walk';
-// The public interface. Whatever is exported here is kept working in every later release.

@@ -1,10 +1,10 @@
-// The two ways to run a generator that yields a promise whenever it has to wait.
+// Adapts a generator that yields a promise whenever it has to wait to an async iterator.
 
 import type { Pausing } from '../system/event-loop';
 
 /**
- * Written by hand, because an async generator costs several promises a value, and would make a
- * `return` wait behind a pending `next` for as long as the scan finds nothing.
+ * This is not an async generator, because one costs several promises for each value, and would make
+ * a `return` wait behind a pending `next` for as long as the scan finds nothing.
  */
 export class AsyncIteration<Value> implements AsyncIterableIterator<Value> {
   private pending: Promise<unknown> | undefined = undefined;
@@ -16,15 +16,15 @@ export class AsyncIteration<Value> implements AsyncIterableIterator<Value> {
   }
 
   next(): Promise<IteratorResult<Value, undefined>> {
-    const again = (): Promise<IteratorResult<Value, undefined>> => this.next();
-    if (this.pending) return this.pending.then(again, again);
+    const retry = (): Promise<IteratorResult<Value, undefined>> => this.next();
+    if (this.pending) return this.pending.then(retry, retry);
     try {
-      const step = this.source.next();
-      if (!(step.value instanceof Promise))
-        return Promise.resolve(step as IteratorResult<Value, undefined>);
-      const result = this.waitFrom(step.value);
-      this.pending = result;
-      return result;
+      const result = this.source.next();
+      if (!(result.value instanceof Promise))
+        return Promise.resolve(result as IteratorResult<Value, undefined>);
+      const pending = this.waitFrom(result.value);
+      this.pending = pending;
+      return pending;
     } catch (error) {
       return Promise.reject(error);
     }
@@ -39,12 +39,12 @@ export class AsyncIteration<Value> implements AsyncIterableIterator<Value> {
     const { source } = this;
     try {
       for (let pause = firstPause; ; ) {
-        const step = await pause.then(
+        const result = await pause.then(
           () => source.next(),
           (error) => source.throw(error),
         );
-        if (!(step.value instanceof Promise)) return step as IteratorResult<Value, undefined>;
-        pause = step.value;
+        if (!(result.value instanceof Promise)) return result as IteratorResult<Value, undefined>;
+        pause = result.value;
       }
     } finally {
       this.pending = undefined;

@@ -9,18 +9,22 @@ import { ListedEntry } from '../read/listed-entry';
 import type { SearchOptions } from '../search/options';
 import { finishAsync, finishBlocking, iterateBlocking, type Pausing } from '../system/event-loop';
 import { AsyncIteration } from './iteration';
-import { type Results, start, withoutErrors } from './run';
+import { type BatchFlow, startSearch, withoutErrors } from './run';
 
+/** V8 puts a string this large in its large-object space, where the collector never copies it. */
+const PIECE_BYTES = 900 * 1024;
+const MAX_ARGUMENTS = 10_000;
+
+export type Item = Entry | ScanError;
+
+/** Reduces the batches of a search to one value. */
 interface Collector<Total> {
   add(batch: Batch): void;
   total(): Total;
-  readonly needsOneBatch?: true;
+  readonly stopsAfterFirstBatch?: true;
 }
 
-export function* collect<Total>(
-  results: Results,
-  collector: Collector<Total>,
-): Pausing<never, Total> {
+function* collect<Total>(results: BatchFlow, collector: Collector<Total>): Pausing<never, Total> {
   try {
     for (const item of results) {
       if (!(item instanceof Batch)) {
@@ -28,7 +32,7 @@ export function* collect<Total>(
         continue;
       }
       collector.add(item);
-      if (collector.needsOneBatch) break;
+      if (collector.stopsAfterFirstBatch) break;
     }
   } catch (error) {
     if (error instanceof IncompleteScanError) error.partial ??= collector.total();
@@ -51,7 +55,7 @@ function firstEntry(): Collector<Entry | undefined> {
   const add = ({ block, selection, start }: Batch): void => {
     first = new ListedEntry(block, selection[start]);
   };
-  return { add, total: () => first, needsOneBatch: true };
+  return { add, total: () => first, stopsAfterFirstBatch: true };
 }
 
 function counter(): Collector<number> {
@@ -62,10 +66,10 @@ function counter(): Collector<number> {
   return { add, total: () => count };
 }
 
-/** V8 gives a string this large a place of its own, and so need not copy it as it ages. */
-const PIECE_BYTES = 900 * 1024;
-
-/** Prints the paths and splits the text: half the objects that joining prefixes to names makes. */
+/**
+ * Prints the paths and splits the text, which makes half as many objects as joining prefixes to
+ * names.
+ */
 function allPaths(engine: Engine | undefined): Collector<string[]> {
   const pieces: string[][] = [];
   const output = new Output(
@@ -80,19 +84,18 @@ function allPaths(engine: Engine | undefined): Collector<string[]> {
   return { add: (batch) => printer.take(batch), total };
 }
 
-/** As `flat`, which takes ten times as long. Arguments are limited, so it goes in steps. */
+/** Like `flat`, but ten times as fast. It works in chunks, since a call's arguments are limited. */
 function joinArrays(pieces: string[][]): string[] {
-  const step = 10_000;
   let all: string[] = [];
-  for (let start = 0; start < pieces.length; start += step)
-    all = all.concat(...pieces.slice(start, start + step));
+  for (let start = 0; start < pieces.length; start += MAX_ARGUMENTS)
+    all = all.concat(...pieces.slice(start, start + MAX_ARGUMENTS));
   return all;
 }
 
-export type Item = Entry | ScanError;
-
-/** Spells batches out as entries. Not a generator, whose resuming would cost more than an entry. */
-class Entries<Other> implements Generator<Entry | Other, void, void> {
+/**
+ * Iterates over the entries in batches. Resuming a generator would cost more than making an entry.
+ */
+class EntryIterator<Other> implements Generator<Entry | Other, void, void> {
   private batch: Batch | undefined = undefined;
   private position = 0;
 
@@ -104,17 +107,17 @@ class Entries<Other> implements Generator<Entry | Other, void, void> {
   next(): IteratorResult<Entry | Other, void> {
     const { batch } = this;
     if (!batch || this.position === batch.end || this.signal?.aborted)
-      return this.goOn(this.source.next());
+      return this.advance(this.source.next());
     return { done: false, value: new ListedEntry(batch.block, batch.selection[this.position++]) };
   }
 
   return(): IteratorResult<Entry | Other, void> {
     this.batch = undefined;
-    return this.goOn(this.source.return());
+    return this.advance(this.source.return());
   }
 
   throw(error: unknown): IteratorResult<Entry | Other, void> {
-    return this.goOn(this.source.throw(error));
+    return this.advance(this.source.throw(error));
   }
 
   [Symbol.iterator](): this {
@@ -125,22 +128,24 @@ class Entries<Other> implements Generator<Entry | Other, void, void> {
     this.return();
   }
 
-  private goOn(step: IteratorResult<Batch | Other, void>): IteratorResult<Entry | Other, void> {
-    if (!(step.value instanceof Batch)) return step as IteratorResult<Other, void>;
-    this.batch = step.value;
-    this.position = step.value.start;
+  private advance(
+    result: IteratorResult<Batch | Other, void>,
+  ): IteratorResult<Entry | Other, void> {
+    if (!(result.value instanceof Batch)) return result as IteratorResult<Other, void>;
+    this.batch = result.value;
+    this.position = result.value.start;
     return this.next();
   }
 }
 
-function* arraysIn(results: Results): Pausing<Entry[]> {
+function* arraysIn(results: BatchFlow): Pausing<Entry[]> {
   for (const item of results) {
     if (item instanceof Batch) for (const run of item.byDirectory()) yield entriesOf(run);
     else yield item;
   }
 }
 
-/** The ways to get at a search's results. Each call runs the search anew. */
+/** The methods that return a search's results. Each call runs the search anew. */
 export class ScanResults implements AsyncIterable<Entry>, Iterable<Entry> {
   /** @internal */
   constructor(
@@ -149,24 +154,29 @@ export class ScanResults implements AsyncIterable<Entry>, Iterable<Entry> {
   ) {}
 
   [Symbol.asyncIterator](): AsyncIterableIterator<Entry> {
-    return new AsyncIteration(new Entries(this.#results('async'), this.options.signal));
+    return new AsyncIteration(new EntryIterator(this.#results('async'), this.options.signal));
   }
 
   /** Blocks the thread while it waits. */
   [Symbol.iterator](): IterableIterator<Entry> {
-    return iterateBlocking(new Entries(this.#results('blocking'), this.options.signal));
+    return iterateBlocking(new EntryIterator(this.#results('blocking'), this.options.signal));
   }
 
-  /** Runs of entries from one directory, in order. It spares a promise for each entry. */
+  /**
+   * Arrays of consecutive entries from one directory, in order. This avoids a promise for each
+   * entry.
+   */
   batches(): AsyncIterableIterator<Entry[]> {
     return new AsyncIteration(arraysIn(this.#results('async')));
   }
 
-  /** Entries and, each in its place, the errors that no `onError` takes. */
+  /**
+   * Entries and errors, in order. If there is an `onError` handler, the errors go to it instead.
+   */
   items(): AsyncIterableIterator<Item> {
     const { options } = this;
-    const source = options.onError ? this.#results('async') : start(options, 'async');
-    return new AsyncIteration<Item>(new Entries(source, options.signal));
+    const source = options.onError ? this.#results('async') : startSearch(options, 'async');
+    return new AsyncIteration<Item>(new EntryIterator(source, options.signal));
   }
 
   async toArray(): Promise<Entry[]> {
@@ -191,7 +201,7 @@ export class ScanResults implements AsyncIterable<Entry>, Iterable<Entry> {
     return finishAsync(collect(this.#results('async'), firstEntry()));
   }
 
-  #results(waiting: 'blocking' | 'async'): Results {
-    return withoutErrors(start(this.options, waiting), this.options.onError);
+  #results(waiting: 'blocking' | 'async'): BatchFlow {
+    return withoutErrors(startSearch(this.options, waiting), this.options.onError);
   }
 }

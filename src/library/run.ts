@@ -6,8 +6,10 @@ import type { SearchOptions } from '../search/options';
 import { compose } from '../search/pipeline';
 import { awaited, EventLoopYielder } from '../system/event-loop';
 
-/** A search as a guest in someone's program: it shares the event loop, and stops when told. */
-export function* start(options: SearchOptions, waiting: 'blocking' | 'async'): Flow {
+/** @internal */
+export type BatchFlow = Generator<Batch | Promise<unknown>, void, void>;
+
+export function* startSearch(options: SearchOptions, waiting: 'blocking' | 'async'): Flow {
   const { flow } = compose(options, waiting);
   const paced = waiting === 'async' ? yieldingToEventLoop(flow) : flow;
   yield* options.signal ? abortable(paced, options.signal) : paced;
@@ -17,16 +19,17 @@ function* yieldingToEventLoop(flow: Flow): Flow {
   const yielder = new EventLoopYielder(false);
   for (const item of flow) {
     yield item;
-    const turn = yielder.during(undefined);
-    if (turn) yield turn;
+    const pause = yielder.during(undefined);
+    if (pause) yield pause;
   }
 }
 
 function* abortable(flow: Flow, signal: AbortSignal): Flow {
   let isSuspended = false;
   let wake: ((value: undefined) => void) | undefined;
-  // Threads and descriptors are freed on the spot, even if nobody pulls again. A running flow cannot
-  // be closed: there a caller's test has aborted, and the check below follows at once.
+  // Closing the flow frees its threads and descriptors at once, even if it is never pulled again. A
+  // running generator cannot be closed. In that case a custom predicate has aborted, and the check
+  // below follows immediately.
   const onAbort = (): void => {
     if (isSuspended) flow.return();
     wake?.(undefined);
@@ -54,14 +57,11 @@ function* abortable(flow: Flow, signal: AbortSignal): Flow {
   }
 }
 
-/** @internal */
-export type Results = Generator<Batch | Promise<unknown>, void, void>;
-
 /**
- * Takes the errors out of a flow: to the handler, or else to one exception at the end.
+ * Removes the errors from a flow. They go to the handler, or else are thrown together at the end.
  * @internal
  */
-export function* withoutErrors(flow: Flow, onError: ErrorHandler | undefined): Results {
+export function* withoutErrors(flow: Flow, onError: ErrorHandler | undefined): BatchFlow {
   let unhandled: ScanError[] = [];
   try {
     for (const item of flow) {

@@ -14,15 +14,20 @@ import { runTaskByPath } from '../read/portable-requests';
 import { resolveUnknownTypes } from '../scan/steps';
 import { ScanResults } from './results';
 
-/** The least that a source of your own must say about an entry. */
+const DONE = { done: true, value: undefined } as const;
+
+/** The minimum that a source of your own must provide for an entry. */
 export interface SourceEntry {
   readonly path: string;
   readonly bytes?: Uint8Array;
-  /** Left out, it is looked up. */
+  /** If omitted, it is looked up. */
   readonly type?: EntryType;
-  /** Left out, all of the path counts as below the root. */
+  /** If omitted, the whole path counts as below the root. */
   readonly depth?: number;
 }
+
+/** Anything that gives entries and errors. A scan counts as its `items()`. */
+export type Scanner<Source extends SourceEntry = Entry> = AsyncIterable<Source | ScanError>;
 
 function blockFor(entry: SourceEntry): Block {
   const { path, bytes, type = 'unknown', depth } = entry;
@@ -34,13 +39,13 @@ function blockFor(entry: SourceEntry): Block {
       .split('/')
       .filter((name) => name && name !== '.').length;
   const block = singleEntryBlock(pathBytes(bytes ?? path), TypeCode[type], levels, base);
-  // If what is there is a link and the entry says otherwise, its source has followed it.
+  // If the path is a link but the entry has another type, its source has followed the link.
   if (type !== 'link' && type !== 'unknown') block.followed = new Set([0]);
   return block;
 }
 
 /**
- * Gives what is to take an entry's place: itself if it passes, and any error met in finding out.
+ * Makes a function that returns the entry if it passes, followed by any errors from evaluating it.
  * @internal
  */
 function entryFilter(
@@ -62,21 +67,17 @@ function entryFilter(
   };
 }
 
-/** Anything that gives entries and errors. A scan counts as its `items()`. */
-export type Scanner<Source extends SourceEntry = Entry> = AsyncIterable<Source | ScanError>;
-
-const END = { done: true, value: undefined } as const;
-
 function open<Value>(scanner: AsyncIterable<Value>): AsyncIterator<Value> {
   if (scanner instanceof ScanResults) return scanner.items() as AsyncIterator<Value>;
   return scanner[Symbol.asyncIterator]();
 }
 
 /**
- * Runs a stage on freshly opened sources, and closes them when it ends. On a `return` they are closed
- * first: the stage may be waiting for one of them, and would not see the `return` until then.
+ * Runs a stage on freshly opened sources, and closes them when it ends. On a `return` they are
+ * closed first: the stage may be waiting for one of them, and would not see the `return` until
+ * then.
  */
-function stage<Value>(
+function withSources<Value>(
   scanners: readonly AsyncIterable<Value>[],
   run: (sources: AsyncIterator<Value>[]) => AsyncGenerator<Value, void>,
 ): AsyncIterable<Value> {
@@ -84,7 +85,7 @@ function stage<Value>(
     [Symbol.asyncIterator](): AsyncIterator<Value> {
       const sources = scanners.map(open);
       const output = run(sources);
-      // Not awaited, since a caller's generator may never get round to it.
+      // Not awaited, since a caller's generator may never finish its `return`.
       const close = (): void => void Promise.allSettled(sources.map((source) => source.return?.()));
       return {
         next: () =>
@@ -95,20 +96,20 @@ function stage<Value>(
         async return() {
           close();
           output.return().catch(() => {});
-          return END;
+          return DONE;
         },
       };
     },
   };
 }
 
-function replacing<Value>(
+function flatMap<Value>(
   scanner: AsyncIterable<Value>,
   replace: (item: Value) => Promise<Value[]>,
 ): AsyncIterable<Value> {
-  return stage([scanner], async function* ([source]) {
-    for (let step = await source.next(); !step.done; step = await source.next()) {
-      for (const item of await replace(step.value)) yield item;
+  return withSources([scanner], async function* ([source]) {
+    for (let result = await source.next(); !result.done; result = await source.next()) {
+      for (const item of await replace(result.value)) yield item;
     }
   });
 }
@@ -119,16 +120,16 @@ export function filtered<Source extends SourceEntry>(
   filter: FilterLike,
 ): Scanner<Source> {
   const apply = entryFilter(toFilter(filter));
-  return replacing(scanner, async (item) => (item instanceof Error ? [item] : apply(item)));
+  return flatMap(scanner, async (item) => (item instanceof Error ? [item] : apply(item)));
 }
 
-/** Shows each item to `observe`, and awaits it, before passing the item on. */
+/** Calls `observe` with each item, and awaits the result, before passing the item on. */
 export function tap<Source extends SourceEntry>(
   scanner: Scanner<Source>,
   observe: (item: Source | ScanError) => unknown,
 ): Scanner<Source> {
   callable('the observer', observe);
-  return replacing(scanner, async (item) => {
+  return flatMap(scanner, async (item) => {
     await observe(item);
     return [item];
   });
@@ -141,7 +142,7 @@ type SourceOf<Given> =
 export function merge<Given extends Scanner<SourceEntry>[]>(
   ...scanners: Given
 ): Scanner<SourceOf<Given[number]>> {
-  return stage(scanners, interleave) as Scanner<SourceOf<Given[number]>>;
+  return withSources(scanners, interleave) as Scanner<SourceOf<Given[number]>>;
 }
 
 async function* interleave<Value>(sources: AsyncIterator<Value>[]): AsyncGenerator<Value, void> {
@@ -149,12 +150,12 @@ async function* interleave<Value>(sources: AsyncIterator<Value>[]): AsyncGenerat
   const arrived: [AsyncIterator<Value>, Promise<IteratorResult<Value>>][] = [];
   let wake: (() => void) | undefined;
   const pull = (source: AsyncIterator<Value>): void => {
-    const step = Promise.resolve(source.next());
+    const pending = Promise.resolve(source.next());
     const arrive = (): void => {
-      arrived.push([source, step]);
+      arrived.push([source, pending]);
       wake?.();
     };
-    step.then(arrive, arrive);
+    pending.then(arrive, arrive);
   };
 
   for (const source of sources) pull(source);
@@ -165,11 +166,11 @@ async function* interleave<Value>(sources: AsyncIterator<Value>[]): AsyncGenerat
       });
     }
     for (const [source, pending] of arrived.splice(0)) {
-      const step = await pending;
-      if (step.done) {
+      const result = await pending;
+      if (result.done) {
         running--;
       } else {
-        yield step.value;
+        yield result.value;
         pull(source);
       }
     }

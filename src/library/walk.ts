@@ -5,7 +5,7 @@ import { callable, type PathLike } from '../model/validation';
 import { ListedEntry } from '../read/listed-entry';
 import { awaited, finishAsync, finishBlocking, type Pausing } from '../system/event-loop';
 import { type Scan, scan } from './builder';
-import { start, withoutErrors } from './run';
+import { startSearch, withoutErrors } from './run';
 
 /** `skip` does not enter this entry; `skip-siblings` also passes over the rest of its directory. */
 export type WalkAction = 'skip' | 'skip-siblings' | 'stop';
@@ -37,12 +37,12 @@ function searchFor(root: PathLike, options: WalkOptions): Scan {
 /** Calls the hooks for the entries of a flow, and passes on only its errors and pauses. */
 class Walker {
   private readonly entered: Entry[] = [];
-  /** Whatever is this deep or deeper is passed over, until something shallower comes. */
+  /** Entries at this depth or deeper are skipped, until a shallower one comes. */
   private skippedDepth = Number.POSITIVE_INFINITY;
 
   constructor(private readonly options: WalkOptions) {}
 
-  /** The scanner asks this right after it has released the directory's own entry. */
+  /** The scanner calls this right after it has emitted the directory's own entry. */
   shouldDescend(depth: number): boolean {
     return this.entered.length > depth;
   }
@@ -62,7 +62,7 @@ class Walker {
     yield* this.leaveTo(0);
   }
 
-  /** With a gate, each block holds one directory. */
+  /** With `shouldDescend` set, each block holds one directory. */
   private *enterEach(batch: Batch): Pausing<never, 'stop' | undefined> {
     const depth = batch.block.depth(0);
     if (depth >= this.skippedDepth) return undefined;
@@ -90,14 +90,14 @@ class Walker {
   }
 }
 
-function* walking(
+function* runWalk(
   root: PathLike,
   options: WalkOptions,
   waiting: 'blocking' | 'async',
 ): Pausing<never> {
   const search = searchFor(root, options).options;
   const walker = new Walker(options);
-  const flow = start(
+  const flow = startSearch(
     { ...search, shouldDescend: (block, index) => walker.shouldDescend(block.depth(index)) },
     waiting,
   );
@@ -108,10 +108,10 @@ function* walking(
 
 /** Visits a tree depth-first. The hooks may be async; each is awaited before the next is called. */
 export function walk(root: PathLike, options: WalkOptions): Promise<void> {
-  return finishAsync(walking(root, options, 'async'));
+  return finishAsync(runWalk(root, options, 'async'));
 }
 
-/** The same, blocking the thread. */
+/** Like `walk`, but blocks the thread. */
 export function walkSync(root: PathLike, options: WalkOptions): void {
-  finishBlocking(walking(root, options, 'blocking'));
+  finishBlocking(runWalk(root, options, 'blocking'));
 }

@@ -4,7 +4,7 @@ import type { Block } from '../model/block';
 import type { Batch } from '../model/flow';
 import { encode, hasInvalidBytes } from '../system/text';
 
-/** What a pipe holds on Linux: a larger write would wait for the reader halfway. */
+/** The capacity of a pipe on Linux. A larger write would block until the reader catches up. */
 const CAPACITY = 64 * 1024;
 const MAX_UTF8_PER_UNIT = 3;
 
@@ -49,24 +49,24 @@ export class Output {
 /** The end of the command's pipeline: a printer, or a runner of commands. */
 export interface Consumer {
   take(batch: Batch): void | Promise<void>;
-  /** Called after the last batch. A search that stopped at an error is not whole. */
-  finish?(isWhole: boolean): void | Promise<void>;
+  /** Called after the last batch. `isComplete` is false if the search stopped at an error. */
+  finish?(isComplete: boolean): void | Promise<void>;
 
-  // For one that works in the background.
-  /** Waits until all that it has begun is done. */
+  // The rest is for a consumer that works in the background.
+  /** Resolves when all work in progress is done. */
   idle?(): Promise<void>;
-  /** Ends all that it has begun. */
-  abandon?(): Promise<void>;
+  /** Stops all work in progress. */
+  abort?(): Promise<void>;
   readonly failures?: number;
 }
 
-export type Describe = (block: Block, index: number) => string;
+export type Formatter = (block: Block, index: number) => string;
 
-export function recordPrinter(output: Output, terminator: string, describe: Describe): Consumer {
+export function recordPrinter(output: Output, terminator: string, format: Formatter): Consumer {
   return {
     take({ block, selection, start, end }: Batch): void {
       for (let position = start; position < end; position++)
-        output.write(describe(block, selection[position]) + terminator);
+        output.write(format(block, selection[position]) + terminator);
     },
   };
 }
@@ -77,6 +77,6 @@ export function countPrinter(output: Output, terminator: string): Consumer {
     take({ size }: Batch): void {
       count += size;
     },
-    finish: (isWhole) => (isWhole ? output.write(count + terminator) : undefined),
+    finish: (isComplete) => (isComplete ? output.write(count + terminator) : undefined),
   };
 }

@@ -1,4 +1,4 @@
-// Colours, from LS_COLORS or else our own.
+// Colours, from LS_COLORS or the defaults.
 import type chalkModule from 'chalk';
 import { TypeCode } from '../model/entry';
 
@@ -43,7 +43,9 @@ function defaults(chalk: typeof chalkModule): [string, Paint][] {
   ];
 }
 
-/** Anything but a colour's digits is passed over, so the variable cannot steer the terminal. */
+/**
+ * Skips values with anything but digits and `;`, so the variable cannot inject escape sequences.
+ */
 function parseLsColors(text: string): [string, Paint][] {
   return [...text.matchAll(/([^:=]+)=([\d;]*)(?=:|$)/g)].map(([, key, codes]) => [
     key,
@@ -54,7 +56,7 @@ function parseLsColors(text: string): [string, Paint][] {
 export class Palette {
   readonly faint: Paint;
   private readonly paints: Map<string, Paint>;
-  /** In lower case, for endings that have no entry in their own. */
+  /** Keyed in lower case. It is the fallback when no suffix matches in its exact case. */
   private readonly suffixes = new Map<string, Paint>();
   private readonly suffixLengths: number[];
 
@@ -62,11 +64,13 @@ export class Palette {
     // Loaded late, to keep it out of every run without colour.
     const { Chalk } = require('chalk') as typeof import('chalk');
     const chalk = new Chalk({ level: 1 });
-    const own = defaults(chalk);
+    const builtIn = defaults(chalk);
     this.faint = chalk.dim;
     // As in ls, a type that the variable leaves out keeps its default.
     this.paints = new Map(
-      lsColors ? [...own.filter(([key]) => key[0] !== '*'), ...parseLsColors(lsColors)] : own,
+      lsColors
+        ? [...builtIn.filter(([key]) => key[0] !== '*'), ...parseLsColors(lsColors)]
+        : builtIn,
     );
     for (const [key, paint] of this.paints)
       if (key[0] === '*') this.suffixes.set(key.slice(1).toLowerCase(), paint);
@@ -75,7 +79,9 @@ export class Palette {
     );
   }
 
-  /** Colours that depend on the mode apply only where the caller has it anyway. */
+  /**
+   * Colours that depend on the mode apply only if the caller passes it. No stat is made for them.
+   */
   paintFor(type: number, name: string, mode = 0): Paint {
     for (const [key, keyType, bits] of MODE_KEYS) {
       const paint = keyType === type && (mode & bits) === bits && this.paints.get(key);

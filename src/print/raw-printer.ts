@@ -1,5 +1,5 @@
-// Prints paths exactly as the file system holds them. As a plain search's hottest code, it makes no
-// string or object for an entry.
+// Prints paths exactly as the file system holds them. This is the hottest code of a plain search,
+// so it allocates no string or object for an entry.
 import { type Block, NO_HANDLE, SLACK } from '../model/block';
 import type { Directory } from '../model/directory';
 import type { Batch } from '../model/flow';
@@ -8,13 +8,13 @@ import { DASH_GUARD } from '../system/paths';
 import type { Consumer, Output } from './output';
 
 const DASH = 0x2d;
-/** For fewer, a call of the addon costs more than it saves. */
+/** For a smaller batch, calling the addon costs more than it saves. */
 const MIN_ENTRIES_FOR_ADDON = 4;
 
 /** Positions in `struct path_cursor` of src/native/paths.h. */
 const Cursor = { position: 0, outputLength: 2, prefixLengths: 8 } as const;
 
-/** Copies in strides of SLACK bytes. What one copy overshoots, the next overwrites. */
+/** Copies in strides of SLACK bytes. It may write past the end, which the next copy overwrites. */
 function copy(source: DataView, start: number, end: number, target: DataView, to: number): number {
   for (let from = start, at = to; from < end; from += SLACK, at += SLACK) {
     // A double is the widest value that JavaScript moves at once. Only a NaN may lose its bits.
@@ -24,6 +24,11 @@ function copy(source: DataView, start: number, end: number, target: DataView, to
     else target.setBigUint64(at, source.getBigUint64(from));
   }
   return to + end - start;
+}
+
+/** An upper bound on the bytes that a block's directories can add to a prefix. */
+function maxPrefixGrowth(block: Block): number {
+  return block.nameStart(block.count) - block.namesAt + DASH_GUARD.length;
 }
 
 export class RawPrinter implements Consumer {
@@ -36,12 +41,12 @@ export class RawPrinter implements Consumer {
   constructor(
     private readonly output: Output,
     private readonly terminator: string,
-    /** Under the native engine, it does the copying. */
+    /** Set under the native engine, where the addon does the copying. */
     private readonly addon: Addon | undefined,
   ) {}
 
   take(batch: Batch): void {
-    // The directories in a block of roots have nothing to do with each other.
+    // A block of roots has no handle. Its directories form no tree, which the addon requires.
     if (this.addon && batch.size >= MIN_ENTRIES_FOR_ADDON && batch.block.handle !== NO_HANDLE) {
       this.printByAddon(this.addon, batch);
     } else {
@@ -59,7 +64,7 @@ export class RawPrinter implements Consumer {
     const terminatorByte = terminator.charCodeAt(0);
     for (let position = start; position < end; position++) {
       const index = selection[position];
-      // Only with no prefix can a name be taken for an option.
+      // A name can be mistaken for an option only if it has no prefix.
       if (prefixLength === 0 && block.firstByte(index) === DASH) output.write(DASH_GUARD);
       const nameStart = block.nameStart(index);
       const nameEnd = block.nameEnd(index);
@@ -76,12 +81,16 @@ export class RawPrinter implements Consumer {
     const { block, size } = batch;
     const row = block.parentRow(batch.selection[batch.start]);
     const directory = block.directory(row);
-    this.setPrefix(directory, block.directoryCount > 1 ? growthIn(block) : 0, block.directoryCount);
+    this.setPrefix(
+      directory,
+      block.directoryCount > 1 ? maxPrefixGrowth(block) : 0,
+      block.directoryCount,
+    );
     if (size > this.selection.length) this.selection = new Int32Array(size * 2);
     const { output, cursor, selection, prefix } = this;
     selection.set(batch.indexes());
-    const place = [block.rowsAt * 4, block.entriesAt * 4, block.namesAt, block.firstDepth];
-    cursor.set([0, row, output.length, this.terminator.charCodeAt(0), ...place]);
+    const layout = [block.rowsAt * 4, block.entriesAt * 4, block.namesAt, block.firstDepth];
+    cursor.set([0, row, output.length, this.terminator.charCodeAt(0), ...layout]);
 
     for (;;) {
       addon.writePaths(cursor, block.memory.bytes, selection, size, prefix, output.bytes);
@@ -93,7 +102,7 @@ export class RawPrinter implements Consumer {
     }
   }
 
-  /** Leaves room for the prefix to grow by so many bytes and levels. */
+  /** Sets the prefix to the directory's, with space for it to grow by `bytes` and `levels`. */
   private setPrefix(directory: Directory, bytes: number, levels: number): void {
     if (directory.prefixLength + bytes > this.prefix.length) {
       this.prefix = Buffer.allocUnsafeSlow((directory.prefixLength + bytes) * 2);
@@ -110,9 +119,4 @@ export class RawPrinter implements Consumer {
       for (let at = 0; at < segment.length; at++) prefix[start + at] = segment.charCodeAt(at);
     }
   }
-}
-
-/** The most that a block's directories can add to a prefix. */
-function growthIn(block: Block): number {
-  return block.nameStart(block.count) - block.namesAt + DASH_GUARD.length;
 }

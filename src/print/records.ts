@@ -6,13 +6,19 @@ import { Field, type FieldSet, fieldSet, fieldsOfTime, type TimeField } from '..
 import { users } from '../system/accounts';
 import { replaceUnsafe } from '../system/escaping';
 import { encode, hasInvalidBytes, wellFormed } from '../system/text';
-import type { Describe } from './output';
+import type { Formatter } from './output';
 import type { Style } from './style';
 import { dateOf, numberOf, targetOf } from './values';
 
 export const JSON_FIELDS = fieldSet(Field.size, Field.uid, Field.gid) | fieldsOfTime('modified');
 
-function exactBytes(text: string | undefined): string | undefined {
+/** Indexed by type code. */
+const TYPE_LETTERS = '?pc?d?b?-?l?s???';
+const SIZE_WIDTH = 4;
+const TIME_WIDTH = '2024-03-01 14:30'.length;
+const MIN_OWNER_WIDTH = 8;
+
+function base64IfInvalid(text: string | undefined): string | undefined {
   return text && hasInvalidBytes(text) ? encode(text).toString('base64') : undefined;
 }
 
@@ -31,8 +37,8 @@ export function asJson(block: Block, index: number): string {
     uid: numberOf(block, index, Field.uid) ?? null,
     gid: numberOf(block, index, Field.gid) ?? null,
     target: target && wellFormed(target),
-    bytes: exactBytes(path),
-    targetBytes: exactBytes(target),
+    bytes: base64IfInvalid(path),
+    targetBytes: base64IfInvalid(target),
   });
   // JSON's own escapes make the line safe on a terminal, and change no value.
   return replaceUnsafe(
@@ -40,12 +46,6 @@ export function asJson(block: Block, index: number): string {
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
   );
 }
-
-/** By type code. */
-const TYPE_LETTERS = '?pc?d?b?-?l?s???';
-const SIZE_WIDTH = 4;
-const TIME_WIDTH = '2024-03-01 14:30'.length;
-const MIN_OWNER_WIDTH = 8;
 
 export function longFields(timeField: TimeField): FieldSet {
   return fieldSet(Field.size, Field.uid) | fieldsOfTime(timeField);
@@ -60,7 +60,7 @@ function permissions(mode: number): string {
   return letters.join('');
 }
 
-/** In the units that --size takes, and in four characters at most. */
+/** Formats a size in the units that --size takes, in at most four characters. */
 export function humanSize(bytes: number): string {
   let [amount, power] = [bytes, 0];
   for (; amount >= 999.5; power++) amount /= 1000;
@@ -78,7 +78,7 @@ function localTime(date: Date): string {
 }
 
 /** Columns have fixed widths, so that no line waits for a later one. Only the owner's can grow. */
-export function longLine(style: Style, timeField: TimeField): Describe {
+export function longLine(style: Style, timeField: TimeField): Formatter {
   let ownerWidth = Math.max(MIN_OWNER_WIDTH, users.nameOf(process.getuid?.() ?? 0).length);
   return (block, index) => {
     const type = block.type(index);

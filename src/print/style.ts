@@ -1,4 +1,4 @@
-// How a name is shown: escaped, coloured and linked as the run asks.
+// How a name is shown: escaped, coloured and hyperlinked, according to the options.
 import { hostname } from 'node:os';
 import { sep } from 'node:path';
 import type { Block } from '../model/block';
@@ -9,7 +9,7 @@ import { type ByteString, toByteString } from '../system/text';
 import { Palette } from './palette';
 import { targetOf } from './values';
 
-export interface StyleOptions {
+interface StyleOptions {
   readonly forTerminal: boolean;
   readonly forXargs: boolean;
   readonly colored: boolean;
@@ -57,14 +57,14 @@ export class Style {
     );
   }
 
-  /** What follows a link's own name. */
+  /** The ` -> target` after a symbolic link's name, or nothing for other entries. */
   arrow(block: Block, index: number): string {
     const target = targetOf(block, index);
     return target === undefined ? '' : ` -> ${this.text(target)}`;
   }
 
   private paint(text: string, type: number, mode?: number): string {
-    // chalk would rewrite a newline or an escape in a name, so it is given only what lies between.
+    // chalk would rewrite a newline or an escape in a name, so it gets only the text between them.
     const paint = this.palette?.paintFor(type, text, mode);
     // biome-ignore lint/suspicious/noControlCharactersInRegex: the escape is what must be found
     return paint ? this.text(text).replace(/[^\n\x1b]+/g, (run) => paint(run)) : this.text(text);

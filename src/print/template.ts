@@ -8,7 +8,7 @@ import { dateOf, numberOf } from './values';
 
 interface Placeholder {
   value(block: Block, index: number, timeField: TimeField): string;
-  /** Whether its value comes from names, and so could be anything. */
+  /** Whether its value comes from file names, and so may contain any character. */
   readonly isName?: true;
   fields?(timeField: TimeField): FieldSet;
 }
@@ -81,7 +81,9 @@ export class Template {
     return new Template(text, parts);
   }
 
-  /** A command's word may be a script, whose own braces, backslashes and variables must stay. */
+  /**
+   * For a word of a command. It may be a script, so its braces, backslashes and variables are kept.
+   */
   static ofWord(text: string): Template {
     const pieces = text.split(/(\$\{[a-z]+\}|\{[^{}]*\})/).filter((piece) => piece !== '');
     return new Template(
@@ -106,12 +108,17 @@ export class Template {
     );
   }
 
-  /** Only what comes from names is put through `show`. */
-  fill(block: Block, index: number, timeField: TimeField, show?: (text: string) => string): string {
+  /** `escapeName` is applied only to values that come from file names. */
+  fill(
+    block: Block,
+    index: number,
+    timeField: TimeField,
+    escapeName?: (text: string) => string,
+  ): string {
     let text = '';
     for (const part of this.parts) {
       const value = typeof part === 'string' ? part : part.value(block, index, timeField);
-      text += show && typeof part !== 'string' && part.isName ? show(value) : value;
+      text += escapeName && typeof part !== 'string' && part.isName ? escapeName(value) : value;
     }
     return text;
   }

@@ -14,22 +14,22 @@ export const UNICODE_LINES = { fork: '├── ', lastFork: '└── ', stem:
 export const ASCII_LINES = { fork: '|-- ', lastFork: '`-- ', stem: '|   ' };
 
 /**
- * Draws the matches with the directories that lead to them. A branch's first line depends on whether
- * another branch follows, so each of a root's branches is held until the next begins.
+ * Draws the matches with the directories that lead to them. A branch's first line depends on
+ * whether another branch follows, so each of a root's branches is buffered until the next begins.
  */
 export class TreePrinter implements Consumer {
-  /** Roots, by their paths. */
+  /** Its children are the roots, keyed by path. */
   private readonly top: Node = { label: '' };
   private readonly nodes = new WeakMap<Directory, Node>();
-  /** Roots whose own line is out. */
-  private readonly begun = new WeakSet<Node>();
+  /** Roots whose own line has been printed. */
+  private readonly printedRoots = new WeakSet<Node>();
 
   constructor(
     private readonly output: Output,
     private readonly terminator: string,
     private readonly style: Style,
     private readonly lines: typeof ASCII_LINES,
-    /** Whether a branch that has been left gets no more matches. */
+    /** In tree order, a branch gets no more matches once the next has begun. */
     private readonly isInTreeOrder: boolean,
   ) {}
 
@@ -59,13 +59,13 @@ export class TreePrinter implements Consumer {
     return child;
   }
 
-  // Loops here and in `draw`, since a tree can be deeper than the call stack.
+  // This and `draw` do not recurse, since a tree can be deeper than the call stack.
   private nodeOf(directory: Directory): Node {
-    const unknown: Directory[] = [];
+    const uncached: Directory[] = [];
     let known = directory;
-    for (; known.parent && !this.nodes.has(known); known = known.parent) unknown.push(known);
+    for (; known.parent && !this.nodes.has(known); known = known.parent) uncached.push(known);
     let node = this.nodes.get(known) ?? this.top;
-    for (const next of unknown.reverse()) {
+    for (const next of uncached.reverse()) {
       node = this.childOf(node, next.parent as Directory, next.name);
       node.label ||= this.style.label(
         next.depth > 1 ? fromByteString(next.name) : next.path,
@@ -80,8 +80,8 @@ export class TreePrinter implements Consumer {
   private drawRoots(moreMayCome: boolean): void {
     const roots = this.top.children ?? new Map<ByteString, Node>();
     for (const [key, root] of roots) {
-      if (!this.begun.has(root)) this.output.write(root.label + this.terminator);
-      this.begun.add(root);
+      if (!this.printedRoots.has(root)) this.output.write(root.label + this.terminator);
+      this.printedRoots.add(root);
       const isOpen = moreMayCome && roots.size === 1;
       for (const [name, branch] of root.children ?? []) {
         const isLast = root.children?.size === 1;

@@ -10,7 +10,7 @@ import type { ByteString } from '../system/text';
 
 /** A search as plain data. The builder checks it; the pipeline runs it. */
 export interface SearchOptions {
-  /** Left out, the working directory. */
+  /** The default is the working directory. */
   readonly roots?: readonly ByteString[];
   readonly base?: ByteString;
   readonly absolute?: boolean;
@@ -44,10 +44,10 @@ export interface SearchOptions {
   readonly signal?: AbortSignal;
   readonly onError?: ErrorHandler;
 
-  // Not the user's to set: what a consumer of the results needs.
+  // The rest is set by the consumer of the results, not by the user.
   /** Metadata that every result must come with. */
   readonly resultFields?: FieldSet;
-  /** Whether links must come with what they say. */
+  /** Whether links must come with their targets. */
   readonly resultTargets?: boolean;
   readonly shouldDescend?: ShouldDescend;
 }
@@ -56,7 +56,7 @@ export function maxDepthOf({ recursive, maxDepth }: SearchOptions): number {
   return recursive ? (maxDepth ?? Number.POSITIVE_INFINITY) : 1;
 }
 
-export function refuseContradictions(options: SearchOptions): void {
+export function checkConsistency(options: SearchOptions): void {
   const { unsorted, sort, reverse, childrenFirst } = options;
   if (unsorted && (sort || reverse || childrenFirst))
     throw new OptionError('an unsorted search cannot also have an order');

@@ -1,6 +1,6 @@
 // Composes the stages of a search:
 //
-//   reader pool <-> scanner, with its steps -> callers' own tests -> order -> limit -> the consumer
+//   reader pool <-> scanner, with its steps -> custom predicates -> order -> limit -> the consumer
 import { isAbsolute, sep } from 'node:path';
 import {
   applyCustomPredicates,
@@ -48,12 +48,12 @@ function planSorter({
 }: SearchOptions): Sorter | undefined {
   const key = sortKey(sort, timeField);
   if (key) return new Sorter(key, reverse, limit);
-  // Where the first of several paths stands for the rest, the walk itself cannot go backwards.
+  // When the first path to a directory hides the later ones, the scan itself cannot run backwards.
   const mustGoForwards = unique || roots.length > 1;
   return reverse && mustGoForwards ? new Sorter({ major: () => 0 }, true, limit) : undefined;
 }
 
-/** The shallowest few are known without going deeper than the last of them. */
+/** With a sort by depth and a limit, directories below the last result need not be read. */
 function descendWithinLimit(
   { sort, reverse, limit, unique }: SearchOptions,
   sorter: Sorter | undefined,

@@ -1,4 +1,4 @@
-// EventLoopYielder a search's options into the steps that the scanner applies to each block.
+// Turns a search's options into the steps that the scanner applies to each block.
 
 import {
   excludeContaining,
@@ -23,7 +23,7 @@ import {
 import { maxDepthOf, type SearchOptions } from './options';
 
 export interface StepPlan {
-  /** Exclusions that go by name alone, and so come before types are looked up. */
+  /** Exclusions that read only the name, and so run before unknown types are looked up. */
   readonly nameExclusions: readonly Step[];
   readonly exclusions: readonly Step[];
   readonly filtering: readonly Step[];
@@ -50,7 +50,7 @@ function planIgnoring({
   return new IgnoreStep(ignoreFiles, base, gitignore);
 }
 
-function those(...steps: (Step | false | undefined)[]): Step[] {
+function enabledSteps(...steps: (Step | false | undefined)[]): Step[] {
   return steps.filter((step) => typeof step === 'object');
 }
 
@@ -61,8 +61,8 @@ export function planSteps(options: SearchOptions): StepPlan {
     excludes
       .filter((pattern) => excludesOnlyDirectories(pattern) === forDirectories)
       .map((pattern) => excludeGlob(pattern, options.caseSensitive));
-  const nameExclusions = those(options.noHidden && excludeHidden, ...globSteps(false));
-  const exclusions = those(
+  const nameExclusions = enabledSteps(options.noHidden && excludeHidden, ...globSteps(false));
+  const exclusions = enabledSteps(
     ...globSteps(true),
     planIgnoring(options),
     oneFileSystem && stayOnFileSystem,
@@ -73,7 +73,7 @@ export function planSteps(options: SearchOptions): StepPlan {
   const key = sortKey(options.sort, options.timeField);
   const resultTypes = resultFields ? ALL_TYPES : (key?.types ?? 0);
   const fields = resultFields | (key?.fields ?? 0) | (filters?.fields ?? 0);
-  const filtering = those(
+  const filtering = enabledSteps(
     filters,
     options.prune && !filters?.hasCustomPredicate && pruneMatches,
     resultTypes !== 0 && fetchMetadataOf(resultTypes, filters),
@@ -81,12 +81,14 @@ export function planSteps(options: SearchOptions): StepPlan {
     options.timeField === 'born' && (fields & fieldSet(Field.born)) !== 0 && warnOfMissingBirth,
   );
 
-  // Metadata may come with the block only where no step could have spared it.
-  const mayBeSpared = nameExclusions.length + exclusions.length > 0 || minDepth > 1;
-  const statTypes = mayBeSpared ? 0 : (filters?.typesNeedingMetadata(resultTypes) ?? resultTypes);
-  // The reader sets a mount point apart when it tries to enter it or to stat it. At a depth limit only
-  // the second can keep a request that hangs there from holding up the directories around it.
-  const mayAskAtLimit = (fields !== 0 || filters?.fetches) && maxDepthOf(options) > 1 && maxDepth;
+  // The reader fetches metadata with the block only if no step could make the stat unnecessary.
+  const maySkipStat = nameExclusions.length + exclusions.length > 0 || minDepth > 1;
+  const statTypes = maySkipStat ? 0 : (filters?.typesNeedingMetadata(resultTypes) ?? resultTypes);
+  // The reader gives a mount point its own block when it tries to enter it or to stat it. At the
+  // depth limit it enters nothing, so it must stat directories there. Otherwise a request that
+  // hangs on the mount would hold up the directories around it.
+  const mayRequestAtMaxDepth =
+    (fields !== 0 || filters?.fetches) && maxDepthOf(options) > 1 && maxDepth;
   return {
     nameExclusions,
     exclusions,
@@ -97,6 +99,6 @@ export function planSteps(options: SearchOptions): StepPlan {
       fields |
       (oneFileSystem ? fieldSet(Field.device) : 0) |
       (options.followSymlinks ? IDENTITY_FIELDS : 0),
-    statTypes: statTypes | (1 << TypeCode.unknown) | (mayAskAtLimit ? 1 << TypeCode.dir : 0),
+    statTypes: statTypes | (1 << TypeCode.unknown) | (mayRequestAtMaxDepth ? 1 << TypeCode.dir : 0),
   };
 }

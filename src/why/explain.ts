@@ -1,4 +1,4 @@
-// Whether a search lists a path, and what decides.
+// Explains whether a search lists a path and, if not, why.
 import { lstatSync } from 'node:fs';
 import { TypeCode } from '../model/entry';
 import { isWarning, ScanError } from '../model/errors';
@@ -10,9 +10,9 @@ import { describeErrno, errnoOf, isVanished } from '../system/errors';
 import { encode, fromByteString } from '../system/text';
 import { routeFrom, type TracedEntry, Tracer } from './tracer';
 
-export type Explanation = { readonly listedAs: string } | { readonly reason: string };
+type Explanation = { readonly listedAs: string } | { readonly reason: string };
 
-function absence(path: string): string | undefined {
+function reasonIfMissing(path: string): string | undefined {
   try {
     lstatSync(encode(path.replace(/(?<=[^/])\/+$/, '')));
     return undefined;
@@ -45,15 +45,15 @@ function depthReason(options: SearchOptions, depth: number): string | undefined 
     : 'it is in a subdirectory, and the search is not recursive (-r)';
 }
 
-/** Why the walk got no further than this. */
-function obstacleAt(
+/** Why the scan stopped at this entry. */
+function reasonAt(
   { block, index, isPath, reason }: TracedEntry,
   options: SearchOptions,
   errors: ScanError[],
 ): string | undefined {
   const path = block.path(index);
   const error = errors.find(({ bytes }) => bytes.equals(encode(path)));
-  // A test that could not be answered fails, and then the error is the real reason.
+  // A predicate that could not be evaluated fails, and then the error is the real reason.
   if (error && !(isPath && (error.operation === 'loop' || !reason))) return error.message;
   if (reason) return `${isPath ? 'it' : path} ${reason}`;
   if (isPath) return undefined;
@@ -61,8 +61,11 @@ function obstacleAt(
   return isUnfollowed ? `${path} is a link, and links are not followed (-L)` : undefined;
 }
 
-/** These options depend on all that comes before the path, so only they cost a real search. */
-function checkInFull(
+/**
+ * --unique, --limit and --strict depend on all that comes before the path, so only they need a full
+ * search.
+ */
+function checkByFullSearch(
   options: SearchOptions,
   steps: StepPlan,
   listedAs: string,
@@ -90,15 +93,15 @@ function checkInFull(
 
 /** Runs the search's own stages, but reads only the directories between a root and the path. */
 export function explainPath(options: SearchOptions, path: string, strict: boolean): Explanation {
-  const absent = absence(path);
-  if (absent) return { reason: absent };
+  const missing = reasonIfMissing(path);
+  if (missing) return { reason: missing };
   const roots = options.roots?.map(fromByteString) ?? ['.'];
   const depths = roots.flatMap((root) => routeFrom(root, path)?.length ?? []);
   if (depths.length === 0) return { reason: 'it is not under any root' };
 
   const steps = planSteps(options);
   const tracer = new Tracer(path);
-  const plainly = {
+  const traceOptions = {
     ...options,
     unsorted: false,
     sort: undefined,
@@ -109,19 +112,19 @@ export function explainPath(options: SearchOptions, path: string, strict: boolea
   };
   const errors: ScanError[] = [];
   const listedAs = firstMatch(
-    compose(plainly, 'blocking', tracer.watching(steps)).flow,
+    compose(traceOptions, 'blocking', tracer.instrument(steps)).flow,
     ({ block }, index) => tracer.tracedAt(block, index)?.isPath === true,
     errors,
   );
-  if (listedAs !== undefined) return checkInFull(options, steps, listedAs, strict);
+  if (listedAs !== undefined) return checkByFullSearch(options, steps, listedAs, strict);
 
   // Of nested roots, the innermost is the one that enters.
-  const tracedEntries = [...tracer.furthest.values()].sort(
+  const tracedEntries = [...tracer.deepest.values()].sort(
     (a, b) => Number(b.isPath) - Number(a.isPath),
   );
-  const obstacles = tracedEntries.map((traced) => obstacleAt(traced, options, errors));
+  const reasons = tracedEntries.map((traced) => reasonAt(traced, options, errors));
   const reason =
-    obstacles.find(Boolean) ??
+    reasons.find(Boolean) ??
     depthReason(
       options,
       depths.reduce((a, b) => Math.min(a, b)),

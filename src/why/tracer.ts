@@ -10,14 +10,16 @@ import type { StepPlan } from '../search/steps';
 import { realPathOf } from '../system/paths';
 import { encode, fromByteString } from '../system/text';
 
-function real(path: string): string {
+function realPath(path: string): string {
   const found = realPathOf(encode(path));
   return found === undefined ? resolve(path) : fromByteString(found);
 }
 
-/** Where the entry itself is: only the links that lead to it are resolved. */
-function placeOf(path: string): string {
-  return /^\.{0,2}$/.test(basename(path)) ? real(path) : join(real(dirname(path)), basename(path));
+/** Resolves the links in a path, except in its last component. */
+function resolveParents(path: string): string {
+  return /^\.{0,2}$/.test(basename(path))
+    ? realPath(path)
+    : join(realPath(dirname(path)), basename(path));
 }
 
 function namesBelow(root: string, path: string): string[] | undefined {
@@ -26,13 +28,16 @@ function namesBelow(root: string, path: string): string[] | undefined {
   return names[0] === '..' || isAbsolute(between) ? undefined : names;
 }
 
-/** The names that lead from a root to a path: as the two are spelled, or else as they really lie. */
+/** The names that lead from a root to a path: by their spelling, or else by their real paths. */
 export function routeFrom(root: string, path: string): string[] | undefined {
   // After a link, `..` does not undo the name before it.
   const isPlain = (text: string): boolean => !/[^./][^/]*\/+\.\.(?:\/|$)/.test(text);
   const asSpelled = isPlain(root) && isPlain(path) ? namesBelow(root, path) : undefined;
   return (
-    asSpelled ?? (placeOf(root) === placeOf(path) ? [] : namesBelow(real(root), placeOf(path)))
+    asSpelled ??
+    (resolveParents(root) === resolveParents(path)
+      ? []
+      : namesBelow(realPath(root), resolveParents(path)))
   );
 }
 
@@ -41,32 +46,32 @@ export interface TracedEntry {
   readonly block: Block;
   readonly index: number;
   readonly isPath: boolean;
-  /** What a rule had against it. */
+  /** Why a step rejected it. */
   reason?: string;
 }
 
 export class Tracer {
-  /** The last one under each root, by the root's path. */
-  readonly furthest = new Map<string, TracedEntry>();
+  /** The deepest traced entry under each root, keyed by the root's path. */
+  readonly deepest = new Map<string, TracedEntry>();
   private readonly routes = new Map<string, string[] | undefined>();
 
   constructor(private readonly path: string) {}
 
-  watching(steps: StepPlan): StepPlan {
+  instrument(steps: StepPlan): StepPlan {
     const narrow: Step = {
       label: 'why',
       stops: () => STOP_EVERYWHERE,
       run: (state) => state.keep((index) => this.tracedAt(state.block, index) !== undefined),
     };
-    const watch = (step: Step): Step => ({
+    const wrap = (step: Step): Step => ({
       label: step.label,
-      run: (state) => this.watch(step, state),
+      run: (state) => this.runTraced(step, state),
     });
     return {
       ...steps,
-      nameExclusions: [narrow, ...steps.nameExclusions.map(watch)],
-      exclusions: steps.exclusions.map(watch),
-      filtering: steps.filtering.map(watch),
+      nameExclusions: [narrow, ...steps.nameExclusions.map(wrap)],
+      exclusions: steps.exclusions.map(wrap),
+      filtering: steps.filtering.map(wrap),
       statTypes: 0,
     };
   }
@@ -76,24 +81,24 @@ export class Tracer {
     let top = block.parent(index);
     while (top.depth > 1) top = top.parent as Directory;
     const root = depth > 0 ? top.path : block.path(index);
-    const route = this.routeFrom(root);
+    const route = this.cachedRoute(root);
     if (!route || (depth > 0 && route[depth - 1] !== block.name(index))) return undefined;
 
-    const known = this.furthest.get(root);
+    const known = this.deepest.get(root);
     if (known && known.block.depth(known.index) > depth) return undefined;
     const traced =
       known?.block === block ? known : { block, index, isPath: depth === route.length };
-    this.furthest.set(root, traced);
+    this.deepest.set(root, traced);
     return traced;
   }
 
-  private routeFrom(root: string): string[] | undefined {
+  private cachedRoute(root: string): string[] | undefined {
     if (!this.routes.has(root)) this.routes.set(root, routeFrom(root, this.path));
     return this.routes.get(root);
   }
 
-  /** A block has one waypoint at most, unless it holds roots. */
-  private *watch(step: Step, state: BlockState): Task {
+  /** A block has at most one traced entry, unless it is a block of roots. */
+  private *runTraced(step: Step, state: BlockState): Task {
     const { block } = state;
     const isMatch = (index: number): boolean => state.matches?.includes(index) !== false;
     const tracedEntries = state.kept.flatMap((index) => this.tracedAt(block, index) ?? []);

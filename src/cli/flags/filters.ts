@@ -18,7 +18,7 @@ import { broken, empty } from '../../filter/probes';
 import { TIME_FIELDS, type TimeField } from '../../model/metadata';
 import { callsBuilder, type FlagGroup } from './flag';
 
-/** What a filter looks up at the start of a search fails here instead, where its flag can be named. */
+/** Binds the filter now, so that a failed lookup is reported with its flag's name. */
 function checkedNow(filter: Filter): Filter {
   toPlanNode(filter, {});
   return filter;
@@ -82,14 +82,14 @@ export const FILTERS: FlagGroup = {
       help: 'Regular files',
       filter: () => type('file'),
       family: 'type',
-      rival: '--dirs-only',
+      conflictsInSet: '--dirs-only',
     },
     {
       long: '--dirs-only',
       help: 'Directories',
       filter: () => type('dir'),
       family: 'type',
-      rival: '--files-only',
+      conflictsInSet: '--files-only',
     },
     {
       long: '--type',

@@ -17,12 +17,12 @@ export interface FlagUse {
 
 export type Apply = (query: Query, use: FlagUse) => void;
 
-/** All there is to know about a flag. It drives parsing, help, the man page and completions. */
+/** The definition of a flag. It drives parsing, help, the man page and completions. */
 export interface Flag {
   /** Its longest spelling. */
   readonly long: string;
   readonly short?: string;
-  /** What help calls its value. Without it, the flag takes none. */
+  /** The name of its value in the help. If omitted, the flag takes no value. */
   readonly value?: string;
   readonly choices?: readonly string[];
   readonly help: string;
@@ -30,9 +30,9 @@ export interface Flag {
   readonly brief?: string | true;
   /** Whether it is an output mode, of which there can be only one. */
   readonly isMode?: true;
-  /** It makes sense only beside one of these flags. */
+  /** One of these flags must be given too. */
   readonly requires?: readonly string[];
-  /** Flags that it makes no sense beside. */
+  /** Flags that it cannot be used with. */
   readonly conflicts?: readonly string[];
   /** Whether it is applied before all others, which depend on it. */
   readonly early?: true;
@@ -41,9 +41,10 @@ export interface Flag {
   filter?(value: string): Filter;
   readonly operator?: 'not' | 'or';
   apply?: Apply;
-  /** Filters of one family are alternatives to each other, unless they are rivals. */
+  /** Filters of one family are ORed. */
   readonly family?: string;
-  readonly rival?: string;
+  /** A flag of its family that is an error in the same set, instead of an alternative. */
+  readonly conflictsInSet?: string;
 }
 
 export interface FlagGroup {
@@ -62,10 +63,10 @@ export function callsBuilder(call: (search: Scan, value: string) => Scan): Apply
     query.builderCalls.push({ words, value: (search) => call(search, value) });
 }
 
-/** The same, where only the last use counts, so that an earlier one can contradict nothing. */
+/** Like `callsBuilder`, but only the last use counts, so an earlier one cannot cause a conflict. */
 export function callsBuilderOnce(call: (search: Scan, value: string) => Scan): Apply {
   return (query, use) => {
-    call(scan(), use.value); // A bad value is refused all the same.
+    call(scan(), use.value); // A bad value is rejected even if it is overridden.
     query.builderCalls = query.builderCalls.filter(
       ({ words }) => !words.startsWith(`${use.flag.long} `),
     );
@@ -82,7 +83,7 @@ export function sets<Key extends keyof Query>(
   };
 }
 
-/** For a flag that says what becomes of the results. */
+/** For a flag that selects an output mode. */
 export function choosesMode(make: (value: string) => OutputMode): Pick<Flag, 'isMode' | 'apply'> {
   return { isMode: true, apply: sets('mode', make) };
 }

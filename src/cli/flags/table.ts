@@ -56,8 +56,8 @@ const ORDER: FlagGroup = {
   ],
 };
 
-function exec(words: string, takesMany: boolean): OutputMode {
-  return (require('../exec-mode') as typeof import('../exec-mode')).exec(words, takesMany);
+function exec(words: string, isBatch: boolean): OutputMode {
+  return (require('../exec-mode') as typeof import('../exec-mode')).exec(words, isBatch);
 }
 
 const COMMANDS: FlagGroup = {
@@ -130,6 +130,6 @@ const GENERAL: FlagGroup = {
 export const FLAG_GROUPS: readonly FlagGroup[] = [WHERE, FILTERS, ORDER, OUTPUT, COMMANDS, GENERAL];
 export const FLAGS: readonly Flag[] = FLAG_GROUPS.flatMap((group) => group.flags);
 
-export function flagSpelled(spelling: string): Flag | undefined {
+export function findFlag(spelling: string): Flag | undefined {
   return FLAGS.find(({ long, short }) => spelling === long || spelling === short);
 }
