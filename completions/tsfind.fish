@@ -32,7 +32,7 @@ complete -c tsfind -s S -l size -x -d 'Files by size: +10M at least, -1k at most
 complete -c tsfind -l newer -x -d 'At or after: 15min, 3d, yesterday, 2024-03-01'
 complete -c tsfind -l older -x -d 'Before that time'
 complete -c tsfind -l newer-file -r -F -d 'Later than FILE\'s modification time'
-complete -c tsfind -l time -x -a 'modified changed accessed born' -d 'The clock for filters, sorting and output'
+complete -c tsfind -l time -x -a 'modified changed accessed born' -d 'The time that filters, sorting and output use'
 complete -c tsfind -l owner -x -d 'By owner or group, as names or numbers'
 complete -c tsfind -l perm -x -d 'By mode: 644 exactly, -u+x all of these bits, /222 any'
 complete -c tsfind -l links -x -d 'By hard links: 2 exactly, +2 more, -2 fewer'

@@ -48,7 +48,7 @@ Register-ArgumentCompleter -Native -CommandName tsfind -ScriptBlock {
     @{ Name = '--newer'; Hint = 'At or after: 15min, 3d, yesterday, 2024-03-01'; Choices = @() }
     @{ Name = '--older'; Hint = 'Before that time'; Choices = @() }
     @{ Name = '--newer-file'; Hint = 'Later than FILE''s modification time'; Choices = @() }
-    @{ Name = '--time'; Hint = 'The clock for filters, sorting and output'; Choices = @('modified', 'changed', 'accessed', 'born') }
+    @{ Name = '--time'; Hint = 'The time that filters, sorting and output use'; Choices = @('modified', 'changed', 'accessed', 'born') }
     @{ Name = '--owner'; Hint = 'By owner or group, as names or numbers'; Choices = @() }
     @{ Name = '--perm'; Hint = 'By mode: 644 exactly, -u+x all of these bits, /222 any'; Choices = @() }
     @{ Name = '--links'; Hint = 'By hard links: 2 exactly, +2 more, -2 fewer'; Choices = @() }

@@ -48,7 +48,7 @@ const embeddedAddon = {
   },
 };
 
-// CommonJS, because start-up rules a small search and Node loads nothing faster.
+// CommonJS, because start-up dominates a small search and Node loads nothing faster.
 export async function bundleCommand() {
   mkdirSync('dist', { recursive: true });
   for (const name of readdirSync('dist')) if (name.endsWith('.cache')) rmSync(`dist/${name}`);

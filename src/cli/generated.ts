@@ -13,7 +13,7 @@ const DESCRIPTION = [
 
 const ENVIRONMENT = [
   ['LS_COLORS', 'The colours of names'],
-  ['NO_COLOR', 'EventLoopYielder colours off, unless --color always is given'],
+  ['NO_COLOR', 'Turns colours off, unless --color always is given'],
   ['TSFIND_ENGINE', 'The default for --engine'],
 ];
 

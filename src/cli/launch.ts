@@ -12,7 +12,7 @@ import { Script } from 'node:vm';
 const filename = `${__dirname}/cli.js`;
 const cacheFile = `${__dirname}/cli.cache`;
 /** Far more than the source or the bytecode needs. Pages that are never touched cost nothing. */
-const ROOM = 2 << 20;
+const BUFFER_SIZE = 2 << 20;
 const CHUNK_SIZE = 32 * 1024;
 
 /** Reads a file into `buffer`, and returns the part that was filled. */
@@ -47,13 +47,14 @@ function savedBytecode(buffer: Buffer, headerSize: number): Buffer | undefined {
 function saveAtExit(header: Buffer, script: Script): void {
   process.on('exit', () => {
     const bytecode = script.createCachedData();
-    if (Math.max(header.length, bytecode.length) > ROOM / 2) throw new Error('ROOM is too small');
+    if (Math.max(header.length, bytecode.length) > BUFFER_SIZE / 2)
+      throw new Error('BUFFER_SIZE is too small');
     writeFileSync(cacheFile, Buffer.concat([header, bytecode]));
   });
 }
 
 export function launch(saveCache = false): void {
-  const buffer = Buffer.allocUnsafeSlow(ROOM);
+  const buffer = Buffer.allocUnsafeSlow(BUFFER_SIZE);
   const fd = openSync(filename, 'r');
   const { length } = readInto(buffer, fd);
   closeSync(fd);

@@ -139,7 +139,7 @@ export class Run {
   private printSummary(): void {
     const { query, pipeline, matches, errors } = this;
     const mayHint = this.onTerminal && query.mode !== quiet && !query.recursive?.value;
-    if (mayHint && matches === 0 && pipeline.progress.cutOff)
+    if (mayHint && matches === 0 && pipeline.progress.hitDepthLimit)
       printMessage('nothing at this level; add -r to look in subdirectories');
     if (query.stats) printMessage(describeRun(pipeline, matches, errors));
   }

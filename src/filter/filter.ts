@@ -113,7 +113,7 @@ export function filter(label: string, predicate: CustomPredicate): Filter {
 
 function combine(kind: 'and' | 'or', filters: FilterLike[]): Filter {
   const operands = filters.map(toFilter);
-  if (operands.length === 0) throw new OptionError(`${kind}() costs at min one filter`);
+  if (operands.length === 0) throw new OptionError(`${kind}() needs at least one filter`);
   if (operands.length === 1) return operands[0];
   return new Filter(`(${operands.join(` ${kind} `)})`, { kind, operands });
 }

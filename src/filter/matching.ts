@@ -22,7 +22,7 @@ const ANCHORS: Record<Placement, [string, string]> = {
 
 export function checkLength(pattern: string): void {
   if (pattern.length > MAX_PATTERN_LENGTH)
-    throw new OptionError(`a pattern may have ${MAX_PATTERN_LENGTH} characters at max`);
+    throw new OptionError(`a pattern may have ${MAX_PATTERN_LENGTH} characters at most`);
 }
 
 /** Patterns and names are both normalized to NFC, in which `é` is one character. */

@@ -6,7 +6,7 @@ import type { FieldSet } from '../model/metadata';
 import type { Task } from '../model/request';
 import { anyOf, type Selector, without } from '../model/selection';
 import type { BlockState, Step } from '../model/step';
-import { NO_STOPS, STOP_WHERE_LINKS_ARE, type Stops } from '../model/stops';
+import { NO_STOPS, STOP_AT_LINKS, type Stops } from '../model/stops';
 import {
   Cost,
   type CustomPredicate,
@@ -243,7 +243,7 @@ export class FilterPlan implements Step {
 
   /** A link may lead to a mount that hangs, which must not hold up other directories. */
   stops(): Stops {
-    return this.rounds.some(({ cost }) => cost === Cost.target) ? STOP_WHERE_LINKS_ARE : NO_STOPS;
+    return this.rounds.some(({ cost }) => cost === Cost.target) ? STOP_AT_LINKS : NO_STOPS;
   }
 
   run(state: BlockState): Task | undefined {

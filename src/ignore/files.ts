@@ -9,11 +9,11 @@ import type { BlockState } from '../model/step';
 import { describeErrno, isVanished } from '../system/errors';
 import { locate, realPathOf } from '../system/paths';
 import { type ByteString, fromByteString, toByteString } from '../system/text';
-import { TOO_LARGE } from '../system/user-files';
+import { TOO_LARGE_MESSAGE } from '../system/user-files';
 
 const REASONS: Record<string, string> = {
   EINVAL: 'not a regular file',
-  EFBIG: TOO_LARGE,
+  EFBIG: TOO_LARGE_MESSAGE,
 };
 
 /** Unlike `path.join`, it keeps `..`, since removing it would be wrong after a link. */

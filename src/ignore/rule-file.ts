@@ -3,7 +3,7 @@
 import { literalSelector } from '../model/literals';
 import type { Selector } from '../model/selection';
 import { NO_STOPS, STOP_EVERYWHERE, type Stops, stopAtLiteral } from '../model/stops';
-import { type ByteString, folding } from '../system/text';
+import { type ByteString, caseFoldTable } from '../system/text';
 import { ANY_DIRECTORIES, type Name, parseWildcards, type Segment } from './wildcards';
 
 /** A byte's low bits pick its bucket. They are the same for both cases of a letter. */
@@ -173,7 +173,7 @@ export interface RuleFile {
 
 /** `file` is the name to show in messages. */
 export function parseRuleFile(contents: ByteString, file: string, ignoreCase: boolean): RuleFile {
-  const fold = folding(ignoreCase);
+  const fold = caseFoldTable(ignoreCase);
   const everywhere: Remainder[] = [];
   const anchored: Remainder[] = [];
   const lines = contents.replace(/^\xef\xbb\xbf/, '').split('\n');

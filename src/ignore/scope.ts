@@ -4,7 +4,7 @@
 import type { Block } from '../model/block';
 import { type Selector, union, without } from '../model/selection';
 import type { Stops } from '../model/stops';
-import { type ByteString, folding } from '../system/text';
+import { type ByteString, caseFoldTable } from '../system/text';
 import {
   candidatesFor,
   type IgnoreRule,
@@ -45,7 +45,7 @@ function descend(remainders: readonly Remainder[], name: Name): readonly Remaind
 
 /** Whether a whole path matches a pattern. */
 export function matchesPath(pattern: ByteString, path: ByteString, ignoreCase: boolean): boolean {
-  const whole = remainderOf({} as IgnoreRule, parseWildcards(pattern, folding(ignoreCase)));
+  const whole = remainderOf({} as IgnoreRule, parseWildcards(pattern, caseFoldTable(ignoreCase)));
   const names = path.split('/').map((name) => nameOf(name));
   const last = names.pop() as Name;
   const left = names.reduce(descend, expandGlobstars(whole ? [whole] : []));

@@ -9,7 +9,7 @@ import { STOP_EVERYWHERE, type Stops, stopWhereListed } from '../model/stops';
 import { OptionError } from '../system/errors';
 import { locateForFs } from '../system/paths';
 import { type ByteString, fromByteString } from '../system/text';
-import { MAX_FILE_SIZE, readWholeFile, savedRules } from '../system/user-files';
+import { MAX_FILE_SIZE, normalizeIgnoreFile, readWholeFile } from '../system/user-files';
 import { FileAccess, joinPath, realPath } from './files';
 import { enclosingRepository, namesBetween, type Repository, repositoryAt } from './repository';
 import { type IgnoreRule, parseRuleFile } from './rule-file';
@@ -25,7 +25,7 @@ const NONE: readonly ByteString[] = [];
 export interface GivenFile {
   readonly path: ByteString;
   /**
-   * The contents, passed through `savedRules`. If undefined, the file is read when the search
+   * The contents, passed through `normalizeIgnoreFile`. If undefined, the file is read when the search
    * starts.
    */
   readonly text: ByteString | undefined;
@@ -33,7 +33,9 @@ export interface GivenFile {
 
 function readRules(base: ByteString, path: ByteString): ByteString {
   try {
-    return savedRules(readWholeFile(locateForFs(base, path), MAX_FILE_SIZE).toString('latin1'));
+    return normalizeIgnoreFile(
+      readWholeFile(locateForFs(base, path), MAX_FILE_SIZE).toString('latin1'),
+    );
   } catch (error) {
     throw new OptionError(`${fromByteString(path)}: ${(error as Error).message}`);
   }
@@ -92,7 +94,7 @@ function* withOwnFiles(
     return contents
       ? scope.with(
           Precedence.ignore,
-          parseRuleFile(savedRules(contents), files.displayPath(path), scope.ignoreCase),
+          parseRuleFile(normalizeIgnoreFile(contents), files.displayPath(path), scope.ignoreCase),
         )
       : scope;
   } catch (error) {

@@ -1,7 +1,7 @@
 // Git's wildcards. They match bytes and do not expand braces. A malformed pattern matches nothing.
 
 import { type Literal, literalIn } from '../model/literals';
-import { type ByteString, folding, lowerAscii } from '../system/text';
+import { type ByteString, caseFoldTable, lowerAscii } from '../system/text';
 
 /** In a segment's text, these stand for wildcards. No name can hold them. */
 const STAR = '\0';
@@ -11,7 +11,7 @@ const STAR_CODE = 0;
 const CLASS_CODE = 0x2f;
 
 /** Maps each byte to itself: the fold table for case-sensitive matching. */
-const IDENTITY = folding(false);
+const IDENTITY = caseFoldTable(false);
 const ANY_BYTE = IDENTITY.map(() => 1);
 const NO_CLASSES: readonly Uint8Array[] = [];
 

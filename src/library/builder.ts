@@ -15,7 +15,7 @@ import { SORTS, type Sort } from '../order/sort';
 import { checkEngine, type Engine } from '../read/engine';
 import { checkConsistency, type SearchOptions } from '../search/options';
 import { OptionError } from '../system/errors';
-import { parseRootList, savedRules } from '../system/user-files';
+import { normalizeIgnoreFile, parseRootList } from '../system/user-files';
 import { ScanResults } from './results';
 
 const MAX_WORKERS = 256;
@@ -114,7 +114,7 @@ export class Scan extends ScanResults {
   ignoreFile(file: PathLike, contents?: string | Uint8Array): Scan {
     const given = {
       path: pathBytes(file),
-      text: contents === undefined ? undefined : savedRules(contentBytes(contents)),
+      text: contents === undefined ? undefined : normalizeIgnoreFile(contentBytes(contents)),
     };
     return this.#with({ ignoreFiles: [...(this.options.ignoreFiles ?? []), given] });
   }

@@ -31,7 +31,8 @@ export type Scanner<Source extends SourceEntry = Entry> = AsyncIterable<Source |
 
 function blockFor(entry: SourceEntry): Block {
   const { path, bytes, type = 'unknown', depth } = entry;
-  const base = entry instanceof ListedEntry ? ListedEntry.placeOf(entry)[0].directory(0).base : '';
+  const base =
+    entry instanceof ListedEntry ? ListedEntry.blockAndIndexOf(entry)[0].directory(0).base : '';
   const levels =
     depth ??
     path
@@ -55,7 +56,7 @@ function entryFilter(
   const evaluateCustom = customEvaluatorOf(plan.node);
   return async (entry) => {
     if (entry instanceof ListedEntry && !plan.fetches) {
-      return (await evaluateCustom(...ListedEntry.placeOf(entry))) ? [entry] : [];
+      return (await evaluateCustom(...ListedEntry.blockAndIndexOf(entry))) ? [entry] : [];
     }
     const state = new BlockState(blockFor(entry), BASIC_FIELDS | plan.fields);
     for (const step of [resolveUnknownTypes, plan]) {

@@ -30,7 +30,7 @@ const NOT_ASCII = 2 << 4;
 const ROW_SHIFT = 8;
 
 /** Padding after the last name, so that a printer may copy names this many bytes at a time. */
-export const SLACK = 8;
+export const NAME_PADDING = 8;
 /** The handle of a block that did not come from a reader. Its entries are reached by path. */
 export const NO_HANDLE = -1;
 /** With more names than this, a second copy of them as a string would take too much memory. */
@@ -216,7 +216,8 @@ export class Block {
 
   /** Copies one entry into a block of its own, so that this block's memory can be freed. */
   extract(index: number): Block {
-    if (this.count === 1 && this.memory.bytes.length <= this.nameStart(1) + 2 * SLACK) return this;
+    if (this.count === 1 && this.memory.bytes.length <= this.nameStart(1) + 2 * NAME_PADDING)
+      return this;
     const entry = { name: this.rawName(index), type: this.type(index) };
     const copy = packBlock([this.parent(index)], [entry], this.metadata?.extract(index));
     if (this.followed?.has(index)) copy.followed = new Set([0]);
@@ -295,7 +296,7 @@ export function packBlock(
   const namesOffset = entriesOffset + (count + 1) * 2;
   let nameBytes = count;
   for (let index = 0; index < count; index++) nameBytes += entries[index].name.length;
-  const [memory, at] = allocate(namesOffset + ((nameBytes + SLACK + 3) >> 2));
+  const [memory, at] = allocate(namesOffset + ((nameBytes + NAME_PADDING + 3) >> 2));
 
   const { bytes, words } = memory;
   const namesAt = (at + namesOffset) * 4;

@@ -75,7 +75,10 @@ interface Result {
   readonly arrival: number;
 }
 
-/** A stable sort of all results. With a limit, it holds only a bounded surplus beyond that many. */
+/**
+ * A stable sort of all results. With a limit, it holds only a bounded surplus beyond that many.
+ * @internal
+ */
 export class Sorter {
   private readonly results: Result[] = [];
   private readonly compare: (a: Result, b: Result) => number;

@@ -1,6 +1,6 @@
 // Prints paths exactly as the file system holds them. This is the hottest code of a plain search,
 // so it allocates no string or object for an entry.
-import { type Block, NO_HANDLE, SLACK } from '../model/block';
+import { type Block, NAME_PADDING, NO_HANDLE } from '../model/block';
 import type { Directory } from '../model/directory';
 import type { Batch } from '../model/flow';
 import type { Addon } from '../native/addon';
@@ -14,9 +14,9 @@ const MIN_ENTRIES_FOR_ADDON = 4;
 /** Positions in `struct path_cursor` of src/native/paths.h. */
 const Cursor = { position: 0, outputLength: 2, prefixLengths: 8 } as const;
 
-/** Copies in strides of SLACK bytes. It may write past the end, which the next copy overwrites. */
+/** Copies in strides of NAME_PADDING bytes. It may write past the end, which the next copy overwrites. */
 function copy(source: DataView, start: number, end: number, target: DataView, to: number): number {
-  for (let from = start, at = to; from < end; from += SLACK, at += SLACK) {
+  for (let from = start, at = to; from < end; from += NAME_PADDING, at += NAME_PADDING) {
     // A double is the widest value that JavaScript moves at once. Only a NaN may lose its bits.
     const word = source.getFloat64(from, true);
     // biome-ignore lint/suspicious/noSelfCompare: unlike isNaN, it is fast before V8 has optimized it
@@ -59,7 +59,7 @@ export class RawPrinter implements Consumer {
     const { output, terminator } = this;
     const directory = block.parent(selection[start]);
     const { prefixLength } = directory;
-    this.setPrefix(directory, SLACK, 1);
+    this.setPrefix(directory, NAME_PADDING, 1);
     const names = block.memory.view;
     const terminatorByte = terminator.charCodeAt(0);
     for (let position = start; position < end; position++) {
@@ -68,7 +68,7 @@ export class RawPrinter implements Consumer {
       if (prefixLength === 0 && block.firstByte(index) === DASH) output.write(DASH_GUARD);
       const nameStart = block.nameStart(index);
       const nameEnd = block.nameEnd(index);
-      output.reserve(prefixLength + nameEnd - nameStart + SLACK);
+      output.reserve(prefixLength + nameEnd - nameStart + NAME_PADDING);
       const { view } = output;
       const afterPrefix = copy(this.prefixView, 0, prefixLength, view, output.length);
       const afterName = copy(names, nameStart, nameEnd, view, afterPrefix);

@@ -33,7 +33,7 @@ export class ListedEntry implements Entry {
     this.#index = index;
   }
 
-  static placeOf(entry: ListedEntry): [Block, number] {
+  static blockAndIndexOf(entry: ListedEntry): [Block, number] {
     return [entry.#block, entry.#index];
   }
 

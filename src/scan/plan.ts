@@ -51,7 +51,7 @@ export class Progress {
   /** The largest number of workers so far. */
   workers = 0;
   /** Whether the depth limit kept the scan out of any directory. */
-  cutOff = false;
+  hitDepthLimit = false;
   /** The directory that the output waits for. */
   current: Directory | undefined = undefined;
 }

@@ -171,7 +171,7 @@ export class TreeScanner {
     const { block } = state;
     const { maxDepth, childrenFirst } = this.plan;
     const isAtLimit = block.directoryCount === 1 && block.directory(0).depth >= maxDepth;
-    if (isAtLimit && block.mayHold(TypeCode.dir)) this.progress.cutOff = true;
+    if (isAtLimit && block.mayHold(TypeCode.dir)) this.progress.hitDepthLimit = true;
     const enter = isAtLimit ? undefined : (index: number) => this.enter(parentPart, block, index);
     const contents = layOut(state, enter, childrenFirst);
     this.scheduler.release(block);

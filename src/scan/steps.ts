@@ -7,7 +7,7 @@ import type { Flow } from '../model/flow';
 import { BASIC_FIELDS, Field, fieldSet } from '../model/metadata';
 import type { Task } from '../model/request';
 import type { BlockState, Step } from '../model/step';
-import { STOP_AT_OTHER_DEVICES, STOP_EVERYWHERE, STOP_WHERE_LINKS_ARE } from '../model/stops';
+import { STOP_AT_LINKS, STOP_AT_OTHER_DEVICES, STOP_EVERYWHERE } from '../model/stops';
 import { isDangling, isVanished } from '../system/errors';
 import type { Ancestors } from './identity';
 
@@ -25,7 +25,7 @@ export function followLinks(ancestors: Ancestors): Step {
   return {
     label: 'follow links',
     // A link may lead to a mount that hangs, which must hold up no other directory.
-    stops: () => STOP_WHERE_LINKS_ARE,
+    stops: () => STOP_AT_LINKS,
     run: (state) =>
       state.block.mayHold(TypeCode.link) ? resolveLinks(state, ancestors) : undefined,
   };
@@ -162,7 +162,7 @@ export const warnOfMissingBirth: Step = {
 };
 
 /** Drops every warning of a missing birth time after the first. */
-export function* warningOnce(flow: Flow): Flow {
+export function* dropRepeatedBirthWarnings(flow: Flow): Flow {
   let warnings = 0;
   for (const item of flow) {
     if (!(item instanceof ScanError && item.operation === 'time' && warnings++ > 0)) yield item;

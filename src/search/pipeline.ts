@@ -15,7 +15,7 @@ import { defaultEngine, defaultWorkers } from '../read/engine';
 import type { Waiting } from '../read/reader';
 import { scanFlow } from '../scan/flow';
 import { Progress, type ScanPlan, type ShouldDescend } from '../scan/plan';
-import { warningOnce, warnOfMissingBirth } from '../scan/steps';
+import { dropRepeatedBirthWarnings, warnOfMissingBirth } from '../scan/steps';
 import { asOptionError } from '../system/errors';
 import { absolutePath, realDirectory } from '../system/paths';
 import type { ByteString } from '../system/text';
@@ -117,7 +117,7 @@ export function compose(
 
   const progress = new Progress();
   let flow = scanFlow(plan, progress);
-  if (steps.filtering.includes(warnOfMissingBirth)) flow = warningOnce(flow);
+  if (steps.filtering.includes(warnOfMissingBirth)) flow = dropRepeatedBirthWarnings(flow);
   if (evaluateCustom) flow = applyCustomPredicates(flow, evaluateCustom);
   if (sorter) flow = sorter.sort(flow);
   if (limit !== undefined) flow = limited(flow, limit);

@@ -69,7 +69,7 @@ export function wellFormed(text: string): string {
 /**
  * A table that maps each byte to the form in which it is compared. Only ASCII letters are folded.
  */
-export function folding(ignoreCase: boolean): Uint8Array {
+export function caseFoldTable(ignoreCase: boolean): Uint8Array {
   return ignoreCase ? LOWERED : AS_IS;
 }
 

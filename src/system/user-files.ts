@@ -7,7 +7,7 @@ import { type ByteString, toByteString } from './text';
 /** The largest file that a `read` request accepts. Must match src/native/request.c. */
 export const MAX_FILE_SIZE = 8 << 20;
 
-export const TOO_LARGE = `larger than the limit of ${MAX_FILE_SIZE >> 20} MiB`;
+export const TOO_LARGE_MESSAGE = `larger than the limit of ${MAX_FILE_SIZE >> 20} MiB`;
 
 /** Each root takes up to 300 bytes while the search runs. */
 const MAX_ROOTS = 2_000_000;
@@ -62,8 +62,8 @@ function linesOf(text: ByteString): ByteString[] {
  * Normalizes the encoding and line ends of an ignore file, however an editor saved it. Git's own
  * files do not come here: they are read byte for byte.
  */
-export function savedRules(contents: ByteString): ByteString {
-  if (contents.length > MAX_FILE_SIZE) throw new OptionError(TOO_LARGE);
+export function normalizeIgnoreFile(contents: ByteString): ByteString {
+  if (contents.length > MAX_FILE_SIZE) throw new OptionError(TOO_LARGE_MESSAGE);
   const text = withoutByteOrderMark(contents);
   if (text.includes('\0'))
     throw new OptionError('not text, or UTF-16 without a byte-order mark; save it as UTF-8');

@@ -130,7 +130,7 @@ export const FILTERS: FlagGroup = {
       long: '--time',
       value: 'WHICH',
       choices: TIME_FIELDS,
-      help: 'The clock for filters, sorting and output',
+      help: 'The time that filters, sorting and output use',
       apply: callsBuilder((search, value) => search.time(value as TimeField)),
     },
     {
