@@ -24,6 +24,7 @@ export const Field = {
   bornNanoseconds: 16,
   specialDevice: 17,
   blockSize: 18,
+  /** In units of 512 bytes, whatever `blockSize` is. */
   blocks: 19,
 } as const;
 

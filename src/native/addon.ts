@@ -60,7 +60,7 @@ export interface Addon {
 
   /** See `paths_write` in paths.h. */
   writePaths(
-    cursor: Int32Array,
+    state: Int32Array,
     memory: Buffer,
     selection: Int32Array,
     count: number,

@@ -7,7 +7,7 @@
 
 // The first two must match ENTERED and NOT_ASCII in src/model/block.ts.
 enum entry_flag {
-  ENTRY_ENTERED = 1,     // A directory whose own entries follow it.
+  ENTRY_ENTERED = 1,     // A directory that is read too. In a block, its own entries follow it.
   ENTRY_NOT_ASCII = 2,   // Its name has a byte above 127.
   ENTRY_MOUNT_POINT = 4, // Any call on it may hang, so it gets a block to itself.
 };

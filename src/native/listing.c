@@ -23,14 +23,13 @@ static int identify(struct directory *directory, int fd) {
   return search_error;
 }
 
-// On ext4 the directory's inode may still be unset; `gather` then sets it.
 struct open_result {
   int fd; // Or -errno.
   int search_error;
 };
 
 // The parent must be pinned. If dirstream_open_on_same_mount refuses, a plain open is tried only
-// with `must_open`.
+// with `must_open`. On ext4 the directory's inode may stay unset; `gather` then sets it.
 static struct open_result open_directory(struct scan *scan, struct directory *directory,
                                          bool must_open) {
   const struct directory *parent = directory->parent;

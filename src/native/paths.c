@@ -19,13 +19,13 @@ static size_t append_name(char *target, size_t start, size_t length, const char 
   return length + size;
 }
 
-void paths_write(struct path_cursor *cursor, const char *memory, const int32_t *selection, size_t count,
+void paths_write(struct path_state *state, const char *memory, const int32_t *selection, size_t count,
                  char *prefix, char *output, size_t output_size) {
-  const struct block_directory *rows = (const void *)(memory + cursor->rows_at);
-  const struct block_entry *entries = (const void *)(memory + cursor->entries_at);
-  const char *names = memory + cursor->names_at;
-  uint32_t *lengths = cursor->prefix_lengths + cursor->first_depth;
-  size_t position = cursor->position, last_row = cursor->row, length = cursor->output_length;
+  const struct block_directory *rows = (const void *)(memory + state->rows_at);
+  const struct block_entry *entries = (const void *)(memory + state->entries_at);
+  const char *names = memory + state->names_at;
+  uint32_t *lengths = state->prefix_lengths + state->first_depth;
+  size_t position = state->position, last_row = state->row, length = state->output_length;
 
   for (; position < count; position++) {
     const struct block_entry *entry = &entries[selection[position]];
@@ -41,9 +41,9 @@ void paths_write(struct path_cursor *cursor, const char *memory, const int32_t *
     size_t name_size = entry[1].name_offset - entry->name_offset;
     if (length + prefix_length + sizeof DASH_GUARD + name_size > output_size) break;
     memcpy(output + length, prefix, prefix_length);
-    length = append_name(output, length, length + prefix_length, names, entry, cursor->terminator);
+    length = append_name(output, length, length + prefix_length, names, entry, state->terminator);
   }
-  cursor->position = position;
-  cursor->row = last_row;
-  cursor->output_length = length;
+  state->position = position;
+  state->row = last_row;
+  state->output_length = length;
 }

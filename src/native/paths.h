@@ -6,7 +6,7 @@
 
 // The state that is kept between calls for one batch. Must match `Cursor` in
 // src/print/raw-printer.ts.
-struct path_cursor {
+struct path_state {
   uint32_t position;      // The next of the selected entries.
   uint32_t row;           // The last directory row that has been applied to the prefix.
   uint32_t output_length;
@@ -19,5 +19,5 @@ struct path_cursor {
 
 // Appends paths until all are written or the output is full. The prefix and its lengths must have room
 // for every directory in the block.
-void paths_write(struct path_cursor *cursor, const char *memory, const int32_t *selection, size_t count,
+void paths_write(struct path_state *state, const char *memory, const int32_t *selection, size_t count,
                  char *prefix, char *output, size_t output_size);

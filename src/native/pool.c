@@ -174,6 +174,7 @@ static void run(struct pool *pool, struct worker *worker, struct job *job) {
     wake_caller(pool);
     pthread_mutex_unlock(&pool->lock);
     uint64_t start = microseconds_now();
+    // The methods are in subtree.c and request.c.
     struct outcome outcome = job->methods->run(job, worker);
     bool is_slow =
         microseconds_now() - start > SLOW_MICROSECONDS + outcome.entries * MICROSECONDS_PER_ENTRY;

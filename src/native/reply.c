@@ -2,9 +2,9 @@
 
 #include "metadata.h"
 
-// Must match SLACK in src/model/block.ts. JavaScript copies names eight bytes at a time, and may
+// Must match NAME_PADDING in src/model/block.ts. JavaScript copies names eight bytes at a time, and may
 // read past the last.
-enum { SLACK = 8 };
+enum { TRAILING_PADDING = 8 };
 
 bool reply_add_directory(struct reply_writer *writer, struct directory *directory, uint32_t from,
                          int32_t entry, int32_t depth) {
@@ -29,7 +29,7 @@ static bool pad_with_zeros(struct buffer *buffer, size_t length) {
   return added && memset(added, 0, missing);
 }
 
-bool reply_add_row(struct reply_writer *writer, uint32_t fields, const double *row) {
+bool reply_add_metadata(struct reply_writer *writer, uint32_t fields, const double *row) {
   writer->header.fields = fields;
   return pad_with_zeros(&writer->rows, (writer->header.entry_count - 1) * row_size(writer)) &&
          buffer_append(&writer->rows, row, row_size(writer));
@@ -40,7 +40,7 @@ bool reply_finish(struct reply_writer *writer, struct buffer *replies) {
   const struct block_entry end = {.name_offset = writer->names.length};
   size_t names_end = sizeof *header + writer->table.length + writer->entries.length + sizeof end +
                      writer->names.length;
-  size_t rows_offset = (names_end + SLACK + 7) & ~(size_t)7;
+  size_t rows_offset = (names_end + TRAILING_PADDING + 7) & ~(size_t)7;
   size_t size = rows_offset + header->entry_count * row_size(writer);
   size_t start = replies->length;
   header->rows_offset = rows_offset;

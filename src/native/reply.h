@@ -56,7 +56,7 @@ struct reply_writer {
 bool reply_add_directory(struct reply_writer *writer, struct directory *directory, uint32_t from,
                          int32_t entry, int32_t depth);
 // Gives the last entry its metadata. An entry that gets none has a row of zeros.
-bool reply_add_row(struct reply_writer *writer, uint32_t fields, const double *row);
+bool reply_add_metadata(struct reply_writer *writer, uint32_t fields, const double *row);
 // Appends the reply to `replies`, and empties the writer except for its directories.
 bool reply_finish(struct reply_writer *writer, struct buffer *replies);
 

@@ -97,7 +97,7 @@ static bool add_to_response(struct request *request, struct buffer *text, int er
   request->next_name += strlen(request->next_name) + 1;
   return buffer_append(text, TERMINATOR, sizeof TERMINATOR) &&
          reply_add_entry(&request->response, text->data, size, 0, ENTRY_NOT_ASCII, DT_UNKNOWN) &&
-         reply_add_row(&request->response, request->fields, row);
+         reply_add_metadata(&request->response, request->fields, row);
 }
 
 // Stops when descriptors run out. The pool then calls it again, and it resumes at the same name.

@@ -195,7 +195,7 @@ static void publish(struct job *job, struct worker *worker) {
 
 // ---- The cursor
 
-static bool add_row(struct subtree *subtree, struct reply_writer *writer, struct node *node,
+static bool add_directory(struct subtree *subtree, struct reply_writer *writer, struct node *node,
                     uint32_t from, int32_t entry, unsigned first_depth) {
   node->block_number = subtree->block_number;
   node->row = writer->header.directory_count;
@@ -216,7 +216,7 @@ static bool add_entry(struct subtree *subtree, struct reply_writer *writer, stru
   return reply_add_entry(writer, entries_name(&listing->entries, entry), entry->name_size, node->row,
                          flags, entry->type) &&
          (!listing->rows ||
-          reply_add_row(writer, fields, listing->rows + index * metadata_row_length(fields)));
+          reply_add_metadata(writer, fields, listing->rows + index * metadata_row_length(fields)));
 }
 
 static bool is_at_end(struct node *node) {
@@ -234,7 +234,7 @@ static bool fill_block(struct subtree *subtree, struct reply_writer *writer) {
   const struct reply *header = &writer->header;
   unsigned first_depth = subtree->cursor->depth;
   bool may_cut = !subtree->scan->whole_directories || listing_of(&subtree->top)->child_count > 0;
-  if (!add_row(subtree, writer, subtree->cursor, 0, -1, first_depth)) return false;
+  if (!add_directory(subtree, writer, subtree->cursor, 0, -1, first_depth)) return false;
 
   while (!may_cut || !is_full(writer)) {
     struct node *node = subtree->cursor;
@@ -244,7 +244,7 @@ static bool fill_block(struct subtree *subtree, struct reply_writer *writer) {
       clear(subtree->scan, node);
       subtree->cursor = node->parent;
       if (node->parent->block_number == subtree->block_number) continue;
-      if (!add_row(subtree, writer, node->parent, node->row, -1, first_depth)) return false;
+      if (!add_directory(subtree, writer, node->parent, node->row, -1, first_depth)) return false;
       continue;
     }
 
@@ -267,7 +267,7 @@ static bool fill_block(struct subtree *subtree, struct reply_writer *writer) {
       else clear(subtree->scan, child);
     }
     if (is_entered &&
-        !add_row(subtree, writer, child, node->row, header->entry_count - 1, first_depth)) {
+        !add_directory(subtree, writer, child, node->row, header->entry_count - 1, first_depth)) {
       return false;
     }
     if (stands_alone) break;

@@ -11,8 +11,8 @@ const DASH = 0x2d;
 /** For a smaller batch, calling the addon costs more than it saves. */
 const MIN_ENTRIES_FOR_ADDON = 4;
 
-/** Positions in `struct path_cursor` of src/native/paths.h. */
-const Cursor = { position: 0, outputLength: 2, prefixLengths: 8 } as const;
+/** Positions in `struct path_state` of src/native/paths.h. */
+const PathState = { position: 0, outputLength: 2, prefixLengths: 8 } as const;
 
 /** Copies in strides of NAME_PADDING bytes. It may write past the end, which the next copy overwrites. */
 function copy(source: DataView, start: number, end: number, target: DataView, to: number): number {
@@ -35,7 +35,7 @@ export class RawPrinter implements Consumer {
   /** What goes before the names in the current directory. */
   private prefix = Buffer.alloc(0);
   private prefixView = new DataView(this.prefix.buffer);
-  private cursor = new Int32Array(Cursor.prefixLengths);
+  private state = new Int32Array(PathState.prefixLengths);
   private selection = new Int32Array(0);
 
   constructor(
@@ -87,18 +87,18 @@ export class RawPrinter implements Consumer {
       block.directoryCount,
     );
     if (size > this.selection.length) this.selection = new Int32Array(size * 2);
-    const { output, cursor, selection, prefix } = this;
+    const { output, state, selection, prefix } = this;
     selection.set(batch.indexes());
     const layout = [block.rowsAt * 4, block.entriesAt * 4, block.namesAt, block.firstDepth];
-    cursor.set([0, row, output.length, this.terminator.charCodeAt(0), ...layout]);
+    state.set([0, row, output.length, this.terminator.charCodeAt(0), ...layout]);
 
     for (;;) {
-      addon.writePaths(cursor, block.memory.bytes, selection, size, prefix, output.bytes);
-      output.length = cursor[Cursor.outputLength];
-      if (cursor[Cursor.position] === size) return;
+      addon.writePaths(state, block.memory.bytes, selection, size, prefix, output.bytes);
+      output.length = state[PathState.outputLength];
+      if (state[PathState.position] === size) return;
       // If even an empty buffer had no room for the next path, it must grow.
       output.reserve(output.bytes.length + (output.length === 0 ? 1 : 0));
-      cursor[Cursor.outputLength] = 0;
+      state[PathState.outputLength] = 0;
     }
   }
 
@@ -108,13 +108,13 @@ export class RawPrinter implements Consumer {
       this.prefix = Buffer.allocUnsafeSlow((directory.prefixLength + bytes) * 2);
       this.prefixView = new DataView(this.prefix.buffer);
     }
-    const words = Cursor.prefixLengths + directory.depth + levels;
-    if (words > this.cursor.length) this.cursor = new Int32Array(words * 2);
+    const words = PathState.prefixLengths + directory.depth + levels;
+    if (words > this.state.length) this.state = new Int32Array(words * 2);
 
-    const { prefix, cursor } = this;
+    const { prefix, state } = this;
     for (let up: Directory | undefined = directory; up; up = up.parent) {
       const { segment, prefixLength } = up;
-      cursor[Cursor.prefixLengths + up.depth] = prefixLength;
+      state[PathState.prefixLengths + up.depth] = prefixLength;
       const start = prefixLength - segment.length;
       for (let at = 0; at < segment.length; at++) prefix[start + at] = segment.charCodeAt(at);
     }

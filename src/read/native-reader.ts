@@ -48,7 +48,7 @@ export class NativeReader implements Reader {
   private instructions: number[] = [];
   private text: ByteString = '';
   /** By slot: the directory in which a subtree's next block starts. */
-  private readonly cursors: (Directory | undefined)[] = [];
+  private readonly nextDirectories: (Directory | undefined)[] = [];
   private timer: NodeJS.Timeout | undefined = undefined;
   private hasStalled = false;
 
@@ -64,7 +64,7 @@ export class NativeReader implements Reader {
     this.instructions.push(Opcode.readSubtree, slot, handle, parentRow, follow ? 1 : 0);
     this.instructions.push(Math.min(levels, MAX_LEVELS), name.length, stops.length);
     this.text += name + stops;
-    this.cursors[slot] = top;
+    this.nextDirectories[slot] = top;
   }
 
   request(slot: Slot, handle: number, { kind, names, directoryRows, fields }: FileRequest): void {
@@ -74,7 +74,7 @@ export class NativeReader implements Reader {
     instructions.push(names.length, text.length);
     for (let at = 0; at < names.length; at++) instructions.push(directoryRows?.[at] ?? 0);
     this.text += text;
-    this.cursors[slot] = undefined;
+    this.nextDirectories[slot] = undefined;
   }
 
   cancel(slot: Slot): void {
@@ -148,7 +148,7 @@ export class NativeReader implements Reader {
   private unpackBlock(memory: Memory, at: number, receiver: Receiver): void {
     const { words, view } = memory;
     const slot = words[at + Reply.slot];
-    const first = this.cursors[slot] as Directory;
+    const first = this.nextDirectories[slot] as Directory;
     const metadata = metadataIn(memory, at);
     const block = new Block(memory, at + Reply.block, [first], metadata, words[at + Reply.handle]);
     const failure = failureIn(memory, at);
@@ -158,7 +158,9 @@ export class NativeReader implements Reader {
       first.identity = { device, inodeHigh, inodeLow };
     }
     const more = words[at + Reply.more] !== 0;
-    this.cursors[slot] = more ? block.directory(words[at + Reply.lastDirectory]) : undefined;
+    this.nextDirectories[slot] = more
+      ? block.directory(words[at + Reply.lastDirectory])
+      : undefined;
     receiver.receiveBlock(slot, block, more, failure);
   }
 }

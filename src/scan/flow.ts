@@ -15,7 +15,7 @@ export function* scanFlow(plan: ScanPlan, progress: Progress): Flow {
     // Deduplicating roots needs tree order, which defines the first occurrence.
     const inTreeOrder = plan.depthFirst || scanner.deduplicator !== undefined;
     for (let group = groups.shift(); group; group = groups.shift()) {
-      yield* releaseResults(scanner, plan, scanner.start(group), inTreeOrder);
+      yield* yieldResults(scanner, plan, scanner.start(group), inTreeOrder);
     }
   } finally {
     reader.dispose();
@@ -44,7 +44,7 @@ function holdsUpOthers({ top, block }: Part): boolean {
  * the next item last. In tree order the stack waits at each part that is not ready; otherwise that
  * part gets a stack of its own.
  */
-function* releaseResults(
+function* yieldResults(
   scanner: TreeScanner,
   plan: ScanPlan,
   first: Part,
