@@ -1,18 +1,36 @@
 // .ci/run sets these to run the suite again: under a sanitizer's runtime, and on a packaged binary.
 const { TEST_PRELOAD, TEST_BIN } = process.env;
 
-export default {
+const SLOW = 'test/**/*.slow.test.ts';
+/** These test the source, the library or the npm package, so a binary makes no difference to them. */
+const WITHOUT_BINARY = [
+  'test/{library,model,native,system}/**',
+  'test/cli/bytecode.test.ts',
+  'test/filter/size-time-mode-owner.test.ts',
+  'test/ignore/*-syntax.test.ts',
+  'test/packaging/{npm-package.slow,platforms}.test.ts',
+  'test/print/template.test.ts',
+];
+
+function filesFor(mode) {
+  if (process.platform !== 'linux') return 'test/packaging/platforms.test.ts';
+  return mode === 'slow' ? SLOW : 'test/**/*.test.ts';
+}
+
+// The mode is `quick` for `npm test` and `slow` for `npm run test:slow`. Any other runs both.
+export default ({ mode }) => ({
   test: {
     chaiConfig: { truncateThreshold: 400 },
     // The built library is loaded by Node itself, as a user's program would load it.
     server: { deps: { external: [/\/dist\//] } },
-    include: [process.platform === 'linux' ? 'test/**/*.test.ts' : 'test/everywhere.test.ts'],
-    exclude: TEST_BIN
-      ? ['test/library/**', 'test/{bytecode,everywhere,faults,parsers,races,values}.test.ts']
-      : ['test/binary.test.ts'],
+    include: [filesFor(mode)],
+    exclude: [
+      ...(TEST_BIN ? WITHOUT_BINARY : ['test/packaging/binary.test.ts']),
+      ...(mode === 'quick' ? [SLOW] : []),
+    ],
     testTimeout: 120_000,
     hookTimeout: 120_000,
     env: TEST_PRELOAD ? { LD_PRELOAD: TEST_PRELOAD, ASAN_OPTIONS: 'detect_leaks=0' } : {},
     maxWorkers: '100%',
   },
-};
+});

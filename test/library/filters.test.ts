@@ -1,22 +1,16 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import {
   and,
-  empty,
   ext,
   filter,
   filtered,
-  merge,
   name,
-  newer,
-  newerFile,
   not,
   OptionError,
   or,
   path,
   regex,
   scan,
-  size,
-  tap,
   type,
 } from 'tsfind';
 import { expect, test } from 'vitest';
@@ -77,80 +71,5 @@ libraryUnderBothEngines('filters', () => {
       'mine',
     );
     expect(() => search.match(async () => true).pathsSync()).toThrow(OptionError);
-  });
-});
-
-libraryUnderBothEngines('search options', () => {
-  test('a base directory stands in for the working directory', async () => {
-    const top = tree(['d/file', 'abc'], 'd/empty/', 'link -> d/file');
-    const search = scan().baseDirectory(top);
-    const files = search
-      .in('d', 'd/file')
-      .match(size(3), not(newerFile('link')), newer(new Date(0)));
-    const [file, ...others] = await files.toArray();
-    expect([file.path, file.statSync().size, others]).toEqual(['d/file', 3, []]);
-    expect(await collect(filtered(search.recursive(), empty()))).toMatchObject([
-      { path: 'd/empty' },
-    ]);
-    expect(await search.rootsFrom('d\n').sort('name').reverse().limit(1).paths()).toEqual([
-      'd/file',
-    ]);
-  });
-
-  test('ignore rules come from git, from a file and from text', () => {
-    const search = scan().baseDirectory(
-      tree(['.gitignore', 'a'], ['rules', 'b\nrules'], 'a', 'b', 'c', 'd'),
-    );
-    expect(search.gitignore().ignoreFile('rules').ignoreFile('mine', 'c\n.*').pathsSync()).toEqual([
-      'd',
-    ]);
-    expect(() => search.ignoreFile('missing').pathsSync()).toThrow('missing: no such file');
-  });
-
-  test.each(['unsorted', 'childrenFirst', 'reverse'])(
-    "prune obeys a caller's test, asked once (%s)",
-    async (order) => {
-      const asked = [];
-      const isB = async ({ name }) => asked.push(name) && name === 'b';
-      const search = scan().baseDirectory(tree('a/b/b/', 'a/c')).recursive().match(isB).prune();
-      expect(await search[order]().paths()).toEqual(['a/b']);
-      expect(asked.sort()).toEqual(['a', 'b', 'c']);
-    },
-  );
-});
-
-libraryUnderBothEngines('stages', () => {
-  test("compose scans and a caller's source, and pass errors on", async () => {
-    const top = tree('a/1.jpg', 'a/2.txt', 'own.jpg', 'dir.jpg/');
-    async function* own() {
-      yield { path: `${top}/own.jpg` };
-      yield { path: `${top}/dir.jpg` };
-    }
-    const seen = [];
-    const sources = merge(scan().in(`${top}/a`), scan().in(`${top}/missing`), own());
-    const photos = filtered(
-      tap(sources, (item) => seen.push(item)),
-      and(ext('jpg'), type('file')),
-    );
-    expect(below(top, await collect(photos)).sort()).toEqual([
-      'ENOENT missing',
-      'a/1.jpg',
-      'own.jpg',
-    ]);
-    expect(seen).toHaveLength(5);
-  });
-
-  test('a quiet source holds up no other, and all are closed on a break', async () => {
-    let closed = false;
-    const quiet = {
-      [Symbol.asyncIterator]: () => ({
-        next: () => new Promise(() => {}),
-        return: async () => {
-          closed = true;
-        },
-      }),
-    };
-    for await (const _ of tap(merge(quiet, scan().in(tree('a'))), () => {})) break;
-    expect(closed).toBe(true);
   });
 });

@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { tree } from './tree';
 
 /** Keeps the settings of whoever runs the tests out of them. */
 export function gitEnvironment(top) {
@@ -71,3 +72,6 @@ export const ruleFile = fc
     among(undefined, -1),
   )
   .map(([mark, lines, end]) => Buffer.from(mark + lines.join('').slice(0, end), 'latin1'));
+
+/** A tree that is a repository, for the current test. */
+export const repository = (...items) => tree(...repositoryAt('.'), ...items);

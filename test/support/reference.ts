@@ -65,3 +65,10 @@ export function randomTree({ name = oddName, size = 50, links = 1 } = {}) {
 }
 
 export const seeded = (numRuns) => ({ seed: 20_260_101, numRuns });
+
+/** Text of up to `maxLength` of the pieces. */
+export const textOf = (pieces, maxLength) =>
+  fc.array(fc.constantFrom(...pieces), { maxLength, size: 'max' }).map((parts) => parts.join(''));
+
+/** Checks a property for this many rounds. */
+export const holds = (runs, ...parts) => fc.assert(fc.property(...parts), seeded(runs));

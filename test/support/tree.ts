@@ -52,3 +52,16 @@ export async function withTree(items, use) {
 export function numbered(count, spell) {
   return Array.from({ length: count }, (_, index) => spell(String(index).padStart(5, '0')));
 }
+
+/** Names that trouble shells and terminals. */
+export const AWKWARD = [
+  '-rf',
+  'a b',
+  'back\\slash',
+  'caf\xe9/\xff',
+  'esc\x1b[31m',
+  'it\'s "so"',
+  'new\nline',
+  'tab\t',
+  utf8('\u202e\u009b'),
+];

@@ -1,0 +1,34 @@
+// A copy of the command whose addon is built with ThreadSanitizer.
+import { cpSync } from 'node:fs';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { compileAddon } from '../../scripts/compile.mjs';
+import { commandFor, PROJECT } from '../support/command';
+import { numbered, populate, removeTree, temporaryDirectory } from '../support/tree';
+
+const { shell } = commandFor('native');
+let top = '';
+
+beforeAll(() => {
+  top = populate(temporaryDirectory(), [
+    ...numbered(6000, (n) => `tree/${n % 7}/${n % 11}/${n % 13}/${n}`),
+    ...numbered(7, (n) => [`tree/${+n}/1/.gitignore`, '5']),
+    'tree/3/3/up -> ..',
+  ]);
+  for (const part of ['bin', 'dist']) cpSync(PROJECT + part, `${top}/${part}`, { recursive: true });
+  const output = `${top}/dist/native/${process.platform}-${process.arch}.node`;
+  expect(compileAddon({ output, compiler: 'cc -g -fsanitize=thread' })).toBe(true);
+});
+afterAll(() => removeTree(top));
+
+test.each(['', '-U -S 0', '-G --empty', '-L --unique', '--limit 3000', '--one-file-system -l'])(
+  'the workers have no data race: %s',
+  (words) => {
+    // The runtime must be loaded first, and at a fixed address.
+    const script = `runtime=$(cc -print-file-name=libtsan.so); ulimit -n 128
+      setarch -R env LD_PRELOAD=$runtime node bin/tsfind.js tree -r -j 8 ${words}`;
+    const { lines, stderr } = shell(top, script);
+    expect(lines.length).toBeGreaterThan(2000);
+    // V8 is not instrumented, and draws reports of its own.
+    expect(stderr).not.toContain('src/native/');
+  },
+);
