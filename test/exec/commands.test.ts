@@ -63,7 +63,7 @@ underBothEngines('running commands', ({ engine, run, list, shell }) => {
 
   test("a SIGPIPE that is not from our reader is a command's failure", () => {
     const piped = engine === 'native' ? '| cat' : '> ../out; status=$?; cat ../out; exit $status';
-    const text = `set -o pipefail; cd d; tsfind -j 1 -x sh -c 'echo $0; kill -PIPE $$' ${piped}`;
+    const text = `cd d; tsfind -j 1 -x sh -c 'echo $0; kill -PIPE $$' ${piped}`;
     expect(shell(tree('d/a', 'd/b'), text)).toMatchObject({ status: 1, lines: ['a', 'b'] });
   });
 
@@ -144,7 +144,7 @@ underBothEngines('running commands', ({ engine, run, list, shell }) => {
   });
 
   test.each(['-x', '-j 1 -x'])('a reader that leaves ends the commands of %s', (words) => {
-    const result = shell(tree('a', 'b', 'c'), `set -o pipefail; tsfind ${words} yes | head -1`);
+    const result = shell(tree('a', 'b', 'c'), `tsfind ${words} yes | head -1`);
     expect(result).toMatchObject({ status: 0, lines: ['a'], stderr: '' });
   });
 

@@ -177,12 +177,13 @@ underBothEngines('odd file systems', ({ engine, run, list, shell }) => {
     expect(list(top, '/proc/sys/kernel -r').sort()).toEqual(
       shell(top, 'find /proc/sys/kernel -mindepth 1').lines.sort(),
     );
-    const { status, lines, stderr } = shell(
-      top,
-      'for i in $(seq 300); do sleep 0; done & tsfind /proc -d 3 -n version -S 0; wait',
-    );
+    const script = `for i in $(seq 300); do sleep 0; done &
+      tsfind /proc -d 3 -n version -S 0; status=$?; wait; exit $status`;
+    const { status, lines, stderr } = shell(top, script);
+    // Even root may be denied parts of /proc. Nothing else may fail the run.
+    expect(stderr).toMatch(/^(tsfind: \/proc\/.*: permission denied\n)*$/);
     expect({ status, lines }).toEqual({
-      status: 0,
+      status: stderr === '' ? 0 : 1,
       lines: expect.arrayContaining(['/proc/version']),
     });
     expect(stderr).not.toMatch(/no such/);

@@ -61,8 +61,8 @@ export function commandFor(engine) {
       expect(stderr).toMatch(/^tsfind: .*\n$/);
       return stderr.slice('tsfind: '.length, -1);
     },
-    /** A bash script in which `tsfind` is the command. */
-    shell: (cwd, script, options) => spawn(cwd, ['bash', '-c', script], options),
+    /** A bash script in which `tsfind` is the command. A pipeline fails if any part of it does. */
+    shell: (cwd, script, options) => spawn(cwd, ['bash', '-o', 'pipefail', '-c', script], options),
     /** The same on a pseudo-terminal, where both streams arrive as stdout. */
     onTerminal(cwd, script, { env, ...options } = {}) {
       const words = ['script', '--quiet', '--return', '--command', script, '/dev/null'];
