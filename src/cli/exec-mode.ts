@@ -2,6 +2,7 @@
 
 import { availableParallelism } from 'node:os';
 import { CommandTemplate } from '../exec/command';
+import { inheritedDescriptors } from '../exec/inherited';
 import { Jobs } from '../exec/jobs';
 import { portableLauncher } from '../exec/launcher';
 import { maxConcurrentCommands } from '../exec/limits';
@@ -46,6 +47,7 @@ function jobExecutor(
       : Math.min(options.workers ?? availableParallelism(), maxConcurrentCommands()),
     sharesInput,
     sharesOutput: isSerial,
+    inherited: inheritedDescriptors(),
     // Without the addon there is no way to check, so a stdout that is a pipe is assumed broken.
     readerHasLeft: () => addon?.readerHasLeft() ?? isPipe(STDOUT),
   });

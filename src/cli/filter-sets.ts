@@ -7,6 +7,7 @@ type FilterSet = Map<unknown, { use: FlagUse; filter: Filter }[]>;
 
 /** Builds one filter from the filter flags, `--not` and `--or`, in the order typed. */
 export class FilterSets {
+  readonly warnings: string[] = [];
   private readonly closed: Filter[] = [];
   private open: FilterSet = new Map();
   private negating = false;
@@ -16,6 +17,7 @@ export class FilterSets {
     this.checkAfterNot(use);
     const filter = withFlagContext(use.words, () => use.flag.filter?.(use.value));
     if (filter) this.add(use, filter);
+    if (filter?.warning) this.warnings.push(`${use.words}: ${filter.warning}`);
     if (use.flag.operator === 'not') this.negating = true;
     if (use.flag.operator === 'or') this.closeSet();
   }

@@ -15,6 +15,7 @@ const ENVIRONMENT = [
   ['LS_COLORS', 'The colours of names'],
   ['NO_COLOR', 'Turns colours off, unless --color always is given'],
   ['TSFIND_ENGINE', 'The default for --engine'],
+  ['TZ', 'The time zone, as for date'],
 ];
 
 function roff(text: string): string {

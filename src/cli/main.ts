@@ -16,9 +16,8 @@
 
 import { OutputError } from '../system/descriptors';
 import { OptionError } from '../system/errors';
-import { exactArguments } from '../system/process';
 import { printMessage } from './messages';
-import { parseQuery } from './parse';
+import { exactArguments, parseQuery } from './parse';
 import { buildSearch } from './query';
 import { Run } from './run';
 import { Status, UsageError } from './status';

@@ -1,7 +1,9 @@
 // Turns the arguments into a Query, by the table in flags/.
 
+import { readFileSync } from 'node:fs';
 import { Command, CommanderError, Option } from 'commander';
 import { quoted } from '../system/escaping';
+import { decode, wellFormed } from '../system/text';
 import { FilterSets } from './filter-sets';
 import { COMMAND, type Flag, type FlagUse } from './flags/flag';
 import { FLAGS, findFlag } from './flags/table';
@@ -145,6 +147,20 @@ function checkConflicts(uses: readonly FlagUse[]): void {
   }
 }
 
+/** The command's arguments, with the bytes restored that Node replaced for not being UTF-8. */
+export function exactArguments(): string[] {
+  const decoded = process.argv.slice(2);
+  if (process.platform !== 'linux' || !decoded.some((word) => word.includes('\ufffd')))
+    return decoded;
+  try {
+    const all = decode(readFileSync('/proc/self/cmdline')).split('\0');
+    const exact = all.slice(-decoded.length - 1, -1);
+    return decoded.every((word, at) => word === wellFormed(exact[at] ?? '')) ? exact : decoded;
+  } catch {
+    return decoded; // There is no /proc.
+  }
+}
+
 export function parseQuery(args: readonly string[]): Query {
   const uses = readUses(prepareWords(args));
   checkConflicts(uses);
@@ -157,6 +173,7 @@ export function parseQuery(args: readonly string[]): Query {
     sets.take(use);
     if (!use.flag.early) apply(use);
   }
+  query.warnings = sets.warnings;
   query.filter = () => sets.finish();
   return query;
 }

@@ -26,6 +26,8 @@ export class Query {
   builderCalls: WithWords<(search: Scan) => Scan>[] = [];
   /** Combines the filter flags. It may throw, so it is not called for --help. */
   filter: () => Filter | undefined = () => undefined;
+  /** About values that were accepted, but may not do what was meant. */
+  warnings: readonly string[] = [];
 
   mode: OutputMode = paths;
   /** The path to explain, in place of results. */

@@ -53,6 +53,7 @@ export class Run {
     this.pipeline = compose(options, waiting, steps);
     const { plan } = this.pipeline;
     if (plan.engine === 'portable') widenThreadPool(plan.workers, !plan.mayAddWorkers, plan.roots);
+    if (query.messages) for (const warning of query.warnings) printMessage(warning);
     if (query.debug)
       for (const line of describeStages(options, plan, steps, mode.name)) printMessage(line);
     if (showsProgress)

@@ -3,7 +3,7 @@ import type { Ora } from 'ora';
 import { humanSize } from '../print/records';
 import type { Progress } from '../scan/plan';
 import { printable } from '../system/escaping';
-import { exitBySignal, FATAL_SIGNALS } from '../system/process';
+import { setCleanUp } from '../system/signals';
 
 const DELAY_MS = 300;
 const UPDATE_MS = 100;
@@ -52,13 +52,8 @@ export class Spinner {
   stop(): void {
     clearTimeout(this.timer);
     if (this.ora?.isSpinning) this.ora.stop();
-    for (const signal of FATAL_SIGNALS) process.off(signal, this.onSignal);
+    setCleanUp(undefined);
   }
-
-  private readonly onSignal = (signal: NodeJS.Signals): void => {
-    this.stop();
-    exitBySignal(signal);
-  };
 
   private show(): void {
     if (!isInForeground()) return;
@@ -72,7 +67,7 @@ export class Spinner {
       hideCursor: false,
       color: this.colored && 'cyan',
     });
-    for (const signal of FATAL_SIGNALS) process.on(signal, this.onSignal);
+    setCleanUp({ run: () => this.stop(), isCosmetic: true });
     this.ora.start(this.describe());
     this.timer = setInterval(() => {
       if (!isInForeground()) this.stop();

@@ -4,7 +4,7 @@ import { OutputError } from '../system/descriptors';
 import { describeErrno } from '../system/errors';
 import { printable } from '../system/escaping';
 import { Condition } from '../system/event-loop';
-import { exitBySignal, FATAL_SIGNALS } from '../system/process';
+import { setCleanUp } from '../system/signals';
 import { type Child, LaunchError, type Launcher, type Streams } from './launcher';
 import { OrderedOutput, type OutputSlot } from './ordered-output';
 
@@ -36,8 +36,7 @@ export class Jobs {
 
   constructor(private readonly options: JobOptions) {
     this.output = new OrderedOutput(this.condition, this.fail);
-    for (const signal of FATAL_SIGNALS)
-      process.on(signal, () => this.stop().then(() => exitBySignal(signal)));
+    setCleanUp({ run: () => this.stop() });
   }
 
   /** Resolves once the command has started. */

@@ -8,6 +8,8 @@ export interface Streams {
   readonly sharesInput: boolean;
   /** If not, stdout and stderr are captured. */
   readonly sharesOutput: boolean;
+  /** Further descriptors, which the command gets under the same numbers. */
+  readonly inherited: readonly number[];
 }
 
 export type OutputFd = 1 | 2;
@@ -50,14 +52,18 @@ export class LaunchError extends Error {
 /** Node's spawn takes only text, so the caller must not pass words with invalid bytes. */
 export const portableLauncher: Launcher = async (
   [program, ...words],
-  { sharesInput, sharesOutput },
+  { sharesInput, sharesOutput, inherited },
   capture,
 ) => {
   const { spawn } = require('node:child_process') as typeof childProcess;
   const output = sharesOutput ? 'inherit' : 'pipe';
-  const child = spawn(program, words, {
-    stdio: [sharesInput ? 'inherit' : 'ignore', output, output],
-  });
+  const stdio: (childProcess.IOType | number)[] = [
+    sharesInput ? 'inherit' : 'ignore',
+    output,
+    output,
+  ];
+  for (const fd of inherited) stdio[fd] = fd;
+  const child = spawn(program, words, { stdio: Array.from(stdio, (stream) => stream ?? 'ignore') });
   if (child.pid === undefined) await once(child, 'spawn'); // Rejects with the reason.
 
   const { stdout, stderr } = child;

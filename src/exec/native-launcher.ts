@@ -93,7 +93,8 @@ export function nativeLauncher(addon: Addon): Launcher {
     }
   });
 
-  return (words, { sharesInput, sharesOutput }, capture) => {
+  return (words, { sharesInput, sharesOutput, inherited }, capture) => {
+    for (const fd of inherited) addon.keepOnExec(fd);
     const file = findProgram(words[0]);
     const start = (...all: string[][]): number[] =>
       addon.start(encode(`${all.flat().join('\0')}\0`), sharesInput, sharesOutput);

@@ -66,6 +66,11 @@ export class Filter {
     readonly name: string,
     /** @internal */
     readonly definition: Definition,
+    /**
+     * Says why it may not do what was meant. The command prints this.
+     * @internal
+     */
+    readonly warning?: string,
   ) {}
 
   toString(): string {

@@ -19,7 +19,7 @@ import { and, Cost, Filter, type FilterOptions, type Predicate, renamed } from '
 import { parseMode } from './values/mode';
 import { parseOwner } from './values/owner';
 import { parseSize } from './values/size';
-import { type Instant, instantOf, parseTime } from './values/time';
+import { type Instant, instantOf, type ParsedTime, parseTime } from './values/time';
 
 export type KnownType = Exclude<EntryType, 'unknown'>;
 
@@ -142,6 +142,7 @@ function timeFilter(
   name: string,
   instantFor: (options: FilterOptions) => Instant,
   passes: (difference: number) => boolean,
+  warning?: string,
 ): Filter {
   const bind = (options: FilterOptions): Predicate => {
     const { seconds, nanoseconds } = instantFor(options);
@@ -154,7 +155,7 @@ function timeFilter(
         : passes(difference || metadata.get(row, field + 1) - nanoseconds);
     });
   };
-  return new Filter(name, { kind: 'fetched', cost: Cost.metadata, bind });
+  return new Filter(name, { kind: 'fetched', cost: Cost.metadata, bind }, warning);
 }
 
 function parsedTimeFilter(
@@ -168,9 +169,8 @@ function parsedTimeFilter(
   }
   requireText('a time', [when]);
   // An age counts from the start of each search, so that a reused filter does not go stale.
-  const resolve = (): Instant => parseTime(when as string, Date.now());
-  resolve(); // Rejects a bad value now.
-  return timeFilter(`${label}(${when})`, resolve, passes);
+  const resolve = (): ParsedTime => parseTime(when as string, Date.now());
+  return timeFilter(`${label}(${when})`, resolve, passes, resolve().warning);
 }
 
 /** At or after a time, such as `3d`, `yesterday` or `2024-03-01 14:30`. */

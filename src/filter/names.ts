@@ -5,6 +5,7 @@ import { TypeCode } from '../model/entry';
 import { anyOf, type Selector, selectorOf } from '../model/selection';
 import { requireText } from '../model/validation';
 import { OptionError } from '../system/errors';
+import { interruptibly } from '../system/signals';
 import { Cost, type Filter, type FilterOptions, textFilter } from './filter';
 import { Glob } from './glob';
 import {
@@ -118,6 +119,13 @@ function compile(pattern: string | RegExp, options: FilterOptions): RegExp {
   }
 }
 
+/** False if the expression has too few choices for a match to take long. */
+function mayBacktrackFar({ source }: RegExp): boolean {
+  const syntax = source.replace(/\\.|\[(?:\\.|[^\]\\])*\]|(?<=\()\?/gs, '');
+  const count = (pattern: RegExp): number => syntax.match(pattern)?.length ?? 0;
+  return count(/\)[*+{]/g) > 0 || count(/[*+{]/g) > 2 || count(/[?(]/g) > 8;
+}
+
 function regexFilter(
   label: string,
   cost: number,
@@ -127,7 +135,12 @@ function regexFilter(
   compile(pattern, {});
   return textFilter(`${label}(${pattern})`, cost, (options) => {
     const compiled = compile(pattern, options);
-    return selectorOf((block, index) => compiled.test(subject(block, index)));
+    if (!mayBacktrackFar(compiled))
+      return selectorOf((block, index) => compiled.test(subject(block, index)));
+    return (block, indexes) => {
+      const subjects = indexes.map((index) => subject(block, index));
+      return interruptibly(() => indexes.filter((_, at) => compiled.test(subjects[at])));
+    };
   });
 }
 

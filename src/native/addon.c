@@ -14,6 +14,7 @@
 //   reply.c      writing the blocks and responses that JavaScript reads
 //   paths.c      writing the paths of a block's entries, for the printer
 //   command.c    starting other programs; independent of the rest
+//   accounts.c   looking up users and groups; independent too
 //   job.h        the interface between the pool and the two kinds of job
 //   buffer.h     a growable buffer
 //   old-glibc.h  lets a prebuilt addon load on glibc 2.17
@@ -25,6 +26,7 @@
 #include <node_api.h>
 #include <unistd.h>
 
+#include "accounts.h"
 #include "command.h"
 #include "paths.h"
 #include "session.h"
@@ -281,6 +283,32 @@ static napi_value js_reader_has_left(napi_env env, napi_callback_info info) {
   return result;
 }
 
+static napi_value js_keep_on_exec(napi_env env, napi_callback_info info) {
+  size_t count = 1;
+  napi_value argument;
+  napi_get_cb_info(env, info, &count, &argument, NULL, NULL);
+  command_keep_on_exec(whole_number(env, argument));
+  return NULL;
+}
+
+static napi_value js_find_account(napi_env env, napi_callback_info info) {
+  size_t count = 2;
+  napi_value arguments[2], result = NULL;
+  napi_get_cb_info(env, info, &count, arguments, NULL, NULL);
+  uint32_t id = 0;
+  bool is_id = napi_get_value_uint32(env, arguments[1], &id) == napi_ok;
+  char *name = is_id ? NULL : latin1_text(env, arguments[1]);
+  if (!is_id && !name) return fail(env, ENOMEM);
+
+  struct buffer account = {0};
+  if (accounts_find(boolean(env, arguments[0]), name, id, &account)) {
+    napi_create_string_latin1(env, account.data, account.length, &result);
+  }
+  free(account.data);
+  free(name);
+  return result;
+}
+
 NAPI_MODULE_INIT() {
   const napi_property_descriptor functions[] = {
       {.utf8name = "create", .method = js_create},
@@ -295,6 +323,8 @@ NAPI_MODULE_INIT() {
       {.utf8name = "start", .method = js_start},
       {.utf8name = "reap", .method = js_reap},
       {.utf8name = "readerHasLeft", .method = js_reader_has_left},
+      {.utf8name = "keepOnExec", .method = js_keep_on_exec},
+      {.utf8name = "findAccount", .method = js_find_account},
   };
   napi_define_properties(env, exports, sizeof functions / sizeof *functions, functions);
   return exports;

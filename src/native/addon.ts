@@ -1,4 +1,5 @@
 // The addon's functions, which addon.c defines, and its loader.
+import type { ByteString } from '../system/text';
 import { withAddonFile } from './addon-file';
 
 /**
@@ -77,10 +78,15 @@ export interface Addon {
     sharesInput: boolean,
     sharesOutput: boolean,
   ): [pid: number, output: number, errors: number];
+  /** Clears a descriptor's close-on-exec flag. */
+  keepOnExec(fd: number): void;
   /** Undefined while the child runs; then its exit code, or the negated number of a signal. */
   reap(pid: number): number | undefined;
   /** Whether stdout is a pipe that nobody reads any more. */
   readerHasLeft(): boolean;
+
+  /** Looks up a user or a group by name or id. Returns `name`, `id` and `home`, joined by NULs. */
+  findAccount(isGroup: boolean, key: ByteString | number): ByteString | undefined;
 }
 
 let loaded: Addon | Error | undefined;

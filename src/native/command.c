@@ -54,12 +54,14 @@ static int start(pid_t *pid, char **argv, const int streams[3]) {
   }
 
   if (!error && !(error = posix_spawnattr_init(&attributes))) {
-    // Node ignores these two signals, and a child would inherit that.
-    sigset_t ignored;
-    sigemptyset(&ignored);
-    sigaddset(&ignored, SIGPIPE);
-    sigaddset(&ignored, SIGXFSZ);
-    posix_spawnattr_setsigdefault(&attributes, &ignored);
+    // Node ignores these two, and a child would inherit that. glibc also leaves its private signals
+    // ignored, which sigaddset refuses to add, so the set starts full and loses all that it can.
+    sigset_t to_reset;
+    memset(&to_reset, 0xff, sizeof to_reset);
+    for (int signal = 1; signal < NSIG; signal++) {
+      if (signal != SIGPIPE && signal != SIGXFSZ) sigdelset(&to_reset, signal);
+    }
+    posix_spawnattr_setsigdefault(&attributes, &to_reset);
     posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGDEF);
     error = posix_spawnp(pid, argv[0], &actions, &attributes, argv + 1, environ);
     posix_spawnattr_destroy(&attributes);
@@ -87,6 +89,10 @@ int command_start(char *words, size_t size, bool shares_input, bool shares_outpu
   child->output = parent_ends[STDOUT_FILENO];
   child->errors = parent_ends[STDERR_FILENO];
   return error;
+}
+
+void command_keep_on_exec(int fd) {
+  fcntl(fd, F_SETFD, 0);
 }
 
 bool command_reader_has_left(int fd) {

@@ -13,6 +13,9 @@ struct child {
 // is /dev/null. Returns 0 or an errno.
 int command_start(char *words, size_t size, bool shares_input, bool shares_output, struct child *child);
 
+// Lets commands inherit the descriptor.
+void command_keep_on_exec(int fd);
+
 // Whether the descriptor is a pipe that nobody reads any more.
 bool command_reader_has_left(int fd);
 

@@ -6,6 +6,7 @@ import { Field, type FieldSet, fieldSet, fieldsOfTime, type TimeField } from '..
 import { users } from '../system/accounts';
 import { replaceUnsafe } from '../system/escaping';
 import { encode, hasInvalidBytes, wellFormed } from '../system/text';
+import { formatLocal } from '../system/time-zone';
 import type { Formatter } from './output';
 import type { Style } from './style';
 import { dateOf, numberOf, targetOf } from './values';
@@ -67,16 +68,6 @@ export function humanSize(bytes: number): string {
   return power === 0 ? String(bytes) : amount.toFixed(amount < 9.95 ? 1 : 0) + ' kMGTPE'[power];
 }
 
-function localTime(date: Date): string {
-  const [month, day, hours, minutes] = [
-    date.getMonth() + 1,
-    date.getDate(),
-    date.getHours(),
-    date.getMinutes(),
-  ].map((part) => String(part).padStart(2, '0'));
-  return `${date.getFullYear()}-${month}-${day} ${hours}:${minutes}`;
-}
-
 /** Columns have fixed widths, so that no line waits for a later one. Only the owner's can grow. */
 export function longLine(style: Style, timeField: TimeField): Formatter {
   let ownerWidth = Math.max(MIN_OWNER_WIDTH, users.nameOf(process.getuid?.() ?? 0).length);
@@ -94,7 +85,7 @@ export function longLine(style: Style, timeField: TimeField): Formatter {
       (type !== TypeCode.file ? '-' : size === undefined ? '?' : humanSize(size)).padStart(
         SIZE_WIDTH,
       ),
-      style.faint((date ? localTime(date) : '?').padEnd(TIME_WIDTH)),
+      style.faint((date ? formatLocal(date) : '?').padEnd(TIME_WIDTH)),
       style.path(block, index, mode) + style.arrow(block, index),
     ].join('  ');
   };

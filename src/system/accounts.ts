@@ -1,7 +1,15 @@
-// Looks up users and groups, for which Node has no API.
+// Looks up users and groups, for which Node has no API. The addon calls the C library. Without it,
+// the answer comes from the files in /etc, and then from the system's programs.
 import type childProcess from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { userInfo } from 'node:os';
+import { loadAddon } from '../native/addon';
+import { fromByteString, toByteString } from './text';
+
+type Database = 'passwd' | 'group';
+/** A name or an id. */
+type Key = string | number;
+type Source = (database: Database, key: Key) => Account[];
 
 interface Account {
   readonly name: string;
@@ -9,7 +17,7 @@ interface Account {
   readonly home?: string;
 }
 
-function parseAccounts(text: string): Account[] {
+function parseTable(text: string): Account[] {
   return text
     .split('\n')
     .map((line) => line.split(':'))
@@ -17,59 +25,91 @@ function parseAccounts(text: string): Account[] {
     .map(([name, , id, , , home]) => ({ name, id: Number(id), home }));
 }
 
-function orEmpty(read: () => Account[]): Account[] {
-  try {
-    return read();
-  } catch {
-    return []; // Not every system has every source.
+function outputOf(program: string, ...words: Key[]): string {
+  if (process.platform === 'win32') return ''; // Windows would look for it in the working directory.
+  const { execFileSync } = require('node:child_process') as typeof childProcess;
+  return execFileSync(program, words.map(String), { encoding: 'utf8', stdio: 'pipe' });
+}
+
+const fromFile: Source = (database) => parseTable(readFileSync(`/etc/${database}`, 'utf8'));
+
+const fromNode: Source = (database) => {
+  const { username, uid, homedir } = userInfo();
+  return database === 'passwd' ? [{ name: username, id: uid, home: homedir }] : [];
+};
+
+const fromGetent: Source = (database, key) => parseTable(outputOf('getent', '--', database, key));
+
+/** macOS has this program in place of getent. It prints a line of `field: value` for each field. */
+const fromDirectoryService: Source = (database, key) => {
+  const [category, idField] = database === 'passwd' ? ['user', 'uid'] : ['group', 'gid'];
+  const text = outputOf(
+    'dscacheutil',
+    '-q',
+    category,
+    '-a',
+    typeof key === 'string' ? 'name' : idField,
+    key,
+  );
+  const [name, id, home] = ['name', idField, 'dir'].map(
+    (field) => new RegExp(`^${field}: (.*)`, 'm').exec(text)?.[1],
+  );
+  return name && id ? [{ name, id: Number(id), home }] : [];
+};
+
+/** Every POSIX system has this program, but it knows only users, and not their homes. */
+const fromId: Source = (database, key) => {
+  if (database !== 'passwd') return [];
+  const [, id, name] = /^uid=(\d+)\((.+?)\) gid=/.exec(outputOf('id', '--', key)) ?? [];
+  return name ? [{ name, id: Number(id) }] : [];
+};
+
+function findWithoutAddon(database: Database, key: Key): Account | undefined {
+  for (const source of [fromFile, fromNode, fromGetent, fromDirectoryService, fromId]) {
+    try {
+      const account = source(database, key).find(({ name, id }) => name === key || id === key);
+      if (account) return account;
+    } catch (error) {
+      // getent has asked every source that the system has. Other sources may just be missing.
+      if (source === fromGetent && (error as { status?: number }).status === 2) break;
+    }
   }
+  return undefined;
+}
+
+function find(database: Database, key: Key): Account | undefined {
+  if (String(key).includes('\0')) return undefined;
+  const addon = loadAddon();
+  if (addon instanceof Error) return findWithoutAddon(database, key);
+  const found = addon.findAccount(
+    database === 'group',
+    typeof key === 'string' ? toByteString(key) : key,
+  );
+  if (found === undefined) return undefined;
+  const [name, id, home] = fromByteString(found).split('\0');
+  return { name, id: Number(id), home };
 }
 
 class Accounts {
-  private local: Account[] | undefined = undefined;
   private readonly names = new Map<number, string>();
 
-  constructor(
-    private readonly database: 'passwd' | 'group',
-    private readonly currentAccount: () => Account[],
-  ) {}
+  constructor(private readonly database: Database) {}
 
   idOf(name: string): number | undefined {
-    return this.find(name, (account) => account.name === name)?.id;
+    return find(this.database, name)?.id;
   }
 
   homeOf(name: string): string | undefined {
-    return this.find(name, (account) => account.name === name)?.home;
+    return find(this.database, name)?.home;
   }
 
   /** Returns the id as text if it has no name. */
   nameOf(id: number): string {
-    const name =
-      this.names.get(id) ??
-      this.find(String(id), (account) => account.id === id)?.name ??
-      String(id);
+    const name = this.names.get(id) ?? find(this.database, id)?.name ?? String(id);
     this.names.set(id, name);
     return name;
   }
-
-  private find(key: string, isWanted: (account: Account) => boolean): Account | undefined {
-    this.local ??= [
-      ...orEmpty(() => parseAccounts(readFileSync(`/etc/${this.database}`, 'utf8'))),
-      ...orEmpty(this.currentAccount),
-    ];
-    return this.local.find(isWanted) ?? orEmpty(() => this.runGetent(key)).find(isWanted);
-  }
-
-  private runGetent(key: string): Account[] {
-    if (process.platform === 'win32') return []; // Windows would look for getent in the working directory.
-    const { execFileSync } = require('node:child_process') as typeof childProcess;
-    return parseAccounts(
-      execFileSync('getent', ['--', this.database, key], { encoding: 'utf8', stdio: 'pipe' }),
-    );
-  }
 }
 
-export const users = new Accounts('passwd', () => [
-  { name: userInfo().username, id: userInfo().uid },
-]);
-export const groups = new Accounts('group', () => []);
+export const users = new Accounts('passwd');
+export const groups = new Accounts('group');

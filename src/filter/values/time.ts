@@ -1,10 +1,15 @@
 // Parses the times that users type: ages, timestamps and calendar dates.
 import { OptionError } from '../../system/errors';
+import { formatLocal, fromLocal, toLocal } from '../../system/time-zone';
 
 /** Two numbers, because one double cannot hold a file's time to the nanosecond. */
 export interface Instant {
   readonly seconds: number;
   readonly nanoseconds: number;
+}
+
+export interface ParsedTime extends Instant {
+  readonly warning?: string;
 }
 
 type Day = [year: number, month: number, day: number];
@@ -86,7 +91,7 @@ function minutesEastOfUtc(zone: string): number {
  * Date.parse is not used: it guesses at 03/04/2024, accepts February 30, and reads a bare ISO date
  * as UTC.
  */
-function parseDate(text: string): { milliseconds: number; fraction?: string } | undefined {
+function parseDate(text: string): ParsedTime | undefined {
   const [time = '', hour = 0, minute = 0, second = 0, fraction, meridiem, zone] =
     TIME_OF_DAY.exec(text) ?? [];
   const day = parseDay(text.slice(0, text.length - time.length));
@@ -96,11 +101,17 @@ function parseDate(text: string): { milliseconds: number; fraction?: string } | 
   }
 
   const hours = meridiem ? (Number(hour) % 12) + (meridiem === 'pm' ? 12 : 0) : Number(hour);
-  const parts = [day[0], day[1] - 1, day[2], hours, Number(minute), Number(second)] as const;
-  const milliseconds = zone
-    ? Date.UTC(...parts) - minutesEastOfUtc(zone) * 60_000
-    : new Date(...parts).getTime();
-  return { milliseconds, fraction };
+  const typed = Date.UTC(day[0], day[1] - 1, day[2], hours, Number(minute), Number(second));
+  if (zone) return withFraction(typed / 1000 - minutesEastOfUtc(zone) * 60, fraction);
+
+  const date = fromLocal(new Date(typed));
+  const instant = withFraction(date.getTime() / 1000, fraction);
+  // A day without a time of day means its start, even if that is after midnight.
+  if (time === '' || toLocal(date).getTime() === typed) return instant;
+  return {
+    ...instant,
+    warning: `the clocks skip that time, so it is read as ${formatLocal(date)}`,
+  };
 }
 
 export function instantOf(milliseconds: number): Instant {
@@ -135,13 +146,13 @@ function parseTimestamp(seconds: string, fraction: string | undefined): Instant 
 }
 
 /** `now` is in milliseconds. */
-export function parseTime(input: string, now: number): Instant {
+export function parseTime(input: string, now: number): ParsedTime {
   const text = input.trim().toLowerCase().replace(/\s+/g, ' ');
   if (text === 'now') return instantOf(now);
   if (text === 'today' || text === 'yesterday') {
-    const day = new Date(now);
-    day.setDate(day.getDate() - (text === 'today' ? 0 : 1));
-    return instantOf(day.setHours(0, 0, 0, 0));
+    const day = toLocal(new Date(now));
+    day.setUTCHours(text === 'today' ? 0 : -24, 0, 0, 0);
+    return instantOf(fromLocal(day).getTime());
   }
 
   const timestamp = /^@(\d+)(?:\.(\d+))?$/.exec(text);
@@ -149,7 +160,7 @@ export function parseTime(input: string, now: number): Instant {
   const age = parseAge(text.replace(/ ago$/, ''));
   if (age !== undefined) return instantOf(now - age * 1000);
   const date = parseDate(text);
-  if (date) return withFraction(date.milliseconds / 1000, date.fraction);
+  if (date) return date;
 
   if (/^\d{9,}$/.test(text)) throw new OptionError(`for seconds since 1970, write @${text}`);
   if (/^[+-]?\d{1,3}$/.test(text)) {

@@ -1,0 +1,196 @@
+// Local time as the C library has it. Node's own comes from ICU, which knows a zone only by its name,
+// and so takes a zone that is given as a rule or as a file for UTC. See tzset(3) and tzfile(5).
+import { isAbsolute } from 'node:path';
+import { OptionError } from './errors';
+import { readWholeFile } from './user-files';
+
+/** Returns how many seconds local time is ahead of UTC at a moment, given in seconds since 1970. */
+type Zone = (time: number) => number;
+
+/** Returns when in a year the clocks change, in local seconds since 1970. */
+type Change = (year: number) => number;
+
+const HOUR = 3600;
+const DAY = 24 * HOUR;
+const MAX_ZONE_FILE_SIZE = 1 << 20;
+const HEADER_SIZE = 44;
+const UTC: Zone = () => 0;
+
+// ---- Rules, such as CET-1CEST,M3.5.0,M10.5.0/3
+
+/** Parses `[+-]hh[:mm[:ss]]`. */
+function parseDuration(text: string): number {
+  const [hours, minutes = 0, seconds = 0] = text.replace(/^[+-]/, '').split(':').map(Number);
+  return (text.startsWith('-') ? -1 : 1) * (hours * HOUR + minutes * 60 + seconds);
+}
+
+function parseChange(day: string, timeOfDay = '2'): Change {
+  const [first, week, weekday] = day.replace(/^[JM]/, '').split('.').map(Number);
+  const dayIn = (year: number): number => {
+    // Days are counted from 0, or after a J from 1 and without February 29.
+    if (day.startsWith('J'))
+      return first < 60 ? Date.UTC(year, 0, first) : Date.UTC(year, 2, first - 59);
+    if (!day.startsWith('M')) return Date.UTC(year, 0, first + 1);
+    // Week 5 means the last such weekday of the month.
+    const earliest = new Date(
+      week === 5 ? Date.UTC(year, first, -6) : Date.UTC(year, first - 1, week * 7 - 6),
+    );
+    return earliest.getTime() + ((weekday - earliest.getUTCDay() + 7) % 7) * DAY * 1000;
+  };
+  return (year) => dayIn(year) / 1000 + parseDuration(timeOfDay);
+}
+
+function parseRule(text: string): Zone | undefined {
+  const name = '(?:[a-z]{3,}|<[a-z0-9+-]{3,}>)';
+  const duration = '([+-]?\\d+(?::\\d+){0,2})';
+  const change = `,(J?\\d+|M\\d+\\.[1-5]\\.[0-6])(?:/${duration})?`;
+  const match = new RegExp(
+    `^${name}${duration}(?:(${name})${duration}?(?:${change}${change})?)?`,
+    'i',
+  ).exec(text);
+  if (!match) return undefined;
+  // Without dates, summer time is that of the United States.
+  const [
+    ,
+    west,
+    summerName,
+    summerWest,
+    startDay = 'M3.2.0',
+    startTime,
+    endDay = 'M11.1.0',
+    endTime,
+  ] = match;
+  const standard = -parseDuration(west);
+  if (!summerName) return () => standard;
+
+  const summer = summerWest ? -parseDuration(summerWest) : standard + HOUR;
+  const [startIn, endIn] = [parseChange(startDay, startTime), parseChange(endDay, endTime)];
+  return (time) => {
+    // The C library applies a rule from 1970 on.
+    const year = Math.max(1970, new Date(time * 1000).getUTCFullYear());
+    const [start, end] = [startIn(year) - standard, endIn(year) - summer];
+    const isSummer = start > end ? time >= start || time < end : time >= start && time < end;
+    return isSummer ? summer : standard;
+  };
+}
+
+// ---- Zone files
+
+interface Transition {
+  readonly time: number;
+  readonly value: number;
+}
+
+interface Tables {
+  readonly firstOffset: number;
+  readonly offsets: readonly Transition[];
+  /** Their running total. Only the zones under `right/` have any. */
+  readonly leapSeconds: readonly Transition[];
+  /** The position in the file after the tables. */
+  readonly end: number;
+}
+
+function valueAt(transitions: readonly Transition[], time: number): number | undefined {
+  return transitions.findLast((transition) => transition.time <= time)?.value;
+}
+
+/** Reads the header at `start` and the data after it. A truncated file throws a RangeError. */
+function readTables(file: Buffer, start: number, timeSize: 4 | 8): Tables {
+  const [utcFlags, standardFlags, leapCount, timeCount, typeCount, nameBytes] = [
+    0, 1, 2, 3, 4, 5,
+  ].map((field) => file.readUInt32BE(start + 20 + field * 4));
+  const timesAt = start + HEADER_SIZE;
+  const typeIndexesAt = timesAt + timeCount * timeSize;
+  const typesAt = typeIndexesAt + timeCount;
+  const leapsAt = typesAt + typeCount * 6 + nameBytes;
+  const end = leapsAt + leapCount * (timeSize + 4) + standardFlags + utcFlags;
+  if (end > file.length) throw new RangeError('the zone file is truncated');
+
+  const timeAt = (at: number): number =>
+    timeSize === 4 ? file.readInt32BE(at) : Number(file.readBigInt64BE(at));
+  const offsetOf = (type: number): number => file.readInt32BE(typesAt + type * 6);
+  const offsets = Array.from({ length: timeCount }, (_, index) => ({
+    time: timeAt(timesAt + index * timeSize),
+    value: offsetOf(file[typeIndexesAt + index]),
+  }));
+  const leapSeconds = Array.from({ length: leapCount }, (_, index) => {
+    const at = leapsAt + index * (timeSize + 4);
+    return { time: timeAt(at), value: file.readInt32BE(at + timeSize) };
+  });
+  return { firstOffset: offsetOf(0), offsets, leapSeconds, end };
+}
+
+function parseZoneFile(file: Buffer): Zone | undefined {
+  if (file.toString('latin1', 0, 4) !== 'TZif') return undefined;
+  // From version 2 on, the tables come again with 64-bit times, and then a rule for later times.
+  const narrow = readTables(file, 0, 4);
+  const { firstOffset, offsets, leapSeconds, end } = file[4]
+    ? readTables(file, narrow.end, 8)
+    : narrow;
+  const rule = parseRule(file.toString('latin1', end).trim());
+  const ruleStart = offsets.at(-1)?.time ?? Number.POSITIVE_INFINITY;
+  return (time) =>
+    (rule && time >= ruleStart ? rule(time) : (valueAt(offsets, time) ?? firstOffset)) -
+    (valueAt(leapSeconds, time) ?? 0);
+}
+
+function readZoneFile(path: string): Zone | undefined {
+  try {
+    return parseZoneFile(readWholeFile(Buffer.from(path), MAX_ZONE_FILE_SIZE));
+  } catch (error) {
+    if (error instanceof OptionError || error instanceof RangeError) return undefined;
+    throw error;
+  }
+}
+
+// ---- The local zone
+
+function loadZone(): Zone {
+  // Windows has no zone files, and there Node asks the system.
+  if (process.platform === 'win32')
+    return (time) => -60 * new Date(time * 1000).getTimezoneOffset();
+  const { TZ = '/etc/localtime', TZDIR } = process.env;
+  const name = TZ.replace(/^:/, '');
+  if (name === '') return UTC;
+  const path = isAbsolute(name) ? name : `${TZDIR || '/usr/share/zoneinfo'}/${name}`;
+  return readZoneFile(path) ?? parseRule(name) ?? UTC;
+}
+
+let cached: { TZ?: string; TZDIR?: string; zone: Zone } | undefined;
+
+/** The zone is read on first use, and again if a program changes the variables. */
+function localZone(): Zone {
+  const { TZ, TZDIR } = process.env;
+  if (!cached || cached.TZ !== TZ || cached.TZDIR !== TZDIR)
+    cached = { TZ, TZDIR, zone: loadZone() };
+  return cached.zone;
+}
+
+/** A date whose UTC fields show what local clocks show at that moment. */
+export function toLocal(date: Date): Date {
+  return new Date(date.getTime() + 1000 * localZone()(Math.floor(date.getTime() / 1000)));
+}
+
+/** Local time to the minute, as in `2024-03-01 14:30`. */
+export function formatLocal(date: Date): string {
+  const local = toLocal(date);
+  const [month, day, hours, minutes] = [
+    local.getUTCMonth() + 1,
+    local.getUTCDate(),
+    local.getUTCHours(),
+    local.getUTCMinutes(),
+  ].map((part) => String(part).padStart(2, '0'));
+  return `${local.getUTCFullYear()}-${month}-${day} ${hours}:${minutes}`;
+}
+
+/**
+ * The inverse of `toLocal`, found by the guesses that mktime makes. So of two moments with one local
+ * time it picks the same as `date`. A time that the clocks skip is read with the offset before the change.
+ */
+export function fromLocal(local: Date): Date {
+  const zone = localZone();
+  const shown = local.getTime() / 1000;
+  const improve = (guess: number): number => shown - zone(guess);
+  const guess = improve(improve(improve(shown)));
+  return new Date(1000 * Math.max(guess, improve(guess)));
+}
