@@ -18,7 +18,7 @@ const withoutSubcommands = {
 };
 
 // Few searches need these, so each is a file of its own that is read on first use.
-const LATE = ['chalk', 'ora', 'picomatch'];
+const LATE = ['chalk', 'ora'];
 const loadedLate = {
   name: 'loaded-late',
   setup(bundler) {

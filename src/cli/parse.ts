@@ -8,7 +8,7 @@ import { FilterSets } from './filter-sets';
 import { COMMAND, type Flag, type FlagUse } from './flags/flag';
 import { FLAGS, findFlag } from './flags/table';
 import { hintForPair, hintForWord } from './hints';
-import { Query } from './query';
+import { type PatternUse, Query } from './query';
 import { UsageError, withFlagContext } from './status';
 
 function rejectIfHint(words: string, hint: string | undefined): void {
@@ -174,6 +174,14 @@ export function parseQuery(args: readonly string[]): Query {
     if (!use.flag.early) apply(use);
   }
   query.warnings = sets.warnings;
+  query.patterns = uses.flatMap(({ flag, words, value }, at): PatternUse[] => {
+    const role = !flag.filter
+      ? 'exclusion'
+      : uses[at - 1]?.flag.operator === 'not'
+        ? 'negated'
+        : 'filter';
+    return flag.check ? [{ words, value, check: flag.check, role }] : [];
+  });
   query.filter = () => sets.finish();
   return query;
 }

@@ -1,6 +1,7 @@
 import type { Filter } from '../filter/filter';
 import { type Scan, scan } from '../library/builder';
 import { type OutputMode, paths } from './output-modes';
+import type { PatternCheck } from './pattern-hints';
 import { withFlagContext } from './status';
 import type { When } from './terminal';
 
@@ -12,6 +13,12 @@ export type Shell = (typeof SHELLS)[number];
 interface WithWords<Value> {
   readonly words: string;
   readonly value: Value;
+}
+
+/** A pattern on the command line, which is checked once the rest of the search is known. */
+export interface PatternUse extends WithWords<string> {
+  readonly check: PatternCheck;
+  readonly role: 'filter' | 'negated' | 'exclusion';
 }
 
 /** The parsed command line. */
@@ -28,6 +35,7 @@ export class Query {
   filter: () => Filter | undefined = () => undefined;
   /** About values that were accepted, but may not do what was meant. */
   warnings: readonly string[] = [];
+  patterns: readonly PatternUse[] = [];
 
   mode: OutputMode = paths;
   /** The path to explain, in place of results. */

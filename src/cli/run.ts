@@ -14,6 +14,7 @@ import type { Query } from './query';
 import { Spinner } from './spinner';
 import { Status } from './status';
 import { isPipe, isTerminal, STDERR, STDOUT, usesColor, usesEscapes } from './terminal';
+import { Warnings } from './warnings';
 
 /** The longest that a result waits in the buffer for others to join it. */
 const MAX_FLUSH_DELAY_MS = 20;
@@ -24,6 +25,10 @@ export class Run {
   private readonly onTerminal = isTerminal(STDOUT);
   private readonly pipeline: Pipeline;
   private readonly consumer: Consumer;
+  private readonly warnings: Warnings;
+  private readonly limit: number | undefined;
+  /** Whether the scan ran to its end. */
+  private isComplete = false;
   private spinner: Spinner | undefined = undefined;
   private matches = 0;
   private errors = 0;
@@ -35,7 +40,14 @@ export class Run {
   ) {
     const { mode, color } = query;
     const { timeField = 'modified' } = requested;
-    const options = { ...requested, ...mode.searchOverrides?.(requested, timeField) };
+    this.warnings = new Warnings(query.warnings, query.patterns, requested);
+    const { watchedExcludes } = this.warnings;
+    const options = {
+      ...requested,
+      watchedExcludes,
+      ...mode.searchOverrides?.(requested, timeField),
+    };
+    this.limit = options.limit;
     const style = new Style({
       forTerminal: this.onTerminal,
       forXargs: query.escape,
@@ -53,7 +65,7 @@ export class Run {
     this.pipeline = compose(options, waiting, steps);
     const { plan } = this.pipeline;
     if (plan.engine === 'portable') widenThreadPool(plan.workers, !plan.mayAddWorkers, plan.roots);
-    if (query.messages) for (const warning of query.warnings) printMessage(warning);
+    if (query.messages) for (const warning of this.warnings.certain) printMessage(warning);
     if (query.debug)
       for (const line of describeStages(options, plan, steps, mode.name)) printMessage(line);
     if (showsProgress)
@@ -96,6 +108,7 @@ export class Run {
         await this.flushWhileWaiting(item);
       }
     }
+    this.isComplete = !isCutShort && this.matches !== this.limit;
     await consumer.finish?.(!isCutShort);
     await consumer.idle?.();
     this.output.flush();
@@ -140,7 +153,10 @@ export class Run {
   private printSummary(): void {
     const { query, pipeline, matches, errors } = this;
     const mayHint = this.onTerminal && query.mode !== quiet && !query.recursive?.value;
-    if (mayHint && matches === 0 && pipeline.progress.hitDepthLimit)
+    const late = this.isComplete ? this.warnings.afterSearch(matches) : [];
+    if (query.messages) for (const warning of late) printMessage(warning);
+    const hasWarned = late.length + this.warnings.certain.length > 0;
+    if (mayHint && !hasWarned && matches === 0 && pipeline.progress.hitDepthLimit)
       printMessage('nothing at this level; add -r to look in subdirectories');
     if (query.stats) printMessage(describeRun(pipeline, matches, errors));
   }

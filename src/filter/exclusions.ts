@@ -3,55 +3,50 @@
 import { type Literal, literalSelector } from '../model/literals';
 import { BASIC_FIELDS } from '../model/metadata';
 import type { Task } from '../model/request';
-import type { Selector } from '../model/selection';
 import type { BlockState, Step } from '../model/step';
-import { NO_STOPS, type Stops, stopAtLiteral, stopWhereFound } from '../model/stops';
+import { stopAtLiteral, stopWhereFound } from '../model/stops';
 import { toByteString } from '../system/text';
-import { Glob } from './glob';
-import { pathGlob, restrictToDirectories } from './names';
+import { checkedAlternatives, type Glob, parseGlob } from './glob';
+import { GlobSet } from './glob-set';
 
 const HIDDEN: Literal = { text: '.', placement: 'prefix' };
 
-function exclusionStep(
-  label: string,
-  reason: string,
-  select: Selector,
-  stops: (depth: number) => Stops,
-): Step {
-  return {
-    label,
-    why: () => reason,
-    stops: ({ depth }) => stops(depth),
-    run: (state) => state.exclude(select(state.block, state.kept)),
-  };
-}
+const selectHidden = literalSelector([HIDDEN], true);
 
-export const excludeHidden = exclusionStep(
-  'noHidden',
-  'begins with a dot (--no-hidden)',
-  literalSelector([HIDDEN], true),
-  () => stopAtLiteral(HIDDEN),
-);
-
-export function excludesOnlyDirectories(pattern: string): boolean {
-  return pattern.endsWith('/');
-}
+export const excludeHidden: Step = {
+  label: 'noHidden',
+  why: () => 'begins with a dot (--no-hidden)',
+  stops: () => stopAtLiteral(HIDDEN),
+  run: (state) => state.exclude(selectHidden(state.block, state.kept)),
+};
 
 /**
  * A glob with no `/`, or only a trailing one, matches names. Any other matches the path below the
  * root.
  */
-export function excludeGlob(pattern: string, caseSensitive = true): Step {
-  const label = `exclude(${pattern})`;
-  const reason = `is excluded by "${pattern}" (--exclude)`;
-  const bare = pattern.replace(/(?<!\/)\/+$/, '');
-  const isPath = bare.includes('/');
-  const glob = isPath ? pathGlob(pattern) : new Glob(bare);
-  const select = isPath ? glob.pathSelector(caseSensitive) : glob.nameSelector(caseSensitive);
-  const { stops, maxDepth } = glob.stopConditions(isPath);
-  return exclusionStep(label, reason, restrictToDirectories(pattern, select), (depth) =>
-    depth > maxDepth ? NO_STOPS : stops,
+export function parseExclusion(source: string, caseSensitive = true): Glob[] {
+  return checkedAlternatives(source).flatMap((text) =>
+    parseGlob(text, /\/(?!\/*$)/.test(text) ? 'path' : 'name', caseSensitive, source),
   );
+}
+
+/** One step for any number of globs. `onMatch` is told of each block in which it excludes something. */
+export function excludeGlobs(globs: readonly Glob[], onMatch?: () => void): Step {
+  const set = new GlobSet(globs);
+  return {
+    label: `exclude(${[...new Set(globs.map(({ source }) => source))].join(', ')})`,
+    why(block, index) {
+      const sources = set.matching(block, index).map(({ source }) => source);
+      const first = globs.find(({ source }) => sources.includes(source));
+      return `is excluded by "${first?.source}" (--exclude)`;
+    },
+    stops: (directory) => set.stopsBelow(directory),
+    run(state) {
+      const excluded = set.select(state.block, state.kept);
+      if (excluded.length > 0) onMatch?.();
+      return state.exclude(excluded);
+    },
+  };
 }
 
 /** Finds the marker by an lstat, so that a directory that holds it is never opened. */

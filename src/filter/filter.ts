@@ -7,6 +7,7 @@ import type { Selector } from '../model/selection';
 import type { BlockState } from '../model/step';
 import { OptionError } from '../system/errors';
 import type { ByteString } from '../system/text';
+import type { Glob } from './glob';
 
 /**
  * The options of a search that apply to all of its filters.
@@ -53,6 +54,7 @@ export type CustomPredicate = (entry: Entry) => unknown;
 type Definition =
   | { readonly kind: 'type'; readonly types: TypeSet }
   | { readonly kind: 'text'; readonly cost: number; bind(options: FilterOptions): Selector }
+  | { readonly kind: 'globs'; readonly cost: number; bind(options: FilterOptions): readonly Glob[] }
   | { readonly kind: 'fetched'; readonly cost: number; bind(options: FilterOptions): Predicate }
   | { readonly kind: 'custom'; readonly predicate: CustomPredicate }
   | { readonly kind: 'not'; readonly operand: Filter }

@@ -1,23 +1,30 @@
 // What all patterns share: case sensitivity and Unicode normalization.
 
 import type { Block } from '../model/block';
-import { type Literal, literalSelector, type Placement } from '../model/literals';
-import { type Selector, selectorOf, union, without } from '../model/selection';
 import { OptionError } from '../system/errors';
-import { escapeRegExp } from '../system/escaping';
 import { isAscii } from '../system/text';
-import type { FilterOptions } from './filter';
 
 const MAX_PATTERN_LENGTH = 4096;
 
+const CASE_PROPERTY = /^\\[pP]\{(?:\w+=)?(?:L[lut]|(?:Lower|Upper|Title)\w*)\}/;
 const ESCAPE = /\\(?:[pPu]\{[^}]*\}|u[\da-fA-F]{4}|x[\da-fA-F]{2}|c[A-Z]|.)/gsu;
 
-const ANCHORS: Record<Placement, [string, string]> = {
-  whole: ['^', '$'],
-  prefix: ['^', ''],
-  suffix: ['', '$'],
-  extension: ['.', '$'],
-  anywhere: ['', ''],
+/** The members of each, as they stand within a class of a regular expression. */
+export const POSIX_CLASSES: Record<string, string> = {
+  alnum: '\\p{Alphabetic}\\p{Nd}',
+  alpha: '\\p{Alphabetic}',
+  ascii: '\\p{ASCII}',
+  blank: '\\t\\p{Zs}',
+  cntrl: '\\p{Cc}',
+  digit: '\\p{Nd}',
+  graph: '\\p{L}\\p{M}\\p{N}\\p{P}\\p{S}',
+  lower: '\\p{Lowercase}',
+  print: '\\p{L}\\p{M}\\p{N}\\p{P}\\p{S}\\p{Zs}',
+  punct: '\\p{P}\\p{S}',
+  space: '\\p{White_Space}',
+  upper: '\\p{Uppercase}',
+  word: '_\\p{Alphabetic}\\p{M}\\p{Nd}',
+  xdigit: '\\p{Hex_Digit}',
 };
 
 export function checkLength(pattern: string): void {
@@ -38,38 +45,17 @@ export function comparablePath(block: Block, index: number): string {
   return toNfc(block.pathBelowRoot(index));
 }
 
-/** Smart case: by default a pattern is case-sensitive if it has a capital outside an escape. */
+/**
+ * Smart case: by default a pattern is case-sensitive if it has a capital outside an escape, or a class
+ * that names a case.
+ */
 export function isCaseSensitive(
   pattern: string,
-  options: FilterOptions,
-  hasEscapes = true,
+  options: { readonly caseSensitive?: boolean | undefined },
+  hasSyntax = true,
 ): boolean {
-  const letters = hasEscapes ? pattern.replace(ESCAPE, '') : pattern;
-  return options.caseSensitive ?? letters !== letters.toLowerCase();
-}
-
-export function flagsFor(caseSensitive: boolean): string {
-  return caseSensitive ? 'su' : 'sui';
-}
-
-/**
- * Selects names that have any of the literals: by bytes if both are ASCII, else by Unicode's rules.
- */
-export function textSelector(literals: readonly Literal[], caseSensitive: boolean): Selector {
-  const sources = literals.map(({ text, placement }) =>
-    ANCHORS[placement].join(escapeRegExp(text)),
-  );
-  let pattern: RegExp | undefined; // Most searches never need it.
-  const byUnicode = selectorOf((block, index) => {
-    pattern ??= new RegExp(sources.join('|'), flagsFor(caseSensitive));
-    return pattern.test(comparableName(block, index));
-  });
-  if (!literals.every(({ text }) => isAscii(text))) return byUnicode;
-
-  const byBytes = literalSelector(literals, caseSensitive);
-  return (block, indexes) => {
-    if (block.isAllAscii) return byBytes(block, indexes);
-    const nonAscii = indexes.filter((index) => !block.isAscii(index));
-    return union(byBytes(block, without(indexes, nonAscii)), byUnicode(block, nonAscii));
-  };
+  if (options.caseSensitive !== undefined) return options.caseSensitive;
+  if (!hasSyntax || !/[\\[]/.test(pattern)) return pattern !== pattern.toLowerCase();
+  const letters = pattern.replace(ESCAPE, (escaped) => (CASE_PROPERTY.test(escaped) ? 'A' : ''));
+  return letters !== letters.toLowerCase() || /\[:(?:upper|lower):\]/.test(letters);
 }

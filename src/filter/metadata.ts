@@ -11,7 +11,7 @@ import {
   nanosecondsOf,
   secondsOf,
 } from '../model/metadata';
-import { type PathLike, pathBytes, requireText } from '../model/validation';
+import { type List, type PathLike, pathBytes, requireText, textsIn } from '../model/validation';
 import { describeErrno, errnoOf, OptionError } from '../system/errors';
 import { locateForFs } from '../system/paths';
 import { fromByteString } from '../system/text';
@@ -47,9 +47,8 @@ export function parseType(text: string): KnownType {
 }
 
 /** Entries of any of these types. */
-export function type(...types: KnownType[]): Filter {
-  requireText('a type', types);
-  const names = types.map(parseType);
+export function type(...types: List<KnownType>): Filter {
+  const names = textsIn('a type', types).map(parseType);
   const set = names.reduce((bits, name) => bits | (1 << TypeCode[name]), 0);
   return new Filter(`type(${names.join(', ')})`, { kind: 'type', types: set });
 }

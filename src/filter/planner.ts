@@ -6,7 +6,7 @@ import type { FieldSet } from '../model/metadata';
 import type { Task } from '../model/request';
 import { anyOf, type Selector, without } from '../model/selection';
 import type { BlockState, Step } from '../model/step';
-import { NO_STOPS, STOP_AT_LINKS, type Stops } from '../model/stops';
+import { NO_STOPS, STOP_AT_LINKS, STOP_EVERYWHERE, type Stops } from '../model/stops';
 import {
   Cost,
   type CustomPredicate,
@@ -14,6 +14,9 @@ import {
   type FilterOptions,
   type Predicate,
 } from './filter';
+import type { Glob } from './glob';
+import { GlobSet } from './glob-set';
+import { comparableName } from './matching';
 
 /** An evaluator returns NO, YES, or the lowest `Cost` that could still decide the entry. */
 export const NO = 0;
@@ -35,6 +38,12 @@ type Leaf = NodeBase &
   (
     | { readonly kind: 'type'; readonly types: TypeSet }
     | { readonly kind: 'text'; readonly negated: boolean; readonly select: Selector }
+    | {
+        readonly kind: 'globs';
+        readonly negated: boolean;
+        readonly globs: readonly Glob[];
+        readonly set: GlobSet;
+      }
     | { readonly kind: 'fetched'; readonly negated: boolean; readonly predicate: Predicate }
     | { readonly kind: 'custom'; readonly negated: boolean; readonly predicate: CustomPredicate }
   );
@@ -52,6 +61,33 @@ function group(kind: Group['kind'], nodes: PlanNode[]): Group {
     .sort((a, b) => a.cost - b.cost);
   const label = `(${operands.map((node) => node.label).join(kind === 'all' ? ' and ' : ' or ')})`;
   return { kind, operands, label, cost: operands[operands.length - 1].cost };
+}
+
+function globsLeaf(globs: readonly Glob[], cost: number, label: string, negated: boolean): Leaf {
+  return { kind: 'globs', cost, label, negated, globs, set: new GlobSet(globs) };
+}
+
+/** Makes one set of the globs that are alternatives to each other, so that thousands cost little more than one. */
+function joinGlobs(node: PlanNode): PlanNode {
+  if (!('operands' in node)) return node;
+  const negated = node.kind === 'all';
+  const operands = node.operands.map(joinGlobs);
+  const leaves = operands.filter(
+    (operand) => operand.kind === 'globs' && operand.negated === negated,
+  );
+  if (leaves.length < 2) return { ...node, operands };
+  const globs = leaves.flatMap((leaf) => (leaf.kind === 'globs' ? leaf.globs : []));
+  const joined = new Set<PlanNode>(leaves);
+  const leaf = globsLeaf(globs, leaves[leaves.length - 1].cost, node.label, negated);
+  return group(node.kind, [leaf, ...operands.filter((operand) => !joined.has(operand))]);
+}
+
+/** Whether the filter could pass an entry, given which sets of globs could. */
+function mayPass(node: PlanNode, mayMatch: (set: GlobSet) => boolean): boolean {
+  if (!('operands' in node)) return node.kind !== 'globs' || node.negated || mayMatch(node.set);
+  return node.operands[node.kind === 'any' ? 'some' : 'every']((operand) =>
+    mayPass(operand, mayMatch),
+  );
 }
 
 export function toPlanNode(
@@ -74,6 +110,8 @@ export function toPlanNode(
         negated,
         select: definition.bind(options),
       };
+    case 'globs':
+      return globsLeaf(definition.bind(options), definition.cost, label, negated);
     case 'fetched':
       return {
         kind: 'fetched',
@@ -132,8 +170,8 @@ export function evaluatorOf(node: PlanNode, maxCost: number): Evaluator {
     return (block, index) => (types >> block.type(index)) & 1;
   }
   const passing = !node.negated;
-  if (node.kind === 'text') {
-    const { select } = node;
+  if (node.kind !== 'fetched') {
+    const { select } = node.kind === 'text' ? node : node.set;
     return (block, index) => (select(block, [index]).length > 0 === passing ? YES : NO);
   }
   const { check } = node.predicate;
@@ -151,9 +189,9 @@ function preselectorOf(node: PlanNode): Selector {
     return (block, indexes) => selectors.reduce((left, select) => select(block, left), indexes);
   }
   if (node.kind === 'type') return (block, indexes) => block.ofTypes(node.types, indexes);
-  if (node.kind !== 'text') return (_, indexes) => indexes;
-  const { select, negated } = node;
-  return negated ? (block, indexes) => without(indexes, select(block, indexes)) : select;
+  if (node.kind !== 'text' && node.kind !== 'globs') return (_, indexes) => indexes;
+  const { select } = node.kind === 'text' ? node : node.set;
+  return node.negated ? (block, indexes) => without(indexes, select(block, indexes)) : select;
 }
 
 /** One fetch, and the evaluation that follows it. */
@@ -170,6 +208,8 @@ interface Round {
 export class FilterPlan implements Step {
   readonly label: string;
   readonly node: PlanNode;
+  /** The same with its globs apart, as the user gave them. */
+  private readonly asGiven: PlanNode;
   readonly fields: FieldSet;
   private readonly preselect: Selector;
   private readonly evaluateCheap: Evaluator;
@@ -177,7 +217,8 @@ export class FilterPlan implements Step {
   private readonly rounds: readonly Round[];
 
   constructor(filter: Filter, options: FilterOptions) {
-    this.node = toPlanNode(filter, options);
+    this.asGiven = toPlanNode(filter, options);
+    this.node = joinGlobs(this.asGiven);
     this.label = filter.name;
     const leaves = leavesOf(this.node).filter((leaf) => leaf.kind === 'fetched');
     this.fields = leaves.reduce((fields, { predicate }) => fields | (predicate.fields ?? 0), 0);
@@ -216,6 +257,30 @@ export class FilterPlan implements Step {
     return types;
   }
 
+  /** A step that keeps the scan out of directories below which no path can match, if there may be any. */
+  get pruning(): Step | undefined {
+    const { node } = this;
+    if (mayPass(node, (set) => set.reachesEverywhere)) return undefined;
+    return {
+      label: 'skip directories that cannot lead to a match',
+      why: () => 'holds no path that the filters could match (--path)',
+      stops: (directory) =>
+        mayPass(node, (set) => set.leftIn(directory).reachesEverywhere)
+          ? NO_STOPS
+          : STOP_EVERYWHERE,
+      run(state) {
+        const { block } = state;
+        if (!block.mayHaveHoles || block.top.depth === 0) return undefined;
+        for (const index of state.holes()) {
+          const name = comparableName(block, index);
+          if (!mayPass(node, (set) => !set.leftIn(block.parent(index)).below(name).isEmpty))
+            state.doNotEnter(index);
+        }
+        return undefined;
+      },
+    };
+  }
+
   why(block: Block, index: number): string {
     // A predicate whose data was never fetched also seems to fail, so report the cheapest failure.
     const costs = [Cost.path, Cost.metadata, Cost.target, Cost.contents];
@@ -228,7 +293,7 @@ export class FilterPlan implements Step {
       );
       return (node.kind === 'all' ? failing.slice(0, 1) : failing).flatMap(failures);
     };
-    return `fails the filter ${[...new Set(failures(this.node))].join(', and the alternative ')}`;
+    return `fails the filter ${[...new Set(failures(this.asGiven))].join(', and the alternative ')}`;
   }
 
   describe(): string[] {
@@ -238,7 +303,7 @@ export class FilterPlan implements Step {
         .map(({ label }) => label);
       return `fetch ${FETCHED_DATA[cost]}, where it decides, for: ${labels.join(', ')}`;
     });
-    return [`filter: ${this.node.label}`, ...rounds];
+    return [`filter: ${this.asGiven.label}`, ...rounds];
   }
 
   /** A link may lead to a mount that hangs, which must not hold up other directories. */

@@ -1,10 +1,11 @@
-import { excludeGlob } from '../filter/exclusions';
 import { type FilterLike, toFilter } from '../filter/filter';
+import { checkedAlternatives } from '../filter/glob';
 import type { ErrorHandler } from '../model/errors';
 import { TIME_FIELDS, type TimeField } from '../model/metadata';
 import {
   callable,
   contentBytes,
+  type List,
   oneOf,
   type PathLike,
   pathBytes,
@@ -26,7 +27,7 @@ const MAX_WORKERS = 256;
  */
 export class Scan extends ScanResults {
   /** Adds roots. If this is never called, the search is of the working directory. */
-  in(...roots: (PathLike | readonly PathLike[])[]): Scan {
+  in(...roots: List<PathLike>): Scan {
     return this.#with({ roots: [...(this.options.roots ?? []), ...roots.flat().map(pathBytes)] });
   }
 
@@ -65,6 +66,7 @@ export class Scan extends ScanResults {
 
   /** Implies `recursive`. */
   maxDepth(depth: number): Scan {
+    if (depth === Number.POSITIVE_INFINITY) return this.recursive();
     return this.#with({ recursive: true, maxDepth: wholeNumber(depth, 0) });
   }
 
@@ -84,16 +86,18 @@ export class Scan extends ScanResults {
   }
 
   /** Neither lists nor enters what matches. A trailing `/` means directories only. */
-  exclude(...globs: string[]): Scan {
+  exclude(...patterns: List<string>): Scan {
+    const globs = patterns.flat();
     for (const glob of globs) {
       requireText('a glob', [glob]);
-      excludeGlob(glob);
+      checkedAlternatives(glob);
     }
     return this.#with({ excludes: [...(this.options.excludes ?? []), ...globs] });
   }
 
   /** Neither lists nor enters a directory that holds an entry of this name. */
-  excludeContaining(...names: string[]): Scan {
+  excludeContaining(...markers: List<string>): Scan {
+    const names = markers.flat();
     if (names.some((name) => typeof name !== 'string' || /^\.{0,2}$|[/\0]/.test(name))) {
       throw new OptionError('expected the name of an entry, such as CACHEDIR.TAG');
     }
@@ -135,8 +139,10 @@ export class Scan extends ScanResults {
   }
 
   /** Lists only what passes all of these filters, and those of earlier calls. */
-  match(...filters: FilterLike[]): Scan {
-    return this.#with({ filters: [...(this.options.filters ?? []), ...filters.map(toFilter)] });
+  match(...filters: List<FilterLike>): Scan {
+    return this.#with({
+      filters: [...(this.options.filters ?? []), ...filters.flat().map(toFilter)],
+    });
   }
 
   /** Makes all patterns ignore case, whatever their own default. */
@@ -187,7 +193,8 @@ export class Scan extends ScanResults {
   }
 
   /** Ends the scan at once, by throwing the signal's reason. */
-  signal(signal: AbortSignal): Scan {
+  signal(signal: AbortSignal | undefined): Scan {
+    if (signal === undefined) return this;
     if (typeof signal?.throwIfAborted !== 'function')
       throw new OptionError('expected an AbortSignal');
     return this.#with({ signal });
@@ -212,7 +219,7 @@ export class Scan extends ScanResults {
   }
 }
 
-/** Starts a search: of the working directory, one level deep, until told otherwise. */
-export function scan(): Scan {
-  return new Scan({});
+/** Starts a search of these roots, or of the working directory. It lists one level until told otherwise. */
+export function scan(...roots: List<PathLike>): Scan {
+  return roots.length > 0 ? new Scan({}).in(...roots) : new Scan({});
 }

@@ -15,8 +15,9 @@ export {
   size,
   type,
 } from '../filter/metadata';
-export { contains, ext, name, path, pathRegex, regex } from '../filter/names';
+export { contains, ext, name, path } from '../filter/names';
 export { broken, empty } from '../filter/probes';
+export { pathRegex, regex } from '../filter/regex';
 export type { Entry, EntryType } from '../model/entry';
 export {
   type ErrorAction,

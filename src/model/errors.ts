@@ -89,4 +89,7 @@ export function isWarning({ operation }: ScanError): boolean {
 /** `skip` goes on without what could not be read; `halt` ends the scan by throwing the error. */
 export type ErrorAction = 'skip' | 'halt';
 
-export type ErrorHandler = (error: ScanError) => ErrorAction | PromiseLike<ErrorAction>;
+// biome-ignore lint/suspicious/noConfusingVoidType: a handler that returns nothing skips
+type HandlerResult = ErrorAction | undefined | void;
+
+export type ErrorHandler = (error: ScanError) => HandlerResult | PromiseLike<HandlerResult>;

@@ -1,8 +1,9 @@
 // Finds fixed texts in all the names of a block at once, by a regular expression over their joined
 // bytes. That is machine code from the start, while a loop over the names would be interpreted for
 // much of an everyday search.
+
 import { escapeRegExp } from '../system/escaping';
-import type { ByteString } from '../system/text';
+import { type ByteString, isAscii, lowerAscii } from '../system/text';
 import type { Block } from './block';
 import { type Selector, selectorOf } from './selection';
 
@@ -18,11 +19,14 @@ export interface Literal {
 const SPARSE = 16;
 /** How many candidates are skipped at once when the next match is far ahead. */
 const STRIDE = 16;
+const NO_LENGTHS: readonly number[] = [];
 /**
  * Up to this many literals are first looked for with `includes`. That costs less than compiling a
  * regular expression that may find nothing.
  */
 const MAX_NEEDLES = 8;
+/** Past this many literals, a regular expression is slower than an index. */
+const MAX_ALTERNATIVES = 200;
 
 /**
  * The longest literal that every match of a pattern has. The pattern is given as the fixed texts
@@ -78,11 +82,87 @@ function search(pattern: RegExp, text: string, block: Block, indexes: readonly n
   return found;
 }
 
+/**
+ * Gives one form to texts that are equal when case is ignored. It goes letter by letter, so that a part
+ * of a text folds as it does within the whole.
+ */
+function foldCase(text: string): string {
+  const fold = (letter: string): string => letter.toLowerCase().toUpperCase().toLowerCase();
+  return isAscii(text) ? text.toLowerCase() : [...text].map(fold).join('');
+}
+
+/** Finds, among many items, those whose literal a name has, in time linear in the name. */
+export class LiteralIndex<Item> {
+  private readonly byText = new Map<string, Item[]>();
+  /** The lengths of the texts that begin with each pair of characters, or that are one character. */
+  private readonly lengths = new Map<number, number[]>();
+  private readonly withoutText: Item[] = [];
+
+  constructor(items: readonly Item[], literalOf: (item: Item) => Literal) {
+    for (const item of items) {
+      const literal = literalOf(item);
+      const text = foldCase(delimited(literal));
+      if (literal.text === '') this.withoutText.push(item);
+      else if (!this.byText.get(text)?.push(item)) this.addText(text, item);
+    }
+  }
+
+  /** It ignores case, and takes an extension for a suffix. An item may come more than once. */
+  candidatesFor(name: string): Item[] {
+    const text = foldCase(`\0${name}\0`);
+    let found = this.withoutText;
+    for (let start = 0; start < text.length - 1; start++) {
+      for (let width = 1; width <= 2; width++) {
+        for (const length of this.lengths.get(keyAt(text, start, width)) ?? NO_LENGTHS) {
+          const items =
+            start + length <= text.length && this.byText.get(text.slice(start, start + length));
+          if (items) found = found.concat(items);
+        }
+      }
+    }
+    return found;
+  }
+
+  private addText(text: string, item: Item): void {
+    this.byText.set(text, [item]);
+    const key = keyAt(text, 0, Math.min(text.length, 2));
+    const lengths = this.lengths.get(key) ?? [];
+    if (!lengths.includes(text.length)) this.lengths.set(key, [...lengths, text.length]);
+  }
+}
+
+function keyAt(text: string, start: number, width: number): number {
+  return width === 1
+    ? ~text.charCodeAt(start)
+    : (text.charCodeAt(start) << 14) ^ text.charCodeAt(start + 1);
+}
+
+function indexedSelector(literals: readonly Literal[], caseSensitive: boolean): Selector {
+  const index = new LiteralIndex(literals, (literal) => literal);
+  const fold = caseSensitive ? (text: ByteString) => text : lowerAscii;
+  return selectorOf((block, at) => {
+    const name = block.rawName(at);
+    const has = (literal: Literal): boolean =>
+      fold(`${literal.placement === 'extension' ? name.slice(1) : `\0${name}`}\0`).includes(
+        fold(delimited(literal)),
+      );
+    return index.candidatesFor(name).some(has);
+  });
+}
+
 const selectNone: Selector = () => [];
 
 /** Selects the names that have any of the literals. If case is ignored, they must be ASCII. */
 export function literalSelector(literals: readonly Literal[], caseSensitive: boolean): Selector {
   if (literals.length === 0) return selectNone;
+  if (literals.length > MAX_ALTERNATIVES) {
+    const distinct = new Map(
+      literals.map((literal) => [literal.placement + literal.text, literal]),
+    );
+    if (distinct.size < literals.length)
+      return literalSelector([...distinct.values()], caseSensitive);
+    return indexedSelector(literals, caseSensitive);
+  }
   const needles = caseSensitive && literals.length <= MAX_NEEDLES && literals.map(delimited);
   let compiled: RegExp | undefined;
   const pattern = (): RegExp => {

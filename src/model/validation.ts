@@ -51,3 +51,16 @@ export function requireText(what: string, values: readonly unknown[]): void {
     throw new OptionError(`expected ${what}`);
   }
 }
+
+/** The arguments of a function that takes values, or arrays of them. */
+export type List<Value> = (Value | readonly Value[])[];
+
+/**
+ * Flattens a list, which must hold at least one text and nothing else.
+ * @internal
+ */
+export function textsIn(what: string, list: List<string>): string[] {
+  const texts = list.flat();
+  requireText(what, texts);
+  return texts;
+}

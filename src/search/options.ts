@@ -47,6 +47,8 @@ export interface SearchOptions {
   // The rest is set by the consumer of the results, not by the user.
   /** Metadata that every result must come with. */
   readonly resultFields?: FieldSet;
+  /** Some of `excludes`, each with a function to call when it excludes something. */
+  readonly watchedExcludes?: ReadonlyMap<string, () => void>;
   /** Whether links must come with their targets. */
   readonly resultTargets?: boolean;
   readonly shouldDescend?: ShouldDescend;

@@ -2,9 +2,9 @@
 
 import {
   excludeContaining,
-  excludeGlob,
+  excludeGlobs,
   excludeHidden,
-  excludesOnlyDirectories,
+  parseExclusion,
 } from '../filter/exclusions';
 import { and } from '../filter/filter';
 import { type } from '../filter/metadata';
@@ -50,17 +50,32 @@ function planIgnoring({
   return new IgnoreStep(ignoreFiles, base, gitignore);
 }
 
+/** The globs that need the entry's type, or the others. They make one step, apart from those that are watched. */
+function planExclusions(
+  { excludes = [], watchedExcludes, caseSensitive }: SearchOptions,
+  directoriesOnly: boolean,
+): Step[] {
+  const stepFor = (sources: readonly string[], onMatch?: () => void): Step[] => {
+    const globs = sources
+      .filter((source) => !directoriesOnly || source.includes('/'))
+      .flatMap((source) => parseExclusion(source, caseSensitive))
+      .filter((glob) => glob.directoriesOnly === directoriesOnly);
+    return globs.length > 0 ? [excludeGlobs(globs, onMatch)] : [];
+  };
+  return [
+    ...[...(watchedExcludes ?? [])].flatMap(([source, onMatch]) => stepFor([source], onMatch)),
+    ...stepFor(excludes.filter((source) => !watchedExcludes?.has(source))),
+  ];
+}
+
 function enabledSteps(...steps: (Step | false | undefined)[]): Step[] {
   return steps.filter((step) => typeof step === 'object');
 }
 
 export function planSteps(options: SearchOptions): StepPlan {
-  const { excludes = [], markers = [], resultFields = 0, oneFileSystem } = options;
+  const { markers = [], resultFields = 0, oneFileSystem } = options;
   const { minDepth = 1, maxDepth } = options;
-  const globSteps = (forDirectories: boolean): Step[] =>
-    excludes
-      .filter((pattern) => excludesOnlyDirectories(pattern) === forDirectories)
-      .map((pattern) => excludeGlob(pattern, options.caseSensitive));
+  const globSteps = (directoriesOnly: boolean): Step[] => planExclusions(options, directoriesOnly);
   const nameExclusions = enabledSteps(options.noHidden && excludeHidden, ...globSteps(false));
   const exclusions = enabledSteps(
     ...globSteps(true),
@@ -75,6 +90,8 @@ export function planSteps(options: SearchOptions): StepPlan {
   const fields = resultFields | (key?.fields ?? 0) | (filters?.fields ?? 0);
   const filtering = enabledSteps(
     filters,
+    // Which path to a directory comes first must not depend on the filters.
+    !options.unique && filters?.pruning,
     options.prune && !filters?.hasCustomPredicate && pruneMatches,
     resultTypes !== 0 && fetchMetadataOf(resultTypes, filters),
     options.resultTargets && fetchTargets,

@@ -12,10 +12,19 @@ import {
   size,
   type,
 } from '../../filter/metadata';
-import { contains, ext, name, path, pathRegex, regex } from '../../filter/names';
+import { contains, ext, name, path } from '../../filter/names';
 import { toPlanNode } from '../../filter/planner';
 import { broken, empty } from '../../filter/probes';
+import { pathRegex, regex } from '../../filter/regex';
 import { TIME_FIELDS, type TimeField } from '../../model/metadata';
+import {
+  checkExtension,
+  checkName,
+  checkPath,
+  checkPathRegex,
+  checkRegex,
+  checkText,
+} from '../pattern-hints';
 import { callsBuilder, type FlagGroup } from './flag';
 
 /** Binds the filter now, so that a failed lookup is reported with its flag's name. */
@@ -34,6 +43,7 @@ export const FILTERS: FlagGroup = {
       help: 'Names with this extension, in any case: jpg, tar.gz, jpg,png',
       brief: 'Names with this extension',
       filter: ext,
+      check: checkExtension,
       family: 'ext',
     },
     {
@@ -43,6 +53,7 @@ export const FILTERS: FlagGroup = {
       help: 'Names that contain the text',
       brief: true,
       filter: contains,
+      check: checkText,
       family: 'match',
     },
     {
@@ -52,6 +63,7 @@ export const FILTERS: FlagGroup = {
       help: 'Names that match the glob as a whole',
       brief: true,
       filter: name,
+      check: checkName,
       family: 'name',
     },
     {
@@ -60,6 +72,7 @@ export const FILTERS: FlagGroup = {
       value: 'GLOB',
       help: 'Paths below the root that match the glob; only ** crosses a /',
       filter: path,
+      check: checkPath,
       family: 'path',
     },
     {
@@ -67,6 +80,7 @@ export const FILTERS: FlagGroup = {
       value: 'RE',
       help: 'Names in which the regular expression matches',
       filter: regex,
+      check: checkRegex,
       family: 'regex',
     },
     {
@@ -74,6 +88,7 @@ export const FILTERS: FlagGroup = {
       value: 'RE',
       help: 'The same for the path below the root',
       filter: pathRegex,
+      check: checkPathRegex,
       family: 'pathRegex',
     },
     {

@@ -1,6 +1,7 @@
 import type { Filter } from '../../filter/filter';
 import { type Scan, scan } from '../../library/builder';
 import type { OutputMode } from '../output-modes';
+import type { PatternCheck } from '../pattern-hints';
 import type { Query } from '../query';
 
 /** The value of a flag that takes the words of a command. */
@@ -41,6 +42,8 @@ export interface Flag {
   filter?(value: string): Filter;
   readonly operator?: 'not' | 'or';
   apply?: Apply;
+  /** For a flag that takes a pattern: finds one that cannot do what was meant. */
+  readonly check?: PatternCheck;
   /** Filters of one family are ORed. */
   readonly family?: string;
   /** A flag of its family that is an error in the same set, instead of an alternative. */

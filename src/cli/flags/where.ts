@@ -1,9 +1,11 @@
 // The flags that say where to search.
+
 import { closeSync, constants, openSync } from 'node:fs';
 import type { Scan } from '../../library/builder';
 import { asOptionError, OptionError } from '../../system/errors';
 import { encode, hasInvalidBytes } from '../../system/text';
 import { MAX_FILE_SIZE, readToEnd, readWholeFile } from '../../system/user-files';
+import { checkExclusion } from '../pattern-hints';
 import { type Apply, callsBuilder, callsBuilderOnce, type FlagGroup, numberIn } from './flag';
 
 const STDIN = 0;
@@ -121,6 +123,7 @@ export const WHERE: FlagGroup = {
       help: 'Neither list nor enter what matches; a trailing / means directories',
       brief: 'Neither list nor enter what matches',
       apply: callsBuilder((search, value) => search.exclude(value)),
+      check: checkExclusion,
     },
     {
       long: '--exclude-containing',

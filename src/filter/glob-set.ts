@@ -1,0 +1,133 @@
+// Matches the entries of a search against a set of globs.
+
+import { lstatSync, readdirSync } from 'node:fs';
+import { isAbsolute, relative, resolve as resolvePath, sep } from 'node:path';
+import type { Block } from '../model/block';
+import type { Directory } from '../model/directory';
+import { TypeCode } from '../model/entry';
+import { type Selector, union, without } from '../model/selection';
+import { NO_STOPS, STOP_AT_NAMES_NOT_ASCII, type Stops } from '../model/stops';
+import { PatternSet, resolve } from '../pattern/pattern-set';
+import type { Segment } from '../pattern/segment';
+import { locateForFs, realPathOf } from '../system/paths';
+import { encode, fromByteString } from '../system/text';
+import { type Glob, parseGlob } from './glob';
+import { comparableName, toNfc } from './matching';
+
+/** With `/` between its segments and after the last, as a glob would begin. */
+function asGlobPrefix(path: string): string {
+  return toNfc(path)
+    .replaceAll(sep, '/')
+    .replace(/\/*$/, '/')
+    .replace(/^(?:\.\/+)+/, '');
+}
+
+/** The ways in which a glob may name a root: as it is printed, and by its absolute path. */
+function spellingsOf(root: Directory, mayBeAbsolute: boolean): string[] {
+  const spellings = [root.prefix || '.'];
+  const real =
+    (mayBeAbsolute || isAbsolute(root.prefix)) && realPathOf(locateForFs(root.base, '.'));
+  if (real) {
+    // A shell's $PWD may lead to the working directory through links.
+    const { PWD } = process.env;
+    const directories = PWD && realPathOf(encode(PWD)) === real ? [PWD] : [];
+    directories.push(fromByteString(real));
+    spellings.push(...directories.map((directory) => resolvePath(directory, root.prefix)));
+    // Under --absolute, this is most likely how it was typed.
+    if (isAbsolute(root.prefix)) spellings.push(relative(fromByteString(real), root.prefix));
+  }
+  return [...new Set(spellings.map(asGlobPrefix))].filter((spelling) => spelling.length > 1);
+}
+
+/** Whether a root has an entry that matches this segment. If that cannot be told, it is taken to. */
+function holds(root: Directory, segment: Segment): boolean {
+  const { text, comparison, isByteLiteral, literal } = segment;
+  if (text === '..') return false;
+  try {
+    if (isByteLiteral && literal.placement === 'whole' && !comparison.ignoresCase)
+      return lstatSync(root.locate(root.pathOf(text)), { throwIfNoEntry: false }) !== undefined;
+    const names = readdirSync(root.locate(root.path), 'latin1');
+    return names.some((name) => segment.matches(toNfc(fromByteString(name))));
+  } catch {
+    return true;
+  }
+}
+
+export class GlobSet {
+  private cachedInitial: PatternSet<Glob> | undefined = undefined;
+  private readonly pathGlobs: readonly Glob[];
+  private readonly sets = new WeakMap<Directory, PatternSet<Glob>>();
+
+  constructor(private readonly globs: readonly Glob[]) {
+    this.pathGlobs = globs.filter(({ pathText }) => pathText !== undefined);
+  }
+
+  /** Whether any directory, however deep and whatever the root, may hold a match. */
+  get reachesEverywhere(): boolean {
+    return this.initial.reachesEverywhere;
+  }
+
+  readonly select: Selector = (block, indexes) => {
+    // Other names must be decoded and normalized, so their bytes tell nothing.
+    const nonAscii = block.isAllAscii ? [] : indexes.filter((index) => !block.isAscii(index));
+    const { matches, candidates } = this.leftIn(block.top).preselect(
+      block,
+      without(indexes, nonAscii),
+    );
+    const undecided = union(without(candidates, matches), nonAscii);
+    if (undecided.length === 0) return matches;
+    return resolve(
+      { matches, candidates: undecided },
+      (index) => this.matching(block, index).length > 0,
+    );
+  };
+
+  matching(block: Block, index: number): Glob[] {
+    const set = this.pathGlobs.length === 0 ? this.initial : this.leftIn(block.parent(index));
+    return set.matching(comparableName(block, index), block.type(index) === TypeCode.dir);
+  }
+
+  /** Stops before any directory below this one that might match. */
+  stopsBelow(directory: Directory): Stops {
+    const set = this.leftIn(directory);
+    return set.isEmpty ? NO_STOPS : STOP_AT_NAMES_NOT_ASCII + set.stops;
+  }
+
+  /** What is left of the globs for the entries of a directory. */
+  leftIn(directory: Directory): PatternSet<Glob> {
+    if (this.pathGlobs.length === 0 || directory.depth === 0) return this.initial;
+    // A loop, since a tree can be deeper than the call stack.
+    const unknown: Directory[] = [];
+    let up = directory;
+    for (; up.depth > 0 && !this.sets.has(up); up = up.parent as Directory) unknown.push(up);
+    let set = this.sets.get(up) ?? this.initial;
+    for (let next = unknown.pop(); next; next = unknown.pop()) {
+      set = next.depth === 1 ? this.forRoot(next) : set.below(toNfc(fromByteString(next.name)));
+      this.sets.set(next, set);
+    }
+    return set;
+  }
+
+  private get initial(): PatternSet<Glob> {
+    this.cachedInitial ??= PatternSet.of(this.globs);
+    return this.cachedInitial;
+  }
+
+  /** Adds what follows the root's own path in a glob, unless the glob could match as it stands. */
+  private forRoot(root: Directory): PatternSet<Glob> {
+    const mayBeAbsolute = this.pathGlobs.some(({ pathText = '' }) => isAbsolute(pathText));
+    const isHeld = new Map<string, boolean>();
+    const added = spellingsOf(root, mayBeAbsolute).flatMap((spelling) =>
+      this.pathGlobs.flatMap(({ pathText = '', segments, directoriesOnly, source }) => {
+        const text = pathText.replace(/^(?:\.\/+)+/, '');
+        if (!text.startsWith(spelling)) return [];
+        const [first] = segments;
+        if (!isHeld.has(first.key)) isHeld.set(first.key, holds(root, first));
+        if (isHeld.get(first.key)) return [];
+        const rest = text.slice(spelling.length) + (directoriesOnly ? '/' : '');
+        return parseGlob(rest, 'path', !first.comparison.ignoresCase, source);
+      }),
+    );
+    return added.length > 0 ? this.initial.plus(PatternSet.of(added)) : this.initial;
+  }
+}

@@ -1,0 +1,90 @@
+// Filters by regular expression.
+
+import type { Block } from '../model/block';
+import { selectorOf } from '../model/selection';
+import { requireText } from '../model/validation';
+import { OptionError } from '../system/errors';
+import { interruptibly } from '../system/signals';
+import { Cost, type Filter, type FilterOptions, textFilter } from './filter';
+import {
+  checkLength,
+  comparableName,
+  comparablePath,
+  isCaseSensitive,
+  POSIX_CLASSES,
+  toNfc,
+} from './matching';
+
+/** Respells what other dialects allow: escaped punctuation, and POSIX classes. */
+function translate(source: string): string {
+  const unescapePunctuation = (text: string): string =>
+    text.replace(/\\(.)/gs, (whole, character) =>
+      /[ -/:-@[-`{-~]/.test(character) ? `\\x${character.charCodeAt(0).toString(16)}` : whole,
+    );
+  const withPosixClasses = (text: string): string =>
+    text.replace(/\[:([a-z]+):\]/g, (whole, name) =>
+      Object.hasOwn(POSIX_CLASSES, name) ? POSIX_CLASSES[name] : whole,
+    );
+  return unescapePunctuation(source).replace(
+    /\[((?:\[:[a-z]+:\]|[^\]])*)\]/g,
+    (_, inside) => `[${withPosixClasses(inside)}]`,
+  );
+}
+
+function compile(pattern: string | RegExp, options: FilterOptions): RegExp {
+  // The flags `g` and `y` would make each match start where the last one ended.
+  if (pattern instanceof RegExp)
+    return new RegExp(toNfc(pattern.source), pattern.flags.replace(/[gy]/g, ''));
+  requireText('a regular expression', [pattern]);
+  checkLength(pattern);
+  const source = toNfc(pattern).replace(/^\(\?i\)/, '');
+  const flags = !pattern.startsWith('(?i)') && isCaseSensitive(pattern, options) ? 'su' : 'sui';
+  let failure = '';
+  // What is valid JavaScript keeps its meaning.
+  for (const attempt of [() => source, () => translate(source)]) {
+    try {
+      return new RegExp(attempt(), flags);
+    } catch (error) {
+      failure = (error as Error).message;
+    }
+  }
+  const hint = pattern.startsWith('*') ? 'for a glob, use --name' : 'for plain text, use --match';
+  throw new OptionError(
+    `not a regular expression (${failure.split(': ').pop()?.toLowerCase()}); ${hint}`,
+  );
+}
+
+/** False if the expression has too few choices for a match to take long. */
+function mayBacktrackFar({ source }: RegExp): boolean {
+  const syntax = source.replace(/\\.|\[(?:\\.|[^\]\\])*\]|(?<=\()\?/gs, '');
+  const count = (pattern: RegExp): number => syntax.match(pattern)?.length ?? 0;
+  return count(/\)[*+{]/g) > 0 || count(/[*+{]/g) > 2 || count(/[?(]/g) > 8;
+}
+
+function regexFilter(
+  label: string,
+  cost: number,
+  pattern: string | RegExp,
+  subject: (block: Block, index: number) => string,
+): Filter {
+  compile(pattern, {});
+  return textFilter(`${label}(${pattern})`, cost, (options) => {
+    const compiled = compile(pattern, options);
+    if (!mayBacktrackFar(compiled))
+      return selectorOf((block, index) => compiled.test(subject(block, index)));
+    return (block, indexes) => {
+      const subjects = indexes.map((index) => subject(block, index));
+      return interruptibly(() => indexes.filter((_, at) => compiled.test(subjects[at])));
+    };
+  });
+}
+
+/** Names in which the expression matches anywhere. A RegExp keeps its own flags. */
+export function regex(pattern: string | RegExp): Filter {
+  return regexFilter('regex', Cost.name, pattern, comparableName);
+}
+
+/** Entries in whose path below the root the expression matches anywhere. */
+export function pathRegex(pattern: string | RegExp): Filter {
+  return regexFilter('pathRegex', Cost.path, pattern, comparablePath);
+}

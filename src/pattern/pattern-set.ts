@@ -1,0 +1,213 @@
+// Matches entries against many path patterns at once, for filters, exclusions and ignore files alike.
+//
+// No path is ever built. A PatternSet holds what is left of the patterns in one directory, and going
+// down a level takes a segment off each. So an entry is matched by its name alone, in time that
+// depends on neither its depth nor the number of patterns.
+import type { Block } from '../model/block';
+import { LiteralIndex, literalSelector } from '../model/literals';
+import { anyOf, type Selector, union, without } from '../model/selection';
+import { NO_STOPS, STOP_EVERYWHERE, type Stops, stopAtLiteral } from '../model/stops';
+import { GLOBSTAR, type Segment } from './segment';
+
+/** Up to this many segments are tried in turn, which costs less than an index. */
+const MAX_UNINDEXED = 6;
+
+export interface Pattern {
+  /** A pattern for names at any depth begins with GLOBSTAR. */
+  readonly segments: readonly Segment[];
+  readonly directoriesOnly: boolean;
+  /** Whether its matches take back those of other patterns. */
+  readonly negated?: boolean;
+}
+
+/** The entries of a block that a set can tell by fixed texts, and those that need a closer look. */
+export interface Preselection {
+  readonly matches: readonly number[];
+  readonly candidates: readonly number[];
+}
+
+/** Returns a function that gives the items whose segments match a name. */
+function matcherOf<Item>(
+  items: readonly Item[],
+  segmentOf: (item: Item) => Segment,
+): (name: string) => Item[] {
+  const index =
+    items.length > MAX_UNINDEXED && new LiteralIndex(items, (item) => segmentOf(item).literal);
+  return (name) =>
+    (index ? index.candidatesFor(name) : items).filter((item) => segmentOf(item).matches(name));
+}
+
+/** Selects the names that have the fixed text of any pattern's last segment. */
+function selectorFor(patterns: readonly Pattern[]): Selector {
+  const lastSegments = patterns.map(({ segments }) => segments[segments.length - 1]);
+  return anyOf(
+    [true, false].flatMap((caseSensitive) => {
+      const alike = lastSegments.filter(
+        ({ comparison }) => comparison.ignoresCase !== caseSensitive,
+      );
+      return alike.length > 0
+        ? literalSelector(
+            alike.map(({ byteLiteral }) => byteLiteral),
+            caseSensitive,
+          )
+        : [];
+    }),
+  );
+}
+
+/** A node of a trie: the patterns that share their first `depth` segments. Most of it is made on demand. */
+class Node<P extends Pattern> {
+  /** Those that go on with GLOBSTAR. It may stand for nothing, so that node applies wherever this does. */
+  readonly globstar: Node<P> | undefined;
+  /** Those with one segment left, and those with more. */
+  readonly last: P[] = [];
+  readonly deeper: P[] = [];
+
+  private lastMatcher: ((name: string) => P[]) | undefined = undefined;
+  private childMatcher: ((name: string) => Node<P>[]) | undefined = undefined;
+  private cachedSelectors: [matches: Selector, candidates: Selector] | undefined = undefined;
+  private cachedStops: Stops | undefined = undefined;
+
+  constructor(
+    patterns: readonly P[],
+    private readonly depth: number,
+    /** The segment that leads to it. After GLOBSTAR, it applies in all directories below. */
+    readonly segment?: Segment,
+  ) {
+    const starred: P[] = [];
+    for (const pattern of patterns) {
+      const { segments } = pattern;
+      if (segments[depth] === GLOBSTAR) starred.push(pattern);
+      else (segments.length === depth + 1 ? this.last : this.deeper).push(pattern);
+    }
+    this.globstar = starred.length > 0 ? new Node(starred, depth + 1, GLOBSTAR) : undefined;
+  }
+
+  matching(name: string): P[] {
+    this.lastMatcher ??= matcherOf(this.last, ({ segments }) => segments[this.depth]);
+    return this.lastMatcher(name);
+  }
+
+  childrenFor(name: string): Node<P>[] {
+    this.childMatcher ??= matcherOf(this.makeChildren(), ({ segment }) => segment as Segment);
+    return this.childMatcher(name);
+  }
+
+  get selectors(): [matches: Selector, candidates: Selector] {
+    if (this.cachedSelectors) return this.cachedSelectors;
+    const isDecisive = ({ segments, negated, directoriesOnly }: P): boolean =>
+      this.segment === GLOBSTAR &&
+      segments[this.depth].isByteLiteral &&
+      !negated &&
+      !directoriesOnly;
+    const others = this.last.filter((pattern) => !isDecisive(pattern)).concat(this.deeper);
+    this.cachedSelectors = [selectorFor(this.last.filter(isDecisive)), selectorFor(others)];
+    return this.cachedSelectors;
+  }
+
+  /** A directory that a pattern matches is, or lies in, one that matches any given segment of it. */
+  get stops(): Stops {
+    if (this.cachedStops !== undefined) return this.cachedStops;
+    const stops = new Set<Stops>();
+    for (const { segments, negated } of this.last.concat(this.deeper)) {
+      const segment = segments.findLast(
+        ({ byteLiteral }, at) => at >= this.depth && byteLiteral.text !== '',
+      );
+      stops.add(
+        negated ? NO_STOPS : segment ? stopAtLiteral(segment.byteLiteral) : STOP_EVERYWHERE,
+      );
+    }
+    this.cachedStops = [...stops].join('');
+    return this.cachedStops;
+  }
+
+  private makeChildren(): Node<P>[] {
+    const { depth } = this;
+    const groups = new Map<string, P[]>();
+    for (const pattern of this.deeper) {
+      const { key } = pattern.segments[depth];
+      if (!groups.get(key)?.push(pattern)) groups.set(key, [pattern]);
+    }
+    return [...groups.values()].map(
+      (group) => new Node(group, depth + 1, group[0].segments[depth]),
+    );
+  }
+}
+
+/** Names are given to it in the form that its segments compare. */
+export class PatternSet<P extends Pattern> {
+  /** Whether what is left in a subdirectory depends on that directory's name. */
+  readonly dependsOnNames: boolean;
+  private readonly nodes: readonly Node<P>[];
+
+  private constructor(nodes: readonly Node<P>[]) {
+    const all = new Set(nodes);
+    for (const { globstar } of all) if (globstar) all.add(globstar);
+    this.nodes = [...all].filter(({ last, deeper }) => last.length + deeper.length > 0);
+    this.dependsOnNames = this.nodes.some(({ deeper }) => deeper.length > 0);
+  }
+
+  /** No two GLOBSTARs of a pattern may be adjacent. */
+  static of<P extends Pattern>(patterns: readonly P[]): PatternSet<P> {
+    return new PatternSet([new Node(patterns, 0)]);
+  }
+
+  /** Whether nothing here or below can match. */
+  get isEmpty(): boolean {
+    return this.nodes.length === 0;
+  }
+
+  /** Whether every directory below, however deep, may hold a match. */
+  get reachesEverywhere(): boolean {
+    return this.nodes.some(({ segment }) => segment === GLOBSTAR);
+  }
+
+  /** Stops before any directory below that might match. */
+  get stops(): Stops {
+    return this.nodes.reduce((all, { stops }) => all + stops, NO_STOPS);
+  }
+
+  plus(other: PatternSet<P>): PatternSet<P> {
+    return new PatternSet([...this.nodes, ...other.nodes]);
+  }
+
+  /** What is left in a subdirectory. It is this very set if nothing changes. */
+  below(name: string): PatternSet<P> {
+    const kept = this.nodes.filter(({ segment }) => segment === GLOBSTAR);
+    const added = this.dependsOnNames ? this.nodes.flatMap((node) => node.childrenFor(name)) : [];
+    const isSame = kept.length === this.nodes.length && added.length === 0;
+    return isSame ? this : new PatternSet([...kept, ...added]);
+  }
+
+  /** The patterns that match an entry of this directory, in no particular order. */
+  matching(name: string, isDirectory: boolean): P[] {
+    const { nodes } = this;
+    const found =
+      nodes.length === 1 ? nodes[0].matching(name) : nodes.flatMap((node) => node.matching(name));
+    return isDirectory || found.length === 0
+      ? found
+      : found.filter(({ directoriesOnly }) => !directoriesOnly);
+  }
+
+  /**
+   * Looks at the bytes of entries in this directory or below it. An entry in neither list matches no
+   * pattern, and one in both may match a negated one. With Unicode segments, the names must be ASCII.
+   */
+  preselect(block: Block, indexes: readonly number[]): Preselection {
+    let matches: readonly number[] = [];
+    let candidates: readonly number[] = [];
+    for (const { selectors } of this.nodes) {
+      matches = union(matches, selectors[0](block, indexes));
+      candidates = union(candidates, selectors[1](block, indexes));
+    }
+    return { matches, candidates };
+  }
+}
+
+/** The matches, once `isMatch` has decided each candidate. */
+export function resolve(
+  { matches, candidates }: Preselection,
+  isMatch: (index: number) => boolean,
+): readonly number[] {
+  return union(without(matches, candidates), candidates.filter(isMatch));
+}
