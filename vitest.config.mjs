@@ -1,3 +1,5 @@
+import { availableParallelism } from 'node:os';
+
 // .ci/run sets these to run the suite again: under a sanitizer's runtime, and on a packaged binary.
 const { TEST_PRELOAD, TEST_BIN } = process.env;
 
@@ -31,6 +33,9 @@ export default ({ mode }) => ({
     testTimeout: 120_000,
     hookTimeout: 120_000,
     env: TEST_PRELOAD ? { LD_PRELOAD: TEST_PRELOAD, ASAN_OPTIONS: 'detect_leaks=0' } : {},
-    maxWorkers: '100%',
+    // Many tests wait for a mount, a terminal or a pipe, and leave their core idle meanwhile.
+    maxWorkers: availableParallelism() + 1,
+    // The files share no state, and a process for each would cost more than most of their tests.
+    isolate: false,
   },
 });

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
 import { oddTree } from '../support/mounts';
 import { openScreen } from '../support/screen';
-import { numbered, tree } from '../support/tree';
+import { memoryTree, numbered } from '../support/tree';
 
 const SPINNER = /\n\S \d+ directories, \d+ matches, \S+ entries\/s +odd\/hangs$/;
 
@@ -33,7 +33,7 @@ underBothEngines('the spinner', ({ engine, onTerminal }) => {
 
   // The only worker is the command's own thread, until the spinner takes that thread away.
   test('a local scan with one worker goes on once the spinner appears', () => {
-    const top = tree(...numbered(4000, (n) => `${n}${'x'.repeat(100)}/a/b`));
+    const top = memoryTree(...numbered(4000, (n) => `${n}${'x'.repeat(100)}/a/b`));
     const stalled = "script -qc 'tsfind -r -j 1' /dev/null | (read -r; sleep 0.5; cat)";
     const { stdout } = onTerminal(top, stalled);
     expect(stdout).toContain('directories');

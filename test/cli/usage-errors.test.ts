@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
+import { inProcessUnderBothEngines } from '../support/in-process';
 
-underBothEngines('usage errors', ({ refusal }) => {
+inProcessUnderBothEngines('usage errors', ({ refusal }) => {
   test.each([
     ['--workers 0', '--workers 0: expected a whole number from 1 to 256'],
     ['-j 257 -j 2', '--workers 257'],
@@ -74,16 +75,32 @@ underBothEngines('usage errors', ({ refusal }) => {
     ['--hidden', 'listed by default'],
     ['-g x', '--name'],
     ['-o', '--or'],
-  ])('%s', (words, message) => {
-    expect(refusal(words)).toContain(message);
+  ])('%s', async (words, message) => {
+    expect(await refusal(words)).toContain(message);
   });
 
   test.each(['--name', '--path', '--match', '--regex', '--ext', '--exclude'])(
     '%s has a limit on length',
-    (flag) => {
-      expect(refusal([flag, 'a'.repeat(4097)])).toContain('4096 characters at most');
+    async (flag) => {
+      expect(await refusal([flag, 'a'.repeat(4097)])).toContain('4096 characters at most');
     },
   );
+});
+
+// There is one case for each stage that can refuse a command line.
+underBothEngines('a usage error ends the command with status 2', ({ refusal }) => {
+  test.each([
+    ['-name x', '-name: use --name GLOB'],
+    ['--recursve', '--recursive'],
+    ['-l --json', '--json cannot be used with --long'],
+    ['--older 5m', 'write 5min or 5mo'],
+    ['-X cp {} {/}', 'only one argument'],
+    ['--workers 0', '--workers 0: expected a whole number from 1 to 256'],
+    ['-e c --or', '--or: there must be'],
+    ['--newer-file nowhere', '--newer-file nowhere: cannot read the time'],
+  ])('%s', (words, message) => {
+    expect(refusal(words)).toContain(message);
+  });
 
   test('an unknown engine in the environment', () => {
     expect(refusal('', { env: { TSFIND_ENGINE: 'x' } })).toContain('TSFIND_ENGINE=x');

@@ -1,7 +1,7 @@
 import { chmodSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
-import { numbered, tree } from '../support/tree';
+import { memoryTree, numbered, tree } from '../support/tree';
 
 const script = (text) => ['sh', '-c', text, 'sh'];
 
@@ -119,7 +119,7 @@ underBothEngines('running commands', ({ engine, run, list, shell }) => {
     const names = numbered(3000, (n) => n + 'x'.repeat(200));
     const env = { FILLER: 'x'.repeat(100_000) };
     const { lines, stderr } = shell(
-      tree(...names),
+      memoryTree(...names),
       `ulimit -s 1024; tsfind -X sh -c 'printf "%s\\n" "$@"; echo >&2' sh`,
       { env },
     );

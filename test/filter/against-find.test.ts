@@ -1,8 +1,10 @@
 // Random combinations of filters on random trees, with GNU find as the judge.
+
 import { chmodSync, lchownSync, linkSync, lstatSync, lutimesSync, truncateSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { underBothEngines } from '../support/command';
+import { split } from '../support/command';
+import { inProcessUnderBothEngines } from '../support/in-process';
 import { randomTree, seeded } from '../support/reference';
 import { withTree } from '../support/tree';
 
@@ -101,18 +103,21 @@ const search = fc
     ].join(' '),
   }));
 
-underBothEngines('against find', ({ list, shell }) => {
+inProcessUnderBothEngines('against find', ({ list }, command) => {
   test('random filters choose what find chooses', async () => {
     let listed = 0;
     const agree = (items, searches) =>
-      withTree(items, (top) => {
+      withTree(items, async (top) => {
         vary(top, items);
-        for (const { ours, finds } of searches) {
-          const judge = shell(top, 'set -f; LC_ALL=C find root -mindepth 1 $WORDS', {
-            env: { WORDS: finds },
+        for (const [number, { ours, finds }] of searches.entries()) {
+          const judge = command.spawn(top, split(`find root -mindepth 1 ${finds}`), {
+            env: { LC_ALL: 'C' },
           });
           expect(judge.stderr).toBe('');
-          expect(list(top, `root -r ${ours}`).sort(), ours).toEqual(judge.lines.sort());
+          const words = `root -r ${ours}`;
+          expect((await list(top, words)).sort(), ours).toEqual(judge.lines.sort());
+          // A sample goes through the real command too.
+          if (number % 10 === 0) expect(command.list(top, words).sort(), ours).toEqual(judge.lines);
           listed += judge.lines.length;
         }
       });

@@ -1,7 +1,7 @@
 import { chmodSync, utimesSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
-import { numbered, tree } from '../support/tree';
+import { memoryTree, numbered, tree } from '../support/tree';
 
 underBothEngines('metadata', ({ run, list, shell }) => {
   test('a date is midnight in the local zone', () => {
@@ -69,7 +69,7 @@ underBothEngines('metadata', ({ run, list, shell }) => {
   test('--empty needs few descriptors', () => {
     const names = numbered(300, (n) => `${n}/d`);
     const script = 'ulimit -n 32; tsfind -r --empty -j 64';
-    expect(shell(tree(...names.map((name) => `${name}/`)), script)).toMatchObject({
+    expect(shell(memoryTree(...names.map((name) => `${name}/`)), script)).toMatchObject({
       stderr: '',
       lines: names,
     });

@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
+import { inProcessUnderBothEngines } from '../support/in-process';
 import { tree, utf8 } from '../support/tree';
 
 underBothEngines('--ext', ({ list }) => {
@@ -24,7 +25,7 @@ underBothEngines('--ext', ({ list }) => {
   });
 });
 
-underBothEngines('--name', ({ list }) => {
+inProcessUnderBothEngines('--name', ({ list }, command) => {
   const NAMES = ['!x', '"q"', '.env', 'A1', 'a+b', 'a1', 'a2', 'a|b', 'b (1).jpg', 'b-', '{x}'];
 
   test.each([
@@ -45,22 +46,22 @@ underBothEngines('--name', ({ list }) => {
     ['{?}', ['{x}']],
     ['a\\?', []],
     ['a[', []],
-  ])('%s', (glob, expected) => {
-    expect(list(tree(...NAMES), ['--name', glob])).toEqual(expected);
+  ])('%s', async (glob, expected) => {
+    expect(await list(tree(...NAMES), ['--name', glob])).toEqual(expected);
   });
 
   test('? is one character, however it is stored', () => {
     const names = ['\xe9', utf8('e\u0301'), utf8('📁'), '\n'].map((middle) => `a${middle}z`);
-    expect(list(tree(...names, 'axxz'), '-0 -n a?z')).toEqual(names.sort());
+    expect(command.list(tree(...names, 'axxz'), '-0 -n a?z')).toEqual(names.sort());
   });
 
   test('many stars against a long name answer without backtracking for ever', () => {
     const top = tree('a'.repeat(255), `${'a'.repeat(254)}b`);
-    expect(list(top, '-c -n *a*a*a*a*a*a*a*a*a*a*b')).toEqual(['1']);
+    expect(command.list(top, '-c -n *a*a*a*a*a*a*a*a*a*a*b')).toEqual(['1']);
   });
 
-  test('repeats are alternatives, and different filters must all hold', () => {
+  test('repeats are alternatives, and different filters must all hold', async () => {
     const top = tree('a.c', 'a.h', 'b.c', 'c.c', 'a.d.c/');
-    expect(list(top, '-n a* -e c -n b* -f')).toEqual(['a.c', 'b.c']);
+    expect(await list(top, '-n a* -e c -n b* -f')).toEqual(['a.c', 'b.c']);
   });
 });

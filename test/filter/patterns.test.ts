@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
+import { inProcessUnderBothEngines } from '../support/in-process';
 import { tree, utf8 } from '../support/tree';
 
-underBothEngines('patterns', ({ list }) => {
+inProcessUnderBothEngines('patterns', ({ list }) => {
   const ITEMS = ['README', 'src/.x/a.ts', 'src/a.ts', 'src/a+b.TS', 'test/src/a.ts'];
 
   test.each([
@@ -20,10 +21,12 @@ underBothEngines('patterns', ({ list }) => {
     ['--path-regex ^src/[^/]*S$', ['src/a+b.TS']],
     ['-f -m b --or --dirs-only -m x', ['src/.x', 'src/a+b.TS']],
     ['-f --not -m + --not -n a.ts', ['README']],
-  ])('%s', (words, expected) => {
-    expect(list(tree(...ITEMS), `-r ${words}`)).toEqual(expected);
+  ])('%s', async (words, expected) => {
+    expect(await list(tree(...ITEMS), `-r ${words}`)).toEqual(expected);
   });
+});
 
+underBothEngines('patterns and odd names', ({ list }) => {
   test.each([
     '-m résumé',
     '-n r?sum?.*',

@@ -1,10 +1,11 @@
 // Random trees with random rule files, with git as the judge.
+
 import fc from 'fast-check';
-import { expect, test } from 'vitest';
-import { underBothEngines } from '../support/command';
+import { beforeAll, expect, test } from 'vitest';
+import { commandFor, underBothEngines } from '../support/command';
 import { gitEnvironment, ignorableName, repositoryAt, ruleFile } from '../support/git';
-import { randomTree, seeded } from '../support/reference';
-import { populate, tree } from '../support/tree';
+import { randomTree, remembered, seeded } from '../support/reference';
+import { MEMORY, populate, raw, sharedTree } from '../support/tree';
 
 const repository = fc.record({
   items: randomTree({ name: ignorableName, size: 40 }),
@@ -28,20 +29,28 @@ function itemsOf({ items, rules, outside, ignoreCase }) {
   ];
 }
 
-underBothEngines('against git', ({ list, shell }) => {
+const drawn = fc.sample(repository, seeded(300));
+const shared = sharedTree([], MEMORY);
+beforeAll(() => {
+  for (const [number, one] of drawn.entries()) populate(`${shared.top}/${number}`, itemsOf(one));
+});
+
+/** The roots come in one text, with NULs between them. */
+const listedByGit = remembered((roots) => {
+  const script = `while IFS= read -rd '' root; do
+    git -C "$root" ls-files -z --others --exclude-standard | ROOT=$root perl -0pe 's|^|$ENV{ROOT}/|'; done`;
+  const env = { ...gitEnvironment(shared.top), LC_ALL: 'C' };
+  return commandFor('').shell(shared.top, script, { env, input: raw(`${roots}\0`) });
+});
+
+underBothEngines('against git', ({ list }) => {
   test('300 random repositories list as git does, from the top and from below', () => {
-    const top = tree();
+    const { top } = shared;
     const env = gitEnvironment(top);
-    const drawn = fc.sample(repository, seeded(300));
-    for (const [number, one] of drawn.entries()) populate(`${top}/${number}`, itemsOf(one));
     // One search takes all the roots, since starting the command is what takes the time.
     const agree = (roots) => {
-      const input = Buffer.from(roots.join('\0'), 'latin1');
-      const script = `while IFS= read -rd '' root; do git -C "$root" ls-files -z --others --exclude-standard | ROOT=$root perl -0pe 's|^|$ENV{ROOT}/|'; done`;
-      const judge = shell(top, script, {
-        env: { ...env, LC_ALL: 'C' },
-        input: Buffer.concat([input, Buffer.of(0)]),
-      });
+      const input = raw(roots.join('\0'));
+      const judge = listedByGit(roots.join('\0'));
       expect(judge.stderr).toBe('');
       const ours = list(top, '-r0 -G -t f -t l --roots-from -', { env, input });
       const [found, judged] = [new Set(ours), new Set(judge.lines)];

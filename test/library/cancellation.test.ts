@@ -1,22 +1,17 @@
 import { scan } from 'tsfind';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { libraryUnderBothEngines } from '../support/library';
-import { numbered, populate, removeTree, temporaryDirectory } from '../support/tree';
+import { MEMORY, numbered, sharedTree } from '../support/tree';
 
-let top = '';
-beforeAll(() => {
-  const items = [
-    ...numbered(600, (n) => `d${n % 9}/e${n}/f`),
-    ...numbered(5000, (n) => `wide/${n}`),
-  ];
-  top = populate(temporaryDirectory(), items);
-});
-afterAll(() => removeTree(top));
+const shared = sharedTree(
+  [...numbered(600, (n) => `d${n % 9}/e${n}/f`), ...numbered(5000, (n) => `wide/${n}`)],
+  MEMORY,
+);
 
 libraryUnderBothEngines('cancellation', ({ program }) => {
   test("an abort throws the signal's reason, and nothing comes after it", async () => {
     const controller = new AbortController();
-    const search = scan().in(`${top}/wide`).signal(controller.signal);
+    const search = scan().in(`${shared.top}/wide`).signal(controller.signal);
     let seen = 0;
     const read = async () => {
       for await (const _ of search) if (++seen === 3) controller.abort(new Error('enough'));
@@ -28,7 +23,7 @@ libraryUnderBothEngines('cancellation', ({ program }) => {
 
   test('an abort does not wait for a test that never answers', async () => {
     const stuck = scan()
-      .in(top)
+      .in(shared.top)
       .match(() => new Promise(() => {}));
     await expect(stuck.signal(AbortSignal.timeout(20)).count()).rejects.toMatchObject({
       name: 'TimeoutError',
@@ -36,7 +31,7 @@ libraryUnderBothEngines('cancellation', ({ program }) => {
   });
 
   test('eight scans at once agree', async () => {
-    const search = scan().in(top).recursive();
+    const search = scan().in(shared.top).recursive();
     const expected = search.pathsSync();
     const all = await Promise.all(
       [1, 2, 3, 4, 5, 6, 7, 8].map((count) => search.workers(count).paths()),
@@ -50,6 +45,6 @@ libraryUnderBothEngines('cancellation', ({ program }) => {
     ['abandoned', 'the process may end'],
     ['terminated', '6210 entries each, and 0 threads left'],
   ])('%s scans hold nothing', (name, report) => {
-    expect(program(top, name)).toMatchObject({ status: 0, stderr: '', lines: [report] });
+    expect(program(shared.top, name)).toMatchObject({ status: 0, stderr: '', lines: [report] });
   });
 });

@@ -3,8 +3,9 @@ import { posix } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
+import { inProcessUnderBothEngines } from '../support/in-process';
 import { randomTree, referenceWalk, seeded } from '../support/reference';
-import { numbered, raw, tree, withTree } from '../support/tree';
+import { memoryTree, numbered, raw, tree, withTree } from '../support/tree';
 
 const KEYS = {
   path: () => 0,
@@ -21,9 +22,9 @@ function sortedBy(key, paths) {
   );
 }
 
-underBothEngines('orders', ({ list, run }) => {
+inProcessUnderBothEngines('orders of random trees', ({ list }) => {
   test('each agrees with a plain sort, reversed and limited too', async () => {
-    const check = (top) => {
+    const check = async (top) => {
       const { paths } = referenceWalk(`${top}/root`);
       for (const [number, path] of paths.entries()) {
         if (lstatSync(raw(path)).isFile()) truncateSync(raw(path), (number * 7) % 4);
@@ -32,9 +33,9 @@ underBothEngines('orders', ({ list, run }) => {
       for (const key of Object.keys(KEYS)) {
         const words = `${top}/root -r0 --sort ${key}`;
         const expected = sortedBy(key, paths);
-        expect(list(top, words)).toEqual(expected);
-        expect(list(top, `${words} --reverse`)).toEqual(expected.toReversed());
-        expect(list(top, `${words} --limit 7`)).toEqual(expected.slice(0, 7));
+        expect(await list(top, words)).toEqual(expected);
+        expect(await list(top, `${words} --reverse`)).toEqual(expected.toReversed());
+        expect(await list(top, `${words} --limit 7`)).toEqual(expected.slice(0, 7));
       }
     };
     await fc.assert(
@@ -42,9 +43,21 @@ underBothEngines('orders', ({ list, run }) => {
       seeded(4),
     );
   });
+});
+
+underBothEngines('orders', ({ list, run }) => {
+  test.each(Object.keys(KEYS))('the command prints the order by %s', (key) => {
+    const top = tree(['a/z', 'x'], ['b', 'xxx'], ['c/d/a', 'xx']);
+    lutimesSync(`${top}/b`, 0, 1);
+    for (const name of ['a', 'a/z', 'c', 'c/d', 'c/d/a'])
+      lutimesSync(`${top}/${name}`, 0, 9 - name.length);
+    expect(list(top, `${top} -r --sort ${key}`)).toEqual(sortedBy(key, referenceWalk(top).paths));
+  });
 
   test('a limit on a global sort keeps the right ones among thousands', () => {
-    const top = tree(...numbered(3000, (n) => [`${n % 13}/${n}`, 'x'.repeat((n * 37) % 101)]));
+    const top = memoryTree(
+      ...numbered(3000, (n) => [`${n % 13}/${n}`, 'x'.repeat((n * 37) % 101)]),
+    );
     const { paths } = referenceWalk(top);
     for (const key of ['size', 'name', 'depth']) {
       const expected = sortedBy(key, paths);

@@ -27,6 +27,8 @@ describe.each(process.platform === 'win32' ? ['portable'] : ['native', 'portable
     const list = (...words) =>
       execFileSync(process.execPath, [COMMAND, '--engine', engine, ...words], {
         cwd: top,
+        // Extra certificates slow every start of Node.
+        env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
         encoding: 'utf8',
       })
         .split(/\r?\n/)

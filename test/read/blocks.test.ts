@@ -1,26 +1,29 @@
 // Trees that span many blocks.
-import { afterAll, beforeAll, expect, test } from 'vitest';
-import { underBothEngines } from '../support/command';
-import { referenceWalk } from '../support/reference';
-import { numbered, populate, removeTree, temporaryDirectory } from '../support/tree';
 
-let top = '';
-beforeAll(() => {
-  top = populate(temporaryDirectory(), [
-    ...numbered(9000, (n) => `-t/${n % 7}/${n % 5}/${n % 3 ? 'f' : `d${n}/`}${n}.${'ch'[n % 2]}`),
-    ...numbered(5000, (n) => `-t/3/wide/${n}`),
-    ...numbered(600, (n) => `-t/4/long/${n}${'x'.repeat(200)}/f.c`),
-    `-t/5/${'d/'.repeat(300)}f.c`,
-    '-t/2/2/up -> ../..',
-    '-t/6/0/skip/inside.c',
-  ]);
-});
-afterAll(() => removeTree(top));
+import { expect, test } from 'vitest';
+import { commandFor, underBothEngines } from '../support/command';
+import { referenceWalk, remembered } from '../support/reference';
+import { numbered, sharedTree } from '../support/tree';
 
-underBothEngines('blocks', ({ list, shell }) => {
+const shared = sharedTree([
+  ...numbered(9000, (n) => `-t/${n % 7}/${n % 5}/${n % 3 ? 'f' : `d${n}/`}${n}.${'ch'[n % 2]}`),
+  ...numbered(5000, (n) => `-t/3/wide/${n}`),
+  ...numbered(600, (n) => `-t/4/long/${n}${'x'.repeat(200)}/f.c`),
+  `-t/5/${'d/'.repeat(300)}f.c`,
+  '-t/2/2/up -> ../..',
+  '-t/6/0/skip/inside.c',
+]);
+
+const inTreeOrder = remembered((root) =>
+  referenceWalk(root).paths.map((path) => `.${path.slice(root.length)}`),
+);
+const foundByFind = remembered((words) =>
+  commandFor('').shell(shared.top, `set -f; find . -mindepth 1 ${words}`).lines.sort(),
+);
+
+underBothEngines('blocks', ({ list }) => {
   test.each(['-j 1', '-j 2', '-j 16'])('the order holds across blocks with %s', (workers) => {
-    const { paths } = referenceWalk(top);
-    expect(list(top, `-r ${workers}`)).toEqual(paths.map((path) => `.${path.slice(top.length)}`));
+    expect(list(shared.top, `-r ${workers}`)).toEqual(inTreeOrder(shared.top));
   });
 
   test.each([
@@ -31,14 +34,14 @@ underBothEngines('blocks', ({ list, shell }) => {
     ['-E skip -S 0', '-name skip -prune -o -type f -print'],
     ['--path=-t/1/*/*.h', '-regex ./-t/1/[^/]*/[^/]*[.]h'],
   ])('%s lists what find does', (ours, finds) => {
-    const { lines } = shell(top, `set -f; find . -mindepth 1 ${finds}`);
+    const lines = foundByFind(finds);
     expect(lines.length).toBeGreaterThan(100);
-    expect(list(top, `-r ${ours}`).sort()).toEqual(lines.sort());
+    expect(list(shared.top, `-r ${ours}`).sort()).toEqual(lines);
   });
 
   test('unsorted, a directory still comes before its contents', () => {
     const seen = new Set(['.']);
-    const early = list(top, '-rU -E skip --newer 1d').filter(
+    const early = list(shared.top, '-rU -E skip --newer 1d').filter(
       (path) => !seen.add(path).has(path.slice(0, path.lastIndexOf('/'))),
     );
     expect({ early, many: seen.size > 15_000 }).toEqual({ early: [], many: true });

@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
 import { mountAt, oddTree } from '../support/mounts';
-import { numbered, populate, tree, utf8 } from '../support/tree';
+import { remembered } from '../support/reference';
+import { numbered, populate, sharedTree, tree, utf8 } from '../support/tree';
 
 const ITEMS = [
   'a/a/a/a/f',
@@ -26,10 +27,14 @@ const SEARCHES = [
   '-r --tree',
 ];
 
+const disk = sharedTree(ITEMS);
+
 underBothEngines('odd file systems', ({ engine, run, list, shell }) => {
-  function expectSameResults(odd, real) {
+  const onDisk = remembered((words) => run(disk.top, words));
+
+  function expectSameResults(odd) {
     for (const words of SEARCHES) {
-      const [found, expected] = [odd, real].map((cwd) => run(cwd, words));
+      const [found, expected] = [run(odd, words), onDisk(words)];
       if (words === '-rU') expect(found.lines.sort()).toEqual(expected.lines.sort());
       else expect(found, words).toEqual(expected);
     }
@@ -39,7 +44,7 @@ underBothEngines('odd file systems', ({ engine, run, list, shell }) => {
     'FUSE with %s lists as a disk does',
     (options, context) => {
       const top = oddTree(context, options, ...ITEMS);
-      expectSameResults(`${top}/odd`, `${top}/real`);
+      expectSameResults(`${top}/odd`);
     },
   );
 
@@ -52,7 +57,7 @@ underBothEngines('odd file systems', ({ engine, run, list, shell }) => {
   ])('%s lists as any other, and is a boundary', ([, script], context) => {
     const top = tree('mounted/');
     mountAt(context, `${top}/mounted`, script);
-    expectSameResults(populate(`${top}/mounted`, ITEMS), tree(...ITEMS));
+    expectSameResults(populate(`${top}/mounted`, ITEMS));
     expect(list(top, '-r --one-file-system -E *.img')).toEqual(['mounted']);
   });
 
@@ -180,8 +185,11 @@ underBothEngines('odd file systems', ({ engine, run, list, shell }) => {
     const script = `for i in $(seq 300); do sleep 0; done &
       tsfind /proc -d 3 -n version -S 0; status=$?; wait; exit $status`;
     const { status, lines, stderr } = shell(top, script);
-    // Even root may be denied parts of /proc. Nothing else may fail the run.
-    expect(stderr).toMatch(/^(tsfind: \/proc\/.*: permission denied\n)*$/);
+    // Even root may be denied parts of /proc, and Linux gives EINVAL for the net directory of a
+    // process that has ended. Nothing else may fail the run.
+    expect(stderr).toMatch(
+      /^(tsfind: \/proc\/(.*: permission denied|\d+\/net: invalid argument)\n)*$/,
+    );
     expect({ status, lines }).toEqual({
       status: stderr === '' ? 0 : 1,
       lines: expect.arrayContaining(['/proc/version']),

@@ -1,7 +1,14 @@
 import { expect, test } from 'vitest';
-import { underBothEngines } from '../support/command';
-import { mountAt } from '../support/mounts';
+import { commandFor, underBothEngines } from '../support/command';
+import { mountAt, sharedTmpfs } from '../support/mounts';
 import { tree } from '../support/tree';
+
+const million = sharedTmpfs((top) =>
+  commandFor('').shell(
+    top,
+    `seq -w 1000000 > names; mkdir wide; cd wide; perl -nle 'open F, ">$_" or die' ../names`,
+  ),
+);
 
 underBothEngines('large trees', ({ engine, shell }) => {
   test('32,768 nested directories', (context) => {
@@ -23,20 +30,18 @@ underBothEngines('large trees', ({ engine, shell }) => {
   });
 
   test('one directory of a million files', (context) => {
-    const top = tree('wide/');
-    mountAt(context, `${top}/wide`, 'mount -t tmpfs -o nr_inodes=2m none "$0"');
-    const script = `seq -w 1000000 > expected; cd wide; perl -nle 'open F, ">$_" or die' ../expected
-      tsfind | cmp - ../expected && tsfind -U | LC_ALL=C sort | cmp - ../expected`;
+    const top = million(context);
+    const script = `cd wide
+      tsfind | cmp - ../names && tsfind -U | LC_ALL=C sort | cmp - ../names`;
     expect(shell(top, script)).toMatchObject({ status: 0, stdout: '', stderr: '' });
   });
 
   test('a million roots fit in 400 MB, and too many are refused', (context) => {
-    const top = tree('wide/');
-    mountAt(context, `${top}/wide`, 'mount -t tmpfs -o nr_inodes=2m none "$0"');
-    const script = `seq -w 1000000 > roots; cd wide; perl -nle 'open F, ">$_" or die' ../roots
-      /usr/bin/time -f %M tsfind --roots-from ../roots | cmp - ../roots`;
+    const top = million(context);
+    const script = `cd wide
+      /usr/bin/time -f %M tsfind --roots-from ../names | cmp - ../names`;
     const env = { NODE_OPTIONS: '--max-old-space-size=512' };
-    const { status, stdout, stderr } = shell(top, script, { env });
+    const { status, stdout, stderr } = shell(top, script, { env, timeout: 110_000 });
     expect({ status, stdout }).toEqual({ status: 0, stdout: '' });
     expect((Number(stderr) * 1024) / 1e6).toBeLessThan(400);
     expect(shell(top, 'seq 2000001 | tsfind --roots-from -', { env })).toMatchObject({

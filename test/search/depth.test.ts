@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
-import { underBothEngines } from '../support/command';
+import { inProcessUnderBothEngines } from '../support/in-process';
 import { tree } from '../support/tree';
 
-underBothEngines('depth', ({ list }) => {
+inProcessUnderBothEngines('depth', ({ list }) => {
   test.each([
     ['', ['a']],
     ['-r', ['a', 'a/b', 'a/b/c']],
@@ -17,7 +17,7 @@ underBothEngines('depth', ({ list }) => {
     ['--min-depth 2 --flat -r', ['a/b', 'a/b/c']],
     ['--min-depth 2 --max-depth 2', ['a/b']],
     ['--min-depth 0 --flat', ['.', 'a']],
-  ])('%j', (words, expected) => {
-    expect(list(tree('a/b/c'), words)).toEqual(expected);
+  ])('%j', async (words, expected) => {
+    expect(await list(tree('a/b/c'), words)).toEqual(expected);
   });
 });

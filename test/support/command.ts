@@ -25,8 +25,11 @@ function records(text) {
   return text.split(text.includes('\0') ? '\0' : '\n').slice(0, -1);
 }
 
+/** Words are given as an array, or as one string to split at spaces. */
+export const split = (words) => (Array.isArray(words) ? words : words.split(' ').filter(Boolean));
+
 export function commandFor(engine) {
-  const spawn = (cwd, words, { env, input, unprivileged } = {}) => {
+  const spawn = (cwd, words, { env, input, unprivileged, timeout = 60_000 } = {}) => {
     skipUnlessInstalled(words.join(' '));
     const [program, ...rest] = unprivileged ? [...UNPRIVILEGED, ...words] : words;
     const options = {
@@ -34,20 +37,20 @@ export function commandFor(engine) {
       env: environment(engine, env),
       input,
       maxBuffer: 1 << 30,
-      timeout: 60_000,
+      timeout,
     };
     const { status, stdout, stderr, error } = spawnSync(program, rest, options);
     if (error) throw error;
     const output = stdout.toString('latin1');
     return { status, stdout: output, stderr: stderr.toString(), lines: records(output) };
   };
-  // Words are given as an array, or as one string to split at spaces.
-  const split = (words) => (Array.isArray(words) ? words : words.split(' ').filter(Boolean));
   const run = (cwd, words = [], options = {}) => spawn(cwd, [COMMAND, ...split(words)], options);
 
   return {
     engine,
     run,
+    /** Another program, without a shell in between. */
+    spawn,
     /** The results of a search that must succeed in silence. */
     list(cwd, words, options) {
       const { status, stderr, lines } = run(cwd, words, options);

@@ -1,15 +1,25 @@
-// Mounts that last for the current test. Where one cannot be made, the test is skipped and says why.
+// Mounts, most of which last for the current test. Where one cannot be made, the test is skipped and says why.
 import { execFileSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
+import { afterAll } from 'vitest';
 import { mountOddFs } from './odd-fs.mjs';
-import { populate, tree } from './tree';
+import { populate, sharedTree, tree } from './tree';
 
-function mounted(context, what, mount) {
+const mount = (mountPoint, script) =>
+  execFileSync('sh', ['-ec', script, mountPoint], { stdio: 'pipe' });
+const unmount = (mountPoint) => execFileSync('umount', ['--lazy', mountPoint]);
+
+function orSkip(context, what, attempt) {
   try {
-    context.onTestFinished(mount());
+    return attempt();
   } catch (error) {
     context.skip(`cannot mount ${what}: ${String(error.stderr || error.message).trim()}`);
   }
+}
+
+/** `attempt` returns the function that unmounts. */
+function mounted(context, what, attempt) {
+  context.onTestFinished(orSkip(context, what, attempt));
 }
 
 /** A directory in which `odd` is a misbehaving view of `real`, which holds the items. */
@@ -34,7 +44,25 @@ export function mountSilent(context, mountPoint) {
 /** Runs a script that mounts something at "$0". */
 export function mountAt(context, mountPoint, script) {
   mounted(context, mountPoint, () => {
-    execFileSync('sh', ['-ec', script, mountPoint], { stdio: 'pipe' });
-    return () => void execFileSync('umount', ['--lazy', mountPoint]);
+    mount(mountPoint, script);
+    return () => void unmount(mountPoint);
   });
+}
+
+/** A tmpfs for all the tests of a file. The first to ask for it has `fill` put a large tree there. */
+export function sharedTmpfs(fill) {
+  const shared = sharedTree(['tmpfs/']);
+  let top = '';
+  afterAll(() => void (top && unmount(top)));
+  return (context) => {
+    if (!top) {
+      const mountPoint = `${shared.top}/tmpfs`;
+      orSkip(context, mountPoint, () =>
+        mount(mountPoint, 'mount -t tmpfs -o nr_inodes=2m none "$0"'),
+      );
+      top = mountPoint;
+      fill(top);
+    }
+    return top;
+  };
 }

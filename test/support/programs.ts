@@ -1,21 +1,18 @@
 // Tests use other programs as judges and terminals. One that lacks its program is skipped, and says so.
 import { existsSync } from 'node:fs';
-import { beforeEach } from 'vitest';
+import { TestRunner } from 'vitest';
 
 const OPTIONAL = ['fish', 'groff', 'jq', 'script', 'strace', 'tmux', 'tree', 'vim.tiny', 'zsh'];
 const missing = OPTIONAL.filter(
   (name) => !process.env.PATH.split(':').some((folder) => existsSync(`${folder}/${name}`)),
 );
 
-let skip = () => {};
-beforeEach((context) => {
-  skip = (reason) => context.skip(reason);
-});
-
 export function skipUnlessInstalled(commandLine) {
   const name = missing.find((program) =>
     new RegExp(`(?<![\\w-])(?<!tsfind )${program} -`).test(commandLine),
   );
   if (name)
-    skip(`${name} is not installed; scripts/install-debian-packages lists what the tests use`);
+    TestRunner.getCurrentTest()?.context.skip(
+      `${name} is not installed; scripts/install-debian-packages lists what the tests use`,
+    );
 }

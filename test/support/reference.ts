@@ -72,3 +72,12 @@ export const textOf = (pieces, maxLength) =>
 
 /** Checks a property for this many rounds. */
 export const holds = (runs, ...parts) => fc.assert(fc.property(...parts), seeded(runs));
+
+/** Asks a judge each question once, however many engines are held against the answer. */
+export function remembered(judge) {
+  const answers = new Map();
+  return (question) => {
+    if (!answers.has(question)) answers.set(question, judge(question));
+    return answers.get(question);
+  };
+}

@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
 import { gitEnvironment, repositoryAt, ruleFile } from '../support/git';
+import { inProcessUnderBothEngines } from '../support/in-process';
 import { randomTree, referenceWalk, seeded } from '../support/reference';
 import { tree, withTree } from '../support/tree';
 
@@ -86,7 +87,9 @@ underBothEngines('--why', ({ run, shell }) => {
     expect(stderr).toMatch(/way/);
     expect(stderr).not.toMatch(/aside/);
   });
+});
 
+inProcessUnderBothEngines('--why on random trees', ({ why }, { run }) => {
   test('exits with 0 exactly for what the search lists', async () => {
     const FLAGS = [
       '-G',
@@ -105,7 +108,7 @@ underBothEngines('--why', ({ run, shell }) => {
     const name = fc.constantFrom('a', 'b', 'ab', 'A', '.o', 'a.o');
     const statuses = new Set();
     const agree = (items, rules, flags, offset) =>
-      withTree([...items, ['root/.gitignore', rules]], (top) => {
+      withTree([...items, ['root/.gitignore', rules]], async (top) => {
         const words = `root -r ${flags.join(' ')}`;
         const { lines } = run(top, words);
         const all = referenceWalk(`${top}/root`, { follow: true }).paths.map((path) =>
@@ -114,7 +117,7 @@ underBothEngines('--why', ({ run, shell }) => {
         for (const path of [0, 1, 2, 3]
           .map((step) => all[(offset + step * 7) % all.length])
           .concat(lines.slice(-1))) {
-          const { status, stdout } = run(top, `${words} --why ${path}`);
+          const { status, stdout } = await why(top, `${words} --why ${path}`);
           expect(status, stdout).toBe(lines.includes(path) ? 0 : 1);
           expect(stdout).not.toContain('no directory on the way');
           statuses.add(status);
