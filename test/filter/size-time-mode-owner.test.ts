@@ -29,7 +29,7 @@ describe('sizes', () => {
     ['.5k', 500, 500],
     ['1.1Ki..1.2Ki', 1127, 1228],
     ['8.2M', 8_200_000, 8_200_000],
-  ])('%s', (spec, least, most) => expect(parseSize(spec)).toEqual({ least, most }));
+  ])('%s', (spec, min, max) => expect(parseSize(spec)).toEqual({ min, max }));
 
   test('any spelling of an amount gives that amount', () => {
     holds(
@@ -42,8 +42,8 @@ describe('sizes', () => {
       (amount, power, binary, b, gap) => {
         const bytes = amount * (binary ? 1024 : 1000) ** (power + 1);
         expect(parseSize(`-${amount}${gap}${'kMgT'[power]}${binary}${b}`)).toEqual({
-          least: 0,
-          most: bytes,
+          min: 0,
+          max: bytes,
         });
       },
     );
