@@ -6,7 +6,7 @@ import type { Pipeline } from '../search/pipeline';
 import type { StepPlan } from '../search/steps';
 import { OutputError, writeText } from '../system/descriptors';
 import { printable, quoted } from '../system/escaping';
-import { decode, fromByteString } from '../system/text';
+import { decode, fromByteString, hasInvalidBytes } from '../system/text';
 import { STDERR } from './terminal';
 
 export function printMessage(message: string): void {
@@ -23,7 +23,7 @@ function hintForMissingRoot(root: string): string {
   if (/^\s|\s$|^".*"$/.test(root))
     return ' (the spaces or quotes around it count as part of the name)';
   const isGlob = /[*?[]/.test(root);
-  if (root === '' || (root.includes('/') && !isGlob)) return '';
+  if (root === '' || hasInvalidBytes(root) || (root.includes('/') && !isGlob)) return '';
   const flag = isGlob ? (root.includes('/') ? '--path' : '--name') : '--match';
   return ` (to search for it: tsfind -r ${flag} ${quoted(root)})`;
 }

@@ -3,14 +3,20 @@
 import { type Block, type NamedEntry, packBlock } from '../model/block';
 import { Directory, type Identity } from '../model/directory';
 import { TypeCode, typeOfMode } from '../model/entry';
-import { systemError } from '../model/errors';
+import { ScanError } from '../model/errors';
 import { Batch } from '../model/flow';
 import { BASIC_FIELDS, Field, IDENTITY_FIELDS, Metadata } from '../model/metadata';
 import type { Task } from '../model/request';
 import { allIndexes, type BlockError } from '../model/step';
-import { errnoNamed, isDangling } from '../system/errors';
+import { describeErrno, errnoNamed, isDangling } from '../system/errors';
 import { IMPLIED_ROOT, locate, locateForFs, realPathOf, splitRoot } from '../system/paths';
-import { type ByteString, fromByteString } from '../system/text';
+import {
+  type ByteString,
+  fromByteString,
+  hasInvalidBytes,
+  isAscii,
+  toByteString,
+} from '../system/text';
 import { DirectoryMap, type InodeUniqueness, type Location, locationOf } from './identity';
 import type { ScanPlan } from './plan';
 
@@ -21,15 +27,51 @@ const MAX_GROUP_SIZE = 4096;
 /** Beyond every system's limit: Windows takes 32,767 characters. */
 const MAX_PATH_BYTES = 128 * 1024;
 
+interface RootFailure {
+  /** It is reported before the entry at this index. */
+  readonly before: number;
+  readonly path: ByteString;
+  readonly errno: number;
+  /** The likely cause, to follow the system's message. */
+  hint?: string;
+}
+
 export interface RootGroup {
   /** The roots that exist. */
   readonly block: Block;
-  /** Roots that could not be looked up. Each is reported before the entry at index `before`. */
-  readonly failures: readonly { before: number; path: ByteString; errno: number }[];
+  /** Roots that could not be looked up. */
+  readonly failures: readonly RootFailure[];
 }
 
 /** Returns false if the directory has been given as a root before. */
 type RootCheck = (identity: Identity, location: Location) => boolean;
+
+/** A root may be missing only because of how its accents were saved. No other name is put in its place. */
+function* addSpellingHints(failures: readonly RootFailure[], base: ByteString): Task {
+  const others: { failure: RootFailure; name: ByteString; accents: string }[] = [];
+  for (const failure of failures) {
+    if (isAscii(failure.path) || describeErrno(failure.errno).code !== 'ENOENT') continue;
+    const text = fromByteString(failure.path);
+    if (hasInvalidBytes(text)) {
+      failure.hint =
+        '; the name is not UTF-8: if its list is in Windows-1252, another code page or UTF-16, save it as UTF-8';
+      continue;
+    }
+    for (const [form, accents] of [
+      ['NFC', 'composed'],
+      ['NFD', 'decomposed'],
+    ]) {
+      const name = toByteString(text.normalize(form));
+      if (name !== failure.path)
+        others.push({ failure, name, accents: `${accents} accents (${form})` });
+    }
+  }
+  if (others.length === 0) return;
+  const names = others.map(({ name }) => locate(base, name));
+  const { metadata } = yield { kind: 'lstat', names, fields: BASIC_FIELDS };
+  for (const [row, { failure, accents }] of others.entries())
+    if (metadata.has(row)) failure.hint = `; on disk the name has ${accents}`;
+}
 
 function* resolveGroup(
   paths: readonly ByteString[],
@@ -47,7 +89,7 @@ function* resolveGroup(
     : lstats;
 
   const entries: NamedEntry[] = [];
-  const failures: RootGroup['failures'][number][] = [];
+  const failures: RootFailure[] = [];
   const metadata = Metadata.empty(plan.fields, paths.length);
   const followed = new Set<number>();
   const parentRows = new Map<ByteString, number>();
@@ -70,6 +112,8 @@ function* resolveGroup(
     const type = typeOfMode(metadata.get(entries.length, Field.mode));
     entries.push({ name, type, parentRow: parentRows.get(parent) });
   }
+
+  if (failures.length > 0) yield* addSpellingHints(failures, base);
 
   const parents = parentRows.size > 0 ? [...parentRows.keys()] : [''];
   const anchors = parents.map((parent) => new Directory(undefined, parent, parent, base));
@@ -95,10 +139,11 @@ export function isListedRoot(block: Block, index: number, minDepth: number): boo
 }
 
 export function rootErrors({ failures }: RootGroup): BlockError[] {
-  return failures.map(({ before, path, errno }) => ({
-    before,
-    error: systemError(fromByteString(path), 0, 'stat', errno),
-  }));
+  return failures.map(({ before, path, errno, hint = '' }) => {
+    const { code, reason } = describeErrno(errno);
+    const details = { path: fromByteString(path), code, reason: reason + hint, depth: 0 };
+    return { before, error: new ScanError({ ...details, operation: 'stat' }) };
+  });
 }
 
 /** The directory that really holds a root, and its name there. */

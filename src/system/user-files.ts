@@ -1,8 +1,9 @@
 // Reads and decodes the files that users write: lists of roots, and ignore files.
 import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
 import { whenReady } from './descriptors';
+import { fromUnmarkedUtf16, withoutByteOrderMark } from './encodings';
 import { asOptionError, OptionError } from './errors';
-import { type ByteString, toByteString } from './text';
+import type { ByteString } from './text';
 
 /** The largest file that a `read` request accepts. Must match src/native/request.c. */
 export const MAX_FILE_SIZE = 8 << 20;
@@ -37,18 +38,6 @@ export function readWholeFile(path: Buffer, limit: number): Buffer {
   }
 }
 
-/** Removes a byte-order mark, and converts UTF-16 to UTF-8. Other bytes stay as they are. */
-function withoutByteOrderMark(contents: ByteString): ByteString {
-  if (contents.startsWith('\xef\xbb\xbf')) return contents.slice(3);
-  if (/^(?:\xff\xfe\0\0|\0\0\xfe\xff)/.test(contents))
-    throw new OptionError('it is UTF-32; save it as UTF-8');
-  if (!/^(?:\xff\xfe|\xfe\xff)/.test(contents)) return contents;
-  if (contents.length % 2 === 1)
-    throw new OptionError('it is UTF-16 but ends halfway through a character');
-  const units = Buffer.from(contents.slice(2), 'latin1');
-  return toByteString((contents[0] === '\xfe' ? units.swap16() : units).toString('utf16le'));
-}
-
 /** A lone CR ends a line only in a file that has no LF. */
 function lineEndIn(text: ByteString): '\n' | '\r' {
   return text.includes('\n') ? '\n' : '\r';
@@ -64,10 +53,12 @@ function linesOf(text: ByteString): ByteString[] {
  */
 export function normalizeIgnoreFile(contents: ByteString): ByteString {
   if (contents.length > MAX_FILE_SIZE) throw new OptionError(TOO_LARGE_MESSAGE);
-  const text = withoutByteOrderMark(contents);
-  if (text.includes('\0'))
+  const bytes = withoutByteOrderMark(contents);
+  const text = bytes.includes('\0') ? fromUnmarkedUtf16(bytes) : bytes;
+  if (text === undefined)
     throw new OptionError('not text, or UTF-16 without a byte-order mark; save it as UTF-8');
-  return linesOf(text).join('\n');
+  // Joining two files leaves a mark at the start of a line.
+  return linesOf(text).join('\n').replaceAll('\n\xef\xbb\xbf', '\n');
 }
 
 function withoutLineEnd(text: ByteString, start: number, stop: number): ByteString {
@@ -98,12 +89,15 @@ export function parseRootList(contents: ByteString): ByteString[] {
   const roots = recordsOf(text, '\0');
   // UTF-16 without a byte-order mark would give one root for each letter, including `/`.
   const letters = roots.filter((root) => root.length === 1);
-  if (
+  const isLetterByLetter =
     letters.length > 2 &&
     letters.length * 2 > roots.length &&
-    letters.some((root) => '\n/\\'.includes(root))
-  ) {
+    letters.some((root) => '\n/\\'.includes(root));
+  // In Greek or Cyrillic it would give roots in which every other byte is a control character.
+  const lines =
+    (isLetterByLetter || /[^\0\t-\xff].[^\0\t-\xff]/s.test(text)) && fromUnmarkedUtf16(text);
+  if (lines) return recordsOf(lines, lineEndIn(lines));
+  if (isLetterByLetter)
     throw new OptionError('it looks like UTF-16 without a byte-order mark; save it as UTF-8');
-  }
   return roots;
 }

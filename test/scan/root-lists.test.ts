@@ -27,7 +27,7 @@ underBothEngines('lists of roots', ({ list, refusal }) => {
   });
 
   test('UTF-16 without its mark is refused, not searched letter by letter', () => {
-    const input = Buffer.from('a/b\nc\n', 'utf16le');
+    const input = Buffer.from('a/b/c', 'utf16le');
     expect(refusal('--roots-from -', { input })).toContain('looks like UTF-16');
   });
 });
