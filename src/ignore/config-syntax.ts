@@ -83,7 +83,8 @@ export function parseParameters(text: ByteString): ConfigEntry[] {
     const [, key, value] = /^([^=]*)(?:=(.*))?$/s.exec(
       word.replace(/'([^']*)'|\\(.)/gs, '$1$2'),
     ) as string[];
-    return { key: normalizeKey(key), value };
+    // `'key'=` is a name alone, where `'key'=''` has an empty value.
+    return { key: normalizeKey(key), value: word.endsWith("'=") ? undefined : value };
   });
 }
 
@@ -91,6 +92,12 @@ export function normalizeKey(key: ByteString): ByteString {
   return key.replace(/^[^.]*|[^.]*$/g, (part) => part.toLowerCase());
 }
 
+/** Whether git takes the value for a boolean: one of its words, or an integer with a unit. */
+export function isBoolean({ value = '' }: ConfigEntry): boolean {
+  return /^(?:true|yes|on|false|no|off|\s*[-+]?(?:0x[0-9a-f]+|\d+)[kmg]?|)$/i.test(value);
+}
+
 export function isTrue(entry: ConfigEntry | undefined): boolean {
-  return entry !== undefined && !/^(?:false|no|off|0+|)$/i.test(entry.value ?? 'true');
+  const no = /^(?:false|no|off|\s*[-+]?(?:0x)?0+[kmg]?|)$/i;
+  return entry !== undefined && !no.test(entry.value ?? 'true');
 }

@@ -1,18 +1,22 @@
 // Loads a repository's configuration from every place where git looks.
-import { homedir } from 'node:os';
 import { dirname, isAbsolute, resolve } from 'node:path';
 import type { Task } from '../model/request';
-import { users } from '../system/accounts';
-import { type ByteString, fromByteString, toByteString } from '../system/text';
+import { type ByteString, fromByteString } from '../system/text';
+import { type ConfigEntry, isBoolean, isTrue, parseConfig } from './config-syntax';
 import {
-  type ConfigEntry,
-  isTrue,
-  normalizeKey,
-  parseConfig,
-  parseParameters,
-} from './config-syntax';
-import { type FileAccess, getEnv, joinPath, realPath } from './files';
+  entriesInEnvironment,
+  expandPath,
+  getEnv,
+  home,
+  systemConfigFiles,
+  userConfigFiles,
+} from './environment';
+import { type FileAccess, type FileKind, joinPath, realPath } from './files';
+import { branchOf } from './head';
 import { matchesPath } from './scope';
+
+const OPTIONAL = ':(optional)';
+const CONDITION = /^(gitdir(?:\/i)?|worktree(?:\/i)?|onbranch|hasconfig:remote\.\*\.url):(.*)$/s;
 
 /** Git's own limit, which ends a cycle of includes. */
 const MAX_INCLUDE_DEPTH = 10;
@@ -26,55 +30,15 @@ export interface GitDirectories {
   readonly common: ByteString;
 }
 
-export function isEnvTrue(name: string): boolean {
-  return isTrue({ key: name, value: getEnv(name) ?? '' });
-}
-
-function home(): ByteString {
-  return getEnv('HOME') ?? toByteString(homedir());
-}
-
-export function userConfigPath(name: string): ByteString {
-  return `${getEnv('XDG_CONFIG_HOME') || `${home()}/.config`}/git/${name}`;
-}
-
-export function expandHome(path: ByteString): ByteString {
-  return path
-    .replace(/^~([^/]*)/, (whole, user) =>
-      user ? toByteString(users.homeOf(fromByteString(user)) ?? '') || whole : home(),
-    )
-    .replace(/^%\(prefix\)\//, '/usr/');
-}
-
-function systemAndGlobalFiles(): ByteString[] {
-  const named = (name: string): ByteString[] | undefined => {
-    const path = getEnv(name);
-    return path === undefined
-      ? undefined
-      : path
-        ? [isAbsolute(path) ? path : joinPath(toByteString(process.cwd()), path)]
-        : [];
-  };
-  const system = isEnvTrue('GIT_CONFIG_NOSYSTEM')
-    ? []
-    : (named('GIT_CONFIG_SYSTEM') ?? ['/etc/gitconfig']);
-  return [
-    ...system,
-    ...(named('GIT_CONFIG_GLOBAL') ?? [userConfigPath('config'), `${home()}/.gitconfig`]),
-  ];
-}
-
-function entriesInEnvironment(): ConfigEntry[] {
-  const entries: ConfigEntry[] = [];
-  for (let number = 0; number < Number(getEnv('GIT_CONFIG_COUNT')); number++) {
-    const key = getEnv(`GIT_CONFIG_KEY_${number}`);
-    if (!key) break;
-    entries.push({ key: normalizeKey(key), value: getEnv(`GIT_CONFIG_VALUE_${number}`) });
-  }
-  return [...entries, ...parseParameters(getEnv('GIT_CONFIG_PARAMETERS') ?? '')];
+function lastOf(entries: readonly ConfigEntry[], key: string): ConfigEntry | undefined {
+  return entries.findLast((entry) => entry.key === key);
 }
 
 export class Config {
+  /** The top of the work tree. */
+  top: ByteString = '';
+  private isBare = false;
+  private hasWorkTreeFile = false;
   private entries: ConfigEntry[] = [];
   private readonly parsed = new Map<ByteString, ConfigEntry[]>();
   private filesIncluded = 0;
@@ -87,8 +51,15 @@ export class Config {
     private readonly git: GitDirectories,
   ) {}
 
-  static *load(files: FileAccess, git: GitDirectories): Task<Config> {
+  /** `givenTop` outranks core.worktree, which outranks `defaultTop`. */
+  static *load(
+    files: FileAccess,
+    git: GitDirectories,
+    defaultTop: ByteString,
+    givenTop?: ByteString,
+  ): Task<Config> {
     const config = new Config(files, git);
+    yield* config.readLayout(defaultTop, givenTop);
     yield* config.readAll();
     if (config.needsRemoteUrls) {
       const remotes = config.entries.filter(({ key }) => /^remote\..*\.url$/.test(key));
@@ -98,78 +69,130 @@ export class Config {
     return config;
   }
 
-  get(key: string): ConfigEntry | undefined {
-    return this.entries.findLast((entry) => entry.key === key);
+  isOn(key: string): boolean {
+    const entry = lastOf(this.entries, key);
+    if (entry && !isBoolean(entry)) this.warn(`${key} is not a boolean, and is taken as true`);
+    return isTrue(entry);
+  }
+
+  /** A path from the top. It is empty if it names no file, and undefined if the default applies. */
+  *path(key: string): Task<ByteString | undefined> {
+    const entry = lastOf(this.entries, key);
+    if (entry && entry.value === undefined) this.warn(`${key} has no value`);
+    if (entry?.value === undefined) return undefined;
+    const isOptional = entry.value.startsWith(OPTIONAL);
+    const path = this.expand(entry.value.slice(isOptional ? OPTIONAL.length : 0));
+    if (!isOptional) return path;
+    // Git then takes the default, and not an earlier setting.
+    const found = path ? yield* this.files.tryRead(joinPath(this.top, path), true) : {};
+    return (found.text ?? found.code) === undefined ? undefined : path;
+  }
+
+  private warn(reason: string): void {
+    this.files.warn(this.files.displayPath(this.git.own), 'EINVAL', `in git's settings, ${reason}`);
+  }
+
+  private expand(written: ByteString): ByteString {
+    const path = expandPath(written);
+    if (path === undefined) this.warn(`no home directory is known for ${fromByteString(written)}`);
+    return path ?? '';
+  }
+
+  /** These settings count only in the repository's own files, not in what those include. */
+  private *readLayout(defaultTop: ByteString, givenTop: ByteString | undefined): Task {
+    const { files, git } = this;
+    let entries = yield* this.parse(joinPath(git.common, 'config'));
+    if (!lastOf(entries, 'core.repositoryformatversion')) entries = [];
+    this.hasWorkTreeFile = isTrue(lastOf(entries, 'extensions.worktreeconfig'));
+    if (this.hasWorkTreeFile)
+      entries = [...entries, ...(yield* this.parse(joinPath(git.own, 'config.worktree')))];
+    // A linked work tree does not inherit the main one's layout.
+    else if (git.own !== git.common) entries = [];
+
+    this.isBare = givenTop === undefined && isTrue(lastOf(entries, 'core.bare'));
+    const named = this.isBare ? undefined : lastOf(entries, 'core.worktree')?.value;
+    const configured = named ? realPath(files.locate(joinPath(git.own, named))) : undefined;
+    this.top = givenTop ?? configured ?? defaultTop;
   }
 
   private *readAll(): Task {
     this.entries = [];
-    for (const path of [...systemAndGlobalFiles(), joinPath(this.git.common, 'config')])
-      yield* this.include(path, 0);
-    if (isTrue(this.get('extensions.worktreeconfig')))
-      yield* this.include(joinPath(this.git.own, 'config.worktree'), 0);
+    for (const path of systemConfigFiles()) yield* this.include(path, 0);
+    for (const path of userConfigFiles()) yield* this.include(path, 0, 'userConfig');
+    yield* this.include(joinPath(this.git.common, 'config'), 0);
+    if (this.hasWorkTreeFile) yield* this.include(joinPath(this.git.own, 'config.worktree'), 0);
     yield* this.add(entriesInEnvironment(), '', 0);
   }
 
-  private *include(path: ByteString, depth: number): Task {
+  private *parse(path: ByteString, kind?: FileKind): Task<ConfigEntry[]> {
+    if (!this.parsed.has(path)) {
+      const entries = parseConfig((yield* this.files.read(path, kind)) ?? '');
+      if (typeof entries === 'number')
+        this.files.reportError(path, 'EINVAL', `line ${entries} is malformed`);
+      this.parsed.set(path, typeof entries === 'number' ? [] : entries);
+    }
+    return this.parsed.get(path) ?? [];
+  }
+
+  private *include(path: ByteString, depth: number, kind?: FileKind): Task {
     if (this.filesIncluded > MAX_INCLUDES) return;
     if (depth > MAX_INCLUDE_DEPTH || ++this.filesIncluded > MAX_INCLUDES) {
       this.filesIncluded = MAX_INCLUDES + 1;
       return this.files.reportError(path, 'ELOOP', 'too many includes');
     }
-    if (!this.parsed.has(path)) {
-      const entries = parseConfig((yield* this.files.read(path)) ?? '');
-      if (typeof entries === 'number')
-        this.files.reportError(path, 'EINVAL', `line ${entries} is malformed`);
-      this.parsed.set(path, typeof entries === 'number' ? [] : entries);
-    }
-    yield* this.add(this.parsed.get(path) ?? [], path, depth);
+    yield* this.add(yield* this.parse(path, kind), path, depth);
   }
 
   private *add(entries: readonly ConfigEntry[], file: ByteString, depth: number): Task {
     for (const entry of entries) {
       this.entries.push(entry);
       const [isInclude, condition] = /^include(?:if\.(.*))?\.path$/s.exec(entry.key) ?? [];
-      if (
-        !isInclude ||
-        !entry.value ||
-        (condition !== undefined && !(yield* this.conditionHolds(condition, file)))
-      )
-        continue;
-      yield* this.include(joinPath(dirname(file), expandHome(entry.value)), depth + 1);
+      if (!isInclude || !entry.value) continue;
+      if (condition !== undefined && !(yield* this.conditionHolds(condition, file))) continue;
+      // Git gives `:(optional)` no meaning here, where any file may be missing.
+      const path = this.expand(entry.value);
+      if (path) yield* this.include(joinPath(dirname(file), path), depth + 1);
     }
   }
 
   private *conditionHolds(condition: ByteString, file: ByteString): Task<boolean> {
-    const [, kind, written = ''] =
-      /^(gitdir|gitdir\/i|onbranch|hasconfig:remote\.\*\.url):(.*)$/s.exec(condition) ?? [];
+    const [, kind, written = ''] = CONDITION.exec(condition) ?? [];
+    if (kind === undefined) return false;
+    if (kind.startsWith('hasconfig')) {
+      this.needsRemoteUrls = true;
+      return this.remoteUrls.some((url) => matchesPath(written, url, false));
+    }
     const pattern = written.replace(/\/$/, '/**');
     if (kind === 'onbranch') {
-      const head = yield* this.files.read(joinPath(this.git.own, 'HEAD'));
-      const branch = /^ref:\s*refs\/heads\/(\S+)/.exec(head ?? '')?.[1];
+      const branch = yield* branchOf(this.files, this.git.own);
       return branch !== undefined && matchesPath(pattern, branch, false);
     }
-    if (kind?.startsWith('gitdir')) return this.isGitDirectory(pattern, file, kind.endsWith('/i'));
-    this.needsRemoteUrls ||= kind !== undefined;
-    return kind !== undefined && this.remoteUrls.some((url) => matchesPath(written, url, false));
+    const whole = this.wholePathPattern(pattern, file);
+    const paths = kind.startsWith('gitdir') ? this.gitDirectoryPaths() : this.workTreePaths();
+    return paths.some((path) => matchesPath(whole, path, kind.endsWith('/i')));
   }
 
-  private isGitDirectory(written: ByteString, file: ByteString, ignoreCase: boolean): boolean {
-    const { files } = this;
-    let pattern = written.startsWith('~/')
-      ? (realPath(home()) ?? home()) + written.slice(1)
-      : expandHome(written);
-    if (pattern.startsWith('./')) {
-      pattern =
-        dirname(realPath(files.locate(file)) ?? '').replace(/[*?[\\]/g, '\\$&') + pattern.slice(1);
-    } else if (!isAbsolute(pattern)) {
-      pattern = `**/${pattern}`;
-    }
-    const own = files.locate(this.git.own);
-    const spellings = [
-      realPath(own) ?? '',
-      toByteString(resolve(getEnv('PWD') ?? '', fromByteString(own))),
-    ];
-    return spellings.some((path) => matchesPath(pattern, path, ignoreCase));
+  private wholePathPattern(written: ByteString, file: ByteString): ByteString {
+    const realHome = written.startsWith('~/') ? realPath(home() ?? '') : undefined;
+    const pattern = realHome ? realHome + written.slice(1) : (expandPath(written) ?? written);
+    if (!pattern.startsWith('./')) return isAbsolute(pattern) ? pattern : `**/${pattern}`;
+    const directory = dirname(realPath(this.files.locate(file)) ?? '');
+    return directory.replace(/[*?[\\]/g, '\\$&') + pattern.slice(1);
+  }
+
+  /** The real path, and those through the links by which the user came. */
+  private gitDirectoryPaths(): ByteString[] {
+    const own = this.files.locate(this.git.own);
+    const real = realPath(own);
+    if (real === undefined) return [];
+    const typed = [own, getEnv('GIT_DIR') ?? '.git'].map((path) =>
+      resolve(getEnv('PWD') ?? '', path),
+    );
+    return [real, ...typed.filter((path) => realPath(path) === real)];
+  }
+
+  private workTreePaths(): ByteString[] {
+    const real = this.isBare ? undefined : realPath(this.files.locate(this.top || '.'));
+    return real === undefined ? [] : [real];
   }
 }

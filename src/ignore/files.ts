@@ -11,6 +11,8 @@ import { locate, realPathOf } from '../system/paths';
 import { type ByteString, fromByteString, toByteString } from '../system/text';
 import { TOO_LARGE_MESSAGE } from '../system/user-files';
 
+const NOT_APPLIED = '; its rules are not applied';
+
 const REASONS: Record<string, string> = {
   EINVAL: 'not a regular file',
   EFBIG: TOO_LARGE_MESSAGE,
@@ -27,14 +29,19 @@ export function realPath(path: ByteString): ByteString | undefined {
   return process.platform === 'win32' ? real?.replaceAll('\\', '/') : real;
 }
 
-export function getEnv(name: string): ByteString | undefined {
-  const value = process.env[name];
-  return value && toByteString(value);
-}
+/**
+ * The user's files may be out of reach, as under `sudo -u`, which is only a warning. A `.gitignore`
+ * must not be a link.
+ */
+export type FileKind = 'userConfig' | 'userRules' | 'gitignore' | 'other';
 
 /** Takes paths that are absolute, or relative to the one directory of a block. */
 export class FileAccess {
-  constructor(private readonly state: BlockState) {}
+  constructor(
+    private readonly state: BlockState,
+    /** The warnings that the search has given. Every repository would repeat some of them. */
+    private readonly warnings: Set<string>,
+  ) {}
 
   /** The path as a system call needs it: absolute, or relative to the working directory. */
   locate(path: ByteString): ByteString {
@@ -48,14 +55,20 @@ export class FileAccess {
   }
 
   reportError(path: ByteString, code: string, reason: string): void {
+    this.report(this.displayPath(path), code, reason + NOT_APPLIED, 'read');
+  }
+
+  /** Takes the path as it is to be shown. */
+  warn(shown: string, code: string, reason: string): void {
+    const key = `${shown}\0${reason}`;
+    if (!this.warnings.has(key)) this.report(shown, code, reason, 'rules');
+    this.warnings.add(key);
+  }
+
+  private report(path: string, code: string, reason: string, operation: 'read' | 'rules'): void {
     const { state } = this;
+    const error = new ScanError({ path, code, reason, operation, depth: state.block.top.depth });
     state.blockErrors ??= [];
-    const details = {
-      code,
-      reason: `${reason}; its rules are not applied`,
-      depth: state.block.top.depth,
-    };
-    const error = new ScanError({ ...details, path: this.displayPath(path), operation: 'read' });
     state.blockErrors.push({ before: 0, error });
   }
 
@@ -72,17 +85,40 @@ export class FileAccess {
     }));
   }
 
-  /** Returns undefined if there is no such file, or after reporting an error. */
-  *read(path: ByteString, follow = true): Task<ByteString | undefined> {
+  *exists(path: ByteString): Task<boolean> {
+    return (yield* this.stat(path))[0].type !== TypeCode.unknown;
+  }
+
+  /** Reports nothing. There is a `code` only if a file may be there that could not be read. */
+  *tryRead(
+    path: ByteString,
+    follow: boolean,
+  ): Task<{ text?: ByteString; code?: string; reason?: string }> {
     const { metadata, text } = yield {
       kind: follow ? 'readFollow' : 'read',
       names: [path],
       fields: BASIC_FIELDS,
     };
     const errno = metadata.error(0);
-    if (errno === 0) return text(0);
-    const { code, reason } = describeErrno(errno);
-    if (isVanished(errno) || code === 'EISDIR') return undefined;
+    if (errno === 0) return { text: text(0) };
+    const failure = describeErrno(errno);
+    return isVanished(errno) || failure.code === 'EISDIR' ? {} : failure;
+  }
+
+  /** Returns undefined if there is no such file, or after reporting why it cannot be read. */
+  *read(path: ByteString, kind: FileKind = 'other'): Task<ByteString | undefined> {
+    const follow = kind !== 'gitignore';
+    const { text, code, reason = '' } = yield* this.tryRead(path, follow);
+    if (code === undefined) return text;
+    if (
+      (kind === 'userConfig' || kind === 'userRules') &&
+      (code === 'EACCES' || code === 'EPERM')
+    ) {
+      // A closed home directory is warned of once, for the rules, as in git.
+      if (kind === 'userRules' || (yield* this.exists(path)))
+        this.warn(this.displayPath(path), code, reason + NOT_APPLIED);
+      return undefined;
+    }
     // Naming /dev/null is the usual way to turn one of git's files off.
     if (code === 'EINVAL' && (yield* this.stat(path))[0].type === TypeCode.char) return undefined;
     const isLink = code === 'ELOOP' && !follow;

@@ -1,18 +1,26 @@
 // Finds repositories as git does, without git.
-import { delimiter, dirname } from 'node:path';
+import { dirname } from 'node:path';
 import { TypeCode } from '../model/entry';
 import type { Task } from '../model/request';
 import type { ByteString } from '../system/text';
-import { Config, expandHome, type GitDirectories, isEnvTrue, userConfigPath } from './config';
-import { isTrue } from './config-syntax';
-import { type FileAccess, getEnv, joinPath, realPath } from './files';
+import { Config, type GitDirectories } from './config';
+import { ceilingDirectories, isEnvTrue, pathInEnvironment, userConfigPath } from './environment';
+import { type FileAccess, joinPath, realPath } from './files';
+import { hasValidHead } from './head';
+import type { Comparison } from './scope';
 
-export interface Repository {
+export interface Repository extends Comparison {
   /** The top of its work tree. */
   readonly top: ByteString;
-  readonly ignoreCase: boolean;
-  /** The user's ignore file and the repository's own, in rising precedence. */
-  readonly excludeFiles: readonly ByteString[];
+  /** The user's ignore file, which the repository's own outranks. */
+  readonly userRules: ByteString | undefined;
+  readonly ownRules: ByteString;
+}
+
+/** Parts of a repository that the environment puts elsewhere. */
+interface MovedParts {
+  readonly common?: ByteString | undefined;
+  readonly objects?: ByteString | undefined;
 }
 
 function firstLine(text: ByteString): ByteString {
@@ -23,7 +31,7 @@ function firstLine(text: ByteString): ByteString {
 function* gitDirectoriesAt(
   files: FileAccess,
   dotGit: ByteString,
-  knownCommon?: ByteString,
+  moved: MovedParts = {},
 ): Task<GitDirectories | undefined> {
   const [{ type }] = yield* files.stat(dotGit);
   let own = dotGit;
@@ -34,14 +42,14 @@ function* gitDirectoriesAt(
   } else if (type !== TypeCode.dir) {
     return undefined;
   }
-  const shared = knownCommon ?? (yield* files.read(joinPath(own, 'commondir')));
+  if (!(yield* hasValidHead(files, own))) return undefined;
+  const shared = moved.common ?? (yield* files.read(joinPath(own, 'commondir')));
   const common = shared ? joinPath(own, firstLine(shared)) : own;
   const parts = yield* files.stat(
-    joinPath(own, 'HEAD'),
-    joinPath(common, 'objects'),
+    moved.objects ?? joinPath(common, 'objects'),
     joinPath(common, 'refs'),
   );
-  return parts.every((part) => part.type !== TypeCode.unknown) ? { own, common } : undefined;
+  return parts.every((part) => part.type === TypeCode.dir) ? { own, common } : undefined;
 }
 
 function* loadRepository(
@@ -50,21 +58,16 @@ function* loadRepository(
   defaultTop: ByteString,
   givenTop?: ByteString,
 ): Task<Repository> {
-  const config = yield* Config.load(files, git);
-  // A linked work tree does not inherit the main one's core.worktree.
-  const configuredTop = git.own === git.common ? config.get('core.worktree')?.value : undefined;
-  const top =
-    givenTop ??
-    (configuredTop && realPath(files.locate(joinPath(git.own, configuredTop)))) ??
-    defaultTop;
-  const global = expandHome(config.get('core.excludesfile')?.value ?? userConfigPath('ignore'));
+  const config = yield* Config.load(files, git, defaultTop, givenTop);
+  const { top } = config;
+  const userRules = (yield* config.path('core.excludesfile')) ?? userConfigPath('ignore');
+  const composes = process.platform === 'darwin' && config.isOn('core.precomposeunicode');
   return {
     top,
-    ignoreCase: isTrue(config.get('core.ignorecase')),
-    excludeFiles: [
-      ...(global ? [joinPath(top, global)] : []),
-      joinPath(git.common, 'info/exclude'),
-    ],
+    ignoreCase: config.isOn('core.ignorecase'),
+    accents: composes ? 'composedNames' : 'bytes',
+    userRules: userRules ? joinPath(top, userRules) : undefined,
+    ownRules: joinPath(git.common, 'info/exclude'),
   };
 }
 
@@ -77,18 +80,40 @@ export function* repositoryAt(
   return git && (yield* loadRepository(files, git, directory));
 }
 
-function pathInEnvironment(name: string): ByteString | undefined {
-  const path = getEnv(name);
-  return path ? realPath(path) : undefined;
+/** The next directory in which to look for a repository, unless the search upwards ends here. */
+function* nextUp(
+  files: FileAccess,
+  directory: ByteString,
+  ceilings: readonly ByteString[],
+): Task<ByteString | undefined> {
+  const parent = dirname(directory);
+  if (parent === directory || ceilings.includes(parent)) return undefined;
+  if (isEnvTrue('GIT_DISCOVERY_ACROSS_FILESYSTEM')) return parent;
+  const [here, above] = yield* files.stat(directory, parent);
+  return here.device === above.device ? parent : undefined;
 }
 
-/** The repository that GIT_DIR or GIT_WORK_TREE names. */
-function* repositoryFromEnvironment(files: FileAccess): Task<Repository | undefined> {
+/** The repository that git would use in the working directory, if the environment has a say in it. */
+function* repositoryFromEnvironment(
+  files: FileAccess,
+  ceilings: readonly ByteString[],
+): Task<Repository | undefined> {
   const top = pathInEnvironment('GIT_WORK_TREE');
-  const dotGit = pathInEnvironment('GIT_DIR') ?? (top && realPath('.git'));
-  const git =
-    dotGit && (yield* gitDirectoriesAt(files, dotGit, pathInEnvironment('GIT_COMMON_DIR')));
-  return git ? yield* loadRepository(files, git, realPath('.') ?? '', top) : undefined;
+  const moved = {
+    common: pathInEnvironment('GIT_COMMON_DIR'),
+    objects: pathInEnvironment('GIT_OBJECT_DIRECTORY'),
+  };
+  const dotGit = pathInEnvironment('GIT_DIR');
+  if (dotGit) {
+    const git = yield* gitDirectoriesAt(files, dotGit, moved);
+    return git && (yield* loadRepository(files, git, realPath('.') ?? '', top));
+  }
+  if (!(top || moved.common || moved.objects)) return undefined;
+  for (let up = realPath('.'); up; up = yield* nextUp(files, up, ceilings)) {
+    const git = yield* gitDirectoriesAt(files, joinPath(up, '.git'), moved);
+    if (git) return yield* loadRepository(files, git, up, top);
+  }
+  return undefined;
 }
 
 /** The names that lead from `top` down to `directory`, if it is inside. */
@@ -103,20 +128,13 @@ export function* enclosingRepository(
   files: FileAccess,
   directory: ByteString,
 ): Task<Repository | undefined> {
-  const named = yield* repositoryFromEnvironment(files);
-  const ceilings = (getEnv('GIT_CEILING_DIRECTORIES') ?? '')
-    .split(delimiter)
-    .map((path) => path && realPath(path));
-  const [{ device }] = yield* files.stat(directory);
-
-  for (let up = directory; ; up = dirname(up)) {
+  const ceilings = ceilingDirectories();
+  const named = yield* repositoryFromEnvironment(files, ceilings);
+  for (let up: ByteString | undefined = directory; up; ) {
     const found = up === named?.top ? named : yield* repositoryAt(files, up);
     if (found)
       return namesBetween(found.top, directory)?.includes('.git') === false ? found : undefined;
-    if (named && namesBetween(named.top, up)) continue;
-    const parent = dirname(up);
-    if (parent === up || ceilings.includes(parent)) return undefined;
-    const crossesMount = (yield* files.stat(parent))[0].device !== device;
-    if (crossesMount && !isEnvTrue('GIT_DISCOVERY_ACROSS_FILESYSTEM')) return undefined;
+    up = named && namesBetween(named.top, up) ? dirname(up) : yield* nextUp(files, up, ceilings);
   }
+  return undefined;
 }

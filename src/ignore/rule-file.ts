@@ -4,7 +4,8 @@ import { literalSelector } from '../model/literals';
 import type { Selector } from '../model/selection';
 import { NO_STOPS, STOP_EVERYWHERE, type Stops, stopAtLiteral } from '../model/stops';
 import { type ByteString, caseFoldTable } from '../system/text';
-import { ANY_DIRECTORIES, type Name, parseWildcards, type Segment } from './wildcards';
+import { type Accents, parseWithAccents } from './accents';
+import { ANY_DIRECTORIES, type Name, type Segment } from './wildcards';
 
 /** A byte's low bits pick its bucket. They are the same for both cases of a letter. */
 const BUCKET_MASK = 31;
@@ -61,6 +62,7 @@ function parseLine(
   file: string,
   line: number,
   fold: Uint8Array,
+  accents: Accents,
 ): Remainder | undefined {
   if (raw === '' || raw.startsWith('#')) return undefined;
   const text = withoutTrailingSpaces(raw.replace(/\0.*|\r$/s, ''));
@@ -73,7 +75,7 @@ function parseLine(
     directoriesOnly: text.endsWith('/'),
   };
   const pattern = text.slice(rule.negated ? 1 : 0, rule.directoriesOnly ? -1 : undefined);
-  const segments = parseWildcards(pattern.replace(/^\//, ''), fold);
+  const segments = parseWithAccents(pattern.replace(/^\//, ''), fold, accents);
   return remainderOf(
     rule,
     segments && (pattern.includes('/') ? segments : [ANY_DIRECTORIES, ...segments]),
@@ -172,13 +174,18 @@ export interface RuleFile {
 }
 
 /** `file` is the name to show in messages. */
-export function parseRuleFile(contents: ByteString, file: string, ignoreCase: boolean): RuleFile {
+export function parseRuleFile(
+  contents: ByteString,
+  file: string,
+  ignoreCase: boolean,
+  accents: Accents = 'bytes',
+): RuleFile {
   const fold = caseFoldTable(ignoreCase);
   const everywhere: Remainder[] = [];
   const anchored: Remainder[] = [];
   const lines = contents.replace(/^\xef\xbb\xbf/, '').split('\n');
   for (const [index, line] of lines.entries()) {
-    const whole = parseLine(line, file, index + 1, fold);
+    const whole = parseLine(line, file, index + 1, fold, accents);
     if (whole?.segment === ANY_DIRECTORIES && whole.next && !whole.next.next)
       everywhere.push(whole.next);
     else if (whole) anchored.push(whole);

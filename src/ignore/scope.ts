@@ -5,6 +5,7 @@ import type { Block } from '../model/block';
 import { type Selector, union, without } from '../model/selection';
 import type { Stops } from '../model/stops';
 import { type ByteString, caseFoldTable } from '../system/text';
+import type { Accents } from './accents';
 import {
   candidatesFor,
   type IgnoreRule,
@@ -19,7 +20,7 @@ import { ANY_DIRECTORIES, Name, parseWildcards } from './wildcards';
 /**
  * By the source of the rules. A higher precedence wins; at equal precedence, the file added later.
  */
-export const Precedence = { given: 0, git: 1, ignore: 2 } as const;
+export const Precedence = { given: 0, git: 1, ignore: 2, dotGit: 3 } as const;
 
 /** Adds the remainder after each `**`, since `**` may match zero directories. */
 function expandGlobstars(remainders: readonly Remainder[]): readonly Remainder[] {
@@ -79,6 +80,14 @@ class Layer {
   }
 }
 
+/** How a repository compares names: its core.ignoreCase and core.precomposeUnicode. */
+export interface Comparison {
+  readonly ignoreCase: boolean;
+  readonly accents: Accents;
+}
+
+const EXACT: Comparison = { ignoreCase: false, accents: 'bytes' };
+
 export class Scope {
   private readonly dependsOnNames: boolean;
   private cachedBelow: Scope | undefined = undefined;
@@ -87,8 +96,7 @@ export class Scope {
   constructor(
     /** In descending precedence. */
     private readonly layers: readonly Layer[] = [],
-    /** The repository's core.ignoreCase. */
-    readonly ignoreCase = false,
+    readonly comparison: Comparison = EXACT,
   ) {
     this.dependsOnNames = layers.some(({ deeper }) => deeper.length > 0);
   }
@@ -108,21 +116,21 @@ export class Scope {
     const layers = [new Layer(precedence, file, expandGlobstars(file.anchored)), ...this.layers];
     return new Scope(
       layers.sort((a, b) => b.precedence - a.precedence),
-      this.ignoreCase,
+      this.comparison,
     );
   }
 
   over(lower: Scope): Scope {
-    return new Scope([...this.layers, ...lower.layers], this.ignoreCase);
+    return new Scope([...this.layers, ...lower.layers], this.comparison);
   }
 
   /**
    * The scope at the top of a repository. Of the outer rules, only the user's given files remain.
    */
-  forRepository(ignoreCase: boolean): Scope {
+  forRepository(comparison: Comparison): Scope {
     return new Scope(
       this.layers.filter(({ precedence }) => precedence === Precedence.given),
-      ignoreCase,
+      comparison,
     );
   }
 
@@ -130,7 +138,7 @@ export class Scope {
     if (this.cachedBelow) return this.cachedBelow;
     const layers = this.layers.flatMap((layer) => layer.below(() => nameOf(directory)) ?? []);
     const isSame = this.layers.every((layer, at) => layer === layers[at]);
-    const scope = isSame ? this : new Scope(layers, this.ignoreCase);
+    const scope = isSame ? this : new Scope(layers, this.comparison);
     if (!this.dependsOnNames) this.cachedBelow = scope;
     return scope;
   }

@@ -1,5 +1,6 @@
 // The step that applies ignore rules. It keeps a scope for each directory.
 
+import { isUtf8 } from 'node:buffer';
 import type { Block } from '../model/block';
 import type { Directory } from '../model/directory';
 import { TypeCode } from '../model/entry';
@@ -10,7 +11,7 @@ import { OptionError } from '../system/errors';
 import { locateForFs } from '../system/paths';
 import { type ByteString, fromByteString } from '../system/text';
 import { MAX_FILE_SIZE, normalizeIgnoreFile, readWholeFile } from '../system/user-files';
-import { FileAccess, joinPath, realPath } from './files';
+import { FileAccess, type FileKind, joinPath, realPath } from './files';
 import { enclosingRepository, namesBetween, type Repository, repositoryAt } from './repository';
 import { type IgnoreRule, parseRuleFile } from './rule-file';
 import { Precedence, Scope } from './scope';
@@ -41,15 +42,13 @@ function readRules(base: ByteString, path: ByteString): ByteString {
   }
 }
 
-function scopeOfGiven(given: readonly GivenFile[], base: ByteString): Scope {
-  return given.reduce(
-    (scope, { path, text }) =>
-      scope.with(
-        Precedence.given,
-        parseRuleFile(text ?? readRules(base, path), fromByteString(path), false),
-      ),
-    new Scope(),
-  );
+/** A code page cannot be told from its bytes, so the guess is never silent. */
+function warnOfCodePage(files: FileAccess, shown: string, text: ByteString): void {
+  const isValid = (bytes: ByteString): boolean => isUtf8(Buffer.from(bytes, 'latin1'));
+  if (isValid(text)) return;
+  const line = text.split('\n').findIndex((rule) => !rule.startsWith('#') && !isValid(rule)) + 1;
+  const advice = 'is not UTF-8, so it is read as Windows-1252 and as bytes; save the file as UTF-8';
+  if (line > 0) files.warn(shown, 'EILSEQ', `line ${line} ${advice}`);
 }
 
 /**
@@ -71,11 +70,15 @@ function* withRuleFile(
   scope: Scope,
   files: FileAccess,
   path: ByteString,
-  follow: boolean,
+  kind: FileKind,
 ): Task<Scope> {
-  const contents = yield* files.read(path, follow);
+  const contents = yield* files.read(path, kind);
+  const { ignoreCase, accents } = scope.comparison;
   return contents
-    ? scope.with(Precedence.git, parseRuleFile(contents, files.displayPath(path), scope.ignoreCase))
+    ? scope.with(
+        Precedence.git,
+        parseRuleFile(contents, files.displayPath(path), ignoreCase, accents),
+      )
     : scope;
 }
 
@@ -86,17 +89,18 @@ function* withOwnFiles(
   names: readonly ByteString[],
 ): Task<Scope> {
   const scope = names.includes('.gitignore')
-    ? yield* withRuleFile(outer, files, joinPath(directory, '.gitignore'), false)
+    ? yield* withRuleFile(outer, files, joinPath(directory, '.gitignore'), 'gitignore')
     : outer;
   const path = joinPath(directory, '.ignore');
   const contents = names.includes('.ignore') ? yield* files.read(path) : undefined;
+  if (!contents) return scope;
   try {
-    return contents
-      ? scope.with(
-          Precedence.ignore,
-          parseRuleFile(normalizeIgnoreFile(contents), files.displayPath(path), scope.ignoreCase),
-        )
-      : scope;
+    const [text, shown] = [normalizeIgnoreFile(contents), files.displayPath(path)];
+    warnOfCodePage(files, shown, text);
+    return scope.with(
+      Precedence.ignore,
+      parseRuleFile(text, shown, scope.comparison.ignoreCase, 'either'),
+    );
   } catch (error) {
     if (!(error instanceof OptionError)) throw error;
     files.reportError(path, 'EINVAL', error.message);
@@ -105,9 +109,12 @@ function* withOwnFiles(
 }
 
 function* enterRepository(repository: Repository, outer: Scope, files: FileAccess): Task<Scope> {
-  let scope = outer.forRepository(repository.ignoreCase);
-  for (const path of repository.excludeFiles) scope = yield* withRuleFile(scope, files, path, true);
-  return scope;
+  const { ignoreCase, userRules, ownRules } = repository;
+  let scope = outer.forRepository(repository);
+  // Git then skips `.GIT` too. The rule has no file, and nothing outranks it.
+  if (ignoreCase) scope = scope.with(Precedence.dotGit, parseRuleFile(DOT_GIT, '', true));
+  if (userRules) scope = yield* withRuleFile(scope, files, userRules, 'userRules');
+  return yield* withRuleFile(scope, files, ownRules, 'other');
 }
 
 /** What a root inherits from the directories above it, up to the top of its repository. */
@@ -130,13 +137,24 @@ export class IgnoreStep implements Step {
 
   /** The rules of the user's given files, which are anchored at each root. */
   private readonly given: Scope;
+  /** Those files, until the first block has carried their warnings. */
+  private readonly unchecked: { shown: string; text: ByteString }[];
+  private readonly warnings = new Set<string>();
 
   constructor(
     files: readonly GivenFile[],
     base: ByteString,
     private readonly gitignore: boolean,
   ) {
-    this.given = scopeOfGiven(files, base);
+    this.unchecked = files.map(({ path, text }) => ({
+      shown: fromByteString(path),
+      text: text ?? readRules(base, path),
+    }));
+    this.given = this.unchecked.reduce(
+      (scope, { shown, text }) =>
+        scope.with(Precedence.given, parseRuleFile(text, shown, false, 'either')),
+      new Scope(),
+    );
     this.label = gitignore ? 'gitignore' : 'ignoreFile';
   }
 
@@ -149,6 +167,7 @@ export class IgnoreStep implements Step {
   }
 
   run(state: BlockState): Task | undefined {
+    if (this.unchecked.length > 0) this.checkGiven(state);
     if (!this.gitignore) return this.apply(state);
     const names = specialNamesIn(state.block);
     const isRoot = state.block.top.depth === 1;
@@ -157,8 +176,13 @@ export class IgnoreStep implements Step {
 
   why(block: Block, index: number): string {
     const rule = this.ruleFor(block, index);
-    if (!rule || rule.negated) return 'belongs to git';
+    if (!rule?.file || rule.negated) return 'belongs to git';
     return `is ignored by "${fromByteString(rule.text)}" (${rule.file}, line ${rule.line})`;
+  }
+
+  private checkGiven(state: BlockState): void {
+    const files = new FileAccess(state, this.warnings);
+    for (const { shown, text } of this.unchecked.splice(0)) warnOfCodePage(files, shown, text);
   }
 
   /** A directory without ignore files of its own derives its scope from its parent's. */
@@ -175,7 +199,7 @@ export class IgnoreStep implements Step {
   }
 
   private *loadAndApply(state: BlockState, isRoot: boolean, names: readonly ByteString[]): Task {
-    const files = new FileAccess(state);
+    const files = new FileAccess(state, this.warnings);
     const directory = state.block.top;
     let scope = isRoot ? (yield* inheritedByRoot(files)).over(this.given) : this.scopeOf(directory);
     const repository = !isRoot && names.includes(DOT_GIT) && (yield* repositoryAt(files, ''));

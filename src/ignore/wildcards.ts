@@ -104,10 +104,10 @@ export class Segment {
 
   constructor(
     /** Literal bytes, already case-folded, with STAR and CLASS for the wildcards. */
-    private readonly text: ByteString,
+    readonly text: ByteString,
     /** For each position in `text` that holds a CLASS, a table of the bytes that it matches. */
     private readonly classes: readonly Uint8Array[],
-    private readonly fold: Uint8Array,
+    readonly fold: Uint8Array,
   ) {
     this.tailStart = text.lastIndexOf(STAR) + 1;
     this.literal = literalIn(text.split(WILDCARD));
@@ -129,6 +129,10 @@ export class Segment {
   get isLiteral(): boolean {
     // An escaped capital is not folded, and so matches nothing.
     return (this.fold === IDENTITY ? /^\0?[^\0/]+\0?$/ : /^\0?[ -.0-@[-~]+\0?$/).test(this.text);
+  }
+
+  textWithStarsFor(runs: RegExp): ByteString {
+    return this.text.replace(runs, STAR);
   }
 
   matches({ bytes, start, end }: Name): boolean {

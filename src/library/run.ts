@@ -66,8 +66,9 @@ export function* withoutErrors(flow: Flow, onError: ErrorHandler | undefined): B
   try {
     for (const item of flow) {
       if (!(item instanceof ScanError)) yield item;
-      else if (!onError) unhandled.push(item);
-      else if ((yield* awaited(onError(item))) === 'halt') throw item;
+      else if (onError && (yield* awaited(onError(item))) === 'halt') throw item;
+      // A warning about ignore rules leaves the scan complete.
+      else if (!onError && item.operation !== 'rules') unhandled.push(item);
     }
   } catch (error) {
     unhandled = [];

@@ -3,10 +3,11 @@ import { printable } from '../system/escaping';
 import { encode, wellFormed } from '../system/text';
 
 /**
- * The operation that failed. Two values are warnings: `loop`, for a directory that leads back to an
- * ancestor and is not entered, and `time`, for a birth time that the file system does not keep.
+ * The operation that failed. Three values are warnings: `loop`, for a directory that leads back to an
+ * ancestor and is not entered; `time`, for a birth time that the file system does not keep; and
+ * `rules`, for ignore rules that may not be the ones meant.
  */
-type Operation = 'open' | 'read' | 'stat' | 'loop' | 'time';
+type Operation = 'open' | 'read' | 'stat' | 'loop' | 'time' | 'rules';
 
 interface ScanErrorDetails {
   path: string;
@@ -83,7 +84,7 @@ export function systemError(
  * @internal
  */
 export function isWarning({ operation }: ScanError): boolean {
-  return operation === 'loop' || operation === 'time';
+  return operation === 'loop' || operation === 'time' || operation === 'rules';
 }
 
 /** `skip` goes on without what could not be read; `halt` ends the scan by throwing the error. */

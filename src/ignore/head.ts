@@ -1,0 +1,72 @@
+// Reads a repository's HEAD, from its own file or from a reftable.
+import type { Task } from '../model/request';
+import type { ByteString } from '../system/text';
+import { type FileAccess, joinPath } from './files';
+
+/** What the file HEAD names when the real one is in a reftable. */
+const PLACEHOLDER = 'refs/heads/.invalid';
+const SYMBOLIC = 3;
+
+/** Whether git would accept the HEAD of this directory. */
+export function* hasValidHead(files: FileAccess, directory: ByteString): Task<boolean> {
+  const { text, code } = yield* files.tryRead(joinPath(directory, 'HEAD'), false);
+  // In an old layout HEAD is a link, which dangles until the first commit.
+  return code === 'ELOOP' || /^(?:ref:\s*refs\/|[0-9a-f]{40})/i.test(text ?? '');
+}
+
+/**
+ * What HEAD points to in one table: '' if it is detached, undefined if the table does not say.
+ * Names are sorted and few come before HEAD, so the first block is enough.
+ */
+function headInTable(table: ByteString): ByteString | undefined {
+  const isFirstVersion = table[4] === '\x01';
+  const hashSize = !isFirstVersion && table.startsWith('s256', 24) ? 32 : 20;
+  let at = isFirstVersion ? 24 : 28;
+  if (!table.startsWith('REFT') || table[at] !== 'r') return undefined;
+  const fixed = (start: number, size: number): number =>
+    [...table.slice(start, start + size)].reduce((sum, byte) => sum * 256 + byte.charCodeAt(0), 0);
+  const varint = (): number => {
+    let value = table.charCodeAt(at) & 0x7f;
+    while (table.charCodeAt(at++) & 0x80) value = (value + 1) * 128 + (table.charCodeAt(at) & 0x7f);
+    return value;
+  };
+  const take = (size: number): ByteString => {
+    at += size;
+    return table.slice(at - size, at);
+  };
+
+  // The block ends with three bytes for each restart point, and two for their number.
+  const blockEnd = Math.min(fixed(at + 1, 3), table.length);
+  const end = blockEnd - 2 - 3 * fixed(blockEnd - 2, 2);
+  at += 4;
+  for (let name = ''; at < end && name < 'HEAD'; ) {
+    const shared = varint();
+    const sizeAndType = varint();
+    name = name.slice(0, shared) + take(Math.floor(sizeAndType / 8));
+    varint(); // The number of the update.
+    const type = sizeAndType % 8;
+    const value = take(type === SYMBOLIC ? varint() : type * hashSize);
+    if (name === 'HEAD') return type === SYMBOLIC ? value : '';
+  }
+  return undefined;
+}
+
+function* headInReftable(files: FileAccess, directory: ByteString): Task<ByteString | undefined> {
+  const list = (yield* files.tryRead(joinPath(directory, 'tables.list'), true)).text ?? '';
+  for (const name of list.split('\n').filter(Boolean).reverse()) {
+    const { text } = yield* files.tryRead(joinPath(directory, name), true);
+    const target = text === undefined ? '' : headInTable(text);
+    if (target !== undefined) return target;
+  }
+  return undefined;
+}
+
+/** The branch that is checked out, if one is. */
+export function* branchOf(files: FileAccess, directory: ByteString): Task<ByteString | undefined> {
+  const head = (yield* files.read(joinPath(directory, 'HEAD'))) ?? '';
+  // Not `\S`, which takes the byte A0 of a name like `à` for a space.
+  let target = /^ref:\s*([^ \t\r\n]+)/.exec(head)?.[1];
+  if (target === PLACEHOLDER)
+    target = yield* headInReftable(files, joinPath(directory, 'reftable'));
+  return /^refs\/heads\/(.+)/.exec(target ?? '')?.[1];
+}
