@@ -1,4 +1,6 @@
 // Lets a pattern match a name whose accents are spelled with other bytes.
+
+import { Segment, STAR } from '../pattern/segment';
 import { fromWindows1252 } from '../system/encodings';
 import {
   type ByteString,
@@ -7,7 +9,7 @@ import {
   isAscii,
   toByteString,
 } from '../system/text';
-import { Name, parseWildcards, Segment } from './wildcards';
+import { parseWildcards } from './wildcards';
 
 /**
  * How accents are compared. Git compares `bytes`, or on macOS the pattern as it is with
@@ -31,34 +33,36 @@ class AccentedSegment extends Segment {
     private readonly forComposedName: Segment,
     private readonly forBytes: Segment | undefined,
   ) {
-    super(forComposedName.textWithStarsFor(UNCERTAIN), [], forComposedName.fold);
+    super(forComposedName.text.replace(UNCERTAIN, STAR), [], forComposedName.comparison);
   }
 
-  override get isLiteral(): boolean {
+  override get key(): string {
+    return [this.forComposedName.key, this.forBytes?.key].join(STAR);
+  }
+
+  override get isByteLiteral(): boolean {
     return false;
   }
 
-  override matches(name: Name): boolean {
-    if (this.forBytes?.matches(name)) return true;
-    const bytes = Buffer.from(name.bytes.subarray(name.start, name.end)).toString('latin1');
-    return this.forComposedName.matches(new Name(Buffer.from(composed(bytes), 'latin1')));
+  override matches(name: ByteString): boolean {
+    return this.forBytes?.matches(name) || this.forComposedName.matches(composed(name));
   }
 }
 
 /** Like `parseWildcards`. With `either`, a pattern that is not UTF-8 is also read as Windows-1252. */
 export function parseWithAccents(
   pattern: ByteString,
-  fold: Uint8Array,
+  ignoresCase: boolean,
   accents: Accents,
 ): Segment[] | undefined {
-  const written = parseWildcards(pattern, fold);
+  const written = parseWildcards(pattern, ignoresCase);
   if (accents === 'bytes' || isAscii(pattern) || !written) return written;
   const text = fromByteString(pattern);
   const isCodePage = accents === 'either' && hasInvalidBytes(text);
   if (!isCodePage && text.normalize('NFC') === text.normalize('NFD')) return written;
 
   const meant = isCodePage ? toByteString(fromWindows1252(pattern)) : composed(pattern);
-  const segments = accents === 'either' ? parseWildcards(meant, fold) : written;
+  const segments = accents === 'either' ? parseWildcards(meant, ignoresCase) : written;
   if (segments?.length !== written.length) return written;
   return written.map((segment, at) =>
     isAscii(segment.text)

@@ -13,7 +13,7 @@ import {
 } from './environment';
 import { type FileAccess, type FileKind, joinPath, realPath } from './files';
 import { branchOf } from './head';
-import { matchesPath } from './scope';
+import { matchesPath } from './wildcards';
 
 const OPTIONAL = ':(optional)';
 const CONDITION = /^(gitdir(?:\/i)?|worktree(?:\/i)?|onbranch|hasconfig:remote\.\*\.url):(.*)$/s;

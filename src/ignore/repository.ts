@@ -7,9 +7,9 @@ import { Config, type GitDirectories } from './config';
 import { ceilingDirectories, isEnvTrue, pathInEnvironment, userConfigPath } from './environment';
 import { type FileAccess, joinPath, realPath } from './files';
 import { hasValidHead } from './head';
-import type { Comparison } from './scope';
+import type { NameSettings } from './scope';
 
-export interface Repository extends Comparison {
+export interface Repository extends NameSettings {
   /** The top of its work tree. */
   readonly top: ByteString;
   /** The user's ignore file, which the repository's own outranks. */

@@ -15,7 +15,6 @@ import { FileAccess, type FileKind, joinPath, realPath } from './files';
 import { enclosingRepository, namesBetween, type Repository, repositoryAt } from './repository';
 import { type IgnoreRule, parseRuleFile } from './rule-file';
 import { Precedence, Scope } from './scope';
-import { Name } from './wildcards';
 
 const DOT = 0x2e;
 const DOT_GIT = '.git';
@@ -216,7 +215,7 @@ export class IgnoreStep implements Step {
   }
 
   private ruleFor(block: Block, index: number): IgnoreRule | undefined {
-    const name = new Name(block.memory.bytes, block.nameStart(index), block.nameEnd(index));
+    const name = block.rawName(index);
     return this.scopeOf(block.parent(index)).ruleFor(name, block.type(index) === TypeCode.dir);
   }
 }

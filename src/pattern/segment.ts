@@ -1,7 +1,8 @@
 // The pattern for one name, in a form that both globs and git's wildcards are parsed into.
+
 import { type Literal, literalIn } from '../model/literals';
 import { escapeRegExp } from '../system/escaping';
-import { isAscii } from '../system/text';
+import { isAscii, lowerAscii } from '../system/text';
 
 /** In a segment's text these stand for wildcards. No name can hold them. */
 export const STAR = '\0';
@@ -15,7 +16,7 @@ const WILDCARD = /[\0/]/;
 export interface Comparison {
   /** Whether its text and names are decoded and in NFC. If not, they are bytes. */
   readonly isUnicode: boolean;
-  /** With bytes, its text and names must already be in lower case. */
+  /** With bytes only ASCII letters have a case, and its text must be in lower case. */
   readonly ignoresCase: boolean;
 }
 
@@ -66,11 +67,18 @@ export class Segment {
   }
 
   matches(name: string): boolean {
-    const { literal, comparison } = this;
-    // Most rules of an ignore file are told by this, and are never compiled.
-    if (!comparison.isUnicode && !name.includes(literal.text)) return false;
+    const { isUnicode, ignoresCase } = this.comparison;
+    const subject = ignoresCase && !isUnicode ? lowerAscii(name) : name;
+    // Most rules of an ignore file fail here, and so are never compiled.
+    if (!isUnicode && !subject.includes(this.literal.text)) return false;
+    if (!this.compiled && this.text.length > name.length && !this.mayFit(name)) return false;
     this.compiled ??= this.compile();
-    return this.compiled.test(name);
+    return this.compiled.test(subject);
+  }
+
+  /** A line of an ignore file may be too long for a regular expression. No name is that long. */
+  private mayFit(name: string): boolean {
+    return this.text.replaceAll(STAR, '').length <= 2 * name.length;
   }
 
   /**
@@ -78,7 +86,7 @@ export class Segment {
    * each run between stars is matched at its earliest position and never retried. That loses no match,
    * because the next star can absorb whatever lies between.
    */
-  compile(): RegExp {
+  private compile(): RegExp {
     let nextClass = 0;
     const [first, ...rest] = this.text.split(/\0+/).map((run) =>
       run

@@ -9,9 +9,6 @@ export type ByteString = string;
 const INVALID_BYTE_BASE = 0xdc00;
 const INVALID_BYTE = /([\udc80-\udcff])/u;
 
-const AS_IS = new Uint8Array(256).map((_, byte) => byte);
-const LOWERED = AS_IS.map((byte) => (byte >= 0x41 && byte <= 0x5a ? byte + 0x20 : byte));
-
 export function isAscii(text: string): boolean {
   return !/[^\0-\x7f]/.test(text);
 }
@@ -64,13 +61,6 @@ export function fromByteString(bytes: ByteString): string {
 /** Text as Node itself would decode it, with U+FFFD for what is not UTF-8. */
 export function wellFormed(text: string): string {
   return INVALID_BYTE.test(text) ? encode(text).toString() : text;
-}
-
-/**
- * A table that maps each byte to the form in which it is compared. Only ASCII letters are folded.
- */
-export function caseFoldTable(ignoreCase: boolean): Uint8Array {
-  return ignoreCase ? LOWERED : AS_IS;
 }
 
 /** Lowers ASCII letters only, so it is safe for a byte string. */

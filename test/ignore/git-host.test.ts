@@ -1,10 +1,9 @@
 import { chmodSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { parseRuleFile } from '../../src/ignore/rule-file';
-import { Name } from '../../src/ignore/wildcards';
 import { underBothEngines } from '../support/command';
 import { gitEnvironment, repository } from '../support/git';
-import { raw, tree, utf8 } from '../support/tree';
+import { tree, utf8 } from '../support/tree';
 
 /** Written by git 2.56. The first holds AUTO_MERGE and HEAD, at `topic`; the second, another branch. */
 const REFTABLES = [
@@ -139,10 +138,7 @@ underBothEngines("git's surroundings", ({ shell, run }) => {
 
 test('under core.precomposeUnicode names are composed, and patterns are not', () => {
   const matches = (rule, name) =>
-    parseRuleFile(utf8(rule), 'f', false, 'composedNames').everywhere.lastMatch(
-      new Name(raw(utf8(name))),
-      false,
-    ) !== undefined;
+    parseRuleFile(utf8(rule), 'f', false, 'composedNames').matching(utf8(name), false).length > 0;
   expect(matches('caf\u00e9', 'cafe\u0301')).toBe(true);
   expect(matches('cafe\u0301', 'cafe\u0301')).toBe(false);
 });

@@ -2,9 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseRuleFile } from '../../src/ignore/rule-file';
 import { Scope } from '../../src/ignore/scope';
-import { Name } from '../../src/ignore/wildcards';
 import { holds, textOf } from '../support/reference';
-import { raw } from '../support/tree';
 
 test('after any rules at all, a last one that spells a name decides for it', () => {
   const garbage = textOf([...'ab*?[]!^-:/\\# \n\r\0\xff', '**', '[:alpha:]'], 30);
@@ -15,10 +13,7 @@ test('after any rules at all, a last one that spells a name decides for it', () 
       'file',
       false,
     );
-    const rule = new Scope()
-      .with(0, file)
-      .below('a')
-      .ruleFor(new Name(raw(text)), false);
+    const rule = new Scope().with(0, file).below('a').ruleFor(text, false);
     expect(rule).toMatchObject({ negated, line: rules.split('\n').length + 1 });
   });
 });
