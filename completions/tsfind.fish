@@ -55,7 +55,7 @@ complete -c tsfind -l format -x -d 'Fill in {} {/} {//} {.} {/.} {ext} {size} {t
 complete -c tsfind -s c -l count -d 'Print only the number of matches'
 complete -c tsfind -s q -l quiet -d 'Print nothing'
 complete -c tsfind -l why -r -F -d 'Say whether PATH is listed, and what decides'
-complete -c tsfind -l color -x -a 'auto always never' -d 'Colour names, following LS_COLORS and NO_COLOR'
+complete -c tsfind -l color -x -a 'auto always never' -d 'Colour names, following LS_COLORS, NO_COLOR and FORCE_COLOR'
 complete -c tsfind -l hyperlink -x -a 'auto always never' -d 'Make paths links for the terminal'
 complete -c tsfind -l no-progress -d 'Show no spinner during a long scan'
 complete -c tsfind -l stats -d 'At the end, report on stderr what was read and how long it took'

@@ -79,7 +79,7 @@ Register-ArgumentCompleter -Native -CommandName tsfind -ScriptBlock {
     @{ Name = '-q'; Hint = 'Print nothing'; Choices = @() }
     @{ Name = '--quiet'; Hint = 'Print nothing'; Choices = @() }
     @{ Name = '--why'; Hint = 'Say whether PATH is listed, and what decides'; Choices = @() }
-    @{ Name = '--color'; Hint = 'Colour names, following LS_COLORS and NO_COLOR'; Choices = @('auto', 'always', 'never') }
+    @{ Name = '--color'; Hint = 'Colour names, following LS_COLORS, NO_COLOR and FORCE_COLOR'; Choices = @('auto', 'always', 'never') }
     @{ Name = '--hyperlink'; Hint = 'Make paths links for the terminal'; Choices = @('auto', 'always', 'never') }
     @{ Name = '--no-progress'; Hint = 'Show no spinner during a long scan'; Choices = @() }
     @{ Name = '--stats'; Hint = 'At the end, report on stderr what was read and how long it took'; Choices = @() }

@@ -12,8 +12,12 @@ const DESCRIPTION = [
 ];
 
 const ENVIRONMENT = [
+  [
+    'FORCE_COLOR',
+    'Turns colours on, even for a pipe, but not under -0 or --escape; 0 or false turns them off. --color always or never overrides it',
+  ],
   ['LS_COLORS', 'The colours of names'],
-  ['NO_COLOR', 'Turns colours off, unless --color always is given'],
+  ['NO_COLOR', 'Turns colours off, unless FORCE_COLOR or --color always turns them on'],
   ['TSFIND_ENGINE', 'The default for --engine'],
 ];
 

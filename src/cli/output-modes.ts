@@ -29,7 +29,7 @@ export interface OutputContext {
 export interface OutputMode {
   readonly name: string;
   /** The search options that it overrides, such as the metadata that results must carry. */
-  searchOverrides?(options: SearchOptions, timeField: TimeField): SearchOptions;
+  searchOverrides?(options: SearchOptions, timeField: TimeField, style: Style): SearchOptions;
   create(context: OutputContext): Consumer;
   /** Whether it runs commands, which write to our streams. */
   readonly runsCommands?: true;
@@ -37,6 +37,7 @@ export interface OutputMode {
 
 export const paths: OutputMode = {
   name: 'paths',
+  searchOverrides: (_, __, style) => ({ resultTargetModes: style.needsTargetModes(false) }),
   create: ({ flags: { terminator }, options, output, style }) =>
     style.isRaw
       ? new RawPrinter(output, terminator, addonOf(options.engine))
@@ -45,7 +46,11 @@ export const paths: OutputMode = {
 
 export const long: OutputMode = {
   name: 'long',
-  searchOverrides: (_, timeField) => ({ resultFields: longFields(timeField), resultTargets: true }),
+  searchOverrides: (_, timeField, style) => ({
+    resultFields: longFields(timeField) | style.fields,
+    resultTargets: true,
+    resultTargetModes: style.needsTargetModes(true),
+  }),
   create: ({ flags, output, style, timeField }) =>
     recordPrinter(output, flags.terminator, longLine(style, timeField)),
 };
@@ -58,7 +63,10 @@ export const json: OutputMode = {
 
 export const tree: OutputMode = {
   name: 'tree',
-  searchOverrides: () => ({ resultTargets: true }),
+  searchOverrides: (_, __, style) => ({
+    resultTargets: true,
+    resultTargetModes: style.needsTargetModes(true),
+  }),
   create({ flags, options, output, style }) {
     const lines = usesUnicode() ? UNICODE_LINES : ASCII_LINES;
     return new TreePrinter(

@@ -35,13 +35,14 @@ export class Run {
   ) {
     const { mode, color } = query;
     const { timeField = 'modified' } = requested;
-    const options = { ...requested, ...mode.searchOverrides?.(requested, timeField) };
+    const isForProgram = query.escape || query.terminator !== '\n';
     const style = new Style({
       forTerminal: this.onTerminal,
       forXargs: query.escape,
-      colored: usesColor(color, STDOUT),
+      colored: usesColor(color, STDOUT, isForProgram),
       linked: usesEscapes(query.hyperlink, STDOUT),
     });
+    const options = { ...requested, ...mode.searchOverrides?.(requested, timeField, style) };
     this.consumer = mode.create({ flags: query, options, timeField, output: this.output, style });
 
     const endsLines = !this.onTerminal || query.terminator === '\n';

@@ -32,8 +32,13 @@ export function usesEscapes(when: When, fd: number): boolean {
   return when === 'auto' ? isTerminal(fd) && process.env.TERM !== 'dumb' : when === 'always';
 }
 
-export function usesColor(when: When, fd: number): boolean {
-  return usesEscapes(when === 'auto' && process.env.NO_COLOR ? 'never' : when, fd);
+/** FORCE_COLOR is set for a whole log, so it must not spoil output that is meant for a program. */
+export function usesColor(when: When, fd: number, isForProgram = false): boolean {
+  if (when !== 'auto') return when === 'always';
+  const { FORCE_COLOR, NO_COLOR } = process.env;
+  if (FORCE_COLOR === '0' || FORCE_COLOR === 'false') return false;
+  if (FORCE_COLOR && !isForProgram) return true;
+  return !NO_COLOR && usesEscapes('auto', fd);
 }
 
 export function usesUnicode(): boolean {

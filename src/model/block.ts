@@ -61,6 +61,8 @@ export class Block {
   followed: Set<number> | undefined = undefined;
   /** The targets of links, by index, if a later stage needs them. */
   targets: Map<number, ByteString> | undefined = undefined;
+  /** The modes of what links lead to, by index, if colours need them. 0 stands for nothing. */
+  targetModes: Map<number, number> | undefined = undefined;
 
   /** Offsets for loops that read the memory directly: two in words, and `namesAt` in bytes. */
   readonly rowsAt: number;
@@ -223,6 +225,8 @@ export class Block {
     if (this.followed?.has(index)) copy.followed = new Set([0]);
     if (this.targets?.has(index))
       copy.targets = new Map([[0, this.targets.get(index) as ByteString]]);
+    if (this.targetModes?.has(index))
+      copy.targetModes = new Map([[0, this.targetModes.get(index) as number]]);
     return copy;
   }
 

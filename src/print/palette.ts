@@ -1,6 +1,8 @@
 // Colours, from LS_COLORS or the defaults.
 import type chalkModule from 'chalk';
-import { TypeCode } from '../model/entry';
+import { TypeCode, typeOfMode } from '../model/entry';
+import { toByteString } from '../system/text';
+import { parseLsColors, type Setting, SuffixTable } from './ls-colors';
 
 export type Paint = (text: string) => string;
 const plain: Paint = (text) => text;
@@ -43,55 +45,106 @@ function defaults(chalk: typeof chalkModule): [string, Paint][] {
   ];
 }
 
-/**
- * Skips values with anything but digits and `;`, so the variable cannot inject escape sequences.
- */
-function parseLsColors(text: string): [string, Paint][] {
-  return [...text.matchAll(/([^:=]+)=([\d;]*)(?=:|$)/g)].map(([, key, codes]) => [
-    key,
-    /[1-9]/.test(codes) ? (name) => `\x1b[${codes}m${name}\x1b[0m` : plain,
-  ]);
+/** What ls uses for a key that the variable leaves out. */
+const LS_DEFAULTS =
+  'di=01;34:ln=01;36:pi=33:so=01;35:bd=01;33:cd=01;33:ex=01;32:su=37;41:sg=30;43:st=37;44:ow=34;42:tw=30;42';
+
+/** Equal codes share one function, so that paints can be compared. */
+function paintsOf(settings: readonly Setting[]): [string, Paint][] {
+  const made = new Map<string, Paint>();
+  return settings.map(([key, codes]) => {
+    const paint =
+      made.get(codes) ??
+      (/[1-9]/.test(codes) ? (name: string) => `\x1b[${codes}m${name}\x1b[0m` : plain);
+    made.set(codes, paint);
+    return [key, paint];
+  });
+}
+
+/** What is known of an entry, besides its type and name. No stat is made to learn more. */
+export interface Details {
+  readonly mode?: number;
+  /** The number of hard links. */
+  readonly links?: number;
+  /** For a link: the mode of what it leads to, or 0 if it leads nowhere. */
+  readonly targetMode?: number;
 }
 
 export class Palette {
   readonly faint: Paint;
   private readonly paints: Map<string, Paint>;
-  /** Keyed in lower case. It is the fallback when no suffix matches in its exact case. */
-  private readonly suffixes = new Map<string, Paint>();
-  private readonly suffixLengths: number[];
+  private readonly suffixes: SuffixTable<Paint>;
+  /** Set by `ln=target`. */
+  private readonly linksLookLikeTargets: boolean;
 
   constructor(lsColors: string | undefined) {
     // Loaded late, to keep it out of every run without colour.
     const { Chalk } = require('chalk') as typeof import('chalk');
     const chalk = new Chalk({ level: 1 });
-    const builtIn = defaults(chalk);
+    const settings = lsColors ? parseLsColors(`${LS_DEFAULTS}:${lsColors}`) : undefined;
+    const paints = settings ? paintsOf(settings) : defaults(chalk);
     this.faint = chalk.dim;
-    // As in ls, a type that the variable leaves out keeps its default.
-    this.paints = new Map(
-      lsColors
-        ? [...builtIn.filter(([key]) => key[0] !== '*'), ...parseLsColors(lsColors)]
-        : builtIn,
+    this.paints = new Map(paints);
+    this.suffixes = new SuffixTable(
+      paints.filter(([key]) => key[0] === '*').map(([key, paint]) => [key.slice(1), paint]),
     );
-    for (const [key, paint] of this.paints)
-      if (key[0] === '*') this.suffixes.set(key.slice(1).toLowerCase(), paint);
-    this.suffixLengths = [...new Set([...this.suffixes.keys()].map(({ length }) => length))].sort(
-      (a, b) => b - a,
+    this.linksLookLikeTargets = new Map(settings).get('ln') === 'target';
+  }
+
+  get countsHardLinks(): boolean {
+    return this.colorOf('mh') !== undefined;
+  }
+
+  /** Whether any colour depends on what a link leads to. */
+  needsTargetModes(showsTargets: boolean): boolean {
+    return (
+      this.linksLookLikeTargets ||
+      this.colorOf('or') !== undefined ||
+      (showsTargets && this.colorOf('mi') !== undefined)
     );
   }
 
-  /**
-   * Colours that depend on the mode apply only if the caller passes it. No stat is made for them.
-   */
-  paintFor(type: number, name: string, mode = 0): Paint {
+  paintFor(type: number, name: string, details: Details = {}): Paint {
+    const paint =
+      type === TypeCode.link ? this.ofLink(name, details) : this.ofType(type, name, details);
+    return paint ?? this.paints.get('no') ?? plain;
+  }
+
+  /** For the text after a link's arrow. */
+  paintForTarget(target: string, { mode, targetMode }: Details): Paint {
+    if (targetMode === undefined) return plain;
+    const paint =
+      targetMode === 0
+        ? (this.colorOf('mi') ?? this.paints.get('or'))
+        : this.ofType(typeOfMode(targetMode), target, { mode: mode && targetMode });
+    return paint ?? plain;
+  }
+
+  private ofLink(name: string, { mode, targetMode }: Details): Paint | undefined {
+    if (!this.linksLookLikeTargets)
+      return (targetMode === 0 ? this.colorOf('or') : undefined) ?? this.paints.get('ln');
+    // The target's mode counts only where modes do, so that a link and its target look alike.
+    return targetMode
+      ? this.ofType(typeOfMode(targetMode), name, { mode: mode && targetMode })
+      : this.paints.get('or');
+  }
+
+  private ofType(type: number, name: string, { mode = 0, links = 1 }: Details): Paint | undefined {
     for (const [key, keyType, bits] of MODE_KEYS) {
-      const paint = keyType === type && (mode & bits) === bits && this.paints.get(key);
-      if (paint && paint !== plain) return paint;
-    }
-    for (const length of type === TypeCode.file ? this.suffixLengths : []) {
-      const suffix = name.slice(-length);
-      const paint = this.paints.get(`*${suffix}`) ?? this.suffixes.get(suffix.toLowerCase());
+      const paint = keyType === type && (mode & bits) === bits && this.colorOf(key);
       if (paint) return paint;
     }
-    return this.paints.get(TYPE_KEYS[type]) ?? plain;
+    if (type !== TypeCode.file) return this.paints.get(TYPE_KEYS[type]);
+    return (
+      (links > 1 ? this.colorOf('mh') : undefined) ??
+      this.suffixes.find(toByteString(name)) ??
+      this.paints.get('fi')
+    );
+  }
+
+  /** For the keys that an empty value or `00` turns off, so that the next rule applies. */
+  private colorOf(key: string): Paint | undefined {
+    const paint = this.paints.get(key);
+    return paint === plain ? undefined : paint;
   }
 }

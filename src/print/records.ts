@@ -95,7 +95,7 @@ export function longLine(style: Style, timeField: TimeField): Formatter {
         SIZE_WIDTH,
       ),
       style.faint((date ? localTime(date) : '?').padEnd(TIME_WIDTH)),
-      style.path(block, index, mode) + style.arrow(block, index),
+      style.path(block, index, mode) + style.arrow(block, index, mode),
     ].join('  ');
   };
 }

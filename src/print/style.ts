@@ -3,11 +3,13 @@ import { hostname } from 'node:os';
 import { sep } from 'node:path';
 import type { Block } from '../model/block';
 import { TypeCode } from '../model/entry';
+import { Field, type FieldSet, fieldSet } from '../model/metadata';
 import { printable } from '../system/escaping';
 import { absolutePath, realDirectory } from '../system/paths';
 import { type ByteString, toByteString } from '../system/text';
-import { Palette } from './palette';
-import { targetOf } from './values';
+import { type Paint, Palette } from './palette';
+import { encodePath, windowsUrl } from './urls';
+import { numberOf, targetOf } from './values';
 
 interface StyleOptions {
   readonly forTerminal: boolean;
@@ -41,44 +43,57 @@ export class Style {
     return this.palette?.faint(text) ?? text;
   }
 
-  /** `text` in the colour of this type, as a link to `path`. */
-  label(text: string, type: number, path: string): string {
-    return this.link(this.paint(text, type), path);
+  /** Whether colours need to know what links lead to. */
+  needsTargetModes(showsTargets: boolean): boolean {
+    return this.palette?.needsTargetModes(showsTargets) ?? false;
   }
 
+  /** The metadata that colours need besides the mode, where they go by it. */
+  get fields(): FieldSet {
+    return this.palette?.countsHardLinks ? fieldSet(Field.links) : 0;
+  }
+
+  /** `text` in the colour of this type, as a link to `path`. */
+  label(text: string, type: number, path: string, targetMode?: number): string {
+    return this.link(this.paint(text, this.palette?.paintFor(type, text, { targetMode })), path);
+  }
+
+  /** Colours go by the mode only if it is given. The block must then hold `fields`. */
   path(block: Block, index: number, mode?: number): string {
+    const { palette } = this;
     const path = block.path(index);
+    if (!palette) return this.link(this.text(path), path);
     const name = block.name(index);
-    if (!this.palette) return this.link(this.text(path), path);
+    const details = {
+      mode,
+      links: mode && palette.countsHardLinks ? numberOf(block, index, Field.links) : undefined,
+      targetMode: block.targetModes?.get(index),
+    };
     return this.link(
-      this.paint(path.slice(0, -name.length), TypeCode.dir) +
-        this.paint(name, block.type(index), mode),
+      this.paint(path.slice(0, -name.length), palette.paintFor(TypeCode.dir, '')) +
+        this.paint(name, palette.paintFor(block.type(index), name, details)),
       path,
     );
   }
 
   /** The ` -> target` after a symbolic link's name, or nothing for other entries. */
-  arrow(block: Block, index: number): string {
+  arrow(block: Block, index: number, mode?: number): string {
     const target = targetOf(block, index);
-    return target === undefined ? '' : ` -> ${this.text(target)}`;
+    if (target === undefined) return '';
+    const details = { mode, targetMode: block.targetModes?.get(index) };
+    return ` -> ${this.paint(target, this.palette?.paintForTarget(target, details))}`;
   }
 
-  private paint(text: string, type: number, mode?: number): string {
+  private paint(text: string, paint: Paint | undefined): string {
     // chalk would rewrite a newline or an escape in a name, so it gets only the text between them.
-    const paint = this.palette?.paintFor(type, text, mode);
     // biome-ignore lint/suspicious/noControlCharactersInRegex: the escape is what must be found
     return paint ? this.text(text).replace(/[^\n\x1b]+/g, (run) => paint(run)) : this.text(text);
   }
 
   private link(shown: string, path: string): string {
     if (!this.options.linked) return shown;
-    const absolute = absolutePath(this.directory, toByteString(path))
-      .replaceAll(sep, '/')
-      .replace(/^(?!\/)/, '/');
-    const encoded = absolute.replace(
-      /[^\w/.:~-]/g,
-      (byte) => `%${byte.charCodeAt(0).toString(16).padStart(2, '0').toUpperCase()}`,
-    );
-    return `\x1b]8;;file://${this.host}${encoded}\x1b\\${shown}\x1b]8;;\x1b\\`;
+    const absolute = absolutePath(this.directory, toByteString(path));
+    const url = sep === '/' ? `file://${this.host}${encodePath(absolute)}` : windowsUrl(absolute);
+    return `\x1b]8;;${url}\x1b\\${shown}\x1b]8;;\x1b\\`;
   }
 }

@@ -40,8 +40,9 @@ export class TreePrinter implements Consumer {
       const parent = this.nodeOf(directory);
       const path = block.path(index);
       const node = this.childOf(parent, directory, block.rawName(index));
+      const text = directory.parent ? block.name(index) : path;
       node.label =
-        this.style.label(directory.parent ? block.name(index) : path, block.type(index), path) +
+        this.style.label(text, block.type(index), path, block.targetModes?.get(index)) +
         this.style.arrow(block, index);
     }
     if (this.isInTreeOrder) this.drawRoots(true);

@@ -134,6 +134,23 @@ export const fetchTargets: Step = {
   run: (state) => (state.block.mayHold(TypeCode.link) ? readLinks(state) : undefined),
 };
 
+function* statTargets(state: BlockState): Task {
+  const links = matchesOf(state, 1 << TypeCode.link);
+  if (links.length === 0) return;
+  const { metadata } = yield state.request('stat', links);
+  // As in ls, a target that cannot be reached counts as missing, and is no error.
+  state.block.targetModes = new Map(
+    links.map((index, row) => [index, metadata.has(row) ? metadata.get(row, Field.mode) : 0]),
+  );
+}
+
+export const fetchTargetModes: Step = {
+  label: 'look up what links lead to',
+  // A link may lead to a mount that hangs, which must hold up no other directory.
+  stops: () => STOP_AT_LINKS,
+  run: (state) => (state.block.mayHold(TypeCode.link) ? statTargets(state) : undefined),
+};
+
 export const warnOfMissingBirth: Step = {
   label: 'warn of a missing birth time',
   run(state) {

@@ -49,6 +49,8 @@ export interface SearchOptions {
   readonly resultFields?: FieldSet;
   /** Whether links must come with their targets. */
   readonly resultTargets?: boolean;
+  /** Whether a result that is a link must carry the mode of what it leads to. */
+  readonly resultTargetModes?: boolean;
   readonly shouldDescend?: ShouldDescend;
 }
 

@@ -15,6 +15,7 @@ import type { Step } from '../model/step';
 import { sortKey } from '../order/sort';
 import {
   fetchMetadataOf,
+  fetchTargetModes,
   fetchTargets,
   pruneMatches,
   stayOnFileSystem,
@@ -78,6 +79,7 @@ export function planSteps(options: SearchOptions): StepPlan {
     options.prune && !filters?.hasCustomPredicate && pruneMatches,
     resultTypes !== 0 && fetchMetadataOf(resultTypes, filters),
     options.resultTargets && fetchTargets,
+    options.resultTargetModes && fetchTargetModes,
     options.timeField === 'born' && (fields & fieldSet(Field.born)) !== 0 && warnOfMissingBirth,
   );
 

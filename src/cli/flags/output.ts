@@ -65,7 +65,7 @@ export const OUTPUT: FlagGroup = {
       long: '--color',
       value: 'WHEN',
       choices: WHEN,
-      help: 'Colour names, following LS_COLORS and NO_COLOR',
+      help: 'Colour names, following LS_COLORS, NO_COLOR and FORCE_COLOR',
       apply: sets('color', (when) => oneOf(WHEN, when)),
     },
     {
