@@ -13,9 +13,18 @@ import {
 } from '../model/metadata';
 import { type PathLike, pathBytes, requireText } from '../model/validation';
 import { describeErrno, errnoOf, OptionError } from '../system/errors';
-import { locateForFs } from '../system/paths';
+import { locateForFs, programExtensions } from '../system/paths';
 import { fromByteString } from '../system/text';
-import { and, Cost, Filter, type FilterOptions, type Predicate, renamed } from './filter';
+import {
+  and,
+  Cost,
+  Filter,
+  type FilterOptions,
+  type Predicate,
+  renamed,
+  textFilter,
+} from './filter';
+import { textSelector } from './matching';
 import { parseMode } from './values/mode';
 import { parseOwner } from './values/owner';
 import { parseSize } from './values/size';
@@ -129,9 +138,11 @@ export function perm(mode: string): Filter {
   });
 }
 
-/** Regular files with any execute bit. */
+/** Regular files with any execute bit or, on Windows, with an extension that is in PATHEXT. */
 export function executable(): Filter {
-  return filesOnly(renamed('executable', perm('/111')));
+  if (process.platform !== 'win32') return filesOnly(renamed('executable', perm('/111')));
+  const literals = programExtensions().map((text) => ({ text, placement: 'extension' as const }));
+  return filesOnly(textFilter('executable', Cost.name, () => textSelector(literals, false)));
 }
 
 /**

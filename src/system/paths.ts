@@ -83,3 +83,11 @@ export function realPathOf(path: Buffer): ByteString | undefined {
 export function realDirectory(base: ByteString): ByteString {
   return resolveLinks(Buffer.from(base || '.', 'latin1'));
 }
+
+/** The extensions that make a file a program on Windows, in lower case and in the order tried. */
+export function programExtensions(): string[] {
+  return (process.env.PATHEXT || '.COM;.EXE;.BAT;.CMD')
+    .split(';')
+    .map((extension) => extension.trim().toLowerCase())
+    .filter((extension) => /^\.[^\\/]+$/.test(extension));
+}
