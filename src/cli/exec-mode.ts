@@ -16,6 +16,11 @@ import { printMessage } from './messages';
 import type { OutputContext, OutputMode } from './output-modes';
 import { isPipe, isTerminal, STDOUT } from './terminal';
 
+function onWindows(): typeof import('../exec/windows') | undefined {
+  // biome-ignore lint/plugin: exec/ is on a lower floor
+  return process.platform === 'win32' ? require('../exec/windows') : undefined;
+}
+
 function dryRunExecutor({ flags, output }: OutputContext): Executor {
   const forTerminal = isTerminal(STDOUT);
   const executor = {
@@ -40,7 +45,7 @@ function jobExecutor(
   // A user chooses these two orders so that each command ends before the next begins.
   const isSerial = sharesInput || options.childrenFirst === true || options.reverse === true;
   return new Jobs({
-    launch: addon ? nativeLauncher(addon) : portableLauncher,
+    launch: addon ? nativeLauncher(addon) : (onWindows()?.windowsLauncher() ?? portableLauncher),
     concurrency: isSerial
       ? 1
       : Math.min(options.workers ?? availableParallelism(), maxConcurrentCommands()),
@@ -67,7 +72,8 @@ export function exec(words: string, isBatch: boolean): OutputMode {
       const canPass = (word: string): boolean => addon !== undefined || !hasInvalidBytes(word);
       if (!words.split('\0').every(canPass))
         throw new OptionError('the portable engine cannot pass a word that is not UTF-8');
-      const runner = { command, timeField, executor, canPass };
+      const shell = onWindows()?.windowsRules(command);
+      const runner = { command, timeField, executor, canPass, shell };
       return isBatch ? new BatchRunner(runner, flags.batchSize) : new EachRunner(runner);
     },
   };

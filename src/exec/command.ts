@@ -29,6 +29,21 @@ export class CommandTemplate {
     return this.position > 0;
   }
 
+  /** The words, with NAME_MARK wherever a name goes. */
+  get shape(): string[] {
+    return this.words.map((word) => word.shape);
+  }
+
+  /** The parts of one word that come from file names. */
+  namesIn(position: number, block: Block, index: number, timeField: TimeField): string[] {
+    const names: string[] = [];
+    this.words[position].fill(block, index, timeField, (name) => {
+      names.push(name);
+      return name;
+    });
+    return names;
+  }
+
   fields(timeField: TimeField): FieldSet {
     return this.words.reduce((fields, word) => fields | word.fields(timeField), 0);
   }

@@ -48,14 +48,16 @@ export class LaunchError extends Error {
 }
 
 /** Node's spawn takes only text, so the caller must not pass words with invalid bytes. */
-export const portableLauncher: Launcher = async (
-  [program, ...words],
-  { sharesInput, sharesOutput },
-  capture,
-) => {
+export const portableLauncher = async (
+  [program, ...words]: readonly string[],
+  { sharesInput, sharesOutput }: Streams,
+  capture: Capture,
+  extra?: childProcess.SpawnOptions,
+): Promise<Child> => {
   const { spawn } = require('node:child_process') as typeof childProcess;
   const output = sharesOutput ? 'inherit' : 'pipe';
   const child = spawn(program, words, {
+    ...extra,
     stdio: [sharesInput ? 'inherit' : 'ignore', output, output],
   });
   if (child.pid === undefined) await once(child, 'spawn'); // Rejects with the reason.

@@ -1,5 +1,6 @@
 // The end of the pipeline under --exec and --exec-batch.
 
+import type { Block } from '../model/block';
 import type { Batch } from '../model/flow';
 import type { TimeField } from '../model/metadata';
 import type { Consumer } from '../print/output';
@@ -30,12 +31,22 @@ export interface Executor {
   stop?(): Promise<void>;
 }
 
+/** For Windows, where a shell may stand between us and the command. */
+export interface ShellRules {
+  /** What is left of the shell's line for a batch, if it has a limit of its own. */
+  readonly space: number | undefined;
+  sizeOf(word: string): number;
+  /** Why the command must not run for this match, if it must not. */
+  refusal(block: Block, index: number, timeField: TimeField): string | undefined;
+}
+
 interface RunnerOptions {
   readonly command: CommandTemplate;
   readonly timeField: TimeField;
   readonly executor: Executor;
   /** Whether a word would reach the command unchanged. */
   canPass(word: string): boolean;
+  readonly shell?: ShellRules;
 }
 
 abstract class Runner implements Consumer {
@@ -55,10 +66,13 @@ abstract class Runner implements Consumer {
     await this.options.executor.stop?.();
   }
 
-  protected checkPassable(words: readonly string[], path: string): boolean {
-    const canPass = words.every(this.options.canPass);
-    if (!canPass) this.options.executor.reportError(`${path}: ${CANNOT_PASS_MESSAGE}`);
-    return canPass;
+  protected checkPassable(words: readonly string[], block: Block, index: number): boolean {
+    const { canPass, shell, timeField, executor } = this.options;
+    const refusal = words.every(canPass)
+      ? shell?.refusal(block, index, timeField)
+      : CANNOT_PASS_MESSAGE;
+    if (refusal) executor.reportError(`${block.path(index)}: ${refusal}`);
+    return !refusal;
   }
 
   protected async start(
@@ -84,7 +98,7 @@ export class EachRunner extends Runner {
     const { command, timeField } = this.options;
     for (const index of batch.indexes()) {
       const words = command.wordsFor(batch.block, index, timeField);
-      if (this.checkPassable(words, batch.block.path(index))) await this.start(words);
+      if (this.checkPassable(words, batch.block, index)) await this.start(words);
     }
   }
 }
@@ -99,15 +113,15 @@ export class BatchRunner extends Runner {
     private readonly maxArguments: number,
   ) {
     super(options);
-    this.maxBytes = spaceForArguments(options.command.wordsForBatch([]));
+    this.maxBytes = options.shell?.space ?? spaceForArguments(options.command.wordsForBatch([]));
   }
 
   async take(batch: Batch): Promise<void> {
     const { command, timeField } = this.options;
     for (const index of batch.indexes()) {
       const word = command.argumentFor(batch.block, index, timeField);
-      if (!this.checkPassable([word], batch.block.path(index))) continue;
-      const size = argumentSize(word);
+      if (!this.checkPassable([word], batch.block, index)) continue;
+      const size = this.options.shell?.sizeOf(word) ?? argumentSize(word);
       if (this.pendingBytes + size > this.maxBytes) await this.runPending();
       this.pendingBytes += size;
       if (this.pending.push(word) === this.maxArguments) await this.runPending();

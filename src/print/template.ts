@@ -62,6 +62,9 @@ const ESCAPES = new Map(Object.entries({ '{{': '{', '}}': '}', '\\t': '\t', '\\n
 
 export const PLACEHOLDER_NAMES = [...PLACEHOLDERS.keys()];
 
+/** Stands for a name in a template's shape. No word of a command can hold it. */
+export const NAME_MARK = '\0';
+
 export class Template {
   private constructor(
     /** As typed. */
@@ -99,6 +102,13 @@ export class Template {
   get startsWithName(): boolean {
     const [first] = this.parts;
     return typeof first === 'object' && first.isName === true;
+  }
+
+  /** The text with NAME_MARK for each placeholder that comes from file names. */
+  get shape(): string {
+    return this.parts
+      .map((part) => (typeof part === 'string' ? part : part.isName ? NAME_MARK : '0'))
+      .join('');
   }
 
   fields(timeField: TimeField): FieldSet {

@@ -1,0 +1,122 @@
+// Finds and starts a command on Windows, where only cmd.exe can run a batch file.
+import { lstatSync } from 'node:fs';
+import { win32 } from 'node:path';
+import { programExtensions } from '../system/paths';
+import type { CommandTemplate } from './command';
+import { LaunchError, type Launcher, portableLauncher } from './launcher';
+import { argumentSize } from './limits';
+import type { ShellRules } from './runners';
+import {
+  batchArguments,
+  batchHazard,
+  cmdHazard,
+  type HazardFinder,
+  powerShellHazard,
+  quoteForBatch,
+} from './windows-shells';
+
+const MAX_CMD_LINE = 8191;
+/** The limit also holds for the line on which a batch file passes its arguments on. */
+const HEADROOM = 1024;
+
+/** Windows drops the dots and spaces that end a name. */
+function isBatchFile(path: string): boolean {
+  return /\.(?:bat|cmd)[. ]*$/i.test(path);
+}
+
+function isFile(path: string): boolean {
+  try {
+    // A stat that follows links fails on the aliases of Store apps.
+    return lstatSync(path, { throwIfNoEntry: false })?.isDirectory() === false;
+  } catch {
+    return false;
+  }
+}
+
+/** Unlike Windows and Node, it does not look in the working directory, which may hold anything. */
+export function findProgram(name: string, exists = isFile): string | undefined {
+  const startable = programExtensions().filter((each) => /^\.(?:com|exe|bat|cmd)$/.test(each));
+  const endings = new Set([...(win32.extname(name) ? [''] : []), ...startable, '.com', '.exe']);
+  const places = /[\\/:]/.test(name)
+    ? [win32.normalize(name).replace(/^(?![\\.]|.:)/, '.\\')]
+    : (process.env.PATH ?? '')
+        .split(';')
+        .map((folder) => folder.replaceAll('"', ''))
+        .filter((folder) => win32.isAbsolute(folder))
+        .map((folder) => win32.join(folder, name));
+  return places.flatMap((place) => [...endings].map((ending) => place + ending)).find(exists);
+}
+
+export function windowsLauncher(): Launcher {
+  let last: { program: string; file: string | undefined } | undefined;
+  return ([program, ...rest], streams, capture) => {
+    if (last?.program !== program) last = { program, file: findProgram(program) };
+    const { file } = last;
+    if (!file) throw new LaunchError(program, 'ENOENT', 'no such file or directory');
+    if (!isBatchFile(file))
+      return portableLauncher([file, ...rest], streams, capture, { argv0: program });
+
+    // cmd.exe would move to the Windows directory, where a relative name means another file.
+    if (process.cwd().startsWith('\\\\'))
+      throw new LaunchError(program, 'EINVAL', 'a batch file cannot start in a UNC directory');
+    if (rest.some((word) => /[\r\n]/.test(word)))
+      throw new LaunchError(program, 'EINVAL', 'a batch file cannot take a line break');
+    const cmd = win32.join(process.env.SystemRoot ?? 'C:\\Windows', 'System32', 'cmd.exe');
+    const line = batchArguments([win32.resolve(file), ...rest]);
+    if (cmd.length + 1 + line.length > MAX_CMD_LINE)
+      throw new LaunchError(program, 'E2BIG', 'the line is too long for cmd.exe');
+    return portableLauncher([cmd, line], streams, capture, {
+      windowsVerbatimArguments: true,
+      // Or an npm tool, which asks for `node`, would run any node.cmd in the working directory.
+      env: { ...process.env, NoDefaultCurrentDirectoryInExePath: '1' },
+    });
+  };
+}
+
+function bareName(program: string): string {
+  return win32
+    .basename(program)
+    .toLowerCase()
+    .replace(/(?:\.exe)?[. ]*$/, '');
+}
+
+/** For the shells that the command itself names. cmd.exe may start another. */
+function shellHazards(shape: readonly string[], position: number): [string, HazardFinder][] {
+  const isCmd = bareName(shape[0]) === 'cmd';
+  return shape.slice(0, isCmd ? position : Math.min(position, 1)).flatMap((word, at) => {
+    const shell = bareName(word);
+    const place = [shape.slice(at + 1), position - at - 1] as const;
+    if (shell === 'cmd') return [['cmd.exe', cmdHazard(...place)]];
+    const find = (shell === 'powershell' || shell === 'pwsh') && powerShellHazard(shell, ...place);
+    return find ? [['PowerShell', find] as [string, HazardFinder]] : [];
+  });
+}
+
+export function windowsRules(command: CommandTemplate, exists = isFile): ShellRules {
+  const { shape } = command;
+  const isBatch = (program: string): boolean => isBatchFile(findProgram(program, exists) ?? '');
+  const runsBatchFile = command.hasFixedProgram && isBatch(shape[0]);
+  const hazards = shape.map((_, position) => shellHazards(shape, position));
+  const sizeOf = (word: string): number =>
+    runsBatchFile ? quoteForBatch(word).length + 1 : argumentSize(word);
+  const usesCmd = runsBatchFile || bareName(shape[0]) === 'cmd';
+  const fixedSize = (): number => shape.reduce((sum, word) => sum + sizeOf(word), 0);
+  return {
+    sizeOf,
+    space: usesCmd ? MAX_CMD_LINE - HEADROOM - fixedSize() : undefined,
+    refusal(block, index, timeField) {
+      const words = command.wordsFor(block, index, timeField);
+      const forBatch = command.hasFixedProgram ? runsBatchFile : isBatch(words[0]);
+      for (const [position, word] of words.entries()) {
+        const finders = forBatch ? [['a batch file', batchHazard] as const] : hazards[position];
+        for (const [reader, find] of finders) {
+          const names = command.namesIn(position, block, index, timeField);
+          const hazard = names.map((name) => find(name, word)).find(Boolean);
+          if (hazard)
+            return `${reader} would not take '${hazard}' as plain text, so the command was not run for it`;
+        }
+      }
+      return undefined;
+    },
+  };
+}
