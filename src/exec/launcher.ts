@@ -50,11 +50,12 @@ export class LaunchError extends Error {
 }
 
 /** Node's spawn takes only text, so the caller must not pass words with invalid bytes. */
-export const portableLauncher: Launcher = async (
-  [program, ...words],
-  { sharesInput, sharesOutput, inherited },
-  capture,
-) => {
+export const portableLauncher = async (
+  [program, ...words]: readonly string[],
+  { sharesInput, sharesOutput, inherited }: Streams,
+  capture: Capture,
+  extra?: childProcess.SpawnOptions,
+): Promise<Child> => {
   const { spawn } = require('node:child_process') as typeof childProcess;
   const output = sharesOutput ? 'inherit' : 'pipe';
   const stdio: (childProcess.IOType | number)[] = [
@@ -63,7 +64,10 @@ export const portableLauncher: Launcher = async (
     output,
   ];
   for (const fd of inherited) stdio[fd] = fd;
-  const child = spawn(program, words, { stdio: Array.from(stdio, (stream) => stream ?? 'ignore') });
+  const child = spawn(program, words, {
+    ...extra,
+    stdio: Array.from(stdio, (stream) => stream ?? 'ignore'),
+  });
   if (child.pid === undefined) await once(child, 'spawn'); // Rejects with the reason.
 
   const { stdout, stderr } = child;
