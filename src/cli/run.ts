@@ -40,20 +40,18 @@ export class Run {
   ) {
     const { mode, color } = query;
     const { timeField = 'modified' } = requested;
-    this.warnings = new Warnings(query.warnings, query.patterns, requested);
-    const { watchedExcludes } = this.warnings;
-    const options = {
-      ...requested,
-      watchedExcludes,
-      ...mode.searchOverrides?.(requested, timeField),
-    };
-    this.limit = options.limit;
+    const isForProgram = query.escape || query.terminator !== '\n';
     const style = new Style({
       forTerminal: this.onTerminal,
       forXargs: query.escape,
-      colored: usesColor(color, STDOUT),
+      colored: usesColor(color, STDOUT, isForProgram),
       linked: usesEscapes(query.hyperlink, STDOUT),
     });
+    this.warnings = new Warnings(query.warnings, query.patterns, requested);
+    const { watchedExcludes } = this.warnings;
+    const overrides = mode.searchOverrides?.(requested, timeField, style);
+    const options = { ...requested, watchedExcludes, ...overrides };
+    this.limit = options.limit;
     this.consumer = mode.create({ flags: query, options, timeField, output: this.output, style });
 
     const endsLines = !this.onTerminal || query.terminator === '\n';

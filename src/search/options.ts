@@ -51,6 +51,8 @@ export interface SearchOptions {
   readonly watchedExcludes?: ReadonlyMap<string, () => void>;
   /** Whether links must come with their targets. */
   readonly resultTargets?: boolean;
+  /** Whether a result that is a link must carry the mode of what it leads to. */
+  readonly resultTargetModes?: boolean;
   readonly shouldDescend?: ShouldDescend;
 }
 

@@ -16,7 +16,7 @@ const UNPRIVILEGED =
 
 export function environment(engine, extra = {}) {
   // Extra certificates slow every start of Node.
-  const { NODE_EXTRA_CA_CERTS, NO_COLOR, LS_COLORS, ...inherited } = process.env;
+  const { NODE_EXTRA_CA_CERTS, NO_COLOR, FORCE_COLOR, LS_COLORS, ...inherited } = process.env;
   const PATH = `${BIN}:${inherited.PATH}`;
   return { ...inherited, PATH, LC_ALL: 'C.UTF-8', TSFIND_ENGINE: engine, ...extra };
 }
