@@ -28,7 +28,7 @@ describe.each(process.platform === 'win32' ? ['portable'] : ['native', 'portable
       execFileSync(process.execPath, [COMMAND, '--engine', engine, ...words], {
         cwd: top,
         // Extra certificates slow every start of Node.
-        env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined },
+        env: { ...process.env, NODE_EXTRA_CA_CERTS: undefined, FORCE_COLOR: undefined },
         encoding: 'utf8',
       })
         .split(/\r?\n/)
