@@ -26,6 +26,7 @@ static int identify(struct directory *directory, int fd) {
 struct open_result {
   int fd; // Or -errno.
   int search_error;
+  bool is_on_same_mount; // Whether the open has proved that.
 };
 
 // The parent must be pinned. If dirstream_open_on_same_mount refuses, a plain open is tried only
@@ -36,9 +37,10 @@ static struct open_result open_directory(struct scan *scan, struct directory *di
   enum file_system_kind kind = parent->file_system.kind;
   int fd = kind == FS_OTHER ? -ENOSYS : dirstream_open_on_same_mount(parent->kept.fd, directory->name);
   directory->file_system = parent->file_system;
-  if (fd >= 0 && kind == FS_EXT4) return (struct open_result){fd, 0};
+  if (fd >= 0 && kind == FS_EXT4) return (struct open_result){fd, 0, true};
+  bool is_on_same_mount = fd >= 0;
   if (fd == -ENOSYS || (fd < 0 && must_open)) fd = directory_open(&scan->cache, directory);
-  return (struct open_result){fd, fd < 0 ? 0 : identify(directory, fd)};
+  return (struct open_result){fd, fd < 0 ? 0 : identify(directory, fd), is_on_same_mount};
 }
 
 // Reads to the end, to an error, or to the end of a piece.
@@ -158,7 +160,7 @@ struct listing *listing_read_top(struct worker *worker, struct stops stops, bool
   struct directory *directory = worker->directory;
   struct descriptor_cache *cache = &worker->scan->cache;
   bool resumed = stream->fd >= 0;
-  struct open_result opened = {stream->fd, 0};
+  struct open_result opened = {.fd = stream->fd};
   if (!resumed && (opened.fd = -directory_pin(cache, directory->parent)) == 0) {
     opened = open_directory(worker->scan, directory, true);
     directory_unpin(directory->parent);
@@ -191,20 +193,29 @@ struct listing *listing_read_top(struct worker *worker, struct stops stops, bool
   return listing;
 }
 
+// A bind mount of an ancestor has that ancestor's device, so only its inode shows the loop.
+static bool repeats_ancestor(const struct directory *directory) {
+  const struct directory *ancestor = directory->parent;
+  while (ancestor && ancestor->inode != directory->inode) ancestor = ancestor->parent;
+  return ancestor != NULL;
+}
+
 // Returns a descriptor, or -errno for a directory that is left as a hole: -EXDEV for a mount point.
 static int open_below(struct worker *worker, struct stops stops) {
   struct directory *directory = worker->directory, *parent = directory->parent;
   dev_t device = parent->file_system.device;
   int error = directory_pin(&worker->scan->cache, parent);
   if (error) return -error;
-  struct open_result opened = {-ECANCELED, 0};
+  struct open_result opened = {.fd = -ECANCELED};
   if (!stops_match_from_outside(stops, parent->kept.fd, device, directory->name)) {
     opened = open_directory(worker->scan, directory, false);
   }
   directory_unpin(parent);
 
   if (opened.fd < 0) return opened.fd;
-  error = directory->file_system.device != device ? EXDEV : opened.search_error;
+  bool is_mount_point =
+      directory->file_system.device != device || (!opened.is_on_same_mount && repeats_ancestor(directory));
+  error = is_mount_point ? EXDEV : opened.search_error;
   if (error) dirstream_close((struct dirstream){.fd = opened.fd});
   return error ? -error : opened.fd;
 }

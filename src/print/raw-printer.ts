@@ -33,7 +33,7 @@ function maxPrefixGrowth(block: Block): number {
 
 export class RawPrinter implements Consumer {
   /** What goes before the names in the current directory. */
-  private prefix = Buffer.alloc(0);
+  private prefix = Buffer.allocUnsafeSlow(256);
   private prefixView = new DataView(this.prefix.buffer);
   private state = new Int32Array(PathState.prefixLengths);
   private selection = new Int32Array(0);
