@@ -15,16 +15,9 @@ import { type List, type PathLike, pathBytes, requireText, textsIn } from '../mo
 import { describeErrno, errnoOf, OptionError } from '../system/errors';
 import { locateForFs, programExtensions } from '../system/paths';
 import { fromByteString } from '../system/text';
-import {
-  and,
-  Cost,
-  Filter,
-  type FilterOptions,
-  type Predicate,
-  renamed,
-  textFilter,
-} from './filter';
-import { textSelector } from './matching';
+import { and, Cost, Filter, type FilterOptions, type Predicate, renamed } from './filter';
+import { literalGlob } from './glob';
+import { globFilter } from './names';
 import { parseMode } from './values/mode';
 import { parseOwner } from './values/owner';
 import { parseSize } from './values/size';
@@ -141,7 +134,11 @@ export function perm(mode: string): Filter {
 export function executable(): Filter {
   if (process.platform !== 'win32') return filesOnly(renamed('executable', perm('/111')));
   const literals = programExtensions().map((text) => ({ text, placement: 'extension' as const }));
-  return filesOnly(textFilter('executable', Cost.name, () => textSelector(literals, false)));
+  return filesOnly(
+    globFilter('executable', Cost.name, () =>
+      literals.map((literal) => literalGlob(literal, false)),
+    ),
+  );
 }
 
 /**

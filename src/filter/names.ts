@@ -6,7 +6,12 @@ import { Cost, Filter, type FilterOptions } from './filter';
 import { checkedAlternatives, type Glob, literalGlob, parseGlob } from './glob';
 import { checkLength, isCaseSensitive, toNfc } from './matching';
 
-function globFilter(label: string, cost: number, bind: (options: FilterOptions) => Glob[]): Filter {
+/** @internal */
+export function globFilter(
+  label: string,
+  cost: number,
+  bind: (options: FilterOptions) => Glob[],
+): Filter {
   return new Filter(label, { kind: 'globs', cost, bind });
 }
 
