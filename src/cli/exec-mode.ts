@@ -8,6 +8,7 @@ import { portableLauncher } from '../exec/launcher';
 import { maxConcurrentCommands } from '../exec/limits';
 import { nativeLauncher } from '../exec/native-launcher';
 import { BatchRunner, EachRunner, type Executor } from '../exec/runners';
+import { unixShellRules } from '../exec/unix-shells';
 import type { Addon } from '../native/addon';
 import { addonOf } from '../read/engine';
 import { OptionError } from '../system/errors';
@@ -74,7 +75,7 @@ export function exec(words: string, isBatch: boolean): OutputMode {
       const canPass = (word: string): boolean => addon !== undefined || !hasInvalidBytes(word);
       if (!words.split('\0').every(canPass))
         throw new OptionError('the portable engine cannot pass a word that is not UTF-8');
-      const shell = onWindows()?.windowsRules(command);
+      const shell = onWindows()?.windowsRules(command) ?? unixShellRules(command);
       const runner = { command, timeField, executor, canPass, shell };
       return isBatch ? new BatchRunner(runner, flags.batchSize) : new EachRunner(runner);
     },

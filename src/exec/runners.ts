@@ -31,7 +31,7 @@ export interface Executor {
   stop?(): Promise<void>;
 }
 
-/** For Windows, where a shell may stand between us and the command. */
+/** What to mind where a shell stands between us and the command. */
 export interface ShellRules {
   /** What is left of the shell's line for a batch, if it has a limit of its own. */
   readonly space: number | undefined;
