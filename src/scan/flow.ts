@@ -8,7 +8,7 @@ import { TreeScanner } from './scanner';
 import { type Content, Part } from './scheduler';
 
 export function* scanFlow(plan: ScanPlan, progress: Progress): Flow {
-  const reader = createReader(plan.engine, plan);
+  const reader = plan.ownReader?.() ?? createReader(plan.engine, plan);
   try {
     const scanner = new TreeScanner(reader, plan, progress);
     const groups = yield* scanner.findRoots();

@@ -6,6 +6,7 @@ import { type Directory, type Identity, identityKey, sameIdentity } from '../mod
 import { hasUniqueInodes } from '../system/file-systems';
 import { realPathOf } from '../system/paths';
 import { type ByteString, encode, fromByteString } from '../system/text';
+import type { DirectoryTest } from './plan';
 
 /** How many times `confirmsLoop` goes round a suspected loop. */
 const MAX_LAPS = 64;
@@ -57,6 +58,7 @@ export class Ancestors {
     private readonly uniqueness: InodeUniqueness,
     /** Called for each directory that a loop could lead back to. */
     private readonly onRemember: (identity: Identity) => void,
+    private readonly countsAsRoot?: DirectoryTest,
   ) {}
 
   /**
@@ -83,8 +85,10 @@ export class Ancestors {
     this.remember(from);
     const bit = identity.inodeLow & (SEEN_BITS - 1);
     if (!(this.seen[bit >> 3] & (1 << (bit & 7)))) return undefined;
+    if (this.countsAsRoot?.(from, name)) return undefined;
     for (let up: Directory | undefined = from; up?.identity; up = up.parent) {
       if (sameIdentity(up.identity, identity) && this.isLoop(identity, up, from, name)) return up;
+      if (up.parent && this.countsAsRoot?.(up.parent, up.name)) break;
     }
     return undefined;
   }

@@ -3,11 +3,14 @@ import type { Block } from '../model/block';
 import type { Directory } from '../model/directory';
 import type { Step } from '../model/step';
 import type { Engine } from '../read/engine';
-import type { ReadOptions } from '../read/reader';
+import type { Reader, ReadOptions } from '../read/reader';
 import type { ByteString } from '../system/text';
 
 /** Decides whether a directory is entered. It is called when the output reaches that entry. */
 export type ShouldDescend = (block: Block, index: number) => boolean | Promise<boolean>;
+
+/** Takes a directory by its parent and its name. */
+export type DirectoryTest = (parent: Directory, name: ByteString) => boolean;
 
 /** All that the scanner is told. It knows nothing of flags, filters or printing. */
 export interface ScanPlan extends ReadOptions {
@@ -18,6 +21,11 @@ export interface ScanPlan extends ReadOptions {
   readonly minDepth: number;
   readonly maxDepth: number;
   readonly followSymlinks: boolean;
+  /**
+   * Where the search for loops starts anew: such a directory is entered even if it is its own
+   * ancestor, and so are the directories above it. It must hold only down to some depth.
+   */
+  readonly countsAsRoot?: DirectoryTest;
   /** Whether each directory is entered once only. Needs `depthFirst`. */
   readonly unique: boolean;
   /**
@@ -40,6 +48,8 @@ export interface ScanPlan extends ReadOptions {
   readonly siblingOrder: readonly Step[];
 
   readonly engine: Engine;
+  /** Makes a reader to use in place of the engine's. */
+  readonly ownReader?: () => Reader;
   /** Whether slow reads may raise the number of workers. */
   readonly mayAddWorkers: boolean;
 }

@@ -41,7 +41,11 @@ export class TreeScanner {
     this.scheduler = new Scheduler(reader, plan, progress, (part, block, more, failure) =>
       this.onBlock(part, block, more, failure),
     );
-    this.ancestors = new Ancestors(this.uniqueness, (identity) => reader.stopAt(identity));
+    this.ancestors = new Ancestors(
+      this.uniqueness,
+      (identity) => reader.stopAt(identity),
+      plan.countsAsRoot,
+    );
     const { nameExclusions, exclusions, filtering, siblingOrder } = plan;
     const typeSteps = [resolveUnknownTypes];
     if (plan.followSymlinks) typeSteps.push(followLinks(this.ancestors));

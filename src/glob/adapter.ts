@@ -1,0 +1,93 @@
+// The calls of a search that was given the `fs` option.
+import nodeFs, { type Dirent, type Stats } from 'node:fs';
+import type { NamedEntry } from '../model/block';
+import type { Identity } from '../model/directory';
+import { TypeCode } from '../model/entry';
+import { errnoNamed } from '../system/errors';
+import type { Pausing } from '../system/event-loop';
+import { type ByteString, fromByteString, toByteString } from '../system/text';
+import type { FileSystemAdapter } from './options';
+
+type Call<Result> = Pausing<never, Result>;
+type Callback<Result> = (error: unknown, result?: Result) => void;
+
+/** No real device has this number. */
+const DEVICE = -1;
+
+/** A stand-in's errors may have a code and no number, or neither. */
+export function errnoIn(error: unknown): number {
+  return errnoNamed((error as NodeJS.ErrnoException | undefined)?.code ?? '') || errnoNamed('EIO');
+}
+
+/** A glob treats all other types alike. */
+function typeOf(entry: Dirent | Stats): number {
+  if (entry.isFile()) return TypeCode.file;
+  return entry.isDirectory() ? TypeCode.dir : TypeCode.pipe;
+}
+
+export class Adapter {
+  private readonly identities = new Map<string, Identity>();
+
+  constructor(
+    private readonly fs: FileSystemAdapter,
+    private readonly isBlocking: boolean,
+  ) {}
+
+  /** In byte order. */
+  *entries(path: ByteString): Call<NamedEntry[]> {
+    const found = yield* this.call<Dirent[]>('readdir', path, { withFileTypes: true });
+    return found
+      .map((entry) => ({
+        name: toByteString(entry.name),
+        type: entry.isSymbolicLink() ? TypeCode.link : typeOf(entry),
+      }))
+      .sort((a, b) => (a.name < b.name ? -1 : 1));
+  }
+
+  /** Follows links. */
+  *type(path: ByteString): Call<number> {
+    return typeOf(yield* this.call<Stats>('stat', path));
+  }
+
+  /** A directory that only `readdir` knows is taken to be what its path says. */
+  *realPath(path: ByteString): Call<ByteString> {
+    try {
+      return toByteString(yield* this.call<string>('realpath', path));
+    } catch {
+      return path;
+    }
+  }
+
+  /** A stand-in need not have inodes, so real paths are numbered instead. */
+  identityOf(realPath: ByteString): Identity {
+    const { identities } = this;
+    const identity = identities.get(realPath) ?? {
+      device: DEVICE,
+      inodeHigh: 0,
+      inodeLow: identities.size + 1,
+    };
+    identities.set(realPath, identity);
+    return identity;
+  }
+
+  private *call<Result>(
+    name: 'readdir' | 'realpath' | 'stat',
+    path: ByteString,
+    ...options: object[]
+  ): Call<Result> {
+    const key = this.isBlocking ? (`${name}Sync` as const) : name;
+    const owner = this.fs[key] ? this.fs : nodeFs;
+    const start = (...last: Callback<Result>[]): Result =>
+      Reflect.apply(owner[key] as () => Result, owner, [fromByteString(path), ...options, ...last]);
+    if (this.isBlocking) return start();
+    let result: Result | undefined;
+    yield new Promise<void>((resolve, reject) =>
+      start((error, value) => {
+        result = value;
+        if (error) reject(error);
+        else resolve();
+      }),
+    );
+    return result as Result;
+  }
+}

@@ -1,0 +1,110 @@
+// Brings the caller's patterns into one form, and finds the directory where the search starts.
+import { isAbsolute, sep } from 'node:path';
+import type { Settings } from './options';
+import { escapePath, fixedName } from './syntax';
+
+/** A pattern without `.`, in which `..` comes only first and does not lead back into `cwd`. */
+export interface Pattern {
+  /** How many `..` it starts with. */
+  readonly ups: number;
+  /** What follows them, split at every slash. */
+  readonly segments: readonly string[];
+  /** Whether it was given with a leading `!(`, which negates if extglobs are off. */
+  readonly mayNegate: boolean;
+}
+
+export interface Patterns {
+  readonly wanted: readonly Pattern[];
+  readonly ignored: readonly Pattern[];
+  /** The names in the path of the *top*: the highest directory that a pattern reaches. */
+  readonly top: readonly string[];
+  /** The names from the top down to `cwd`. */
+  readonly toCwd: readonly string[];
+  /** The names from the top down to where the search starts. */
+  readonly toStart: readonly string[];
+}
+
+/** The first name is empty, or on Windows the drive. */
+function namesIn(directory: string): string[] {
+  const names = directory.split(sep);
+  return names.at(-1) === '' ? names.slice(0, -1) : names;
+}
+
+function normalize(given: string, cwd: readonly string[], expand: boolean): Pattern {
+  const typed = given.split('/');
+  if (typed.length > 1 && typed.at(-1) === '') typed.pop();
+  if (expand && !typed.at(-1)?.endsWith('*')) typed.push('**');
+
+  const isRooted = given.startsWith('/') || (sep !== '/' && isAbsolute(given) && given[1] === ':');
+  const drive = isRooted ? (typed.shift() as string) : '';
+  const segments: string[] = [];
+  let ups = isRooted ? cwd.length - 1 : 0;
+  for (const segment of typed) {
+    if (segment === '..') {
+      if (segments.pop() === undefined && ups < cwd.length - 1) ups++;
+    } else if (segment !== '' && segment !== '.') {
+      segments.push(segment);
+    }
+  }
+  if (drive !== '' && drive.toLowerCase() !== cwd[0].toLowerCase())
+    return { ups: cwd.length, segments: [drive, ...segments], mayNegate: false };
+
+  for (; ups > 0 && segments.length > 0; ups--) {
+    const name = cwd[cwd.length - ups];
+    if (fixedName(segments[0]) !== name && segments[0] !== escapePath(name)) break;
+    segments.shift();
+  }
+  return { ups, segments, mayNegate: given.startsWith('!(') };
+}
+
+/** The directories that a pattern names before its first wildcard, and that it cannot match. */
+function fixedDirectories({ segments }: Pattern): string[] {
+  const names: string[] = [];
+  // `a/**` matches `a` too, so that is looked for in its parent.
+  const last = segments.findLastIndex((segment) => segment !== '**');
+  for (let at = 0; at < last; at++) {
+    const name = fixedName(segments[at]);
+    if (name === undefined || name === '.' || name === '..') break;
+    names.push(name);
+  }
+  return names;
+}
+
+function commonStart(a: readonly string[], b: readonly string[]): readonly string[] {
+  const end = a.findIndex((name, at) => name !== b[at]);
+  return end < 0 ? a : a.slice(0, end);
+}
+
+function isNegated(pattern: string): boolean {
+  return pattern[0] === '!' && pattern[1] !== '(';
+}
+
+export function readPatterns(settings: Settings): Patterns {
+  const { patterns, ignore, expandDirectories } = settings;
+  const cwd = namesIn(settings.cwd);
+  const normalizeAll = (all: readonly string[]): Pattern[] =>
+    all.map((pattern) => normalize(pattern, cwd, expandDirectories));
+  const wanted = normalizeAll(patterns.filter((pattern) => !isNegated(pattern)));
+  const negated = patterns.filter(isNegated).map((pattern) => pattern.slice(1));
+  // Nothing that is ignored can be brought back, so a second `!` makes a pattern void.
+  const ignored = normalizeAll([...ignore, ...negated].filter((text) => text && !isNegated(text)));
+
+  const ups = wanted.reduce((most, pattern) => Math.max(most, pattern.ups), 0);
+  const toCwd = cwd.slice(cwd.length - ups);
+  const starts = wanted.map((pattern): readonly string[] => [
+    ...toCwd.slice(0, ups - pattern.ups),
+    ...fixedDirectories(pattern),
+  ]);
+  let toStart = starts.reduce(commonStart, starts[0] ?? []);
+  // Only a directory's parent can tell how its name is spelled, or whether git ignores it. A drive
+  // has none.
+  if (!settings.caseSensitiveMatch || settings.gitignore)
+    toStart = toStart.slice(0, ups === cwd.length ? 1 : 0);
+  return {
+    wanted,
+    ignored: ignored.filter((pattern) => pattern.ups <= ups),
+    top: cwd.slice(0, cwd.length - ups),
+    toCwd,
+    toStart,
+  };
+}

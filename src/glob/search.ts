@@ -1,0 +1,144 @@
+// Plans the scan for a glob, and runs it inside the caller's program.
+import { TypeCode } from '../model/entry';
+import type { ScanError } from '../model/errors';
+import { Batch, type Flow } from '../model/flow';
+import { BASIC_FIELDS, IDENTITY_FIELDS } from '../model/metadata';
+import type { Step } from '../model/step';
+import { addonOf, defaultEngine, defaultWorkers } from '../read/engine';
+import type { Reader } from '../read/reader';
+import { scanFlow } from '../scan/flow';
+import { Progress, type ScanPlan } from '../scan/plan';
+import { awaited, EventLoopYielder, type Pausing } from '../system/event-loop';
+import { type ByteString, toByteString } from '../system/text';
+import type { Settings } from './options';
+import { PathMaker } from './paths';
+import { type Pattern, type Patterns, readPatterns } from './patterns';
+import { type Route, routesOf } from './routes';
+import { State } from './states';
+import { PatternStep, typeStep } from './steps';
+
+type Waiting = 'blocking' | 'async';
+
+function routesFor(settings: Settings, patterns: readonly Pattern[], { toCwd }: Patterns): Route[] {
+  const dialect = {
+    dot: settings.dot,
+    nocase: !settings.caseSensitiveMatch,
+    nobrace: !settings.braceExpansion,
+    noextglob: !settings.extglob,
+    noglobstar: !settings.globstar,
+  };
+  return patterns.flatMap((pattern) => routesOf(pattern, toCwd, dialect));
+}
+
+function matchesTop({ legs, confirm }: Route): boolean {
+  return legs.every((leg) => leg.repeats) && confirm?.('') !== false;
+}
+
+function gitignoreStep(base: ByteString): Step {
+  // biome-ignore lint/plugin: ignore/ is on a lower floor
+  const { IgnoreStep } = require('../ignore/step') as typeof import('../ignore/step');
+  return new IgnoreStep([], base, true);
+}
+
+function adapterReader({ fs }: Settings, waiting: Waiting): (() => Reader) | undefined {
+  if (!fs) return undefined;
+  const { AdapterReader } = require('./adapter-reader') as typeof import('./adapter-reader');
+  return () => new AdapterReader(fs, waiting === 'blocking');
+}
+
+/** Undefined if nothing can match. */
+function planScan(
+  settings: Settings,
+  patterns: Patterns,
+  waiting: Waiting,
+): { plan: ScanPlan; paths: PathMaker } | undefined {
+  const { followSymbolicLinks, gitignore } = settings;
+  const { toCwd, toStart } = patterns;
+  const wanted = routesFor(settings, patterns.wanted, patterns);
+  const ignored = routesFor(settings, patterns.ignored, patterns);
+  const listsRoot = toStart.length === 0 && wanted.some(matchesTop) && !ignored.some(matchesTop);
+  const state = toStart.reduce((above, name) => above.below(name), State.atTop(wanted, ignored));
+  const maxDepth = state.isAlive ? settings.deep + 1 + toCwd.length - toStart.length : 0;
+  if (maxDepth < (listsRoot ? 0 : 1)) return undefined;
+
+  const engine = settings.fs ? 'portable' : defaultEngine();
+  const paths = new PathMaker(settings, patterns, listsRoot, addonOf(engine));
+  const pathToRoot = toStart.map((name) => `${name}/`).join('');
+  const byName = new PatternStep(state, pathToRoot, followSymbolicLinks);
+  const base = toByteString(settings.cwd);
+  const plan: ScanPlan = {
+    roots: paths.root === '' ? undefined : [toByteString(paths.root)],
+    base,
+    minDepth: 1,
+    maxDepth,
+    followSymlinks: followSymbolicLinks,
+    countsAsRoot: byName.countsAsRoot,
+    unique: false,
+    sorted: true,
+    wholeDirectories: gitignore,
+    readsSubtrees: true,
+    depthFirst: true,
+    childrenFirst: false,
+    shouldDescend: [],
+    nameExclusions: [byName],
+    exclusions: gitignore ? [gitignoreStep(base)] : [],
+    filtering: [typeStep(settings, listsRoot)],
+    siblingOrder: [],
+    fields: BASIC_FIELDS | (followSymbolicLinks ? IDENTITY_FIELDS : 0),
+    statTypes: 1 << TypeCode.unknown,
+    engine,
+    ownReader: adapterReader(settings, waiting),
+    workers: defaultWorkers(engine),
+    mayAddWorkers: true,
+    waiting,
+  };
+  return { plan, paths };
+}
+
+/** Ends the flow at an abort. That frees its threads at once, even if it is never pulled again. */
+function* untilAborted(flow: Flow, signal: AbortSignal): Flow {
+  // A generator cannot be closed while it runs, which it does if a function in `fs` aborts.
+  let isSuspended = false;
+  const close = (): void => {
+    if (isSuspended) flow.return();
+  };
+  signal.addEventListener('abort', close);
+  try {
+    for (const item of flow) {
+      if (signal.aborted) return;
+      isSuspended = true;
+      yield item;
+      isSuspended = false;
+    }
+  } finally {
+    signal.removeEventListener('abort', close);
+  }
+}
+
+/** A directory that only a pattern names need not exist. */
+function isMerelyAbsent({ depth, code }: ScanError, { toStart }: Patterns): boolean {
+  return depth === 0 && toStart.length > 0 && (code === 'ENOENT' || code === 'ENOTDIR');
+}
+
+/** Yields the matches in tree order, a batch at a time. */
+export function* search(settings: Settings, waiting: Waiting): Pausing<string[]> {
+  const { signal, onError } = settings;
+  const patterns = readPatterns(settings);
+  if (settings.debug) console.log('[tsfind/glob]', JSON.stringify(patterns));
+  const planned = signal?.aborted ? undefined : planScan(settings, patterns, waiting);
+  if (!planned) return;
+
+  const flow = scanFlow(planned.plan, new Progress());
+  const yielder = new EventLoopYielder(waiting === 'blocking');
+  for (const item of signal ? untilAborted(flow, signal) : flow) {
+    if (item instanceof Promise) {
+      yield yielder.during(item as Promise<void>) as Promise<void>;
+    } else if (item instanceof Batch) {
+      yield planned.paths.pathsOf(item);
+      const pause = yielder.during(undefined);
+      if (pause) yield pause;
+    } else if (onError && !isMerelyAbsent(item, patterns)) {
+      if ((yield* awaited(onError(item))) === 'halt') throw item;
+    }
+  }
+}

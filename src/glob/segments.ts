@@ -1,0 +1,135 @@
+// Tests one name against one segment of a pattern.
+import { type Literal, literalIn, literalSelector } from '../model/literals';
+import { type Selector, without } from '../model/selection';
+import { isAscii, toByteString } from '../system/text';
+import { fixedName, picomatch } from './syntax';
+
+const MAX_ALTERNATIVES = 64;
+const DOT = 0x2e;
+
+/** How patterns are read, in picomatch's terms. */
+export interface Dialect {
+  readonly dot: boolean;
+  readonly nocase: boolean;
+  readonly nobrace: boolean;
+  readonly noextglob: boolean;
+  readonly noglobstar: boolean;
+}
+
+export const HIDDEN: Literal = { text: '.', placement: 'prefix' };
+const selectHidden = literalSelector([HIDDEN], true);
+
+export class Segment {
+  private selectByLiterals: Selector | undefined = undefined;
+
+  constructor(
+    /** Every name that matches has one of these. */
+    readonly literals: readonly Literal[],
+    /** Whether a name with a leading dot fails, whatever else holds. */
+    readonly hidesDots: boolean,
+    private readonly passes: (name: string) => boolean,
+    /** Whether having one of the literals is as good as passing. */
+    private readonly areLiteralsEnough: boolean,
+    private readonly caseSensitive = true,
+  ) {}
+
+  test(name: string): boolean {
+    return !(this.hidesDots && name.charCodeAt(0) === DOT) && this.passes(name);
+  }
+
+  readonly select: Selector = (block, indexes) => {
+    let found = indexes;
+    if (this.literals.every(({ text }) => text !== '')) {
+      this.selectByLiterals ??= literalSelector(this.literals, this.caseSensitive);
+      found = this.selectByLiterals(block, found);
+    }
+    if (!this.areLiteralsEnough) return found.filter((index) => this.test(block.name(index)));
+    const mayHaveDots = this.hidesDots && block.joinedNames()?.includes('\0.') !== false;
+    return mayHaveDots ? without(found, selectHidden(block, found)) : found;
+  };
+}
+
+/** `texts` are what stands between the stars. The first place for each is as good as any. */
+function hasTexts(name: string, texts: readonly string[]): boolean {
+  const last = texts.length - 1;
+  if (last === 0) return name === texts[0];
+  if (!name.startsWith(texts[0])) return false;
+  let position = texts[0].length;
+  for (let at = 1; at < last; at++) {
+    position = name.indexOf(texts[at], position);
+    if (position < 0) return false;
+    position += texts[at].length;
+  }
+  return position + texts[last].length <= name.length && name.endsWith(texts[last]);
+}
+
+function segmentOfTexts(alternatives: readonly string[][], hidesDots: boolean): Segment {
+  return new Segment(
+    alternatives.map((texts) => literalIn(texts.map(toByteString))),
+    hidesDots,
+    (name) => alternatives.some((texts) => hasTexts(name, texts)),
+    alternatives.every((texts) => texts.filter(Boolean).length <= 1),
+  );
+}
+
+export function exactSegment(name: string): Segment {
+  return segmentOfTexts([[name]], false);
+}
+
+export function anyName(dot: boolean): Segment {
+  return segmentOfTexts([['', '']], !dot);
+}
+
+/**
+ * For a segment of text, single stars and lists of texts, such as `*.{c,h}`. It matches just what
+ * picomatch would, without loading it.
+ */
+export function plainSegment(source: string, dialect: Dialect): Segment | undefined {
+  // picomatch has rules of its own for a star after a dot, and for `+`, `$` and `^` in some places.
+  if (dialect.nocase || /[?()[\]|"\\+$^]|[*.]\*|\.\./.test(source)) return undefined;
+  let spellings = [''];
+  for (const [at, piece] of source.split(/\{([^{}*,]+(?:,[^{}*,]+)+)\}/).entries()) {
+    const isList = at % 2 === 1;
+    if (isList ? dialect.nobrace : /[{}]/.test(piece)) return undefined;
+    const endings = isList ? piece.split(',') : [piece];
+    if (spellings.length * endings.length > MAX_ALTERNATIVES) return undefined;
+    spellings = spellings.flatMap((start) => endings.map((ending) => start + ending));
+  }
+  const alternatives = spellings.map((spelling) => spelling.split('*'));
+  return segmentOfTexts(alternatives, source[0] === '*' && !dialect.dot);
+}
+
+/** The segment with a NUL for each wildcard, escape and group. Undefined if it is not whole. */
+function outlineOf(source: string): string | undefined {
+  if (/\*\*|\(\?/.test(source)) return undefined;
+  let outline = source.replace(/\\[^\w\\]|\[(?:\[:\w+:\]|[^[\]\\])+\]/g, '\0');
+  if (/[[\]"\\]/.test(outline)) return undefined;
+  for (let before = ''; before !== outline; ) {
+    before = outline;
+    outline = outline.replace(/[!@]?\([^(){}]*\)|\{[^(){}]*\}/g, '\0');
+  }
+  return /[(){}|]/.test(outline) ? undefined : outline.replace(/[*?+$^]/g, '\0');
+}
+
+/**
+ * For any other segment. It may match too much, since picomatch reads a segment by what is around
+ * it. Undefined for one that is cut off inside a group, or that may match across a slash.
+ */
+export function looseSegment(source: string, dialect: Dialect): Segment | undefined {
+  const name = dialect.nocase ? undefined : fixedName(source);
+  if (name !== undefined && !/[+$^]/.test(source)) return exactSegment(name);
+  const outline = outlineOf(source);
+  if (outline === undefined) return undefined;
+  const texts = outline.split('\0').map((text) => (isAscii(text) ? text : ''));
+  const literal = texts.some(Boolean) ? literalIn(texts) : literalIn(['', '']);
+  const expression = expressionOf(`x/${source}`, { ...dialect, dot: true }, false);
+  const hidesDots = !dialect.dot && source[0] === '*' && source[1] !== '(';
+  const passes = (each: string): boolean => expression.test(`x/${each}`);
+  return new Segment([literal], hidesDots, passes, false, !dialect.nocase);
+}
+
+export function expressionOf(pattern: string, dialect: Dialect, mayNegate: boolean): RegExp {
+  // Without `s`, wildcards would miss names with a line break.
+  const flags = dialect.nocase ? 'is' : 's';
+  return picomatch().makeRe(pattern, { ...dialect, flags, posix: true, nonegate: !mayNegate });
+}

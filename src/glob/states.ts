@@ -1,0 +1,136 @@
+// What is left of the routes in a directory: which names match there, and which lead further.
+import type { Block } from '../model/block';
+import { union, without } from '../model/selection';
+import { NO_STOPS, STOP_EVERYWHERE, type Stops, stopAtLiteral } from '../model/stops';
+import type { Leg, Route } from './routes';
+import { HIDDEN } from './segments';
+
+/** A leg that the next name may take. */
+interface Position extends Leg {
+  readonly id: number;
+  readonly isIgnore: boolean;
+  /** Whether no `**` comes before it, so that it is taken at one depth only. */
+  readonly isAtFixedDepth: boolean;
+  /** Whether a name that takes it completes the route. */
+  readonly completes: boolean;
+  readonly confirm: Route['confirm'];
+  /** The positions below a directory that takes it. */
+  next: readonly Position[];
+}
+
+export class State {
+  private cachedStops: Stops | undefined = undefined;
+
+  private constructor(
+    private readonly positions: readonly Position[],
+    /** All states of the search, so that equal ones share their stops. */
+    private readonly known: Map<string, State>,
+  ) {}
+
+  static atTop(wanted: readonly Route[], ignored: readonly Route[]): State {
+    const first: Position[] = [];
+    let id = 0;
+    for (const [number, { legs, confirm }] of [...wanted, ...ignored].entries()) {
+      const isIgnore = number >= wanted.length;
+      const firstRepeat = legs.findIndex((leg) => leg.repeats);
+      let next: readonly Position[] = [];
+      let completes = true;
+      for (let at = legs.length - 1; at >= 0; at--) {
+        const { segment, repeats } = legs[at];
+        const isAtFixedDepth = firstRepeat < 0 || at < firstRepeat;
+        const position: Position = {
+          id: id++,
+          segment,
+          repeats,
+          isIgnore,
+          isAtFixedDepth,
+          completes,
+          confirm,
+          next,
+        };
+        next = repeats ? [position, ...next] : [position];
+        if (repeats) position.next = next;
+        else completes = false;
+      }
+      first.push(...next);
+    }
+    return new State(first, new Map());
+  }
+
+  /** Whether anything in this directory, or below it, can match. */
+  get isAlive(): boolean {
+    return this.positions.some((position) => !position.isIgnore);
+  }
+
+  below(name: string): State {
+    const reached = new Set<Position>();
+    for (const { segment, next } of this.positions) {
+      if (next.length > 0 && segment.test(name)) for (const position of next) reached.add(position);
+    }
+    const positions = [...reached].sort((a, b) => a.id - b.id);
+    const key = positions.map(({ id }) => id).join();
+    const state = this.known.get(key) ?? new State(positions, this.known);
+    this.known.set(key, state);
+    return state;
+  }
+
+  /** Whether a pattern asks for this name before any `**`. */
+  asksFor(name: string): boolean {
+    return this.positions.some(
+      ({ isIgnore, isAtFixedDepth, segment }) => isAtFixedDepth && !isIgnore && segment.test(name),
+    );
+  }
+
+  /** Selects the entries that, if they are directories, may hold a match. */
+  leading(block: Block, indexes: readonly number[]): readonly number[] {
+    let found: readonly number[] = [];
+    for (const { isIgnore, next, segment } of this.positions) {
+      if (found.length === indexes.length) break;
+      if (!isIgnore && next.length > 0) found = union(found, segment.select(block, indexes));
+    }
+    return found;
+  }
+
+  /** Selects the entries that complete a wanted route, or else an ignored one. */
+  completing(
+    ofIgnored: boolean,
+    block: Block,
+    indexes: readonly number[],
+    pathToRoot: string,
+  ): readonly number[] {
+    let found: readonly number[] = [];
+    for (const { isIgnore, completes, segment, confirm } of this.positions) {
+      if (found.length === indexes.length) break;
+      if (!completes || isIgnore !== ofIgnored) continue;
+      let taken = segment.select(block, indexes);
+      if (confirm) {
+        taken = without(taken, found).filter((index) =>
+          confirm(pathToRoot + block.pathBelowRoot(index)),
+        );
+      }
+      found = union(found, taken);
+    }
+    return found;
+  }
+
+  /**
+   * Stops the reader at each directory that may be ignored, or have another state than this. So one
+   * state holds for a whole block.
+   */
+  get stops(): Stops {
+    this.cachedStops ??= this.findStops();
+    return this.cachedStops;
+  }
+
+  private findStops(): Stops {
+    const lasting = new Set(this.positions.flatMap(({ repeats, next }) => (repeats ? next : [])));
+    if (lasting.size < this.positions.length) return STOP_EVERYWHERE;
+    const stops = new Set<Stops>();
+    for (const { segment, repeats, isIgnore, completes, next } of this.positions) {
+      if (repeats && segment.hidesDots) stops.add(stopAtLiteral(HIDDEN));
+      if ((isIgnore && completes) || next.some((position) => !lasting.has(position)))
+        for (const literal of segment.literals) stops.add(stopAtLiteral(literal));
+    }
+    return stops.has(STOP_EVERYWHERE) ? STOP_EVERYWHERE : [...stops].join(NO_STOPS);
+  }
+}
