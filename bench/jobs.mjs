@@ -1,5 +1,6 @@
 // What is timed. Every line of `same` must print the same set of paths; `beside` lines do other work
 // and are timed for scale. A job's `ratios` go into the summary, beside their targets.
+import { GLOB_JOB } from './globs.mjs';
 import { onColdImage, onSlowFileSystem } from './mounts.mjs';
 
 function peers(tree) {
@@ -132,6 +133,7 @@ export const JOBS = {
       ratio('the same, only collecting', 'library count large', 'fdir large count'),
     ],
   },
+  glob: GLOB_JOB,
   exec: {
     tree: 'flat',
     same: ['tsfind flat -x true', 'fd -u . flat -x true', 'tsfind flat --engine portable -x true'],

@@ -9,7 +9,7 @@ const { NODE_EXTRA_CA_CERTS, ...env } = process.env;
 /** A command's output goes to a pipe, unless it ends with this. */
 const DISCARDED = ' >/dev/null';
 
-function run(program, words) {
+export function run(program, words) {
   const result = spawnSync(program, words, {
     cwd: HOME,
     env,

@@ -51,7 +51,7 @@ function runJob(name, job, repeats) {
     return [];
   }
   try {
-    return measure(name, job, repeats, mounted?.prepare);
+    return (job.measure ?? measure)(name, job, repeats, mounted?.prepare);
   } finally {
     mounted?.unmount();
   }
@@ -74,9 +74,8 @@ function printSummary(names, results) {
 
 /** The lines that do the same work, with their times. */
 function barsOf({ same }, results) {
-  return same
-    .filter(commandFor)
-    .map((line) => ({ line, time: median(results.map((times) => times.get(line))) }));
+  const lines = same?.filter(commandFor) ?? [...results[0].keys()];
+  return lines.map((line) => ({ line, time: median(results.map((times) => times.get(line))) }));
 }
 
 function count(flag, text) {

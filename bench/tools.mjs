@@ -54,6 +54,10 @@ export const TOOLS = {
     words: [node, here('programs/fdir.cjs')],
     version: `fdir ${createRequire(import.meta.url)('fdir/package.json').version}`,
   },
+  // The job `glob` imports it.
+  tinyglobby: {
+    version: `tinyglobby ${createRequire(import.meta.url)('tinyglobby/package.json').version}`,
+  },
 };
 
 const quoted = (word) => `'${word.replaceAll("'", "'\\''")}'`;

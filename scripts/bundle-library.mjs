@@ -8,7 +8,6 @@ import { build } from 'esbuild';
 const ENTRIES = { index: 'library', glob: 'glob' };
 
 const BUNDLING = {
-  outdir: 'dist',
   bundle: true,
   packages: 'external',
   platform: 'node',
@@ -16,19 +15,41 @@ const BUNDLING = {
   logLevel: 'warning',
 };
 
-// The errors are a file of their own, so that each is one class in a program that loads both entries.
+/** They are a file of their own, so that each is one class in a program that loads both entries. */
 const ERRORS = ['model/errors', 'system/errors'];
-const sharingErrors = {
-  name: 'sharing-errors',
-  setup(bundler) {
-    const files = ERRORS.map((name) => resolve('src', name));
-    bundler.onResolve({ filter: /\/errors$/ }, ({ resolveDir, path }) =>
-      files.includes(resolve(resolveDir, path))
-        ? { path: './errors.js', external: true }
-        : undefined,
-    );
-  },
-};
+const SHARED = Object.fromEntries(ERRORS.map((source) => [source, 'errors']));
+/** Few globs need these, and even to skip over their code takes time. */
+const LATE = { 'ignore/step': 'glob-gitignore', 'glob/adapter-reader': 'glob-adapter' };
+
+/** Leaves modules out of a bundle. `files` gives for each the file in dist that has it. */
+function takingFrom(files) {
+  const bySource = new Map(Object.keys(files).map((name) => [resolve('src', name), files[name]]));
+  const setup = (bundler) =>
+    bundler.onResolve({ filter: /^\./ }, ({ resolveDir, path }) => {
+      const file = bySource.get(resolve(resolveDir, path));
+      return file && { path: `./${file}.js`, external: true };
+    });
+  return { name: 'taking-from', setup };
+}
+
+function bundle(source, name, files, options) {
+  const entryPoints = [`src/${source}.ts`];
+  const outfile = `dist/${name}.js`;
+  return build({ ...BUNDLING, entryPoints, outfile, plugins: [takingFrom(files)], ...options });
+}
+
+/** A glob's first call is often its only one, so what it loads is kept small. */
+async function bundleGlob() {
+  const small = { minifyWhitespace: true, minifySyntax: true, lineLimit: 200 };
+  await bundle('glob/index', 'glob-core', { ...SHARED, ...LATE }, small);
+  for (const [source, name] of Object.entries(LATE)) await bundle(source, name, SHARED, small);
+  // To `import` a CommonJS file, Node searches its text for exports, and that of any file that it
+  // plainly passes on. In the bundle that would take longer than most globs.
+  writeFileSync(
+    'dist/glob.js',
+    "const core = require('./glob-core.js');\nmodule.exports = core;\n",
+  );
+}
 
 /** Deletes the declarations that the public ones never import. */
 function keepReachable(folder) {
@@ -49,10 +70,10 @@ function keepReachable(folder) {
 export async function bundleLibrary() {
   const contents = ERRORS.map((name) => `export * from './${name}';`).join('\n');
   const stdin = { contents, resolveDir: 'src' };
-  await build({ ...BUNDLING, stdin, outdir: undefined, outfile: 'dist/errors.js' });
-  for (const [name, folder] of Object.entries(ENTRIES)) {
-    const entryPoints = { [name]: `src/${folder}/index.ts` };
-    await build({ ...BUNDLING, entryPoints, plugins: [sharingErrors] });
+  await build({ ...BUNDLING, stdin, outfile: 'dist/errors.js' });
+  await bundle('library/index', 'index', SHARED);
+  await bundleGlob();
+  for (const name of Object.keys(ENTRIES)) {
     // `import` gets the same copy as `require`, so that a filter or an error is one class in both.
     const names = Object.keys(createRequire(import.meta.url)(`../dist/${name}.js`));
     writeFileSync(

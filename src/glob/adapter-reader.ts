@@ -151,10 +151,8 @@ export class AdapterReader implements Reader {
     for (const [row, name] of names.entries()) {
       const path = isAbsolute(name) ? name : place.prefix + name;
       try {
-        // A root is taken for a directory, so that `readdir` is all that an adapter needs.
-        const isRoot = place === NO_PLACE;
-        const type = isRoot ? TypeCode.dir : yield* adapter.type(path);
-        const isDirectory = !isRoot && type === TypeCode.dir;
+        const type = yield* adapter.type(path);
+        const isDirectory = type === TypeCode.dir;
         const identity = adapter.identityOf(isDirectory ? yield* adapter.realPath(path) : '');
         metadata.set(row, Field.error, 0);
         metadata.set(row, Field.mode, type << 12);

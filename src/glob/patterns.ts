@@ -9,7 +9,7 @@ export interface Pattern {
   readonly ups: number;
   /** What follows them, split at every slash. */
   readonly segments: readonly string[];
-  /** Whether it was given with a leading `!(`, which negates if extglobs are off. */
+  /** Whether it starts with `!(`, which negates if extglobs are off. */
   readonly mayNegate: boolean;
 }
 
@@ -54,7 +54,7 @@ function normalize(given: string, cwd: readonly string[], expand: boolean): Patt
     if (fixedName(segments[0]) !== name && segments[0] !== escapePath(name)) break;
     segments.shift();
   }
-  return { ups, segments, mayNegate: given.startsWith('!(') };
+  return { ups, segments, mayNegate: ups === 0 && segments[0]?.startsWith('!(') === true };
 }
 
 /** The directories that a pattern names before its first wildcard, and that it cannot match. */

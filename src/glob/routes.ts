@@ -1,5 +1,6 @@
 // Turns a pattern into routes: lists of tests for the names in a path, from the top down.
-import type { Pattern } from './patterns';
+import type { Settings } from './options';
+import type { Pattern, Patterns } from './patterns';
 import {
   anyName,
   type Dialect,
@@ -9,6 +10,7 @@ import {
   plainSegment,
   type Segment,
 } from './segments';
+import { fixedName } from './syntax';
 
 const MAX_SPELLINGS = 256;
 
@@ -49,8 +51,10 @@ function plainLegs({ ups, segments }: Pattern, dialect: Dialect): Leg[] | undefi
 
 function looseLegs(segments: readonly string[], dialect: Dialect): Leg[] {
   const legs: Leg[] = [];
-  for (const source of segments) {
+  for (const [at, source] of segments.entries()) {
     if (source === '**') {
+      // picomatch merges a run of them, even where globstars are off.
+      if (dialect.noglobstar && segments[at + 1] === '**') return [...legs, anyNames(true)];
       legs.push(dialect.noglobstar ? once(anyName(dialect.dot)) : anyNames(dialect.dot));
       continue;
     }
@@ -79,6 +83,14 @@ function spellingsOf(text: string): string[] {
   return done;
 }
 
+/** Where `**` is followed by what may be empty, as `?(b)` may, picomatch can match without both. */
+function shortcutsOf(legs: readonly Leg[]): Leg[][] {
+  const mayBeEmpty = (leg?: Leg): boolean => leg?.repeats === false && leg.segment.test('');
+  return legs.flatMap(({ repeats }, at) =>
+    at > 0 && repeats && mayBeEmpty(legs[at + 1]) ? [legs.slice(0, at)] : [],
+  );
+}
+
 function looseWays({ segments, mayNegate }: Pattern, dialect: Dialect): Leg[][] {
   if (mayNegate && dialect.noextglob) return [[anyNames(true)]];
   const text = segments.join('/');
@@ -87,11 +99,12 @@ function looseWays({ segments, mayNegate }: Pattern, dialect: Dialect): Leg[][] 
   const dot = dialect.dot || (spellings.length > 1 && /\{[^}]*\*|\}\*/.test(text));
   // picomatch lets a leading `**/` match nothing, even where globstars are off.
   if (dialect.noglobstar && text.startsWith('**/')) spellings.push(text.slice(3));
-  return spellings.map((spelling) => looseLegs(spelling.split('/'), { ...dialect, dot }));
+  const ways = spellings.map((spelling) => looseLegs(spelling.split('/'), { ...dialect, dot }));
+  return ways.concat(ways.flatMap(shortcutsOf));
 }
 
 /** `toCwd` are the names from the top down to `cwd`. */
-export function routesOf(pattern: Pattern, toCwd: readonly string[], dialect: Dialect): Route[] {
+function routesOf(pattern: Pattern, toCwd: readonly string[], dialect: Dialect): Route[] {
   const { ups, segments } = pattern;
   const above = toCwd.slice(0, toCwd.length - ups);
   const lead = exactLegs(above);
@@ -114,4 +127,36 @@ export function routesOf(pattern: Pattern, toCwd: readonly string[], dialect: Di
   for (const legs of looseWays(pattern, dialect))
     routes.push({ legs: [...lead, ...legs], confirm });
   return routes;
+}
+
+/** Keeps a route from the directory with these names, and from all below it. */
+function avoiding(names: readonly string[], { legs, confirm }: Route): Route {
+  const prefix = `${names.join('/')}/`;
+  return { legs, confirm: (path) => !`${path}/`.startsWith(prefix) && confirm?.(path) !== false };
+}
+
+export function allRoutes(
+  { wanted, ignored, toCwd }: Patterns,
+  settings: Settings,
+): { wanted: Route[]; ignored: Route[] } {
+  const dialect = {
+    dot: settings.dot,
+    nocase: !settings.caseSensitiveMatch,
+    nobrace: !settings.braceExpansion,
+    noextglob: !settings.extglob,
+    noglobstar: !settings.globstar,
+  };
+  // Ignoring `../**` means "what is outside", unless a wanted pattern comes back in that way.
+  const comesBack = wanted.some(
+    ({ ups, segments: [first] }) => ups > 0 && first && fixedName(first) === undefined,
+  );
+  return {
+    wanted: wanted.flatMap((pattern) => routesOf(pattern, toCwd, dialect)),
+    ignored: ignored.flatMap((pattern) => {
+      const routes = routesOf(pattern, toCwd, dialect);
+      if (pattern.ups === 0 || comesBack) return routes;
+      const wayBack = toCwd.slice(0, toCwd.length - pattern.ups + 1);
+      return routes.map((route) => avoiding(wayBack, route));
+    }),
+  };
 }

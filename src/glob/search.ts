@@ -12,23 +12,12 @@ import { awaited, EventLoopYielder, type Pausing } from '../system/event-loop';
 import { type ByteString, toByteString } from '../system/text';
 import type { Settings } from './options';
 import { PathMaker } from './paths';
-import { type Pattern, type Patterns, readPatterns } from './patterns';
-import { type Route, routesOf } from './routes';
+import { type Patterns, readPatterns } from './patterns';
+import { allRoutes, type Route } from './routes';
 import { State } from './states';
 import { PatternStep, typeStep } from './steps';
 
 type Waiting = 'blocking' | 'async';
-
-function routesFor(settings: Settings, patterns: readonly Pattern[], { toCwd }: Patterns): Route[] {
-  const dialect = {
-    dot: settings.dot,
-    nocase: !settings.caseSensitiveMatch,
-    nobrace: !settings.braceExpansion,
-    noextglob: !settings.extglob,
-    noglobstar: !settings.globstar,
-  };
-  return patterns.flatMap((pattern) => routesOf(pattern, toCwd, dialect));
-}
 
 function matchesTop({ legs, confirm }: Route): boolean {
   return legs.every((leg) => leg.repeats) && confirm?.('') !== false;
@@ -54,20 +43,22 @@ function planScan(
 ): { plan: ScanPlan; paths: PathMaker } | undefined {
   const { followSymbolicLinks, gitignore } = settings;
   const { toCwd, toStart } = patterns;
-  const wanted = routesFor(settings, patterns.wanted, patterns);
-  const ignored = routesFor(settings, patterns.ignored, patterns);
+  const { wanted, ignored } = allRoutes(patterns, settings);
   const listsRoot = toStart.length === 0 && wanted.some(matchesTop) && !ignored.some(matchesTop);
   const state = toStart.reduce((above, name) => above.below(name), State.atTop(wanted, ignored));
   const maxDepth = state.isAlive ? settings.deep + 1 + toCwd.length - toStart.length : 0;
   if (maxDepth < (listsRoot ? 0 : 1)) return undefined;
 
-  const engine = settings.fs ? 'portable' : defaultEngine();
+  // Starting the native engine's threads takes longer than reading one directory.
+  const isSmall = (maxDepth <= 1 || state.seemsLast) && !gitignore && !process.env.TSFIND_ENGINE;
+  const engine = settings.fs || isSmall ? 'portable' : defaultEngine();
   const paths = new PathMaker(settings, patterns, listsRoot, addonOf(engine));
   const pathToRoot = toStart.map((name) => `${name}/`).join('');
   const byName = new PatternStep(state, pathToRoot, followSymbolicLinks);
   const base = toByteString(settings.cwd);
   const plan: ScanPlan = {
     roots: paths.root === '' ? undefined : [toByteString(paths.root)],
+    trustsRoot: !listsRoot,
     base,
     minDepth: 1,
     maxDepth,

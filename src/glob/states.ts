@@ -1,5 +1,6 @@
 // What is left of the routes in a directory: which names match there, and which lead further.
 import type { Block } from '../model/block';
+import type { Literal } from '../model/literals';
 import { union, without } from '../model/selection';
 import { NO_STOPS, STOP_EVERYWHERE, type Stops, stopAtLiteral } from '../model/stops';
 import type { Leg, Route } from './routes';
@@ -16,6 +17,10 @@ interface Position extends Leg {
   readonly confirm: Route['confirm'];
   /** The positions below a directory that takes it. */
   next: readonly Position[];
+}
+
+function hasExtension({ text, placement }: Literal): boolean {
+  return text.includes('.', placement === 'whole' || placement === 'prefix' ? 1 : 0);
 }
 
 export class State {
@@ -60,6 +65,19 @@ export class State {
   /** Whether anything in this directory, or below it, can match. */
   get isAlive(): boolean {
     return this.positions.some((position) => !position.isIgnore);
+  }
+
+  /**
+   * Whether the search is unlikely to go below this directory. `*.c` may, since it is expanded to
+   * all below what it matches, but a name with an extension is seldom a directory's.
+   */
+  get seemsLast(): boolean {
+    return this.positions.every(
+      ({ isIgnore, completes, repeats, next, segment }) =>
+        isIgnore ||
+        next.length === 0 ||
+        (completes && !repeats && segment.literals.every(hasExtension)),
+    );
   }
 
   below(name: string): State {

@@ -16,6 +16,11 @@ export type DirectoryTest = (parent: Directory, name: ByteString) => boolean;
 export interface ScanPlan extends ReadOptions {
   /** Undefined means the working directory. */
   readonly roots: readonly ByteString[] | undefined;
+  /**
+   * Whether the root is taken for a directory without a lookup, which saves a trip to the reader.
+   * If it is none, opening it fails. There must be one root, and it must not be listed.
+   */
+  readonly trustsRoot?: boolean;
   /** What relative roots start from. Empty for the working directory. */
   readonly base: ByteString;
   readonly minDepth: number;

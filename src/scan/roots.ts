@@ -78,8 +78,15 @@ function* resolveGroup(
   return { block, failures };
 }
 
+function trustedRoot({ roots, base }: ScanPlan): RootGroup {
+  const { parent, name } = roots ? splitRoot(roots[0]) : IMPLIED_ROOT;
+  const anchor = new Directory(undefined, parent, parent, base);
+  return { block: packBlock([anchor], [{ name, type: TypeCode.dir }]), failures: [] };
+}
+
 /** Where there are several roots, a directory for which `isNew` is false is left out. */
 export function* resolveRoots(plan: ScanPlan, isNew: RootCheck): Task<RootGroup[]> {
+  if (plan.trustsRoot) return [trustedRoot(plan)];
   const { roots = [IMPLIED_ROOT.name] } = plan;
   const groups: RootGroup[] = [];
   for (let start = 0; start < roots.length; start += MAX_GROUP_SIZE) {
