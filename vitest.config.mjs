@@ -6,7 +6,7 @@ const { TEST_PRELOAD, TEST_BIN } = process.env;
 const SLOW = 'test/**/*.slow.test.ts';
 /** These test the source, the library or the npm package, so a binary makes no difference to them. */
 const WITHOUT_BINARY = [
-  'test/{library,model,native,system}/**',
+  'test/{glob,library,model,native,system}/**',
   'test/cli/bytecode.test.ts',
   'test/filter/size-time-mode-owner.test.ts',
   'test/ignore/*-syntax.test.ts',

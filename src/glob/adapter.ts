@@ -3,6 +3,7 @@ import nodeFs, { type Dirent, type Stats } from 'node:fs';
 import type { NamedEntry } from '../model/block';
 import type { Identity } from '../model/directory';
 import { TypeCode } from '../model/entry';
+import { MADE_UP_DEVICE } from '../read/reader';
 import { errnoNamed } from '../system/errors';
 import type { Pausing } from '../system/event-loop';
 import { type ByteString, fromByteString, toByteString } from '../system/text';
@@ -10,9 +11,6 @@ import type { FileSystemAdapter } from './options';
 
 type Call<Result> = Pausing<never, Result>;
 type Callback<Result> = (error: unknown, result?: Result) => void;
-
-/** No real device has this number. */
-const DEVICE = -1;
 
 /** A stand-in's errors may have a code and no number, or neither. */
 export function errnoIn(error: unknown): number {
@@ -62,7 +60,7 @@ export class Adapter {
   identityOf(realPath: ByteString): Identity {
     const { identities } = this;
     const identity = identities.get(realPath) ?? {
-      device: DEVICE,
+      device: MADE_UP_DEVICE,
       inodeHigh: 0,
       inodeLow: identities.size + 1,
     };

@@ -121,7 +121,7 @@ export function looseSegment(source: string, dialect: Dialect): Segment | undefi
   const outline = outlineOf(source);
   if (outline === undefined) return undefined;
   const texts = outline.split('\0').map((text) => (isAscii(text) ? text : ''));
-  const literal = texts.some(Boolean) ? literalIn(texts) : literalIn(['', '']);
+  const literal = literalIn(texts.some(Boolean) ? texts : ['', '']);
   const expression = expressionOf(`x/${source}`, { ...dialect, dot: true }, false);
   const hidesDots = !dialect.dot && source[0] === '*' && source[1] !== '(';
   const passes = (each: string): boolean => expression.test(`x/${each}`);

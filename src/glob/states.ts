@@ -2,7 +2,7 @@
 import type { Block } from '../model/block';
 import type { Literal } from '../model/literals';
 import { union, without } from '../model/selection';
-import { NO_STOPS, STOP_EVERYWHERE, type Stops, stopAtLiteral } from '../model/stops';
+import { STOP_EVERYWHERE, type Stops, stopAtLiteral } from '../model/stops';
 import type { Leg, Route } from './routes';
 import { HIDDEN } from './segments';
 
@@ -149,6 +149,6 @@ export class State {
       if ((isIgnore && completes) || next.some((position) => !lasting.has(position)))
         for (const literal of segment.literals) stops.add(stopAtLiteral(literal));
     }
-    return stops.has(STOP_EVERYWHERE) ? STOP_EVERYWHERE : [...stops].join(NO_STOPS);
+    return stops.has(STOP_EVERYWHERE) ? STOP_EVERYWHERE : [...stops].join('');
   }
 }

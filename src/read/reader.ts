@@ -7,6 +7,9 @@ import type { FileRequest, FileResponse } from '../model/request';
 import type { Stops } from '../model/stops';
 import type { ByteString } from '../system/text';
 
+/** The device in identities that a reader makes up itself, and gives to one directory each. */
+export const MADE_UP_DEVICE = -1;
+
 /** A small number, chosen by the caller, that names a job until its last reply. */
 export type Slot = number;
 

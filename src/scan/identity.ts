@@ -3,6 +3,7 @@
 // match must be confirmed.
 import { statSync } from 'node:fs';
 import { type Directory, type Identity, identityKey, sameIdentity } from '../model/directory';
+import { MADE_UP_DEVICE } from '../read/reader';
 import { hasUniqueInodes } from '../system/file-systems';
 import { realPathOf } from '../system/paths';
 import { type ByteString, encode, fromByteString } from '../system/text';
@@ -23,7 +24,7 @@ export function locationOf(directory: Directory): Location {
 
 /** Caches, for each device, whether an inode number there identifies one directory. */
 export class InodeUniqueness {
-  private readonly byDevice = new Map<number, boolean | undefined>();
+  private readonly byDevice = new Map<number, boolean | undefined>([[MADE_UP_DEVICE, true]]);
 
   isUnique({ device }: Identity, location: Location): boolean {
     const isUnique = this.byDevice.get(device) ?? hasUniqueInodes(location());

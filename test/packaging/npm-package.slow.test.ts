@@ -4,7 +4,9 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { commandFor, ENGINES, PROJECT } from '../support/command';
 import { populate, removeTree, temporaryDirectory, tree } from '../support/tree';
 
-const MANUAL = readFileSync(`${PROJECT}docs/library.md`, 'utf8');
+const MANUAL = ['library', 'glob']
+  .map((page) => readFileSync(`${PROJECT}docs/${page}.md`, 'utf8'))
+  .join('');
 const PHOTOS = /```text\n(.*?)```/s.exec(MANUAL)[1].trim().split('\n');
 // An example states what it prints in comments that begin with an arrow.
 const EXAMPLES = [...MANUAL.matchAll(/```ts\n(.*?)```/gs)].map(([, source], number) => ({
@@ -62,4 +64,16 @@ test('import and require share one copy, and the manual has every export and met
   expect(same).toBe('true');
   const undocumented = names.split(' ').filter((name) => !new RegExp(`\`${name}\\b`).test(MANUAL));
   expect(undocumented).toEqual(['constructor']);
+});
+
+test('tsfind/glob is one copy too, has the same errors, and the manual has its exports', () => {
+  const program = `import * as imported from 'tsfind/glob'; import { ScanError } from 'tsfind';
+    import { createRequire } from 'node:module';
+    console.log(imported.glob === createRequire(process.cwd() + '/')('tsfind/glob').glob);
+    const onError = (error) => console.log(error instanceof ScanError);
+    imported.globSync('*', { cwd: 'missing', fs: {}, gitignore: true, onError });
+    console.log(Object.keys(imported).join(' '));`;
+  const { lines } = commandFor('').shell(home, 'node --input-type=module', { input: program });
+  expect(lines).toEqual(['true', 'true', expect.stringContaining('globStream')]);
+  expect(lines[2].split(' ').filter((name) => !MANUAL.includes(`\`${name}(`))).toEqual([]);
 });

@@ -1,0 +1,38 @@
+// Where tinyglobby's answer is wrong. docs/glob.md lists these.
+import * as tinyglobby from 'tinyglobby';
+import { globSync } from 'tsfind/glob';
+import { expect, test } from 'vitest';
+import { libraryUnderBothEngines } from '../support/library';
+import { sharedTree } from '../support/tree';
+
+const shared = sharedTree([
+  'o/a.c',
+  'w/.hidden/a.h',
+  'w/!a',
+  'w/a.c',
+  'w/lines/new\nline/a.n',
+  'w/links/in -> ../real',
+  'w/loop/up -> ..',
+  'w/real/again -> deep',
+  'w/real/deep/a.d',
+]);
+const everything = { onlyFiles: false, expandDirectories: false };
+
+libraryUnderBothEngines('unlike tinyglobby', () => {
+  test.each([
+    ['`**` does not go round a loop', '**/a.c', {}, ['a.c']],
+    ['links below links', 'links/**', {}, ['links/in/again/a.d', 'links/in/deep/a.d']],
+    ['a wildcard leads back into cwd', '../*/*.c', {}, ['../o/a.c', 'a.c']],
+    ['a dot directory after `**`', '**/.hidden/*', {}, ['.hidden/a.h']],
+    ['case in the fixed prefix', 'REAL/DEEP/*', { caseSensitiveMatch: false }, ['real/deep/a.d']],
+    ['a line break', 'lines/**', {}, ['lines/new\nline/a.n']],
+    ['no wildcard matches `.`', '?', { ...everything, dot: true }, []],
+    ['no path ends in `/.`', 'real/deep/**/**', everything, ['real/deep/', 'real/deep/a.d']],
+    ['`deep` counts from cwd', '../w/*.c', { deep: 0 }, ['a.c']],
+    ['a name that starts with `!`', './!a', {}, ['!a']],
+  ])('%s', (_, patterns, options, expected) => {
+    const all = { ...options, cwd: `${shared.top}/w` };
+    expect(globSync(patterns, all)).toEqual(expected);
+    expect(tinyglobby.globSync(patterns, all).sort()).not.toEqual(expected.toSorted());
+  });
+});
