@@ -4,9 +4,56 @@ import { createRequire } from 'node:module';
 import { join, resolve } from 'node:path';
 import { build } from 'esbuild';
 
+/** Each entry point's file in dist, and its folder in src. */
+const ENTRIES = { index: 'library', glob: 'glob' };
+
+const BUNDLING = {
+  bundle: true,
+  packages: 'external',
+  platform: 'node',
+  target: 'node20',
+  logLevel: 'warning',
+};
+
+/** They are a file of their own, so that each is one class in a program that loads both entries. */
+const ERRORS = ['model/errors', 'system/errors'];
+const SHARED = Object.fromEntries(ERRORS.map((source) => [source, 'errors']));
+/** Few globs need these, and even to skip over their code takes time. */
+const LATE = { 'ignore/step': 'glob-gitignore', 'glob/adapter-reader': 'glob-adapter' };
+
+/** Leaves modules out of a bundle. `files` gives for each the file in dist that has it. */
+function takingFrom(files) {
+  const bySource = new Map(Object.keys(files).map((name) => [resolve('src', name), files[name]]));
+  const setup = (bundler) =>
+    bundler.onResolve({ filter: /^\./ }, ({ resolveDir, path }) => {
+      const file = bySource.get(resolve(resolveDir, path));
+      return file && { path: `./${file}.js`, external: true };
+    });
+  return { name: 'taking-from', setup };
+}
+
+function bundle(source, name, files, options) {
+  const entryPoints = [`src/${source}.ts`];
+  const outfile = `dist/${name}.js`;
+  return build({ ...BUNDLING, entryPoints, outfile, plugins: [takingFrom(files)], ...options });
+}
+
+/** A glob's first call is often its only one, so what it loads is kept small. */
+async function bundleGlob() {
+  const small = { minifyWhitespace: true, minifySyntax: true, lineLimit: 200 };
+  await bundle('glob/index', 'glob-core', { ...SHARED, ...LATE }, small);
+  for (const [source, name] of Object.entries(LATE)) await bundle(source, name, SHARED, small);
+  // To `import` a CommonJS file, Node searches its text for exports, and that of any file that it
+  // plainly passes on. In the bundle that would take longer than most globs.
+  writeFileSync(
+    'dist/glob.js',
+    "const core = require('./glob-core.js');\nmodule.exports = core;\n",
+  );
+}
+
 /** Deletes the declarations that the public ones never import. */
 function keepReachable(folder) {
-  const reachable = new Set([resolve(folder, 'index.d.ts')]);
+  const reachable = new Set(Object.keys(ENTRIES).map((name) => resolve(folder, `${name}.d.ts`)));
   for (const file of reachable) {
     for (const [, target] of readFileSync(file, 'utf8').matchAll(
       /(?:from |import\()['"](\..*?)['"]/g,
@@ -21,26 +68,26 @@ function keepReachable(folder) {
 }
 
 export async function bundleLibrary() {
-  await build({
-    entryPoints: ['src/library/index.ts'],
-    outdir: 'dist',
-    bundle: true,
-    packages: 'external',
-    platform: 'node',
-    target: 'node20',
-    logLevel: 'warning',
-  });
-  // `import` gets the same copy as `require`, so that a filter or an error is one class in both.
-  const names = Object.keys(createRequire(import.meta.url)('../dist/index.js'));
-  writeFileSync(
-    'dist/index.mjs',
-    `import library from './index.js';\nexport const { ${names.join(', ')} } = library;\n`,
-  );
+  const contents = ERRORS.map((name) => `export * from './${name}';`).join('\n');
+  const stdin = { contents, resolveDir: 'src' };
+  await build({ ...BUNDLING, stdin, outfile: 'dist/errors.js' });
+  await bundle('library/index', 'index', SHARED);
+  await bundleGlob();
+  for (const name of Object.keys(ENTRIES)) {
+    // `import` gets the same copy as `require`, so that a filter or an error is one class in both.
+    const names = Object.keys(createRequire(import.meta.url)(`../dist/${name}.js`));
+    writeFileSync(
+      `dist/${name}.mjs`,
+      `import library from './${name}.js';\nexport const { ${names.join(', ')} } = library;\n`,
+    );
+  }
 
   rmSync('dist/types', { recursive: true, force: true });
   const compiler = ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.types.json', '--noCheck'];
   execFileSync(process.execPath, compiler, { stdio: ['ignore', 2, 2] });
-  writeFileSync('dist/types/index.d.ts', "export * from './library/index';\n");
+  for (const [name, folder] of Object.entries(ENTRIES)) {
+    writeFileSync(`dist/types/${name}.d.ts`, `export * from './${folder}/index';\n`);
+    writeFileSync(`dist/types/${name}.d.mts`, `export * from './${name}.js';\n`);
+  }
   keepReachable('dist/types');
-  writeFileSync('dist/types/index.d.mts', "export * from './index.js';\n");
 }
