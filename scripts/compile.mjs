@@ -7,14 +7,16 @@ import headers from 'node-api-headers';
 
 const COMMON = ['-std=c11', '-D_GNU_SOURCE', '-D_FILE_OFFSET_BITS=64', '-O2', '-Wall', '-Wextra'];
 const SHARED = ['-shared', '-fPIC', '-pthread', '-fvisibility=hidden'];
-// nodelete: a thread that hangs in a read may outlive the worker thread that loaded the addon.
-const LINKER =
-  process.platform === 'darwin' ? ['-undefined', 'dynamic_lookup'] : ['-Wl,-z,nodelete'];
+// Without a version, the addon would be built only for the macOS that compiles it, and later ones.
+const MACOS = ['-mmacosx-version-min=11.0', '-undefined', 'dynamic_lookup'];
+// A thread that hangs in a read may outlive the worker thread that loaded the addon.
+const ELSEWHERE = ['-Wl,-z,nodelete'];
 
 /** Returns whether there is now an addon at `output`. */
 export function compileAddon({
   output = `dist/native/${process.platform}-${process.arch}.node`,
   compiler: command = process.env.CC || 'cc',
+  platform = process.platform,
   flags = [],
 } = {}) {
   const sources = readdirSync('src/native').filter((name) => name.endsWith('.c'));
@@ -26,7 +28,7 @@ export function compileAddon({
     ...ownFlags,
     ...COMMON,
     ...SHARED,
-    ...LINKER,
+    ...(platform === 'darwin' ? MACOS : ELSEWHERE),
     ...flags,
     `-I${headers.include_dir}`,
   ];
