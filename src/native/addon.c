@@ -17,6 +17,7 @@
 //   accounts.c   looking up users and groups; independent too
 //   job.h        the interface between the pool and the two kinds of job
 //   buffer.h     a growable buffer
+//   macos.h      what only macOS needs
 //   old-glibc.h  lets a prebuilt addon load on glibc 2.17
 //
 // The addon never decides what is listed or reported, and it enters only directories that
@@ -28,6 +29,7 @@
 
 #include "accounts.h"
 #include "command.h"
+#include "macos.h"
 #include "paths.h"
 #include "session.h"
 
@@ -310,6 +312,7 @@ static napi_value js_find_account(napi_env env, napi_callback_info info) {
 }
 
 NAPI_MODULE_INIT() {
+  keep_addon_loaded();
   const napi_property_descriptor functions[] = {
       {.utf8name = "create", .method = js_create},
       {.utf8name = "submit", .method = js_submit},

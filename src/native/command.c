@@ -44,6 +44,22 @@ static int open_stream(int stream, bool is_shared, int *parent_end, int *child_e
   return *child_end < 0 ? errno : 0;
 }
 
+// Node ignores SIGPIPE and SIGXFSZ, and a child would inherit that.
+static sigset_t signals_to_reset(void) {
+  sigset_t set;
+#ifdef __GLIBC__
+  // glibc also leaves its private signals ignored, which sigaddset refuses to add, so the set starts
+  // full and loses all that it can. On macOS that would leave a bit that stands for no signal.
+  memset(&set, 0xff, sizeof set);
+  for (int signal = 1; signal < NSIG; signal++) sigdelset(&set, signal);
+#else
+  sigemptyset(&set);
+#endif
+  sigaddset(&set, SIGPIPE);
+  sigaddset(&set, SIGXFSZ);
+  return set;
+}
+
 static int start(pid_t *pid, char **argv, const int streams[3]) {
   posix_spawn_file_actions_t actions;
   posix_spawnattr_t attributes;
@@ -54,13 +70,7 @@ static int start(pid_t *pid, char **argv, const int streams[3]) {
   }
 
   if (!error && !(error = posix_spawnattr_init(&attributes))) {
-    // Node ignores these two, and a child would inherit that. glibc also leaves its private signals
-    // ignored, which sigaddset refuses to add, so the set starts full and loses all that it can.
-    sigset_t to_reset;
-    memset(&to_reset, 0xff, sizeof to_reset);
-    for (int signal = 1; signal < NSIG; signal++) {
-      if (signal != SIGPIPE && signal != SIGXFSZ) sigdelset(&to_reset, signal);
-    }
+    sigset_t to_reset = signals_to_reset();
     posix_spawnattr_setsigdefault(&attributes, &to_reset);
     posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETSIGDEF);
     error = posix_spawnp(pid, argv[0], &actions, &attributes, argv + 1, environ);

@@ -116,7 +116,8 @@ int dirstream_open_on_same_mount(int parent_fd, const char *name) {
 int dirstream_read(struct dirstream *stream, bool is_ext4, struct dirstream_records *records,
                    struct entries *entries, bool *done) {
   (void)is_ext4;
-  if (!stream->dir && !(stream->dir = fdopendir(stream->fd))) return errno;
+  // On macOS this already reads, and so can be interrupted. The caller then comes again.
+  if (!stream->dir && !(stream->dir = fdopendir(stream->fd))) return errno == EINTR ? 0 : errno;
 
   for (int i = 0; i < ENTRIES_PER_READ; i++) {
     errno = 0; // Only errno tells a failure from the end.

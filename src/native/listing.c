@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <sys/stat.h>
 
+#include "macos.h"
 #include "metadata.h"
 
 enum {
@@ -14,12 +15,17 @@ enum {
 // Sets an open directory's inode and file system. Returns an errno if it cannot be searched.
 static int identify(struct directory *directory, int fd) {
   struct stat status = {0};
-  int search_error = fstatat(fd, ".", &status, 0) == 0 ? 0 : errno;
+  int search_error;
+  do {
+    search_error = fstatat(fd, ".", &status, 0) == 0 ? 0 : errno;
+  } while (search_error == EINTR);
   if (search_error) fstat(fd, &status);
   directory->inode = status.st_ino;
   if (!directory->file_system.known || directory->file_system.device != status.st_dev) {
     directory->file_system = (struct file_system){true, dirstream_file_system(fd), status.st_dev};
   }
+  // It is as slow as a server, though its volume is local. Its children must ask for themselves.
+  if (is_dataless(&status)) directory->file_system = (struct file_system){false, FS_OTHER, status.st_dev};
   return search_error;
 }
 
@@ -213,8 +219,10 @@ static int open_below(struct worker *worker, struct stops stops) {
   directory_unpin(parent);
 
   if (opened.fd < 0) return opened.fd;
-  bool is_mount_point =
-      directory->file_system.device != device || (!opened.is_on_same_mount && repeats_ancestor(directory));
+  // A dataless directory has its parent's device, but counts as a mount point too.
+  bool is_mount_point = directory->file_system.device != device ||
+                        (!opened.is_on_same_mount &&
+                         (directory->file_system.kind == FS_OTHER || repeats_ancestor(directory)));
   error = is_mount_point ? EXDEV : opened.search_error;
   if (error) dirstream_close((struct dirstream){.fd = opened.fd});
   return error ? -error : opened.fd;
