@@ -1,3 +1,4 @@
+# npm trusts this workflow by the name of its file.
 name: release
 on:
   push:
@@ -6,57 +7,125 @@ on:
 permissions:
   contents: read
 
+concurrency: release-${{ github.ref }}
+
+defaults:
+  run:
+    shell: bash
+
 jobs:
   build:
     strategy:
+      fail-fast: false
       matrix:
         include:
-          - { os: ubuntu-22.04, targets: linux-x64 win-x64, own: linux-x64 }
-          - { os: ubuntu-22.04-arm, targets: linux-arm64, own: linux-arm64 }
-          - { os: macos-latest, targets: darwin-arm64, own: darwin-arm64 }
-          - { os: macos-15-intel, targets: darwin-x64, own: darwin-x64 }
+          - { os: ubuntu-24.04, own: linux-x64, others: win-x64, runs: linux-x64 linux-x64-fast }
+          - { os: ubuntu-24.04-arm, own: linux-arm64, runs: linux-arm64 }
+          - { os: macos-26, own: darwin-arm64, runs: darwin-arm64 }
+          - { os: macos-26-intel, own: darwin-x64, runs: darwin-x64 }
     runs-on: ${{ matrix.os }}
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
         with:
-          node-version: 22
+          node-version: 24
       - name: Check that the tag is the package's version
         run: test "$GITHUB_REF_NAME" = "v$(node -p 'require("./package.json").version')"
-      # On macOS this also signs the binary ad hoc.
-      - run: npm run release -- ${{ matrix.targets }}
-      - if: runner.os == 'macOS'
-        run: codesign --verify release/*-${{ matrix.own }}/tsfind
-      - run: release/*-${{ matrix.own }}/tsfind src -r --ext .c --engine native --quiet
-      - run: mkdir out && cp dist/native/${{ matrix.own }}.node out && find release -maxdepth 1 -type f -name 'tsfind-*' -exec cp {} out ';'
-      - uses: actions/upload-artifact@v4
+      # On Linux this refuses an addon that needs more than glibc 2.17. On macOS it signs the binary ad hoc.
+      - run: npm run release -- ${{ matrix.own }} ${{ matrix.others }}
+      - name: Unpack each archive that runs here, and search with it
+        env:
+          RUNS: ${{ matrix.runs }}
+        run: |
+          for target in $RUNS; do
+            folder=$(mktemp -d)
+            tar -xzf "release/tsfind-${GITHUB_REF_NAME#v}-$target.tar.gz" -C "$folder" --strip-components=1
+            if [ "$RUNNER_OS" = macOS ]; then codesign --verify "$folder/tsfind"; fi
+            "$folder/tsfind" src -r --ext .c --engine native --quiet
+          done
+      - name: Gather the addon and the archives
+        run: |
+          mkdir out
+          cp dist/native/${{ matrix.own }}.node out
+          find release -maxdepth 1 -type f -name 'tsfind-*' -exec cp {} out ';'
+      - uses: actions/upload-artifact@v7
         with:
-          name: ${{ matrix.own }}
+          name: build-${{ matrix.own }}
           path: out
+          overwrite: true
 
-  publish:
+  # A job of its own, so that no build tool runs with the right to publish.
+  pack:
     needs: build
-    runs-on: ubuntu-22.04
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
+        with:
+          node-version: 24
+      - uses: actions/download-artifact@v8
+        with:
+          pattern: build-*
+          path: release
+          merge-multiple: true
+      # npm refuses a trusted publish unless the package names this repository.
+      - name: Pack, with the addons that were built above
+        run: |
+          npm run build
+          mv release/*.node dist/native
+          npm pkg set repository.type=git "repository.url=git+$GITHUB_SERVER_URL/$GITHUB_REPOSITORY.git"
+          npm pack --ignore-scripts --pack-destination release
+          cd release
+          sha256sum tsfind-* > SHA256SUMS
+          cp ../CHANGELOG.md .
+      - uses: actions/upload-artifact@v7
+        with:
+          name: release
+          path: release
+          overwrite: true
+
+  attach:
+    needs: pack
+    runs-on: ubuntu-24.04
     permissions:
       contents: write
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/download-artifact@v8
         with:
-          node-version: 22
-      - uses: actions/download-artifact@v4
-        with:
-          path: release
-          merge-multiple: true
-      - run: npm run build && mv release/*.node dist/native
-      - name: Attach the archives
-        working-directory: release
-        run: sha256sum tsfind-* > SHA256SUMS && gh release create "$GITHUB_REF_NAME" --notes-file ../CHANGELOG.md tsfind-* SHA256SUMS
+          name: release
+      # The release stays a draft until it is whole. SHA256SUMS goes last, and so marks that.
+      - name: Make the release, or finish it
         env:
           GH_TOKEN: ${{ github.token }}
-      - name: Publish to npm, with the addons that were built above
+          GH_REPO: ${{ github.repository }}
         run: |
-          npm config set "$(npm config get registry | sed 's/^https://'):_authToken" "$NPM_TOKEN"
-          npm publish --ignore-scripts
-        env:
-          NPM_TOKEN: ${{ secrets.NPM_TOKEN }}
+          tag=$GITHUB_REF_NAME
+          gh release view "$tag" > /dev/null || gh release create "$tag" --draft --verify-tag --notes-file CHANGELOG.md
+          attached=$(gh release view "$tag" --json assets --jq '.assets[] | select(.state == "uploaded") | .name')
+          if ! grep -qx SHA256SUMS <<< "$attached"; then
+            gh release upload "$tag" --clobber tsfind-*
+            gh release upload "$tag" --clobber SHA256SUMS
+          fi
+          gh release edit "$tag" --draft=false
+
+  publish:
+    needs: pack
+    runs-on: ubuntu-24.04
+    permissions:
+      id-token: write
+    steps:
+      # Trusted publishing needs npm 11.5.1, which is newer than that of Node 22.
+      - uses: actions/setup-node@v7
+        with:
+          node-version: 24
+      - uses: actions/download-artifact@v8
+        with:
+          name: release
+      # Comparing the repository keeps somebody else's package of this name from passing for ours.
+      - name: Publish to npm, unless this version is there
+        run: |
+          version=${GITHUB_REF_NAME#v}
+          published_from=$(npm view "tsfind@$version" repository.url 2> /dev/null || true)
+          if [ "$published_from" != "git+$GITHUB_SERVER_URL/$GITHUB_REPOSITORY.git" ]; then
+            npm publish "./tsfind-$version.tgz"
+          fi
