@@ -19,7 +19,12 @@ jobs:
       fail-fast: false
       matrix:
         include:
-          - { os: ubuntu-24.04, own: linux-x64, others: win-x64, runs: linux-x64 linux-x64-fast }
+          - {
+              os: ubuntu-24.04,
+              own: linux-x64,
+              others: linux-x64-fast win-x64,
+              runs: linux-x64 linux-x64-fast,
+            }
           - { os: ubuntu-24.04-arm, own: linux-arm64, runs: linux-arm64 }
           - { os: macos-26, own: darwin-arm64, runs: darwin-arm64 }
           - { os: macos-26-intel, own: darwin-x64, runs: darwin-x64 }
