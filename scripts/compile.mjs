@@ -4,6 +4,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { dirname } from 'node:path';
 import headers from 'node-api-headers';
+import { addonStamp } from './addon-stamp.mjs';
 
 const COMMON = ['-std=c11', '-D_GNU_SOURCE', '-D_FILE_OFFSET_BITS=64', '-O2', '-Wall', '-Wextra'];
 const SHARED = ['-shared', '-fPIC', '-pthread', '-fvisibility=hidden'];
@@ -28,6 +29,7 @@ export function compileAddon({
     ...SHARED,
     ...LINKER,
     ...flags,
+    `-DTSFIND_STAMP="${addonStamp()}"`,
     `-I${headers.include_dir}`,
   ];
   words.push(...sources.map((name) => `src/native/${name}`), '-o', unfinished);

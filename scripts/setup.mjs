@@ -5,8 +5,12 @@ import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { writeAddonUrls } from './addon-urls.mjs';
+import { useCloneManifest } from './manifest.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+// This ends a pack, also one that was interrupted.
+useCloneManifest();
 
 function filesIn(path) {
   if (!statSync(path).isDirectory()) return [path];
@@ -36,13 +40,14 @@ await whenChanged('node_modules/.installed', ['package-lock.json'], () => {
 // Without a compiler this is tried again each time, so that installing one is enough.
 await whenChanged(
   'dist/.compiled',
-  ['src/native', 'scripts/compile.mjs'],
+  ['src/native', 'scripts/compile.mjs', 'scripts/addon-stamp.mjs'],
   async () => {
     const { compileAddon } = await import('./compile.mjs');
     return compileAddon();
   },
   process.env.CC,
 );
+writeAddonUrls();
 
 await whenChanged(
   'dist/.bundled',

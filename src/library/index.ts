@@ -25,6 +25,7 @@ export {
   IncompleteScanError,
   ScanError,
 } from '../model/errors';
+export { defaultEngine } from '../read/engine';
 export { OptionError } from '../system/errors';
 export { type Scan, scan } from './builder';
 export {

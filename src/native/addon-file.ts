@@ -1,4 +1,5 @@
-// Finds the addon's file in a package. A single-file binary uses addon-embedded.ts instead.
+// Finds the addon's file for the command in a package. A single-file binary uses addon-embedded.ts
+// instead, and the library addon-search.ts.
 import { join } from 'node:path';
 
 /** Calls `load` with the path of the addon. */

@@ -23,6 +23,7 @@ export function checkEngine(name: string): Engine {
   return name;
 }
 
+/** The engine of a search that names none: `TSFIND_ENGINE`, or else native if the addon loads. */
 export function defaultEngine(): Engine {
   const named = process.env.TSFIND_ENGINE;
   if (!named) return loadAddon() instanceof Error ? 'portable' : 'native';

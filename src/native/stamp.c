@@ -1,0 +1,7 @@
+// Names the sources that the addon was built from. addon-search.ts looks for this text in a file
+// before it lets the system load it.
+#ifndef TSFIND_STAMP
+#define TSFIND_STAMP ""
+#endif
+
+__attribute__((used, visibility("default"))) const char tsfind_stamp[] = TSFIND_STAMP;
