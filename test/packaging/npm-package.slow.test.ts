@@ -63,3 +63,19 @@ test('import and require share one copy, and the manual has every export and met
   const undocumented = names.split(' ').filter((name) => !new RegExp(`\`${name}\\b`).test(MANUAL));
   expect(undocumented).toEqual(['constructor']);
 });
+
+test.each(ENGINES)('defaultEngine() names the engine that is asked for (%s)', (engine) => {
+  const line = `TSFIND_ENGINE=${engine} node -p "require('tsfind').defaultEngine()"`;
+  expect(commandFor('').shell(home, line).lines).toEqual([engine]);
+});
+
+test('the ES modules for bundlers have the same exports, and need no require', () => {
+  const program = `for (const name of ['index', 'glob']) {
+      const load = (ending) => import('./node_modules/tsfind/dist/' + name + ending);
+      console.log(Object.keys(await load('.esm.mjs')).join() === Object.keys(await load('.mjs')).join());
+    }
+    const { globSync } = await import('./node_modules/tsfind/dist/glob.esm.mjs');
+    console.log(...globSync('+(tsconfig).json'));`;
+  const result = commandFor('').shell(home, 'node --input-type=module', { input: program });
+  expect(result).toMatchObject({ stderr: '', lines: ['true', 'true', 'tsconfig.json'] });
+});
