@@ -45,52 +45,79 @@ const listingAddons = {
   },
 };
 
-function bundle({ define, plugins = [], ...options }) {
+const BUNDLING = {
+  bundle: true,
+  packages: 'external',
+  platform: 'node',
+  target: 'node20',
+  logLevel: 'warning',
+  // Names stay, for stack traces.
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 200,
+  define: { ADDON_STAMP: JSON.stringify(addonStamp()) },
+};
+
+/** They are a file of their own, so that each is one class in a program that loads both entries. */
+const ERRORS = ['model/errors', 'system/errors'];
+const SHARED = Object.fromEntries(ERRORS.map((source) => [source, 'errors']));
+/** Few globs need these, and even to skip over their code takes time. */
+const LATE = { 'ignore/step': 'glob-gitignore', 'glob/adapter-reader': 'glob-adapter' };
+
+/** Leaves modules out of a bundle. `files` gives for each the file in dist that has it. */
+function takingFrom(files) {
+  const bySource = new Map(Object.keys(files).map((name) => [resolve('src', name), files[name]]));
+  const setup = (bundler) =>
+    bundler.onResolve({ filter: /^\./ }, ({ resolveDir, path }) => {
+      const file = bySource.get(resolve(resolveDir, path));
+      return file && { path: `./${file}.js`, external: true };
+    });
+  return { name: 'taking-from', setup };
+}
+
+function bundle(source, name, files) {
   return build({
-    bundle: true,
-    packages: 'external',
-    platform: 'node',
-    target: 'node20',
-    logLevel: 'warning',
-    // Names stay, for stack traces.
-    minifyWhitespace: true,
-    minifySyntax: true,
-    lineLimit: 200,
-    define: { ADDON_STAMP: JSON.stringify(addonStamp()), ...define },
-    plugins: [searchingForAddon, ...plugins],
-    ...options,
+    ...BUNDLING,
+    entryPoints: [`src/${source}.ts`],
+    outfile: `dist/${name}.js`,
+    define: { ...BUNDLING.define, 'import.meta.url': 'undefined' },
+    plugins: [searchingForAddon, takingFrom(files)],
   });
 }
 
-/** What Node loads. All entries are in one file, so a program has one copy of each class. */
+/** A glob's first call is often its only one, so what it loads is kept small. */
+async function bundleGlob() {
+  await bundle('glob/index', 'glob-core', { ...SHARED, ...LATE });
+  for (const [source, name] of Object.entries(LATE)) await bundle(source, name, SHARED);
+  // To `import` a CommonJS file, Node searches its text for exports, and that of any file that it
+  // plainly passes on. In the bundle that would take longer than most globs.
+  writeFileSync(
+    'dist/glob.js',
+    "const core = require('./glob-core.js');\nmodule.exports = core;\n",
+  );
+}
+
+/** What Node loads. */
 async function bundleForNode() {
-  const contents = Object.entries(ENTRIES)
-    .map(([name, folder]) => `exports.${name} = () => require('./${folder}/index');`)
-    .join('\n');
-  await bundle({
-    stdin: { contents, resolveDir: 'src' },
-    outfile: 'dist/library.js',
-    banner: { js: "'use strict';" },
-    define: { 'import.meta.url': 'undefined' },
-  });
-  const library = createRequire(import.meta.url)('../dist/library.js');
+  const contents = ERRORS.map((name) => `export * from './${name}';`).join('\n');
+  const stdin = { contents, resolveDir: 'src' };
+  await build({ ...BUNDLING, stdin, outfile: 'dist/errors.js' });
+  await bundle('library/index', 'index', SHARED);
+  await bundleGlob();
   for (const name of Object.keys(ENTRIES)) {
-    const names = Object.keys(library[name]()).join(', ');
-    // Node reads the second line to learn the names.
-    writeFileSync(
-      `dist/${name}.js`,
-      `module.exports = require('./library.js').${name}();\n0 && (module.exports = { ${names} });\n`,
-    );
+    // `import` gets the same copy as `require`, so that a filter or an error is one class in both.
+    const names = Object.keys(createRequire(import.meta.url)(`../dist/${name}.js`));
     writeFileSync(
       `dist/${name}.mjs`,
-      `import library from './${name}.js';\nexport const { ${names} } = library;\n`,
+      `import library from './${name}.js';\nexport const { ${names.join(', ')} } = library;\n`,
     );
   }
 }
 
 /** What bundlers take, for `import` and `require` alike: ES modules with no `require` in them. */
 function bundleForBundlers() {
-  return bundle({
+  return build({
+    ...BUNDLING,
     entryPoints: Object.entries(ENTRIES).map(([name, folder]) => ({
       in: `src/${folder}/index.ts`,
       out: `${name}.esm`,
@@ -100,7 +127,7 @@ function bundleForBundlers() {
     format: 'esm',
     splitting: true,
     chunkNames: 'shared.esm',
-    plugins: [importingInstead, listingAddons],
+    plugins: [searchingForAddon, importingInstead, listingAddons],
   });
 }
 
