@@ -1,11 +1,49 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { join, resolve } from 'node:path';
+import { basename, join, resolve } from 'node:path';
 import { build } from 'esbuild';
+import { addonStamp } from './addon-stamp.mjs';
+import { ADDON_URLS_FILE } from './addon-urls.mjs';
 
 /** Each entry point's file in dist, and its folder in src. */
 const ENTRIES = { index: 'library', glob: 'glob' };
+
+const searchingForAddon = {
+  name: 'searching-for-addon',
+  setup(bundler) {
+    bundler.onResolve({ filter: /\/addon-file$/ }, () => ({
+      path: resolve('src/native/addon-search.ts'),
+    }));
+  },
+};
+
+// The source loads some modules on first use, with `require`. An ES module has to import them.
+const importingInstead = {
+  name: 'importing-instead',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^[^./]/ }, ({ kind, namespace, path }) => {
+      if (namespace === 'imported') return { path, external: true };
+      if (kind !== 'require-call') return undefined;
+      return { path, namespace: namespace === 'required' ? 'imported' : 'required' };
+    });
+    bundler.onLoad({ filter: /./, namespace: 'required' }, ({ path }) => ({
+      contents: `module.exports = require('${path}').default;`,
+    }));
+    bundler.onLoad({ filter: /./, namespace: 'imported' }, ({ path }) => ({
+      contents: `import whole from '${path}'; export default whole;`,
+    }));
+  },
+};
+
+// The list is a file of its own, because addons may be added after the library has been built.
+const listingAddons = {
+  name: 'listing-addons',
+  setup(bundler) {
+    const path = `./${basename(ADDON_URLS_FILE)}`;
+    bundler.onResolve({ filter: /\/addon-urls$/ }, () => ({ path, external: true }));
+  },
+};
 
 const BUNDLING = {
   bundle: true,
@@ -13,6 +51,11 @@ const BUNDLING = {
   platform: 'node',
   target: 'node20',
   logLevel: 'warning',
+  // Names stay, for stack traces.
+  minifyWhitespace: true,
+  minifySyntax: true,
+  lineLimit: 200,
+  define: { ADDON_STAMP: JSON.stringify(addonStamp()) },
 };
 
 /** They are a file of their own, so that each is one class in a program that loads both entries. */
@@ -32,23 +75,60 @@ function takingFrom(files) {
   return { name: 'taking-from', setup };
 }
 
-function bundle(source, name, files, options) {
-  const entryPoints = [`src/${source}.ts`];
-  const outfile = `dist/${name}.js`;
-  return build({ ...BUNDLING, entryPoints, outfile, plugins: [takingFrom(files)], ...options });
+function bundle(source, name, files) {
+  return build({
+    ...BUNDLING,
+    entryPoints: [`src/${source}.ts`],
+    outfile: `dist/${name}.js`,
+    define: { ...BUNDLING.define, 'import.meta.url': 'undefined' },
+    plugins: [searchingForAddon, takingFrom(files)],
+  });
 }
 
 /** A glob's first call is often its only one, so what it loads is kept small. */
 async function bundleGlob() {
-  const small = { minifyWhitespace: true, minifySyntax: true, lineLimit: 200 };
-  await bundle('glob/index', 'glob-core', { ...SHARED, ...LATE }, small);
-  for (const [source, name] of Object.entries(LATE)) await bundle(source, name, SHARED, small);
+  await bundle('glob/index', 'glob-core', { ...SHARED, ...LATE });
+  for (const [source, name] of Object.entries(LATE)) await bundle(source, name, SHARED);
   // To `import` a CommonJS file, Node searches its text for exports, and that of any file that it
   // plainly passes on. In the bundle that would take longer than most globs.
   writeFileSync(
     'dist/glob.js',
     "const core = require('./glob-core.js');\nmodule.exports = core;\n",
   );
+}
+
+/** What Node loads. */
+async function bundleForNode() {
+  const contents = ERRORS.map((name) => `export * from './${name}';`).join('\n');
+  const stdin = { contents, resolveDir: 'src' };
+  await build({ ...BUNDLING, stdin, outfile: 'dist/errors.js' });
+  await bundle('library/index', 'index', SHARED);
+  await bundleGlob();
+  for (const name of Object.keys(ENTRIES)) {
+    // `import` gets the same copy as `require`, so that a filter or an error is one class in both.
+    const names = Object.keys(createRequire(import.meta.url)(`../dist/${name}.js`));
+    writeFileSync(
+      `dist/${name}.mjs`,
+      `import library from './${name}.js';\nexport const { ${names.join(', ')} } = library;\n`,
+    );
+  }
+}
+
+/** What bundlers take, for `import` and `require` alike: ES modules with no `require` in them. */
+function bundleForBundlers() {
+  return build({
+    ...BUNDLING,
+    entryPoints: Object.entries(ENTRIES).map(([name, folder]) => ({
+      in: `src/${folder}/index.ts`,
+      out: `${name}.esm`,
+    })),
+    outdir: 'dist',
+    outExtension: { '.js': '.mjs' },
+    format: 'esm',
+    splitting: true,
+    chunkNames: 'shared.esm',
+    plugins: [searchingForAddon, importingInstead, listingAddons],
+  });
 }
 
 /** Deletes the declarations that the public ones never import. */
@@ -68,19 +148,8 @@ function keepReachable(folder) {
 }
 
 export async function bundleLibrary() {
-  const contents = ERRORS.map((name) => `export * from './${name}';`).join('\n');
-  const stdin = { contents, resolveDir: 'src' };
-  await build({ ...BUNDLING, stdin, outfile: 'dist/errors.js' });
-  await bundle('library/index', 'index', SHARED);
-  await bundleGlob();
-  for (const name of Object.keys(ENTRIES)) {
-    // `import` gets the same copy as `require`, so that a filter or an error is one class in both.
-    const names = Object.keys(createRequire(import.meta.url)(`../dist/${name}.js`));
-    writeFileSync(
-      `dist/${name}.mjs`,
-      `import library from './${name}.js';\nexport const { ${names.join(', ')} } = library;\n`,
-    );
-  }
+  await bundleForNode();
+  await bundleForBundlers();
 
   rmSync('dist/types', { recursive: true, force: true });
   const compiler = ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.types.json', '--noCheck'];

@@ -79,6 +79,7 @@ jobs:
           npm run build
           mv release/*.node dist/native
           npm pkg set repository.type=git "repository.url=git+$GITHUB_SERVER_URL/$GITHUB_REPOSITORY.git"
+          node scripts/prepack.mjs
           npm pack --ignore-scripts --pack-destination release
           cd release
           sha256sum tsfind-* > SHA256SUMS
