@@ -2,7 +2,6 @@
 
 import type childProcess from 'node:child_process';
 import { once } from 'node:events';
-import type { Readable } from 'node:stream';
 
 export interface Streams {
   readonly sharesInput: boolean;
@@ -18,7 +17,7 @@ export interface Capture {
   /** Takes output that has been read already. */
   write(fd: OutputFd, chunk: Buffer): void;
   /** Reads the rest of the output from a stream, with back-pressure. */
-  drain(fd: OutputFd, stream: Readable): Promise<void>;
+  drain(fd: OutputFd, stream: AsyncIterable<Buffer>): Promise<void>;
 }
 
 export interface Child {

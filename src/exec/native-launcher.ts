@@ -1,12 +1,12 @@
 // Starts commands through the addon's posix_spawn, which can pass raw bytes.
 
 import { accessSync, closeSync, constants as fileConstants, readSync, statSync } from 'node:fs';
-import type net from 'node:net';
 import { constants } from 'node:os';
 import type { Addon } from '../native/addon';
 import { describeErrno } from '../system/errors';
 import { encode } from '../system/text';
 import type { Capture, Launcher, OutputFd } from './launcher';
+import { chunksOf } from './pipes';
 
 /**
  * A command's pipes are read when it exits, or after two ticks. Most exit sooner, and their output
@@ -73,8 +73,7 @@ function readChunk(pipe: number, fd: OutputFd, capture: Capture): boolean {
 function drainPipe(pipe: number, fd: OutputFd, capture: Capture): Promise<void> | undefined {
   if (pipe < 0) return undefined;
   if (readChunk(pipe, fd, capture) || readChunk(pipe, fd, capture)) return void closeSync(pipe);
-  const { Socket } = require('node:net') as typeof net;
-  return capture.drain(fd, new Socket({ fd: pipe, writable: false }));
+  return capture.drain(fd, chunksOf(pipe));
 }
 
 export function nativeLauncher(addon: Addon): Launcher {

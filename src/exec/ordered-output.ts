@@ -1,5 +1,4 @@
 // Commands run side by side, but each one's output appears whole, and in the order of the results.
-import type { Readable } from 'node:stream';
 import { writeAllAsync } from '../system/descriptors';
 import type { Condition } from '../system/event-loop';
 import type { Capture, OutputFd } from './launcher';
@@ -54,7 +53,7 @@ export class OrderedOutput {
       this.queue[0] === buffer
         ? buffer.chunks.length < MAX_CHUNKS_AT_FRONT
         : this.bufferedBytes < MAX_BUFFERED_BYTES;
-    const drain = async (fd: OutputFd, stream: Readable): Promise<void> => {
+    const drain = async (fd: OutputFd, stream: AsyncIterable<Buffer>): Promise<void> => {
       for await (const chunk of stream) {
         write(fd, chunk);
         await this.condition.until(mayRead);
