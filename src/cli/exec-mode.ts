@@ -5,7 +5,7 @@ import { CommandTemplate } from '../exec/command';
 import { inheritedDescriptors } from '../exec/inherited';
 import { Jobs } from '../exec/jobs';
 import { portableLauncher } from '../exec/launcher';
-import { maxConcurrentCommands } from '../exec/limits';
+import { maxConcurrentCommands, passableBySpawn } from '../exec/limits';
 import { nativeLauncher } from '../exec/native-launcher';
 import { BatchRunner, EachRunner, type Executor } from '../exec/runners';
 import type { Addon } from '../native/addon';
@@ -52,7 +52,7 @@ function jobExecutor(
       : Math.min(options.workers ?? availableParallelism(), maxConcurrentCommands()),
     sharesInput,
     sharesOutput: isSerial,
-    inherited: inheritedDescriptors(),
+    inherited: addon ? inheritedDescriptors() : passableBySpawn(inheritedDescriptors()),
     // Without the addon there is no way to check, so a stdout that is a pipe is assumed broken.
     readerHasLeft: () => addon?.readerHasLeft() ?? isPipe(STDOUT),
   });

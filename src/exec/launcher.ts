@@ -63,11 +63,17 @@ export const portableLauncher = async (
     output,
   ];
   for (const fd of inherited) stdio[fd] = fd;
-  const child = spawn(program, words, {
-    ...extra,
-    stdio: Array.from(stdio, (stream) => stream ?? 'ignore'),
-  });
-  if (child.pid === undefined) await once(child, 'spawn'); // Rejects with the reason.
+  const options = { ...extra, stdio: Array.from(stdio, (stream) => stream ?? 'ignore') };
+  let child: childProcess.ChildProcess;
+  try {
+    child = spawn(program, words, options);
+    if (child.pid === undefined) await once(child, 'spawn'); // Rejects with the reason.
+  } catch (error) {
+    // Node has sh run a script without `#!`, and Bun does not.
+    if (!process.versions.bun || (error as NodeJS.ErrnoException).code !== 'ENOEXEC') throw error;
+    child = spawn('/bin/sh', ['-c', 'exec "$0" "$@"', program, ...words], options);
+    if (child.pid === undefined) await once(child, 'spawn');
+  }
 
   const { stdout, stderr } = child;
   const parts = [

@@ -5,6 +5,7 @@ const POINTER_SIZE = 8;
 /** For an interpreter's own words, and for what a wrapper adds before it runs the real command. */
 const HEADROOM = 8 * 1024;
 const RESERVED_DESCRIPTORS = 36;
+const STANDARD_STREAMS = 3;
 const MAX_WINDOWS_COMMAND_LINE = 32_000;
 
 /** Reads a soft limit from /proc. Returns undefined where that is not available. */
@@ -28,6 +29,13 @@ function linuxLimit(): number {
 export function maxConcurrentCommands(): number {
   const descriptors = resourceLimit('open files') ?? Number.POSITIVE_INFINITY;
   return Math.max(1, Math.floor((descriptors - RESERVED_DESCRIPTORS) / 3));
+}
+
+/** Bun's spawn first copies descriptors to numbers above the highest, which the limit must allow. */
+export function passableBySpawn(inherited: readonly number[]): readonly number[] {
+  if (!process.versions.bun) return inherited;
+  const limit = resourceLimit('open files') ?? Number.POSITIVE_INFINITY;
+  return inherited.filter((fd) => fd + inherited.length + STANDARD_STREAMS < limit);
 }
 
 /** The bytes that a word takes in argv. It is an upper bound: an invalid byte counts as three. */

@@ -3,6 +3,7 @@
 import { access } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { type Addon, loadAddon } from '../native/addon';
+import { withVariable } from '../system/environment';
 import { OptionError } from '../system/errors';
 import { isLocal } from '../system/file-systems';
 import type { ByteString } from '../system/text';
@@ -69,7 +70,7 @@ export function widenThreadPool(
     isExplicit || roots.some((root) => isLocal(Buffer.from(root, 'latin1')) === false);
   if (process.env.UV_THREADPOOL_SIZE || !isNeeded) return;
   // One more, so that hanging reads leave a thread to write with.
-  process.env.UV_THREADPOOL_SIZE = String(workers + 1);
-  access('', () => {}); // Any asynchronous call starts the pool.
-  delete process.env.UV_THREADPOOL_SIZE; // Commands must not inherit it.
+  withVariable('UV_THREADPOOL_SIZE', String(workers + 1), () => {
+    access('', () => {}); // Any asynchronous call starts the pool.
+  });
 }

@@ -86,8 +86,9 @@ export class FileSystem {
   }
 
   openDir(path: ByteString, bufferSize: number): Call<Dir> {
-    // Node accepts 'buffer' here, though its types do not say so.
-    const options = { encoding: 'buffer' as BufferEncoding, bufferSize };
+    // Node accepts 'buffer' here, though its types do not say so. With it, Bun gives no types.
+    const encoding = (process.versions.bun ? 'latin1' : 'buffer') as BufferEncoding;
+    const options = { encoding, bufferSize };
     const exactPath = Buffer.from(path, 'latin1');
     return this.call(
       () => fs.opendirSync(exactPath, options),

@@ -82,7 +82,7 @@ function* readPiece(fs: FileSystem, stream: Dir, entries: NamedEntry[]): Pausing
     const entry = yield* fs.nextEntry(stream);
     if (!entry) return false;
     entries.push({
-      name: (entry.name as unknown as Buffer).toString('latin1'),
+      name: (entry.name as string | Buffer).toString('latin1'),
       type: typeOf(entry),
     });
   }
