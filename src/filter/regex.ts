@@ -61,6 +61,18 @@ function mayBacktrackFar({ source }: RegExp): boolean {
   return count(/\)[*+{]/g) > 0 || count(/[*+{]/g) > 2 || count(/[?(]/g) > 8;
 }
 
+/** Bun reports no match when it has backtracked for too long, which would lose a result in silence. */
+function exactTest(compiled: RegExp): (text: string) => boolean {
+  if (!process.versions.bun) return (text) => compiled.test(text);
+  // The added group matches at the end of any text, so only giving up finds nothing.
+  const certain = new RegExp(`(?:${compiled.source})|(?![^])()`, compiled.flags);
+  return (text) => {
+    const match = certain.exec(text);
+    if (!match) throw new Error(`the regular expression backtracks too far on ${text}`);
+    return match.at(-1) === undefined;
+  };
+}
+
 function regexFilter(
   label: string,
   cost: number,
@@ -72,9 +84,10 @@ function regexFilter(
     const compiled = compile(pattern, options);
     if (!mayBacktrackFar(compiled))
       return selectorOf((block, index) => compiled.test(subject(block, index)));
+    const test = exactTest(compiled);
     return (block, indexes) => {
       const subjects = indexes.map((index) => subject(block, index));
-      return interruptibly(() => indexes.filter((_, at) => compiled.test(subjects[at])));
+      return interruptibly(() => indexes.filter((_, at) => test(subjects[at])));
     };
   });
 }

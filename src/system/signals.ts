@@ -32,14 +32,25 @@ export function setCleanUp(next: CleanUp | undefined): void {
   cleanUp = next;
 }
 
+function withoutCleanUp<Result>(work: () => Result): Result {
+  const suspended = cleanUp;
+  setCleanUp(undefined);
+  try {
+    return work();
+  } finally {
+    setCleanUp(suspended);
+  }
+}
+
 /**
  * Runs work that may never end, such that a signal still ends the process. If the work is slow it is
  * aborted and run again without the clean-up, so it must have no side effects.
  */
 export function interruptibly<Result>(work: () => Result): Result {
   if (cleanUp?.isCosmetic) setCleanUp(undefined);
-  const suspended = cleanUp;
-  if (!suspended) return work();
+  if (!cleanUp) return work();
+  // Bun's timeout cannot stop a regular expression.
+  if (process.versions.bun) return withoutCleanUp(work);
 
   const { createContext, runInContext } = require('node:vm') as typeof vm;
   context ??= createContext();
@@ -49,10 +60,5 @@ export function interruptibly<Result>(work: () => Result): Result {
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
   }
-  setCleanUp(undefined);
-  try {
-    return work();
-  } finally {
-    setCleanUp(suspended);
-  }
+  return withoutCleanUp(work);
 }

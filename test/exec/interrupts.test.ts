@@ -1,7 +1,10 @@
 import { expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
 import { oddTree } from '../support/mounts';
-import { tree } from '../support/tree';
+import { numbered, tree } from '../support/tree';
+
+// Bun gets through one such name in a second, so it takes many to keep a search busy.
+const slowNames = (prefix = '') => numbered(100, (n) => `${prefix}${'a'.repeat(60)}${n}`);
 
 underBothEngines('a regular expression that backtracks', ({ shell, list, onTerminal }) => {
   test.each([
@@ -13,12 +16,12 @@ underBothEngines('a regular expression that backtracks', ({ shell, list, onTermi
       .map((word) => `'${word}'`)
       .join(' ');
     const script = `timeout --preserve-status -k 10 -s ${signal} 2 tsfind ${words} -x echo`;
-    expect(shell(tree('a'.repeat(60)), script)).toMatchObject({ status, stdout: '' });
+    expect(shell(tree(...slowNames()), script)).toMatchObject({ status, stdout: '' });
   });
 
   test('nor while the spinner shows', (context) => {
     // The slow reads give the spinner time to appear.
-    const top = oddTree(context, 'latency=100', `1/2/3/${'a'.repeat(60)}`);
+    const top = oddTree(context, 'latency=100', ...slowNames('1/2/3/'));
     const script = `timeout --foreground --preserve-status -k 10 -s INT 3 tsfind odd -r --regex '^(a+)+b'`;
     expect(onTerminal(top, script)).toMatchObject({
       status: 130,
