@@ -82,6 +82,27 @@ export function bundleForBinary(outfile) {
   });
 }
 
+const standInsForBun = {
+  name: 'stand-ins-for-bun',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:(sea|url|util)$/ }, ({ importer }) =>
+      importer.startsWith(resolve('src'))
+        ? { path: resolve('scripts/release/bun-stand-ins.mjs') }
+        : undefined,
+    );
+  },
+};
+
+/** The same, for Bun to compile. */
+export function bundleForBun(outfile) {
+  return build({
+    ...BUNDLING,
+    entryPoints: ['src/cli/main.ts'],
+    outfile,
+    plugins: [withoutSubcommands, embeddedAddon, standInsForBun],
+  });
+}
+
 /** Runs a typical search and keeps the bytecode that V8 compiled for it. */
 function saveCodeCache() {
   const program = "require('./dist/launch.js').launch(true)";

@@ -13,7 +13,8 @@ import {
 } from 'node:fs';
 import { resolve } from 'node:path';
 import { bundleForBinary } from '../bundle-command.mjs';
-import { HOST, PACKAGES, programName, runtimeFolder, runtimeFor } from './runtimes.mjs';
+import { compileFast, FAST_HOST } from './fast.mjs';
+import { bunNotice, HOST, PACKAGES, programName, runtimeFolder, runtimeFor } from './runtimes.mjs';
 
 const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
 const ENTRY = resolve('release/.cache/tsfind.js');
@@ -31,18 +32,18 @@ function bake(target, output) {
   chmodSync(output, 0o755);
 }
 
-function assemble(target) {
+/** `fill` puts the program and its runtime's licences into the archive's folder. */
+async function assemble(target, fill) {
   const name = `tsfind-${version}-${target}`;
   const folder = resolve('release', name);
   rmSync(folder, { recursive: true, force: true });
   mkdirSync(folder);
-  bake(target, `${folder}/${programName('tsfind', target)}`);
+  await fill(folder);
   const extras = {
     completions: 'completions',
     'tsfind.1': 'docs/tsfind.1',
     LICENSE: 'LICENSE',
     'LICENSE-bundled': 'dist/LICENSE-bundled',
-    'LICENSE-node': `${runtimeFolder('linux-x64')}/LICENSE`,
   };
   for (const [copy, original] of Object.entries(extras))
     cpSync(original, `${folder}/${copy}`, { recursive: true });
@@ -65,17 +66,35 @@ function writeChecksums() {
   writeFileSync('release/SHA256SUMS', archives.sort().map(line).join(''));
 }
 
-const targets = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PACKAGES);
-if (!targets.every((target) => Object.hasOwn(PACKAGES, target))) {
-  console.error(`the targets are ${Object.keys(PACKAGES).join(', ')}`);
-  process.exit(2);
-}
-if (!existsSync('scripts/release/node_modules')) {
+function installPkg() {
+  if (existsSync('scripts/release/node_modules')) return;
   execSync('npm ci --include=dev --ignore-scripts --loglevel=error --no-audit --no-fund', {
     cwd: 'scripts/release',
     stdio: ['ignore', 2, 2],
   });
 }
-await bundleForBinary(ENTRY);
-for (const target of targets) assemble(target);
+
+async function fillWithNode(target, folder) {
+  installPkg();
+  await bundleForBinary(ENTRY);
+  bake(target, `${folder}/${programName('tsfind', target)}`);
+  cpSync(`${runtimeFolder('linux-x64')}/LICENSE`, `${folder}/LICENSE-node`);
+}
+
+async function fillWithBun(folder) {
+  await compileFast(`${folder}/tsfind`);
+  cpSync('scripts/release/bun-licences', `${folder}/LICENSE-bun`, { recursive: true });
+  cpSync(bunNotice(), `${folder}/LICENSE-bun/NOTICE.md`);
+}
+
+const FAST = `${FAST_HOST}-fast`;
+// The fast binary is run while it is built, so no other system can make it.
+const known = [...Object.keys(PACKAGES), ...(HOST === FAST_HOST ? [FAST] : [])];
+const targets = process.argv.length > 2 ? process.argv.slice(2) : known;
+if (!targets.every((target) => known.includes(target))) {
+  console.error(`the targets on this system are ${known.join(', ')}`);
+  process.exit(2);
+}
+for (const target of targets)
+  await assemble(target, target === FAST ? fillWithBun : (folder) => fillWithNode(target, folder));
 writeChecksums();

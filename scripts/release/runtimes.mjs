@@ -1,9 +1,13 @@
-// Node's own builds, from the npm registry.
+// Node's and Bun's own builds, from the npm registry.
 import { execFileSync, execSync } from 'node:child_process';
 import { existsSync, mkdirSync, renameSync, rmSync } from 'node:fs';
 import { resolve } from 'node:path';
 
 export const NODE_VERSION = '22.23.3';
+/** bun-licences/README and docs/install.md name it too. */
+export const BUN_VERSION = '1.5.0';
+/** Bun's package has no licence in it. Its documentation has, and is published apart. */
+const BUN_DOCS_VERSION = '1.4.5';
 export const HOST = `${process.platform.replace('win32', 'win')}-${process.arch}`;
 
 /** By target: the package that holds its Node. */
@@ -20,12 +24,12 @@ export function programName(name, target) {
 }
 
 /** Downloads once, and returns the folder that it is unpacked in. */
-export function runtimeFolder(target, version = NODE_VERSION) {
-  const folder = resolve(`release/.cache/${target}-${version}`);
+function download(name, version, folderName) {
+  const folder = resolve(`release/.cache/${folderName}-${version}`);
   if (existsSync(folder)) return folder;
   const cwd = `${folder}.unfinished`;
   mkdirSync(cwd, { recursive: true });
-  const tarball = execSync(`npm pack --silent ${PACKAGES[target]}@${version}`, {
+  const tarball = execSync(`npm pack --silent ${name}@${version}`, {
     cwd,
     encoding: 'utf8',
   }).trim();
@@ -33,6 +37,19 @@ export function runtimeFolder(target, version = NODE_VERSION) {
   renameSync(`${cwd}/package`, folder);
   rmSync(cwd, { recursive: true });
   return folder;
+}
+
+export function runtimeFolder(target, version = NODE_VERSION) {
+  return download(PACKAGES[target], version, target);
+}
+
+/** The Bun for linux-x64. */
+export function bun() {
+  return `${download('@oven/bun-linux-x64', BUN_VERSION, 'bun')}/bin/bun`;
+}
+
+export function bunNotice() {
+  return `${download('bun-types', BUN_DOCS_VERSION, 'docs-of-bun')}/docs/project/license.mdx`;
 }
 
 export function runtimeFor(target, version) {
