@@ -47,13 +47,14 @@ function ownRatio(label, ours, theirs, target) {
 export const JOBS = {
   small: {
     tree: 'small',
-    same: [SMALL.list, 'readdir-build small -r', ...peers('small')],
+    same: [SMALL.list, 'tsfind-fast small -r', 'readdir-build small -r', ...peers('small')],
     beside: [...SMALL_EXT, ...SMALL_NAME, SMALL_EXCLUDING, EMPTY_NODE, 'floor small'],
     roundsTimes: 3,
     ratios: [
       ratio('list / find', SMALL.list, 'find small -mindepth 1', 0.75),
       ratio('list / fd', SMALL.list, 'fd -u . small'),
       ratio('list / bfs', SMALL.list, SMALL.bfs),
+      ratio('fast binary, list / bfs', 'tsfind-fast small -r', SMALL.bfs, 1.35),
       ownRatio('list, own time / bfs', SMALL.list, SMALL.bfs, 1.1),
       ownRatio('`--ext`, own time / bfs', ...SMALL_EXT, 1.1),
       ownRatio('`--name`, own time / bfs', ...SMALL_NAME, 1.1),
@@ -63,17 +64,27 @@ export const JOBS = {
   },
   tiny: {
     tree: 'tiny',
-    same: ['tsfind tiny'],
+    same: ['tsfind tiny', 'tsfind-fast tiny'],
     beside: [EMPTY_NODE],
     roundsTimes: 10,
-    ratios: [ratio('list / empty Node', 'tsfind tiny', EMPTY_NODE, 1.15)],
+    ratios: [
+      ratio('list / empty Node', 'tsfind tiny', EMPTY_NODE, 1.15),
+      ratio('fast binary, list / empty Node', 'tsfind-fast tiny', EMPTY_NODE, 0.5),
+    ],
   },
   repository: {
     tree: 'repository',
-    same: ['tsfind repository -rGf', 'fd -H -E .git -t f . repository'],
-    beside: ['tsfind repository -rG', 'fd -H . repository'],
+    same: [
+      'tsfind repository -rGf',
+      'tsfind-fast repository -rGf',
+      'fd -H -E .git -t f . repository',
+    ],
+    beside: ['tsfind repository -rG', 'tsfind-fast repository -rG', 'fd -H . repository'],
     roundsTimes: 2,
-    ratios: [ratio('`-rG` / fd', 'tsfind repository -rG', 'fd -H . repository', 0.8)],
+    ratios: [
+      ratio('`-rG` / fd', 'tsfind repository -rG', 'fd -H . repository', 0.8),
+      ratio('fast binary, `-rG` / fd', 'tsfind-fast repository -rG', 'fd -H . repository', 0.55),
+    ],
   },
   list: {
     tree: 'large',

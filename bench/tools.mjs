@@ -5,6 +5,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { compileAddon } from '../scripts/compile.mjs';
+import { BUN_VERSION } from '../scripts/release/runtimes.mjs';
 import { HOME } from './trees.mjs';
 
 const here = (path) => fileURLToPath(new URL(path, import.meta.url));
@@ -34,6 +35,16 @@ function readdirBuild() {
   return isBuilt ? { words: [node, join(copy, 'bin/tsfind.js')] } : undefined;
 }
 
+/** It needs linux-x64, the addon, and Bun from the registry. */
+function fastBinary() {
+  const program = join(HOME, 'tsfind-fast');
+  const script = `(await import('./scripts/release/fast.mjs')).compileFast(process.argv[1])`;
+  const { status } = spawnSync(node, ['--input-type=module', '-e', script, program], {
+    cwd: here('..'),
+  });
+  return status === 0 ? { words: [program], version: `bun ${BUN_VERSION}` } : undefined;
+}
+
 const node = process.execPath;
 const tsfind = [node, here('../bin/tsfind.js')];
 
@@ -45,6 +56,7 @@ export const TOOLS = {
   node: { words: [node], version: `node ${process.version}` },
   library: { words: [node, here('programs/library.cjs')] },
   'readdir-build': readdirBuild(),
+  'tsfind-fast': fastBinary(),
   floor: compileFloor(),
   find: firstOnPath('find'),
   bfs: firstOnPath('bfs'),
