@@ -1,7 +1,8 @@
 import { availableParallelism } from 'node:os';
 
 // .ci/run sets these to run the suite again: under a sanitizer's runtime, and on a packaged binary.
-const { TEST_PRELOAD, TEST_BIN } = process.env;
+// TEST_FAST says that the binary is the one that runs on Bun.
+const { TEST_PRELOAD, TEST_BIN, TEST_FAST } = process.env;
 
 const SLOW = 'test/**/*.slow.test.ts';
 /** These test the source, the library or the npm package, so a binary makes no difference to them. */
@@ -28,6 +29,7 @@ export default ({ mode }) => ({
     include: [filesFor(mode)],
     exclude: [
       ...(TEST_BIN ? WITHOUT_BINARY : ['test/packaging/binary.test.ts']),
+      ...(TEST_FAST ? [] : ['test/packaging/bun.test.ts']),
       ...(mode === 'quick' ? [SLOW] : []),
     ],
     testTimeout: 120_000,
