@@ -2,7 +2,6 @@
 
 import type childProcess from 'node:child_process';
 import { once } from 'node:events';
-import type { Readable } from 'node:stream';
 
 export interface Streams {
   readonly sharesInput: boolean;
@@ -18,7 +17,7 @@ export interface Capture {
   /** Takes output that has been read already. */
   write(fd: OutputFd, chunk: Buffer): void;
   /** Reads the rest of the output from a stream, with back-pressure. */
-  drain(fd: OutputFd, stream: Readable): Promise<void>;
+  drain(fd: OutputFd, stream: AsyncIterable<Buffer>): Promise<void>;
 }
 
 export interface Child {
@@ -64,11 +63,17 @@ export const portableLauncher = async (
     output,
   ];
   for (const fd of inherited) stdio[fd] = fd;
-  const child = spawn(program, words, {
-    ...extra,
-    stdio: Array.from(stdio, (stream) => stream ?? 'ignore'),
-  });
-  if (child.pid === undefined) await once(child, 'spawn'); // Rejects with the reason.
+  const options = { ...extra, stdio: Array.from(stdio, (stream) => stream ?? 'ignore') };
+  let child: childProcess.ChildProcess;
+  try {
+    child = spawn(program, words, options);
+    if (child.pid === undefined) await once(child, 'spawn'); // Rejects with the reason.
+  } catch (error) {
+    // Node has sh run a script without `#!`, and Bun does not.
+    if (!process.versions.bun || (error as NodeJS.ErrnoException).code !== 'ENOEXEC') throw error;
+    child = spawn('/bin/sh', ['-c', 'exec "$0" "$@"', program, ...words], options);
+    if (child.pid === undefined) await once(child, 'spawn');
+  }
 
   const { stdout, stderr } = child;
   const parts = [
