@@ -35,6 +35,14 @@ const SMALL_EXT = ['tsfind small -r --ext .c --ext .h', "bfs small -iname '?*.c'
 const SMALL_NAME = ["tsfind small -r --name '*test*'", "bfs small -iname '*test*'"];
 const SMALL_EXCLUDING = "tsfind small -r --no-hidden -E node_modules -E '*.o'";
 const LARGE = { list: 'tsfind large -r', bfs: 'bfs large -mindepth 1' };
+const MANY_RULES = 'tsfind small -r --ignore-file rules/many';
+const MANY = {
+  exclude: "tsfind small -r 3000×(-E '*.x#')",
+  ext: 'tsfind small -r 3000×(-e x#)',
+  name: "tsfind small -r 3000×(-n '*x#?*')",
+  path: "tsfind small -r 300×(-p '**/d#/*.c')",
+};
+const BRACES = ["tsfind small -r -n 'IMG_{0001..9999}.jpg'", 'tsfind small -r -n IMG_0001.jpg'];
 
 function ratio(label, ours, theirs, target) {
   return { label, target, of: (time) => time(ours) / time(theirs) };
@@ -144,6 +152,18 @@ export const JOBS = {
       ratio('the same, only collecting', 'library count large', 'fdir large count'),
     ],
   },
+  patterns: {
+    tree: ['small', 'rules'],
+    same: [MANY_RULES, MANY.exclude],
+    beside: [MANY.ext, MANY.name, MANY.path, ...BRACES],
+    ratios: [
+      ratio('3,000 `-E` / the same as an ignore file', MANY.exclude, MANY_RULES, 2),
+      ratio('3,000 `-e` / that ignore file', MANY.ext, MANY_RULES, 2),
+      ratio('3,000 `-n` / that ignore file', MANY.name, MANY_RULES, 2),
+      ratio('300 `-p` / that ignore file', MANY.path, MANY_RULES, 2),
+      ratio('braces that make 9,999 names / one name', ...BRACES),
+    ],
+  },
   glob: GLOB_JOB,
   exec: {
     tree: 'flat',
@@ -163,8 +183,11 @@ export const JOBS = {
   deep: {
     tree: 'deep',
     same: ['tsfind deep -r -n none', 'bfs deep -name none', 'find deep -name none'],
-    beside: [EMPTY_NODE],
-    ratios: [ratio('`--name` / bfs', 'tsfind deep -r -n none', 'bfs deep -name none', 1)],
+    beside: ["tsfind deep -r -p '**/*.c'", EMPTY_NODE],
+    ratios: [
+      ratio('`--name` / bfs', 'tsfind deep -r -n none', 'bfs deep -name none', 1),
+      ratio('`--path` / `--name`', "tsfind deep -r -p '**/*.c'", 'tsfind deep -r -n none'),
+    ],
   },
   scale: {
     tree: 'huge',

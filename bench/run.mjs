@@ -42,7 +42,7 @@ function measure(name, { same, beside = [], roundsTimes = 1 }, { rounds, runs },
 }
 
 function runJob(name, job, repeats) {
-  ensureTree(job.tree);
+  for (const tree of [job.tree].flat()) ensureTree(tree);
   let mounted;
   try {
     mounted = job.mount?.();

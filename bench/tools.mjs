@@ -74,9 +74,16 @@ export const TOOLS = {
 
 const quoted = (word) => `'${word.replaceAll("'", "'\\''")}'`;
 
+/** Spells out `3000×(WORDS)`, with a number in place of each `#` in the words. */
+function withRepeats(text) {
+  return text.replace(/(\d+)×\((.*?)\)/g, (_, count, words) =>
+    Array.from({ length: Number(count) }, (_, number) => words.replaceAll('#', number)).join(' '),
+  );
+}
+
 /** A job's line with the real program for its first word, or nothing if that is missing. */
 export function commandFor(line) {
   const [, name, rest] = /^(\S+)(.*)$/.exec(line);
-  const command = TOOLS[name] && TOOLS[name].words.map(quoted).join(' ') + rest;
+  const command = TOOLS[name] && TOOLS[name].words.map(quoted).join(' ') + withRepeats(rest);
   return command && line.includes(' | ') ? `sh -c ${quoted(command)}` : command;
 }

@@ -41,6 +41,8 @@ const RECIPES = {
     execFileSync('sh', ['-ec', script, ensureTree('small')], { cwd: top });
   },
   huge: copiesOf('large', 10),
+  // Not a tree to search: it holds an ignore file of 3,000 rules.
+  rules: madeBy("seq -f '*.x%.0f' 0 2999 > many"),
   tiny: madeBy('touch $(seq 10)'),
   flat: madeBy('touch $(seq 2000)'),
   wide: madeBy('seq -f file%.0f 1000000 | xargs touch'),
