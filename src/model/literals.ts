@@ -93,60 +93,65 @@ function foldCase(text: string): string {
 
 /** Finds, among many items, those whose literal a name has, in time linear in the name. */
 export class LiteralIndex<Item> {
+  /** By the literal's text as `delimited` gives it, folded. */
   private readonly byText = new Map<string, Item[]>();
-  /** The lengths of the texts that begin with each pair of characters, or that are one character. */
-  private readonly lengths = new Map<number, number[]>();
   private readonly withoutText: Item[] = [];
+  /** The lengths of those texts: for prefixes, for suffixes, and by first character for the rest. */
+  private readonly prefixLengths: number[] = [];
+  private readonly suffixLengths: number[] = [];
+  private readonly innerLengths = new Map<number, number[]>();
 
   constructor(items: readonly Item[], literalOf: (item: Item) => Literal) {
     for (const item of items) {
       const literal = literalOf(item);
       const text = foldCase(delimited(literal));
       if (literal.text === '') this.withoutText.push(item);
-      else if (!this.byText.get(text)?.push(item)) this.addText(text, item);
+      else if (!this.byText.get(text)?.push(item)) this.add(text, literal.placement, item);
     }
   }
 
   /** It ignores case, and takes an extension for a suffix. An item may come more than once. */
   candidatesFor(name: string): Item[] {
+    const { byText, innerLengths } = this;
     const text = foldCase(`\0${name}\0`);
     let found = this.withoutText;
-    for (let start = 0; start < text.length - 1; start++) {
-      for (let width = 1; width <= 2; width++) {
-        for (const length of this.lengths.get(keyAt(text, start, width)) ?? NO_LENGTHS) {
-          const items =
-            start + length <= text.length && this.byText.get(text.slice(start, start + length));
-          if (items) found = found.concat(items);
-        }
-      }
+    const lookUp = (start: number, end: number): void => {
+      const items = start >= 0 && end <= text.length && byText.get(text.slice(start, end));
+      if (items) found = found.concat(items);
+    };
+    lookUp(0, text.length);
+    for (const length of this.prefixLengths) lookUp(0, length);
+    for (const length of this.suffixLengths) lookUp(text.length - length, text.length);
+    for (let start = 1; innerLengths.size > 0 && start < text.length; start++) {
+      for (const length of innerLengths.get(text.charCodeAt(start)) ?? NO_LENGTHS)
+        lookUp(start, start + length);
     }
     return found;
   }
 
-  private addText(text: string, item: Item): void {
+  private add(text: string, placement: Placement, item: Item): void {
     this.byText.set(text, [item]);
-    const key = keyAt(text, 0, Math.min(text.length, 2));
-    const lengths = this.lengths.get(key) ?? [];
-    if (!lengths.includes(text.length)) this.lengths.set(key, [...lengths, text.length]);
+    if (placement === 'whole') return;
+    let lengths = placement === 'prefix' ? this.prefixLengths : this.suffixLengths;
+    if (placement === 'anywhere') {
+      lengths = this.innerLengths.get(text.charCodeAt(0)) ?? [];
+      this.innerLengths.set(text.charCodeAt(0), lengths);
+    }
+    if (!lengths.includes(text.length)) lengths.push(text.length);
   }
-}
-
-function keyAt(text: string, start: number, width: number): number {
-  return width === 1
-    ? ~text.charCodeAt(start)
-    : (text.charCodeAt(start) << 14) ^ text.charCodeAt(start + 1);
 }
 
 function indexedSelector(literals: readonly Literal[], caseSensitive: boolean): Selector {
   const index = new LiteralIndex(literals, (literal) => literal);
   const fold = caseSensitive ? (text: ByteString) => text : lowerAscii;
+  const has = (name: ByteString, literal: Literal): boolean => {
+    const start = literal.placement === 'extension' ? name.slice(1) : `\0${name}`;
+    return fold(`${start}\0`).includes(fold(delimited(literal)));
+  };
   return selectorOf((block, at) => {
     const name = block.rawName(at);
-    const has = (literal: Literal): boolean =>
-      fold(`${literal.placement === 'extension' ? name.slice(1) : `\0${name}`}\0`).includes(
-        fold(delimited(literal)),
-      );
-    return index.candidatesFor(name).some(has);
+    const candidates = index.candidatesFor(name);
+    return candidates.length > 0 && candidates.some((literal) => has(name, literal));
   });
 }
 
