@@ -5,12 +5,11 @@ import type { Identity } from '../model/directory';
 import { TypeCode } from '../model/entry';
 import { MADE_UP_DEVICE } from '../read/reader';
 import { errnoNamed } from '../system/errors';
-import type { Pausing } from '../system/event-loop';
+import { type Callback, calledBack, type Pausing } from '../system/event-loop';
 import { type ByteString, fromByteString, toByteString } from '../system/text';
 import type { FileSystemAdapter } from './options';
 
 type Call<Result> = Pausing<never, Result>;
-type Callback<Result> = (error: unknown, result?: Result) => void;
 
 /** A stand-in's errors may have a code and no number, or neither. */
 export function errnoIn(error: unknown): number {
@@ -78,14 +77,6 @@ export class Adapter {
     const start = (...last: Callback<Result>[]): Result =>
       Reflect.apply(owner[key] as () => Result, owner, [fromByteString(path), ...options, ...last]);
     if (this.isBlocking) return start();
-    let result: Result | undefined;
-    yield new Promise<void>((resolve, reject) =>
-      start((error, value) => {
-        result = value;
-        if (error) reject(error);
-        else resolve();
-      }),
-    );
-    return result as Result;
+    return yield* calledBack<Result>(start);
   }
 }

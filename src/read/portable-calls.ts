@@ -3,11 +3,10 @@ import fs, { type BigIntStats, type Dir, type Dirent } from 'node:fs';
 import type { Identity } from '../model/directory';
 import { Field, fieldsIn, type Metadata, nanosecondsOf, secondsOf } from '../model/metadata';
 import { errnoOf } from '../system/errors';
-import type { Pausing } from '../system/event-loop';
+import { type Callback, calledBack, type Pausing } from '../system/event-loop';
 import { type ByteString, isAscii } from '../system/text';
 
 type Call<Result> = Pausing<never, Result>;
-type Callback<Result> = (error: unknown, result?: Result) => void;
 
 const EXACT = { bigint: true } as const;
 const WITH_TYPES = { withFileTypes: true, encoding: 'latin1' } as const;
@@ -144,15 +143,7 @@ export class FileSystem {
     start: (done: Callback<Result>) => void,
   ): Call<Result> {
     if (this.isBlocking) return blocking();
-    let result: Result | undefined;
-    yield new Promise<void>((resolve, reject) =>
-      start((error, value) => {
-        result = value;
-        if (error) reject(error);
-        else resolve();
-      }),
-    );
-    return result as Result;
+    return yield* calledBack<Result>(start);
   }
 }
 

@@ -18,6 +18,23 @@ export function* awaited<Value>(
   return result as Value;
 }
 
+export type Callback<Result> = (error: unknown, result?: Result) => void;
+
+/** Like `awaited`, for a function that takes a callback in Node's style. */
+export function* calledBack<Result>(
+  start: (done: Callback<Result>) => void,
+): Pausing<never, Result> {
+  let result: Result | undefined;
+  yield new Promise<void>((resolve, reject) =>
+    start((error, value) => {
+      result = value;
+      if (error) reject(error);
+      else resolve();
+    }),
+  );
+  return result as Result;
+}
+
 export function isThenable<Value>(value: Value | PromiseLike<Value>): value is PromiseLike<Value> {
   return typeof (value as PromiseLike<Value> | undefined)?.then === 'function';
 }
