@@ -28,7 +28,10 @@ test.each(['', '-U -S 0', '-G --empty', '-L --unique', '--limit 3000', '--one-fi
       setarch -R env LD_PRELOAD=$runtime node bin/tsfind.js tree -r -j 8 ${words}`;
     const { lines, stderr } = shell(top, script);
     expect(lines.length).toBeGreaterThan(2000);
-    // V8 is not instrumented, and draws reports of its own.
-    expect(stderr).not.toContain('src/native/');
+    // V8 is not instrumented, and draws reports of its own. The sanitizer also misses libuv's close
+    // and our openat2, so it takes a descriptor of ours for an earlier one that had the same number.
+    const isStale = /Location is file descriptor \d+ created by main thread at:\n.*\n.*uv__fs_open/;
+    const ours = stderr.split('WARNING').filter((report) => report.includes('src/native/'));
+    expect(ours.filter((report) => !isStale.test(report))).toEqual([]);
   },
 );
