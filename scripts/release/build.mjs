@@ -37,7 +37,7 @@ async function assemble(target, fill) {
   const name = `tsfind-${version}-${target}`;
   const folder = resolve('release', name);
   rmSync(folder, { recursive: true, force: true });
-  mkdirSync(folder);
+  mkdirSync(folder, { recursive: true });
   await fill(folder);
   const extras = {
     completions: 'completions',
