@@ -78,8 +78,6 @@ export function bundleForBinary(outfile) {
     ...BUNDLING,
     entryPoints: ['src/cli/main.ts'],
     outfile,
-    // With a flag of V8 in NODE_OPTIONS, Node compiles the source anew, and would warn of that.
-    banner: { js: "process.removeAllListeners('warning');" },
     plugins: [withoutSubcommands, embeddedAddon],
   });
 }

@@ -23,8 +23,13 @@ function bake(target, output) {
   const addon = resolve(`dist/native/${target}.node`);
   if (!existsSync(addon))
     console.error(`${target} gets no addon, and will use the portable engine`);
-  // Bytecode holds only for the system that made it.
-  const seaConfig = { assets: existsSync(addon) ? { addon } : {}, useCodeCache: target === HOST };
+  const seaConfig = {
+    assets: existsSync(addon) ? { addon } : {},
+    // Bytecode holds only for the system that made it.
+    useCodeCache: target === HOST,
+    // With a flag of V8 in NODE_OPTIONS, Node compiles the source anew, and would warn of that.
+    execArgv: ['--no-warnings'],
+  };
   const job = { entry: ENTRY, target, nodePath: runtimeFor(target), output, seaConfig };
   execFileSync(runtimeFor(HOST), ['scripts/release/bake.cjs', JSON.stringify(job)], {
     stdio: ['ignore', 'ignore', 2],
