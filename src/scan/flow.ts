@@ -4,6 +4,7 @@ import { Batch, type Flow } from '../model/flow';
 import { createReader } from '../read/engine';
 import { awaited } from '../system/event-loop';
 import type { Progress, ScanPlan, ShouldDescend } from './plan';
+import { collectGarbageUnderBun } from './roots';
 import { TreeScanner } from './scanner';
 import { type Content, Part } from './scheduler';
 
@@ -16,6 +17,7 @@ export function* scanFlow(plan: ScanPlan, progress: Progress): Flow {
     const inTreeOrder = plan.depthFirst || scanner.deduplicator !== undefined;
     for (let group = groups.shift(); group; group = groups.shift()) {
       yield* yieldResults(scanner, plan, scanner.start(group), inTreeOrder);
+      collectGarbageUnderBun(groups.length);
     }
   } finally {
     reader.dispose();

@@ -73,6 +73,12 @@ function* addSpellingHints(failures: readonly RootFailure[], base: ByteString): 
     if (metadata.has(row)) failure.hint = `; on disk the name has ${accents}`;
 }
 
+/** Bun lets the garbage of many lookups grow as large as all that is kept. */
+export function collectGarbageUnderBun(groupCount: number): void {
+  const { Bun } = globalThis as { Bun?: { gc(isSynchronous: boolean): void } };
+  if (groupCount % 16 === 15) Bun?.gc(true);
+}
+
 function* resolveGroup(
   paths: readonly ByteString[],
   plan: ScanPlan,
@@ -136,6 +142,7 @@ export function* resolveRoots(plan: ScanPlan, isNew: RootCheck): Task<RootGroup[
   for (let start = 0; start < roots.length; start += MAX_GROUP_SIZE) {
     const paths = roots.slice(start, start + MAX_GROUP_SIZE);
     groups.push(yield* resolveGroup(paths, plan, roots.length > 1 ? isNew : undefined));
+    collectGarbageUnderBun(groups.length);
   }
   return groups;
 }
@@ -187,7 +194,10 @@ export class RootDeduplicator {
   ): Task<RootDeduplicator | undefined> {
     if (groups.reduce((count, { block }) => count + block.count, 0) < 2) return undefined;
     const deduplicator = new RootDeduplicator(uniqueness);
-    for (const { block } of groups) yield* deduplicator.add(block, minDepth);
+    for (const [at, { block }] of groups.entries()) {
+      yield* deduplicator.add(block, minDepth);
+      collectGarbageUnderBun(at);
+    }
     return deduplicator.keys.size > 0 ? deduplicator : undefined;
   }
 
