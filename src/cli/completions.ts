@@ -1,7 +1,7 @@
 // Completion scripts for four shells, generated from the flag table.
 
 import { quoted } from '../system/escaping';
-import { COMMAND, type Flag, spellingsOf } from './flags/flag';
+import { COMMAND, type Flag, isOption, spellingsOf } from './flags/flag';
 import { FLAGS } from './flags/table';
 import type { Shell } from './query';
 
@@ -160,5 +160,5 @@ function powershellScript(flags: readonly Flag[]): string[] {
 }
 
 export function completionScript(shell: Shell): string {
-  return `${GENERATORS[shell](FLAGS).join('\n')}\n`;
+  return `${GENERATORS[shell](FLAGS.filter(isOption)).join('\n')}\n`;
 }

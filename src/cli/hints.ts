@@ -32,9 +32,6 @@ const HINTS: Record<string, string> = {
   '-prune': 'use --exclude GLOB, or --prune',
   '-not !': 'use --not',
   '-o': 'use --or for alternatives, or --owner USER',
-  '( )':
-    'leave it out: --or parts the filters into sets (for a file of this name, put ./ before it)',
-  '-and': 'leave it out: all filters must hold',
   '-print': 'leave it out: paths are printed by default',
   '-print0': 'use -0',
   '-printf -fprint -fprint0 -fprintf': 'use --format TEMPLATE',

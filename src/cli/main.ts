@@ -2,7 +2,7 @@
 //
 //   launch.ts                       starts the bundle from its saved bytecode
 //   parse.ts, flags/                turn the arguments into a Query, by the flag table
-//   hints.ts, filter-sets.ts        reject flags of find and fd; combine the filter flags
+//   hints.ts, expression.ts         reject flags of find and fd; combine the filter flags
 //   query.ts                        turns the Query into calls on the library's builder
 //   run.ts                          runs the search and decides the exit status
 //   output-modes.ts, exec-mode.ts   send the results to a printer or to commands

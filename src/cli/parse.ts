@@ -4,11 +4,11 @@ import { readFileSync } from 'node:fs';
 import { Command, CommanderError, Option } from 'commander';
 import { quoted } from '../system/escaping';
 import { decode, wellFormed } from '../system/text';
-import { FilterSets } from './filter-sets';
-import { COMMAND, type Flag, type FlagUse } from './flags/flag';
+import { Expression } from './expression';
+import { COMMAND, type Flag, type FlagUse, isOption } from './flags/flag';
 import { FLAGS, findFlag } from './flags/table';
 import { hintForPair, hintForWord } from './hints';
-import { type PatternUse, Query } from './query';
+import { Query } from './query';
 import { UsageError, withFlagContext } from './status';
 
 function rejectIfHint(words: string, hint: string | undefined): void {
@@ -46,7 +46,7 @@ function commandIn(flag: string, rest: readonly string[]): readonly string[] {
 /**
  * A first pass over the command line, for what commander cannot do. It rejects the flags of find
  * and fd with a hint, joins a command's words into one value, and turns each bare root into `--in`
- * so that roots keep the order in which they were typed.
+ * so that roots keep the order in which they were typed. A parenthesis gets two dashes.
  */
 function prepareWords(args: readonly string[]): string[] {
   const words: string[] = [];
@@ -55,7 +55,7 @@ function prepareWords(args: readonly string[]): string[] {
     if (word === '--') return words.concat(args.slice(position + 1).map((root) => `--in=${root}`));
     if (word === '-' || !word.startsWith('-')) {
       rejectIfHint(word, hintForWord(word));
-      words.push(`--in=${word}`);
+      words.push(findFlag(word) ? `--${word}` : `--in=${word}`);
       continue;
     }
 
@@ -89,7 +89,9 @@ function prepareWords(args: readonly string[]): string[] {
   return words;
 }
 
-function toOption({ short, long, value }: Flag): Option {
+function toOption(flag: Flag): Option {
+  const { short, long, value } = flag;
+  if (!isOption(flag)) return new Option(`--${long}`).hideHelp();
   return new Option([short && `${short},`, long, value && '<value>'].filter(Boolean).join(' '));
 }
 
@@ -99,7 +101,7 @@ function toOption({ short, long, value }: Flag): Option {
  */
 function flagsFor(words: readonly string[]): readonly Flag[] {
   const spellings = words.flatMap((word) => {
-    if (word.startsWith('--')) return word.split('=', 1);
+    if (word.startsWith('--')) return word.replace(/^--(?=[()]$)/, '').split('=', 1);
     return word.startsWith('-') ? [...word.slice(1)].map((letter) => `-${letter}`) : [];
   });
   const flags = spellings.map(findFlag);
@@ -168,20 +170,15 @@ export function parseQuery(args: readonly string[]): Query {
   const apply = (use: FlagUse): void =>
     withFlagContext(use.words, () => use.flag.apply?.(query, use));
   for (const use of uses) if (use.flag.early) apply(use);
-  const sets = new FilterSets();
+  const expression = new Expression();
   for (const use of uses) {
-    sets.take(use);
-    if (!use.flag.early) apply(use);
+    const { flag, words, value } = use;
+    const role = !flag.filter ? 'exclusion' : expression.isNegated ? 'negated' : 'filter';
+    if (flag.check) query.patterns.push({ words, value, check: flag.check, role });
+    expression.take(use);
+    if (!flag.early) apply(use);
   }
-  query.warnings = sets.warnings;
-  query.patterns = uses.flatMap(({ flag, words, value }, at): PatternUse[] => {
-    const role = !flag.filter
-      ? 'exclusion'
-      : uses[at - 1]?.flag.operator === 'not'
-        ? 'negated'
-        : 'filter';
-    return flag.check ? [{ words, value, check: flag.check, role }] : [];
-  });
-  query.filter = () => sets.finish();
+  query.warnings = expression.warnings;
+  query.filter = () => expression.finish();
   return query;
 }

@@ -35,7 +35,7 @@ export class Query {
   filter: () => Filter | undefined = () => undefined;
   /** About values that were accepted, but may not do what was meant. */
   warnings: readonly string[] = [];
-  patterns: readonly PatternUse[] = [];
+  readonly patterns: PatternUse[] = [];
 
   mode: OutputMode = paths;
   /** The path to explain, in place of results. */

@@ -168,15 +168,18 @@ export const FILTERS: FlagGroup = {
     },
     {
       long: '--not',
-      help: 'Negate the filter right after it',
-      brief: 'Negate the next filter; --or starts another set',
+      help: 'Negate the filter or group right after it',
+      brief: 'Negate a filter; also --and, --or and ( )',
       operator: 'not',
     },
     {
-      long: '--or',
-      help: 'Start another set of filters',
-      operator: 'or',
+      long: '--and',
+      help: 'Both sides must hold, even where they repeat a flag',
+      operator: 'and',
     },
+    { long: '--or', help: 'Either side must hold; binds less tightly than --and', operator: 'or' },
+    { long: '(', help: 'Start a group of filters; a shell needs it quoted', operator: 'open' },
+    { long: ')', help: 'End the group', operator: 'close' },
     {
       long: '--ignore-case',
       short: '-i',

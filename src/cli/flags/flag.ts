@@ -40,7 +40,7 @@ export interface Flag {
 
   /** A flag is one of three things: a filter, an operator on filters, or a change to the query. */
   filter?(value: string): Filter;
-  readonly operator?: 'not' | 'or';
+  readonly operator?: 'not' | 'and' | 'or' | 'open' | 'close';
   apply?: Apply;
   /** For a flag that takes a pattern: finds one that cannot do what was meant. */
   readonly check?: PatternCheck;
@@ -89,6 +89,11 @@ export function sets<Key extends keyof Query>(
 /** For a flag that selects an output mode. */
 export function choosesMode(make: (value: string) => OutputMode): Pick<Flag, 'isMode' | 'apply'> {
   return { isMode: true, apply: sets('mode', make) };
+}
+
+/** False for a parenthesis, which is a flag without a dash. */
+export function isOption({ long }: Flag): boolean {
+  return long.startsWith('-');
 }
 
 export function spellingsOf({ short, long }: Flag): string[] {

@@ -1,0 +1,128 @@
+// Combines the filter flags into one filter. From the loosest binding to the tightest:
+//
+//   expression    alternatives, parted by --or
+//   alternative   sets, parted by --and
+//   set           terms, of which those of one family are ORed and the rest ANDed
+//   term          a filter flag or an expression in ( ), with or without --not before it
+import { and, type Filter, not, or } from '../filter/filter';
+import type { FlagUse } from './flags/flag';
+import { UsageError, withFlagContext } from './status';
+
+const MAX_GROUP_DEPTH = 256;
+const AS_A_NAME = 'for a file of this name, put ./ before it';
+
+interface Term {
+  readonly use: FlagUse;
+  readonly filter: Filter;
+}
+
+/** The whole expression or one in parentheses, as far as it has been read. */
+class Group {
+  private readonly alternatives: Filter[] = [];
+  private sets: Filter[] = [];
+  /** The terms of the open set, by family. A term that has none is its own key. */
+  private families = new Map<unknown, Term[]>();
+  private lastOperator: FlagUse | undefined = undefined;
+
+  constructor(
+    /** Whether `--not` stands right before it. */
+    readonly followsNot: boolean,
+    /** Whether an odd number of `--not` apply to it. */
+    readonly isNegated: boolean,
+  ) {}
+
+  add(term: Term, key: unknown): void {
+    const members = this.families.get(key) ?? [];
+    const conflict = members.find(({ use }) => use.flag.conflictsInSet === term.use.flag.long);
+    if (conflict)
+      throw new UsageError(`${conflict.use.words} cannot be used with ${term.use.words}`);
+    members.push(term);
+    this.families.set(key, members);
+  }
+
+  /** Takes `--and` or `--or`. */
+  part(operator: FlagUse): void {
+    this.lastOperator = operator;
+    this.closeSet();
+    if (operator.flag.operator === 'or') this.closeAlternative();
+  }
+
+  /** Undefined if it is empty. */
+  finish(): Filter | undefined {
+    if (!this.lastOperator && this.families.size === 0) return undefined;
+    this.closeSet();
+    this.closeAlternative();
+    return or(...this.alternatives);
+  }
+
+  private closeSet(): void {
+    if (this.families.size === 0)
+      throw new UsageError(
+        `${this.lastOperator?.words}: there must be a filter on each side of it`,
+      );
+    for (const members of this.families.values())
+      this.sets.push(or(...members.map(({ filter }) => filter)));
+    this.families = new Map();
+  }
+
+  private closeAlternative(): void {
+    this.alternatives.push(and(...this.sets));
+    this.sets = [];
+  }
+}
+
+export class Expression {
+  readonly warnings: string[] = [];
+  /** The innermost group, and those around it. */
+  private group = new Group(false, false);
+  private readonly outer: Group[] = [];
+  private followsNot = false;
+
+  /** Whether an odd number of `--not` would apply to a filter that came next. */
+  get isNegated(): boolean {
+    return this.group.isNegated !== this.followsNot;
+  }
+
+  /** Must be given every flag in the order typed, to reject one between `--not` and its filter. */
+  take(use: FlagUse): void {
+    this.checkAfterNot(use);
+    const { operator, family } = use.flag;
+    const filter = withFlagContext(use.words, () => use.flag.filter?.(use.value));
+    if (filter?.warning) this.warnings.push(`${use.words}: ${filter.warning}`);
+
+    if (filter && this.followsNot) this.group.add({ use, filter: not(filter) }, use);
+    else if (filter) this.group.add({ use, filter }, family ?? use);
+    else if (operator === 'and' || operator === 'or') this.group.part(use);
+    else if (operator === 'open') this.openGroup();
+    else if (operator === 'close') this.closeGroup(use);
+    this.followsNot = operator === 'not';
+  }
+
+  finish(): Filter | undefined {
+    this.checkAfterNot(undefined);
+    if (this.outer.length > 0) throw new UsageError(`(: no ) closes it (${AS_A_NAME})`);
+    return this.group.finish();
+  }
+
+  private checkAfterNot(use: FlagUse | undefined): void {
+    if (!this.followsNot || use?.flag.filter || use?.flag.operator === 'open') return;
+    const found = use ? `${use.words} is not one` : 'nothing does';
+    throw new UsageError(`--not: a filter must follow it, and ${found}`);
+  }
+
+  private openGroup(): void {
+    if (this.outer.push(this.group) > MAX_GROUP_DEPTH)
+      throw new UsageError(`(: groups may be ${MAX_GROUP_DEPTH} deep at most`);
+    this.group = new Group(this.followsNot, this.isNegated);
+  }
+
+  private closeGroup(use: FlagUse): void {
+    const inner = this.group;
+    const outer = this.outer.pop();
+    if (!outer) throw new UsageError(`): no ( opens it (${AS_A_NAME})`);
+    const filter = inner.finish();
+    if (!filter) throw new UsageError('( ): there must be a filter in the group');
+    this.group = outer;
+    outer.add({ use, filter: inner.followsNot ? not(filter) : filter }, use);
+  }
+}
