@@ -1,5 +1,6 @@
 // What is timed. Every line of `same` must print the same set of paths; `beside` lines do other work
-// and are timed for scale. A job's `ratios` go into the summary, beside their targets.
+// and are timed for scale. A job's `ratios` go into the summary, beside their targets. Its `prepare`
+// runs before each line.
 import { GLOB_JOB } from './globs.mjs';
 import { onColdImage, onSlowFileSystem } from './mounts.mjs';
 
@@ -41,6 +42,10 @@ const MANY = {
   ext: 'tsfind small -r 3000×(-e x#)',
   name: "tsfind small -r 3000×(-n '*x#?*')",
   path: "tsfind small -r 300×(-p '**/d#/*.c')",
+};
+const DELETE = {
+  ours: "tsfind doomed -r -n '*' --delete",
+  find: 'find doomed -mindepth 1 -delete',
 };
 const BRACES = ["tsfind small -r -n 'IMG_{0001..9999}.jpg'", 'tsfind small -r -n IMG_0001.jpg'];
 
@@ -168,6 +173,19 @@ export const JOBS = {
   exec: {
     tree: 'flat',
     same: ['tsfind flat -x true', 'fd -u . flat -x true', 'tsfind flat --engine portable -x true'],
+  },
+  delete: {
+    tree: 'small',
+    // Before each run it makes a real copy, and lets the disk catch up.
+    prepare: "sh -c 'rm -rf doomed; cp -a small doomed; sync'",
+    same: [
+      DELETE.ours,
+      DELETE.find,
+      'bfs doomed -mindepth 1 -delete',
+      `${DELETE.ours} --engine portable`,
+    ],
+    roundsTimes: 1 / 2,
+    ratios: [ratio('`--delete` / `find -delete`', DELETE.ours, DELETE.find, 1)],
   },
   wide: {
     tree: 'wide',

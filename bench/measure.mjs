@@ -22,7 +22,8 @@ export function run(program, words) {
 }
 
 /** Runs a command once, for the set of paths that it prints and its peak memory. */
-export function inspect(command) {
+export function inspect(command, prepare) {
+  if (prepare) run('sh', ['-ec', prepare]);
   // Some tools end a directory's path with a slash.
   const script = `/usr/bin/time -f %M ${command.replace(DISCARDED, '')} > output
     wc -l < output; sed 's|/$||' output | LC_ALL=C sort | sha1sum; rm output`;

@@ -14,8 +14,8 @@ const printRow = (...cells) => console.log(`| ${cells.join(' | ')} |`);
 /** Prints the job's table, and returns for each run a map from its lines to their times. */
 function measure(name, { same, beside = [], roundsTimes = 1 }, { rounds, runs }, prepare) {
   const lines = [...same, ...beside].filter(commandFor);
-  inspect(commandFor(lines[0])); // Warms the cache, since slow reads would add threads and memory.
-  const facts = lines.map((line) => inspect(commandFor(line)));
+  inspect(commandFor(lines[0]), prepare); // Warms the cache, since slow reads would add threads and memory.
+  const facts = lines.map((line) => inspect(commandFor(line), prepare));
   for (const [index, line] of lines.entries()) {
     if (!same.includes(line) || facts[index].digest === facts[0].digest) continue;
     throw new Error(
@@ -51,7 +51,7 @@ function runJob(name, job, repeats) {
     return [];
   }
   try {
-    return (job.measure ?? measure)(name, job, repeats, mounted?.prepare);
+    return (job.measure ?? measure)(name, job, repeats, job.prepare ?? mounted?.prepare);
   } finally {
     mounted?.unmount();
   }

@@ -4,7 +4,7 @@ _tsfind() {
   [[ $flag == = ]] && flag=${COMP_WORDS[COMP_CWORD - 2]}
   [[ $word == = ]] && word=
   [[ $flag =~ ^-[[:alnum:]]{2,}$ ]] && flag=-${flag: -1}
-  [[ $word == -* ]] && offer=(-W '--in --roots-from -C --base-directory -r --recursive --flat -d --max-depth --min-depth -L --follow-symlinks --unique --one-file-system -E --exclude --exclude-containing --no-hidden -G --gitignore --ignore-file --prune -j --workers -e --ext -m --match -n --name -p --path --regex --path-regex -f --files-only --dirs-only -t --type --executable --empty --broken -S --size --newer --older --newer-file --time --owner --perm --links --not --or -i --ignore-case -s --case-sensitive --sort --reverse --children-first -U --unsorted --limit -0 --print0 --escape -a --absolute -l --long --tree --json --format -c --count -q --quiet --why --color --hyperlink --no-progress --stats --debug --no-messages --strict -x --exec -X --exec-batch --batch-size --dry-run --engine --completions --version -h --help')
+  [[ $word == -* ]] && offer=(-W '--in --roots-from -C --base-directory -r --recursive --flat -d --max-depth --min-depth -L --follow-symlinks --unique --one-file-system -E --exclude --exclude-containing --no-hidden -G --gitignore --ignore-file --prune -j --workers -e --ext -m --match -n --name -p --path --regex --path-regex -f --files-only --dirs-only -t --type --executable --empty --broken --link-target -S --size --newer --older --newer-file --time --owner --unowned --readable --writable --perm --links --same-file --inode --test --not --and --or -i --ignore-case -s --case-sensitive --sort --reverse --children-first -U --unsorted --limit -0 --print0 --escape -a --absolute --path-separator -l --long --tree --json --format -c --count -q --quiet --why --color --hyperlink --no-progress --stats --debug --no-messages --strict -x --exec -X --exec-batch --batch-size --exec-dir --delete --confirm --dry-run --engine --completions --version -h --help')
   case $flag in
     --in) offer=(-f) ;;
     --roots-from) offer=(-f) ;;
@@ -22,6 +22,7 @@ _tsfind() {
     --regex) offer=(-W '') ;;
     --path-regex) offer=(-W '') ;;
     -t|--type) offer=(-W 'file dir link block char pipe socket') ;;
+    --link-target) offer=(-W '') ;;
     -S|--size) offer=(-W '') ;;
     --newer) offer=(-W '') ;;
     --older) offer=(-W '') ;;
@@ -30,8 +31,12 @@ _tsfind() {
     --owner) offer=(-W '') ;;
     --perm) offer=(-W '') ;;
     --links) offer=(-W '') ;;
+    --same-file) offer=(-f) ;;
+    --inode) offer=(-W '') ;;
+    --test) offer=(-c) ;;
     --sort) offer=(-W 'path natural name size time depth') ;;
     --limit) offer=(-W '') ;;
+    --path-separator) offer=(-W '') ;;
     --format) offer=(-W '') ;;
     --why) offer=(-f) ;;
     --color) offer=(-W 'auto always never') ;;

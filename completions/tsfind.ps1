@@ -43,6 +43,7 @@ Register-ArgumentCompleter -Native -CommandName tsfind -ScriptBlock {
     @{ Name = '--executable'; Hint = 'Files with an execute bit'; Choices = @() }
     @{ Name = '--empty'; Hint = 'Empty files and directories'; Choices = @() }
     @{ Name = '--broken'; Hint = 'Links that resolve to nothing'; Choices = @() }
+    @{ Name = '--link-target'; Hint = 'Links whose stored target matches the glob, in which * crosses a /'; Choices = @() }
     @{ Name = '-S'; Hint = 'Files by size: +10M at least, -1k at most, 1M..5M, 512'; Choices = @() }
     @{ Name = '--size'; Hint = 'Files by size: +10M at least, -1k at most, 1M..5M, 512'; Choices = @() }
     @{ Name = '--newer'; Hint = 'At or after: 15min, 3d, yesterday, 2024-03-01'; Choices = @() }
@@ -50,10 +51,17 @@ Register-ArgumentCompleter -Native -CommandName tsfind -ScriptBlock {
     @{ Name = '--newer-file'; Hint = 'Later than FILE''s modification time'; Choices = @() }
     @{ Name = '--time'; Hint = 'The time that filters, sorting and output use'; Choices = @('modified', 'changed', 'accessed', 'born') }
     @{ Name = '--owner'; Hint = 'By owner or group, as names or numbers'; Choices = @() }
+    @{ Name = '--unowned'; Hint = 'Entries whose user or group has no name'; Choices = @() }
+    @{ Name = '--readable'; Hint = 'What the system would let you read'; Choices = @() }
+    @{ Name = '--writable'; Hint = 'What the system would let you write'; Choices = @() }
     @{ Name = '--perm'; Hint = 'By mode: 644 exactly, -u+x all of these bits, /222 any'; Choices = @() }
     @{ Name = '--links'; Hint = 'By hard links: 2 exactly, +2 more, -2 fewer'; Choices = @() }
-    @{ Name = '--not'; Hint = 'Negate the filter right after it'; Choices = @() }
-    @{ Name = '--or'; Hint = 'Start another set of filters'; Choices = @() }
+    @{ Name = '--same-file'; Hint = 'FILE and its hard links'; Choices = @() }
+    @{ Name = '--inode'; Hint = 'By inode number'; Choices = @() }
+    @{ Name = '--test'; Hint = 'Entries for which CMD exits 0'; Choices = @() }
+    @{ Name = '--not'; Hint = 'Negate the filter or group right after it'; Choices = @() }
+    @{ Name = '--and'; Hint = 'Both sides must hold, even where they repeat a flag'; Choices = @() }
+    @{ Name = '--or'; Hint = 'Either side must hold'; Choices = @() }
     @{ Name = '-i'; Hint = 'Ignore case in all patterns'; Choices = @() }
     @{ Name = '--ignore-case'; Hint = 'Ignore case in all patterns'; Choices = @() }
     @{ Name = '-s'; Hint = 'Mind case in all patterns'; Choices = @() }
@@ -69,11 +77,12 @@ Register-ArgumentCompleter -Native -CommandName tsfind -ScriptBlock {
     @{ Name = '--escape'; Hint = 'Put a backslash before white space, quotes and backslashes, for plain xargs'; Choices = @() }
     @{ Name = '-a'; Hint = 'Print absolute paths, without resolving links'; Choices = @() }
     @{ Name = '--absolute'; Hint = 'Print absolute paths, without resolving links'; Choices = @() }
+    @{ Name = '--path-separator'; Hint = 'Print SEP between the segments of a path'; Choices = @() }
     @{ Name = '-l'; Hint = 'Mode, owner, size, time and path, in columns'; Choices = @() }
     @{ Name = '--long'; Hint = 'Mode, owner, size, time and path, in columns'; Choices = @() }
     @{ Name = '--tree'; Hint = 'Draw the matches as a tree'; Choices = @() }
     @{ Name = '--json'; Hint = 'One object a line, with metadata'; Choices = @() }
-    @{ Name = '--format'; Hint = 'Fill in {} {/} {//} {.} {/.} {ext} {size} {time} {type} {depth} for each match'; Choices = @() }
+    @{ Name = '--format'; Hint = 'Fill in {} {/} {//} {.} {/.} {ext} {size} {time} {type} {depth} {mode} {owner} {group} {inode} {links} {target} {root} {relative} for each match'; Choices = @() }
     @{ Name = '-c'; Hint = 'Print only the number of matches'; Choices = @() }
     @{ Name = '--count'; Hint = 'Print only the number of matches'; Choices = @() }
     @{ Name = '-q'; Hint = 'Print nothing'; Choices = @() }
@@ -91,7 +100,10 @@ Register-ArgumentCompleter -Native -CommandName tsfind -ScriptBlock {
     @{ Name = '-X'; Hint = 'Run CMD with as many matches as fit'; Choices = @() }
     @{ Name = '--exec-batch'; Hint = 'Run CMD with as many matches as fit'; Choices = @() }
     @{ Name = '--batch-size'; Hint = 'Give --exec-batch N matches at most'; Choices = @() }
-    @{ Name = '--dry-run'; Hint = 'Print the commands, and run none'; Choices = @() }
+    @{ Name = '--exec-dir'; Hint = 'Run commands in each match''s directory, where {} is ./NAME'; Choices = @() }
+    @{ Name = '--delete'; Hint = 'Remove the matches, contents before their directory'; Choices = @() }
+    @{ Name = '--confirm'; Hint = 'Ask on the terminal before each command or removal'; Choices = @() }
+    @{ Name = '--dry-run'; Hint = 'Print the commands, or the paths to remove, and do nothing'; Choices = @() }
     @{ Name = '--engine'; Hint = 'How to read directories'; Choices = @('native', 'portable') }
     @{ Name = '--completions'; Hint = 'Print a shell''s completion script'; Choices = @('bash', 'zsh', 'fish', 'powershell') }
     @{ Name = '--version'; Hint = 'Print the version and the engine'; Choices = @() }

@@ -1,83 +1,139 @@
-// The output mode of --exec and --exec-batch.
+// The flags that run commands: the output mode of --exec and --exec-batch, and the filter --test.
 
 import { availableParallelism } from 'node:os';
+import { isAbsolute } from 'node:path';
+import { Children } from '../exec/children';
 import { CommandTemplate } from '../exec/command';
+import { inMatchDirectory, type Placer } from '../exec/directories';
 import { inheritedDescriptors } from '../exec/inherited';
 import { Jobs } from '../exec/jobs';
-import { portableLauncher } from '../exec/launcher';
+import type { Command, Streams } from '../exec/launcher';
 import { maxConcurrentCommands, passableBySpawn } from '../exec/limits';
 import { nativeLauncher } from '../exec/native-launcher';
+import { launcherWithoutAddon, NameGuard } from '../exec/platform';
 import { BatchRunner, EachRunner, type Executor } from '../exec/runners';
-import { unixShellRules } from '../exec/unix-shells';
+import { commandFilter, TEST_STREAMS } from '../exec/test-filter';
+import type { Filter } from '../filter/filter';
 import type { Addon } from '../native/addon';
 import { addonOf } from '../read/engine';
-import { OptionError } from '../system/errors';
 import { commandLine } from '../system/escaping';
-import { hasInvalidBytes } from '../system/text';
-import { printMessage } from './messages';
+import { DASH_GUARD } from '../system/paths';
+import { addCleanUp } from '../system/signals';
+import { Confirmation } from './confirm';
 import type { OutputContext, OutputMode } from './output-modes';
 import { isPipe, isTerminal, STDOUT } from './terminal';
 
-function onWindows(): typeof import('../exec/windows') | undefined {
-  // biome-ignore lint/plugin: exec/ is on a lower floor
-  return process.platform === 'win32' ? require('../exec/windows') : undefined;
+const inWorkingDirectory: Placer = (words) => ({ words });
+
+/** Commands that see what they would under find, and that end when tsfind does. */
+function childrenOf(addon: Addon | undefined, streams: Omit<Streams, 'inherited'>): Children {
+  const inherited = addon ? inheritedDescriptors() : passableBySpawn(inheritedDescriptors());
+  const launch = addon ? nativeLauncher(addon) : launcherWithoutAddon();
+  const children = new Children(launch, { ...streams, inherited });
+  addCleanUp({ run: () => children.stop() });
+  return children;
 }
 
-function dryRunExecutor({ flags, output }: OutputContext): Executor {
+/** The line with which a shell would do the same. */
+function shellLine({ words, directory }: Command, forTerminal: boolean): string {
+  const line = commandLine(words, forTerminal);
+  if (directory === undefined) return line;
+  // With a leading dot, cd does not search CDPATH.
+  const isPlain = isAbsolute(directory) || /^\.\.?(?:\/|$)/.test(directory);
+  return `(${commandLine(['cd', isPlain ? directory : DASH_GUARD + directory], forTerminal)} && ${line})`;
+}
+
+function dryRunExecutor({ flags, output, report }: OutputContext): Executor {
   const forTerminal = isTerminal(STDOUT);
   const executor = {
     failures: 0,
-    start: (words: readonly string[]) =>
-      output.write(commandLine(words, forTerminal) + flags.terminator),
+    start(commands: readonly Command[]): void {
+      const lines = commands.map((command) => shellLine(command, forTerminal));
+      output.write(lines.join(' && ') + flags.terminator);
+    },
     reportError(message: string): void {
-      output.flush();
-      printMessage(message);
+      report(message);
       executor.failures++;
     },
   };
   return executor;
 }
 
+/** Asks before each command, once the one before it has ended. A no skips the rest for that match. */
+function confirming(jobs: Jobs): Executor {
+  const confirmation = new Confirmation();
+  return {
+    get failures() {
+      return jobs.failures;
+    },
+    get hasQuit() {
+      return confirmation.hasQuit;
+    },
+    async start(commands, isFatal) {
+      await jobs.idle();
+      const { failures } = jobs;
+      for (const command of commands) {
+        if (jobs.failures > failures || !confirmation.allows(`run ${shellLine(command, true)}`))
+          return;
+        await jobs.start([command], isFatal);
+        await jobs.idle();
+      }
+    },
+    reportError: (message) => jobs.reportError(message),
+    idle: () => jobs.idle(),
+  };
+}
+
 function jobExecutor(
-  { options }: OutputContext,
+  { flags, options }: OutputContext,
   addon: Addon | undefined,
   isBatch: boolean,
 ): Executor {
-  const sharesInput = isBatch || options.workers === 1;
+  const sharesInput = isBatch || options.workers === 1 || flags.confirm;
   // A user chooses these two orders so that each command ends before the next begins.
   const isSerial = sharesInput || options.childrenFirst === true || options.reverse === true;
-  return new Jobs({
-    launch: addon ? nativeLauncher(addon) : (onWindows()?.windowsLauncher() ?? portableLauncher),
+  const jobs = new Jobs({
+    children: childrenOf(addon, { sharesInput, output: isSerial ? 'shared' : 'captured' }),
     concurrency: isSerial
       ? 1
       : Math.min(options.workers ?? availableParallelism(), maxConcurrentCommands()),
-    sharesInput,
-    sharesOutput: isSerial,
-    inherited: addon ? inheritedDescriptors() : passableBySpawn(inheritedDescriptors()),
     // Without the addon there is no way to check, so a stdout that is a pipe is assumed broken.
-    readerHasLeft: () => addon?.readerHasLeft() ?? isPipe(STDOUT),
+    readerHasLeft: () => isSerial && (addon?.readerHasLeft() ?? isPipe(STDOUT)),
   });
+  return flags.confirm ? confirming(jobs) : jobs;
 }
 
-/** The command's words come joined by NULs. */
-export function exec(words: string, isBatch: boolean): OutputMode {
-  const command = new CommandTemplate(words.split('\0'), isBatch);
+/** Each command's words come joined by NULs. There may be several only without `isBatch`. */
+export function exec(commands: readonly string[], isBatch: boolean): OutputMode {
+  const parse = (runsInDirectory: boolean): CommandTemplate[] =>
+    commands.map((words) => new CommandTemplate(words.split('\0'), isBatch, runsInDirectory));
+  const checked = parse(false);
   return {
     name: isBatch ? 'exec-batch' : 'exec',
     runsCommands: true,
-    searchOverrides: (_, timeField) => ({ resultFields: command.fields(timeField) }),
+    worksInBackground: true,
+    searchOverrides: (_, timeField) => ({
+      resultFields: checked.reduce((fields, template) => fields | template.fields(timeField), 0),
+    }),
     create(context) {
       const { flags, options, timeField } = context;
       const addon = addonOf(options.engine);
-      const executor = flags.dryRun
-        ? dryRunExecutor(context)
-        : jobExecutor(context, addon, isBatch);
-      const canPass = (word: string): boolean => addon !== undefined || !hasInvalidBytes(word);
-      if (!words.split('\0').every(canPass))
-        throw new OptionError('the portable engine cannot pass a word that is not UTF-8');
-      const shell = onWindows()?.windowsRules(command) ?? unixShellRules(command);
-      const runner = { command, timeField, executor, canPass, shell };
+      const templates = flags.execDir ? parse(true) : checked;
+      const runner = {
+        templates,
+        guards: templates.map((template) => new NameGuard(template, timeField, addon)),
+        timeField,
+        executor: flags.dryRun ? dryRunExecutor(context) : jobExecutor(context, addon, isBatch),
+        place: flags.execDir ? inMatchDirectory() : inWorkingDirectory,
+      };
       return isBatch ? new BatchRunner(runner, flags.batchSize) : new EachRunner(runner);
     },
   };
+}
+
+export function testFilter(words: string): Filter {
+  return commandFilter(words.split('\0'), ({ engine }) => {
+    const addon = addonOf(engine);
+    return { addon, children: childrenOf(addon, TEST_STREAMS) };
+  });
 }

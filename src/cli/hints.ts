@@ -6,42 +6,63 @@ import { WHEN, type When } from './terminal';
 
 const LISTS_ALL = 'hidden and ignored files are listed by default';
 
+const NONE = 'tsfind has no counterpart';
+const WITHIN = 'with --newer WHEN or --older WHEN';
+
+/** Each gives a spelling with the same effect, or says that there is none. */
 const HINTS: Record<string, string> = {
-  '-name': 'use --name GLOB',
+  '-name': 'use --name GLOB, with --case-sensitive to mind case as find does',
   '-iname': 'use --ignore-case --name GLOB',
-  '-path -wholename': 'use --path GLOB',
-  '-ipath -iwholename': 'use --ignore-case --path GLOB',
-  '-regex -regextype': 'use --path-regex RE',
-  '-iregex': 'use --ignore-case --path-regex RE',
-  '-type -xtype': 'use --type TYPE',
-  '-size': 'use --size SPEC',
-  '-perm -readable -writable': 'use --perm MODE',
-  '-user -uid -nouser': 'use --owner USER',
-  '-group -gid -nogroup': 'use --owner :GROUP',
-  '-mtime -mmin -newermt -daystart --changed-within --changed-before':
-    'use --newer WHEN or --older WHEN',
-  '-atime -amin -newerat -used': 'use --time accessed with --newer WHEN or --older WHEN',
-  '-ctime -cmin -newerct': 'use --time changed with --newer WHEN or --older WHEN',
-  '-newerBt': 'use --time born with --newer WHEN or --older WHEN',
-  '-newer -anewer -cnewer': 'use --newer-file FILE',
+  '-path -wholename': 'use --path GLOB, in which only ** crosses a /',
+  '-ipath -iwholename': 'use --ignore-case --path GLOB, in which only ** crosses a /',
+  '-regex -regextype': 'use --path-regex RE, which is JavaScript, unanchored, and below the root',
+  '-iregex':
+    'use --ignore-case --path-regex RE, which is JavaScript, unanchored, and below the root',
+  '-lname': 'use --link-target GLOB, with --case-sensitive to mind case as find does',
+  '-ilname': 'use --ignore-case --link-target GLOB',
+  '-type': 'use --type TYPE',
+  '-xtype': `${NONE}, except --broken for -xtype l`,
+  '-size': 'use --size SPEC, which counts bytes and keeps only regular files',
+  '-perm': 'use --perm MODE',
+  '-executable': `${NONE}; --executable keeps regular files with any execute bit`,
+  '-user -uid': 'use --owner USER',
+  '-group -gid': 'use --owner :GROUP',
+  '-nouser -nogroup': `${NONE} for just one; --unowned is -nouser -o -nogroup`,
+  '-inum': 'use --inode N',
+  '-samefile': 'use --same-file FILE',
+  '-mtime -mmin -newermt --changed-within --changed-before': 'use --newer WHEN or --older WHEN',
+  '-daystart': 'use --newer or --older with today, yesterday or a date',
+  '-atime -amin -newerat': `use --time accessed ${WITHIN}`,
+  '-ctime -cmin -newerct': `use --time changed ${WITHIN}`,
+  '-newerBt': `use --time born ${WITHIN}`,
+  '-newer -newermm': 'use --newer-file FILE',
+  '-anewer -neweram': 'use --time accessed --newer-file FILE',
+  '-cnewer -newercm': 'use --time changed --newer-file FILE',
+  '-newerBm': 'use --time born --newer-file FILE',
   '-maxdepth': 'use --max-depth N',
   '-mindepth': 'use --min-depth N',
   '-depth': 'use --children-first',
   '-follow --follow': 'use --follow-symlinks',
   '-xdev -mount': 'use --one-file-system',
-  '-prune': 'use --exclude GLOB, or --prune',
+  '-prune': 'use --exclude GLOB to skip a directory, or --prune to list it and stay out',
   '-not !': 'use --not',
   '-o': 'use --or for alternatives, or --owner USER',
   '-print': 'leave it out: paths are printed by default',
   '-print0': 'use -0',
-  '-printf -fprint -fprint0 -fprintf': 'use --format TEMPLATE',
-  '-ls -fls --list-details': 'use --long',
-  '-quit -1 --max-results': 'use --limit N',
-  '-exec -execdir -ok -okdir': 'use --exec CMD',
-  '-delete': 'use --exec-batch rm',
+  '-printf': 'use --format TEMPLATE, which has other placeholders',
+  '-fprint -fprint0 -fprintf -fls': `${NONE}; redirect the output with > FILE`,
+  '-ls': `${NONE} with the same columns; --long has fewer`,
+  '--list-details': 'use --long',
+  '-quit -1': 'use --limit 1',
+  '--max-results': 'use --limit N',
+  '-exec': "use --exec CMD ';' to act, or --test CMD ';' to choose",
+  '-execdir': "use --exec-dir --exec CMD ';'",
+  '-ok': "use --confirm --exec CMD ';'",
+  '-okdir': "use --confirm --exec-dir --exec CMD ';'",
   '-files0-from': 'use --roots-from FILE',
-  '-lname -ilname -inum -samefile -fstype -true -false -noleaf':
-    "find's test has no counterpart here",
+  '-true': "use --name '*'",
+  '-false': "use --not --name '*'",
+  '-fstype -used -noleaf': NONE,
   '-H --hidden -I --no-ignore -u --unrestricted': `leave it out: ${LISTS_ALL}`,
   '-g --glob': 'use --name GLOB',
   '-F --fixed-strings': 'use --match TEXT',
@@ -60,18 +81,16 @@ const TYPE_HINTS: Record<string, string> = {
 };
 
 /** The hint for a word from find or fd, if it is one. */
-export function hintForWord(word: string): string | undefined {
-  const spelling = word.startsWith('-newer')
-    ? word.replace(/^-newer[aBcm][aBcm]$/, '-newer')
-    : word;
-  const hint =
-    HINTS[
-      Object.keys(HINTS).find(
-        (words) => words.includes(spelling) && words.split(' ').includes(spelling),
-      ) ?? ''
-    ];
+export function hintForWord(word: string, next?: string): string | undefined {
+  if (word === '-xtype' && next === 'l') return 'use --broken';
+  const key = Object.keys(HINTS).find(
+    (words) => words.includes(word) && words.split(' ').includes(word),
+  );
+  if (key) return HINTS[key];
+  if (word.startsWith('-newer') && /^-newer[aBcm][aBc]$/.test(word))
+    return `${NONE}; --newer-file FILE takes only FILE's modification time`;
   // With one dash, a long flag of ours would parse as a cluster.
-  return hint ?? (word.length > 2 && findFlag(`-${word}`) ? `use -${word}` : undefined);
+  return word.length > 2 && findFlag(`-${word}`) ? `use -${word}` : undefined;
 }
 
 /** The hint for a flag of ours whose value shows that fd's flag was meant, as in `-c never`. */

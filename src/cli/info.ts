@@ -19,13 +19,13 @@ function infoText(query: Query): string {
 }
 
 /** Returns the exit status. */
-export function printInfo(query: Query): number {
+export async function printInfo(query: Query): Promise<number> {
   const path = query.why;
   if (query.info || path === undefined) {
     writeText(STDOUT, infoText(query));
     return Status.complete;
   }
-  const explanation = explainPath(buildSearch(query).options, path, query.strict);
+  const explanation = await explainPath(buildSearch(query).options, path, query.strict);
   const text =
     'reason' in explanation
       ? `not listed: ${explanation.reason}`

@@ -5,7 +5,8 @@
 //   hints.ts, expression.ts         reject flags of find and fd; combine the filter flags
 //   query.ts                        turns the Query into calls on the library's builder
 //   run.ts                          runs the search and decides the exit status
-//   output-modes.ts, exec-mode.ts   send the results to a printer or to commands
+//   output-modes.ts                 sends the results to a printer
+//   exec-mode.ts, delete-mode.ts    or to an action, for which confirm.ts may ask first
 //   messages.ts, spinner.ts         write to stderr
 //   info.ts                         prints help.ts, completions.ts, the version or --why instead
 //

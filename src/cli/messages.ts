@@ -33,14 +33,13 @@ export function describeError(error: ScanError): string {
   return error.message + (isMissingRoot ? hintForMissingRoot(decode(error.bytes)) : '');
 }
 
-export function describeRun({ plan, progress }: Pipeline, matches: number, errors: number): string {
+export function describeRun({ plan, progress }: Pipeline, counts: Record<string, number>): string {
   const figures = {
     engine: plan.engine,
     workers: progress.workers || plan.workers,
     directories: progress.directories,
     entries: progress.entries,
-    matches,
-    errors,
+    ...counts,
     time: `${Math.round(process.uptime() * 1000)}ms`,
   };
   return Object.entries(figures)

@@ -16,6 +16,8 @@ interface OutputFlags {
   readonly terminator: string;
   readonly dryRun: boolean;
   readonly batchSize: number;
+  readonly execDir: boolean;
+  readonly confirm: boolean;
 }
 
 export interface OutputContext {
@@ -24,6 +26,8 @@ export interface OutputContext {
   readonly timeField: TimeField;
   readonly output: Output;
   readonly style: Style;
+  /** Prints a message on stderr, after the output so far. */
+  report(message: string): void;
 }
 
 export interface OutputMode {
@@ -33,6 +37,8 @@ export interface OutputMode {
   create(context: OutputContext): Consumer;
   /** Whether it runs commands, which write to our streams. */
   readonly runsCommands?: true;
+  /** Whether it needs the event loop while the scan waits. */
+  readonly worksInBackground?: true;
 }
 
 export const paths: OutputMode = {
@@ -58,7 +64,8 @@ export const long: OutputMode = {
 export const json: OutputMode = {
   name: 'json',
   searchOverrides: () => ({ resultFields: JSON_FIELDS, resultTargets: true }),
-  create: ({ flags, output }) => recordPrinter(output, flags.terminator, asJson),
+  create: ({ flags, output, style }) =>
+    recordPrinter(output, flags.terminator, (block, index) => asJson(block, index, style)),
 };
 
 export const tree: OutputMode = {
@@ -98,10 +105,13 @@ export function format(text: string): OutputMode {
   const template = Template.ofFormat(text);
   return {
     name: 'format',
-    searchOverrides: (_, timeField) => ({ resultFields: template.fields(timeField) }),
+    searchOverrides: (_, timeField) => ({
+      resultFields: template.fields(timeField),
+      resultTargets: template.uses('{target}'),
+    }),
     create: ({ flags, output, style, timeField }) =>
       recordPrinter(output, flags.terminator, (block, index) =>
-        template.fill(block, index, timeField, style.text),
+        template.fill(block, index, timeField, style.value),
       ),
   };
 }

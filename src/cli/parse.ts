@@ -33,10 +33,13 @@ function lastFlagIn(word: string): { spelling: string; joined: string | undefine
 function commandIn(flag: string, rest: readonly string[]): readonly string[] {
   const end = rest.indexOf(';');
   if (end >= 0) return rest.slice(0, end);
-  if (rest.includes('--dry-run'))
+  // After --exec the other two stay words of the command, as released scripts expect.
+  const safeguards = flag === '--test' ? ['--dry-run', '--confirm', '--delete'] : ['--dry-run'];
+  const swallowed = rest.find((word) => safeguards.includes(word));
+  if (swallowed)
     rejectIfHint(
       flag,
-      `--dry-run would go to the command, which would run; put it before ${flag}, or end the command with ';'`,
+      `${swallowed} would go to the command, which would run; put it before ${flag}, or end the command with ';'`,
     );
   if (rest.at(-1) === '+' && rest.at(-2) === '{}')
     rejectIfHint(`${flag} ... {} +`, "for find's {} +, use --exec-batch CMD without it");
@@ -61,7 +64,8 @@ function prepareWords(args: readonly string[]): string[] {
 
     const { spelling, joined } = lastFlagIn(word);
     const flag = findFlag(spelling);
-    rejectIfHint(word, hintForWord(word) ?? (flag ? undefined : hintForWord(spelling)));
+    const hint = hintForWord(word, args[position + 1]);
+    rejectIfHint(word, hint ?? (flag ? undefined : hintForWord(spelling)));
     const next = joined ?? args[position + 1];
     if (next !== undefined)
       rejectIfHint(`${spelling} ${quoted(next)}`, hintForPair(spelling, next));
@@ -141,7 +145,8 @@ function checkConflicts(uses: readonly FlagUse[]): void {
   const mode = uses.find(({ flag }) => flag.isMode);
   for (const use of uses) {
     const { flag, words } = use;
-    const isSecondMode = flag.isMode && use !== mode && (flag !== mode?.flag || flag.value);
+    const isSecondMode =
+      flag.isMode && use !== mode && (flag !== mode?.flag || (flag.value && !flag.repeats));
     const other = isSecondMode ? mode : flag.conflicts && useOf(flag.conflicts);
     if (other) throw new UsageError(`${words} cannot be used with ${other.words}`);
     if (flag.requires && !useOf(flag.requires))

@@ -44,6 +44,14 @@ export class Query {
   escape = false;
   color: When = 'auto';
   hyperlink: When = 'never';
+  separator: string | undefined = undefined;
+
+  /** Those of --exec, each with its words joined by NULs. */
+  readonly commands: string[] = [];
+  /** Whether a filter runs commands. */
+  hasTests = false;
+  execDir = false;
+  confirm = false;
   dryRun = false;
   batchSize = Number.POSITIVE_INFINITY;
 

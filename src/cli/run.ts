@@ -8,6 +8,7 @@ import type { SearchOptions } from '../search/options';
 import { compose, type Pipeline } from '../search/pipeline';
 import { planSteps } from '../search/steps';
 import { OutputError, writeAll } from '../system/descriptors';
+import { cleanUp } from '../system/signals';
 import { describeError, describeRun, describeStages, printMessage } from './messages';
 import { quiet } from './output-modes';
 import type { Query } from './query';
@@ -46,19 +47,22 @@ export class Run {
       forXargs: query.escape,
       colored: usesColor(color, STDOUT, isForProgram),
       linked: usesEscapes(query.hyperlink, STDOUT),
+      separator: query.separator,
     });
     this.warnings = new Warnings(query.warnings, query.patterns, requested);
     const { watchedExcludes } = this.warnings;
     const overrides = mode.searchOverrides?.(requested, timeField, style);
     const options = { ...requested, watchedExcludes, ...overrides };
     this.limit = options.limit;
-    this.consumer = mode.create({ flags: query, options, timeField, output: this.output, style });
+    const { output, printInOrder: report } = this;
+    this.consumer = mode.create({ flags: query, options, timeField, output, style, report });
 
     const endsLines = !this.onTerminal || query.terminator === '\n';
+    const sharesTerminal = mode.runsCommands || query.hasTests || query.confirm;
     const showsProgress =
-      query.progress && !mode.runsCommands && endsLines && usesEscapes('auto', STDERR);
+      query.progress && !sharesTerminal && endsLines && usesEscapes('auto', STDERR);
     // While commands run, the thread must not block: it has their pipes and exits to handle.
-    const waiting = mode.runsCommands ? 'async' : 'brief';
+    const waiting = mode.worksInBackground || query.hasTests ? 'async' : 'brief';
     const steps = planSteps(options);
     this.pipeline = compose(options, waiting, steps);
     const { plan } = this.pipeline;
@@ -69,7 +73,7 @@ export class Run {
     if (showsProgress)
       this.spinner = new Spinner(
         this.pipeline.progress,
-        () => this.matches,
+        () => ({ matches: this.matches, ...this.consumer.counts }),
         usesColor(color, STDERR),
       );
   }
@@ -78,16 +82,21 @@ export class Run {
     try {
       await this.consume();
     } catch (error) {
-      this.spinner?.stop();
-      await this.consumer.abort?.();
+      await this.stopAll();
       this.reportFatal(error);
     }
-    this.spinner?.stop();
+    await this.stopAll();
     this.errors += this.consumer.failures ?? 0;
     this.printSummary();
     if (this.query.mode !== quiet) return this.errors > 0 ? Status.incomplete : Status.complete;
     if (this.matches > 0) return Status.complete;
     return this.errors > 0 ? Status.undecided : Status.notFound;
+  }
+
+  /** Commands of --test may still be running for entries past the limit. */
+  private async stopAll(): Promise<void> {
+    this.spinner?.stop();
+    await cleanUp();
   }
 
   private async consume(): Promise<void> {
@@ -98,13 +107,14 @@ export class Run {
         this.matches += item.size;
         const pause = consumer.take(item);
         if (pause) await pause;
+        isCutShort = consumer.hasQuit === true;
       } else if (item instanceof ScanError) {
         await this.report(item);
         isCutShort = this.query.strict && this.errors > 0;
-        if (isCutShort) break;
       } else {
         await this.flushWhileWaiting(item);
       }
+      if (isCutShort) break;
     }
     this.isComplete = !isCutShort && this.matches !== this.limit;
     await consumer.finish?.(!isCutShort);
@@ -131,19 +141,24 @@ export class Run {
 
   private async report(error: ScanError): Promise<void> {
     if (this.query.messages) {
-      // Flush first, so that the message appears in order if both streams go to one place.
       await this.consumer.idle?.();
-      this.output.flush();
-      this.spinner?.clear();
-      printMessage(describeError(error));
+      this.printInOrder(describeError(error));
     }
     if (!isWarning(error)) this.errors++;
   }
+
+  /** It flushes first, so that the message appears in order if both streams go to one place. */
+  private readonly printInOrder = (message: string): void => {
+    this.output.flush();
+    this.spinner?.clear();
+    printMessage(message);
+  };
 
   private reportFatal(error: unknown): void {
     if (!(error instanceof OutputError || error instanceof LaunchError)) throw error;
     // A reader that closes the pipe, as `head` does, is not an error.
     if (error instanceof OutputError && error.readerHasLeft) return;
+    if (error instanceof LaunchError) this.output.flush();
     printMessage(error.message);
     this.errors++;
   }
@@ -156,6 +171,7 @@ export class Run {
     const hasWarned = late.length + this.warnings.certain.length > 0;
     if (mayHint && !hasWarned && matches === 0 && pipeline.progress.hitDepthLimit)
       printMessage('nothing at this level; add -r to look in subdirectories');
-    if (query.stats) printMessage(describeRun(pipeline, matches, errors));
+    if (query.stats)
+      printMessage(describeRun(pipeline, { matches, ...this.consumer.counts, errors }));
   }
 }

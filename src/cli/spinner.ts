@@ -3,7 +3,7 @@ import type { Ora } from 'ora';
 import { humanSize } from '../print/records';
 import type { Progress } from '../scan/plan';
 import { printable } from '../system/escaping';
-import { setCleanUp } from '../system/signals';
+import { addCleanUp, type CleanUp, removeCleanUp } from '../system/signals';
 
 const DELAY_MS = 300;
 const UPDATE_MS = 100;
@@ -35,10 +35,12 @@ export class Spinner {
   private timer: NodeJS.Timeout;
   private ora: Ora | undefined = undefined;
   private readonly startTime = Date.now();
+  private readonly cleanUp: CleanUp = { run: () => this.stop(), isCosmetic: true };
 
   constructor(
     private readonly progress: Progress,
-    private readonly countMatches: () => number,
+    /** More figures to show, by name. */
+    private readonly counts: () => Record<string, number>,
     private readonly colored: boolean,
   ) {
     this.timer = setTimeout(() => this.show(), DELAY_MS);
@@ -52,7 +54,7 @@ export class Spinner {
   stop(): void {
     clearTimeout(this.timer);
     if (this.ora?.isSpinning) this.ora.stop();
-    setCleanUp(undefined);
+    removeCleanUp(this.cleanUp);
   }
 
   private show(): void {
@@ -67,7 +69,7 @@ export class Spinner {
       hideCursor: false,
       color: this.colored && 'cyan',
     });
-    setCleanUp({ run: () => this.stop(), isCosmetic: true });
+    addCleanUp(this.cleanUp);
     this.ora.start(this.describe());
     this.timer = setInterval(() => {
       if (!isInForeground()) this.stop();
@@ -78,7 +80,8 @@ export class Spinner {
   private describe(): string {
     const { directories, entries, current } = this.progress;
     const rate = humanSize(Math.round((entries * 1000) / (Date.now() - this.startTime)));
-    const figures = `${directories} directories, ${this.countMatches()} matches, ${rate} entries/s  `;
+    const counts = Object.entries({ directories, ...this.counts() });
+    const figures = `${counts.map(([name, count]) => `${count} ${name}, `).join('')}${rate} entries/s  `;
     // The terminal echoes ^C after the line. If that wrapped, half of the line would not be erased.
     const width = process.stderr.columns - '- '.length - '^C'.length - 1;
     return figures.slice(0, width) + endOf(printable(current?.path ?? ''), width - figures.length);

@@ -6,13 +6,27 @@ import { Template } from '../print/template';
 import { OptionError } from '../system/errors';
 import { DASH_GUARD } from '../system/paths';
 
+/** What to mind where a shell stands between us and the command. */
+export interface ShellRules {
+  /** What is left of the shell's line for a batch, if it has a limit of its own. */
+  readonly space: number | undefined;
+  sizeOf(word: string): number;
+  /** Why the command must not run for this match, if it must not. */
+  refusal(block: Block, index: number, timeField: TimeField): string | undefined;
+}
+
 export class CommandTemplate {
   private readonly words: readonly Template[];
   /** The index of the first word that has a placeholder. */
   private readonly position: number;
 
-  constructor(texts: readonly string[], isBatch: boolean) {
-    const words = texts.map(Template.ofWord);
+  constructor(
+    readonly texts: readonly string[],
+    isBatch: boolean,
+    /** Whether it runs in each match's directory. The program is still named from the working one. */
+    readonly runsInDirectory = false,
+  ) {
+    const words = texts.map((text, at) => Template.ofWord(text, runsInDirectory && at > 0));
     const withPlaceholders = words.filter((word) => !word.isFixed).length;
     if (!texts[0]) throw new OptionError('expected a command');
     if (isBatch && (withPlaceholders > 1 || !words[0].isFixed)) {
@@ -20,7 +34,7 @@ export class CommandTemplate {
         'only one argument, and not the command itself, may have a placeholder; use --exec',
       );
     }
-    this.words = withPlaceholders > 0 ? words : [...words, Template.ofWord('{}')];
+    this.words = withPlaceholders > 0 ? words : [...words, Template.ofWord('{}', runsInDirectory)];
     this.position = this.words.findIndex((word) => !word.isFixed);
   }
 

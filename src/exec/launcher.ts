@@ -3,10 +3,22 @@
 import type childProcess from 'node:child_process';
 import { once } from 'node:events';
 
+/** Words and paths are decoded text. */
+export interface Command {
+  readonly words: readonly string[];
+  /** Where it runs, if not in the working directory. The program must then have no relative path. */
+  readonly directory?: string | undefined;
+}
+
+/**
+ * What becomes of stdout and stderr: they are ours, or they are captured, or stdout is discarded and
+ * stderr is ours. In the order of `enum output` in src/native/command.h.
+ */
+export const OUTPUTS = ['shared', 'captured', 'discarded'] as const;
+
 export interface Streams {
   readonly sharesInput: boolean;
-  /** If not, stdout and stderr are captured. */
-  readonly sharesOutput: boolean;
+  readonly output: (typeof OUTPUTS)[number];
   /** Further descriptors, which the command gets under the same numbers. */
   readonly inherited: readonly number[];
 }
@@ -28,12 +40,24 @@ export interface Child {
   isRunning(): boolean;
 }
 
-/** Takes words as decoded text. If the command cannot start, the error has a `code`. */
+/** If the command cannot start, the error has a `code`. */
 export type Launcher = (
-  words: readonly string[],
+  command: Command,
   streams: Streams,
   capture: Capture,
 ) => Child | Promise<Child>;
+
+/** Errors that are caused by the program, and so would repeat for every match. */
+const PROGRAM_FAILURES = [
+  'ENOENT',
+  'EACCES',
+  'ENOEXEC',
+  'ENOTDIR',
+  'ELOOP',
+  'ENAMETOOLONG',
+  'EPERM',
+  'EINVAL',
+];
 
 /** A command could not be started. */
 export class LaunchError extends Error {
@@ -41,6 +65,7 @@ export class LaunchError extends Error {
     program: string,
     readonly code: string,
     reason: string,
+    readonly isProgramsFault: boolean = PROGRAM_FAILURES.includes(code),
   ) {
     super(
       `cannot run ${program}: ${code === 'ENOENT' && !program.includes('/') ? 'command not found' : reason}`,
@@ -50,20 +75,24 @@ export class LaunchError extends Error {
 
 /** Node's spawn takes only text, so the caller must not pass words with invalid bytes. */
 export const portableLauncher = async (
-  [program, ...words]: readonly string[],
-  { sharesInput, sharesOutput, inherited }: Streams,
+  { words: [program, ...words], directory }: Command,
+  { sharesInput, output, inherited }: Streams,
   capture: Capture,
   extra?: childProcess.SpawnOptions,
 ): Promise<Child> => {
   const { spawn } = require('node:child_process') as typeof childProcess;
-  const output = sharesOutput ? 'inherit' : 'pipe';
+  const errors = output === 'captured' ? 'pipe' : 'inherit';
   const stdio: (childProcess.IOType | number)[] = [
     sharesInput ? 'inherit' : 'ignore',
-    output,
-    output,
+    output === 'discarded' ? 'ignore' : errors,
+    errors,
   ];
   for (const fd of inherited) stdio[fd] = fd;
-  const options = { ...extra, stdio: Array.from(stdio, (stream) => stream ?? 'ignore') };
+  const options = {
+    ...extra,
+    cwd: directory,
+    stdio: Array.from(stdio, (stream) => stream ?? 'ignore'),
+  };
   let child: childProcess.ChildProcess;
   try {
     child = spawn(program, words, options);

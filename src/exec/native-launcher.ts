@@ -5,7 +5,7 @@ import { constants } from 'node:os';
 import type { Addon } from '../native/addon';
 import { describeErrno } from '../system/errors';
 import { encode } from '../system/text';
-import type { Capture, Launcher, OutputFd } from './launcher';
+import { type Capture, type Launcher, OUTPUTS, type OutputFd } from './launcher';
 import { chunksOf } from './pipes';
 
 /**
@@ -14,6 +14,8 @@ import { chunksOf } from './pipes';
  */
 const TICK_MS = 10;
 const PIPE_CAPACITY = 64 * 1024;
+/** For a C library whose posix_spawn cannot change the directory. It takes that, and then the command. */
+const IN_DIRECTORY_BY_SHELL = ['/bin/sh', 'sh', '-c', 'CDPATH= cd -P -- "$0" && exec "$@"'];
 
 let readBuffer: Buffer | undefined;
 
@@ -92,15 +94,22 @@ export function nativeLauncher(addon: Addon): Launcher {
     }
   });
 
-  return (words, { sharesInput, sharesOutput, inherited }, capture) => {
-    for (const fd of inherited) addon.keepOnExec(fd);
+  return ({ words, directory = '' }, streams, capture) => {
+    for (const fd of streams.inherited) addon.keepOnExec(fd);
     const file = findProgram(words[0]);
-    const start = (...all: string[][]): number[] =>
-      addon.start(encode(`${all.flat().join('\0')}\0`), sharesInput, sharesOutput);
-    let [pid, output, errors] = start([file], [...words]);
+    const start = (place: string, ...all: string[][]): number[] =>
+      addon.start(
+        encode(`${all.flat().join('\0')}\0`),
+        encode(`${place}\0`),
+        streams.sharesInput,
+        OUTPUTS.indexOf(streams.output),
+      );
+    let [pid, output, errors] = start(directory, [file], [...words]);
     // A script without `#!` is run by sh, as execvp does, and therefore Node, find and xargs.
     if (pid === -constants.errno.ENOEXEC)
-      [pid, output, errors] = start(['/bin/sh', 'sh', '--', file], words.slice(1));
+      [pid, output, errors] = start(directory, ['/bin/sh', 'sh', '--', file], words.slice(1));
+    if (pid === -constants.errno.ENOSYS && directory)
+      [pid, output, errors] = start('', IN_DIRECTORY_BY_SHELL, [directory, file], words.slice(1));
     if (pid < 0) throw Object.assign(new Error(), { errno: pid, code: describeErrno(pid).code });
 
     const ended = new Promise<number | string>((resolve, reject) => {

@@ -4,49 +4,34 @@ import type { Block } from '../model/block';
 import type { Batch } from '../model/flow';
 import type { TimeField } from '../model/metadata';
 import type { Consumer } from '../print/output';
+import { asPrefix } from '../system/paths';
 import type { CommandTemplate } from './command';
-import { LaunchError } from './launcher';
+import type { Placer } from './directories';
+import { type Command, LaunchError } from './launcher';
 import { argumentSize, spaceForArguments } from './limits';
+import type { NameGuard } from './platform';
 
-const CANNOT_PASS_MESSAGE =
-  'the portable engine cannot pass a name that is not UTF-8, so the command was not run for it';
-/** Errors that are caused by the program, and so would repeat for every match. */
-const PROGRAM_FAILURES = [
-  'ENOENT',
-  'EACCES',
-  'ENOEXEC',
-  'ENOTDIR',
-  'ELOOP',
-  'ENAMETOOLONG',
-  'EPERM',
-  'EINVAL',
-];
-
-/** Runs command lines or, under --dry-run, prints them. */
+/** Runs commands or, under --dry-run, prints them. */
 export interface Executor {
   readonly failures: number;
-  start(words: readonly string[]): void | Promise<void>;
+  /** Set once the user has asked for no more. */
+  readonly hasQuit?: boolean;
+  /** See `Jobs.start`. */
+  start(
+    commands: readonly Command[],
+    isFatal: (error: LaunchError, position: number) => boolean,
+  ): void | Promise<void>;
   reportError(message: string): void;
   idle?(): Promise<void>;
-  stop?(): Promise<void>;
-}
-
-/** What to mind where a shell stands between us and the command. */
-export interface ShellRules {
-  /** What is left of the shell's line for a batch, if it has a limit of its own. */
-  readonly space: number | undefined;
-  sizeOf(word: string): number;
-  /** Why the command must not run for this match, if it must not. */
-  refusal(block: Block, index: number, timeField: TimeField): string | undefined;
 }
 
 interface RunnerOptions {
-  readonly command: CommandTemplate;
+  /** Each has the guard at its position. */
+  readonly templates: readonly CommandTemplate[];
+  readonly guards: readonly NameGuard[];
   readonly timeField: TimeField;
   readonly executor: Executor;
-  /** Whether a word would reach the command unchanged. */
-  canPass(word: string): boolean;
-  readonly shell?: ShellRules;
+  readonly place: Placer;
 }
 
 abstract class Runner implements Consumer {
@@ -56,98 +41,136 @@ abstract class Runner implements Consumer {
     return this.options.executor.failures;
   }
 
+  get hasQuit(): boolean {
+    return this.options.executor.hasQuit ?? false;
+  }
+
   abstract take(batch: Batch): Promise<void>;
 
   async idle(): Promise<void> {
     await this.options.executor.idle?.();
   }
 
-  async abort(): Promise<void> {
-    await this.options.executor.stop?.();
-  }
-
-  protected checkPassable(words: readonly string[], block: Block, index: number): boolean {
-    const { canPass, shell, timeField, executor } = this.options;
-    const refusal = words.every(canPass)
-      ? shell?.refusal(block, index, timeField)
-      : CANNOT_PASS_MESSAGE;
+  protected checkPassable(commands: readonly Command[], block: Block, index: number): boolean {
+    const { guards, executor } = this.options;
+    const refusal = commands
+      .map((each, at) => guards[at].refusal(each, block, index))
+      .find(Boolean);
     if (refusal) executor.reportError(`${block.path(index)}: ${refusal}`);
     return !refusal;
   }
 
   protected async start(
-    words: readonly string[],
+    commands: readonly Command[],
     runInHalves?: () => Promise<void>,
   ): Promise<void> {
-    const { executor, command } = this.options;
+    const { executor } = this.options;
     try {
-      await executor.start(words);
+      await executor.start(commands, this.isFatal);
     } catch (error) {
       if (!(error instanceof LaunchError)) throw error;
       if (error.code === 'E2BIG' && runInHalves) return runInHalves();
-      if (!command.hasFixedProgram || !PROGRAM_FAILURES.includes(error.code))
-        return executor.reportError(error.message);
+      if (!this.isFatal(error, 0)) return executor.reportError(error.message);
       await this.idle();
       throw error;
     }
   }
+
+  private readonly isFatal = (error: LaunchError, position: number): boolean =>
+    error.isProgramsFault && this.options.templates[position].hasFixedProgram;
 }
 
 export class EachRunner extends Runner {
   async take(batch: Batch): Promise<void> {
-    const { command, timeField } = this.options;
+    const { templates, timeField, place } = this.options;
+    const { block } = batch;
     for (const index of batch.indexes()) {
-      const words = command.wordsFor(batch.block, index, timeField);
-      if (this.checkPassable(words, batch.block, index)) await this.start(words);
+      if (this.hasQuit) return;
+      const commands = templates.map((template) =>
+        place(template.wordsFor(block, index, timeField), block, index),
+      );
+      if (this.checkPassable(commands, block, index)) await this.start(commands);
     }
   }
 }
 
+/** The arguments that have gathered for one command. */
+interface Pending {
+  readonly program: string;
+  readonly directory: string | undefined;
+  words: string[];
+  bytes: number;
+}
+
+function isWithin(inner: string | undefined, outer: string | undefined): boolean {
+  if (inner === outer || outer === '.') return true;
+  return inner !== undefined && outer !== undefined && inner.startsWith(asPrefix(outer));
+}
+
 export class BatchRunner extends Runner {
+  private readonly template: CommandTemplate;
   private readonly maxBytes: number;
-  private pending: string[] = [];
-  private pendingBytes = 0;
+  /**
+   * Under --exec-dir there is one for each directory that the results are inside, the innermost
+   * last. So a directory gets one command, though its subdirectories come between its entries.
+   */
+  private readonly stack: Pending[] = [];
 
   constructor(
     options: RunnerOptions,
     private readonly maxArguments: number,
   ) {
     super(options);
-    this.maxBytes = options.shell?.space ?? spaceForArguments(options.command.wordsForBatch([]));
+    [this.template] = options.templates;
+    this.maxBytes =
+      options.guards[0].shell?.space ?? spaceForArguments(this.template.wordsForBatch([]));
   }
 
   async take(batch: Batch): Promise<void> {
-    const { command, timeField } = this.options;
+    const { guards, timeField, place } = this.options;
+    const { template, stack } = this;
+    const { block } = batch;
     for (const index of batch.indexes()) {
-      const word = command.argumentFor(batch.block, index, timeField);
-      if (!this.checkPassable([word], batch.block, index)) continue;
-      const size = this.options.shell?.sizeOf(word) ?? argumentSize(word);
-      if (this.pendingBytes + size > this.maxBytes) await this.runPending();
-      this.pendingBytes += size;
-      if (this.pending.push(word) === this.maxArguments) await this.runPending();
+      if (this.hasQuit) return;
+      const word = template.argumentFor(block, index, timeField);
+      const command = place([template.texts[0], word], block, index);
+      if (!this.checkPassable([command], block, index)) continue;
+
+      const { words, directory } = command;
+      while (stack.length > 0 && !isWithin(directory, stack.at(-1)?.directory))
+        await this.runPending(stack.pop() as Pending);
+      if (stack.length === 0 || stack.at(-1)?.directory !== directory)
+        stack.push({ program: words[0], directory, words: [], bytes: 0 });
+
+      const pending = stack[stack.length - 1];
+      const size = guards[0].shell?.sizeOf(word) ?? argumentSize(word);
+      if (pending.bytes + size > this.maxBytes) await this.runPending(pending);
+      pending.bytes += size;
+      if (pending.words.push(word) === this.maxArguments) await this.runPending(pending);
     }
   }
 
   async finish(isComplete: boolean): Promise<void> {
-    if (isComplete) await this.runPending();
+    if (isComplete) for (const pending of this.stack.reverse()) await this.runPending(pending);
   }
 
-  private async runPending(): Promise<void> {
-    const { pending } = this;
-    this.pending = [];
-    this.pendingBytes = 0;
-    if (pending.length > 0) await this.run(pending);
+  private async runPending(pending: Pending): Promise<void> {
+    const { words } = pending;
+    pending.words = [];
+    pending.bytes = 0;
+    if (words.length > 0) await this.run(pending, words);
   }
 
   /** The size limit is an estimate, so a batch that fails with E2BIG is split in two. */
-  private run(words: readonly string[]): Promise<void> {
-    const middle = words.length >> 1;
+  private run(pending: Pending, batch: readonly string[]): Promise<void> {
+    const middle = batch.length >> 1;
     const runInHalves = async (): Promise<void> => {
-      await this.run(words.slice(0, middle));
-      await this.run(words.slice(middle));
+      await this.run(pending, batch.slice(0, middle));
+      await this.run(pending, batch.slice(middle));
     };
+    const words = this.template.wordsForBatch(batch).with(0, pending.program);
     return this.start(
-      this.options.command.wordsForBatch(words),
+      [{ words, directory: pending.directory }],
       middle > 0 ? runInHalves : undefined,
     );
   }

@@ -1,9 +1,8 @@
 // In `-x sh -c 'rm {}'` a name becomes part of a script. Names that would run as code there are refused.
 import { basename } from 'node:path';
 import { NAME_MARK } from '../print/template';
-import type { CommandTemplate } from './command';
+import type { CommandTemplate, ShellRules } from './command';
 import { argumentSize } from './limits';
-import type { ShellRules } from './runners';
 
 const SHELL = /^(?:a|ba|da|k|mk|z|c|tc|fi)?sh$/;
 /** Programs that run their arguments. To any other, `sh -c` may mean anything. */

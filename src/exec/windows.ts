@@ -2,10 +2,9 @@
 import { lstatSync } from 'node:fs';
 import { win32 } from 'node:path';
 import { programExtensions } from '../system/paths';
-import type { CommandTemplate } from './command';
+import type { CommandTemplate, ShellRules } from './command';
 import { LaunchError, type Launcher, portableLauncher } from './launcher';
 import { argumentSize } from './limits';
-import type { ShellRules } from './runners';
 import {
   batchArguments,
   batchHazard,
@@ -49,15 +48,17 @@ export function findProgram(name: string, exists = isFile): string | undefined {
 
 export function windowsLauncher(): Launcher {
   let last: { program: string; file: string | undefined } | undefined;
-  return ([program, ...rest], streams, capture) => {
+  return ({ words: [program, ...rest], directory }, streams, capture) => {
     if (last?.program !== program) last = { program, file: findProgram(program) };
     const { file } = last;
     if (!file) throw new LaunchError(program, 'ENOENT', 'no such file or directory');
     if (!isBatchFile(file))
-      return portableLauncher([file, ...rest], streams, capture, { argv0: program });
+      return portableLauncher({ words: [file, ...rest], directory }, streams, capture, {
+        argv0: program,
+      });
 
     // cmd.exe would move to the Windows directory, where a relative name means another file.
-    if (process.cwd().startsWith('\\\\'))
+    if (win32.resolve(directory ?? '.').startsWith('\\\\'))
       throw new LaunchError(program, 'EINVAL', 'a batch file cannot start in a UNC directory');
     if (rest.some((word) => /[\r\n]/.test(word)))
       throw new LaunchError(program, 'EINVAL', 'a batch file cannot take a line break');
@@ -65,7 +66,7 @@ export function windowsLauncher(): Launcher {
     const line = batchArguments([win32.resolve(file), ...rest]);
     if (cmd.length + 1 + line.length > MAX_CMD_LINE)
       throw new LaunchError(program, 'E2BIG', 'the line is too long for cmd.exe');
-    return portableLauncher([cmd, line], streams, capture, {
+    return portableLauncher({ words: [cmd, line], directory }, streams, capture, {
       windowsVerbatimArguments: true,
       // Or an npm tool, which asks for `node`, would run any node.cmd in the working directory.
       env: { ...process.env, NoDefaultCurrentDirectoryInExePath: '1' },

@@ -1,13 +1,19 @@
 // What a filter is, and how filters are combined.
 import type { Block } from '../model/block';
 import type { Entry, TypeSet } from '../model/entry';
+import type { ScanError } from '../model/errors';
 import type { FieldSet, TimeField } from '../model/metadata';
 import type { Task } from '../model/request';
 import type { Selector } from '../model/selection';
 import type { BlockState } from '../model/step';
+import type { Engine } from '../read/engine';
 import { OptionError } from '../system/errors';
+import { isThenable } from '../system/event-loop';
 import type { ByteString } from '../system/text';
 import type { Glob } from './glob';
+
+/** How many calls of a caller's asynchronous predicate may be pending at once. */
+const CUSTOM_CONCURRENCY = 16;
 
 /**
  * The options of a search that apply to all of its filters.
@@ -19,11 +25,16 @@ export interface FilterOptions {
   readonly timeField?: TimeField;
   readonly base?: ByteString;
   readonly followSymlinks?: boolean;
+  readonly engine?: Engine;
+  readonly workers?: number;
+  /** Makes `empty` pass every directory, to tell which would match once they had been emptied. */
+  readonly assumeEmpty?: boolean;
 }
 
 /**
  * What a predicate reads, from the cheapest to the most expensive. Those after `path` need I/O or a
- * call of the caller's code. The values 0 and 1 are the planner's NO and YES.
+ * call of the caller's code. Each fetch has a cost of its own, so that an entry gets only those that
+ * could decide it. The values 0 and 1 are the planner's NO and YES.
  * @internal
  */
 export const Cost = {
@@ -31,10 +42,19 @@ export const Cost = {
   name: 3,
   path: 4,
   metadata: 5,
-  target: 6,
-  contents: 7,
-  custom: 8,
+  linkText: 6,
+  target: 7,
+  readable: 8,
+  writable: 9,
+  entries: 10,
+  custom: 11,
 } as const;
+
+/**
+ * Predicates up to this cost run in the scanner, and the others after it.
+ * @internal
+ */
+export const MAX_COST_IN_SCANNER = Cost.entries;
 
 /** @internal */
 export interface Predicate {
@@ -44,7 +64,28 @@ export interface Predicate {
   readonly check: (block: Block, index: number) => boolean | undefined;
   readonly fields?: FieldSet;
   /** Fetches the data that `check` reads, if that is more than metadata. */
-  readonly fetch?: (state: BlockState, indexes: readonly number[]) => Task;
+  readonly fetch?: Fetch;
+}
+
+/** @internal */
+export type Fetch = (state: BlockState, indexes: readonly number[]) => Task;
+
+/**
+ * An error means that the predicate cannot tell. The entry then fails, even if it is negated.
+ * @internal
+ */
+export type Verdict = boolean | ScanError;
+
+/**
+ * A predicate that runs after the scanner, because it may be slow or asynchronous.
+ * @internal
+ */
+export interface LatePredicate {
+  check(block: Block, index: number, entry: () => Entry): Verdict | Promise<Verdict>;
+  /** How many checks may be pending at once. */
+  readonly concurrency: number;
+  /** The metadata that it reads. */
+  readonly fields?: FieldSet;
 }
 
 /** A caller's own predicate. It may be asynchronous, except in a blocking scan. */
@@ -56,7 +97,7 @@ type Definition =
   | { readonly kind: 'text'; readonly cost: number; bind(options: FilterOptions): Selector }
   | { readonly kind: 'globs'; readonly cost: number; bind(options: FilterOptions): readonly Glob[] }
   | { readonly kind: 'fetched'; readonly cost: number; bind(options: FilterOptions): Predicate }
-  | { readonly kind: 'custom'; readonly predicate: CustomPredicate }
+  | { readonly kind: 'late'; readonly cost: number; bind(options: FilterOptions): LatePredicate }
   | { readonly kind: 'not'; readonly operand: Filter }
   | { readonly kind: 'and' | 'or'; readonly operands: readonly Filter[] };
 
@@ -115,7 +156,12 @@ export function filter(label: string, predicate: CustomPredicate): Filter {
   if (typeof label !== 'string' || typeof predicate !== 'function') {
     throw new OptionError('expected a label and a function');
   }
-  return new Filter(label, { kind: 'custom', predicate });
+  const check: LatePredicate['check'] = (_block, _index, entry) => {
+    const result = predicate(entry());
+    return isThenable(result) ? Promise.resolve(result).then(Boolean) : Boolean(result);
+  };
+  const bind = (): LatePredicate => ({ check, concurrency: CUSTOM_CONCURRENCY });
+  return new Filter(label, { kind: 'late', cost: Cost.custom, bind });
 }
 
 function combine(kind: 'and' | 'or', filters: FilterLike[]): Filter {

@@ -137,6 +137,30 @@ function classSource(token: string): string {
   }
 }
 
+interface SegmentSource {
+  text: string;
+  readonly classes: string[];
+}
+
+function addToken(part: SegmentSource, token: string): void {
+  const character = unescaped(token);
+  const isClass = token.length > 1 && token.startsWith('[');
+  // A segment's text gives `/` and NUL other meanings, so each becomes a class of one.
+  if (isClass || token === '?' || character === '/' || character === '\0') {
+    part.text += CLASS;
+    part.classes.push(token === '?' ? ANY_CHARACTER : classSource(isClass ? token : `[${token}]`));
+  } else {
+    part.text += token === '*' ? STAR : character;
+  }
+}
+
+/** Parses one result of `expandBraces` as a glob for any text, in which a `/` is not special. */
+export function parseTextGlob(glob: string, caseSensitive: boolean): Segment {
+  const part: SegmentSource = { text: '', classes: [] };
+  for (const token of tokenize(toNfc(glob))) addToken(part, token);
+  return new Segment(part.text, part.classes, { isUnicode: true, ignoresCase: !caseSensitive });
+}
+
 /** Cuts a glob at its slashes. A segment that is `**` comes as GLOBSTAR. */
 function parseSegments(glob: string, caseSensitive: boolean): Segment[] {
   const comparison = { isUnicode: true, ignoresCase: !caseSensitive };
@@ -145,18 +169,10 @@ function parseSegments(glob: string, caseSensitive: boolean): Segment[] {
   if (!/[\\[?\0]/.test(glob))
     return glob.split('/').map((text) => segmentOf(text.replaceAll('*', STAR), []));
 
-  const parts = [{ text: '', classes: [] as string[] }];
+  const parts: SegmentSource[] = [{ text: '', classes: [] }];
   for (const token of tokenize(glob)) {
-    const part = parts[parts.length - 1];
-    const isClass = token.length > 1 && token.startsWith('[');
-    if (unescaped(token) === '/') {
-      parts.push({ text: '', classes: [] });
-    } else if (isClass || token === '?' || unescaped(token) === '\0') {
-      part.text += CLASS;
-      part.classes.push(isClass ? classSource(token) : token === '?' ? ANY_CHARACTER : '\\0');
-    } else {
-      part.text += token === '*' ? STAR : unescaped(token);
-    }
+    if (unescaped(token) === '/') parts.push({ text: '', classes: [] });
+    else addToken(parts[parts.length - 1], token);
   }
   return parts.map(({ text, classes }) => segmentOf(text, classes));
 }

@@ -1,20 +1,23 @@
 // Filters on an entry's type, and on what a stat returns.
 
-import { lstatSync, statSync } from 'node:fs';
+import { type BigIntStats, lstatSync, statSync } from 'node:fs';
+import { identityOf, sameIdentity } from '../model/directory';
 import { type EntryType, TypeCode } from '../model/entry';
 import {
   Field,
   type FieldSet,
   fieldSet,
   fieldsOfTime,
+  IDENTITY_FIELDS,
   type Metadata,
   nanosecondsOf,
   secondsOf,
 } from '../model/metadata';
 import { type List, type PathLike, pathBytes, requireText, textsIn } from '../model/validation';
-import { describeErrno, errnoOf, OptionError } from '../system/errors';
+import { groups, users } from '../system/accounts';
+import { describeErrno, errnoOf, isDangling, OptionError } from '../system/errors';
 import { locateForFs, programExtensions } from '../system/paths';
-import { fromByteString } from '../system/text';
+import { type ByteString, fromByteString } from '../system/text';
 import { and, Cost, Filter, type FilterOptions, type Predicate, renamed } from './filter';
 import { literalGlob } from './glob';
 import { globFilter } from './names';
@@ -24,6 +27,8 @@ import { parseSize } from './values/size';
 import { type Instant, instantOf, type ParsedTime, parseTime } from './values/time';
 
 export type KnownType = Exclude<EntryType, 'unknown'>;
+
+const MAX_INODE = 2n ** 64n - 1n;
 
 type RowCheck = (metadata: Metadata, row: number) => boolean | undefined;
 
@@ -116,6 +121,16 @@ export function owner(spec: string | number): Filter {
   );
 }
 
+/** Entries whose user or group has no name. */
+export function unowned(): Filter {
+  return rowFilter(
+    'unowned',
+    [Field.uid, Field.gid],
+    (metadata, row) =>
+      !users.hasName(metadata.get(row, Field.uid)) || !groups.hasName(metadata.get(row, Field.gid)),
+  );
+}
+
 /** As find's -perm: `644` exactly, `-u+x` all of these bits, `/222` any of them. */
 export function perm(mode: string): Filter {
   requireText('a mode as text', [mode]);
@@ -190,19 +205,57 @@ export function older(when: string | Date): Filter {
   return parsedTimeFilter('older', when, (difference) => difference < 0);
 }
 
+/** Looks up the file that a filter compares entries with. `what` is for the error. */
+function statOfGiven(
+  path: ByteString,
+  what: string,
+  { base = '', followSymlinks }: FilterOptions,
+): BigIntStats {
+  try {
+    return (followSymlinks ? statSync : lstatSync)(locateForFs(base, path), { bigint: true });
+  } catch (error) {
+    // A link that leads nowhere stands for itself, as it does in the search.
+    if (followSymlinks && isDangling(errnoOf(error))) return statOfGiven(path, what, { base });
+    throw new OptionError(
+      `cannot read the ${what} of ${fromByteString(path)}: ${describeErrno(errnoOf(error)).reason}`,
+    );
+  }
+}
+
 /** Later than the file's modification time, as it is when the search starts. */
 export function newerFile(file: PathLike): Filter {
   const path = pathBytes(file);
-  const modified = ({ base = '', followSymlinks }: FilterOptions): Instant => {
-    try {
-      const stat = followSymlinks ? statSync : lstatSync;
-      const { mtimeNs } = stat(locateForFs(base, path), { bigint: true });
-      return { seconds: secondsOf(mtimeNs), nanoseconds: nanosecondsOf(mtimeNs) };
-    } catch (error) {
-      throw new OptionError(
-        `cannot read the time of ${fromByteString(path)}: ${describeErrno(errnoOf(error)).reason}`,
-      );
-    }
+  const modified = (options: FilterOptions): Instant => {
+    const { mtimeNs } = statOfGiven(path, 'time', options);
+    return { seconds: secondsOf(mtimeNs), nanoseconds: nanosecondsOf(mtimeNs) };
   };
   return timeFilter(`newerFile(${fromByteString(path)})`, modified, (difference) => difference > 0);
+}
+
+/** The file itself and its hard links. With `followSymlinks`, symbolic links to it too. */
+export function sameFile(file: PathLike): Filter {
+  const path = pathBytes(file);
+  const bind = (options: FilterOptions): Predicate => {
+    const identity = identityOf(statOfGiven(path, 'inode', options));
+    return rowPredicate(IDENTITY_FIELDS, (metadata, row) =>
+      sameIdentity(metadata.identity(row), identity),
+    );
+  };
+  const name = `sameFile(${fromByteString(path)})`;
+  return new Filter(name, { kind: 'fetched', cost: Cost.metadata, bind });
+}
+
+/** Entries with this inode number, on any device. */
+export function inode(number: string | number | bigint): Filter {
+  const text = asText('a number', typeof number === 'bigint' ? String(number) : number).trim();
+  if (!/^\d{1,20}$/.test(text) || BigInt(text) > MAX_INODE)
+    throw new OptionError(`expected a whole number from 0 to ${MAX_INODE}`);
+  const { inodeHigh, inodeLow } = identityOf({ dev: 0n, ino: BigInt(text) });
+  return rowFilter(
+    `inode(${text})`,
+    [Field.inodeHigh, Field.inodeLow],
+    (metadata, row) =>
+      metadata.get(row, Field.inodeLow) === inodeLow &&
+      metadata.get(row, Field.inodeHigh) === inodeHigh,
+  );
 }

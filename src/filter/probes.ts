@@ -1,54 +1,141 @@
-// Filters that need more than a stat of the entry: a directory's contents, or a link's target.
+// Filters that need another system call than a stat of the entry.
 
-import type { Block } from '../model/block';
+import { Column, targets } from '../model/columns';
 import type { FileRequest, FileResponse, Task } from '../model/request';
 import type { BlockState } from '../model/step';
-import { isDangling, isVanished } from '../system/errors';
-import { and, Cost, Filter, or, type Predicate, renamed } from './filter';
+import { type List, textsIn } from '../model/validation';
+import { describeErrno, isDangling, isVanished } from '../system/errors';
+import { fromByteString } from '../system/text';
+import {
+  and,
+  Cost,
+  type Fetch,
+  Filter,
+  type FilterOptions,
+  or,
+  type Predicate,
+  renamed,
+} from './filter';
+import { checkedAlternatives, parseTextGlob } from './glob';
+import { isCaseSensitive, toNfc } from './matching';
 import { size, type } from './metadata';
 
-interface Probe {
+/** The errors by which access(2) says no. */
+const REFUSALS = ['EACCES', 'EPERM', 'EROFS', 'ETXTBSY'];
+
+interface Probe<Value> {
   readonly kind: FileRequest['kind'];
-  readonly operation: 'open' | 'stat';
+  readonly operation: 'open' | 'read' | 'stat';
   /** Returns undefined if the request failed. */
-  resultOf(response: FileResponse, row: number): boolean | undefined;
+  resultOf(response: FileResponse, row: number): Value | undefined;
 }
 
-function probeFilter(name: string, cost: number, { kind, operation, resultOf }: Probe): Filter {
-  const bind = (): Predicate => {
-    const results = new WeakMap<Block, Map<number, boolean | undefined>>();
-    function* fetch(state: BlockState, indexes: readonly number[]): Task {
-      const response = yield state.request(kind, indexes);
-      const known = new Map(indexes.map((index, row) => [index, resultOf(response, row)]));
-      results.set(state.block, known);
-      for (const [row, index] of indexes.entries()) {
-        const errno = response.metadata.error(row);
-        if (known.get(index) === undefined && !isVanished(errno))
-          state.reportFailure(index, operation, errno);
-      }
+/** Makes the function that fills a column, for the entries that lack their value. */
+function fetching<Value>(
+  column: Column<Value>,
+  { kind, operation, resultOf }: Probe<Value>,
+): Fetch {
+  return function* (state: BlockState, indexes: readonly number[]): Task {
+    const { block } = state;
+    const missing = indexes.filter((index) => !column.has(block, index));
+    if (missing.length === 0) return;
+    const response = yield state.request(kind, missing);
+    for (const [row, index] of missing.entries()) {
+      const value = resultOf(response, row);
+      column.set(block, index, value);
+      const errno = response.metadata.error(row);
+      if (value === undefined && !isVanished(errno)) state.reportFailure(index, operation, errno);
     }
-    return { fetch, check: (block, index) => results.get(block)?.get(index) };
   };
+}
+
+function probePredicate(probe: Probe<boolean>): Predicate {
+  const results = new Column<boolean>();
+  return { fetch: fetching(results, probe), check: (block, index) => results.get(block, index) };
+}
+
+/** @internal */
+export const readTargets: Fetch = fetching(targets, {
+  kind: 'readLink',
+  operation: 'read',
+  resultOf: ({ metadata, text }, row) => (metadata.error(row) ? undefined : text(row)),
+});
+
+const HAS_NO_ENTRIES = probePredicate({
+  kind: 'peek',
+  operation: 'open',
+  resultOf: ({ metadata, text }, row) => (metadata.error(row) ? undefined : text(row) === ''),
+});
+
+const DANGLES = probePredicate({
+  kind: 'stat',
+  operation: 'stat',
+  resultOf: ({ metadata }, row) =>
+    metadata.has(row) ? false : isDangling(metadata.error(row)) || undefined,
+});
+
+function isAllowed({ metadata }: FileResponse, row: number): boolean | undefined {
+  const errno = metadata.error(row);
+  if (errno === 0) return true;
+  return isDangling(errno) || REFUSALS.includes(describeErrno(errno).code) ? false : undefined;
+}
+
+const MAY_READ = probePredicate({ kind: 'mayRead', operation: 'stat', resultOf: isAllowed });
+const MAY_WRITE = probePredicate({ kind: 'mayWrite', operation: 'stat', resultOf: isAllowed });
+
+function probeFilter(
+  name: string,
+  cost: number,
+  bind: (options: FilterOptions) => Predicate,
+): Filter {
   return new Filter(name, { kind: 'fetched', cost, bind });
 }
 
 /** Regular files of size 0, and directories without entries. */
 export function empty(): Filter {
-  const hasNoEntries = probeFilter('no entries', Cost.contents, {
-    kind: 'peek',
-    operation: 'open',
-    resultOf: ({ metadata, text }, row) => (metadata.error(row) ? undefined : text(row) === ''),
-  });
+  const hasNoEntries = probeFilter('no entries', Cost.entries, ({ assumeEmpty }) =>
+    assumeEmpty ? { check: () => true } : HAS_NO_ENTRIES,
+  );
   return renamed('empty', or(size(0), and(type('dir'), hasNoEntries)));
 }
 
 /** Links that resolve to nothing. */
 export function broken(): Filter {
-  const dangles = probeFilter('no target', Cost.target, {
-    kind: 'stat',
-    operation: 'stat',
-    resultOf: ({ metadata }, row) =>
-      metadata.has(row) ? false : isDangling(metadata.error(row)) || undefined,
+  return renamed(
+    'broken',
+    and(
+      type('link'),
+      probeFilter('no target', Cost.target, () => DANGLES),
+    ),
+  );
+}
+
+/** Links whose stored target matches any of these globs as a whole. Here `*` crosses a `/`. */
+export function linkTarget(...patterns: List<string>): Filter {
+  const globs = textsIn('a glob', patterns);
+  const alternatives = globs.flatMap(checkedAlternatives);
+  const label = `linkTarget(${globs.join(', ')})`;
+  const matches = probeFilter(label, Cost.linkText, (options) => {
+    const parsed = alternatives.map((text) => parseTextGlob(text, isCaseSensitive(text, options)));
+    return {
+      fetch: readTargets,
+      check(block, index) {
+        const target = targets.get(block, index);
+        if (target === undefined) return undefined;
+        const text = toNfc(fromByteString(target));
+        return parsed.some((glob) => glob.matches(text));
+      },
+    };
   });
-  return renamed('broken', and(type('link'), dangles));
+  return renamed(label, and(type('link'), matches));
+}
+
+/** What the system would let this user read. For a link, that is said of what it leads to. */
+export function readable(): Filter {
+  return probeFilter('readable', Cost.readable, () => MAY_READ);
+}
+
+/** Like `readable`, for writing. */
+export function writable(): Filter {
+  return probeFilter('writable', Cost.writable, () => MAY_WRITE);
 }

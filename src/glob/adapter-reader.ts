@@ -1,8 +1,9 @@
 // The reader for the `fs` option. Like the portable one, it gives one directory in each block.
 import { isAbsolute, resolve } from 'node:path';
-import { type NamedEntry, NO_HANDLE, packBlock, sharedAllocator } from '../model/block';
+import { NO_HANDLE } from '../model/block';
 import { TypeCode } from '../model/entry';
 import { Field, fieldsIn, Metadata } from '../model/metadata';
+import { type NamedEntry, packBlock, sharedAllocator } from '../model/packing';
 import type { FileRequest, FileResponse } from '../model/request';
 import { FileSystem } from '../read/portable-calls';
 import { respondByPath } from '../read/portable-requests';

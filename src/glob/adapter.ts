@@ -1,8 +1,8 @@
 // The calls of a search that was given the `fs` option.
 import nodeFs, { type Dirent, type Stats } from 'node:fs';
-import type { NamedEntry } from '../model/block';
 import type { Identity } from '../model/directory';
 import { TypeCode } from '../model/entry';
+import type { NamedEntry } from '../model/packing';
 import { MADE_UP_DEVICE } from '../read/reader';
 import { errnoNamed } from '../system/errors';
 import { type Callback, calledBack, type Pausing } from '../system/event-loop';

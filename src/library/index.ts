@@ -3,20 +3,24 @@
 
 // The public interface. Whatever is exported here is kept working in every later release.
 
+export { test } from '../exec/test-filter';
 export { and, type Filter, type FilterLike, filter, not, or } from '../filter/filter';
 export {
   executable,
+  inode,
   links,
   newer,
   newerFile,
   older,
   owner,
   perm,
+  sameFile,
   size,
   type,
+  unowned,
 } from '../filter/metadata';
 export { contains, ext, name, path } from '../filter/names';
-export { broken, empty } from '../filter/probes';
+export { broken, empty, linkTarget, readable, writable } from '../filter/probes';
 export { pathRegex, regex } from '../filter/regex';
 export type { Entry, EntryType } from '../model/entry';
 export {

@@ -28,7 +28,7 @@ function* abortable(flow: Flow, signal: AbortSignal): Flow {
   let isSuspended = false;
   let wake: ((value: undefined) => void) | undefined;
   // Closing the flow frees its threads and descriptors at once, even if it is never pulled again. A
-  // running generator cannot be closed. In that case a custom predicate has aborted, and the check
+  // running generator cannot be closed. In that case a caller's predicate has aborted, and the check
   // below follows immediately.
   const onAbort = (): void => {
     if (isSuspended) flow.return();

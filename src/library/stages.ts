@@ -1,12 +1,13 @@
 // Stages for pipelines that callers build themselves. Errors pass through all of them.
 import { sep } from 'node:path';
-import { customEvaluatorOf } from '../filter/custom';
 import { type Filter, type FilterLike, toFilter } from '../filter/filter';
-import { FilterPlan } from '../filter/planner';
-import { type Block, singleEntryBlock } from '../model/block';
+import { lateEvaluatorOf } from '../filter/late';
+import { FilterPlan } from '../filter/step';
+import type { Block } from '../model/block';
 import { type Entry, type EntryType, TypeCode } from '../model/entry';
 import type { ScanError } from '../model/errors';
 import { BASIC_FIELDS } from '../model/metadata';
+import { singleEntryBlock } from '../model/packing';
 import { BlockState } from '../model/step';
 import { callable, pathBytes } from '../model/validation';
 import { ListedEntry } from '../read/listed-entry';
@@ -53,18 +54,26 @@ function entryFilter(
   filter: Filter,
 ): <Source extends SourceEntry>(entry: Source) => Promise<(Source | ScanError)[]> {
   const plan = new FilterPlan(filter, {});
-  const evaluateCustom = customEvaluatorOf(plan.node);
+  const evaluateLate = lateEvaluatorOf(plan.node);
+  const finish = async <Source>(
+    entry: Source,
+    block: Block,
+    index: number,
+  ): Promise<(Source | ScanError)[]> => {
+    const { passes, error } = await evaluateLate(block, index);
+    return [...(passes ? [entry] : []), ...(error ? [error] : [])];
+  };
   return async (entry) => {
-    if (entry instanceof ListedEntry && !plan.fetches) {
-      return (await evaluateCustom(...ListedEntry.blockAndIndexOf(entry))) ? [entry] : [];
-    }
+    if (entry instanceof ListedEntry && !plan.fetches && !plan.lateFields)
+      return finish(entry, ...ListedEntry.blockAndIndexOf(entry));
     const state = new BlockState(blockFor(entry), BASIC_FIELDS | plan.fields);
+    if (plan.lateFields) await runTaskByPath(state.block, state.fetchMetadata([0]));
     for (const step of [resolveUnknownTypes, plan]) {
       const task = step.run(state);
       if (task) await runTaskByPath(state.block, task);
     }
-    const passes = state.matches?.length === 1 && (await evaluateCustom(state.block, 0));
-    return [...(passes ? [entry] : []), ...(state.errors?.values() ?? [])];
+    const results = state.matches?.length === 1 ? await finish(entry, state.block, 0) : [];
+    return [...results, ...(state.errors?.values() ?? [])];
   };
 }
 

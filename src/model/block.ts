@@ -8,13 +8,12 @@
 //   entries      where its name starts; then its directory's row << 8 | its flags << 4 | its type
 //   names        each ended by a NUL
 
-import { type RootPath, splitRoot } from '../system/paths';
 import { type ByteString, fromByteString, wellFormed } from '../system/text';
-import { Directory } from './directory';
+import type { Directory } from './directory';
 import { TypeCode, type TypeSet } from './entry';
 import type { Metadata } from './metadata';
 
-const Header = {
+export const Header = {
   entries: 0,
   directories: 1,
   types: 2,
@@ -23,11 +22,11 @@ const Header = {
   notAscii: 5,
   words: 6,
 } as const;
-const Row = { from: 0, entry: 1, depth: 2, inodeHigh: 3, inodeLow: 4, words: 5 } as const;
+export const Row = { from: 0, entry: 1, depth: 2, inodeHigh: 3, inodeLow: 4, words: 5 } as const;
 const TYPE_BITS = 15;
 const ENTERED = 1 << 4;
-const NOT_ASCII = 2 << 4;
-const ROW_SHIFT = 8;
+export const NOT_ASCII = 2 << 4;
+export const ROW_SHIFT = 8;
 
 /** Padding after the last name, so that a printer may copy names this many bytes at a time. */
 export const NAME_PADDING = 8;
@@ -59,10 +58,8 @@ export class Block {
   mayHaveHoles: boolean;
   /** The indexes of followed links, which have the type and metadata of their targets. */
   followed: Set<number> | undefined = undefined;
-  /** The targets of links, by index, if a later stage needs them. */
-  targets: Map<number, ByteString> | undefined = undefined;
-  /** The modes of what links lead to, by index, if colours need them. 0 stands for nothing. */
-  targetModes: Map<number, number> | undefined = undefined;
+  /** What else has been fetched for some entries: for each Column, its values by index. */
+  columns: Map<object, Map<number, unknown>> | undefined = undefined;
 
   /** Offsets for loops that read the memory directly: two in words, and `namesAt` in bytes. */
   readonly rowsAt: number;
@@ -216,20 +213,6 @@ export class Block {
     return this.nameStart(this.count) - this.rowsAt * 4 + copies;
   }
 
-  /** Copies one entry into a block of its own, so that this block's memory can be freed. */
-  extract(index: number): Block {
-    if (this.count === 1 && this.memory.bytes.length <= this.nameStart(1) + 2 * NAME_PADDING)
-      return this;
-    const entry = { name: this.rawName(index), type: this.type(index) };
-    const copy = packBlock([this.parent(index)], [entry], this.metadata?.extract(index));
-    if (this.followed?.has(index)) copy.followed = new Set([0]);
-    if (this.targets?.has(index))
-      copy.targets = new Map([[0, this.targets.get(index) as ByteString]]);
-    if (this.targetModes?.has(index))
-      copy.targetModes = new Map([[0, this.targetModes.get(index) as number]]);
-    return copy;
-  }
-
   private inRow(row: number, column: number): number {
     return this.words[this.rowsAt + row * Row.words + column];
   }
@@ -259,92 +242,4 @@ export class Block {
     }
     return directory;
   }
-}
-
-// ---- Blocks that do not come from the addon
-
-export interface NamedEntry {
-  readonly name: ByteString;
-  readonly type: number;
-  /** The row of its directory. The default is the first. */
-  readonly parentRow?: number;
-}
-
-/** Reserves this many zeroed words. Returns their memory and the index of the first. */
-type Allocator = (words: number) => [Memory, number];
-
-const allocateAlone: Allocator = (words) => [new Memory(Buffer.alloc(words * 4)), 0];
-
-/** Allocating costs more than filling, so this allocator lets small blocks share memory. */
-export function sharedAllocator(): Allocator {
-  const sharedWords = 4096;
-  let [memory, used] = allocateAlone(0);
-  return (words) => {
-    if (used + words > memory.words.length)
-      [memory, used] = allocateAlone(Math.max(words, sharedWords));
-    used += words;
-    return [memory, used - words];
-  };
-}
-
-/** The directories must all have one depth, and none of the entries counts as entered. */
-export function packBlock(
-  directories: Directory[],
-  entries: readonly NamedEntry[],
-  metadata?: Metadata,
-  handle = NO_HANDLE,
-  allocate = allocateAlone,
-): Block {
-  const count = entries.length;
-  const entriesOffset = Header.words + directories.length * Row.words;
-  const namesOffset = entriesOffset + (count + 1) * 2;
-  let nameBytes = count;
-  for (let index = 0; index < count; index++) nameBytes += entries[index].name.length;
-  const [memory, at] = allocate(namesOffset + ((nameBytes + NAME_PADDING + 3) >> 2));
-
-  const { bytes, words } = memory;
-  const namesAt = (at + namesOffset) * 4;
-  let offset = 0;
-  let types = 0;
-  for (let index = 0; index < count; index++) {
-    const { name, type, parentRow = 0 } = entries[index];
-    let bits = 0;
-    for (let position = 0; position < name.length; position++) {
-      const byte = name.charCodeAt(position);
-      bytes[namesAt + offset + position] = byte;
-      bits |= byte;
-    }
-    words[at + entriesOffset + index * 2] = offset;
-    words[at + entriesOffset + index * 2 + 1] =
-      (parentRow << ROW_SHIFT) | (bits < 0x80 ? 0 : NOT_ASCII) | type;
-    if (bits >= 0x80) words[at + Header.notAscii]++;
-    offset += name.length + 1;
-    types |= 1 << type;
-  }
-  words[at + entriesOffset + count * 2] = offset;
-  words[at + Header.entries] = count;
-  words[at + Header.directories] = directories.length;
-  words[at + Header.types] = types;
-  words[at + Header.holes] = types & (1 << TypeCode.dir);
-  return new Block(memory, at, directories, metadata, handle);
-}
-
-/** A block of one entry that is known only by its path, as if found `depth` levels below a root. */
-export function singleEntryBlock(
-  path: ByteString,
-  type: number,
-  depth: number,
-  base: ByteString = '',
-): Block {
-  const { name, parent } = splitRoot(path);
-  const ancestors: RootPath[] = [];
-  let above = parent;
-  while (ancestors.length < depth) {
-    const ancestor = splitRoot(above);
-    ancestors.unshift(ancestor);
-    above = ancestor.parent;
-  }
-  let directory = new Directory(undefined, above, above, base);
-  for (const { name, segment } of ancestors) directory = new Directory(directory, name, segment);
-  return packBlock([directory], [{ name, type }]);
 }

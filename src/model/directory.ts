@@ -12,6 +12,14 @@ export interface Identity {
   readonly inodeLow: number;
 }
 
+export function identityOf({ dev, ino }: { dev: bigint; ino: bigint }): Identity {
+  return {
+    device: Number(dev),
+    inodeHigh: Number(BigInt.asIntN(32, ino >> 32n)),
+    inodeLow: Number(BigInt.asIntN(32, ino)),
+  };
+}
+
 export function sameIdentity(a: Identity, b: Identity): boolean {
   return a.inodeLow === b.inodeLow && a.inodeHigh === b.inodeHigh && a.device === b.device;
 }
@@ -31,6 +39,8 @@ export class Directory {
   identity: Identity | undefined = undefined;
   /** Whether the scanner has recorded it as a directory that a loop could lead back to. */
   isAncestor = false;
+  /** Whether its name is that of a link, which the scanner has followed. */
+  isFollowed = false;
   /** The depth of the entries in it. */
   readonly depth: number;
   /** The length of `prefix` in bytes. */

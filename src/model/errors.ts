@@ -3,11 +3,11 @@ import { printable } from '../system/escaping';
 import { encode, wellFormed } from '../system/text';
 
 /**
- * The operation that failed. Three values are warnings: `loop`, for a directory that leads back to an
- * ancestor and is not entered; `time`, for a birth time that the file system does not keep; and
- * `rules`, for ignore rules that may not be the ones meant.
+ * The operation that failed. `run` is for the command of a `test` filter. Three values are warnings:
+ * `loop`, for a directory that leads back to an ancestor and is not entered; `time`, for a birth time
+ * that the file system does not keep; and `rules`, for ignore rules that may not be the ones meant.
  */
-type Operation = 'open' | 'read' | 'stat' | 'loop' | 'time' | 'rules';
+type Operation = 'open' | 'read' | 'stat' | 'run' | 'loop' | 'time' | 'rules';
 
 interface ScanErrorDetails {
   path: string;

@@ -1,16 +1,31 @@
 import type { ByteString } from '../system/text';
 import type { FieldSet, Metadata } from './metadata';
 
+/** In the order of `enum request_kind` in src/native/request.h. */
+export const REQUEST_KINDS = [
+  // These give metadata. `device` is an lstat that may take it from the kernel's cache, and of which
+  // only the type and the device can be trusted.
+  'lstat',
+  'stat',
+  'device',
+  // These give a text: a link's target; a regular file's contents, through a link or not; or, for
+  // `peek`, a text that is empty only if the directory is empty.
+  'readLink',
+  'read',
+  'readFollow',
+  'peek',
+  // These give only an error, or none.
+  'mayRead',
+  'mayWrite',
+  'unlink',
+  'removeDirectory',
+] as const;
+
+export type RequestKind = (typeof REQUEST_KINDS)[number];
+
 /** One file system operation, to be done on one or more names in a block's directories. */
 export interface FileRequest {
-  /**
-   * `lstat` and `stat` give metadata. So does `device`, an lstat that may take it from the kernel's
-   * cache, and of which only the type and the device can be trusted.
-   *
-   * The others give a text: a link's target; a regular file's contents, through a link or not; or,
-   * for `peek`, a text that is empty only if the directory is empty.
-   */
-  readonly kind: 'lstat' | 'stat' | 'device' | 'readLink' | 'read' | 'readFollow' | 'peek';
+  readonly kind: RequestKind;
   readonly names: readonly ByteString[];
   /** For each name, the row of its directory in the block. The default is the first row. */
   readonly directoryRows?: readonly number[];

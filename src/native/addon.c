@@ -1,12 +1,14 @@
-// The native engine's entry point, and the only file that knows Node-API.
+// The native engine's entry point. Only the first three files know Node-API.
 //
-//   addon.c      the functions that src/native/addon.ts declares
+//   addon.c      the functions for scans that src/native/addon.ts declares
+//   host.c       its other functions
+//   values.h     converting their arguments
 //   session.c    instructions from JavaScript become jobs, and jobs give replies
 //   pool.c       threads, their queue of jobs, and when to wake JavaScript
 //   subtree.c    the job of reading many directories, and packing them in tree order
 //   listing.c    reading one of those directories
 //   stops.c      stop conditions: whether to leave a directory as a hole
-//   request.c    the job of a stat, a readlink or a read of each of some names
+//   request.c    the job of one operation, such as a stat or an unlink, on each of some names
 //   directory.c  opening relative to the parent, within a budget of descriptors
 //   dirstream.c  getdents64 or readdir
 //   entries.c    gathering and sorting names
@@ -22,13 +24,7 @@
 //
 // The addon never decides what is listed or reported, and it enters only directories that
 // JavaScript would enter too. src/scan/README.md defines block, hole, slot and the other terms.
-#define NAPI_VERSION 8
-#include <errno.h>
-#include <node_api.h>
-#include <unistd.h>
-
-#include "accounts.h"
-#include "command.h"
+#include "host.h"
 #include "macos.h"
 #include "paths.h"
 #include "session.h"
@@ -40,11 +36,6 @@ struct binding {
   napi_deferred waiter;
   int owners;
 };
-
-static napi_value fail(napi_env env, int error) {
-  napi_throw_error(env, NULL, error == EAGAIN ? "cannot start a thread" : strerror(error));
-  return NULL;
-}
 
 static void notify(void *context) {
   struct binding *binding = context;
@@ -111,33 +102,6 @@ static struct binding *read_call(napi_env env, napi_callback_info info, size_t c
   return NULL;
 }
 
-static void *typed_array(napi_env env, napi_value value, size_t *length) {
-  void *data = NULL;
-  napi_get_typedarray_info(env, value, NULL, length, &data, NULL, NULL);
-  return data;
-}
-
-static uint32_t whole_number(napi_env env, napi_value value) {
-  uint32_t number = 0;
-  napi_get_value_uint32(env, value, &number);
-  return number;
-}
-
-static bool boolean(napi_env env, napi_value value) {
-  bool result = false;
-  napi_get_value_bool(env, value, &result);
-  return result;
-}
-
-// Returns a copy for the caller to free, or NULL when memory has run out.
-static char *latin1_text(napi_env env, napi_value value) {
-  size_t length = 0;
-  napi_get_value_string_latin1(env, value, NULL, 0, &length);
-  char *text = malloc(length + 1);
-  if (text) napi_get_value_string_latin1(env, value, text, length + 1, NULL);
-  return text;
-}
-
 static napi_value js_create(napi_env env, napi_callback_info info) {
   size_t count = 4;
   napi_value arguments[4], result;
@@ -178,6 +142,29 @@ static napi_value js_submit(napi_env env, napi_callback_info info) {
   int error = text ? session_submit(&binding->session, &submission) : ENOMEM;
   free(text);
   return error ? fail(env, error) : NULL;
+}
+
+static napi_value js_add_directory(napi_env env, napi_callback_info info) {
+  napi_value arguments[8], result = NULL;
+  struct binding *binding = read_call(env, info, 8, arguments);
+  if (!binding) return NULL;
+
+  double device = 0;
+  napi_get_value_double(env, arguments[5], &device);
+  char *name = latin1_text(env, arguments[2]);
+  const struct known_directory known = {
+      .parent = (int32_t)whole_number(env, arguments[1]),
+      .name = name,
+      .follow = boolean(env, arguments[3]),
+      .must_be_same = boolean(env, arguments[4]),
+      .device = (dev_t)(int64_t)device,
+      .inode = (uint64_t)whole_number(env, arguments[6]) << 32 | whole_number(env, arguments[7]),
+  };
+  int32_t handle = name ? session_add_directory(&binding->session, &known) : -1;
+  free(name);
+  if (handle < 0) return fail(env, ENOMEM);
+  napi_create_int32(env, handle, &result);
+  return result;
 }
 
 static napi_value js_collect(napi_env env, napi_callback_info info) {
@@ -249,73 +236,12 @@ static napi_value js_write_paths(napi_env env, napi_callback_info info) {
   return NULL;
 }
 
-static napi_value js_start(napi_env env, napi_callback_info info) {
-  size_t count = 3, size = 0;
-  napi_value arguments[3], result = NULL;
-  napi_get_cb_info(env, info, &count, arguments, NULL, NULL);
-  char *words = typed_array(env, arguments[0], &size);
-  bool shares_input = boolean(env, arguments[1]), shares_output = boolean(env, arguments[2]);
-
-  struct child child;
-  int error = command_start(words, size, shares_input, shares_output, &child);
-  const int numbers[] = {error ? -error : child.pid, child.output, child.errors};
-  napi_create_array(env, &result);
-  for (uint32_t i = 0; i < 3; i++) {
-    napi_value number = NULL;
-    napi_create_int32(env, numbers[i], &number);
-    napi_set_element(env, result, i, number);
-  }
-  return result;
-}
-
-static napi_value js_reap(napi_env env, napi_callback_info info) {
-  size_t count = 1;
-  napi_value argument, result = NULL;
-  int pid = 0, status;
-  napi_get_cb_info(env, info, &count, &argument, NULL, NULL);
-  napi_get_value_int32(env, argument, &pid);
-  if (pid > 0 && command_reap(pid, &status)) napi_create_int32(env, status, &result);
-  return result;
-}
-
-static napi_value js_reader_has_left(napi_env env, napi_callback_info info) {
-  (void)info;
-  napi_value result = NULL;
-  napi_get_boolean(env, command_reader_has_left(STDOUT_FILENO), &result);
-  return result;
-}
-
-static napi_value js_keep_on_exec(napi_env env, napi_callback_info info) {
-  size_t count = 1;
-  napi_value argument;
-  napi_get_cb_info(env, info, &count, &argument, NULL, NULL);
-  command_keep_on_exec(whole_number(env, argument));
-  return NULL;
-}
-
-static napi_value js_find_account(napi_env env, napi_callback_info info) {
-  size_t count = 2;
-  napi_value arguments[2], result = NULL;
-  napi_get_cb_info(env, info, &count, arguments, NULL, NULL);
-  uint32_t id = 0;
-  bool is_id = napi_get_value_uint32(env, arguments[1], &id) == napi_ok;
-  char *name = is_id ? NULL : latin1_text(env, arguments[1]);
-  if (!is_id && !name) return fail(env, ENOMEM);
-
-  struct buffer account = {0};
-  if (accounts_find(boolean(env, arguments[0]), name, id, &account)) {
-    napi_create_string_latin1(env, account.data, account.length, &result);
-  }
-  free(account.data);
-  free(name);
-  return result;
-}
-
 NAPI_MODULE_INIT() {
   keep_addon_loaded();
   const napi_property_descriptor functions[] = {
       {.utf8name = "create", .method = js_create},
       {.utf8name = "submit", .method = js_submit},
+      {.utf8name = "addDirectory", .method = js_add_directory},
       {.utf8name = "collect", .method = js_collect},
       {.utf8name = "wait", .method = js_wait},
       {.utf8name = "ready", .method = js_ready},
@@ -323,12 +249,8 @@ NAPI_MODULE_INIT() {
       {.utf8name = "skipStalled", .method = js_skip_stalled},
       {.utf8name = "close", .method = js_close},
       {.utf8name = "writePaths", .method = js_write_paths},
-      {.utf8name = "start", .method = js_start},
-      {.utf8name = "reap", .method = js_reap},
-      {.utf8name = "readerHasLeft", .method = js_reader_has_left},
-      {.utf8name = "keepOnExec", .method = js_keep_on_exec},
-      {.utf8name = "findAccount", .method = js_find_account},
   };
   napi_define_properties(env, exports, sizeof functions / sizeof *functions, functions);
+  host_define_functions(env, exports);
   return exports;
 }

@@ -1,4 +1,4 @@
-// The addon's functions, which addon.c defines, and its loader.
+// The addon's functions, which addon.c and host.c define, and its loader.
 import type { ByteString } from '../system/text';
 import { withAddonFile } from './addon-file';
 
@@ -19,17 +19,6 @@ export const Opcode = {
   stopAtInode: 4,
 } as const;
 
-/** Must match `enum request_kind` in request.h. */
-export const RequestKind = {
-  lstat: 0,
-  stat: 1,
-  device: 2,
-  readLink: 3,
-  read: 4,
-  readFollow: 5,
-  peek: 6,
-} as const;
-
 declare const opaque: unique symbol;
 export type Pool = { readonly [opaque]: 'Pool' };
 
@@ -44,6 +33,17 @@ export interface Addon {
     latin1Text: string,
     workers: number,
   ): void;
+  /** See `session_add_directory` in session.h. */
+  addDirectory(
+    pool: Pool,
+    parentHandle: number,
+    name: ByteString,
+    follow: boolean,
+    mustBeSame: boolean,
+    device: number,
+    inodeHigh: number,
+    inodeLow: number,
+  ): number;
   /** Returns a `struct latency_counts` (pool.h), then the ready replies. `submit` must follow. */
   collect(pool: Pool): Buffer;
   /** Blocks until there is something to collect. Returns false on a timeout. */
@@ -69,14 +69,12 @@ export interface Addon {
     output: Buffer,
   ): void;
 
-  /**
-   * `words` is the program's file and then its argv, each ended by a NUL. A failure gives a
-   * negative errno in place of the pid.
-   */
+  /** See `struct command` in command.h. A failure gives a negative errno in place of the pid. */
   start(
     words: Buffer,
+    directory: Buffer,
     sharesInput: boolean,
-    sharesOutput: boolean,
+    output: number,
   ): [pid: number, output: number, errors: number];
   /** Clears a descriptor's close-on-exec flag. */
   keepOnExec(fd: number): void;

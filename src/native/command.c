@@ -1,6 +1,7 @@
 // Starts commands. Node's own spawn cannot pass bytes that are not UTF-8, and forks the whole heap.
 #include "command.h"
 
+#include <dlfcn.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
@@ -38,10 +39,21 @@ static int open_pipe(int *read_end, int *write_end) {
 
 // Opens the descriptor that becomes one of the child's standard streams. Node marks its own streams
 // close-on-exec, so even a shared stream must be duplicated.
-static int open_stream(int stream, bool is_shared, int *parent_end, int *child_end) {
-  if (!is_shared && stream != STDIN_FILENO) return open_pipe(parent_end, child_end);
-  *child_end = is_shared ? fcntl(stream, F_DUPFD_CLOEXEC, 3) : open("/dev/null", O_RDONLY | O_CLOEXEC);
+static int open_stream(const struct command *command, int stream, int *parent_end, int *child_end) {
+  bool is_input = stream == STDIN_FILENO;
+  if (!is_input && command->output == OUTPUT_CAPTURED) return open_pipe(parent_end, child_end);
+  bool is_null = is_input ? !command->shares_input
+                          : stream == STDOUT_FILENO && command->output == OUTPUT_DISCARDED;
+  *child_end = is_null ? open("/dev/null", (is_input ? O_RDONLY : O_WRONLY) | O_CLOEXEC)
+                       : fcntl(stream, F_DUPFD_CLOEXEC, 3);
   return *child_end < 0 ? errno : 0;
+}
+
+// The function is looked up at run time, since glibc has it only from 2.29 on.
+static int add_chdir(posix_spawn_file_actions_t *actions, const char *directory) {
+  int (*add)(posix_spawn_file_actions_t *, const char *);
+  *(void **)&add = dlsym(RTLD_DEFAULT, "posix_spawn_file_actions_addchdir_np");
+  return add ? add(actions, directory) : ENOSYS;
 }
 
 // Node ignores SIGPIPE and SIGXFSZ, and a child would inherit that.
@@ -60,11 +72,12 @@ static sigset_t signals_to_reset(void) {
   return set;
 }
 
-static int start(pid_t *pid, char **argv, const int streams[3]) {
+static int start(pid_t *pid, char **argv, const char *directory, const int streams[3]) {
   posix_spawn_file_actions_t actions;
   posix_spawnattr_t attributes;
   int error = posix_spawn_file_actions_init(&actions);
   if (error) return error;
+  if (*directory) error = add_chdir(&actions, directory);
   for (int i = 0; i < 3 && !error; i++) {
     error = posix_spawn_file_actions_adddup2(&actions, streams[i], i);
   }
@@ -80,16 +93,14 @@ static int start(pid_t *pid, char **argv, const int streams[3]) {
   return error;
 }
 
-int command_start(char *words, size_t size, bool shares_input, bool shares_output,
-                  struct child *child) {
+int command_start(const struct command *command, struct child *child) {
   int parent_ends[3] = {-1, -1, -1}, child_ends[3] = {-1, -1, -1};
-  char **argv = split_words(words, size);
+  char **argv = split_words(command->words, command->size);
   int error = !argv ? ENOMEM : !argv[0] || !argv[1] ? EINVAL : 0;
   for (int i = 0; i < 3 && !error; i++) {
-    bool is_shared = i == STDIN_FILENO ? shares_input : shares_output;
-    error = open_stream(i, is_shared, &parent_ends[i], &child_ends[i]);
+    error = open_stream(command, i, &parent_ends[i], &child_ends[i]);
   }
-  if (!error) error = start(&child->pid, argv, child_ends);
+  if (!error) error = start(&child->pid, argv, command->directory, child_ends);
   free(argv);
 
   for (int i = 0; i < 3; i++) {

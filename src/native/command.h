@@ -4,14 +4,24 @@
 #include <stdbool.h>
 #include <sys/types.h>
 
-struct child {
-  pid_t pid;
-  int output, errors; // The non-blocking ends of its pipes, or -1 if it shares our streams.
+// Must match `OUTPUTS` in src/exec/launcher.ts.
+enum output { OUTPUT_SHARED, OUTPUT_CAPTURED, OUTPUT_DISCARDED };
+
+struct command {
+  char *words; // The program's file and then its argv, each ended by a NUL.
+  size_t size;
+  const char *directory; // Where it runs. Empty for the working directory.
+  bool shares_input;     // If not, its input is /dev/null.
+  enum output output;
 };
 
-// The words are the program's file and then its argv, each ended by a NUL. Input that is not shared
-// is /dev/null. Returns 0 or an errno.
-int command_start(char *words, size_t size, bool shares_input, bool shares_output, struct child *child);
+struct child {
+  pid_t pid;
+  int output, errors; // The non-blocking ends of its pipes, or -1 if its output is not captured.
+};
+
+// Returns 0 or an errno. That is ENOSYS if the C library cannot start a command in another directory.
+int command_start(const struct command *command, struct child *child);
 
 // Lets commands inherit the descriptor.
 void command_keep_on_exec(int fd);

@@ -89,9 +89,19 @@ int cache_openat(struct descriptor_cache *cache, int parent_fd, const char *name
   }
 }
 
+static bool is_same(int fd, const struct directory *directory) {
+  struct stat status;
+  return fstat(fd, &status) == 0 && status.st_ino == directory->inode &&
+         status.st_dev == directory->file_system.device;
+}
+
 int directory_open(struct descriptor_cache *cache, struct directory *directory) {
   int flags = O_DIRECTORY | (directory->follow ? 0 : O_NOFOLLOW);
   int fd = cache_openat(cache, directory->parent->kept.fd, directory->name, flags);
+  if (fd >= 0 && directory->must_be_same && !is_same(fd, directory)) {
+    close(fd);
+    return -ESTALE;
+  }
   // Systems disagree on the error for a link that has taken a directory's place.
   return !directory->follow && (fd == -ELOOP || fd == -EMLINK) ? -ENOTDIR : fd;
 }
@@ -142,9 +152,7 @@ static bool pin_from_below(struct descriptor_cache *cache, struct directory *dir
   }
   if (fd < 0) return false;
   // The descendant may have been moved elsewhere.
-  struct stat status;
-  if (fstat(fd, &status) != 0 || status.st_ino != directory->inode ||
-      status.st_dev != directory->file_system.device) {
+  if (!is_same(fd, directory)) {
     close(fd);
     return false;
   }

@@ -25,6 +25,7 @@ struct directory {
   struct directory *older, *newer;
 
   bool follow;
+  bool must_be_same; // Whether to refuse what has another device or inode when it is opened.
   char name[];
 };
 

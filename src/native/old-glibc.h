@@ -8,11 +8,12 @@
 #define FIRST_VERSION "GLIBC_2.17"
 #endif
 
-// Newer glibc moved these out of libpthread, under a new version each. The old ones are the same code.
+// Newer glibc moved these out of libpthread and libdl, under a new version each. The old ones are the same code.
 #define USE_FIRST_VERSION(name) __asm__(".symver " #name "," #name "@" FIRST_VERSION)
 USE_FIRST_VERSION(pthread_create);
 USE_FIRST_VERSION(pthread_attr_setstacksize);
 USE_FIRST_VERSION(pthread_sigmask);
+USE_FIRST_VERSION(dlsym);
 
 // On 64 bits this only picks newer names for the same functions.
 #undef _FILE_OFFSET_BITS

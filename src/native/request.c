@@ -73,13 +73,17 @@ static int peek(struct worker *worker, int parent_fd, const char *name) {
 }
 
 // Returns 0 or an errno. A stat puts its own failure into the row.
-static int look_up(const struct request *request, struct worker *worker, int fd, double *row) {
+static int serve(const struct request *request, struct worker *worker, int fd, double *row) {
   const char *name = request->next_name;
   switch (request->kind) {
   case REQUEST_READ_LINK: return read_link(worker, fd, name);
   case REQUEST_READ: return read_file(worker, fd, name, false);
   case REQUEST_READ_FOLLOW: return read_file(worker, fd, name, true);
   case REQUEST_PEEK: return peek(worker, fd, name);
+  case REQUEST_MAY_READ: return faccessat(fd, name, R_OK, 0) == 0 ? 0 : errno;
+  case REQUEST_MAY_WRITE: return faccessat(fd, name, W_OK, 0) == 0 ? 0 : errno;
+  case REQUEST_UNLINK: return unlinkat(fd, name, 0) == 0 ? 0 : errno;
+  case REQUEST_REMOVE_DIRECTORY: return unlinkat(fd, name, AT_REMOVEDIR) == 0 ? 0 : errno;
   case REQUEST_LSTAT: metadata_fetch(fd, name, STAT_NO_FOLLOW, request->fields, row); break;
   case REQUEST_STAT: metadata_fetch(fd, name, STAT_FOLLOW, request->fields, row); break;
   case REQUEST_DEVICE: metadata_fetch(fd, name, STAT_CACHED, request->fields, row); break;
@@ -116,7 +120,7 @@ static struct outcome run(struct job *job, struct worker *worker) {
       error = directory_pin(&worker->scan->cache, directory);
       pinned = error ? NULL : directory;
     }
-    if (!error) error = look_up(request, worker, directory->kept.fd, row);
+    if (!error) error = serve(request, worker, directory->kept.fd, row);
     if (lacks_descriptors(error) && worker->may_retry) failure = error;
     else if (!add_to_response(request, &worker->text, error, row)) failure = ENOMEM;
   }

@@ -3,7 +3,7 @@
 
 #include "job.h"
 
-// Must match `RequestKind` in addon.ts.
+// Must match `REQUEST_KINDS` in src/model/request.ts.
 enum request_kind {
   REQUEST_LSTAT,
   REQUEST_STAT,
@@ -12,6 +12,10 @@ enum request_kind {
   REQUEST_READ,
   REQUEST_READ_FOLLOW,
   REQUEST_PEEK,
+  REQUEST_MAY_READ,
+  REQUEST_MAY_WRITE,
+  REQUEST_UNLINK,
+  REQUEST_REMOVE_DIRECTORY,
 };
 
 // Each name is ended by a NUL, and name i is in `directories[rows[i]]`. The arguments are copied.

@@ -70,6 +70,18 @@ static int32_t keep_directories(struct session *session) {
   return handle;
 }
 
+int32_t session_add_directory(struct session *session, const struct known_directory *known) {
+  struct directory *parent = directories_of(session, known->parent)[0];
+  struct directory *added = directory_create(parent, known->name, strlen(known->name), known->follow);
+  if (!added) return -1;
+  added->file_system.device = known->device;
+  added->inode = known->inode;
+  added->must_be_same = known->must_be_same;
+  if (buffer_append(&session->writer.directories, &added, sizeof added)) return keep_directories(session);
+  directory_release(&pool_scan(session->pool)->cache, added);
+  return -1;
+}
+
 static int release_handle(struct session *session, int32_t handle) {
   release_directories(session, &ITEMS(struct buffer, session->blocks)[handle]);
   return buffer_append(&session->free_handles, &handle, sizeof handle) ? 0 : ENOMEM;

@@ -33,3 +33,15 @@ int session_submit(struct session *session, const struct submission *submission)
 int session_collect(struct session *session);
 
 void session_close(struct session *session);
+
+// A directory that another session has read.
+struct known_directory {
+  int32_t parent; // A handle, or -1 for the working directory.
+  const char *name;
+  bool follow, must_be_same;
+  dev_t device;
+  uint64_t inode;
+};
+
+// Returns a handle whose one row is that directory, or -1 when memory has run out. Nothing is opened.
+int32_t session_add_directory(struct session *session, const struct known_directory *known);

@@ -3,6 +3,7 @@ import type { Block } from '../model/block';
 import { ALL_TYPES, TypeCode, type TypeSet } from '../model/entry';
 import { Batch, type Flow } from '../model/flow';
 import { Field, type FieldSet, fieldSet, fieldsOfTime, type TimeField } from '../model/metadata';
+import { extractEntry } from '../model/packing';
 
 export const SORTS = ['path', 'natural', 'name', 'size', 'time', 'depth'] as const;
 export type Sort = (typeof SORTS)[number];
@@ -142,7 +143,7 @@ export class Sorter {
     this.cutoff = results.at(-1);
     if (limit > MAX_COPIES) return;
     for (const result of results) {
-      result.block = result.block.extract(result.index);
+      result.block = extractEntry(result.block, result.index);
       result.index = 0;
     }
   }
@@ -160,4 +161,14 @@ export function* limited(flow: Flow, limit: number): Flow {
     if (item instanceof Batch) wanted -= item.size;
     yield item;
   }
+}
+
+/** Holds the results until the flow has ended. Errors are passed on as they come. */
+export function* heldToEnd(flow: Flow): Flow {
+  const batches: Batch[] = [];
+  for (const item of flow) {
+    if (item instanceof Batch) batches.push(item);
+    else yield item;
+  }
+  yield* batches;
 }

@@ -46,18 +46,20 @@ export class Output {
   }
 }
 
-/** The end of the command's pipeline: a printer, or a runner of commands. */
+/** The end of the command's pipeline: a printer, or an action. */
 export interface Consumer {
   take(batch: Batch): void | Promise<void>;
   /** Called after the last batch. `isComplete` is false if the search stopped at an error. */
   finish?(isComplete: boolean): void | Promise<void>;
 
-  // The rest is for a consumer that works in the background.
+  // The rest is for a consumer that acts on the results.
   /** Resolves when all work in progress is done. */
   idle?(): Promise<void>;
-  /** Stops all work in progress. */
-  abort?(): Promise<void>;
   readonly failures?: number;
+  /** Set once the user has asked for no more, which ends the search. */
+  readonly hasQuit?: boolean;
+  /** What it has done so far, for the spinner and --stats. */
+  readonly counts?: Readonly<Record<string, number>>;
 }
 
 export type Formatter = (block: Block, index: number) => string;

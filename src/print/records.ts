@@ -9,7 +9,7 @@ import { encode, hasInvalidBytes, wellFormed } from '../system/text';
 import { formatLocal } from '../system/time-zone';
 import type { Formatter } from './output';
 import type { Style } from './style';
-import { dateOf, numberOf, targetOf } from './values';
+import { dateOf, numberOf, octalMode, targetOf } from './values';
 
 export const JSON_FIELDS = fieldSet(Field.size, Field.uid, Field.gid) | fieldsOfTime('modified');
 
@@ -23,18 +23,18 @@ function base64IfInvalid(text: string | undefined): string | undefined {
   return text && hasInvalidBytes(text) ? encode(text).toString('base64') : undefined;
 }
 
-export function asJson(block: Block, index: number): string {
+export function asJson(block: Block, index: number, style: Style): string {
   const path = block.path(index);
   const target = targetOf(block, index);
   const mode = numberOf(block, index, Field.mode);
   const line = JSON.stringify({
-    path: wellFormed(path),
+    path: wellFormed(style.separated(path)),
     name: wellFormed(block.name(index)),
     type: typeName(block.type(index)),
     depth: block.depth(index),
     size: numberOf(block, index, Field.size) ?? null,
     modified: dateOf(block, index, 'modified') ?? null,
-    mode: mode === undefined ? null : (mode & 0o7777).toString(8).padStart(4, '0'),
+    mode: mode === undefined ? null : octalMode(mode),
     uid: numberOf(block, index, Field.uid) ?? null,
     gid: numberOf(block, index, Field.gid) ?? null,
     target: target && wellFormed(target),

@@ -2,6 +2,7 @@
 import { hostname } from 'node:os';
 import { sep } from 'node:path';
 import type { Block } from '../model/block';
+import { targetModes } from '../model/columns';
 import { TypeCode } from '../model/entry';
 import { Field, type FieldSet, fieldSet } from '../model/metadata';
 import { printable } from '../system/escaping';
@@ -16,6 +17,8 @@ interface StyleOptions {
   readonly forXargs: boolean;
   readonly colored: boolean;
   readonly linked: boolean;
+  /** What to print between the segments of a path, if not the system's own. */
+  readonly separator: string | undefined;
 }
 
 export class Style {
@@ -31,13 +34,22 @@ export class Style {
 
   /** Whether every name stays exactly as it is. */
   get isRaw(): boolean {
-    return !Object.values(this.options).includes(true);
+    return !Object.values(this.options).some(Boolean);
   }
 
   readonly text = (text: string): string => {
     const escaped = this.options.forXargs ? text.replace(/[ \t-\r"'\\]/g, '\\$&') : text;
     return this.options.forTerminal ? printable(escaped) : escaped;
   };
+
+  separated(path: string): string {
+    const { separator } = this.options;
+    return separator ? path.split(sep).join(separator) : path;
+  }
+
+  /** For the values of a template. */
+  readonly value = (text: string, isPath: boolean): string =>
+    this.text(isPath ? this.separated(text) : text);
 
   faint(text: string): string {
     return this.palette?.faint(text) ?? text;
@@ -55,23 +67,26 @@ export class Style {
 
   /** `text` in the colour of this type, as a link to `path`. */
   label(text: string, type: number, path: string, targetMode?: number): string {
-    return this.link(this.paint(text, this.palette?.paintFor(type, text, { targetMode })), path);
+    return this.link(
+      this.paint(this.separated(text), this.palette?.paintFor(type, text, { targetMode })),
+      path,
+    );
   }
 
   /** Colours go by the mode only if it is given. The block must then hold `fields`. */
   path(block: Block, index: number, mode?: number): string {
     const { palette } = this;
     const path = block.path(index);
-    if (!palette) return this.link(this.text(path), path);
+    if (!palette) return this.link(this.text(this.separated(path)), path);
     const name = block.name(index);
     const details = {
       mode,
       links: mode && palette.countsHardLinks ? numberOf(block, index, Field.links) : undefined,
-      targetMode: block.targetModes?.get(index),
+      targetMode: targetModes.get(block, index),
     };
     return this.link(
-      this.paint(path.slice(0, -name.length), palette.paintFor(TypeCode.dir, '')) +
-        this.paint(name, palette.paintFor(block.type(index), name, details)),
+      this.paint(this.separated(path.slice(0, -name.length)), palette.paintFor(TypeCode.dir, '')) +
+        this.paint(this.separated(name), palette.paintFor(block.type(index), name, details)),
       path,
     );
   }
@@ -80,7 +95,7 @@ export class Style {
   arrow(block: Block, index: number, mode?: number): string {
     const target = targetOf(block, index);
     if (target === undefined) return '';
-    const details = { mode, targetMode: block.targetModes?.get(index) };
+    const details = { mode, targetMode: targetModes.get(block, index) };
     return ` -> ${this.paint(target, this.palette?.paintForTarget(target, details))}`;
   }
 

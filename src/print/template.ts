@@ -1,15 +1,20 @@
 // Text with placeholders, for --format and for the words of a command.
-import { dirname, extname } from 'node:path';
+import { dirname, extname, isAbsolute, sep } from 'node:path';
 import type { Block } from '../model/block';
+import type { Directory } from '../model/directory';
 import { typeName } from '../model/entry';
 import { Field, type FieldSet, fieldSet, fieldsOfTime, type TimeField } from '../model/metadata';
+import { groups, users } from '../system/accounts';
 import { OptionError } from '../system/errors';
-import { dateOf, numberOf } from './values';
+import type { Formatter } from './output';
+import { dateOf, octalMode, targetOf } from './values';
 
 interface Placeholder {
   value(block: Block, index: number, timeField: TimeField): string;
-  /** Whether its value comes from file names, and so may contain any character. */
+  /** Whether its value comes from names, and so may contain any character. */
   readonly isName?: true;
+  /** Whether it is a path of the search. */
+  readonly isPath?: true;
   fields?(timeField: TimeField): FieldSet;
 }
 
@@ -17,50 +22,94 @@ function extensionOf(block: Block, index: number): string {
   return extname(block.name(index)).slice(1);
 }
 
-function withoutExtension(text: string, extension: string): string {
-  return extension ? text.slice(0, -extension.length - 1) : text;
+function withoutExtension(format: Formatter): Formatter {
+  return (block, index) => {
+    const extension = extensionOf(block, index);
+    return format(block, index).slice(0, extension ? -extension.length - 1 : undefined);
+  };
 }
 
-const PLACEHOLDERS = new Map<string, Placeholder>([
-  ['{}', { isName: true, value: (block, index) => block.path(index) }],
-  ['{/}', { isName: true, value: (block, index) => block.name(index) }],
-  ['{//}', { isName: true, value: (block, index) => dirname(block.path(index)) }],
+function pathPlaceholder(value: Formatter): Placeholder {
+  return { isName: true, isPath: true, value };
+}
+
+/** `format` is called only if the stat has succeeded. */
+function metadataPlaceholder(
+  fields: number[],
+  format: (...values: number[]) => string | number | bigint,
+): Placeholder {
+  return {
+    fields: () => fieldSet(...fields),
+    value: ({ metadata }, index) =>
+      metadata?.has(index)
+        ? String(format(...fields.map((field) => metadata.get(index, field))))
+        : '',
+  };
+}
+
+function rootOf(block: Block, index: number): string {
+  let top = block.parent(index);
+  while (top.depth > 1) top = top.parent as Directory;
+  return top.depth > 0 ? top.path : block.path(index);
+}
+
+/** The placeholders of a command's words. */
+function wordPlaceholders(pathOf: Formatter): Map<string, Placeholder> {
+  const nameOf: Formatter = (block, index) => block.name(index);
+  return new Map<string, Placeholder>([
+    ['{}', pathPlaceholder(pathOf)],
+    ['{/}', { isName: true, value: nameOf }],
+    ['{//}', pathPlaceholder((block, index) => dirname(pathOf(block, index)))],
+    ['{.}', pathPlaceholder(withoutExtension(pathOf))],
+    ['{/.}', { isName: true, value: withoutExtension(nameOf) }],
+    ['{ext}', { isName: true, value: extensionOf }],
+    ['{size}', metadataPlaceholder([Field.size], (size) => size)],
+    [
+      '{time}',
+      {
+        fields: fieldsOfTime,
+        value: (block, index, timeField) => dateOf(block, index, timeField)?.toISOString() ?? '',
+      },
+    ],
+    ['{type}', { value: (block, index) => typeName(block.type(index)) }],
+    ['{depth}', { value: (block, index) => String(block.depth(index)) }],
+  ]);
+}
+
+const IN_WORDS = wordPlaceholders((block, index) => block.path(index));
+
+/** The top of a file system is its own directory, and has no name in it. */
+const IN_MATCH_DIRECTORY = wordPlaceholders((block, index) =>
+  isAbsolute(block.name(index)) ? block.name(index) : `.${sep}${block.name(index)}`,
+);
+
+/** In a command the added ones are plain text, which released scripts may rely on. */
+const IN_FORMATS = new Map<string, Placeholder>([
+  ...IN_WORDS,
+  ['{mode}', metadataPlaceholder([Field.mode], octalMode)],
+  ['{owner}', { ...metadataPlaceholder([Field.uid], (id) => users.nameOf(id)), isName: true }],
+  ['{group}', { ...metadataPlaceholder([Field.gid], (id) => groups.nameOf(id)), isName: true }],
   [
-    '{.}',
-    {
-      isName: true,
-      value: (block, index) => withoutExtension(block.path(index), extensionOf(block, index)),
-    },
+    '{inode}',
+    metadataPlaceholder(
+      [Field.inodeHigh, Field.inodeLow],
+      (high, low) => (BigInt(high >>> 0) << 32n) + BigInt(low >>> 0),
+    ),
   ],
+  ['{links}', metadataPlaceholder([Field.links], (count) => count)],
+  ['{target}', { isName: true, value: (block, index) => targetOf(block, index) ?? '' }],
+  ['{root}', pathPlaceholder(rootOf)],
   [
-    '{/.}',
-    {
-      isName: true,
-      value: (block, index) => withoutExtension(block.name(index), extensionOf(block, index)),
-    },
+    '{relative}',
+    pathPlaceholder((block, index) =>
+      block.depth(index) > 0 ? block.pathBelowRoot(index).replaceAll('/', sep) : '',
+    ),
   ],
-  ['{ext}', { isName: true, value: extensionOf }],
-  [
-    '{size}',
-    {
-      fields: () => fieldSet(Field.size),
-      value: (block, index) => String(numberOf(block, index, Field.size) ?? ''),
-    },
-  ],
-  [
-    '{time}',
-    {
-      fields: fieldsOfTime,
-      value: (block, index, timeField) => dateOf(block, index, timeField)?.toISOString() ?? '',
-    },
-  ],
-  ['{type}', { value: (block, index) => typeName(block.type(index)) }],
-  ['{depth}', { value: (block, index) => String(block.depth(index)) }],
 ]);
 
 const ESCAPES = new Map(Object.entries({ '{{': '{', '}}': '}', '\\t': '\t', '\\n': '\n' }));
 
-export const PLACEHOLDER_NAMES = [...PLACEHOLDERS.keys()];
+export const PLACEHOLDER_NAMES = [...IN_FORMATS.keys()];
 
 /** Stands for a name in a template's shape. No word of a command can hold it. */
 export const NAME_MARK = '\0';
@@ -75,7 +124,7 @@ export class Template {
   static ofFormat(text: string): Template {
     const pieces = text.match(/\{\{|\}\}|\\[tn]|\{[^{}]*\}|[^{}\\]+|./gs) ?? [];
     const parts = pieces.map((piece) => {
-      const part = PLACEHOLDERS.get(piece) ?? ESCAPES.get(piece);
+      const part = IN_FORMATS.get(piece) ?? ESCAPES.get(piece);
       if (part || !/[{}]/.test(piece)) return part ?? piece;
       throw new OptionError(
         `${piece} is no placeholder; there are ${PLACEHOLDER_NAMES.join(' ')}, and {{ or }} for a brace`,
@@ -87,16 +136,21 @@ export class Template {
   /**
    * For a word of a command. It may be a script, so its braces, backslashes and variables are kept.
    */
-  static ofWord(text: string): Template {
+  static ofWord(text: string, isInMatchDirectory = false): Template {
+    const placeholders = isInMatchDirectory ? IN_MATCH_DIRECTORY : IN_WORDS;
     const pieces = text.split(/(\$\{[a-z]+\}|\{[^{}]*\})/).filter((piece) => piece !== '');
     return new Template(
       text,
-      pieces.map((piece) => PLACEHOLDERS.get(piece) ?? piece),
+      pieces.map((piece) => placeholders.get(piece) ?? piece),
     );
   }
 
   get isFixed(): boolean {
     return this.parts.every((part) => typeof part === 'string');
+  }
+
+  uses(placeholder: string): boolean {
+    return this.parts.includes(IN_FORMATS.get(placeholder) as Placeholder);
   }
 
   get startsWithName(): boolean {
@@ -118,17 +172,20 @@ export class Template {
     );
   }
 
-  /** `escapeName` is applied only to values that come from file names. */
+  /** `escapeName` is applied only to values that come from names. */
   fill(
     block: Block,
     index: number,
     timeField: TimeField,
-    escapeName?: (text: string) => string,
+    escapeName?: (text: string, isPath: boolean) => string,
   ): string {
     let text = '';
     for (const part of this.parts) {
       const value = typeof part === 'string' ? part : part.value(block, index, timeField);
-      text += escapeName && typeof part !== 'string' && part.isName ? escapeName(value) : value;
+      text +=
+        escapeName && typeof part !== 'string' && part.isName
+          ? escapeName(value, part.isPath === true)
+          : value;
     }
     return text;
   }

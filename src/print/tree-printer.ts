@@ -1,3 +1,4 @@
+import { targetModes } from '../model/columns';
 import type { Directory } from '../model/directory';
 import { TypeCode } from '../model/entry';
 import type { Batch } from '../model/flow';
@@ -42,7 +43,7 @@ export class TreePrinter implements Consumer {
       const node = this.childOf(parent, directory, block.rawName(index));
       const text = directory.parent ? block.name(index) : path;
       node.label =
-        this.style.label(text, block.type(index), path, block.targetModes?.get(index)) +
+        this.style.label(text, block.type(index), path, targetModes.get(block, index)) +
         this.style.arrow(block, index);
     }
     if (this.isInTreeOrder) this.drawRoots(true);

@@ -1,6 +1,7 @@
 // An entry's metadata in the form that printers need. A value is undefined if the stat failed.
 
 import type { Block } from '../model/block';
+import { targets } from '../model/columns';
 import { Field, type TimeField } from '../model/metadata';
 import { fromByteString } from '../system/text';
 
@@ -17,7 +18,12 @@ export function dateOf({ metadata }: Block, index: number, timeField: TimeField)
   return Number.isNaN(date.getTime()) ? undefined : date;
 }
 
-export function targetOf({ targets }: Block, index: number): string | undefined {
-  const target = targets?.get(index);
+export function targetOf(block: Block, index: number): string | undefined {
+  const target = targets.get(block, index);
   return target && fromByteString(target);
+}
+
+/** The permission bits, as four digits. */
+export function octalMode(mode: number): string {
+  return (mode & 0o7777).toString(8).padStart(4, '0');
 }

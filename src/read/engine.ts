@@ -8,7 +8,7 @@ import { OptionError } from '../system/errors';
 import { isLocal } from '../system/file-systems';
 import type { ByteString } from '../system/text';
 import { NativeReader } from './native-reader';
-import type { Reader, ReadOptions } from './reader';
+import type { EngineReader, ReadOptions } from './reader';
 
 export const ENGINES = ['native', 'portable'] as const;
 export type Engine = (typeof ENGINES)[number];
@@ -49,7 +49,7 @@ export function addonOf(engine: Engine = defaultEngine()): Addon | undefined {
   return addon;
 }
 
-export function createReader(engine: Engine, options: ReadOptions): Reader {
+export function createReader(engine: Engine, options: ReadOptions): EngineReader {
   const addon = addonOf(engine);
   if (addon) return new NativeReader(addon, options);
   const { PortableReader } = require('./portable-reader') as typeof import('./portable-reader');

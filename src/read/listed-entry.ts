@@ -1,8 +1,9 @@
 import fs, { Stats } from 'node:fs';
-import { type Block, singleEntryBlock } from '../model/block';
+import type { Block } from '../model/block';
 import { type Entry, type EntryType, typeName, typeOfMode } from '../model/entry';
 import { systemError } from '../model/errors';
 import { ALL_FIELDS, Field, type Metadata } from '../model/metadata';
+import { singleEntryBlock } from '../model/packing';
 import { errnoOf } from '../system/errors';
 import { encode, wellFormed } from '../system/text';
 

@@ -1,10 +1,18 @@
 import { Block, Memory, NO_HANDLE } from '../model/block';
 import type { Directory, Identity } from '../model/directory';
 import { fieldsIn, Metadata } from '../model/metadata';
-import type { FileRequest } from '../model/request';
-import { type Addon, Opcode, type Pool, RequestKind } from '../native/addon';
+import { type FileRequest, REQUEST_KINDS } from '../model/request';
+import { type Addon, Opcode, type Pool } from '../native/addon';
 import type { ByteString } from '../system/text';
-import type { Reader, ReadFailure, ReadOptions, Receiver, Slot, Subtree } from './reader';
+import type {
+  EngineReader,
+  KnownDirectory,
+  ReadFailure,
+  ReadOptions,
+  Receiver,
+  Slot,
+  Subtree,
+} from './reader';
 
 /** How long to wait for plenty of output before accepting any. Must match src/native/pool.c. */
 const COALESCE_MS = 4;
@@ -43,7 +51,7 @@ function failureIn({ words }: Memory, at: number): ReadFailure | undefined {
 }
 
 /** The reader on the addon. It submits instructions together, since each native call has a cost. */
-export class NativeReader implements Reader {
+export class NativeReader implements EngineReader {
   private readonly pool: Pool;
   private instructions: number[] = [];
   private text: ByteString = '';
@@ -70,11 +78,17 @@ export class NativeReader implements Reader {
   request(slot: Slot, handle: number, { kind, names, directoryRows, fields }: FileRequest): void {
     const { instructions } = this;
     const text = `${names.join('\0')}\0`;
-    instructions.push(Opcode.request, slot, handle, RequestKind[kind], fields);
+    instructions.push(Opcode.request, slot, handle, REQUEST_KINDS.indexOf(kind), fields);
     instructions.push(names.length, text.length);
     for (let at = 0; at < names.length; at++) instructions.push(directoryRows?.[at] ?? 0);
     this.text += text;
     this.nextDirectories[slot] = undefined;
+  }
+
+  addDirectory({ parentHandle, name, follow, mustBeSame, identity }: KnownDirectory): number {
+    const { device, inodeHigh, inodeLow } = identity;
+    const expected = [mustBeSame, device, inodeHigh, inodeLow] as const;
+    return this.addon.addDirectory(this.pool, parentHandle, name, follow, ...expected);
   }
 
   cancel(slot: Slot): void {

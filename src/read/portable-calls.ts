@@ -1,6 +1,6 @@
 // The system calls of the portable engine.
 import fs, { type BigIntStats, type Dir, type Dirent } from 'node:fs';
-import type { Identity } from '../model/directory';
+import { type Identity, identityOf } from '../model/directory';
 import { Field, fieldsIn, type Metadata, nanosecondsOf, secondsOf } from '../model/metadata';
 import { errnoOf } from '../system/errors';
 import { type Callback, calledBack, type Pausing } from '../system/event-loop';
@@ -67,6 +67,20 @@ export class FileSystem {
     return this.call(
       () => fs.readlinkSync(fsPath(path), 'latin1'),
       (done) => fs.readlink(fsPath(path), 'latin1', done),
+    );
+  }
+
+  access(path: ByteString, mode: number): Call<void> {
+    return this.call(
+      () => fs.accessSync(fsPath(path), mode),
+      (done) => fs.access(fsPath(path), mode, done),
+    );
+  }
+
+  remove(path: ByteString, isDirectory: boolean): Call<void> {
+    return this.call(
+      () => (isDirectory ? fs.rmdirSync : fs.unlinkSync)(fsPath(path)),
+      (done) => (isDirectory ? fs.rmdir(fsPath(path), done) : fs.unlink(fsPath(path), done)),
     );
   }
 
@@ -162,12 +176,4 @@ export function identityAt(path: ByteString): Identity {
   const { dev, ino } = fs.statSync(fsPath(path));
   if (!Number.isSafeInteger(ino) || ino < 0) return identityOf(fs.statSync(fsPath(path), EXACT));
   return { device: dev, inodeHigh: Math.floor(ino / 2 ** 32), inodeLow: ino | 0 };
-}
-
-function identityOf({ dev, ino }: BigIntStats): Identity {
-  return {
-    device: Number(dev),
-    inodeHigh: Number(BigInt.asIntN(32, ino >> 32n)),
-    inodeLow: Number(BigInt.asIntN(32, ino)),
-  };
 }

@@ -1,10 +1,10 @@
 // Reads one directory with node:fs, and works round its handling of odd names and missing types.
 
 import { type Dir, Dirent } from 'node:fs';
-import type { NamedEntry } from '../model/block';
 import type { Identity } from '../model/directory';
 import { TypeCode, typeOfMode } from '../model/entry';
 import { Field, Metadata } from '../model/metadata';
+import type { NamedEntry } from '../model/packing';
 import { errnoOf } from '../system/errors';
 import type { Pausing } from '../system/event-loop';
 import { asPrefix } from '../system/paths';

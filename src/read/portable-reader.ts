@@ -1,12 +1,14 @@
-import { NO_HANDLE, packBlock, sharedAllocator } from '../model/block';
+import { NO_HANDLE } from '../model/block';
+import { packBlock, sharedAllocator } from '../model/packing';
 import type { FileRequest, FileResponse } from '../model/request';
 import { isOutOfDescriptors } from '../system/errors';
 import { finishAsync, finishBlocking, type Pausing } from '../system/event-loop';
+import { asPrefix } from '../system/paths';
 import type { ByteString } from '../system/text';
 import { FileSystem } from './portable-calls';
 import { mapped, type Piece, type PortableContext, PortableDirectory } from './portable-directory';
-import { respondByPath } from './portable-requests';
-import type { Reader, ReadOptions, Receiver, Slot, Subtree } from './reader';
+import { type Route, respondAlong, respondByPath } from './portable-requests';
+import type { EngineReader, KnownDirectory, ReadOptions, Receiver, Slot, Subtree } from './reader';
 
 /** No job starts while this many entries lie uncollected, so a slow consumer stops the scan. */
 const MAX_UNCOLLECTED_ENTRIES = 32 * 1024;
@@ -25,12 +27,14 @@ interface Job<Result = unknown> {
  * The engine on node:fs. It schedules jobs as the native pool does, on libuv's threads, but it never
  * descends: each block holds one directory, and all its subdirectories are holes.
  */
-export class PortableReader implements Reader {
+export class PortableReader implements EngineReader {
   private readonly context: PortableContext;
   private readonly isBlocking: boolean;
   private readonly jobs: (Job | undefined)[] = [];
   /** By handle: the path of the block's directory, with its separator. */
   private readonly prefixes: ByteString[] = [];
+  /** By handle, for directories that were added. */
+  private readonly routes: (Route | undefined)[] = [];
   private readonly freeHandles: number[] = [];
   private readonly allocate = sharedAllocator();
   /** The most urgent job is last. */
@@ -57,8 +61,7 @@ export class PortableReader implements Reader {
         failure?.operation === 'open' && isOutOfDescriptors(failure.errno),
       size: ({ entries }) => entries.length,
       deliver: ({ entries, metadata, more, failure }, receiver) => {
-        const blockHandle = this.freeHandles.pop() ?? this.prefixes.length;
-        this.prefixes[blockHandle] = directory.prefix;
+        const blockHandle = this.newHandle(directory.prefix);
         if (failure?.operation !== 'open') top.identity = directory.identity;
         if (more) job.state = 'waiting';
         const block = packBlock([top], entries, metadata, blockHandle, this.allocate);
@@ -71,15 +74,28 @@ export class PortableReader implements Reader {
 
   request(slot: Slot, handle: number, request: FileRequest): void {
     const prefix = this.prefixOf(handle);
+    const route = this.routes[handle];
+    const { fs } = this.context;
+    const isCancelled = (): boolean => job.state === 'cancelled';
     const job: Job<FileResponse> = {
       state: 'waiting',
-      run: () => respondByPath(this.context.fs, prefix, request, () => job.state === 'cancelled'),
+      run: () =>
+        route
+          ? respondAlong(fs, route, request, isCancelled)
+          : respondByPath(fs, prefix, request, isCancelled),
       lackedDescriptors: ({ metadata }) =>
         request.names.some((_, row) => isOutOfDescriptors(metadata.error(row))),
       size: () => request.names.length,
       deliver: (response, receiver) => receiver.receiveResponse(slot, response),
     };
     this.jobs[slot] = job;
+  }
+
+  addDirectory(directory: KnownDirectory): number {
+    const path = this.prefixOf(directory.parentHandle) + directory.name;
+    const handle = this.newHandle(asPrefix(path));
+    this.routes[handle] = { ...directory, path, parent: this.routes[directory.parentHandle] };
+    return handle;
   }
 
   cancel(slot: Slot): void {
@@ -91,6 +107,7 @@ export class PortableReader implements Reader {
   }
 
   release(handle: number): void {
+    if (this.routes[handle]) this.routes[handle] = undefined;
     this.freeHandles.push(handle);
   }
 
@@ -126,6 +143,12 @@ export class PortableReader implements Reader {
   dispose(): void {
     for (const slot of this.jobs.keys()) this.cancel(slot);
     this.wake?.();
+  }
+
+  private newHandle(prefix: ByteString): number {
+    const handle = this.freeHandles.pop() ?? this.prefixes.length;
+    this.prefixes[handle] = prefix;
+    return handle;
   }
 
   private prefixOf(handle: number): ByteString {

@@ -81,3 +81,20 @@ export interface Reader {
   /** Cancels everything, and resolves a pending `wait`. */
   dispose(): void;
 }
+
+/** A directory that another reader has read. */
+export interface KnownDirectory {
+  /** With NO_HANDLE, `name` is a path. */
+  readonly parentHandle: number;
+  readonly name: ByteString;
+  readonly follow: boolean;
+  readonly identity: Identity;
+  /** Whether requests fail with ESTALE if it now has another identity. */
+  readonly mustBeSame: boolean;
+}
+
+/** The reader of an engine, which can also serve requests apart from a scan. */
+export interface EngineReader extends Reader {
+  /** Returns a handle for requests in the directory. It is opened when one needs it. */
+  addDirectory(directory: KnownDirectory): number;
+}

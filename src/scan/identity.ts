@@ -3,8 +3,7 @@
 // match must be confirmed.
 import { statSync } from 'node:fs';
 import { type Directory, type Identity, identityKey, sameIdentity } from '../model/directory';
-import { MADE_UP_DEVICE } from '../read/reader';
-import { hasUniqueInodes } from '../system/file-systems';
+import { type InodeUniqueness, type Location, locationOf } from '../read/inodes';
 import { realPathOf } from '../system/paths';
 import { type ByteString, encode, fromByteString } from '../system/text';
 import type { DirectoryTest } from './plan';
@@ -14,24 +13,6 @@ const MAX_LAPS = 64;
 /** Keeps the path that `confirmsLoop` builds within every system's limit. */
 const MAX_PROBE_BYTES = 1000;
 const SEEN_BITS = 1 << 17;
-
-/** Returns a directory's path for node:fs. It is a function because the path is seldom needed. */
-export type Location = () => Buffer;
-
-export function locationOf(directory: Directory): Location {
-  return () => directory.locate(directory.path);
-}
-
-/** Caches, for each device, whether an inode number there identifies one directory. */
-export class InodeUniqueness {
-  private readonly byDevice = new Map<number, boolean | undefined>([[MADE_UP_DEVICE, true]]);
-
-  isUnique({ device }: Identity, location: Location): boolean {
-    const isUnique = this.byDevice.get(device) ?? hasUniqueInodes(location());
-    this.byDevice.set(device, isUnique);
-    return isUnique ?? true; // If statfs failed, the inode is the only evidence.
-  }
-}
 
 /**
  * Tests a suspected loop by a stat of a path that goes round it many times, which only a real loop

@@ -1,13 +1,16 @@
 // Looks the roots up and packs them into blocks, so that they pass through the same steps as other
 // entries. Where roots overlap, it keeps an entry from being listed twice.
-import { type Block, type NamedEntry, packBlock } from '../model/block';
+import { sep } from 'node:path';
+import type { Block } from '../model/block';
 import { Directory, type Identity } from '../model/directory';
 import { TypeCode, typeOfMode } from '../model/entry';
 import { ScanError } from '../model/errors';
 import { Batch } from '../model/flow';
 import { BASIC_FIELDS, Field, IDENTITY_FIELDS, Metadata } from '../model/metadata';
+import { type NamedEntry, packBlock } from '../model/packing';
 import type { Task } from '../model/request';
 import { allIndexes, type BlockError } from '../model/step';
+import { type InodeUniqueness, type Location, locationOf } from '../read/inodes';
 import { describeErrno, errnoNamed, isDangling } from '../system/errors';
 import { IMPLIED_ROOT, locate, locateForFs, realPathOf, splitRoot } from '../system/paths';
 import {
@@ -17,7 +20,7 @@ import {
   isAscii,
   toByteString,
 } from '../system/text';
-import { DirectoryMap, type InodeUniqueness, type Location, locationOf } from './identity';
+import { DirectoryMap } from './identity';
 import type { ScanPlan } from './plan';
 
 /**
@@ -113,7 +116,9 @@ function* resolveGroup(
       continue;
     const { parent, name } = plan.roots ? splitRoot(path) : IMPLIED_ROOT;
     if (!parentRows.has(parent)) parentRows.set(parent, parentRows.size);
-    if (isDirectory && isLink(row)) followed.add(entries.length);
+    // With a trailing separator, even an lstat follows a link.
+    if (isDirectory && (isLink(row) || path.endsWith('/') || path.endsWith(sep)))
+      followed.add(entries.length);
     metadata.copyRow(entries.length, isDirectory ? targets : lstats, row);
     const type = typeOfMode(metadata.get(entries.length, Field.mode));
     entries.push({ name, type, parentRow: parentRows.get(parent) });

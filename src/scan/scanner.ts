@@ -7,10 +7,11 @@ import { Batch } from '../model/flow';
 import type { Task } from '../model/request';
 import { BlockState, type Step } from '../model/step';
 import { NO_STOPS } from '../model/stops';
+import { InodeUniqueness, type Location, locationOf } from '../read/inodes';
 import type { Reader, ReadFailure } from '../read/reader';
 import { isVanished } from '../system/errors';
 import { asPrefix } from '../system/paths';
-import { Ancestors, DirectoryMap, InodeUniqueness, type Location, locationOf } from './identity';
+import { Ancestors, DirectoryMap } from './identity';
 import type { Progress, ScanPlan } from './plan';
 import { isListedRoot, RootDeduplicator, type RootGroup, resolveRoots, rootErrors } from './roots';
 import { type Content, type Part, Scheduler } from './scheduler';
@@ -197,7 +198,8 @@ export class TreeScanner {
     const levels = readsSubtrees ? maxDepth - top.depth : 0;
     let stops = NO_STOPS;
     if (levels > 0) for (const step of this.entrySteps) stops += step.stops?.(top) ?? NO_STOPS;
-    const follow = isRoot || block.followed?.has(index) === true;
+    top.isFollowed = block.followed?.has(index) === true;
+    const follow = isRoot || top.isFollowed;
     return this.scheduler.read(parentPart, block, index, { top, follow, levels, stops });
   }
 }

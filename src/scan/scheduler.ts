@@ -4,6 +4,7 @@ import type { Directory } from '../model/directory';
 import type { ScanError } from '../model/errors';
 import type { Batch } from '../model/flow';
 import type { FileRequest, FileResponse, Task } from '../model/request';
+import { PoolSize } from '../read/pool-size';
 import type { Reader, ReadFailure, Receiver, Slot, Subtree } from '../read/reader';
 import { EventLoopYielder } from '../system/event-loop';
 import { locate } from '../system/paths';
@@ -23,16 +24,6 @@ const BYTES_PER_ENTRY = 8;
 const WINDOW = 64;
 /** The window while the memory budget is exceeded. */
 const NARROW_WINDOW = 32;
-
-/** A slow read outweighs this many fast ones, so the pool grows when more than a fifth are slow. */
-const SLOW_WEIGHT = 4;
-const GROW_AT_SLOWNESS = 3 * SLOW_WEIGHT;
-/**
- * Each thread costs about a third of a megabyte, and on a cold disk the pool would never stop
- * growing.
- */
-const MAX_GROWN_WORKERS = 64;
-const SHRINK_AFTER_FAST_READS = 500;
 
 export type Content = Batch | ScanError | Part;
 
@@ -76,36 +67,6 @@ type BlockHandler = (
   more: boolean,
   failure: ReadFailure | undefined,
 ) => void;
-
-/**
- * Adds workers while reads are slow, since a thread that waits for a network or a cold disk takes
- * no CPU.
- */
-class PoolSize {
-  workers: number;
-  private slowness = 0;
-  private fastReads = 0;
-
-  constructor(
-    private readonly min: number,
-    private readonly mayGrow: boolean,
-  ) {
-    this.workers = min;
-  }
-
-  observe(fast: number, slow: number): void {
-    if (!this.mayGrow) return;
-    this.slowness = Math.max(0, this.slowness + slow * SLOW_WEIGHT - fast);
-    this.fastReads += fast;
-    for (; this.slowness >= GROW_AT_SLOWNESS; this.slowness -= GROW_AT_SLOWNESS) {
-      this.workers = Math.min(this.workers * 2, MAX_GROWN_WORKERS);
-      this.fastReads = 0;
-    }
-    if (this.fastReads < SHRINK_AFTER_FAST_READS) return;
-    this.workers = Math.max(this.min, this.workers >> 1);
-    this.fastReads = 0;
-  }
-}
 
 /** A block of roots has no handle, so the reader needs a path in place of a name. */
 function pathForReader(block: Block, row: number, name: ByteString): ByteString {

@@ -1,6 +1,8 @@
 // The steps that are not filters or exclusions: finding types, stopping at boundaries, and fetching
 // what the output needs.
 
+import { readTargets } from '../filter/probes';
+import { targetModes } from '../model/columns';
 import { TypeCode, type TypeSet, typeOfMode } from '../model/entry';
 import { loopError, ScanError } from '../model/errors';
 import type { Flow } from '../model/flow';
@@ -8,7 +10,7 @@ import { BASIC_FIELDS, Field, fieldSet } from '../model/metadata';
 import type { Task } from '../model/request';
 import type { BlockState, Step } from '../model/step';
 import { STOP_AT_LINKS, STOP_AT_OTHER_DEVICES, STOP_EVERYWHERE } from '../model/stops';
-import { isDangling, isVanished } from '../system/errors';
+import { isDangling } from '../system/errors';
 import type { Ancestors } from './identity';
 
 /** For file systems that list names without types. */
@@ -117,21 +119,12 @@ export function fetchMetadataOf(types: TypeSet, filters: Step | undefined): Step
   return { label: 'fetch metadata for results', run: fetch };
 }
 
-function* readLinks(state: BlockState): Task {
-  const links = matchesOf(state, 1 << TypeCode.link);
-  if (links.length === 0) return;
-  const { metadata, text } = yield state.request('readLink', links);
-  state.block.targets = new Map();
-  for (const [row, index] of links.entries()) {
-    const errno = metadata.error(row);
-    if (errno === 0) state.block.targets.set(index, text(row));
-    else if (!isVanished(errno)) state.reportFailure(index, 'read', errno);
-  }
-}
-
 export const fetchTargets: Step = {
   label: 'read the targets of links',
-  run: (state) => (state.block.mayHold(TypeCode.link) ? readLinks(state) : undefined),
+  run: (state) =>
+    state.block.mayHold(TypeCode.link)
+      ? readTargets(state, matchesOf(state, 1 << TypeCode.link))
+      : undefined,
 };
 
 function* statTargets(state: BlockState): Task {
@@ -139,9 +132,8 @@ function* statTargets(state: BlockState): Task {
   if (links.length === 0) return;
   const { metadata } = yield state.request('stat', links);
   // As in ls, a target that cannot be reached counts as missing, and is no error.
-  state.block.targetModes = new Map(
-    links.map((index, row) => [index, metadata.has(row) ? metadata.get(row, Field.mode) : 0]),
-  );
+  for (const [row, index] of links.entries())
+    targetModes.set(state.block, index, metadata.has(row) ? metadata.get(row, Field.mode) : 0);
 }
 
 export const fetchTargetModes: Step = {

@@ -2,6 +2,7 @@ import type { Filter } from '../filter/filter';
 import type { GivenFile } from '../ignore/step';
 import type { ErrorHandler } from '../model/errors';
 import type { FieldSet, TimeField } from '../model/metadata';
+import type { Step } from '../model/step';
 import { type Sort, sortKey } from '../order/sort';
 import type { Engine } from '../read/engine';
 import type { ShouldDescend } from '../scan/plan';
@@ -54,6 +55,10 @@ export interface SearchOptions {
   /** Whether a result that is a link must carry the mode of what it leads to. */
   readonly resultTargetModes?: boolean;
   readonly shouldDescend?: ShouldDescend;
+  /** A step that sees each block after the exclusions. */
+  readonly beforeFilters?: Step | undefined;
+  /** Whether all results are held until the search has ended. */
+  readonly finishesFirst?: boolean;
 }
 
 export function maxDepthOf({ recursive, maxDepth }: SearchOptions): number {

@@ -1,16 +1,17 @@
 // Composes the stages of a search:
 //
-//   reader pool <-> scanner, with its steps -> custom predicates -> order -> limit -> the consumer
+//   reader pool <-> scanner, with its steps -> late predicates -> order -> limit -> the consumer
 import { isAbsolute, sep } from 'node:path';
 import {
-  applyCustomPredicates,
+  applyLate,
   cachedForDirectories,
-  customEvaluatorOf,
+  concurrencyOf,
   descendUnlessMatched,
-} from '../filter/custom';
+  lateEvaluatorOf,
+} from '../filter/late';
 import type { Flow } from '../model/flow';
 import { reverseSiblings, sortNaturally } from '../order/siblings';
-import { limited, Sorter, sortKey } from '../order/sort';
+import { heldToEnd, limited, Sorter, sortKey } from '../order/sort';
 import { defaultEngine, defaultWorkers } from '../read/engine';
 import type { Waiting } from '../read/reader';
 import { scanFlow } from '../scan/flow';
@@ -71,14 +72,13 @@ export function compose(
   const engine = options.engine ?? defaultEngine();
   const sorter = planSorter(options);
   const backwards = options.reverse === true && !sorter;
-  let evaluateCustom = steps.filters?.hasCustomPredicate
-    ? customEvaluatorOf(steps.filters.node)
-    : undefined;
-  if (evaluateCustom && prune) evaluateCustom = cachedForDirectories(evaluateCustom);
+  const lateNode = steps.filters?.hasLatePredicate ? steps.filters.node : undefined;
+  let evaluateLate = lateNode && lateEvaluatorOf(lateNode);
+  if (evaluateLate && prune) evaluateLate = cachedForDirectories(evaluateLate);
   const shouldDescend = [
     ...(options.shouldDescend ? [options.shouldDescend] : []),
     ...descendWithinLimit(options, sorter),
-    ...(evaluateCustom && prune ? [descendUnlessMatched(evaluateCustom, minDepth)] : []),
+    ...(evaluateLate && prune ? [descendUnlessMatched(evaluateLate, minDepth)] : []),
   ];
   // Which path to a directory is the first must not depend on timing.
   const inTreeOrder = !options.unsorted || unique;
@@ -118,8 +118,9 @@ export function compose(
   const progress = new Progress();
   let flow = scanFlow(plan, progress);
   if (steps.filtering.includes(warnOfMissingBirth)) flow = dropRepeatedBirthWarnings(flow);
-  if (evaluateCustom) flow = applyCustomPredicates(flow, evaluateCustom);
+  if (lateNode && evaluateLate) flow = applyLate(flow, evaluateLate, concurrencyOf(lateNode));
   if (sorter) flow = sorter.sort(flow);
   if (limit !== undefined) flow = limited(flow, limit);
+  if (options.finishesFirst) flow = heldToEnd(flow);
   return { plan, progress, flow };
 }

@@ -8,7 +8,7 @@ import {
 } from '../filter/exclusions';
 import { and } from '../filter/filter';
 import { type } from '../filter/metadata';
-import { FilterPlan } from '../filter/planner';
+import { FilterPlan } from '../filter/step';
 import { ALL_TYPES, TypeCode, type TypeSet } from '../model/entry';
 import { BASIC_FIELDS, Field, type FieldSet, fieldSet, IDENTITY_FIELDS } from '../model/metadata';
 import type { Step } from '../model/step';
@@ -34,10 +34,10 @@ export interface StepPlan {
   readonly statTypes: TypeSet;
 }
 
-function planFilters(options: SearchOptions): FilterPlan | undefined {
+export function planFilters(options: SearchOptions, assumeEmpty = false): FilterPlan | undefined {
   const { only, filters = [] } = options;
   const all = only ? [type(only), ...filters] : filters;
-  return all.length > 0 ? new FilterPlan(and(...all), options) : undefined;
+  return all.length > 0 ? new FilterPlan(and(...all), { ...options, assumeEmpty }) : undefined;
 }
 
 function planIgnoring({
@@ -87,13 +87,14 @@ export function planSteps(options: SearchOptions): StepPlan {
 
   const filters = planFilters(options);
   const key = sortKey(options.sort, options.timeField);
-  const resultTypes = resultFields ? ALL_TYPES : (key?.types ?? 0);
+  const resultTypes = resultFields || filters?.lateFields ? ALL_TYPES : (key?.types ?? 0);
   const fields = resultFields | (key?.fields ?? 0) | (filters?.fields ?? 0);
   const filtering = enabledSteps(
+    options.beforeFilters,
     filters,
     // Which path to a directory comes first must not depend on the filters.
     !options.unique && filters?.pruning,
-    options.prune && !filters?.hasCustomPredicate && pruneMatches,
+    options.prune && !filters?.hasLatePredicate && pruneMatches,
     resultTypes !== 0 && fetchMetadataOf(resultTypes, filters),
     options.resultTargets && fetchTargets,
     options.resultTargetModes && fetchTargetModes,

@@ -91,7 +91,7 @@ function find(database: Database, key: Key): Account | undefined {
 }
 
 class Accounts {
-  private readonly names = new Map<number, string>();
+  private readonly names = new Map<number, string | undefined>();
 
   constructor(private readonly database: Database) {}
 
@@ -103,11 +103,14 @@ class Accounts {
     return find(this.database, name)?.home;
   }
 
+  hasName(id: number): boolean {
+    if (!this.names.has(id)) this.names.set(id, find(this.database, id)?.name);
+    return this.names.get(id) !== undefined;
+  }
+
   /** Returns the id as text if it has no name. */
   nameOf(id: number): string {
-    const name = this.names.get(id) ?? find(this.database, id)?.name ?? String(id);
-    this.names.set(id, name);
-    return name;
+    return this.hasName(id) ? (this.names.get(id) as string) : String(id);
   }
 }
 

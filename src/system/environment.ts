@@ -1,4 +1,4 @@
-// Sets a variable for the runtime itself to read.
+// Sets environment variables, such that the runtime itself and commands see them.
 
 interface CEnvironment {
   setenv(name: Buffer, value: Buffer, overwrite: number): void;
@@ -24,13 +24,21 @@ function environmentUnderBun(): CEnvironment | undefined {
   }
 }
 
+/** Also for the C library, from which commands get their environment. Undefined unsets it. */
+export function setVariable(name: string, value: string | undefined): void {
+  const cName = Buffer.from(`${name}\0`);
+  if (value === undefined) {
+    delete process.env[name];
+    environmentUnderBun()?.unsetenv(cName);
+  } else {
+    process.env[name] = value;
+    environmentUnderBun()?.setenv(cName, Buffer.from(`${value}\0`), 1);
+  }
+}
+
 /** The variable is unset afterwards, so that commands do not inherit it. */
 export function withVariable(name: string, value: string, work: () => void): void {
-  const environment = environmentUnderBun();
-  const cName = Buffer.from(`${name}\0`);
-  process.env[name] = value;
-  environment?.setenv(cName, Buffer.from(`${value}\0`), 1);
+  setVariable(name, value);
   work();
-  environment?.unsetenv(cName);
-  delete process.env[name];
+  setVariable(name, undefined);
 }

@@ -12,33 +12,45 @@ export interface CleanUp {
   readonly isCosmetic?: true;
 }
 
-let cleanUp: CleanUp | undefined;
+const cleanUps = new Set<CleanUp>();
+let isListening = false;
 let context: vm.Context | undefined;
 
+function listen(wanted: boolean): void {
+  if (wanted === isListening) return;
+  isListening = wanted;
+  for (const signal of FATAL_SIGNALS) process[wanted ? 'on' : 'off'](signal, onSignal);
+}
+
 async function onSignal(signal: NodeJS.Signals): Promise<void> {
-  await cleanUp?.run();
-  setCleanUp(undefined);
+  await cleanUp();
+  listen(false);
   if (process.platform === 'win32') process.exit(130);
   // Dying of the signal itself tells a calling shell to stop too.
   process.kill(process.pid, signal);
 }
 
-/** Sets what runs before a signal ends the process. With nothing set, the signal ends it at once. */
-export function setCleanUp(next: CleanUp | undefined): void {
-  for (const signal of FATAL_SIGNALS) {
-    if (next && !cleanUp) process.on(signal, onSignal);
-    if (!next && cleanUp) process.off(signal, onSignal);
-  }
-  cleanUp = next;
+/** Adds work to do before a signal ends the process. With none, the signal ends it at once. */
+export function addCleanUp(added: CleanUp): void {
+  listen(cleanUps.add(added).size > 0);
 }
 
-function withoutCleanUp<Result>(work: () => Result): Result {
-  const suspended = cleanUp;
-  setCleanUp(undefined);
+export function removeCleanUp(removed: CleanUp): void {
+  cleanUps.delete(removed);
+  listen(cleanUps.size > 0);
+}
+
+export async function cleanUp(): Promise<void> {
+  await Promise.all([...cleanUps].map((each) => each.run()));
+}
+
+/** Runs work that blocks the thread. Meanwhile a signal ends the process at once. */
+export function withoutCleanUp<Result>(work: () => Result): Result {
+  listen(false);
   try {
     return work();
   } finally {
-    setCleanUp(suspended);
+    listen(cleanUps.size > 0);
   }
 }
 
@@ -47,8 +59,8 @@ function withoutCleanUp<Result>(work: () => Result): Result {
  * aborted and run again without the clean-up, so it must have no side effects.
  */
 export function interruptibly<Result>(work: () => Result): Result {
-  if (cleanUp?.isCosmetic) setCleanUp(undefined);
-  if (!cleanUp) return work();
+  for (const each of cleanUps) if (each.isCosmetic) removeCleanUp(each);
+  if (cleanUps.size === 0) return work();
   // Bun's timeout cannot stop a regular expression.
   if (process.versions.bun) return withoutCleanUp(work);
 

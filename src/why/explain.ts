@@ -3,6 +3,7 @@ import { lstatSync } from 'node:fs';
 import { TypeCode } from '../model/entry';
 import { isWarning, ScanError } from '../model/errors';
 import { Batch, type Flow } from '../model/flow';
+import { pruneMatches } from '../scan/steps';
 import { maxDepthOf, type SearchOptions } from '../search/options';
 import { compose } from '../search/pipeline';
 import { planSteps, type StepPlan } from '../search/steps';
@@ -21,18 +22,33 @@ function reasonIfMissing(path: string): string | undefined {
   }
 }
 
-function firstMatch(
+async function firstMatch(
   flow: Flow,
   isWanted: (batch: Batch, index: number) => boolean,
   errors: ScanError[],
-): string | undefined {
+): Promise<string | undefined> {
   for (const item of flow) {
-    if (item instanceof ScanError) errors.push(item);
-    if (!(item instanceof Batch)) continue;
-    const index = item.indexes().find((candidate) => isWanted(item, candidate));
-    if (index !== undefined) return item.block.path(index);
+    if (item instanceof Batch) {
+      const index = item.indexes().find((candidate) => isWanted(item, candidate));
+      if (index !== undefined) return item.block.path(index);
+    } else if (item instanceof ScanError) {
+      errors.push(item);
+    } else {
+      await item;
+    }
   }
   return undefined;
+}
+
+/** Why a late predicate, which runs after the steps, has stopped the scan at an entry that passed them. */
+function lateReason(
+  { block, index, isPath, isMatch }: TracedEntry,
+  { prune }: SearchOptions,
+  { filters }: StepPlan,
+): string | undefined {
+  if (!isMatch || !filters?.hasLatePredicate) return undefined;
+  if (isPath) return filters.why(block, index);
+  return prune && block.type(index) === TypeCode.dir ? pruneMatches.why?.(block, index) : undefined;
 }
 
 function depthReason(options: SearchOptions, depth: number): string | undefined {
@@ -65,24 +81,25 @@ function reasonAt(
  * --unique, --limit and --strict depend on all that comes before the path, so only they need a full
  * search.
  */
-function checkByFullSearch(
+async function checkByFullSearch(
   options: SearchOptions,
   steps: StepPlan,
   listedAs: string,
   strict: boolean,
-): Explanation {
+): Promise<Explanation> {
   const errors: ScanError[] = [];
-  const isListed = (changes: SearchOptions): boolean => {
+  const isListed = async (changes: SearchOptions): Promise<boolean> => {
     const { flow } = compose({ ...options, ...changes }, 'blocking', steps);
     errors.length = 0;
     return (
-      firstMatch(flow, ({ block }, index) => block.path(index) === listedAs, errors) !== undefined
+      (await firstMatch(flow, ({ block }, index) => block.path(index) === listedAs, errors)) !==
+      undefined
     );
   };
-  if (options.unique && !isListed({ limit: undefined })) {
+  if (options.unique && !(await isListed({ limit: undefined }))) {
     return { reason: 'a directory that holds it is entered by an earlier path (--unique)' };
   }
-  if ((strict || options.limit !== undefined) && !isListed({})) {
+  if ((strict || options.limit !== undefined) && !(await isListed({}))) {
     return { reason: `it comes after the first ${options.limit} (--limit)` };
   }
   const stop = strict && errors.find((error) => !isWarning(error));
@@ -92,7 +109,11 @@ function checkByFullSearch(
 }
 
 /** Runs the search's own stages, but reads only the directories between a root and the path. */
-export function explainPath(options: SearchOptions, path: string, strict: boolean): Explanation {
+export async function explainPath(
+  options: SearchOptions,
+  path: string,
+  strict: boolean,
+): Promise<Explanation> {
   const missing = reasonIfMissing(path);
   if (missing) return { reason: missing };
   const roots = options.roots?.map(fromByteString) ?? ['.'];
@@ -111,7 +132,7 @@ export function explainPath(options: SearchOptions, path: string, strict: boolea
     unique: false,
   };
   const errors: ScanError[] = [];
-  const listedAs = firstMatch(
+  const listedAs = await firstMatch(
     compose(traceOptions, 'blocking', tracer.instrument(steps)).flow,
     ({ block }, index) => tracer.tracedAt(block, index)?.isPath === true,
     errors,
@@ -122,6 +143,9 @@ export function explainPath(options: SearchOptions, path: string, strict: boolea
   const tracedEntries = [...tracer.deepest.values()].sort(
     (a, b) => Number(b.isPath) - Number(a.isPath),
   );
+  for (const traced of tracedEntries)
+    if (traced.isPath || traced.block.depth(traced.index) < maxDepthOf(options))
+      traced.reason ??= lateReason(traced, options, steps);
   const reasons = tracedEntries.map((traced) => reasonAt(traced, options, errors));
   const reason =
     reasons.find(Boolean) ??

@@ -46,6 +46,8 @@ export interface TracedEntry {
   readonly block: Block;
   readonly index: number;
   readonly isPath: boolean;
+  /** Whether the steps so far would list it. */
+  isMatch?: boolean;
   /** Why a step rejected it. */
   reason?: string;
 }
@@ -109,6 +111,7 @@ export class Tracer {
       const isStopped = traced.isPath
         ? matchesBefore[at] && !isMatch(index)
         : block.type(index) === TypeCode.dir && state.notEntered?.has(index);
+      traced.isMatch = isMatch(index);
       if (!state.kept.includes(index) || isStopped)
         traced.reason ??= step.why?.(block, index) ?? 'cannot be read';
     }

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { FLAGS } from '../../src/cli/flags/table';
+import { escapeRegExp } from '../../src/system/escaping';
 import { PROJECT, underBothEngines } from '../support/command';
 
 underBothEngines('the command', ({ engine, list }) => {
@@ -26,5 +27,6 @@ underBothEngines('the command', ({ engine, list }) => {
 
 test('the manual has every flag', () => {
   const manual = readFileSync(`${PROJECT}docs/cli.md`, 'utf8');
-  for (const { long } of FLAGS) expect(manual).toMatch(new RegExp(`${long}(?![\\w-])`));
+  for (const { long } of FLAGS)
+    expect(manual).toMatch(new RegExp(`\`${escapeRegExp(long)}(?![\\w-])`));
 });

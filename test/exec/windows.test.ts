@@ -3,8 +3,8 @@ import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { CommandTemplate } from '../../src/exec/command';
 import { findProgram, windowsRules } from '../../src/exec/windows';
 import { batchArguments, quoteForBatch } from '../../src/exec/windows-shells';
-import { singleEntryBlock } from '../../src/model/block';
 import { TypeCode } from '../../src/model/entry';
+import { singleEntryBlock } from '../../src/model/packing';
 import { utf8 } from '../support/tree';
 
 const FILES = String.raw`C:\a\tool C:\a\tool.cmd C:\a\both.cmd C:\a\both.exe C:\a\script.js

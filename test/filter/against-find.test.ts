@@ -16,6 +16,7 @@ const SIZES = [0, 1, 999, 1000, 1001, 1024, 5000];
 const MODES = [0o644, 0o600, 0o755, 0o4755, 0o610, 0o666];
 const TIMES = [1e9, 1e9 + 0.5, 1.5e9, 1.7e9];
 const OWNERS = process.getuid() === 0 ? [0, 0, 1, 4321] : [process.getuid()];
+const GROUPS = process.getuid() === 0 ? [0, 1, 0, 0, 4321] : [-1];
 
 function vary(top, items) {
   for (const [number, item] of items.entries()) {
@@ -24,7 +25,7 @@ function vary(top, items) {
       truncateSync(path, SIZES[number % SIZES.length]);
       if (number % 4 === 0) linkSync(path, `${top}/second-name-${number}`);
     }
-    lchownSync(path, OWNERS[number % OWNERS.length], -1);
+    lchownSync(path, OWNERS[number % OWNERS.length], GROUPS[number % GROUPS.length]);
     if (lstatSync(path).isFile()) chmodSync(path, MODES[number % MODES.length]);
     lutimesSync(path, 0, TIMES[(number >> 1) % TIMES.length]);
   }
@@ -58,6 +59,21 @@ const term = fc.oneof(
   ]),
   among('1', '2', '+1', '-3').map((count) => [`--links ${count}`, `-links ${count}`]),
   among('root', '1', '4321').map((user) => [`--owner ${user}`, `-user ${user}`]),
+  fc
+    .tuple(among('', '*', '*/', '../*/'), glob)
+    .map(([start, end]) => [
+      `--link-target ${start}${end}`,
+      `${nameTest(end).replace('name', 'lname')} ${start}${end}`,
+      'link-target',
+    ]),
+  // These stand for a path in the tree, and for its inode number.
+  fc.nat(99).map((number) => [`--same-file PATH${number}`, `-samefile PATH${number}`, 'same-file']),
+  fc.nat(99).map((number) => [`--inode INODE${number}`, `-inum INODE${number}`, 'inode']),
+  among(
+    ['--unowned', '( -nouser -o -nogroup )'],
+    ['--readable', '-readable'],
+    ['--writable', '-writable'],
+  ),
   among(
     ['-S 1k', '-type f -size 1000c'],
     ['--empty', '-empty'],
@@ -66,66 +82,98 @@ const term = fc.oneof(
     ['--newer-file root', '-newer root'],
   ),
 );
-const filterSet = fc.array(fc.tuple(term, among(false, false, true)), {
-  minLength: 1,
-  maxLength: 3,
-});
+const commandTerm = among('-s', '-L').map((flag) => [
+  `--test test ${flag} {} ;`,
+  `-exec test ${flag} {} ;`,
+]);
 
-function inFindsWords(set) {
+const few = (arbitrary) => fc.array(arbitrary, { minLength: 1, maxLength: 3 });
+const joined = (ours, finds) => (parts) => [
+  parts.map((part) => part[0]).join(ours),
+  `( ${parts.map((part) => part[1]).join(finds)} )`,
+];
+
+function setOf(terms) {
   const families = new Map();
-  for (const [[, words, family], negated] of set) {
+  for (const [[, words, family], negated] of terms) {
     const key = (!negated && family) || Symbol();
     families.set(key, [...(families.get(key) ?? []), `${negated ? '!' : ''} ( ${words} )`]);
   }
-  return [...families.values()].map((alternatives) => `( ${alternatives.join(' -o ')} )`).join(' ');
+  return [
+    terms.map(([[words], negated]) => `${negated ? '--not' : ''} ${words}`).join(' '),
+    [...families.values()].map((alternatives) => `( ${alternatives.join(' -o ')} )`).join(' '),
+  ];
 }
 
-const search = fc
-  .tuple(
-    fc.array(filterSet, { minLength: 1, maxLength: 3 }),
-    fc.option(glob, { freq: 2 }),
-    fc.boolean(),
-  )
-  .map(([sets, excluded, prune]) => ({
-    ours: [
-      sets
-        .map((set) =>
-          set.map(([[words], negated]) => `${negated ? '--not' : ''} ${words}`).join(' '),
-        )
-        .join(' --or '),
-      excluded ? `-E ${excluded}` : '',
-      prune ? '--prune' : '',
-    ].join(' '),
-    finds: [
-      excluded ? `-name ${excluded} -prune -o` : '',
-      `( ${sets.map(inFindsWords).join(' -o ')} ) -print`,
-      prune ? '-prune' : '',
-    ].join(' '),
-  }));
+/** Our words and find's, with groups down to this depth. */
+function expressionOf(leaf, depth) {
+  const group =
+    depth > 0 && expressionOf(leaf, depth - 1).map(([ours, finds]) => [`( ${ours} )`, finds]);
+  const operand = group ? fc.oneof({ arbitrary: leaf, weight: 3 }, group) : leaf;
+  const set = few(fc.tuple(operand, among(false, false, true))).map(setOf);
+  const sets = fc.oneof(
+    { arbitrary: set, weight: 3 },
+    fc.tuple(set, set).map(joined(' --and ', ' -a ')),
+  );
+  return few(sets).map(joined(' --or ', ' -o '));
+}
+
+function searchOf(expression) {
+  return fc
+    .tuple(expression, fc.option(glob, { freq: 2 }), fc.boolean())
+    .map(([[ours, finds], excluded, prune]) => ({
+      ours: [ours, excluded ? `-E ${excluded}` : '', prune ? '--prune' : ''].join(' '),
+      finds: [
+        excluded ? `-name ${excluded} -prune -o` : '',
+        `${finds} -print`,
+        prune ? '-prune' : '',
+      ].join(' '),
+    }));
+}
+
+function withRealFiles(words, top, items) {
+  return words.replace(/(PATH|INODE)(\d+)/g, (_, what, number) => {
+    const path = items[number % items.length].split(' -> ')[0];
+    return what === 'PATH' ? path : lstatSync(`${top}/${path}`, { bigint: true }).ino;
+  });
+}
 
 inProcessUnderBothEngines('against find', ({ list }, command) => {
-  test('random filters choose what find chooses', async () => {
+  /** Returns how many paths were listed. */
+  async function compare({ search, trees, count, size, listBy, options }) {
     let listed = 0;
     const agree = (items, searches) =>
       withTree(items, async (top) => {
         vary(top, items);
         for (const [number, { ours, finds }] of searches.entries()) {
-          const judge = command.spawn(top, split(`find root -mindepth 1 ${finds}`), {
-            env: { LC_ALL: 'C' },
-          });
+          const line = withRealFiles(`find root -mindepth 1 ${finds}`, top, items);
+          const judge = command.spawn(top, split(line), { ...options, env: { LC_ALL: 'C' } });
           expect(judge.stderr).toBe('');
-          const words = `root -r ${ours}`;
-          expect((await list(top, words)).sort(), ours).toEqual(judge.lines.sort());
-          // A sample goes through the real command too.
-          if (number % 10 === 0) expect(command.list(top, words).sort(), ours).toEqual(judge.lines);
+          const words = withRealFiles(`root -r ${ours}`, top, items);
+          const found = await listBy(number)(top, words, options);
+          expect(found.sort(), words).toEqual(judge.lines.sort());
           listed += judge.lines.length;
         }
       });
-    const searches = fc.array(search, { minLength: 20, maxLength: 20 });
-    await fc.assert(fc.asyncProperty(randomTree({ name, size: 90 }), searches, agree), {
-      ...seeded(6),
+    const searches = fc.array(search, { minLength: count, maxLength: count });
+    await fc.assert(fc.asyncProperty(randomTree({ name, size }), searches, agree), {
+      ...seeded(trees),
       endOnFailure: true,
     });
-    expect(listed).toBeGreaterThan(500);
+    return listed;
+  }
+
+  test('random nested filters choose what find chooses', async () => {
+    const search = searchOf(fc.oneof(expressionOf(term, 0), expressionOf(term, 3)));
+    // A sample goes through the real command.
+    const listBy = (number) => (number % 10 === 0 ? command.list : list);
+    expect(await compare({ search, trees: 6, count: 20, size: 90, listBy })).toBeGreaterThan(500);
+  });
+
+  test('so do commands among them, and for a user without privileges', async () => {
+    const access = among(['--readable', '-readable'], ['--writable', '-writable']);
+    const search = searchOf(expressionOf(fc.oneof(commandTerm, access, term), 1));
+    const setting = { trees: 3, count: 7, size: 30, options: { unprivileged: true } };
+    expect(await compare({ search, listBy: () => command.list, ...setting })).toBeGreaterThan(50);
   });
 });

@@ -1,17 +1,25 @@
+import { lstatSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import {
   and,
+  test as commandTest,
   ext,
   filter,
   filtered,
+  inode,
+  linkTarget,
   name,
   not,
   OptionError,
   or,
   path,
+  readable,
   regex,
+  sameFile,
   scan,
   type,
+  unowned,
+  writable,
 } from 'tsfind';
 import { expect, test } from 'vitest';
 import { below, collect, libraryUnderBothEngines } from '../support/library';
@@ -71,5 +79,28 @@ libraryUnderBothEngines('filters', () => {
       'mine',
     );
     expect(() => search.match(async () => true).pathsSync()).toThrow(OptionError);
+  });
+});
+
+libraryUnderBothEngines('filters on links, access and commands', () => {
+  test.each([
+    [() => linkTarget('x', ['?']), ['link']],
+    [(top) => sameFile(`${top}/a/d.txt`), ['a/d.txt']],
+    [(top) => inode(lstatSync(`${top}/a`, { bigint: true }).ino), ['a']],
+    [() => and(ext('png'), readable(), writable(), not(unowned())), ['IMG1.png']],
+    [() => commandTest('test', ['-L', '{}']), ['link']],
+  ])('%s', async (make, expected) => {
+    const top = tree(...ITEMS);
+    const search = scan(top).recursive();
+    expect(below(top, await search.match(make(top)).paths())).toEqual(expected);
+    expect(below(top, await collect(filtered(search, make(top))))).toEqual(expected);
+  });
+
+  test('a command runs in the base directory, and its death is an error', async () => {
+    const search = scan().baseDirectory(tree('a', 'b'));
+    const items = await collect(
+      search.match(commandTest('sh', '-c', 'test -e $0 && [ $0 = a ] || kill $$')).items(),
+    );
+    expect(items).toMatchObject([{ path: 'a' }, { path: 'b', operation: 'run', code: 'SIGTERM' }]);
   });
 });

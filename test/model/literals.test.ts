@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { singleEntryBlock } from '../../src/model/block';
 import { literalSelector } from '../../src/model/literals';
+import { singleEntryBlock } from '../../src/model/packing';
 import { holds, textOf } from '../support/reference';
 
 test('a fixed text is found in a name wherever a string search finds it', () => {

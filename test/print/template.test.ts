@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { singleEntryBlock } from '../../src/model/block';
+import { singleEntryBlock } from '../../src/model/packing';
 import { Template } from '../../src/print/template';
 import { OptionError } from '../../src/system/errors';
 import { holds, textOf } from '../support/reference';

@@ -81,8 +81,8 @@ function inProcessFor(engine) {
     },
     /** The answer to `--why`, with the exit status that it stands for. */
     why: (cwd, words) =>
-      withQuery(cwd, words, ({ options }, { why, strict }) => {
-        const { reason, listedAs } = explainPath(options, why, strict);
+      withQuery(cwd, words, async ({ options }, { why, strict }) => {
+        const { reason, listedAs } = await explainPath(options, why, strict);
         return { status: reason === undefined ? 0 : 1, stdout: reason ?? listedAs };
       }),
   };

@@ -1,6 +1,7 @@
 import type { Filter } from '../../filter/filter';
 import {
   executable,
+  inode,
   KNOWN_TYPES,
   links,
   newer,
@@ -9,12 +10,14 @@ import {
   owner,
   parseType,
   perm,
+  sameFile,
   size,
   type,
+  unowned,
 } from '../../filter/metadata';
 import { contains, ext, name, path } from '../../filter/names';
 import { toPlanNode } from '../../filter/planner';
-import { broken, empty } from '../../filter/probes';
+import { broken, empty, linkTarget, readable, writable } from '../../filter/probes';
 import { pathRegex, regex } from '../../filter/regex';
 import { TIME_FIELDS, type TimeField } from '../../model/metadata';
 import {
@@ -25,7 +28,8 @@ import {
   checkRegex,
   checkText,
 } from '../pattern-hints';
-import { callsBuilder, type FlagGroup } from './flag';
+import { execMode } from './actions';
+import { COMMAND, callsBuilder, type FlagGroup, sets } from './flag';
 
 /** Binds the filter now, so that a failed lookup is reported with its flag's name. */
 function checkedNow(filter: Filter): Filter {
@@ -120,6 +124,13 @@ export const FILTERS: FlagGroup = {
     { long: '--empty', help: 'Empty files and directories', filter: empty },
     { long: '--broken', help: 'Links that resolve to nothing', filter: broken },
     {
+      long: '--link-target',
+      value: 'GLOB',
+      help: 'Links whose stored target matches the glob, in which * crosses a /',
+      filter: linkTarget,
+      family: 'linkTarget',
+    },
+    {
       long: '--size',
       short: '-S',
       value: 'SPEC',
@@ -154,6 +165,9 @@ export const FILTERS: FlagGroup = {
       help: 'By owner or group, as names or numbers',
       filter: owner,
     },
+    { long: '--unowned', help: 'Entries whose user or group has no name', filter: unowned },
+    { long: '--readable', help: 'What the system would let you read', filter: readable },
+    { long: '--writable', help: 'What the system would let you write', filter: writable },
     {
       long: '--perm',
       value: 'MODE',
@@ -165,6 +179,21 @@ export const FILTERS: FlagGroup = {
       value: 'N',
       help: 'By hard links: 2 exactly, +2 more, -2 fewer',
       filter: links,
+    },
+    {
+      long: '--same-file',
+      value: 'FILE',
+      help: 'FILE and its hard links; with -L, symbolic links to it too',
+      filter: (file) => checkedNow(sameFile(file)),
+      family: 'sameFile',
+    },
+    { long: '--inode', value: 'N', help: 'By inode number', filter: inode, family: 'inode' },
+    {
+      long: '--test',
+      value: COMMAND,
+      help: "Entries for which CMD exits 0. It ends at a ';', and takes placeholders as --exec does",
+      filter: (words) => execMode().testFilter(words),
+      apply: sets('hasTests', () => true),
     },
     {
       long: '--not',

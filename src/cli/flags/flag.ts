@@ -31,6 +31,8 @@ export interface Flag {
   readonly brief?: string | true;
   /** Whether it is an output mode, of which there can be only one. */
   readonly isMode?: true;
+  /** Whether a mode with a value may be given more than once. */
+  readonly repeats?: true;
   /** One of these flags must be given too. */
   readonly requires?: readonly string[];
   /** Flags that it cannot be used with. */
@@ -38,7 +40,7 @@ export interface Flag {
   /** Whether it is applied before all others, which depend on it. */
   readonly early?: true;
 
-  /** A flag is one of three things: a filter, an operator on filters, or a change to the query. */
+  /** A flag is a filter, an operator on filters, or a change to the query. */
   filter?(value: string): Filter;
   readonly operator?: 'not' | 'and' | 'or' | 'open' | 'close';
   apply?: Apply;

@@ -1,4 +1,4 @@
-import { oneOf } from '../../model/validation';
+import { oneOf, textsIn } from '../../model/validation';
 import { PLACEHOLDER_NAMES } from '../../print/template';
 import { count, format, json, long, quiet, tree } from '../output-modes';
 import { WHEN } from '../terminal';
@@ -25,6 +25,13 @@ export const OUTPUT: FlagGroup = {
       short: '-a',
       help: 'Print absolute paths, without resolving links',
       apply: callsBuilder((search) => search.absolute()),
+    },
+    {
+      long: '--path-separator',
+      value: 'SEP',
+      help: 'Print SEP between the segments of a path',
+      conflicts: ['--exec', '--exec-batch'],
+      apply: sets('separator', (separator) => textsIn('a separator, such as /', [separator])[0]),
     },
     {
       long: '--long',

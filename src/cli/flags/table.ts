@@ -1,21 +1,12 @@
 // All flags, in the order of the help. The larger groups have files of their own.
 
-import { oneOf, wholeNumber } from '../../model/validation';
+import { oneOf } from '../../model/validation';
 import { SORTS, type Sort } from '../../order/sort';
 import { ENGINES, type Engine } from '../../read/engine';
-import type { OutputMode } from '../output-modes';
 import { SHELLS } from '../query';
+import { ACTIONS } from './actions';
 import { FILTERS } from './filters';
-import {
-  COMMAND,
-  callsBuilder,
-  callsBuilderOnce,
-  choosesMode,
-  type Flag,
-  type FlagGroup,
-  numberIn,
-  sets,
-} from './flag';
+import { callsBuilder, callsBuilderOnce, type Flag, type FlagGroup, numberIn, sets } from './flag';
 import { OUTPUT } from './output';
 import { WHERE } from './where';
 
@@ -56,45 +47,6 @@ const ORDER: FlagGroup = {
   ],
 };
 
-function exec(words: string, isBatch: boolean): OutputMode {
-  return (require('../exec-mode') as typeof import('../exec-mode')).exec(words, isBatch);
-}
-
-const COMMANDS: FlagGroup = {
-  title: 'Run a command',
-  flags: [
-    {
-      long: '--exec',
-      short: '-x',
-      value: COMMAND,
-      help: "Run CMD for each match, several at a time. It ends at a ';' or with the line, and takes the placeholders of --format",
-      brief: 'Run CMD for each match; {} is the path',
-      ...choosesMode((words) => exec(words, false)),
-    },
-    {
-      long: '--exec-batch',
-      short: '-X',
-      value: COMMAND,
-      help: 'Run CMD with as many matches as fit',
-      brief: true,
-      ...choosesMode((words) => exec(words, true)),
-    },
-    {
-      long: '--batch-size',
-      value: 'N',
-      help: 'Give --exec-batch N matches at most',
-      requires: ['--exec-batch'],
-      apply: sets('batchSize', (size) => wholeNumber(numberIn(size), 1)),
-    },
-    {
-      long: '--dry-run',
-      help: 'Print the commands, and run none',
-      requires: ['--exec', '--exec-batch'],
-      apply: sets('dryRun', () => true),
-    },
-  ],
-};
-
 const GENERAL: FlagGroup = {
   title: 'General',
   flags: [
@@ -127,7 +79,7 @@ const GENERAL: FlagGroup = {
   ],
 };
 
-export const FLAG_GROUPS: readonly FlagGroup[] = [WHERE, FILTERS, ORDER, OUTPUT, COMMANDS, GENERAL];
+export const FLAG_GROUPS: readonly FlagGroup[] = [WHERE, FILTERS, ORDER, OUTPUT, ACTIONS, GENERAL];
 export const FLAGS: readonly Flag[] = FLAG_GROUPS.flatMap((group) => group.flags);
 
 export function findFlag(spelling: string): Flag | undefined {

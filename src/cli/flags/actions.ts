@@ -1,0 +1,71 @@
+// The flags that act on the results.
+
+import { wholeNumber } from '../../model/validation';
+import { COMMAND, choosesMode, type FlagGroup, numberIn, sets } from './flag';
+
+const COMMAND_FLAGS = ['--exec', '--exec-batch'];
+const ACTION_FLAGS = [...COMMAND_FLAGS, '--delete'];
+
+export function execMode(): typeof import('../exec-mode') {
+  return require('../exec-mode');
+}
+
+export const ACTIONS: FlagGroup = {
+  title: 'Actions',
+  flags: [
+    {
+      long: '--exec',
+      short: '-x',
+      value: COMMAND,
+      help: "Run CMD for each match, several at a time. It ends at a ';' or with the line, and takes placeholders such as {}. Repeats run in turn, until one fails",
+      brief: 'Run CMD for each match ({}); -X for all at once',
+      isMode: true,
+      repeats: true,
+      apply(query, { value }) {
+        query.commands.push(value);
+        query.mode = execMode().exec(query.commands, false);
+      },
+    },
+    {
+      long: '--exec-batch',
+      short: '-X',
+      value: COMMAND,
+      help: 'Run CMD with as many matches as fit',
+      ...choosesMode((words) => execMode().exec([words], true)),
+    },
+    {
+      long: '--batch-size',
+      value: 'N',
+      help: 'Give --exec-batch N matches at most',
+      requires: ['--exec-batch'],
+      apply: sets('batchSize', (size) => wholeNumber(numberIn(size), 1)),
+    },
+    {
+      long: '--exec-dir',
+      help: "Run commands in each match's directory, where {} is ./NAME",
+      requires: COMMAND_FLAGS,
+      apply: sets('execDir', () => true),
+    },
+    {
+      long: '--delete',
+      help: 'Remove the matches, contents before their directory. It needs a filter',
+      brief: 'Remove the matches; try it with --dry-run',
+      conflicts: ['--follow-symlinks', '--prune', '--reverse', '--children-first', '--unsorted'],
+      ...choosesMode(() =>
+        (require('../delete-mode') as typeof import('../delete-mode')).deletion(),
+      ),
+    },
+    {
+      long: '--confirm',
+      help: 'Ask on the terminal before each command or removal',
+      requires: ACTION_FLAGS,
+      apply: sets('confirm', () => true),
+    },
+    {
+      long: '--dry-run',
+      help: 'Print the commands, or the paths to remove, and do nothing',
+      requires: ACTION_FLAGS,
+      apply: sets('dryRun', () => true),
+    },
+  ],
+};

@@ -1,0 +1,31 @@
+// For --exec-dir, which runs a command in its match's directory. That directory may hold anything, so
+// no program is looked for there.
+import { delimiter, dirname, isAbsolute, sep } from 'node:path';
+import type { Block } from '../model/block';
+import { setVariable } from '../system/environment';
+import { asOptionError } from '../system/errors';
+import { absolutePath, realDirectory } from '../system/paths';
+import { fromByteString, hasInvalidBytes, toByteString } from '../system/text';
+import type { Command } from './launcher';
+
+export type Placer = (words: readonly string[], block: Block, index: number) => Command;
+
+/** Makes the PATH absolute too, for us and for what a command starts in turn, as `#!/usr/bin/env` does. */
+export function inMatchDirectory(): Placer {
+  const start = asOptionError(() => realDirectory(''));
+  const fromStart = (path: string): string =>
+    isAbsolute(path) ? path : fromByteString(absolutePath(start, toByteString(path || '.')));
+
+  const folders = process.env.PATH?.split(delimiter);
+  if (sep === '/' && folders && !folders.every(isAbsolute)) {
+    const canBeWritten = (folder: string): boolean =>
+      !folder.includes(delimiter) && !hasInvalidBytes(folder);
+    // An empty PATH would stand for the working directory.
+    setVariable('PATH', folders.map(fromStart).filter(canBeWritten).join(delimiter) || '/dev/null');
+  }
+
+  return ([program, ...rest], block, index) => ({
+    words: [program.includes('/') || program.includes(sep) ? fromStart(program) : program, ...rest],
+    directory: dirname(block.path(index)),
+  });
+}

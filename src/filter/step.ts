@@ -1,0 +1,204 @@
+// The step that applies a filter to blocks.
+
+import type { Block } from '../model/block';
+import { TypeCode, type TypeSet } from '../model/entry';
+import type { FieldSet } from '../model/metadata';
+import type { Task } from '../model/request';
+import type { Selector } from '../model/selection';
+import type { BlockState, Step } from '../model/step';
+import { NO_STOPS, STOP_AT_LINKS, STOP_EVERYWHERE, type Stops } from '../model/stops';
+import { Cost, type Fetch, type Filter, type FilterOptions, MAX_COST_IN_SCANNER } from './filter';
+import { comparableName } from './matching';
+import {
+  type Evaluator,
+  evaluatorOf,
+  joinGlobs,
+  leavesOf,
+  mayPass,
+  NO,
+  type PlanNode,
+  predicatesLeftFor,
+  preselectorOf,
+  toPlanNode,
+  YES,
+} from './planner';
+
+/** By cost, in the order in which it is fetched. */
+const FETCHED_DATA = new Map<number, string>([
+  [Cost.metadata, 'metadata'],
+  [Cost.linkText, "a link's text"],
+  [Cost.target, "a link's target"],
+  [Cost.readable, 'the right to read'],
+  [Cost.writable, 'the right to write'],
+  [Cost.entries, "a directory's first entry"],
+]);
+const FOLLOWING_LINKS: readonly number[] = [Cost.target, Cost.readable, Cost.writable];
+
+/** One fetch, and the evaluation that follows it. */
+interface Round {
+  readonly cost: number;
+  readonly fetches: ReadonlySet<Fetch>;
+  readonly evaluate: Evaluator;
+}
+
+function fieldsOf(leaves: readonly { predicate: { fields?: FieldSet } }[]): FieldSet {
+  return leaves.reduce((fields, { predicate }) => fields | (predicate.fields ?? 0), 0);
+}
+
+/**
+ * Applies a filter to blocks. The predicates that need no I/O run first. Then, for each higher cost
+ * in turn, it fetches data for only the entries that wait on that cost, and evaluates them again.
+ */
+export class FilterPlan implements Step {
+  readonly label: string;
+  readonly node: PlanNode;
+  /** The same with its globs apart, as the user gave them. */
+  private readonly asGiven: PlanNode;
+  readonly fields: FieldSet;
+  /** Those that late predicates read, which must be fetched for all entries that `run` keeps. */
+  readonly lateFields: FieldSet;
+  private readonly preselect: Selector;
+  private readonly evaluateCheap: Evaluator;
+  private readonly evaluateWithMetadata: Evaluator;
+  private readonly rounds: readonly Round[];
+
+  constructor(filter: Filter, options: FilterOptions) {
+    this.asGiven = toPlanNode(filter, options);
+    this.node = joinGlobs(this.asGiven);
+    this.label = filter.name;
+    const leaves = leavesOf(this.node).filter((leaf) => leaf.kind === 'fetched');
+    this.lateFields = fieldsOf(leavesOf(this.node).filter((leaf) => leaf.kind === 'late'));
+    this.fields = fieldsOf(leaves) | this.lateFields;
+    this.preselect = preselectorOf(this.node);
+    this.evaluateCheap = evaluatorOf(this.node, Cost.path);
+    this.evaluateWithMetadata = evaluatorOf(this.node, Cost.metadata);
+    this.rounds = [...FETCHED_DATA.keys()].flatMap((cost) => {
+      const waiting = leaves.filter((leaf) => leaf.cost === cost);
+      const fetches = new Set(waiting.flatMap(({ predicate }) => predicate.fetch ?? []));
+      return waiting.length > 0 ? { cost, fetches, evaluate: evaluatorOf(this.node, cost) } : [];
+    });
+  }
+
+  get fetches(): boolean {
+    return this.rounds.length > 0;
+  }
+
+  /** Whether the entries that `run` keeps must still pass a late predicate. */
+  get hasLatePredicate(): boolean {
+    return this.node.cost > MAX_COST_IN_SCANNER;
+  }
+
+  /** Whether it looks at what links lead to. */
+  get followsLinks(): boolean {
+    return this.rounds.some(({ cost }) => FOLLOWING_LINKS.includes(cost));
+  }
+
+  /** Whether any of its predicates has this cost. */
+  reads(cost: number): boolean {
+    return leavesOf(this.node).some((leaf) => leaf.cost === cost);
+  }
+
+  /** Types that need a stat whatever their name, so that the reader can fetch it with the block. */
+  typesNeedingMetadata(resultTypes: TypeSet): TypeSet {
+    let types = 0;
+    for (const type of Object.values(TypeCode)) {
+      const left = predicatesLeftFor(this.node, type);
+      const isCertain =
+        typeof left === 'boolean'
+          ? left && (resultTypes & (1 << type)) !== 0
+          : Math.min(...left.map(({ cost }) => cost)) === Cost.metadata;
+      if (isCertain) types |= 1 << type;
+    }
+    return types;
+  }
+
+  /** A step that keeps the scan out of directories below which no path can match, if there may be any. */
+  get pruning(): Step | undefined {
+    const { node } = this;
+    if (mayPass(node, (set) => set.reachesEverywhere)) return undefined;
+    return {
+      label: 'skip directories that cannot lead to a match',
+      why: () => 'holds no path that the filters could match (--path)',
+      stops: (directory) =>
+        mayPass(node, (set) => set.leftIn(directory).reachesEverywhere)
+          ? NO_STOPS
+          : STOP_EVERYWHERE,
+      run(state) {
+        const { block } = state;
+        if (!block.mayHaveHoles || block.top.depth === 0) return undefined;
+        for (const index of state.holes()) {
+          const name = comparableName(block, index);
+          if (!mayPass(node, (set) => !set.leftIn(block.parent(index)).below(name).isEmpty))
+            state.doNotEnter(index);
+        }
+        return undefined;
+      },
+    };
+  }
+
+  why(block: Block, index: number): string {
+    // A predicate whose data was never fetched also seems to fail, so report the cheapest failure.
+    const costs = [Cost.path, ...this.rounds.map(({ cost }) => cost)];
+    const maxCost = costs.find((cost) => evaluatorOf(this.node, cost)(block, index) === NO);
+    // If none of those fails, a late predicate has, and it may be any that was left undecided.
+    const fails = (node: PlanNode): boolean => {
+      const result = evaluatorOf(node, maxCost ?? MAX_COST_IN_SCANNER)(block, index);
+      return maxCost ? result === NO : result !== YES;
+    };
+    const failures = (node: PlanNode): string[] => {
+      if (!('operands' in node)) return [node.label];
+      const failing = node.operands.filter(fails);
+      if (!maxCost && node.kind === 'all') return [failing.map(({ label }) => label).join(' and ')];
+      return (node.kind === 'all' ? failing.slice(0, 1) : failing).flatMap(failures);
+    };
+    return `fails the filter ${[...new Set(failures(this.asGiven))].join(', and the alternative ')}`;
+  }
+
+  describe(): string[] {
+    const rounds = this.rounds.map(({ cost }) => {
+      const labels = leavesOf(this.node)
+        .filter((leaf) => leaf.cost === cost)
+        .map(({ label }) => label);
+      return `fetch ${FETCHED_DATA.get(cost)}, where it decides, for: ${labels.join(', ')}`;
+    });
+    return [`filter: ${this.asGiven.label}`, ...rounds];
+  }
+
+  /** A link may lead to a mount that hangs, which must not hold up other directories. */
+  stops(): Stops {
+    return this.followsLinks ? STOP_AT_LINKS : NO_STOPS;
+  }
+
+  run(state: BlockState): Task | undefined {
+    const { block } = state;
+    const candidates = this.preselect(block, state.matches ?? state.kept);
+    state.matches = candidates;
+    if (!this.fetches) return undefined;
+
+    const matches: number[] = [];
+    let undecided: number[] | undefined;
+    for (let position = 0; position < candidates.length; position++) {
+      const index = candidates[position];
+      const evaluate = block.metadata?.has(index) ? this.evaluateWithMetadata : this.evaluateCheap;
+      const result = evaluate(block, index);
+      if (result === NO) continue;
+      matches.push(index);
+      if (result < Cost.metadata || result > MAX_COST_IN_SCANNER) continue;
+      undecided ??= new Array<number>(block.count).fill(-1);
+      undecided[index] = result;
+    }
+    state.matches = matches;
+    return undecided && this.fetchAndEvaluate(state, undecided);
+  }
+
+  private *fetchAndEvaluate(state: BlockState, results: number[]): Task {
+    for (const { cost, fetches, evaluate } of this.rounds) {
+      const waiting = state.matches?.filter((index) => results[index] === cost) ?? [];
+      if (waiting.length === 0) continue;
+      if (cost === Cost.metadata) yield* state.fetchMetadata(waiting);
+      for (const fetch of fetches) yield* fetch(state, waiting);
+      for (const index of waiting) results[index] = evaluate(state.block, index);
+    }
+    state.matches = state.matches?.filter((index) => results[index] !== NO);
+  }
+}

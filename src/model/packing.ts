@@ -1,0 +1,107 @@
+// Makes the blocks that do not come from the addon.
+import { type RootPath, splitRoot } from '../system/paths';
+import type { ByteString } from '../system/text';
+import { Block, Header, Memory, NAME_PADDING, NO_HANDLE, NOT_ASCII, ROW_SHIFT, Row } from './block';
+import { Directory } from './directory';
+import { TypeCode } from './entry';
+import type { Metadata } from './metadata';
+
+export interface NamedEntry {
+  readonly name: ByteString;
+  readonly type: number;
+  /** The row of its directory. The default is the first. */
+  readonly parentRow?: number;
+}
+
+/** Reserves this many zeroed words. Returns their memory and the index of the first. */
+type Allocator = (words: number) => [Memory, number];
+
+const allocateAlone: Allocator = (words) => [new Memory(Buffer.alloc(words * 4)), 0];
+
+/** Allocating costs more than filling, so this allocator lets small blocks share memory. */
+export function sharedAllocator(): Allocator {
+  const sharedWords = 4096;
+  let [memory, used] = allocateAlone(0);
+  return (words) => {
+    if (used + words > memory.words.length)
+      [memory, used] = allocateAlone(Math.max(words, sharedWords));
+    used += words;
+    return [memory, used - words];
+  };
+}
+
+/** The directories must all have one depth, and none of the entries counts as entered. */
+export function packBlock(
+  directories: Directory[],
+  entries: readonly NamedEntry[],
+  metadata?: Metadata,
+  handle = NO_HANDLE,
+  allocate = allocateAlone,
+): Block {
+  const count = entries.length;
+  const entriesOffset = Header.words + directories.length * Row.words;
+  const namesOffset = entriesOffset + (count + 1) * 2;
+  let nameBytes = count;
+  for (let index = 0; index < count; index++) nameBytes += entries[index].name.length;
+  const [memory, at] = allocate(namesOffset + ((nameBytes + NAME_PADDING + 3) >> 2));
+
+  const { bytes, words } = memory;
+  const namesAt = (at + namesOffset) * 4;
+  let offset = 0;
+  let types = 0;
+  for (let index = 0; index < count; index++) {
+    const { name, type, parentRow = 0 } = entries[index];
+    let bits = 0;
+    for (let position = 0; position < name.length; position++) {
+      const byte = name.charCodeAt(position);
+      bytes[namesAt + offset + position] = byte;
+      bits |= byte;
+    }
+    words[at + entriesOffset + index * 2] = offset;
+    words[at + entriesOffset + index * 2 + 1] =
+      (parentRow << ROW_SHIFT) | (bits < 0x80 ? 0 : NOT_ASCII) | type;
+    if (bits >= 0x80) words[at + Header.notAscii]++;
+    offset += name.length + 1;
+    types |= 1 << type;
+  }
+  words[at + entriesOffset + count * 2] = offset;
+  words[at + Header.entries] = count;
+  words[at + Header.directories] = directories.length;
+  words[at + Header.types] = types;
+  words[at + Header.holes] = types & (1 << TypeCode.dir);
+  return new Block(memory, at, directories, metadata, handle);
+}
+
+/** A block of one entry that is known only by its path, as if found `depth` levels below a root. */
+export function singleEntryBlock(
+  path: ByteString,
+  type: number,
+  depth: number,
+  base: ByteString = '',
+): Block {
+  const { name, parent } = splitRoot(path);
+  const ancestors: RootPath[] = [];
+  let above = parent;
+  while (ancestors.length < depth) {
+    const ancestor = splitRoot(above);
+    ancestors.unshift(ancestor);
+    above = ancestor.parent;
+  }
+  let directory = new Directory(undefined, above, above, base);
+  for (const { name, segment } of ancestors) directory = new Directory(directory, name, segment);
+  return packBlock([directory], [{ name, type }]);
+}
+
+/** Copies one entry into a block of its own, so that the memory of its block can be freed. */
+export function extractEntry(block: Block, index: number): Block {
+  if (block.count === 1 && block.memory.bytes.length <= block.nameStart(1) + 2 * NAME_PADDING)
+    return block;
+  const entry = { name: block.rawName(index), type: block.type(index) };
+  const copy = packBlock([block.parent(index)], [entry], block.metadata?.extract(index));
+  if (block.followed?.has(index)) copy.followed = new Set([0]);
+  for (const [column, values] of block.columns ?? []) {
+    copy.columns ??= new Map();
+    if (values.has(index)) copy.columns.set(column, new Map([[0, values.get(index)]]));
+  }
+  return copy;
+}

@@ -1,0 +1,170 @@
+// Serves requests on results, after the scanner has finished with their blocks. It has a reader of its
+// own, which opens each directory again relative to its parent, and follows only the links that the
+// scan followed.
+import { type Block, NO_HANDLE } from '../model/block';
+import type { Directory, Identity } from '../model/directory';
+import { BASIC_FIELDS } from '../model/metadata';
+import type { FileRequest, FileResponse } from '../model/request';
+import { EventLoopYielder } from '../system/event-loop';
+import { locate } from '../system/paths';
+import type { ByteString } from '../system/text';
+import { createReader, defaultEngine, defaultWorkers, type Engine } from './engine';
+import { InodeUniqueness, locationOf } from './inodes';
+import { PoolSize } from './pool-size';
+import type { EngineReader, Receiver, Slot } from './reader';
+
+/** After this long without a request it frees its threads and descriptors, so nobody need close it. */
+const IDLE_MS = 20;
+/** Past this many directories, and the depth, it forgets them all. */
+const MAX_HANDLES = 4096;
+
+export interface EngineOptions {
+  readonly engine?: Engine;
+  readonly workers?: number;
+}
+
+/** A request without its names. */
+export type Operation = Pick<FileRequest, 'kind'> & Partial<Omit<FileRequest, 'names'>>;
+
+interface Waiter {
+  resolve(response: FileResponse): void;
+  reject(error: unknown): void;
+}
+
+/** A root is reached by its path, since the directories before its name need not be readable. */
+function pathIn({ base, segment }: Directory, name: ByteString): ByteString {
+  return locate(base, segment + name);
+}
+
+export class Requester implements Receiver {
+  private readonly engine: Engine;
+  private readonly poolSize: PoolSize;
+  private readonly inodes = new InodeUniqueness();
+  private readonly handles = new Map<Directory, number>();
+  /** In the order of the requests. */
+  private readonly waiters = new Map<Slot, Waiter>();
+  private readonly freeSlots: Slot[] = [];
+  private reader: EngineReader | undefined = undefined;
+  private idleTimer: NodeJS.Timeout | undefined = undefined;
+  private isServing = false;
+  private isSubmitDue = false;
+
+  constructor({ engine = defaultEngine(), workers }: EngineOptions) {
+    this.engine = engine;
+    this.poolSize = new PoolSize(workers ?? defaultWorkers(engine), workers === undefined);
+  }
+
+  /** The entries must share a directory. */
+  request(block: Block, indexes: readonly number[], operation: Operation): Promise<FileResponse> {
+    clearTimeout(this.idleTimer);
+    this.reader ??= this.createReader();
+    const directory = block.parent(indexes[0]);
+    const names = indexes.map((index) =>
+      directory.parent ? block.rawName(index) : pathIn(directory, block.rawName(index)),
+    );
+    const slot = this.freeSlots.pop() ?? this.waiters.size;
+    const handle = this.handleOf(directory, this.reader);
+    this.reader.request(slot, handle, { fields: BASIC_FIELDS, ...operation, names });
+
+    if (!this.isSubmitDue) queueMicrotask(this.submitNew);
+    this.isSubmitDue = true;
+    return new Promise((resolve, reject) => this.waiters.set(slot, { resolve, reject }));
+  }
+
+  /** Lets a directory be closed. Some file systems cannot remove one that is open. */
+  forget(directory: Directory): void {
+    const handle = this.handles.get(directory);
+    if (handle !== undefined) this.reader?.release(handle);
+    this.handles.delete(directory);
+  }
+
+  receiveBlock(): void {}
+
+  receiveResponse(slot: Slot, response: FileResponse): void {
+    this.waiters.get(slot)?.resolve(response);
+    this.waiters.delete(slot);
+    this.freeSlots.push(slot);
+  }
+
+  receiveLatencies(fast: number, slow: number): void {
+    this.poolSize.observe(fast, slow);
+  }
+
+  private createReader(): EngineReader {
+    return createReader(this.engine, {
+      waiting: 'async',
+      workers: this.poolSize.workers,
+      sorted: false,
+      wholeDirectories: false,
+      statTypes: 0,
+      fields: BASIC_FIELDS,
+    });
+  }
+
+  private handleOf(directory: Directory, reader: EngineReader): number {
+    const { handles } = this;
+    if (handles.size > MAX_HANDLES + directory.depth && !handles.has(directory))
+      for (const each of handles.keys()) this.forget(each);
+
+    // A loop, since a tree can be deeper than the call stack.
+    const missing: Directory[] = [];
+    let known = directory;
+    for (; known.parent && !handles.has(known); known = known.parent) missing.push(known);
+    let handle = handles.get(known) ?? NO_HANDLE;
+    for (let next = missing.pop(); next; next = missing.pop()) {
+      const identity = next.identity as Identity;
+      handle = reader.addDirectory({
+        parentHandle: handle,
+        name: next.depth > 1 ? next.name : pathIn(next.parent as Directory, next.name),
+        follow: next.isFollowed,
+        identity,
+        // Elsewhere, as on FAT and some network mounts, a directory's number may change.
+        mustBeSame: this.inodes.isUnique(identity, locationOf(next)),
+      });
+      handles.set(next, handle);
+    }
+    return handle;
+  }
+
+  private readonly submitNew = (): void => {
+    this.isSubmitDue = false;
+    try {
+      this.submit();
+    } catch (error) {
+      this.fail(error);
+    }
+    if (!this.isServing) this.serve().catch((error) => this.fail(error));
+  };
+
+  private submit(): void {
+    this.reader?.prioritize([...this.waiters.keys()], this.poolSize.workers);
+  }
+
+  private async serve(): Promise<void> {
+    const yielder = new EventLoopYielder(false);
+    this.isServing = true;
+    try {
+      while (this.waiters.size > 0) {
+        await yielder.during(this.reader?.wait());
+        this.reader?.collect(this);
+        this.submit();
+      }
+    } finally {
+      this.isServing = false;
+    }
+    this.idleTimer = setTimeout(() => this.dispose(), IDLE_MS).unref();
+  }
+
+  private fail(error: unknown): void {
+    for (const { reject } of this.waiters.values()) reject(error);
+    this.dispose();
+  }
+
+  private dispose(): void {
+    this.reader?.dispose();
+    this.reader = undefined;
+    this.handles.clear();
+    this.waiters.clear();
+    this.freeSlots.length = 0;
+  }
+}

@@ -1,0 +1,220 @@
+// The end of the pipeline under --delete. It gets the results that the search would print, in the same
+// order, and puts off each directory until the results have left it. So the filters judge a directory
+// before anything in it is removed.
+import { sep } from 'node:path';
+import type { Block } from '../model/block';
+import type { Directory, Identity } from '../model/directory';
+import { TypeCode } from '../model/entry';
+import { Batch } from '../model/flow';
+import type { Consumer } from '../print/output';
+import type { Requester } from '../read/requester';
+import { describeErrno } from '../system/errors';
+import { Condition } from '../system/event-loop';
+import type { ByteString } from '../system/text';
+import type { EmptiedDirectories } from './emptied';
+
+/** One request removes this many files at most, and this many requests may be unfinished. */
+const MAX_NAMES = 128;
+const MAX_PENDING = 256;
+
+/** Asks the user before each removal. */
+export interface Approval {
+  /** False once the user has answered for all. */
+  readonly isAsking: boolean;
+  readonly hasQuit: boolean;
+  allows(question: string): boolean;
+}
+
+interface RemoverOptions {
+  readonly requester: Requester;
+  /** Under --dry-run, it gets the entries and nothing is removed. */
+  readonly printer: Consumer | undefined;
+  readonly approval: Approval | undefined;
+  readonly emptied: EmptiedDirectories | undefined;
+  /** Only for several roots, where one may be listed under another. Results then have an identity. */
+  readonly isRoot: ((identity: Identity) => boolean) | undefined;
+  report(message: string): void;
+}
+
+/** A directory that the results are inside. */
+interface Level {
+  readonly name: ByteString;
+  /** Undefined until a result lies in it. */
+  directory: Directory | undefined;
+  /** Its own entry, if that is a result. */
+  readonly listed: Batch | undefined;
+  /** Settles when the removals in it that have been started have ended. */
+  work: Promise<unknown>;
+  removed: number;
+  /** Whether the user has chosen to keep something in it. */
+  holdsDeclined: boolean;
+}
+
+function newLevel(name: ByteString, directory?: Directory, listed?: Batch): Level {
+  return { name, directory, listed, work: Promise.resolve(), removed: 0, holdsDeclined: false };
+}
+
+/** Empty if the entry was gone already, which is no failure. */
+function failureMessages(block: Block, index: number, errno: number): string[] {
+  const { code, reason } = describeErrno(errno);
+  if (code === 'ENOENT') return [];
+  const isReplaced = code === 'ESTALE' || code === 'ENOTDIR' || code === 'EISDIR';
+  const why = isReplaced ? 'it, or a directory that leads to it, has been replaced' : reason;
+  return [`cannot remove ${block.path(index)}: ${why}`];
+}
+
+export class Remover implements Consumer {
+  failures = 0;
+  readonly counts = { removed: 0 };
+  /** By the depth of the entries in each, so the first is a root's anchor. */
+  private readonly levels: Level[] = [];
+  private readonly condition = new Condition();
+  private pending = 0;
+  /** Keeps the messages in order, though removals end in any. */
+  private reports: Promise<void> = Promise.resolve();
+  private fatal: { error: unknown } | undefined = undefined;
+
+  constructor(private readonly options: RemoverOptions) {}
+
+  get hasQuit(): boolean {
+    return this.options.approval?.hasQuit ?? false;
+  }
+
+  async take(batch: Batch): Promise<void> {
+    const { block, selection, end } = batch;
+    for (let start = batch.start, next = start + 1; start < end && !this.hasQuit; start = next++) {
+      const index = selection[start];
+      const level = await this.moveTo(block.parent(index));
+      if (block.type(index) === TypeCode.dir) {
+        this.levels.push(newLevel(block.rawName(index), undefined, new Batch(block, [index])));
+        continue;
+      }
+      if (this.isRoot(block, index)) continue;
+      const last = Math.min(end, start + (this.options.approval?.isAsking ? 1 : MAX_NAMES));
+      while (next < last && this.mayJoin(block, index, selection[next])) next++;
+      const files = new Batch(block, selection, start, next);
+      await this.start(level, () => this.remove(files, level));
+    }
+  }
+
+  async finish(isComplete: boolean): Promise<void> {
+    if (isComplete) await this.leaveBelow(-1);
+  }
+
+  idle(): Promise<void> {
+    return this.until(() => this.pending === 0);
+  }
+
+  private mayJoin(block: Block, first: number, index: number): boolean {
+    const isSibling = block.parentRow(index) === block.parentRow(first);
+    return isSibling && block.type(index) !== TypeCode.dir && !this.isRoot(block, index);
+  }
+
+  /** Whether an entry is a directory root, or the link that was given for one. */
+  private isRoot(block: Block, index: number): boolean {
+    const { metadata } = block;
+    const type = block.type(index);
+    if (type !== TypeCode.dir && type !== TypeCode.link) return false;
+    if (block.depth(index) === 0) return type === TypeCode.dir;
+    const { isRoot } = this.options;
+    return (
+      isRoot !== undefined && metadata?.has(index) === true && isRoot(metadata.identity(index))
+    );
+  }
+
+  /** Leaves the directories that do not hold this one, and enters those down to it. */
+  private async moveTo(target: Directory): Promise<Level> {
+    const { levels } = this;
+    const entered: Directory[] = [];
+    let known: Directory | undefined = target;
+    for (; known && !this.isOpen(known); known = known.parent) entered.push(known);
+    if (known) levels[known.depth].directory = known;
+    await this.leaveBelow(known?.depth ?? -1);
+    for (const directory of entered.reverse()) levels.push(newLevel(directory.name, directory));
+    return levels[target.depth];
+  }
+
+  private isOpen(directory: Directory): boolean {
+    const { depth, name, parent } = directory;
+    const level = this.levels[depth];
+    if (level?.directory) return level.directory === directory;
+    return level?.name === name && this.levels[depth - 1].directory === parent;
+  }
+
+  private async leaveBelow(depth: number): Promise<void> {
+    const { levels } = this;
+    while (levels.length > depth + 1) {
+      const level = levels.pop() as Level;
+      const parent = levels.at(-1);
+      if (parent) await this.start(parent, () => this.removeDirectory(level, parent));
+    }
+  }
+
+  private async removeDirectory(level: Level, parent: Level): Promise<string[]> {
+    const { emptied, requester, isRoot } = this.options;
+    const { directory, listed } = level;
+    await level.work;
+    if (directory) requester.forget(directory);
+    parent.holdsDeclined ||= level.holdsDeclined;
+    if (level.holdsDeclined) return [];
+    if (listed)
+      return this.isRoot(listed.block, listed.selection[0]) ? [] : this.remove(listed, parent);
+
+    const entry = directory && emptied?.entryIfEmptied(directory, level.removed);
+    if (!emptied || !entry || directory.depth === 1 || isRoot?.(directory.identity as Identity))
+      return [];
+    const { passes, error } = await emptied.evaluate(entry);
+    return [...(error ? [error.message] : []), ...(passes ? await this.remove(entry, parent) : [])];
+  }
+
+  /** Takes one directory, or entries of other types that are siblings. Returns the failures. */
+  private async remove(batch: Batch, parent: Level): Promise<string[]> {
+    const { requester, printer, approval } = this.options;
+    const { block } = batch;
+    const indexes = batch.indexes();
+    const isDirectory = block.type(indexes[0]) === TypeCode.dir;
+    if (printer) {
+      await printer.take(batch);
+      parent.removed += batch.size;
+      return [];
+    }
+    if (approval?.allows(`remove ${block.path(indexes[0])}${isDirectory ? sep : ''}`) === false) {
+      parent.holdsDeclined = true;
+      return [];
+    }
+
+    const kind = isDirectory ? 'removeDirectory' : 'unlink';
+    const { metadata } = await requester.request(block, indexes, { kind });
+    return indexes.flatMap((index, row) => {
+      if (metadata.error(row)) return failureMessages(block, index, metadata.error(row));
+      parent.removed++;
+      this.counts.removed++;
+      return [];
+    });
+  }
+
+  /** Starts a removal in a directory as soon as there is room. Questions and printing go one at a time. */
+  private async start(level: Level, removal: () => Promise<string[]>): Promise<void> {
+    const { printer, approval, report } = this.options;
+    await this.until(() => this.pending < (printer || approval?.isAsking ? 1 : MAX_PENDING));
+    this.pending++;
+    const outcome = removal().catch((error) => {
+      this.fatal ??= { error };
+      return [];
+    });
+    level.work = level.work.then(() => outcome);
+    this.reports = this.reports.then(async () => {
+      for (const message of await outcome) {
+        this.failures++;
+        report(message);
+      }
+      this.pending--;
+      this.condition.notifyAll();
+    });
+  }
+
+  private async until(isReady: () => boolean): Promise<void> {
+    await this.condition.until(() => this.fatal !== undefined || isReady());
+    if (this.fatal) throw this.fatal.error;
+  }
+}

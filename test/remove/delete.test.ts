@@ -1,0 +1,164 @@
+import { chmodSync, linkSync, utimesSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { underBothEngines } from '../support/command';
+import { referenceWalk } from '../support/reference';
+import { memoryTree, numbered, tree } from '../support/tree';
+
+const left = (top) => referenceWalk(top).paths.map((path) => path.slice(top.length + 1));
+
+underBothEngines('--delete', ({ engine, list, run, shell, refusal }) => {
+  test('removes contents before their directory, wherever it stands on the line', () => {
+    const top = tree('keep', 'old/a', 'old/sub/b');
+    expect(list(top, '--delete --dry-run -r -p old/**')).toEqual([
+      'old/a',
+      'old/sub/b',
+      'old/sub',
+      'old',
+    ]);
+    expect(left(top)).toHaveLength(5);
+    expect(run(top, '--delete --stats -r -p old/**')).toMatchObject({
+      status: 0,
+      stdout: '',
+      stderr: expect.stringContaining(' matches=4 removed=4 errors=0 '),
+    });
+    expect(left(top)).toEqual(['keep']);
+  });
+
+  test('a directory that still holds something stays, with an error', () => {
+    const top = tree('a/.hidden', 'a/b', 'c');
+    expect(run(top, '-r -n * --no-hidden --no-messages --delete')).toMatchObject({
+      status: 1,
+      stderr: 'tsfind: cannot remove a: directory not empty\n',
+    });
+    expect(left(top)).toEqual(['a', 'a/.hidden']);
+  });
+
+  test('failures are named in order, and the rest goes on', () => {
+    const top = tree('a/1', 'a/2', 'b/3', 'c/4');
+    for (const name of 'ac') chmodSync(`${top}/${name}`, 0o555);
+    expect(run(top, '-rf --delete', { unprivileged: true })).toMatchObject({
+      status: 1,
+      stderr: ['a/1', 'a/2', 'c/4']
+        .map((path) => `tsfind: cannot remove ${path}: permission denied\n`)
+        .join(''),
+    });
+    expect(left(top)).not.toContain('b/3');
+  });
+
+  test.each([
+    ['d --min-depth 0 -n *', 'd link out out/x'],
+    ['d/ d/sub -r -n *', 'd d/sub link out out/x'],
+    ['d/sub d -r --empty', 'd d/sub link out out/x'],
+    ['d --min-depth 0 --empty', 'd link out out/x'],
+    ['. link -r --not -n out', 'link out'],
+    ['link/ -f', 'd d/a d/sub d/sub/b link out'],
+    ['d/a out/x -f', 'd d/sub d/sub/b link out'],
+  ])('a directory root stays, and any other is removed: %s', (words, paths) => {
+    const top = tree('d/a', 'd/sub/b', 'out/x', 'link -> out');
+    list(top, `${words} --delete`);
+    expect(left(top).join(' ')).toBe(paths);
+  });
+
+  test('a link below a root is removed, and not followed', () => {
+    const top = tree('d/link -> ../out', 'out/x');
+    list(top, 'd -r -n * --delete');
+    expect(left(top)).toEqual(['d', 'out', 'out/x']);
+  });
+
+  test('--limit takes the first of the listing', () => {
+    const top = tree('a/', 'b/', 'c/');
+    list(top, '-r --dirs-only --limit 2 --delete');
+    expect(left(top)).toEqual(['c']);
+  });
+
+  test('a directory is judged by its time before anything in it was removed', () => {
+    const top = tree('old/sub/', 'new/');
+    for (const path of ['old/sub', 'old']) utimesSync(`${top}/${path}`, 1000, 1000);
+    list(top, '-r --empty --older 1y --delete');
+    expect(left(top)).toEqual(['new']);
+  });
+
+  test('an emptied directory must still pass --test', () => {
+    const top = tree('a/x', 'b/x');
+    list(top, '-r --empty --not --test test {} = b ; --delete');
+    expect(left(top)).toEqual(['b']);
+  });
+
+  // Between the two lie enough entries for the first to be removed before the last is read.
+  test.each([
+    ['--broken', 'z/link'],
+    ['--not --readable', 'z/link'],
+    ['-n hard --links 1', 'z/hard'],
+    ['-n link --not --test test -e ;', 'z/link'],
+  ])('one removal does not make %s match another entry', (filter, spared) => {
+    const top = memoryTree('a', ...numbered(1500, (n) => `m/${n}/`), 'z/link -> ../a');
+    linkSync(`${top}/a`, `${top}/z/hard`);
+    list(top, `-r -j1 -n a --or ${filter} --delete`);
+    expect(left(top)).toContain(spared);
+    expect(left(top)).not.toContain('a');
+  });
+
+  test('nor does the removal of an ignore file', () => {
+    const top = tree(['.ignore', 'secret'], 'sub/secret');
+    expect(shell(top, 'git init -q; tsfind .ignore sub -fG --delete; ls -A . sub').lines).toEqual([
+      '.:',
+      '.git',
+      'sub',
+      '',
+      'sub:',
+      'secret',
+    ]);
+  });
+
+  test.each([
+    ['a link', 'd/sub', 'ln -s ../out d/sub'],
+    ['a link further up', 'd', 'mkdir up; ln -s ../out up/sub; ln -s up d'],
+    ['another directory', 'd/sub', 'mkdir d/sub; touch d/sub/file'],
+  ])('a directory swapped for %s leads nowhere', (_, swapped, replace) => {
+    const top = memoryTree('d/sub/file', 'out/file');
+    // The command runs after the scan has seen the file, and before it is removed.
+    const swap = ['--test', 'sh', '-c', `mv ${swapped} moved; ${replace}`, ';'];
+    expect(run(top, ['d', '-rf', ...swap, '--delete'])).toMatchObject({
+      status: 1,
+      stderr:
+        'tsfind: cannot remove d/sub/file: it, or a directory that leads to it, has been replaced\n',
+    });
+    expect(shell(top, 'ls d/sub/file out/file').status).toBe(0);
+  });
+
+  test('an entry that has gone meanwhile is no failure', () => {
+    expect(run(tree('a'), '--stats --test rm ; --delete')).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining('removed=0 errors=0'),
+    });
+  });
+
+  test('--strict removes nothing after a read error', () => {
+    const top = tree('a', 'b/', 'c');
+    chmodSync(`${top}/b`, 0);
+    expect(run(top, '-rf --strict --delete', { unprivileged: true }).status).toBe(1);
+    expect(left(top)).toEqual(['b', 'c']);
+  });
+
+  test('a deep tree, with few descriptors', () => {
+    const depth = engine === 'native' ? 6000 : 300;
+    const text = `mkdir top; (cd top; perl -e 'for (1..${depth}) { mkdir "d"; open F, ">f"; chdir "d" }')
+      (ulimit -n 40; tsfind top -r -n '*' --delete) && ls -A top`;
+    expect(shell(memoryTree(), text)).toMatchObject({ status: 0, stdout: '', stderr: '' });
+  });
+
+  test.each([
+    ['', "--delete needs a filter; to remove everything, add -n '*'"],
+    ['-r -E x -d 2', '--delete needs a filter'],
+    ['-f --or', 'there must be a filter on each side'],
+    ['-f -L', 'cannot be used with --follow-symlinks'],
+    ['-f --prune', 'cannot be used with --prune'],
+    ['-f --sort size', 'cannot be used with --sort size'],
+    ['-f --reverse', 'cannot be used with --reverse'],
+    ['-f --children-first', 'cannot be used with --children-first'],
+    ['-f -U', 'cannot be used with --unsorted'],
+    ['-f --count', 'cannot be used with'],
+  ])('refuses "%s"', (words, message) => {
+    expect(refusal(`no-such-root --delete ${words}`)).toContain(message);
+  });
+});
