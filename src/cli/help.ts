@@ -14,12 +14,16 @@ export const EXAMPLES = [
   ['tsfind -rG --newer 2h --long', 'Recent work, less what git ignores'],
   ['tsfind -r --sort size --reverse --limit 5', 'The five largest'],
   ['tsfind -r -e log --not -m keep -x gzip', 'A command for each match'],
+  ['tsfind -rf --older 30d --delete --dry-run', 'What would be removed'],
   ['tsfind -rG --why build/app.js', 'Why a path is missing'],
 ];
 
 export const STATUSES = [
   ['0', 'The search was complete'],
-  ['1', 'Something could not be read or written, or a command failed; with -q or --why, no match'],
+  [
+    '1',
+    'Something could not be read, written or removed, or a command failed; with -q or --why, no match',
+  ],
   ['2', 'A usage error; nothing was scanned'],
   ['3', 'With -q: no match, but something could not be read'],
   ['130', 'Interrupted'],

@@ -38,5 +38,7 @@ function reportFatal(error: Error): number {
     : Status.incomplete;
 }
 
+// If a fault left `main` waiting for ever, Node would otherwise exit with success.
+process.exitCode = Status.incomplete;
 // All output has been written, so exiting at once loses none.
 main().catch(reportFatal).then(process.exit);

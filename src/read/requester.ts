@@ -15,7 +15,7 @@ import type { EngineReader, Receiver, Slot } from './reader';
 
 /** After this long without a request it frees its threads and descriptors, so nobody need close it. */
 const IDLE_MS = 20;
-/** Past this many directories, and the depth, it forgets them all. */
+/** Past about this many directories, it forgets those that are not above the current one. */
 const MAX_HANDLES = 4096;
 
 export interface EngineOptions {
@@ -57,6 +57,7 @@ export class Requester implements Receiver {
   /** The entries must share a directory. */
   request(block: Block, indexes: readonly number[], operation: Operation): Promise<FileResponse> {
     clearTimeout(this.idleTimer);
+    this.idleTimer = undefined;
     this.reader ??= this.createReader();
     const directory = block.parent(indexes[0]);
     const names = indexes.map((index) =>
@@ -66,16 +67,10 @@ export class Requester implements Receiver {
     const handle = this.handleOf(directory, this.reader);
     this.reader.request(slot, handle, { fields: BASIC_FIELDS, ...operation, names });
 
-    if (!this.isSubmitDue) queueMicrotask(this.submitNew);
+    // Requests come in bursts, and submitting each by itself would cost more than serving it.
+    if (!this.isSubmitDue) setImmediate(this.submitNew);
     this.isSubmitDue = true;
     return new Promise((resolve, reject) => this.waiters.set(slot, { resolve, reject }));
-  }
-
-  /** Lets a directory be closed. Some file systems cannot remove one that is open. */
-  forget(directory: Directory): void {
-    const handle = this.handles.get(directory);
-    if (handle !== undefined) this.reader?.release(handle);
-    this.handles.delete(directory);
   }
 
   receiveBlock(): void {}
@@ -103,8 +98,8 @@ export class Requester implements Receiver {
 
   private handleOf(directory: Directory, reader: EngineReader): number {
     const { handles } = this;
-    if (handles.size > MAX_HANDLES + directory.depth && !handles.has(directory))
-      for (const each of handles.keys()) this.forget(each);
+    if (handles.size > MAX_HANDLES + 2 * directory.depth && !handles.has(directory))
+      this.keepOnlyAncestors(directory, reader);
 
     // A loop, since a tree can be deeper than the call stack.
     const missing: Directory[] = [];
@@ -124,6 +119,16 @@ export class Requester implements Receiver {
       handles.set(next, handle);
     }
     return handle;
+  }
+
+  private keepOnlyAncestors(directory: Directory, reader: EngineReader): void {
+    const ancestors = new Set<Directory>();
+    for (let up = directory.parent; up; up = up.parent) ancestors.add(up);
+    for (const [each, handle] of this.handles) {
+      if (ancestors.has(each)) continue;
+      reader.release(handle);
+      this.handles.delete(each);
+    }
   }
 
   private readonly submitNew = (): void => {
@@ -152,8 +157,13 @@ export class Requester implements Receiver {
     } finally {
       this.isServing = false;
     }
-    this.idleTimer = setTimeout(() => this.dispose(), IDLE_MS).unref();
+    this.idleTimer ??= setTimeout(this.disposeIfIdle, IDLE_MS).unref();
   }
+
+  private readonly disposeIfIdle = (): void => {
+    this.idleTimer = undefined;
+    if (this.waiters.size === 0) this.dispose();
+  };
 
   private fail(error: unknown): void {
     for (const { reject } of this.waiters.values()) reject(error);

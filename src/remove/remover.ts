@@ -16,6 +16,11 @@ import type { EmptiedDirectories } from './emptied';
 /** One request removes this many files at most, and this many requests may be unfinished. */
 const MAX_NAMES = 128;
 const MAX_PENDING = 256;
+/**
+ * How many levels above the oldest unfinished removal a new one may start. The native reader can climb
+ * only so far from a directory that it holds open, and else starts again at the root.
+ */
+const MAX_LEVELS_AHEAD = 24;
 
 /** Asks the user before each removal. */
 export interface Approval {
@@ -69,7 +74,8 @@ export class Remover implements Consumer {
   /** By the depth of the entries in each, so the first is a root's anchor. */
   private readonly levels: Level[] = [];
   private readonly condition = new Condition();
-  private pending = 0;
+  /** The depths of the removals that have not been reported, the oldest first. */
+  private readonly pending: number[] = [];
   /** Keeps the messages in order, though removals end in any. */
   private reports: Promise<void> = Promise.resolve();
   private fatal: { error: unknown } | undefined = undefined;
@@ -102,7 +108,7 @@ export class Remover implements Consumer {
   }
 
   idle(): Promise<void> {
-    return this.until(() => this.pending === 0);
+    return this.until(() => this.pending.length === 0);
   }
 
   private mayJoin(block: Block, first: number, index: number): boolean {
@@ -151,10 +157,9 @@ export class Remover implements Consumer {
   }
 
   private async removeDirectory(level: Level, parent: Level): Promise<string[]> {
-    const { emptied, requester, isRoot } = this.options;
+    const { emptied, isRoot } = this.options;
     const { directory, listed } = level;
     await level.work;
-    if (directory) requester.forget(directory);
     parent.holdsDeclined ||= level.holdsDeclined;
     if (level.holdsDeclined) return [];
     if (listed)
@@ -196,8 +201,15 @@ export class Remover implements Consumer {
   /** Starts a removal in a directory as soon as there is room. Questions and printing go one at a time. */
   private async start(level: Level, removal: () => Promise<string[]>): Promise<void> {
     const { printer, approval, report } = this.options;
-    await this.until(() => this.pending < (printer || approval?.isAsking ? 1 : MAX_PENDING));
-    this.pending++;
+    const { pending } = this;
+    const depth = this.levels.length;
+    const hasRoom = (): boolean =>
+      !printer &&
+      !approval?.isAsking &&
+      pending.length < MAX_PENDING &&
+      pending[0] - depth < MAX_LEVELS_AHEAD;
+    await this.until(() => pending.length === 0 || hasRoom());
+    pending.push(depth);
     const outcome = removal().catch((error) => {
       this.fatal ??= { error };
       return [];
@@ -208,7 +220,7 @@ export class Remover implements Consumer {
         this.failures++;
         report(message);
       }
-      this.pending--;
+      pending.shift();
       this.condition.notifyAll();
     });
   }

@@ -92,7 +92,7 @@ underBothEngines('--delete against find', ({ run, spawn }) => {
         const after = pathsIn(top);
         expect(after, ours).toEqual(expected);
         expect(real.stdout).toBe('');
-        expect(real.status).toBe(real.stderr ? 1 : 0);
+        expect(real.status, real.stderr).toBe(real.stderr ? 1 : 0);
 
         const removed = before.filter((path) => !after.includes(path));
         const emptied = removed.filter((path) => !listed.lines.includes(path));
