@@ -47,6 +47,11 @@ const DELETE = {
   ours: "tsfind doomed -r -n '*' --delete",
   find: 'find doomed -mindepth 1 -delete',
 };
+const MIME = {
+  ours: 'tsfind small/arch -r --mime image',
+  file: 'find small/arch -type f -exec file --mime-type {} +',
+};
+const SUMMARY = { ours: 'tsfind large -r --summary dir', du: 'du -b -d 1 large' };
 const BRACES = ["tsfind small -r -n 'IMG_{0001..9999}.jpg'", 'tsfind small -r -n IMG_0001.jpg'];
 
 function ratio(label, ours, theirs, target) {
@@ -56,6 +61,16 @@ function ratio(label, ours, theirs, target) {
 /** Our own time is what is left without an empty Node's. */
 function ownRatio(label, ours, theirs, target) {
   return { label, target, of: (time) => (time(ours) - time(EMPTY_NODE)) / time(theirs) };
+}
+
+function duplicatesIn(tree, label) {
+  const same = [`tsfind ${tree} -r --duplicates`, `jdupes -rq ${tree}`];
+  return {
+    tree,
+    same,
+    roundsTimes: 1 / 2,
+    ratios: [ratio(`\`--duplicates\` / jdupes, ${label}`, ...same, 1)],
+  };
 }
 
 export const JOBS = {
@@ -186,6 +201,22 @@ export const JOBS = {
     ],
     roundsTimes: 1 / 2,
     ratios: [ratio('`--delete` / `find -delete`', DELETE.ours, DELETE.find, 1)],
+  },
+  sources: duplicatesIn('sources', 'source files'),
+  photos: duplicatesIn('photos', 'files of 3 MB'),
+  million: { tree: 'million', same: ['tsfind million -r --duplicates'], roundsTimes: 1 / 9 },
+  mime: {
+    tree: 'small',
+    same: [MIME.ours],
+    beside: [MIME.file],
+    roundsTimes: 1 / 3,
+    ratios: [ratio('`--mime` / `file --mime-type`', MIME.ours, MIME.file, 0.5)],
+  },
+  summary: {
+    tree: 'large',
+    same: [SUMMARY.ours],
+    beside: [SUMMARY.du],
+    ratios: [ratio('`--summary dir` / du', SUMMARY.ours, SUMMARY.du, 1)],
   },
   wide: {
     tree: 'wide',

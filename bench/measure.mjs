@@ -24,9 +24,9 @@ export function run(program, words) {
 /** Runs a command once, for the set of paths that it prints and its peak memory. */
 export function inspect(command, prepare) {
   if (prepare) run('sh', ['-ec', prepare]);
-  // Some tools end a directory's path with a slash.
+  // Some tools end a directory's path with a slash, or the last group with an empty line.
   const script = `/usr/bin/time -f %M ${command.replace(DISCARDED, '')} > output
-    wc -l < output; sed 's|/$||' output | LC_ALL=C sort | sha1sum; rm output`;
+    wc -l < output; sed 's|/$||; /^$/d' output | LC_ALL=C sort | sha1sum; rm output`;
   const { stdout, stderr } = run('sh', ['-ec', script]);
   const [count, digest] = stdout.split('\n');
   const notes = stderr.trim().split('\n');

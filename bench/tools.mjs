@@ -62,6 +62,10 @@ export const TOOLS = {
   bfs: firstOnPath('bfs'),
   fd: firstOnPath('fdfind', 'fd'),
   rg: firstOnPath('rg'),
+  jdupes: firstOnPath('jdupes'),
+  // The job `mime` runs it through find.
+  file: firstOnPath('file'),
+  du: firstOnPath('du'),
   fdir: {
     words: [node, here('programs/fdir.cjs')],
     version: `fdir ${createRequire(import.meta.url)('fdir/package.json').version}`,

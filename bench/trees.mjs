@@ -1,6 +1,7 @@
 // The trees that the benchmark searches. They are made once, outside the checkout.
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, renameSync, rmSync } from 'node:fs';
+import { randomFillSync } from 'node:crypto';
+import { existsSync, mkdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
@@ -40,6 +41,25 @@ const RECIPES = {
       mkdir -p include/generated include/config; touch vmlinux include/generated/a.h include/config/b`;
     execFileSync('sh', ['-ec', script, ensureTree('small')], { cwd: top });
   },
+  // The first 34,500 source files, and copies of 5,500 of them.
+  sources(top) {
+    const script = `(cd "$0"; find . -type f -size +0 | LC_ALL=C sort) | sed 34500q > ../listed
+      mkdir first second; tar -cC "$0" -T ../listed | tar -xC first
+      awk 'NR % 69 < 11' ../listed | tar -cC "$0" -T - | tar -xC second; rm ../listed`;
+    execFileSync('sh', ['-ec', script, ensureTree('small')], { cwd: top });
+  },
+  // 2,000 files of 3 MB. Each has a first half that all share and a last page of zeros. One in four has a twin.
+  photos(top) {
+    const bytes = randomFillSync(Buffer.alloc(3_000_000), 0, 2_990_000);
+    for (let number = 0; number < 2000; number++) {
+      if (number % 8 !== 1) randomFillSync(bytes, 1_500_000, 1_490_000);
+      writeFileSync(join(top, `${number}.jpg`), bytes);
+    }
+  },
+  // A million small files, in pairs that are equal.
+  million: madeBy(
+    `perl -e 'for $d (0..999) { mkdir $d; for (0..999) { open F, ">$d/$_"; print F $d % 500, " $_" } }'`,
+  ),
   huge: copiesOf('large', 10),
   // Not a tree to search: it holds an ignore file of 3,000 rules.
   rules: madeBy("seq -f '*.x%.0f' 0 2999 > many"),

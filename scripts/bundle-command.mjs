@@ -3,6 +3,12 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { build } from 'esbuild';
+import {
+  bundleFileType,
+  fileTypeLoadedLate,
+  mediaExtensionsOnly,
+  withoutDebug,
+} from './bundle-content.mjs';
 import { bundledLicences } from './licences.mjs';
 
 // commander loads node:child_process for subcommands, which tsfind has none of. With the modules
@@ -37,6 +43,8 @@ const BUNDLING = {
   logLevel: 'warning',
   minify: true,
   lineLimit: 200,
+  // The launcher's script and the binaries can load a module only by `require`.
+  supported: { 'dynamic-import': false },
 };
 
 const embeddedAddon = {
@@ -47,6 +55,8 @@ const embeddedAddon = {
     }));
   },
 };
+
+const FOR_BINARIES = [withoutSubcommands, embeddedAddon, mediaExtensionsOnly, withoutDebug];
 
 // CommonJS, because start-up dominates a small search and Node loads nothing faster.
 export async function bundleCommand() {
@@ -59,7 +69,7 @@ export async function bundleCommand() {
     outdir: 'dist',
     banner: { js: '(function (require, __dirname) {' },
     footer: { js: '})' },
-    plugins: [withoutSubcommands, loadedLate],
+    plugins: [withoutSubcommands, loadedLate, fileTypeLoadedLate, mediaExtensionsOnly],
   });
   // esbuild escapes all but what stands in a regular expression.
   if (!isAscii(readFileSync('dist/cli.js'))) throw new Error('dist/cli.js must be ASCII');
@@ -68,7 +78,10 @@ export async function bundleCommand() {
     entryPoints: Object.fromEntries(LATE.map((name) => [name, name])),
     outdir: 'dist/vendor',
   });
-  writeFileSync('dist/LICENSE-bundled', bundledLicences(main, late));
+  writeFileSync(
+    'dist/LICENSE-bundled',
+    bundledLicences([main, late, await bundleFileType(BUNDLING)], ['mime-db']),
+  );
   saveCodeCache();
 }
 
@@ -78,7 +91,7 @@ export function bundleForBinary(outfile) {
     ...BUNDLING,
     entryPoints: ['src/cli/main.ts'],
     outfile,
-    plugins: [withoutSubcommands, embeddedAddon],
+    plugins: FOR_BINARIES,
   });
 }
 
@@ -99,7 +112,7 @@ export function bundleForBun(outfile) {
     ...BUNDLING,
     entryPoints: ['src/cli/main.ts'],
     outfile,
-    plugins: [withoutSubcommands, embeddedAddon, standInsForBun],
+    plugins: [...FOR_BINARIES, standInsForBun],
   });
 }
 

@@ -5,6 +5,7 @@ import { basename, join, resolve } from 'node:path';
 import { build } from 'esbuild';
 import { addonStamp } from './addon-stamp.mjs';
 import { ADDON_URLS_FILE } from './addon-urls.mjs';
+import { fileTypeLoadedLate, mediaExtensionsOnly } from './bundle-content.mjs';
 
 /** Each entry point's file in dist, and its folder in src. */
 const ENTRIES = { index: 'library', glob: 'glob' };
@@ -45,6 +46,8 @@ const listingAddons = {
   },
 };
 
+const PLUGINS = [searchingForAddon, fileTypeLoadedLate, mediaExtensionsOnly];
+
 const BUNDLING = {
   bundle: true,
   packages: 'external',
@@ -81,7 +84,8 @@ function bundle(source, name, files) {
     entryPoints: [`src/${source}.ts`],
     outfile: `dist/${name}.js`,
     define: { ...BUNDLING.define, 'import.meta.url': 'undefined' },
-    plugins: [searchingForAddon, takingFrom(files)],
+    supported: { 'dynamic-import': false },
+    plugins: [...PLUGINS, takingFrom(files)],
   });
 }
 
@@ -127,7 +131,7 @@ function bundleForBundlers() {
     format: 'esm',
     splitting: true,
     chunkNames: 'shared.esm',
-    plugins: [searchingForAddon, importingInstead, listingAddons],
+    plugins: [...PLUGINS, importingInstead, listingAddons],
   });
 }
 

@@ -1,8 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
 
-/** The licences of the packages that went into some bundles, from esbuild's reports on them. */
-export function bundledLicences(...results) {
+/** The licences of the packages that went into some bundles: those in esbuild's reports, and `others`. */
+export function bundledLicences(results, others) {
   const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+  inputs.push(...others.map((name) => `node_modules/${name}`));
   const packages = new Set(
     inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []),
   );

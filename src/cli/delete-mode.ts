@@ -9,6 +9,7 @@ import { Requester } from '../read/requester';
 import { EmptiedDirectories } from '../remove/emptied';
 import { Remover } from '../remove/remover';
 import type { SearchOptions } from '../search/options';
+import { duplicates } from '../search/pipeline';
 import { planFilters } from '../search/steps';
 import { locateForFs } from '../system/paths';
 import { Confirmation } from './confirm';
@@ -51,6 +52,18 @@ function rootTest(options: SearchOptions): (identity: Identity) => boolean {
   return (identity) => keys.has(identityKey(identity));
 }
 
+function checkSafeguards(options: SearchOptions, filters: FilterPlan | undefined): void {
+  if (!filters) throw new UsageError("--delete needs a filter; to remove everything, add -n '*'");
+  const { sort = 'path', reverse, childrenFirst, unsorted } = options;
+  const [order] = [
+    sort !== 'path' && `--sort ${sort}`,
+    reverse && '--reverse',
+    childrenFirst && '--children-first',
+    unsorted && '--unsorted',
+  ].filter(Boolean);
+  if (order) throw new UsageError(`--delete cannot be used with ${order}`);
+}
+
 export function deletion(): OutputMode {
   let emptied: EmptiedDirectories | undefined;
   return {
@@ -58,23 +71,24 @@ export function deletion(): OutputMode {
     worksInBackground: true,
     searchOverrides(options, timeField, style) {
       const filters = planFilters(options);
-      if (!filters)
-        throw new UsageError("--delete needs a filter; to remove everything, add -n '*'");
-      if ((options.sort ?? 'path') !== 'path')
-        throw new UsageError(`--delete cannot be used with --sort ${options.sort}`);
-      if (filters.reads(Cost.entries))
+      // For extra copies the order chooses which one stays, and the search has ended before the first is known.
+      const isListing = options.copies === undefined;
+      if (isListing) checkSafeguards(options, filters);
+      if (isListing && filters?.reads(Cost.entries))
         emptied = new EmptiedDirectories(planFilters(options, true) as FilterPlan);
       return {
         ...paths.searchOverrides?.(options, timeField, style),
         resultFields: hasSeveralRoots(options) ? IDENTITY_FIELDS : 0,
         beforeFilters: emptied,
-        finishesFirst: resultsMayInterfere(options, filters),
+        finishesFirst: isListing && resultsMayInterfere(options, filters as FilterPlan),
       };
     },
     create(context) {
       const { flags, options, report } = context;
+      const requester = new Requester(options);
       return new Remover({
-        requester: new Requester(options),
+        requester,
+        objection: options.copies && duplicates().copyGuard(requester),
         printer: flags.dryRun ? paths.create(context) : undefined,
         approval: flags.confirm && !flags.dryRun ? new Confirmation() : undefined,
         emptied,

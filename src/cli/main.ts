@@ -6,6 +6,7 @@
 //   query.ts                        turns the Query into calls on the library's builder
 //   run.ts                          runs the search and decides the exit status
 //   output-modes.ts                 sends the results to a printer
+//   content-modes.ts                or to that of duplicates or totals
 //   exec-mode.ts, delete-mode.ts    or to an action, for which confirm.ts may ask first
 //   messages.ts, spinner.ts         write to stderr
 //   info.ts                         prints help.ts, completions.ts, the version or --why instead

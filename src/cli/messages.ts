@@ -1,5 +1,6 @@
 // The messages that the command writes to stderr.
 import type { ScanError } from '../model/errors';
+import { humanSize } from '../print/records';
 import type { ScanPlan } from '../scan/plan';
 import type { SearchOptions } from '../search/options';
 import type { Pipeline } from '../search/pipeline';
@@ -34,17 +35,25 @@ export function describeError(error: ScanError): string {
 }
 
 export function describeRun({ plan, progress }: Pipeline, counts: Record<string, number>): string {
+  const { bytesRead, extra } = progress.copies;
   const figures = {
     engine: plan.engine,
     workers: progress.workers || plan.workers,
     directories: progress.directories,
     entries: progress.entries,
     ...counts,
+    ...(extra && { bytesRead, extraBytes: extra.bytes }),
     time: `${Math.round(process.uptime() * 1000)}ms`,
   };
   return Object.entries(figures)
     .map(([name, value]) => `${name}=${value}`)
     .join(' ');
+}
+
+export function describeCopies({ count, bytes }: { count: number; bytes: number }): string {
+  if (count === 0) return 'no two files are equal';
+  const size = bytes < 1000 ? `${bytes} bytes` : humanSize(bytes).replace(/.$/, ' $&B');
+  return count === 1 ? `1 extra copy takes ${size}` : `${count} extra copies take ${size}`;
 }
 
 function listOf(...parts: (string | false | undefined)[]): string {
@@ -79,6 +88,7 @@ export function describeStages(
       step === steps.filters ? steps.filters.describe() : `step: ${step.label}`,
     ),
     `order: ${order}`,
+    ...(options.copies ? ['copies: by size, then by contents'] : []),
     `output: ${output}`,
   ];
 }

@@ -108,6 +108,8 @@ export function format(text: string): OutputMode {
     searchOverrides: (_, timeField) => ({
       resultFields: template.fields(timeField),
       resultTargets: template.uses('{target}'),
+      resultKinds: template.uses('{kind}'),
+      resultMimeTypes: template.uses('{mime}'),
     }),
     create: ({ flags, output, style, timeField }) =>
       recordPrinter(output, flags.terminator, (block, index) =>

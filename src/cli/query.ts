@@ -1,5 +1,5 @@
 import type { Filter } from '../filter/filter';
-import { type Scan, scan } from '../library/builder';
+import { Scan, scan } from '../library/builder';
 import { type OutputMode, paths } from './output-modes';
 import type { PatternCheck } from './pattern-hints';
 import { withFlagContext } from './status';
@@ -40,6 +40,7 @@ export class Query {
   mode: OutputMode = paths;
   /** The path to explain, in place of results. */
   why: string | undefined = undefined;
+  duplicates = false;
   terminator = '\n';
   escape = false;
   color: When = 'auto';
@@ -72,6 +73,7 @@ export function buildSearch(query: Query): Scan {
     const { words, value: recursive } = query.recursive;
     search = withFlagContext(words, () => (recursive ? search.recursive() : search.flat()));
   }
+  if (query.duplicates) search = new Scan({ ...search.options, copies: 'groups' });
   const filter = query.filter();
   return filter ? search.match(filter) : search;
 }

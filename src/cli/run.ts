@@ -9,7 +9,14 @@ import { compose, type Pipeline } from '../search/pipeline';
 import { planSteps } from '../search/steps';
 import { OutputError, writeAll } from '../system/descriptors';
 import { cleanUp } from '../system/signals';
-import { describeError, describeRun, describeStages, printMessage } from './messages';
+import { contentModes } from './flags/table';
+import {
+  describeCopies,
+  describeError,
+  describeRun,
+  describeStages,
+  printMessage,
+} from './messages';
 import { quiet } from './output-modes';
 import type { Query } from './query';
 import { Spinner } from './spinner';
@@ -55,10 +62,14 @@ export class Run {
     const options = { ...requested, watchedExcludes, ...overrides };
     this.limit = options.limit;
     const { output, printInOrder: report } = this;
-    this.consumer = mode.create({ flags: query, options, timeField, output, style, report });
+    const context = { flags: query, options, timeField, output, style, report };
+    this.consumer = query.duplicates
+      ? contentModes().groupPrinter(mode, context)
+      : mode.create(context);
 
     const endsLines = !this.onTerminal || query.terminator === '\n';
-    const sharesTerminal = mode.runsCommands || query.hasTests || query.confirm;
+    // Copies are all found before the first command or question.
+    const sharesTerminal = query.hasTests || (this.actionTakesTerminal && !options.copies);
     const showsProgress =
       query.progress && !sharesTerminal && endsLines && usesEscapes('auto', STDERR);
     // While commands run, the thread must not block: it has their pipes and exits to handle.
@@ -93,6 +104,10 @@ export class Run {
     return this.errors > 0 ? Status.undecided : Status.notFound;
   }
 
+  private get actionTakesTerminal(): boolean {
+    return this.query.mode.runsCommands || this.query.confirm;
+  }
+
   /** Commands of --test may still be running for entries past the limit. */
   private async stopAll(): Promise<void> {
     this.spinner?.stop();
@@ -105,6 +120,7 @@ export class Run {
     for (const item of this.pipeline.flow) {
       if (item instanceof Batch) {
         this.matches += item.size;
+        if (this.spinner && this.actionTakesTerminal) this.spinner = void this.spinner.stop();
         const pause = consumer.take(item);
         if (pause) await pause;
         isCutShort = consumer.hasQuit === true;
@@ -158,8 +174,8 @@ export class Run {
     if (!(error instanceof OutputError || error instanceof LaunchError)) throw error;
     // A reader that closes the pipe, as `head` does, is not an error.
     if (error instanceof OutputError && error.readerHasLeft) return;
-    if (error instanceof LaunchError) this.output.flush();
-    printMessage(error.message);
+    if (error instanceof LaunchError) this.printInOrder(error.message);
+    else printMessage(error.message);
     this.errors++;
   }
 
@@ -171,6 +187,9 @@ export class Run {
     const hasWarned = late.length + this.warnings.certain.length > 0;
     if (mayHint && !hasWarned && matches === 0 && pipeline.progress.hitDepthLimit)
       printMessage('nothing at this level; add -r to look in subdirectories');
+    const { extra } = pipeline.progress.copies;
+    if (extra && query.messages && query.mode !== quiet && isTerminal(STDERR))
+      printMessage(describeCopies(extra));
     if (query.stats)
       printMessage(describeRun(pipeline, { matches, ...this.consumer.counts, errors }));
   }

@@ -1,12 +1,16 @@
 import { readFileSync } from 'node:fs';
 import type { Ora } from 'ora';
+import type { CopyProgress } from '../content/duplicates';
+import { bar } from '../print/bars';
 import { humanSize } from '../print/records';
 import type { Progress } from '../scan/plan';
 import { printable } from '../system/escaping';
 import { addCleanUp, type CleanUp, removeCleanUp } from '../system/signals';
+import { usesUnicode } from './terminal';
 
 const DELAY_MS = 300;
 const UPDATE_MS = 100;
+const BAR_WIDTH = 24;
 
 /** A job that the shell runs in the background would write over what the user types. */
 function isInForeground(): boolean {
@@ -28,6 +32,18 @@ function endOf(text: string, columns: number): string {
     if (used > columns) return columns > 1 ? `…${characters.slice(start).join('')}` : '';
   }
   return text;
+}
+
+function duration(seconds: number): string {
+  if (seconds < 100) return `${Math.ceil(seconds)} s`;
+  return seconds < 6000 ? `${Math.ceil(seconds / 60)} min` : `${(seconds / 3600).toFixed(1)} h`;
+}
+
+function describeReading({ bytesRead, bytesToGo }: CopyProgress, startTime: number): string {
+  const share = bar(bytesRead / (bytesRead + bytesToGo || 1), BAR_WIDTH, usesUnicode());
+  const seconds = (Date.now() - startTime) / 1000;
+  const left = bytesRead > 0 ? `, ${duration((seconds * bytesToGo) / bytesRead)} left` : '';
+  return `[${share}] ${humanSize(bytesRead)} read, ${humanSize(bytesToGo)} to go${left}`;
 }
 
 /** Shows on stderr that a long scan is alive. */
@@ -78,12 +94,16 @@ export class Spinner {
   }
 
   private describe(): string {
+    // The terminal echoes ^C after the line. If that wrapped, half of the line would not be erased.
+    const width = process.stderr.columns - '- '.length - '^C'.length - 1;
+    const { copies } = this.progress;
+    if (copies.startTime && !copies.extra)
+      return describeReading(copies, copies.startTime).slice(0, width);
+
     const { directories, entries, current } = this.progress;
     const rate = humanSize(Math.round((entries * 1000) / (Date.now() - this.startTime)));
     const counts = Object.entries({ directories, ...this.counts() });
     const figures = `${counts.map(([name, count]) => `${count} ${name}, `).join('')}${rate} entries/s  `;
-    // The terminal echoes ^C after the line. If that wrapped, half of the line would not be erased.
-    const width = process.stderr.columns - '- '.length - '^C'.length - 1;
     return figures.slice(0, width) + endOf(printable(current?.path ?? ''), width - figures.length);
   }
 }

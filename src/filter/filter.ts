@@ -47,14 +47,16 @@ export const Cost = {
   readable: 8,
   writable: 9,
   entries: 10,
-  custom: 11,
+  firstBytes: 11,
+  mimeType: 12,
+  custom: 13,
 } as const;
 
 /**
  * Predicates up to this cost run in the scanner, and the others after it.
  * @internal
  */
-export const MAX_COST_IN_SCANNER = Cost.entries;
+export const MAX_COST_IN_SCANNER = Cost.firstBytes;
 
 /** @internal */
 export interface Predicate {
@@ -71,10 +73,10 @@ export interface Predicate {
 export type Fetch = (state: BlockState, indexes: readonly number[]) => Task;
 
 /**
- * An error means that the predicate cannot tell. The entry then fails, even if it is negated.
+ * An error, or undefined, means that the predicate cannot tell. The entry then fails, even if it is negated.
  * @internal
  */
-export type Verdict = boolean | ScanError;
+export type Verdict = boolean | ScanError | undefined;
 
 /**
  * A predicate that runs after the scanner, because it may be slow or asynchronous.

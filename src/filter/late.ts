@@ -37,7 +37,7 @@ function andThen<From, To>(
 function nodeEvaluatorOf(node: PlanNode): NodeEvaluator {
   if (node.kind === 'late') {
     const outcomeOf = (verdict: Verdict): Outcome => {
-      if (verdict instanceof ScanError) return { passes: false, error: verdict };
+      if (typeof verdict !== 'boolean') return { passes: false, error: verdict };
       return verdict === node.negated ? FAILS : PASSES;
     };
     return (block, index, entry) => andThen(node.predicate.check(block, index, entry), outcomeOf);

@@ -1,7 +1,7 @@
 // Filters that need another system call than a stat of the entry.
 
 import { Column, targets } from '../model/columns';
-import type { FileRequest, FileResponse, Task } from '../model/request';
+import { type FileRequest, type FileResponse, rangeOf, type Task } from '../model/request';
 import type { BlockState } from '../model/step';
 import { type List, textsIn } from '../model/validation';
 import { describeErrno, isDangling, isVanished } from '../system/errors';
@@ -26,20 +26,28 @@ const REFUSALS = ['EACCES', 'EPERM', 'EROFS', 'ETXTBSY'];
 interface Probe<Value> {
   readonly kind: FileRequest['kind'];
   readonly operation: 'open' | 'read' | 'stat';
+  /** For `readRange`: how much of the file's beginning. */
+  readonly length?: number;
   /** Returns undefined if the request failed. */
   resultOf(response: FileResponse, row: number): Value | undefined;
 }
 
-/** Makes the function that fills a column, for the entries that lack their value. */
-function fetching<Value>(
+/**
+ * Makes the function that fills a column, for the entries that lack their value.
+ * @internal
+ */
+export function fetching<Value>(
   column: Column<Value>,
-  { kind, operation, resultOf }: Probe<Value>,
+  { kind, operation, length = 0, resultOf }: Probe<Value>,
 ): Fetch {
   return function* (state: BlockState, indexes: readonly number[]): Task {
     const { block } = state;
     const missing = indexes.filter((index) => !column.has(block, index));
     if (missing.length === 0) return;
-    const response = yield state.request(kind, missing);
+    const response = yield {
+      ...state.request(kind, missing),
+      range: rangeOf(block, missing, 0, length),
+    };
     for (const [row, index] of missing.entries()) {
       const value = resultOf(response, row);
       column.set(block, index, value);

@@ -31,6 +31,7 @@ const FETCHED_DATA = new Map<number, string>([
   [Cost.readable, 'the right to read'],
   [Cost.writable, 'the right to write'],
   [Cost.entries, "a directory's first entry"],
+  [Cost.firstBytes, "a file's first bytes"],
 ]);
 const FOLLOWING_LINKS: readonly number[] = [Cost.target, Cost.readable, Cost.writable];
 

@@ -164,6 +164,6 @@ export class AdapterReader implements Reader {
         metadata.set(row, Field.error, errnoIn(error));
       }
     }
-    return { metadata, text: () => '' };
+    return { metadata, text: () => '', bytes: () => Buffer.alloc(0) };
   }
 }

@@ -178,6 +178,11 @@ export class Scan extends ScanResults {
     return this.#with({ limit: wholeNumber(count, 0) });
   }
 
+  /** Gives only the files whose contents equal those of an earlier result. The limit applies to these. */
+  extraCopies(): Scan {
+    return this.#with({ copies: 'extra' });
+  }
+
   /** Gives results as they are found. */
   unsorted(): Scan {
     return this.#with({ unsorted: true });

@@ -3,6 +3,9 @@
 
 // The public interface. Whatever is exported here is kept working in every later release.
 
+export { type Kind, kind } from '../content/kinds';
+export { mime } from '../content/mime-types';
+export type { SummaryKey, Total } from '../content/totals';
 export { test } from '../exec/test-filter';
 export { and, type Filter, type FilterLike, filter, not, or } from '../filter/filter';
 export {
@@ -39,6 +42,6 @@ export {
   readDir,
   readNames,
 } from './directory';
-export type { Item } from './results';
+export type { DuplicateGroup, Item } from './results';
 export { filtered, merge, type Scanner, type SourceEntry, tap } from './stages';
 export { type WalkAction, type WalkOptions, walk, walkSync } from './walk';

@@ -1,13 +1,19 @@
 // The methods that run a search and return its results.
+import { SUMMARY_KEYS, type SummaryKey, summaryNeeds, type Total, Totals } from '../content/totals';
+import { sizeOf } from '../content/versions';
+import { originals } from '../model/columns';
 import type { Entry } from '../model/entry';
 import { IncompleteScanError, type ScanError } from '../model/errors';
 import { Batch } from '../model/flow';
+import { oneOf } from '../model/validation';
 import { Output } from '../print/output';
 import { RawPrinter } from '../print/raw-printer';
 import { addonOf, type Engine } from '../read/engine';
 import { ListedEntry } from '../read/listed-entry';
 import type { SearchOptions } from '../search/options';
+import { OptionError } from '../system/errors';
 import { finishAsync, finishBlocking, iterateBlocking, type Pausing } from '../system/event-loop';
+import { wellFormed } from '../system/text';
 import { AsyncIteration } from './iteration';
 import { type BatchFlow, startSearch, withoutErrors } from './run';
 
@@ -17,14 +23,24 @@ const MAX_ARGUMENTS = 10_000;
 
 export type Item = Entry | ScanError;
 
+/** Two or more regular files with equal contents. */
+export interface DuplicateGroup {
+  /** Of each file. */
+  readonly size: number;
+  readonly entries: Entry[];
+}
+
 /** Reduces the batches of a search to one value. */
-interface Collector<Total> {
+interface Collector<Result> {
   add(batch: Batch): void;
-  total(): Total;
+  total(): Result;
   readonly stopsAfterFirstBatch?: true;
 }
 
-function* collect<Total>(results: BatchFlow, collector: Collector<Total>): Pausing<never, Total> {
+function* collect<Result>(
+  results: BatchFlow,
+  collector: Collector<Result>,
+): Pausing<never, Result> {
   try {
     for (const item of results) {
       if (!(item instanceof Batch)) {
@@ -56,6 +72,26 @@ function firstEntry(): Collector<Entry | undefined> {
     first = new ListedEntry(block, selection[start]);
   };
   return { add, total: () => first, stopsAfterFirstBatch: true };
+}
+
+function duplicateGroups(): Collector<DuplicateGroup[]> {
+  const groups: DuplicateGroup[] = [];
+  const add = (batch: Batch): void => {
+    const { block } = batch;
+    for (const index of batch.indexes()) {
+      if (!originals.has(block, index))
+        groups.push({ size: sizeOf({ block, index }), entries: [] });
+      groups[groups.length - 1].entries.push(new ListedEntry(block, index));
+    }
+  };
+  return { add, total: () => groups };
+}
+
+function totalsBy(key: SummaryKey): Collector<Total[]> {
+  const totals = new Totals(key);
+  const total = (): Total[] =>
+    totals.rows().map((row) => ({ ...row, key: row.key && wellFormed(row.key) }));
+  return { add: (batch) => totals.add(batch), total };
 }
 
 function counter(): Collector<number> {
@@ -201,7 +237,23 @@ export class ScanResults implements AsyncIterable<Entry>, Iterable<Entry> {
     return finishAsync(collect(this.#results('async'), firstEntry()));
   }
 
-  #results(waiting: 'blocking' | 'async'): BatchFlow {
-    return withoutErrors(startSearch(this.options, waiting), this.options.onError);
+  /** The groups of results with equal contents, in the search's order. A limit counts groups. */
+  async duplicates(): Promise<DuplicateGroup[]> {
+    if (this.options.copies)
+      throw new OptionError('extraCopies() and duplicates() exclude each other');
+    return finishAsync(collect(this.#results('async', { copies: 'groups' }), duplicateGroups()));
+  }
+
+  /** The count and size of the regular files for each value of the key, the largest first. */
+  async summary(key: SummaryKey): Promise<Total[]> {
+    const needs = summaryNeeds(oneOf(SUMMARY_KEYS, key));
+    return finishAsync(collect(this.#results('async', needs), totalsBy(key)));
+  }
+
+  #results(waiting: 'blocking' | 'async', overrides?: SearchOptions): BatchFlow {
+    return withoutErrors(
+      startSearch({ ...this.options, ...overrides }, waiting),
+      this.options.onError,
+    );
   }
 }

@@ -46,6 +46,12 @@ export class Memory {
   }
 }
 
+/** One entry, by its place in a block. */
+export interface EntryRef {
+  readonly block: Block;
+  readonly index: number;
+}
+
 export class Block {
   readonly count: number;
   readonly directoryCount: number;
@@ -59,7 +65,7 @@ export class Block {
   /** The indexes of followed links, which have the type and metadata of their targets. */
   followed: Set<number> | undefined = undefined;
   /** What else has been fetched for some entries: for each Column, its values by index. */
-  columns: Map<object, Map<number, unknown>> | undefined = undefined;
+  columns: Map<object, unknown[]> | undefined = undefined;
 
   /** Offsets for loops that read the memory directly: two in words, and `namesAt` in bytes. */
   readonly rowsAt: number;

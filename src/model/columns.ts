@@ -1,23 +1,24 @@
 // Data beyond a stat's, which a search fetches for only some entries of a block.
 import type { ByteString } from '../system/text';
-import type { Block } from './block';
+import type { Block, EntryRef } from './block';
 
 /** One kind of such data. Each block holds its own values. */
 export class Column<Value> {
   /** Undefined if it was not fetched, or the fetch failed. */
   get(block: Block, index: number): Value | undefined {
-    return block.columns?.get(this)?.get(index) as Value | undefined;
+    return block.columns?.get(this)?.[index] as Value | undefined;
   }
 
   /** Whether a fetch was tried. */
   has(block: Block, index: number): boolean {
-    return block.columns?.get(this)?.has(index) === true;
+    return index in (block.columns?.get(this) ?? []);
   }
 
   set(block: Block, index: number, value: Value | undefined): void {
     block.columns ??= new Map();
-    const values = block.columns.get(this) ?? new Map<number, unknown>();
-    block.columns.set(this, values.set(index, value));
+    const values = block.columns.get(this) ?? [];
+    values[index] = value;
+    block.columns.set(this, values);
   }
 }
 
@@ -26,3 +27,12 @@ export const targets = new Column<ByteString>();
 
 /** The modes of what links lead to, for colours. 0 stands for nothing. */
 export const targetModes = new Column<number>();
+
+/** Whether a file is an MPEG transport stream. It is asked only where the extension leaves a doubt. */
+export const transportStreams = new Column<boolean>();
+
+/** The types of files by their contents. */
+export const mimeTypes = new Column<string>();
+
+/** For a file that is an extra copy: the first file with the same contents. */
+export const originals = new Column<EntryRef>();

@@ -38,6 +38,11 @@ export function fieldSet(...fields: number[]): FieldSet {
 /** Every row starts with these. */
 export const BASIC_FIELDS = fieldSet(Field.error, Field.mode);
 export const IDENTITY_FIELDS = fieldSet(Field.device, Field.inodeHigh, Field.inodeLow);
+/** These change when a file is written to or replaced. */
+export const VERSION_FIELDS =
+  fieldSet(Field.size) | fieldsOfTime('modified') | fieldsOfTime('changed');
+/** What tells one file from another, and from an earlier state of itself. */
+export const FILE_FIELDS = BASIC_FIELDS | IDENTITY_FIELDS | VERSION_FIELDS;
 export const ALL_FIELDS = fieldSet(...Object.values(Field));
 
 export const TIME_FIELDS = ['modified', 'changed', 'accessed', 'born'] as const;

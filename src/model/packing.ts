@@ -101,7 +101,7 @@ export function extractEntry(block: Block, index: number): Block {
   if (block.followed?.has(index)) copy.followed = new Set([0]);
   for (const [column, values] of block.columns ?? []) {
     copy.columns ??= new Map();
-    if (values.has(index)) copy.columns.set(column, new Map([[0, values.get(index)]]));
+    if (index in values) copy.columns.set(column, [values[index]]);
   }
   return copy;
 }

@@ -1,4 +1,5 @@
 import type { ByteString } from '../system/text';
+import type { Block } from './block';
 import type { FieldSet, Metadata } from './metadata';
 
 /** In the order of `enum request_kind` in src/native/request.h. */
@@ -14,6 +15,8 @@ export const REQUEST_KINDS = [
   'read',
   'readFollow',
   'peek',
+  // Part of a regular file, and its metadata after the read. Anything else fails, and is not opened.
+  'readRange',
   // These give only an error, or none.
   'mayRead',
   'mayWrite',
@@ -23,6 +26,24 @@ export const REQUEST_KINDS = [
 
 export type RequestKind = (typeof REQUEST_KINDS)[number];
 
+export interface Range {
+  /** A negative one counts from the end. */
+  readonly offset: number;
+  readonly length: number;
+  /** Whether the name may be a link to the file. */
+  readonly follow: boolean;
+}
+
+/** The range for some entries of a block. A link is followed only if the scan has followed one. */
+export function rangeOf(
+  { followed }: Block,
+  indexes: readonly number[],
+  offset: number,
+  length: number,
+): Range {
+  return { offset, length, follow: indexes.some((index) => followed?.has(index)) };
+}
+
 /** One file system operation, to be done on one or more names in a block's directories. */
 export interface FileRequest {
   readonly kind: RequestKind;
@@ -30,12 +51,16 @@ export interface FileRequest {
   /** For each name, the row of its directory in the block. The default is the first row. */
   readonly directoryRows?: readonly number[];
   readonly fields: FieldSet;
+  /** For `readRange`. */
+  readonly range?: Range;
 }
 
 /** Has a row for each name, in the request's order. A failure is the error in its row. */
 export interface FileResponse {
   readonly metadata: Metadata;
   text(row: number): ByteString;
+  /** The same without a copy. It may keep the whole response alive. */
+  bytes(row: number): Buffer;
 }
 
 /** A generator that yields a request whenever it needs the file system, and gets the response. */

@@ -9,6 +9,7 @@
 //   listing.c    reading one of those directories
 //   stops.c      stop conditions: whether to leave a directory as a hole
 //   request.c    the job of one operation, such as a stat or an unlink, on each of some names
+//   contents.c   reading a regular file, for a request
 //   directory.c  opening relative to the parent, within a budget of descriptors
 //   dirstream.c  getdents64 or readdir
 //   entries.c    gathering and sorting names

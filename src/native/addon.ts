@@ -9,7 +9,10 @@ import { withAddonFile } from './addon-file';
 export const Opcode = {
   /** Slot, handle, row, whether to follow, levels, the name's size, the stop conditions' size. */
   readSubtree: 0,
-  /** Slot, handle, kind, fields, the count of names, their size; then a row for each name. */
+  /**
+   * Slot, handle, kind, fields; a range's offset in two halves, its length, whether to follow; the count
+   * of names, their size; then a row for each name.
+   */
   request: 1,
   /** Slot. */
   cancel: 2,

@@ -153,3 +153,8 @@ bool metadata_fetch_local(int directory_fd, dev_t device, const char *name, uint
   fill_row(error, &status, fields, row);
   return true;
 }
+
+void metadata_fetch_open(int fd, uint32_t fields, double *row) {
+  struct status status = {0};
+  fill_row(fstat(fd, &status.basic) == 0 ? 0 : errno, &status, fields, row);
+}

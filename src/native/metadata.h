@@ -48,3 +48,6 @@ void metadata_fetch(int directory_fd, const char *name, enum stat_mode mode, uin
 // point, whose server may not respond, it leaves the row empty and returns false.
 bool metadata_fetch_local(int directory_fd, dev_t device, const char *name, uint32_t fields,
                           double *row);
+
+// Like metadata_fetch, for an open file. It gives no birth time.
+void metadata_fetch_open(int fd, uint32_t fields, double *row);

@@ -3,26 +3,21 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "metadata.h"
 
-// Must match MAX_FILE_SIZE in src/system/user-files.ts.
-enum { MAX_FILE_SIZE = 8 << 20 };
-
 struct request {
   struct job job;
   struct scan *scan;
-  enum request_kind kind;
-  uint32_t fields;
+  struct operation operation;
   struct reply_writer response;
   const char *next_name; // The first name that is not in the response yet.
   size_t count;
   struct directory *directories[]; // One for each name. The names follow.
 };
 
-// read_link, read_file and peek leave their text in `worker->text`, and return 0 or an errno.
+// read_link and peek leave their text in `worker->text`, and return 0 or an errno.
 
 static int read_link(struct worker *worker, int parent_fd, const char *name) {
   char *target = buffer_extend(&worker->text, PATH_MAX);
@@ -30,32 +25,6 @@ static int read_link(struct worker *worker, int parent_fd, const char *name) {
   ssize_t size = readlinkat(parent_fd, name, target, PATH_MAX);
   worker->text.length = size < 0 ? 0 : size;
   return size < 0 ? errno : size == PATH_MAX ? ENAMETOOLONG : 0;
-}
-
-static int read_to_end(struct buffer *text, int fd) {
-  enum { CHUNK_SIZE = 16 * 1024 };
-  struct stat status;
-  if (fstat(fd, &status) != 0) return errno;
-  if (!S_ISREG(status.st_mode)) return S_ISDIR(status.st_mode) ? EISDIR : EINVAL;
-  while (text->length <= MAX_FILE_SIZE) {
-    char *chunk = buffer_extend(text, CHUNK_SIZE);
-    if (!chunk) return ENOMEM;
-    ssize_t size = read(fd, chunk, CHUNK_SIZE);
-    text->length -= CHUNK_SIZE - (size < 0 ? 0 : size);
-    if (size == 0) return 0;
-    if (size < 0 && errno != EINTR) return errno;
-  }
-  return EFBIG;
-}
-
-static int read_file(struct worker *worker, int parent_fd, const char *name, bool follow) {
-  // Without O_NONBLOCK, opening a pipe would wait for a writer.
-  int flags = O_NONBLOCK | O_NOCTTY | (follow ? 0 : O_NOFOLLOW);
-  int fd = cache_openat(&worker->scan->cache, parent_fd, name, flags);
-  if (fd < 0) return -fd;
-  int error = read_to_end(&worker->text, fd);
-  close(fd);
-  return error;
 }
 
 static int peek(struct worker *worker, int parent_fd, const char *name) {
@@ -75,18 +44,21 @@ static int peek(struct worker *worker, int parent_fd, const char *name) {
 // Returns 0 or an errno. A stat puts its own failure into the row.
 static int serve(const struct request *request, struct worker *worker, int fd, double *row) {
   const char *name = request->next_name;
-  switch (request->kind) {
+  const struct operation *operation = &request->operation;
+  switch (operation->kind) {
   case REQUEST_READ_LINK: return read_link(worker, fd, name);
-  case REQUEST_READ: return read_file(worker, fd, name, false);
-  case REQUEST_READ_FOLLOW: return read_file(worker, fd, name, true);
+  case REQUEST_READ: return contents_read_whole(worker, fd, name, false);
+  case REQUEST_READ_FOLLOW: return contents_read_whole(worker, fd, name, true);
+  case REQUEST_READ_RANGE:
+    return contents_read_range(worker, fd, name, operation->range, operation->fields, row);
   case REQUEST_PEEK: return peek(worker, fd, name);
   case REQUEST_MAY_READ: return faccessat(fd, name, R_OK, 0) == 0 ? 0 : errno;
   case REQUEST_MAY_WRITE: return faccessat(fd, name, W_OK, 0) == 0 ? 0 : errno;
   case REQUEST_UNLINK: return unlinkat(fd, name, 0) == 0 ? 0 : errno;
   case REQUEST_REMOVE_DIRECTORY: return unlinkat(fd, name, AT_REMOVEDIR) == 0 ? 0 : errno;
-  case REQUEST_LSTAT: metadata_fetch(fd, name, STAT_NO_FOLLOW, request->fields, row); break;
-  case REQUEST_STAT: metadata_fetch(fd, name, STAT_FOLLOW, request->fields, row); break;
-  case REQUEST_DEVICE: metadata_fetch(fd, name, STAT_CACHED, request->fields, row); break;
+  case REQUEST_LSTAT: metadata_fetch(fd, name, STAT_NO_FOLLOW, operation->fields, row); break;
+  case REQUEST_STAT: metadata_fetch(fd, name, STAT_FOLLOW, operation->fields, row); break;
+  case REQUEST_DEVICE: metadata_fetch(fd, name, STAT_CACHED, operation->fields, row); break;
   }
   return 0;
 }
@@ -101,7 +73,7 @@ static bool add_to_response(struct request *request, struct buffer *text, int er
   request->next_name += strlen(request->next_name) + 1;
   return buffer_append(text, TERMINATOR, sizeof TERMINATOR) &&
          reply_add_entry(&request->response, text->data, size, 0, ENTRY_NOT_ASCII, DT_UNKNOWN) &&
-         reply_add_metadata(&request->response, request->fields, row);
+         reply_add_metadata(&request->response, request->operation.fields, row);
 }
 
 // Stops when descriptors run out. The pool then calls it again, and it resumes at the same name.
@@ -158,7 +130,7 @@ static void destroy(struct job *job) {
 static const struct job_methods METHODS = {
     .claim = claim, .run = run, .publish = publish, .pack = pack, .destroy = destroy};
 
-struct job *request_create(struct scan *scan, enum request_kind kind, uint32_t fields,
+struct job *request_create(struct scan *scan, const struct operation *operation,
                            struct directory *const *directories, const int32_t *rows, size_t count,
                            const char *names, size_t names_size) {
   struct request *request = malloc(sizeof *request + count * sizeof *directories + names_size);
@@ -166,8 +138,7 @@ struct job *request_create(struct scan *scan, enum request_kind kind, uint32_t f
   *request = (struct request){
       .job = {.methods = &METHODS, .references = 1, .has_work = true},
       .scan = scan,
-      .kind = kind,
-      .fields = fields,
+      .operation = *operation,
       .count = count,
   };
   for (size_t i = 0; i < count; i++) directory_retain(request->directories[i] = directories[rows[i]]);

@@ -1,6 +1,7 @@
 // The job that serves a `FileRequest` of src/model/request.ts: one operation on each of some names.
 #pragma once
 
+#include "contents.h"
 #include "job.h"
 
 // Must match `REQUEST_KINDS` in src/model/request.ts.
@@ -12,14 +13,22 @@ enum request_kind {
   REQUEST_READ,
   REQUEST_READ_FOLLOW,
   REQUEST_PEEK,
+  REQUEST_READ_RANGE,
   REQUEST_MAY_READ,
   REQUEST_MAY_WRITE,
   REQUEST_UNLINK,
   REQUEST_REMOVE_DIRECTORY,
 };
 
+// What a request does to each name.
+struct operation {
+  enum request_kind kind;
+  uint32_t fields;
+  struct range range; // For REQUEST_READ_RANGE.
+};
+
 // Each name is ended by a NUL, and name i is in `directories[rows[i]]`. The arguments are copied.
 // Returns NULL when memory has run out.
-struct job *request_create(struct scan *scan, enum request_kind kind, uint32_t fields,
+struct job *request_create(struct scan *scan, const struct operation *operation,
                            struct directory *const *directories, const int32_t *rows, size_t count,
                            const char *names, size_t names_size);

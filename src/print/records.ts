@@ -23,11 +23,19 @@ function base64IfInvalid(text: string | undefined): string | undefined {
   return text && hasInvalidBytes(text) ? encode(text).toString('base64') : undefined;
 }
 
+/** JSON's own escapes make the line safe on a terminal, and change no value. */
+function jsonLine(record: object): string {
+  return replaceUnsafe(
+    JSON.stringify(record),
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}
+
 export function asJson(block: Block, index: number, style: Style): string {
   const path = block.path(index);
   const target = targetOf(block, index);
   const mode = numberOf(block, index, Field.mode);
-  const line = JSON.stringify({
+  return jsonLine({
     path: wellFormed(style.separated(path)),
     name: wellFormed(block.name(index)),
     type: typeName(block.type(index)),
@@ -41,11 +49,17 @@ export function asJson(block: Block, index: number, style: Style): string {
     bytes: base64IfInvalid(path),
     targetBytes: base64IfInvalid(target),
   });
-  // JSON's own escapes make the line safe on a terminal, and change no value.
-  return replaceUnsafe(
-    line,
-    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
-  );
+}
+
+/** `bytes` has the exact paths, if any is not UTF-8. */
+export function groupAsJson(size: number, paths: readonly string[], style: Style): string {
+  return jsonLine({
+    size,
+    paths: paths.map((path) => wellFormed(style.separated(path))),
+    bytes: paths.some(hasInvalidBytes)
+      ? paths.map((path) => encode(path).toString('base64'))
+      : undefined,
+  });
 }
 
 export function longFields(timeField: TimeField): FieldSet {

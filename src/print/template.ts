@@ -1,6 +1,8 @@
 // Text with placeholders, for --format and for the words of a command.
 import { dirname, extname, isAbsolute, sep } from 'node:path';
+import { kindOf } from '../content/kinds';
 import type { Block } from '../model/block';
+import { mimeTypes } from '../model/columns';
 import type { Directory } from '../model/directory';
 import { typeName } from '../model/entry';
 import { Field, type FieldSet, fieldSet, fieldsOfTime, type TimeField } from '../model/metadata';
@@ -105,6 +107,8 @@ const IN_FORMATS = new Map<string, Placeholder>([
       block.depth(index) > 0 ? block.pathBelowRoot(index).replaceAll('/', sep) : '',
     ),
   ],
+  ['{kind}', { value: (block, index) => kindOf(block, index) ?? '' }],
+  ['{mime}', { value: (block, index) => mimeTypes.get(block, index) ?? '' }],
 ]);
 
 const ESCAPES = new Map(Object.entries({ '{{': '{', '}}': '}', '\\t': '\t', '\\n': '\n' }));

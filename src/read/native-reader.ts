@@ -19,6 +19,7 @@ const COALESCE_MS = 4;
 /** After this long without output, an open is assumed to hang and is left as a hole. */
 const STALL_MS = 100;
 const MAX_LEVELS = 2 ** 31 - 1;
+const NO_RANGE = { offset: 0, length: 0, follow: false };
 
 /** Offsets, in 32-bit words, in `struct latency_counts` (pool.h) and `struct reply` (reply.h). */
 const Latencies = { fast: 0, slow: 1, words: 2 } as const;
@@ -75,10 +76,18 @@ export class NativeReader implements EngineReader {
     this.nextDirectories[slot] = top;
   }
 
-  request(slot: Slot, handle: number, { kind, names, directoryRows, fields }: FileRequest): void {
+  request(slot: Slot, handle: number, request: FileRequest): void {
+    const {
+      kind,
+      names,
+      directoryRows,
+      fields,
+      range: { offset, length, follow } = NO_RANGE,
+    } = request;
     const { instructions } = this;
     const text = `${names.join('\0')}\0`;
     instructions.push(Opcode.request, slot, handle, REQUEST_KINDS.indexOf(kind), fields);
+    instructions.push(Math.floor(offset / 2 ** 32), offset | 0, length, follow ? 1 : 0);
     instructions.push(names.length, text.length);
     for (let at = 0; at < names.length; at++) instructions.push(directoryRows?.[at] ?? 0);
     this.text += text;
@@ -156,6 +165,7 @@ export class NativeReader implements EngineReader {
     receiver.receiveResponse(memory.words[at + Reply.slot], {
       metadata: metadataIn(memory, at) as Metadata,
       text: (row) => texts.rawName(row),
+      bytes: (row) => memory.bytes.subarray(texts.nameStart(row), texts.nameEnd(row)),
     });
   }
 

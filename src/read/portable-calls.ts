@@ -35,6 +35,11 @@ const READ_FIELD: Record<number, (stats: BigIntStats) => number | bigint> = {
   [Field.blocks]: (stats) => stats.blocks,
 };
 
+export function fillRow(metadata: Metadata, row: number, stats: BigIntStats): void {
+  for (const field of fieldsIn(metadata.fields))
+    metadata.set(row, field, Number(READ_FIELD[field](stats)));
+}
+
 /** node:fs takes a string as UTF-8, so any other path must go as a Buffer. */
 function fsPath(path: ByteString): string | Buffer {
   return isAscii(path) ? path : Buffer.from(path, 'latin1');
@@ -54,10 +59,7 @@ export class FileSystem {
   /** Puts a stat's fields, or its failure, into a row. */
   *statInto(metadata: Metadata, row: number, path: ByteString, follow: boolean): Call<void> {
     try {
-      const stats = yield* this.stat(path, follow);
-      for (const field of fieldsIn(metadata.fields)) {
-        metadata.set(row, field, Number(READ_FIELD[field](stats)));
-      }
+      fillRow(metadata, row, yield* this.stat(path, follow));
     } catch (error) {
       metadata.set(row, Field.error, errnoOf(error));
     }
@@ -130,24 +132,10 @@ export class FileSystem {
     );
   }
 
-  fstat(fd: number): Call<fs.Stats> {
+  read(fd: number, buffer: Buffer, position: number): Call<number> {
     return this.call(
-      () => fs.fstatSync(fd),
-      (done) => fs.fstat(fd, done),
-    );
-  }
-
-  read(fd: number, buffer: Buffer): Call<number> {
-    return this.call(
-      () => fs.readSync(fd, buffer),
-      (done) => fs.read(fd, buffer, 0, buffer.length, null, done),
-    );
-  }
-
-  close(fd: number): Call<void> {
-    return this.call(
-      () => fs.closeSync(fd),
-      (done) => fs.close(fd, done),
+      () => fs.readSync(fd, buffer, 0, buffer.length, position),
+      (done) => fs.read(fd, buffer, 0, buffer.length, position, done),
     );
   }
 

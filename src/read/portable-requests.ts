@@ -5,37 +5,14 @@ import { isAbsolute, sep } from 'node:path';
 import type { Block } from '../model/block';
 import { identityOf, sameIdentity } from '../model/directory';
 import { Field, Metadata } from '../model/metadata';
-import type { FileRequest, FileResponse, RequestKind, Task } from '../model/request';
-import { errnoNamed, errnoOf } from '../system/errors';
+import type { FileRequest, FileResponse, Range, RequestKind, Task } from '../model/request';
+import { errnoError, errnoOf } from '../system/errors';
 import { finishAsync, type Pausing } from '../system/event-loop';
 import { asPrefix, locate } from '../system/paths';
 import { type ByteString, toByteString } from '../system/text';
-import { MAX_FILE_SIZE } from '../system/user-files';
-import { FileSystem, failedOnOneEntry } from './portable-calls';
+import { FileSystem, failedOnOneEntry, fillRow } from './portable-calls';
+import { readRange, readWhole } from './portable-contents';
 import type { KnownDirectory } from './reader';
-
-function errnoError(code: string): Error {
-  return Object.assign(new Error(code), { errno: errnoNamed(code) });
-}
-
-function* readFile(fs: FileSystem, path: ByteString, follow: boolean): Pausing<never, ByteString> {
-  // Without O_NONBLOCK, opening a pipe would wait for a writer.
-  const flags = constants.O_NONBLOCK | constants.O_NOCTTY | (follow ? 0 : constants.O_NOFOLLOW);
-  const fd = yield* fs.open(path, flags);
-  try {
-    const stats = yield* fs.fstat(fd);
-    if (!stats.isFile()) throw errnoError(stats.isDirectory() ? 'EISDIR' : 'EINVAL');
-    const buffer = Buffer.allocUnsafe(16 * 1024);
-    for (let text = ''; text.length <= MAX_FILE_SIZE; ) {
-      const size = yield* fs.read(fd, buffer);
-      if (size === 0) return text;
-      text += buffer.toString('latin1', 0, size);
-    }
-    throw errnoError('EFBIG');
-  } finally {
-    yield* fs.close(fd);
-  }
-}
 
 function* peek(fs: FileSystem, path: ByteString): Pausing<never, ByteString> {
   const stream = yield* fs.openDir(path, 1);
@@ -53,10 +30,13 @@ function* peek(fs: FileSystem, path: ByteString): Pausing<never, ByteString> {
 type Operation = (fs: FileSystem, path: ByteString) => Pausing<never, ByteString | void>;
 
 /** For the requests that give no metadata. */
-const OPERATIONS: Record<Exclude<RequestKind, 'lstat' | 'stat' | 'device'>, Operation> = {
+const OPERATIONS: Record<
+  Exclude<RequestKind, 'lstat' | 'stat' | 'device' | 'readRange'>,
+  Operation
+> = {
   readLink: (fs, path) => fs.readLink(path),
-  read: (fs, path) => readFile(fs, path, false),
-  readFollow: (fs, path) => readFile(fs, path, true),
+  read: (fs, path) => readWhole(fs, path, false),
+  readFollow: (fs, path) => readWhole(fs, path, true),
   peek,
   mayRead: (fs, path) => fs.access(path, constants.R_OK),
   mayWrite: (fs, path) => fs.access(path, constants.W_OK),
@@ -64,26 +44,46 @@ const OPERATIONS: Record<Exclude<RequestKind, 'lstat' | 'stat' | 'device'>, Oper
   removeDirectory: (fs, path) => fs.remove(path, true),
 };
 
+export function responseOf(
+  metadata: Metadata,
+  texts: readonly (ByteString | Buffer)[],
+): FileResponse {
+  return {
+    metadata,
+    text: (row) => texts[row]?.toString('latin1') ?? '',
+    bytes(row) {
+      const text = texts[row] ?? '';
+      return typeof text === 'string' ? Buffer.from(text, 'latin1') : text;
+    },
+  };
+}
+
 /** `prefix` is the path, with its separator, of the directory that holds the request's names. */
 export function* respondByPath(
   fs: FileSystem,
   prefix: ByteString,
-  { kind, names, fields }: FileRequest,
+  { kind, names, fields, range }: FileRequest,
   isCancelled: () => boolean = () => false,
 ): Pausing<never, FileResponse> {
   const metadata = Metadata.empty(fields, names.length);
-  const texts: ByteString[] = [];
+  const texts: (ByteString | Buffer)[] = [];
   for (let row = 0; row < names.length && !isCancelled(); row++) {
     const path = isAbsolute(names[row]) ? names[row] : prefix + names[row];
     try {
-      if (kind === 'lstat' || kind === 'stat' || kind === 'device')
+      if (kind === 'lstat' || kind === 'stat' || kind === 'device') {
         yield* fs.statInto(metadata, row, path, kind === 'stat');
-      else texts[row] = (yield* OPERATIONS[kind](fs, path)) ?? '';
+      } else if (kind === 'readRange') {
+        const { bytes, stats } = yield* readRange(fs, path, range as Range);
+        texts[row] = bytes;
+        fillRow(metadata, row, stats);
+      } else {
+        texts[row] = (yield* OPERATIONS[kind](fs, path)) ?? '';
+      }
     } catch (error) {
       metadata.set(row, Field.error, errnoOf(error));
     }
   }
-  return { metadata, text: (row) => texts[row] ?? '' };
+  return responseOf(metadata, texts);
 }
 
 /** A directory, and those between it and its root. */
@@ -114,7 +114,7 @@ export function* respondAlong(
   } catch (error) {
     const metadata = Metadata.empty(fields, names.length);
     for (const row of names.keys()) metadata.set(row, Field.error, errnoOf(error));
-    return { metadata, text: () => '' };
+    return responseOf(metadata, []);
   }
   return yield* respondByPath(fs, asPrefix(route.path), request, isCancelled);
 }

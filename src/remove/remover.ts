@@ -38,6 +38,8 @@ interface RemoverOptions {
   readonly emptied: EmptiedDirectories | undefined;
   /** Only for several roots, where one may be listed under another. Results then have an identity. */
   readonly isRoot: ((identity: Identity) => boolean) | undefined;
+  /** Asked just before a removal, and gives a reason against it. Each batch must then be one file. */
+  readonly objection: ((block: Block, index: number) => Promise<string | undefined>) | undefined;
   report(message: string): void;
 }
 
@@ -174,7 +176,7 @@ export class Remover implements Consumer {
 
   /** Takes one directory, or entries of other types that are siblings. Returns the failures. */
   private async remove(batch: Batch, parent: Level): Promise<string[]> {
-    const { requester, printer, approval } = this.options;
+    const { requester, printer, approval, objection } = this.options;
     const { block } = batch;
     const indexes = batch.indexes();
     const isDirectory = block.type(indexes[0]) === TypeCode.dir;
@@ -187,6 +189,9 @@ export class Remover implements Consumer {
       parent.holdsDeclined = true;
       return [];
     }
+
+    const reason = objection && (await objection(block, indexes[0]));
+    if (reason) return [`not removing ${block.path(indexes[0])}: ${reason}`];
 
     const kind = isDirectory ? 'removeDirectory' : 'unlink';
     const { metadata } = await requester.request(block, indexes, { kind });

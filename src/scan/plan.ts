@@ -1,4 +1,5 @@
 // The scanner's input, and its progress counters.
+import type { CopyProgress } from '../content/duplicates';
 import type { Block } from '../model/block';
 import type { Directory } from '../model/directory';
 import type { Step } from '../model/step';
@@ -69,4 +70,11 @@ export class Progress {
   hitDepthLimit = false;
   /** The directory that the output waits for. */
   current: Directory | undefined = undefined;
+  /** For a search for copies, which reads files once the scan has ended. */
+  readonly copies: CopyProgress = {
+    bytesRead: 0,
+    bytesToGo: 0,
+    startTime: undefined,
+    extra: undefined,
+  };
 }

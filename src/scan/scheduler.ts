@@ -220,11 +220,11 @@ export class Scheduler implements Receiver {
       this.reader.request(slot, block?.handle ?? NO_HANDLE, request);
       return;
     }
-    const { kind, fields, directoryRows } = request;
+    const { directoryRows, ...operation } = request;
     const names = request.names.map((name, at) =>
       pathForReader(block, directoryRows?.[at] ?? 0, name),
     );
-    this.reader.request(slot, NO_HANDLE, { kind, names, fields });
+    this.reader.request(slot, NO_HANDLE, { ...operation, names });
   }
 
   /** Gives the reader the front of the frontier as its queue. */

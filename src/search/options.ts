@@ -1,3 +1,4 @@
+import type { Copies } from '../content/duplicates';
 import type { Filter } from '../filter/filter';
 import type { GivenFile } from '../ignore/step';
 import type { ErrorHandler } from '../model/errors';
@@ -39,6 +40,8 @@ export interface SearchOptions {
   readonly childrenFirst?: boolean;
   readonly unsorted?: boolean;
   readonly limit?: number;
+  /** Narrows the results to files with equal contents. */
+  readonly copies?: Copies;
 
   readonly engine?: Engine;
   readonly workers?: number;
@@ -48,12 +51,17 @@ export interface SearchOptions {
   // The rest is set by the consumer of the results, not by the user.
   /** Metadata that every result must come with. */
   readonly resultFields?: FieldSet;
+  /** The same for results that are regular files. */
+  readonly fileFields?: FieldSet;
   /** Some of `excludes`, each with a function to call when it excludes something. */
   readonly watchedExcludes?: ReadonlyMap<string, () => void>;
   /** Whether links must come with their targets. */
   readonly resultTargets?: boolean;
   /** Whether a result that is a link must carry the mode of what it leads to. */
   readonly resultTargetModes?: boolean;
+  /** Whether results must come with their kinds; with their types by content. */
+  readonly resultKinds?: boolean;
+  readonly resultMimeTypes?: boolean;
   readonly shouldDescend?: ShouldDescend;
   /** A step that sees each block after the exclusions. */
   readonly beforeFilters?: Step | undefined;

@@ -1,7 +1,9 @@
 // Composes the stages of a search:
 //
-//   reader pool <-> scanner, with its steps -> late predicates -> order -> limit -> the consumer
+//   reader pool <-> scanner, with its steps -> late predicates -> order -> copies -> limit
+//     -> the consumer
 import { isAbsolute, sep } from 'node:path';
+import { withMimeTypes } from '../content/mime-types';
 import {
   applyLate,
   cachedForDirectories,
@@ -63,21 +65,29 @@ function descendWithinLimit(
   return applies ? [(block, index) => sorter.hasRoomFor(block.depth(index) + 1)] : [];
 }
 
+/** It needs node:crypto, which takes milliseconds to load. */
+export function duplicates(): typeof import('../content/duplicates') {
+  // biome-ignore lint/plugin: content/ is on a lower floor
+  return require('../content/duplicates');
+}
+
 export function compose(
   options: SearchOptions,
   waiting: Waiting,
   steps: StepPlan = planSteps(options),
 ): Pipeline {
-  const { minDepth = 1, unique = false, prune, limit } = options;
+  const { minDepth = 1, unique = false, prune, limit, copies } = options;
   const engine = options.engine ?? defaultEngine();
-  const sorter = planSorter(options);
+  // Copies are looked for among all results, and the limit comes after that.
+  const toSort = copies ? { ...options, limit: undefined } : options;
+  const sorter = planSorter(toSort);
   const backwards = options.reverse === true && !sorter;
   const lateNode = steps.filters?.hasLatePredicate ? steps.filters.node : undefined;
   let evaluateLate = lateNode && lateEvaluatorOf(lateNode);
   if (evaluateLate && prune) evaluateLate = cachedForDirectories(evaluateLate);
   const shouldDescend = [
     ...(options.shouldDescend ? [options.shouldDescend] : []),
-    ...descendWithinLimit(options, sorter),
+    ...descendWithinLimit(toSort, sorter),
     ...(evaluateLate && prune ? [descendUnlessMatched(evaluateLate, minDepth)] : []),
   ];
   // Which path to a directory is the first must not depend on timing.
@@ -120,7 +130,9 @@ export function compose(
   if (steps.filtering.includes(warnOfMissingBirth)) flow = dropRepeatedBirthWarnings(flow);
   if (lateNode && evaluateLate) flow = applyLate(flow, evaluateLate, concurrencyOf(lateNode));
   if (sorter) flow = sorter.sort(flow);
-  if (limit !== undefined) flow = limited(flow, limit);
+  if (copies) flow = duplicates().findCopies(flow, copies, options, progress.copies);
+  if (limit !== undefined && copies !== 'groups') flow = limited(flow, limit);
+  if (options.resultMimeTypes) flow = withMimeTypes(flow, options);
   if (options.finishesFirst) flow = heldToEnd(flow);
   return { plan, progress, flow };
 }

@@ -1,5 +1,6 @@
 // Turns a search's options into the steps that the scanner applies to each block.
 
+import { fetchKinds } from '../content/kinds';
 import {
   excludeContaining,
   excludeGlobs,
@@ -10,7 +11,14 @@ import { and } from '../filter/filter';
 import { type } from '../filter/metadata';
 import { FilterPlan } from '../filter/step';
 import { ALL_TYPES, TypeCode, type TypeSet } from '../model/entry';
-import { BASIC_FIELDS, Field, type FieldSet, fieldSet, IDENTITY_FIELDS } from '../model/metadata';
+import {
+  BASIC_FIELDS,
+  FILE_FIELDS,
+  Field,
+  type FieldSet,
+  fieldSet,
+  IDENTITY_FIELDS,
+} from '../model/metadata';
 import type { Step } from '../model/step';
 import { sortKey } from '../order/sort';
 import {
@@ -87,8 +95,12 @@ export function planSteps(options: SearchOptions): StepPlan {
 
   const filters = planFilters(options);
   const key = sortKey(options.sort, options.timeField);
-  const resultTypes = resultFields || filters?.lateFields ? ALL_TYPES : (key?.types ?? 0);
-  const fields = resultFields | (key?.fields ?? 0) | (filters?.fields ?? 0);
+  const fileFields = (options.fileFields ?? 0) | (options.copies ? FILE_FIELDS : 0);
+  const resultTypes =
+    resultFields || filters?.lateFields
+      ? ALL_TYPES
+      : (key?.types ?? 0) | (fileFields && 1 << TypeCode.file);
+  const fields = resultFields | fileFields | (key?.fields ?? 0) | (filters?.fields ?? 0);
   const filtering = enabledSteps(
     options.beforeFilters,
     filters,
@@ -96,6 +108,7 @@ export function planSteps(options: SearchOptions): StepPlan {
     !options.unique && filters?.pruning,
     options.prune && !filters?.hasLatePredicate && pruneMatches,
     resultTypes !== 0 && fetchMetadataOf(resultTypes, filters),
+    options.resultKinds && fetchKinds,
     options.resultTargets && fetchTargets,
     options.resultTargetModes && fetchTargetModes,
     options.timeField === 'born' && (fields & fieldSet(Field.born)) !== 0 && warnOfMissingBirth,

@@ -71,3 +71,11 @@ export function asOptionError<Result>(work: () => Result): Result {
     throw new OptionError(describeErrno(errnoOf(error)).reason);
   }
 }
+
+/**
+ * An error like those of `node:fs`.
+ * @internal
+ */
+export function errnoError(code: string): Error {
+  return Object.assign(new Error(code), { errno: errnoNamed(code) });
+}

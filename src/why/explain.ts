@@ -78,8 +78,8 @@ function reasonAt(
 }
 
 /**
- * --unique, --limit and --strict depend on all that comes before the path, so only they need a full
- * search.
+ * --unique, --limit, --strict and the search for copies depend on other results, so only they need a
+ * full search.
  */
 async function checkByFullSearch(
   options: SearchOptions,
@@ -96,8 +96,16 @@ async function checkByFullSearch(
       undefined
     );
   };
-  if (options.unique && !(await isListed({ limit: undefined }))) {
+  if (options.unique && !(await isListed({ limit: undefined, copies: undefined }))) {
     return { reason: 'a directory that holds it is entered by an earlier path (--unique)' };
+  }
+  if (options.copies && !(await isListed({ limit: undefined }))) {
+    const failure = errors.find(({ bytes }) => bytes.equals(encode(listedAs)));
+    const reason =
+      options.copies === 'groups'
+        ? 'it is in no group of equal files (--duplicates)'
+        : 'it is not a copy of an earlier result (--extra-copies)';
+    return { reason: failure?.message ?? reason };
   }
   if ((strict || options.limit !== undefined) && !(await isListed({}))) {
     return { reason: `it comes after the first ${options.limit} (--limit)` };
@@ -130,6 +138,7 @@ export async function explainPath(
     childrenFirst: false,
     limit: undefined,
     unique: false,
+    copies: undefined,
   };
   const errors: ScanError[] = [];
   const listedAs = await firstMatch(

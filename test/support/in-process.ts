@@ -23,7 +23,7 @@ function loadSource() {
   const { outputFiles } = buildSync({
     stdin: { contents: EXPORTS, resolveDir: `${PROJECT}src` },
     bundle: true,
-    packages: 'external',
+    external: ['commander', 'chalk', 'ora', 'mime-db'],
     platform: 'node',
     write: false,
   });

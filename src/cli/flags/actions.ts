@@ -4,7 +4,7 @@ import { wholeNumber } from '../../model/validation';
 import { COMMAND, choosesMode, type FlagGroup, numberIn, sets } from './flag';
 
 const COMMAND_FLAGS = ['--exec', '--exec-batch'];
-const ACTION_FLAGS = [...COMMAND_FLAGS, '--delete'];
+export const ACTION_FLAGS = [...COMMAND_FLAGS, '--delete'];
 
 export function execMode(): typeof import('../exec-mode') {
   return require('../exec-mode');
@@ -50,7 +50,7 @@ export const ACTIONS: FlagGroup = {
       long: '--delete',
       help: 'Remove the matches, contents before their directory. It needs a filter',
       brief: 'Remove the matches; try it with --dry-run',
-      conflicts: ['--follow-symlinks', '--prune', '--reverse', '--children-first', '--unsorted'],
+      conflicts: ['--follow-symlinks', '--prune'],
       ...choosesMode(() =>
         (require('../delete-mode') as typeof import('../delete-mode')).deletion(),
       ),

@@ -1,3 +1,5 @@
+import { KINDS, type Kind, kind } from '../../content/kinds';
+import { mime } from '../../content/mime-types';
 import type { Filter } from '../../filter/filter';
 import {
   executable,
@@ -49,6 +51,23 @@ export const FILTERS: FlagGroup = {
       filter: ext,
       check: checkExtension,
       family: 'ext',
+    },
+    {
+      long: '--kind',
+      short: '-k',
+      value: 'KIND',
+      choices: KINDS,
+      help: 'Files of this kind, by their extension',
+      brief: 'image, video, audio, document, archive, code, font',
+      filter: (value) => kind(value as Kind),
+      family: 'kind',
+    },
+    {
+      long: '--mime',
+      value: 'GLOB',
+      help: "Files by the type of their contents: image/jpeg, 'video/*', image",
+      filter: mime,
+      family: 'mime',
     },
     {
       long: '--match',

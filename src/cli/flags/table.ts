@@ -1,12 +1,21 @@
 // All flags, in the order of the help. The larger groups have files of their own.
 
+import { SUMMARY_KEYS } from '../../content/totals';
 import { oneOf } from '../../model/validation';
 import { SORTS, type Sort } from '../../order/sort';
 import { ENGINES, type Engine } from '../../read/engine';
 import { SHELLS } from '../query';
-import { ACTIONS } from './actions';
+import { ACTION_FLAGS, ACTIONS } from './actions';
 import { FILTERS } from './filters';
-import { callsBuilder, callsBuilderOnce, type Flag, type FlagGroup, numberIn, sets } from './flag';
+import {
+  callsBuilder,
+  callsBuilderOnce,
+  choosesMode,
+  type Flag,
+  type FlagGroup,
+  numberIn,
+  sets,
+} from './flag';
 import { OUTPUT } from './output';
 import { WHERE } from './where';
 
@@ -18,7 +27,7 @@ const ORDER: FlagGroup = {
       value: 'KEY',
       choices: SORTS,
       help: 'What to sort by; the default is path',
-      brief: 'path, natural, name, size, time or depth',
+      brief: 'name, size, time, ...; with --reverse and --limit',
       apply: callsBuilderOnce((search, value) => search.sort(value as Sort)),
     },
     {
@@ -41,8 +50,36 @@ const ORDER: FlagGroup = {
       long: '--limit',
       value: 'N',
       help: 'Only the first N of the order',
-      brief: true,
       apply: callsBuilder((search, value) => search.limit(numberIn(value))),
+    },
+  ],
+};
+
+export function contentModes(): typeof import('../content-modes') {
+  return require('../content-modes');
+}
+
+const CONTENTS: FlagGroup = {
+  title: 'Duplicates and totals',
+  flags: [
+    {
+      long: '--duplicates',
+      help: 'Print the files with equal contents, in groups',
+      brief: 'Groups of equal files; totals with --summary ext',
+      conflicts: ['--extra-copies', '--tree', '--summary', ...ACTION_FLAGS],
+      apply: sets('duplicates', () => true),
+    },
+    {
+      long: '--extra-copies',
+      help: 'Keep only the files that equal an earlier one in the order',
+      apply: callsBuilder((search) => search.extraCopies()),
+    },
+    {
+      long: '--summary',
+      value: 'KEY',
+      choices: SUMMARY_KEYS,
+      help: 'Print the size and count of the files by a key',
+      ...choosesMode((key) => contentModes().summary(oneOf(SUMMARY_KEYS, key))),
     },
   ],
 };
@@ -79,7 +116,15 @@ const GENERAL: FlagGroup = {
   ],
 };
 
-export const FLAG_GROUPS: readonly FlagGroup[] = [WHERE, FILTERS, ORDER, OUTPUT, ACTIONS, GENERAL];
+export const FLAG_GROUPS: readonly FlagGroup[] = [
+  WHERE,
+  FILTERS,
+  ORDER,
+  OUTPUT,
+  CONTENTS,
+  ACTIONS,
+  GENERAL,
+];
 export const FLAGS: readonly Flag[] = FLAG_GROUPS.flatMap((group) => group.flags);
 
 export function findFlag(spelling: string): Flag | undefined {

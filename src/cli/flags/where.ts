@@ -81,7 +81,7 @@ export const WHERE: FlagGroup = {
       long: '--recursive',
       short: '-r',
       help: 'Descend into directories',
-      brief: true,
+      brief: 'Descend into directories; with -L, through links',
       apply: descends(true),
     },
     { long: '--flat', help: 'List one level (the default)', apply: descends(false) },
@@ -103,7 +103,6 @@ export const WHERE: FlagGroup = {
       long: '--follow-symlinks',
       short: '-L',
       help: 'Treat a link as what it points to',
-      brief: true,
       apply: callsBuilder((search) => search.followSymlinks()),
     },
     {

@@ -1,0 +1,96 @@
+// The output of --summary and --duplicates.
+
+import { type SummaryKey, summaryNeeds, type Total, Totals } from '../content/totals';
+import { sizeOf } from '../content/versions';
+import type { EntryRef } from '../model/block';
+import { originals } from '../model/columns';
+import type { Batch } from '../model/flow';
+import { bar } from '../print/bars';
+import type { Consumer } from '../print/output';
+import { groupAsJson, humanSize } from '../print/records';
+import type { Style } from '../print/style';
+import { count, json, type OutputContext, type OutputMode, quiet } from './output-modes';
+import { isTerminal, STDOUT, usesUnicode } from './terminal';
+
+const BAR_WIDTH = 20;
+
+function forPipe(rows: readonly Total[], show: (key: string | undefined) => string): string[] {
+  return rows.map(({ bytes, count, key }) => `${bytes}\t${count}\t${show(key)}`);
+}
+
+function forTerminal(
+  rows: readonly Total[],
+  show: (key: string | undefined) => string,
+  style: Style,
+): string[] {
+  const sum = (of: 'count' | 'bytes'): number => rows.reduce((total, row) => total + row[of], 0);
+  const all = { count: sum('count'), bytes: sum('bytes') };
+  const figures = ({ count, bytes }: typeof all): string =>
+    `${humanSize(bytes).padStart(4)}  ${String(count).padStart(String(all.count).length)} ${count === 1 ? 'file ' : 'files'}`;
+  const lines = rows.map((row) => {
+    const share = bar(row.bytes / (all.bytes || 1), BAR_WIDTH, usesUnicode());
+    return `${figures(row)}  ${style.faint(share)}  ${show(row.key)}`;
+  });
+  return [...lines, `${figures(all)}  in all`];
+}
+
+export function summary(key: SummaryKey): OutputMode {
+  return {
+    name: `summary by ${key}`,
+    searchOverrides: () => summaryNeeds(key),
+    create({ flags, output, style }) {
+      const totals = new Totals(key);
+      const show = (text = '-'): string => style.value(text, key === 'dir');
+      return {
+        take: (batch) => totals.add(batch),
+        finish(isComplete) {
+          if (!isComplete) return;
+          const rows = totals.rows();
+          const lines = isTerminal(STDOUT)
+            ? forTerminal(rows, show, style).slice(key === 'all' ? 1 : 0)
+            : forPipe(rows, show);
+          for (const line of lines) output.write(line + flags.terminator);
+        },
+      };
+    },
+  };
+}
+
+/** Under --duplicates each batch is one file. */
+function fileIn({ block, selection, start }: Batch): EntryRef {
+  return { block, index: selection[start] };
+}
+
+function startsGroup({ block, index }: EntryRef): boolean {
+  return !originals.has(block, index);
+}
+
+function jsonGroupPrinter({ flags, output, style }: OutputContext): Consumer {
+  let group: EntryRef[] = [];
+  const finish = (): void => {
+    const paths = group.map(({ block, index }) => block.path(index));
+    if (group.length > 0)
+      output.write(groupAsJson(sizeOf(group[0]), paths, style) + flags.terminator);
+    group = [];
+  };
+  const take = (batch: Batch): void => {
+    if (startsGroup(fileIn(batch))) finish();
+    group.push(fileIn(batch));
+  };
+  return { take, finish };
+}
+
+/** Makes a mode's printer show where each group of duplicates ends. */
+export function groupPrinter(mode: OutputMode, context: OutputContext): Consumer {
+  if (mode === json) return jsonGroupPrinter(context);
+  const printer = mode.create(context);
+  if (mode === count || mode === quiet) return printer;
+  let groups = 0;
+  return {
+    take(batch) {
+      if (startsGroup(fileIn(batch)) && groups++ > 0)
+        context.output.write(context.flags.terminator);
+      return printer.take(batch);
+    },
+  };
+}

@@ -1,0 +1,143 @@
+// The kinds of file, which go by the extension.
+import { and, Cost, type Fetch, Filter, or, renamed, textFilter } from '../filter/filter';
+import { type } from '../filter/metadata';
+import { fetching } from '../filter/probes';
+import type { Block } from '../model/block';
+import { transportStreams } from '../model/columns';
+import { TypeCode } from '../model/entry';
+import { selectorOf } from '../model/selection';
+import type { Step } from '../model/step';
+import { type List, textsIn } from '../model/validation';
+import { OptionError } from '../system/errors';
+import { isText } from './text';
+
+export const KINDS = ['image', 'video', 'audio', 'document', 'archive', 'code', 'font'] as const;
+export type Kind = (typeof KINDS)[number];
+
+/** mime-db knows the media. These are the extensions that it lacks, or whose type does not tell the kind. */
+const OWN_EXTENSIONS: Record<Kind, string> = {
+  image: `3fr arw bay cr2 cr3 crw cur dcr erf fff hdr hif icns iiq k25 kdc mef mos mpo mrw nef nrw orf pef psb
+    qoi raf raw rw2 rwl sr2 srf srw x3f xcf`,
+  video: '3gpp 3gp2 braw divx dv insv lrv mxf ogm r3d rm rmvb',
+  audio: 'ac3 aax alac ape dff dsf m4p m4r mpc tta wv',
+  document: `adoc azw azw3 csv djv djvu doc docm docx dot dotx epub fb2 markdown md mobi numbers odg odp ods odt
+    org ott oxps pages pdf pot potx pps ppsx ppt pptm pptx ps rst rtf tex tsv txt wpd xls xlsb xlsm xlsx xps`,
+  archive: `7z apk ar arj br bz bz2 cab cpio deb dmg gz iso jar lha lz lz4 lzh lzma lzo rar rpm tar tbz tbz2
+    tgz txz tzst war xz z zip zipx zst`,
+  code: `asm astro awk bash bat c cc cjs clj cljs cmake cmd cpp cs css cts cu cxx dart el elm erl ex exs f90 fish
+    fs go gradle groovy h hh hpp hs htm html hxx java jl js jsx kt kts less lisp lua m mjs mk ml mli mm nim nix
+    pas php pl pm proto ps1 py pyi r rb rkt rs s sass scala scm scss sh sql svelte swift tcl tsx vb vim vue zig zsh`,
+  font: 'dfont eot otc pfa pfb',
+};
+/** mime-db has these among the media, but they are mostly subtitles, playlists or something else. */
+const NOT_MEDIA = 'asx fbs fst m3u m4u mks mxu ram rgb sil sub tap wax wmx wvx'.split(' ');
+/** TypeScript, or a transport stream. */
+const AMBIGUOUS = ['ts', 'mts'];
+
+const PACKET_SIZE = 188;
+const SYNC_BYTE = 0x47;
+/** Camcorders and Blu-ray discs put a time code before each packet. */
+const TIME_CODE_SIZE = 4;
+
+let kindsByExtension: Map<string, Kind> | undefined;
+
+function loadKinds(): Map<string, Kind> {
+  const kinds = new Map<string, Kind>();
+  const database = require('mime-db') as typeof import('mime-db');
+  for (const [mimeType, { extensions = [] }] of Object.entries(database)) {
+    const kind = KINDS.find((each) => mimeType.startsWith(`${each}/`));
+    if (kind) for (const extension of extensions) kinds.set(extension, kind);
+  }
+  for (const kind of KINDS)
+    for (const extension of OWN_EXTENSIONS[kind].split(/\s+/)) kinds.set(extension, kind);
+  for (const extension of [...NOT_MEDIA, ...AMBIGUOUS]) kinds.delete(extension);
+  return kinds;
+}
+
+/**
+ * In lower case, without its dot. A name that only begins with a dot has none.
+ * @internal
+ */
+export function lowerExtension(block: Block, index: number): string {
+  const name = block.name(index);
+  const dot = name.lastIndexOf('.');
+  return dot > 0 ? name.slice(dot + 1).toLowerCase() : '';
+}
+
+function isAmbiguous(block: Block, index: number): boolean {
+  return AMBIGUOUS.includes(lowerExtension(block, index));
+}
+
+/**
+ * Undefined for other entries than regular files, and where the first bytes are needed but not known.
+ * @internal
+ */
+export function kindOf(block: Block, index: number): Kind | undefined {
+  if (block.type(index) !== TypeCode.file) return undefined;
+  const isStream = transportStreams.get(block, index);
+  if (isStream !== undefined) return isStream ? 'video' : 'code';
+  kindsByExtension ??= loadKinds();
+  return kindsByExtension.get(lowerExtension(block, index));
+}
+
+function isTransportStream(start: Buffer): boolean {
+  const hasPackets = (before: number): boolean =>
+    start[before] === SYNC_BYTE && (start[2 * before + PACKET_SIZE] ?? SYNC_BYTE) === SYNC_BYTE;
+  return (hasPackets(0) || hasPackets(TIME_CODE_SIZE)) && !isText(start);
+}
+
+const readFirstBytes: Fetch = fetching(transportStreams, {
+  kind: 'readRange',
+  operation: 'read',
+  length: 2 * (TIME_CODE_SIZE + PACKET_SIZE),
+  resultOf: ({ metadata, bytes }, row) =>
+    metadata.error(row) ? undefined : isTransportStream(bytes(row)),
+});
+
+/**
+ * Lets `kindOf` answer for all results.
+ * @internal
+ */
+export const fetchKinds: Step = {
+  label: 'read the first bytes where an extension has two meanings',
+  run(state) {
+    const { block, kept, matches = kept } = state;
+    const files = block.ofTypes(1 << TypeCode.file, matches);
+    return readFirstBytes(
+      state,
+      files.filter((index) => isAmbiguous(block, index)),
+    );
+  },
+};
+
+function parseKind(text: string): Kind {
+  const known = KINDS.find((each) => each === text.trim().toLowerCase());
+  if (!known) throw new OptionError(`the kinds are ${KINDS.join(', ')}`);
+  return known;
+}
+
+/** Regular files of any of these kinds, by their extension. For `.ts` and `.mts` the first bytes decide. */
+export function kind(...kinds: List<Kind>): Filter {
+  const wanted = textsIn('a kind', kinds)
+    .flatMap((list) => list.split(','))
+    .map(parseKind);
+  const label = `kind(${wanted.join(', ')})`;
+  const isWanted = (block: Block, index: number): boolean =>
+    wanted.includes(kindOf(block, index) as Kind);
+  const byName = (passes: typeof isWanted): Filter =>
+    textFilter(label, Cost.name, () => selectorOf(passes));
+
+  const alternatives = [byName(isWanted)];
+  const [wantsVideo, wantsCode] = [wanted.includes('video'), wanted.includes('code')];
+  if (wantsVideo && wantsCode) {
+    alternatives.push(byName(isAmbiguous));
+  } else if (wantsVideo || wantsCode) {
+    const check = (block: Block, index: number): boolean | undefined =>
+      kindOf(block, index) && isWanted(block, index);
+    const bind = () => ({ fetch: readFirstBytes, check });
+    alternatives.push(
+      and(byName(isAmbiguous), new Filter(label, { kind: 'fetched', cost: Cost.firstBytes, bind })),
+    );
+  }
+  return renamed(label, and(renamed(label, type('file')), or(...alternatives)));
+}

@@ -1,0 +1,183 @@
+// The types of files by their contents. The package file-type knows the signatures.
+import {
+  and,
+  Cost,
+  Filter,
+  type FilterOptions,
+  type LatePredicate,
+  renamed,
+} from '../filter/filter';
+import { checkedAlternatives, parseTextGlob } from '../filter/glob';
+import { applyLate } from '../filter/late';
+import { type } from '../filter/metadata';
+import type { Block } from '../model/block';
+import { mimeTypes } from '../model/columns';
+import { TypeCode } from '../model/entry';
+import { ScanError, systemError } from '../model/errors';
+import type { Flow } from '../model/flow';
+import { BASIC_FIELDS, Field, fieldSet } from '../model/metadata';
+import { rangeOf } from '../model/request';
+import { type List, textsIn } from '../model/validation';
+import { type EngineOptions, Requester } from '../read/requester';
+import { isVanished } from '../system/errors';
+import { isText } from './text';
+
+const CONCURRENCY = 64;
+/** Nearly every signature lies within the first read. A zip file or a large tag takes more. */
+const FIRST_READ_SIZE = 4100;
+const LATER_READ_SIZE = 64 * 1024;
+
+/** Where file-type's name differs from the one that file(1) prints. A pattern may match either. */
+const FILE_SPELLINGS: Record<string, string> = {
+  'application/rtf': 'text/rtf',
+  'application/x-deb': 'application/vnd.debian.binary-package',
+  'application/x-rar-compressed': 'application/x-rar',
+  'application/x-unix-archive': 'application/x-archive',
+  'application/xml': 'text/xml',
+  'audio/aiff': 'audio/x-aiff',
+  'audio/wav': 'audio/x-wav',
+  'image/apng': 'image/png',
+  'image/x-icon': 'image/vnd.microsoft.icon',
+  'video/matroska': 'video/x-matroska',
+  'video/MP1S': 'video/mpeg',
+  'video/MP2P': 'video/mpeg',
+  'video/mp2t': 'video/MP2T',
+  'video/vnd.avi': 'video/x-msvideo',
+};
+
+/** Formats that are never text, and of which some have a signature as weak as `BM` or `MZ`. */
+const BINARY_TYPES = /^(?:image|audio|video|font)\/|x-msdownload|x-shockwave-flash/;
+/** An `svg` element, after only a declaration, comments and a document type. */
+const SVG_START = /^[^<]{0,3}\s*(?:<[?!][^>]*>\s*)*<svg[\s>]/;
+
+/** A read that failed. It passes through file-type, whose own errors only mean a damaged file. */
+class ReadFailure extends Error {
+  constructor(readonly errno: number) {
+    super();
+  }
+}
+
+/** As much of a Blob as file-type uses. It holds one stretch of the file at a time. */
+class LazyBlob {
+  size = 0;
+  private start = 0;
+  private held: Buffer = Buffer.alloc(0);
+
+  constructor(
+    private readonly requester: Requester,
+    private readonly block: Block,
+    private readonly index: number,
+  ) {}
+
+  async load(offset: number, length: number): Promise<Buffer> {
+    const { requester, block, index } = this;
+    const range = rangeOf(block, [index], offset, length);
+    const fields = BASIC_FIELDS | fieldSet(Field.size);
+    const { metadata, bytes } = await requester.request(block, [index], {
+      kind: 'readRange',
+      range,
+      fields,
+    });
+    if (metadata.error(0)) throw new ReadFailure(metadata.error(0));
+    [this.start, this.held] = [offset, bytes(0)];
+    // The files of /proc claim to be empty.
+    this.size = Math.max(metadata.get(0, Field.size), offset + this.held.length);
+    return this.held;
+  }
+
+  slice(start: number, end: number): { arrayBuffer(): Promise<ArrayBufferLike> } {
+    const arrayBuffer = async (): Promise<ArrayBufferLike> => {
+      if (start < this.start || end > this.start + this.held.length)
+        await this.load(start, Math.max(end - start, LATER_READ_SIZE));
+      return new Uint8Array(this.held.subarray(start - this.start, end - this.start)).buffer;
+    };
+    return { arrayBuffer };
+  }
+}
+
+let fileType: Promise<typeof import('file-type/core')> | undefined;
+
+async function detect(blob: LazyBlob): Promise<string> {
+  const start = await blob.load(0, FIRST_READ_SIZE);
+  if (start.length === 0) return 'inode/x-empty';
+  // file-type would unpack it, to look for a tar file that has the same type.
+  if (start.length > 2 && start.readUIntBE(0, 3) === 0x1f8b08) return 'application/gzip';
+
+  fileType ??= import('file-type/core');
+  const { fileTypeFromBlob } = await fileType;
+  const found = await fileTypeFromBlob(blob as unknown as Blob).catch((error) => {
+    if (error instanceof ReadFailure) throw error;
+  });
+  const signed = found?.mime.split(';')[0];
+  if (!isText(start)) return signed ?? 'application/octet-stream';
+  if (SVG_START.test(start.toString('latin1'))) return 'image/svg+xml';
+  return signed && !BINARY_TYPES.test(signed) ? signed : 'text/plain';
+}
+
+/** Returns undefined if the file has gone. */
+async function fetchMimeType(
+  requester: Requester,
+  block: Block,
+  index: number,
+): Promise<string | ScanError | undefined> {
+  if (mimeTypes.has(block, index)) return mimeTypes.get(block, index);
+  try {
+    const detected = await detect(new LazyBlob(requester, block, index));
+    mimeTypes.set(block, index, FILE_SPELLINGS[detected] ?? detected);
+    return mimeTypes.get(block, index);
+  } catch (error) {
+    if (!(error instanceof ReadFailure)) throw error;
+    mimeTypes.set(block, index, undefined);
+    if (isVanished(error.errno)) return undefined;
+    return systemError(block.path(index), block.depth(index), 'read', error.errno);
+  }
+}
+
+/**
+ * Gives each result that is a regular file its type.
+ * @internal
+ */
+export function withMimeTypes(flow: Flow, options: EngineOptions): Flow {
+  const requester = new Requester(options);
+  const fetch = async (block: Block, index: number) => {
+    const isFile = block.type(index) === TypeCode.file;
+    const found = isFile ? await fetchMimeType(requester, block, index) : undefined;
+    return { passes: true, error: found instanceof ScanError ? found : undefined };
+  };
+  return applyLate(flow, fetch, CONCURRENCY);
+}
+
+function spellingsOf(mimeType: string): string[] {
+  return [
+    mimeType,
+    ...Object.keys(FILE_SPELLINGS).filter((other) => FILE_SPELLINGS[other] === mimeType),
+  ];
+}
+
+/**
+ * Regular files whose contents have a type that matches any of these globs, such as `image/jpeg` or
+ * `video/*`. One without a `/` stands for all its subtypes.
+ */
+export function mime(...patterns: List<string>): Filter {
+  const given = textsIn('a type, such as image/jpeg', patterns);
+  const globs = given
+    .flatMap(checkedAlternatives)
+    .map((text) => parseTextGlob(/[/*]/.test(text) ? text : `${text}/*`, false));
+  const bind = (options: FilterOptions): LatePredicate => {
+    const requester = new Requester(options);
+    async function check(block: Block, index: number) {
+      const found = await fetchMimeType(requester, block, index);
+      if (typeof found !== 'string') return found;
+      return spellingsOf(found).some((name) => globs.some((glob) => glob.matches(name)));
+    }
+    return { check, concurrency: CONCURRENCY };
+  };
+  const label = `mime(${given.join(', ')})`;
+  return renamed(
+    label,
+    and(
+      renamed(label, type('file')),
+      new Filter(label, { kind: 'late', cost: Cost.mimeType, bind }),
+    ),
+  );
+}

@@ -1,0 +1,16 @@
+// Tells text from other bytes, as file(1) does: by the absence of odd control characters.
+
+/** A bit for each control character that text may hold: bell to carriage return, and escape. */
+const CONTROLS_IN_TEXT = 0x0800_3f80;
+
+/** Any encoding of one byte a character passes, and UTF-16 with a byte-order mark. */
+export function isText(start: Buffer): boolean {
+  const mark = start.length >= 2 ? start.readUInt16BE(0) : 0;
+  const step = mark === 0xfffe || mark === 0xfeff ? 2 : 1;
+  for (let at = 0; at + step <= start.length; at += step) {
+    const code =
+      step === 1 ? start[at] : mark === 0xfeff ? start.readUInt16BE(at) : start.readUInt16LE(at);
+    if (code < 0x20 && !(CONTROLS_IN_TEXT & (1 << code))) return false;
+  }
+  return true;
+}

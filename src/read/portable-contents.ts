@@ -1,0 +1,100 @@
+// Reads regular files with node:fs, as src/native/contents.c does.
+
+import { type BigIntStats, closeSync, constants, fstatSync } from 'node:fs';
+import type { Range } from '../model/request';
+import { errnoError } from '../system/errors';
+import type { Pausing } from '../system/event-loop';
+import type { ByteString } from '../system/text';
+import { MAX_FILE_SIZE } from '../system/user-files';
+import type { FileSystem } from './portable-calls';
+
+/** Linux's value on x86-64 and arm64. Node does not name it. */
+const O_PATH = 0o10000000;
+const HAS_O_PATH = process.platform === 'linux' && ['x64', 'arm64'].includes(process.arch);
+
+function checkRegular(stats: BigIntStats): void {
+  if (!stats.isFile()) throw errnoError(stats.isDirectory() ? 'EISDIR' : 'EINVAL');
+}
+
+/** The stat and the close block: the file has just responded, and a trip to a thread costs more. */
+function* openRegular(
+  fs: FileSystem,
+  path: ByteString,
+  flags: number,
+  follow: boolean,
+): Pausing<never, number> {
+  const fd = yield* fs.open(path, flags | (follow ? 0 : constants.O_NOFOLLOW));
+  try {
+    checkRegular(fstatSync(fd, { bigint: true }));
+    return fd;
+  } catch (error) {
+    closeSync(fd);
+    throw error;
+  }
+}
+
+function openAndCheck(fs: FileSystem, path: ByteString, follow: boolean): Pausing<never, number> {
+  // Without O_NONBLOCK, opening a pipe would wait for a writer.
+  return openRegular(fs, path, constants.O_NONBLOCK | constants.O_NOCTTY, follow);
+}
+
+/** Never opens a pipe or a device; see `check_and_open` in src/native/contents.c. */
+function* checkAndOpen(fs: FileSystem, path: ByteString, follow: boolean): Pausing<never, number> {
+  if (!HAS_O_PATH) {
+    checkRegular(yield* fs.stat(path, follow));
+    return yield* openAndCheck(fs, path, follow);
+  }
+  const held = yield* openRegular(fs, path, O_PATH, follow);
+  try {
+    return yield* fs.open(`/proc/self/fd/${held}`, constants.O_RDONLY);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
+    return yield* openAndCheck(fs, path, follow); // /proc is not mounted.
+  } finally {
+    closeSync(held);
+  }
+}
+
+/** Returns the part of the buffer that was filled, which is all of it unless the file ends. */
+function* fill(fs: FileSystem, fd: number, buffer: Buffer, offset: number): Pausing<never, Buffer> {
+  let filled = 0;
+  for (let size = -1; filled < buffer.length && size !== 0; filled += size)
+    size = yield* fs.read(fd, buffer.subarray(filled), offset + filled);
+  return buffer.subarray(0, filled);
+}
+
+export function* readWhole(
+  fs: FileSystem,
+  path: ByteString,
+  follow: boolean,
+): Pausing<never, ByteString> {
+  const fd = yield* openAndCheck(fs, path, follow);
+  try {
+    const buffer = Buffer.allocUnsafe(16 * 1024);
+    for (let text = ''; ; ) {
+      const chunk = yield* fill(fs, fd, buffer, text.length);
+      text += chunk.toString('latin1');
+      if (text.length > MAX_FILE_SIZE) throw errnoError('EFBIG');
+      if (chunk.length < buffer.length) return text;
+    }
+  } finally {
+    closeSync(fd);
+  }
+}
+
+/** The stats are from after the read. */
+export function* readRange(
+  fs: FileSystem,
+  path: ByteString,
+  { offset, length, follow }: Range,
+  buffer: Buffer = Buffer.allocUnsafe(length),
+): Pausing<never, { bytes: Buffer; stats: BigIntStats }> {
+  const fd = yield* checkAndOpen(fs, path, follow);
+  try {
+    const start = offset < 0 ? Math.max(0, fstatSync(fd).size + offset) : offset;
+    const bytes = yield* fill(fs, fd, buffer.subarray(0, length), start);
+    return { bytes, stats: fstatSync(fd, { bigint: true }) };
+  } finally {
+    closeSync(fd);
+  }
+}
