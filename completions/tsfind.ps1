@@ -27,6 +27,9 @@ Register-ArgumentCompleter -Native -CommandName tsfind -ScriptBlock {
     @{ Name = '--workers'; Hint = 'Directories to read at once, 1 to 256'; Choices = @() }
     @{ Name = '-e'; Hint = 'Names with this extension, in any case: jpg, tar.gz, jpg,png'; Choices = @() }
     @{ Name = '--ext'; Hint = 'Names with this extension, in any case: jpg, tar.gz, jpg,png'; Choices = @() }
+    @{ Name = '-k'; Hint = 'Files of this kind, by their extension'; Choices = @('image', 'video', 'audio', 'document', 'archive', 'code', 'font') }
+    @{ Name = '--kind'; Hint = 'Files of this kind, by their extension'; Choices = @('image', 'video', 'audio', 'document', 'archive', 'code', 'font') }
+    @{ Name = '--mime'; Hint = 'Files by the type of their contents: image/jpeg, ''video/*'', image'; Choices = @() }
     @{ Name = '-m'; Hint = 'Names that contain the text'; Choices = @() }
     @{ Name = '--match'; Hint = 'Names that contain the text'; Choices = @() }
     @{ Name = '-n'; Hint = 'Names that match the glob as a whole'; Choices = @() }
@@ -82,7 +85,7 @@ Register-ArgumentCompleter -Native -CommandName tsfind -ScriptBlock {
     @{ Name = '--long'; Hint = 'Mode, owner, size, time and path, in columns'; Choices = @() }
     @{ Name = '--tree'; Hint = 'Draw the matches as a tree'; Choices = @() }
     @{ Name = '--json'; Hint = 'One object a line, with metadata'; Choices = @() }
-    @{ Name = '--format'; Hint = 'Fill in {} {/} {//} {.} {/.} {ext} {size} {time} {type} {depth} {mode} {owner} {group} {inode} {links} {target} {root} {relative} for each match'; Choices = @() }
+    @{ Name = '--format'; Hint = 'Fill in {} {/} {//} {.} {/.} {ext} {size} {time} {type} {depth} {mode} {owner} {group} {inode} {links} {target} {root} {relative} {kind} {mime} for each match'; Choices = @() }
     @{ Name = '-c'; Hint = 'Print only the number of matches'; Choices = @() }
     @{ Name = '--count'; Hint = 'Print only the number of matches'; Choices = @() }
     @{ Name = '-q'; Hint = 'Print nothing'; Choices = @() }
@@ -95,6 +98,9 @@ Register-ArgumentCompleter -Native -CommandName tsfind -ScriptBlock {
     @{ Name = '--debug'; Hint = 'At the start, show the stages of the search on stderr'; Choices = @() }
     @{ Name = '--no-messages'; Hint = 'Keep read errors and warnings off stderr'; Choices = @() }
     @{ Name = '--strict'; Hint = 'Stop at the first read error'; Choices = @() }
+    @{ Name = '--duplicates'; Hint = 'Print the files with equal contents, in groups'; Choices = @() }
+    @{ Name = '--extra-copies'; Hint = 'Keep only the files that equal an earlier one in the order'; Choices = @() }
+    @{ Name = '--summary'; Hint = 'Print the size and count of the files by a key'; Choices = @('ext', 'kind', 'owner', 'dir', 'all') }
     @{ Name = '-x'; Hint = 'Run CMD for each match, several at a time'; Choices = @() }
     @{ Name = '--exec'; Hint = 'Run CMD for each match, several at a time'; Choices = @() }
     @{ Name = '-X'; Hint = 'Run CMD with as many matches as fit'; Choices = @() }

@@ -1,24 +1,18 @@
 // The output mode of --delete.
 
-import { lstatSync, statSync } from 'node:fs';
 import { Cost } from '../filter/filter';
 import type { FilterPlan } from '../filter/step';
-import { type Identity, identityKey, identityOf } from '../model/directory';
 import { Field, fieldSet, IDENTITY_FIELDS } from '../model/metadata';
 import { Requester } from '../read/requester';
 import { EmptiedDirectories } from '../remove/emptied';
 import { Remover } from '../remove/remover';
+import { RemovalRoots } from '../remove/roots';
 import type { SearchOptions } from '../search/options';
-import { duplicates } from '../search/pipeline';
+import { duplicates, rootsOf } from '../search/pipeline';
 import { planFilters } from '../search/steps';
-import { locateForFs } from '../system/paths';
 import { Confirmation } from './confirm';
 import { type OutputMode, paths } from './output-modes';
 import { UsageError } from './status';
-
-function hasSeveralRoots({ roots = [] }: SearchOptions): boolean {
-  return roots.length > 1;
-}
 
 /**
  * Whether removing one result could change whether another is listed, as when it breaks a link or
@@ -27,29 +21,7 @@ function hasSeveralRoots({ roots = [] }: SearchOptions): boolean {
 function resultsMayInterfere(options: SearchOptions, filters: FilterPlan): boolean {
   const readsHardLinks = (filters.fields & fieldSet(Field.links, Field.changed)) !== 0;
   const readsOthers = readsHardLinks || filters.followsLinks || filters.reads(Cost.custom);
-  return readsOthers || options.gitignore === true || hasSeveralRoots(options);
-}
-
-/** The directories among the roots, and the links that were given for them. */
-function rootIdentities({ roots = [], base = '' }: SearchOptions): Set<string> {
-  const keys = new Set<string>();
-  for (const root of roots) {
-    try {
-      const path = locateForFs(base, root.replace(/(?<=[^/])\/+$/, ''));
-      const target = statSync(path, { bigint: true });
-      if (!target.isDirectory()) continue;
-      for (const stats of [target, lstatSync(path, { bigint: true })])
-        keys.add(identityKey(identityOf(stats)));
-    } catch {
-      // The scan reports a root that cannot be looked up.
-    }
-  }
-  return keys;
-}
-
-function rootTest(options: SearchOptions): (identity: Identity) => boolean {
-  const keys = rootIdentities(options);
-  return (identity) => keys.has(identityKey(identity));
+  return readsOthers || options.gitignore === true;
 }
 
 function checkSafeguards(options: SearchOptions, filters: FilterPlan | undefined): void {
@@ -65,6 +37,8 @@ function checkSafeguards(options: SearchOptions, filters: FilterPlan | undefined
 }
 
 export function deletion(): OutputMode {
+  // `searchOverrides` sets these for `create`.
+  let roots: RemovalRoots;
   let emptied: EmptiedDirectories | undefined;
   return {
     name: 'delete',
@@ -76,23 +50,26 @@ export function deletion(): OutputMode {
       if (isListing) checkSafeguards(options, filters);
       if (isListing && filters?.reads(Cost.entries))
         emptied = new EmptiedDirectories(planFilters(options, true) as FilterPlan);
+      roots = new RemovalRoots(rootsOf(options));
       return {
         ...paths.searchOverrides?.(options, timeField, style),
-        resultFields: hasSeveralRoots(options) ? IDENTITY_FIELDS : 0,
+        resultFields: roots.mayBeAmongResults ? IDENTITY_FIELDS : 0,
         beforeFilters: emptied,
-        finishesFirst: isListing && resultsMayInterfere(options, filters as FilterPlan),
+        finishesFirst:
+          isListing &&
+          (roots.mayBeAmongResults || resultsMayInterfere(options, filters as FilterPlan)),
       };
     },
     create(context) {
       const { flags, options, report } = context;
-      const requester = new Requester(options);
+      const requester = new Requester(options, roots.realPaths);
       return new Remover({
         requester,
         objection: options.copies && duplicates().copyGuard(requester),
         printer: flags.dryRun ? paths.create(context) : undefined,
         approval: flags.confirm && !flags.dryRun ? new Confirmation() : undefined,
         emptied,
-        isRoot: hasSeveralRoots(options) ? rootTest(options) : undefined,
+        roots,
         report,
       });
     },

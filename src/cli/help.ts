@@ -10,6 +10,8 @@ export const PURPOSE =
 
 export const EXAMPLES = [
   ['tsfind ~/photos --ext .jpg --ext .png -r', 'Pictures, at any depth'],
+  ['tsfind ~/photos -r -k image --summary ext', 'What takes the space'],
+  ['tsfind ~/photos -r -k image --duplicates', 'Which are copies'],
   ['tsfind src -rf -0 | xargs -0 wc -l', 'Files, safely through xargs'],
   ['tsfind -rG --newer 2h --long', 'Recent work, less what git ignores'],
   ['tsfind -r --sort size --reverse --limit 5', 'The five largest'],

@@ -13,8 +13,10 @@ const WITHIN = 'with --newer WHEN or --older WHEN';
 const HINTS: Record<string, string> = {
   '-name': 'use --name GLOB, with --case-sensitive to mind case as find does',
   '-iname': 'use --ignore-case --name GLOB',
-  '-path -wholename': 'use --path GLOB, in which only ** crosses a /',
-  '-ipath -iwholename': 'use --ignore-case --path GLOB, in which only ** crosses a /',
+  '-path -wholename':
+    'use --case-sensitive --path GLOB, which is below the root and crosses a / only at **',
+  '-ipath -iwholename':
+    'use --ignore-case --path GLOB, which is below the root and crosses a / only at **',
   '-regex -regextype': 'use --path-regex RE, which is JavaScript, unanchored, and below the root',
   '-iregex':
     'use --ignore-case --path-regex RE, which is JavaScript, unanchored, and below the root',
@@ -62,7 +64,8 @@ const HINTS: Record<string, string> = {
   '-files0-from': 'use --roots-from FILE',
   '-true': "use --name '*'",
   '-false': "use --not --name '*'",
-  '-fstype -used -noleaf': NONE,
+  '-fstype -used -noleaf -context -warn': NONE,
+  '-ignore_readdir_race': 'leave it out: an entry that vanishes is no error',
   '-H --hidden -I --no-ignore -u --unrestricted': `leave it out: ${LISTS_ALL}`,
   '-g --glob': 'use --name GLOB',
   '-F --fixed-strings': 'use --match TEXT',
@@ -70,6 +73,13 @@ const HINTS: Record<string, string> = {
   '--extension': 'use --ext EXT',
   '--threads': 'use --workers N',
 };
+
+/**
+ * These look like long flags, but version 1.0.0 read them as short flags with a value, as in `-m ime`.
+ * So they get only a warning.
+ */
+const READ_AS_SHORT_FLAGS = `-exec-dir -extra-copies -inode -link-target -merge -mime -noignore_readdir_race
+  -nowarn -path-separator -same-file -shard -shard-depth`;
 
 const TYPE_HINTS: Record<string, string> = {
   x: 'use --executable',
@@ -90,7 +100,12 @@ export function hintForWord(word: string, next?: string): string | undefined {
   if (word.startsWith('-newer') && /^-newer[aBcm][aBc]$/.test(word))
     return `${NONE}; --newer-file FILE takes only FILE's modification time`;
   // With one dash, a long flag of ours would parse as a cluster.
-  return word.length > 2 && findFlag(`-${word}`) ? `use -${word}` : undefined;
+  const isLongFlag = word.length > 2 && findFlag(`-${word}`) !== undefined;
+  return isLongFlag && !isReadAsShortFlags(word) ? `use -${word}` : undefined;
+}
+
+export function isReadAsShortFlags(word: string): boolean {
+  return word.length > 4 && READ_AS_SHORT_FLAGS.split(/\s+/).includes(word);
 }
 
 /** The hint for a flag of ours whose value shows that fd's flag was meant, as in `-c never`. */

@@ -7,7 +7,7 @@ import { decode, wellFormed } from '../system/text';
 import { Expression } from './expression';
 import { COMMAND, type Flag, type FlagUse, isOption } from './flags/flag';
 import { FLAGS, findFlag } from './flags/table';
-import { hintForPair, hintForWord } from './hints';
+import { hintForPair, hintForWord, isReadAsShortFlags } from './hints';
 import { Query } from './query';
 import { UsageError, withFlagContext } from './status';
 
@@ -51,7 +51,7 @@ function commandIn(flag: string, rest: readonly string[]): readonly string[] {
  * and fd with a hint, joins a command's words into one value, and turns each bare root into `--in`
  * so that roots keep the order in which they were typed. A parenthesis gets two dashes.
  */
-function prepareWords(args: readonly string[]): string[] {
+function prepareWords(args: readonly string[], warnings: string[]): string[] {
   const words: string[] = [];
   for (let position = 0; position < args.length; position++) {
     const word = args[position];
@@ -67,6 +67,8 @@ function prepareWords(args: readonly string[]): string[] {
     const hint = hintForWord(word, args[position + 1]);
     rejectIfHint(word, hint ?? (flag ? undefined : hintForWord(spelling)));
     const next = joined ?? args[position + 1];
+    if (isReadAsShortFlags(word))
+      warnings.push(`${word}: with one dash, this ends in ${spelling} ${quoted(next ?? '')}`);
     if (next !== undefined)
       rejectIfHint(`${spelling} ${quoted(next)}`, hintForPair(spelling, next));
 
@@ -80,6 +82,8 @@ function prepareWords(args: readonly string[]): string[] {
     if (flag?.value === COMMAND) {
       const first = joined === undefined ? [] : [joined];
       const command = commandIn(spelling, [...first, ...args.slice(position + 1)]);
+      if (command.at(-1) === '--confirm' && args.at(-1) === '--confirm')
+        warnings.push(`--confirm goes to the command; to be asked, put it before ${spelling}`);
       words.push(
         word.startsWith('--') ? spelling : word.slice(0, word.length - (joined ?? '').length),
         command.join('\0'),
@@ -154,6 +158,16 @@ function checkConflicts(uses: readonly FlagUse[]): void {
   }
 }
 
+/** In find `-a` means "and". Here the two filters would be alternatives, and more would be removed. */
+function checkFindsAnd(uses: readonly FlagUse[]): void {
+  const partsFamily = uses.some(({ flag }, at) => {
+    const family = uses[at - 1]?.flag.family;
+    return flag.short === '-a' && family !== undefined && family === uses[at + 1]?.flag.family;
+  });
+  if (partsFamily && uses.some(({ flag }) => flag.long === '--delete'))
+    throw new UsageError("-a is --absolute here; for find's -a, use --and");
+}
+
 /** The command's arguments, with the bytes restored that Node replaced for not being UTF-8. */
 export function exactArguments(): string[] {
   const decoded = process.argv.slice(2);
@@ -169,8 +183,10 @@ export function exactArguments(): string[] {
 }
 
 export function parseQuery(args: readonly string[]): Query {
-  const uses = readUses(prepareWords(args));
+  const warnings: string[] = [];
+  const uses = readUses(prepareWords(args, warnings));
   checkConflicts(uses);
+  if (args.includes('-a')) checkFindsAnd(uses);
   const query = new Query();
   const apply = (use: FlagUse): void =>
     withFlagContext(use.words, () => use.flag.apply?.(query, use));
@@ -183,7 +199,7 @@ export function parseQuery(args: readonly string[]): Query {
     expression.take(use);
     if (!flag.early) apply(use);
   }
-  query.warnings = expression.warnings;
+  query.warnings = [...warnings, ...expression.warnings];
   query.filter = () => expression.finish();
   return query;
 }

@@ -59,7 +59,9 @@ export class Run {
     this.warnings = new Warnings(query.warnings, query.patterns, requested);
     const { watchedExcludes } = this.warnings;
     const overrides = mode.searchOverrides?.(requested, timeField, style);
-    const options = { ...requested, watchedExcludes, ...overrides };
+    // A signal during a question could not end the commands of --test.
+    const finishesFirst = overrides?.finishesFirst || (query.confirm && query.hasTests);
+    const options = { ...requested, watchedExcludes, ...overrides, finishesFirst };
     this.limit = options.limit;
     const { output, printInOrder: report } = this;
     const context = { flags: query, options, timeField, output, style, report };

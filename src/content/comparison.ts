@@ -230,7 +230,8 @@ export class Comparison {
       code: 'ESTALE',
       reason: 'changed during the search',
     } as const;
-    const isOtherType = errno === 0 || ['EINVAL', 'EISDIR'].includes(describeErrno(errno).code);
+    const isOtherType =
+      errno === 0 || ['EINVAL', 'EISDIR', 'ELOOP'].includes(describeErrno(errno).code);
     if (isOtherType) this.failures.push({ position, error: new ScanError(changed) });
     else if (!isVanished(errno))
       this.failures.push({ position, error: systemError(path, depth, 'read', errno) });

@@ -76,6 +76,10 @@ static bool add_to_response(struct request *request, struct buffer *text, int er
          reply_add_metadata(&request->response, request->operation.fields, row);
 }
 
+static bool is_removal(enum request_kind kind) {
+  return kind == REQUEST_UNLINK || kind == REQUEST_REMOVE_DIRECTORY;
+}
+
 // Stops when descriptors run out. The pool then calls it again, and it resumes at the same name.
 static struct outcome run(struct job *job, struct worker *worker) {
   struct request *request = (struct request *)job;
@@ -91,6 +95,8 @@ static struct outcome run(struct job *job, struct worker *worker) {
       if (pinned) directory_unpin(pinned);
       error = directory_pin(&worker->scan->cache, directory);
       pinned = error ? NULL : directory;
+      // A removal takes ENOENT for success, but the name may live on in a directory that has moved.
+      if (error == ENOENT && is_removal(request->operation.kind)) error = ESTALE;
     }
     if (!error) error = serve(request, worker, directory->kept.fd, row);
     if (lacks_descriptors(error) && worker->may_retry) failure = error;

@@ -6,7 +6,7 @@ import type { Block } from '../model/block';
 import { identityOf, sameIdentity } from '../model/directory';
 import { Field, Metadata } from '../model/metadata';
 import type { FileRequest, FileResponse, Range, RequestKind, Task } from '../model/request';
-import { errnoError, errnoOf } from '../system/errors';
+import { errnoNamed, errnoOf, isVanished } from '../system/errors';
 import { finishAsync, type Pausing } from '../system/event-loop';
 import { asPrefix, locate } from '../system/paths';
 import { type ByteString, toByteString } from '../system/text';
@@ -92,12 +92,19 @@ export interface Route extends KnownDirectory {
   readonly parent: Route | undefined;
 }
 
-/** Throws if a directory on the route has been replaced, as by a link. */
-function* checkRoute(fs: FileSystem, route: Route): Pausing<never> {
-  for (let up: Route | undefined = route; up; up = up.parent) {
-    const stats = yield* fs.stat(up.path, up.follow);
-    if (!stats.isDirectory()) throw errnoError('ENOTDIR');
-    if (up.mustBeSame && !sameIdentity(identityOf(stats), up.identity)) throw errnoError('ESTALE');
+/** Returns an errno if a directory on the route has been moved or replaced, as by a link, or else 0. */
+function* checkRoute(fs: FileSystem, route: Route): Pausing<never, number> {
+  try {
+    for (let up: Route | undefined = route; up; up = up.parent) {
+      const stats = yield* fs.stat(up.path, up.follow);
+      if (!stats.isDirectory()) return errnoNamed('ENOTDIR');
+      if (up.mustBeSame && !sameIdentity(identityOf(stats), up.identity))
+        return errnoNamed('ENOTDIR');
+    }
+    return 0;
+  } catch (error) {
+    // A removal takes ENOENT for success, but the name may live on in a directory that has moved.
+    return isVanished(errnoOf(error)) ? errnoNamed('ENOTDIR') : errnoOf(error);
   }
 }
 
@@ -109,14 +116,11 @@ export function* respondAlong(
   isCancelled: () => boolean,
 ): Pausing<never, FileResponse> {
   const { kind, names, fields } = request;
-  try {
-    if (kind === 'unlink' || kind === 'removeDirectory') yield* checkRoute(fs, route);
-  } catch (error) {
-    const metadata = Metadata.empty(fields, names.length);
-    for (const row of names.keys()) metadata.set(row, Field.error, errnoOf(error));
-    return responseOf(metadata, []);
-  }
-  return yield* respondByPath(fs, asPrefix(route.path), request, isCancelled);
+  const errno = kind === 'unlink' || kind === 'removeDirectory' ? yield* checkRoute(fs, route) : 0;
+  if (errno === 0) return yield* respondByPath(fs, asPrefix(route.path), request, isCancelled);
+  const metadata = Metadata.empty(fields, names.length);
+  for (const row of names.keys()) metadata.set(row, Field.error, errno);
+  return responseOf(metadata, []);
 }
 
 /** Runs a task on a block of one entry, outside any scan. */

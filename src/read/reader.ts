@@ -89,7 +89,7 @@ export interface KnownDirectory {
   readonly name: ByteString;
   readonly follow: boolean;
   readonly identity: Identity;
-  /** Whether requests fail with ESTALE if it now has another identity. */
+  /** Whether requests fail if it now has another identity. */
   readonly mustBeSame: boolean;
 }
 

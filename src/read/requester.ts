@@ -31,11 +31,6 @@ interface Waiter {
   reject(error: unknown): void;
 }
 
-/** A root is reached by its path, since the directories before its name need not be readable. */
-function pathIn({ base, segment }: Directory, name: ByteString): ByteString {
-  return locate(base, segment + name);
-}
-
 export class Requester implements Receiver {
   private readonly engine: Engine;
   private readonly poolSize: PoolSize;
@@ -49,7 +44,11 @@ export class Requester implements Receiver {
   private isServing = false;
   private isSubmitDue = false;
 
-  constructor({ engine = defaultEngine(), workers }: EngineOptions) {
+  constructor(
+    { engine = defaultEngine(), workers }: EngineOptions,
+    /** Other paths by which to reach some roots, by their printed ones. */
+    private readonly rootPaths?: ReadonlyMap<ByteString, ByteString>,
+  ) {
     this.engine = engine;
     this.poolSize = new PoolSize(workers ?? defaultWorkers(engine), workers === undefined);
   }
@@ -61,7 +60,7 @@ export class Requester implements Receiver {
     this.reader ??= this.createReader();
     const directory = block.parent(indexes[0]);
     const names = indexes.map((index) =>
-      directory.parent ? block.rawName(index) : pathIn(directory, block.rawName(index)),
+      directory.parent ? block.rawName(index) : this.rootPath(directory, block.rawName(index)),
     );
     const slot = this.freeSlots.pop() ?? this.waiters.size;
     const handle = this.handleOf(directory, this.reader);
@@ -96,6 +95,11 @@ export class Requester implements Receiver {
     });
   }
 
+  /** A root is reached by its path, since the directories before its name need not be readable. */
+  private rootPath({ base, segment }: Directory, name: ByteString): ByteString {
+    return this.rootPaths?.get(segment + name) ?? locate(base, segment + name);
+  }
+
   private handleOf(directory: Directory, reader: EngineReader): number {
     const { handles } = this;
     if (handles.size > MAX_HANDLES + 2 * directory.depth && !handles.has(directory))
@@ -110,7 +114,7 @@ export class Requester implements Receiver {
       const identity = next.identity as Identity;
       handle = reader.addDirectory({
         parentHandle: handle,
-        name: next.depth > 1 ? next.name : pathIn(next.parent as Directory, next.name),
+        name: next.depth > 1 ? next.name : this.rootPath(next.parent as Directory, next.name),
         follow: next.isFollowed,
         identity,
         // Elsewhere, as on FAT and some network mounts, a directory's number may change.

@@ -1,6 +1,7 @@
 // Under --empty, a directory that the run has emptied is removed too. The search did not list it, since
 // it still held something then.
-import { type LateEvaluator, lateEvaluatorOf, type Outcome } from '../filter/late';
+import { MAX_COST_IN_SCANNER } from '../filter/filter';
+import { type Evaluator, evaluatorOf, YES } from '../filter/planner';
 import type { FilterPlan } from '../filter/step';
 import type { Block } from '../model/block';
 import type { Directory } from '../model/directory';
@@ -10,20 +11,26 @@ import type { Task } from '../model/request';
 import { BlockState, type Step } from '../model/step';
 import type { ByteString } from '../system/text';
 
+interface Notes {
+  /** How many entries it holds, excluded ones too. Undefined unless it was entered. */
+  entries?: number;
+  /** Its own entry, if that would match once it was empty. */
+  candidate?: Batch;
+}
+
 /**
- * A step that counts the entries of each directory, and notes the directories that would match if
- * they were empty. That is decided as they are found, since a removal changes a directory's times.
+ * A step that takes notes on each directory as it is found, since a removal changes its times. A
+ * directory that only a command could decide is no candidate: the command would see it still full.
  */
 export class EmptiedDirectories implements Step {
   readonly label = 'note the directories that would match once emptied';
-  private readonly entryCounts = new WeakMap<Directory, number>();
   /** By parent and name. */
-  private readonly candidates = new WeakMap<Directory, Map<ByteString, Batch>>();
-  private readonly evaluateLate: LateEvaluator;
+  private readonly notes = new WeakMap<Directory, Map<ByteString, Notes>>();
+  private readonly evaluate: Evaluator;
 
   /** The plan is that of the search's filters, with `assumeEmpty`. */
   constructor(private readonly ifEmpty: FilterPlan) {
-    this.evaluateLate = lateEvaluatorOf(ifEmpty.node);
+    this.evaluate = evaluatorOf(ifEmpty.node, MAX_COST_IN_SCANNER);
   }
 
   *run({ block, fields, kept, matches = kept }: BlockState): Task {
@@ -32,33 +39,36 @@ export class EmptiedDirectories implements Step {
     const trial = new BlockState(block, fields);
     trial.kept = block.ofTypes(1 << TypeCode.dir, matches);
     yield* this.ifEmpty.run(trial) ?? [];
-    // With its metadata, a late predicate has its placeholders.
-    if (this.ifEmpty.lateFields) yield* trial.fetchMetadata(trial.matches ?? []);
     for (const index of trial.matches ?? []) {
-      const names = this.candidates.get(block.parent(index)) ?? new Map<ByteString, Batch>();
-      this.candidates.set(block.parent(index), names);
-      names.set(block.rawName(index), new Batch(block, [index]));
+      if (this.evaluate(block, index) !== YES) continue;
+      this.notesOn(block.parent(index), block.rawName(index)).candidate = new Batch(block, [index]);
     }
   }
 
-  /** The directory's own entry, if it had just `removed` entries and may now match. */
-  entryIfEmptied(directory: Directory, removed: number): Batch | undefined {
-    if (removed !== this.entryCounts.get(directory)) return undefined;
-    return this.candidates.get(directory.parent as Directory)?.get(directory.name);
+  /** Whether a directory is empty after this many removals. Undefined if it was not entered. */
+  isEmptied(parent: Directory, name: ByteString, removed: number): boolean | undefined {
+    const { entries } = this.notesOn(parent, name);
+    return entries === undefined ? undefined : entries === removed;
   }
 
-  /** Runs the late predicates on an entry from `entryIfEmptied`. */
-  async evaluate({ block, selection }: Batch): Promise<Outcome> {
-    return this.evaluateLate(block, selection[0]);
+  candidate(parent: Directory, name: ByteString): Batch | undefined {
+    return this.notesOn(parent, name).candidate;
   }
 
-  /** Excluded entries count too. */
+  private notesOn(parent: Directory, name: ByteString): Notes {
+    const byName = this.notes.get(parent) ?? new Map<ByteString, Notes>();
+    const notes = byName.get(name) ?? {};
+    this.notes.set(parent, byName.set(name, notes));
+    return notes;
+  }
+
   private countEntries(block: Block): void {
     const byRow = new Uint32Array(block.directoryCount);
     for (let index = 0; index < block.count; index++) byRow[block.parentRow(index)]++;
     for (const [row, count] of byRow.entries()) {
-      const directory = block.directory(row);
-      this.entryCounts.set(directory, (this.entryCounts.get(directory) ?? 0) + count);
+      const { parent, name } = block.directory(row);
+      const notes = parent && this.notesOn(parent, name);
+      if (notes) notes.entries = (notes.entries ?? 0) + count;
     }
   }
 }

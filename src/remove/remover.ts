@@ -12,6 +12,7 @@ import { describeErrno } from '../system/errors';
 import { Condition } from '../system/event-loop';
 import type { ByteString } from '../system/text';
 import type { EmptiedDirectories } from './emptied';
+import type { RemovalRoots } from './roots';
 
 /** One request removes this many files at most, and this many requests may be unfinished. */
 const MAX_NAMES = 128;
@@ -36,8 +37,8 @@ interface RemoverOptions {
   readonly printer: Consumer | undefined;
   readonly approval: Approval | undefined;
   readonly emptied: EmptiedDirectories | undefined;
-  /** Only for several roots, where one may be listed under another. Results then have an identity. */
-  readonly isRoot: ((identity: Identity) => boolean) | undefined;
+  /** If these may be among the results, each result must have its identity. */
+  readonly roots: RemovalRoots;
   /** Asked just before a removal, and gives a reason against it. Each batch must then be one file. */
   readonly objection: ((block: Block, index: number) => Promise<string | undefined>) | undefined;
   report(message: string): void;
@@ -66,14 +67,16 @@ function failureMessages(block: Block, index: number, errno: number): string[] {
   const { code, reason } = describeErrno(errno);
   if (code === 'ENOENT') return [];
   const isReplaced = code === 'ESTALE' || code === 'ENOTDIR' || code === 'EISDIR';
-  const why = isReplaced ? 'it, or a directory that leads to it, has been replaced' : reason;
+  const why = isReplaced
+    ? 'it, or a directory that leads to it, has been moved or replaced'
+    : reason;
   return [`cannot remove ${block.path(index)}: ${why}`];
 }
 
 export class Remover implements Consumer {
   failures = 0;
   readonly counts = { removed: 0 };
-  /** By the depth of the entries in each, so the first is a root's anchor. */
+  /** The outermost first. That one stands for the path before a root's name, and the second is the root. */
   private readonly levels: Level[] = [];
   private readonly condition = new Condition();
   /** The depths of the removals that have not been reported, the oldest first. */
@@ -124,9 +127,11 @@ export class Remover implements Consumer {
     const type = block.type(index);
     if (type !== TypeCode.dir && type !== TypeCode.link) return false;
     if (block.depth(index) === 0) return type === TypeCode.dir;
-    const { isRoot } = this.options;
+    const { roots } = this.options;
     return (
-      isRoot !== undefined && metadata?.has(index) === true && isRoot(metadata.identity(index))
+      roots.mayBeAmongResults &&
+      metadata?.has(index) === true &&
+      roots.has(metadata.identity(index))
     );
   }
 
@@ -159,19 +164,20 @@ export class Remover implements Consumer {
   }
 
   private async removeDirectory(level: Level, parent: Level): Promise<string[]> {
-    const { emptied, isRoot } = this.options;
-    const { directory, listed } = level;
+    const { emptied, roots, printer } = this.options;
+    const { directory, listed, name } = level;
     await level.work;
     parent.holdsDeclined ||= level.holdsDeclined;
-    if (level.holdsDeclined) return [];
-    if (listed)
-      return this.isRoot(listed.block, listed.selection[0]) ? [] : this.remove(listed, parent);
+    const isRoot = listed
+      ? this.isRoot(listed.block, listed.selection[0])
+      : directory?.depth === 1 || roots.has(directory?.identity as Identity);
+    if (level.holdsDeclined || isRoot) return [];
 
-    const entry = directory && emptied?.entryIfEmptied(directory, level.removed);
-    if (!emptied || !entry || directory.depth === 1 || isRoot?.(directory.identity as Identity))
-      return [];
-    const { passes, error } = await emptied.evaluate(entry);
-    return [...(error ? [error.message] : []), ...(passes ? await this.remove(entry, parent) : [])];
+    const isEmptied = emptied?.isEmptied(parent.directory as Directory, name, level.removed);
+    const entry = listed ?? (isEmptied && emptied?.candidate(parent.directory as Directory, name));
+    // A dry run prints a listed directory that would stay, but must not count it as gone.
+    if (printer && isEmptied === false && listed) parent.removed--;
+    return entry ? this.remove(entry, parent) : [];
   }
 
   /** Takes one directory, or entries of other types that are siblings. Returns the failures. */

@@ -33,7 +33,11 @@ export interface Pipeline {
 }
 
 /** The roots as they are printed. */
-function rootsOf({ roots, base = '', absolute }: SearchOptions): readonly ByteString[] | undefined {
+export function rootsOf({
+  roots,
+  base = '',
+  absolute,
+}: SearchOptions): readonly ByteString[] | undefined {
   if (!absolute) return roots;
   const isRelative = (root: ByteString): boolean => !isAbsolute(root);
   const all = roots ?? ['.'];

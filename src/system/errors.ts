@@ -56,8 +56,7 @@ export function isOutOfDescriptors(errno: number): boolean {
 
 /** @internal */
 export function errnoNamed(code: string): number {
-  const known = [...getSystemErrorMap()].find(([, [name]]) => name === code)?.[0];
-  return known ?? -constants.errno[code as keyof typeof constants.errno];
+  return [...getSystemErrorMap()].find(([, [name]]) => name === code)?.[0] ?? Number.NaN;
 }
 
 /**

@@ -5,7 +5,19 @@ import { split } from '../support/command';
 import { inProcessUnderBothEngines } from '../support/in-process';
 import { tree } from '../support/tree';
 
-inProcessUnderBothEngines("hints for find's words", ({ list, refusal }, { spawn }) => {
+inProcessUnderBothEngines("hints for find's words", ({ list, refusal }, { spawn, run }) => {
+  test.each([
+    ['-mime', 'time', '-m ime'],
+    ['-inode', 'ODE', '-n ode'],
+    ['-nowarn', 'owarn', '-n owarn'],
+  ])('%s keeps the meaning that it had in 1.0.0, with a warning', (word, name, meaning) => {
+    expect(run(tree(name, 'other'), word)).toMatchObject({
+      status: 0,
+      lines: [name],
+      stderr: `tsfind: ${word}: with one dash, this ends in ${meaning}\n`,
+    });
+  });
+
   test.each([
     ['-xtype l', '--broken', ''],
     ['-ilname *D/?', '--ignore-case --link-target GLOB', '*D/?'],

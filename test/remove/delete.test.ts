@@ -78,10 +78,35 @@ underBothEngines('--delete', ({ engine, list, run, shell, refusal }) => {
     expect(left(top)).toEqual(['new']);
   });
 
-  test('an emptied directory must still pass --test', () => {
-    const top = tree('a/x', 'b/x');
-    list(top, '-r --empty --not --test test {} = b ; --delete');
-    expect(left(top)).toEqual(['b']);
+  test('an emptied directory stays if a command would have to decide', () => {
+    const top = tree('a/.keep');
+    const words = '-r --empty --not --test test -e {}/.keep ; --delete';
+    expect(list(top, `${words} --dry-run`)).toEqual(['a/.keep']);
+    list(top, words);
+    expect(left(top)).toEqual(['a']);
+  });
+
+  test('--dry-run does not take a directory for emptied by one that must stay', () => {
+    const top = tree(['p/x.o/keep', 'text']);
+    expect(list(top, '-r -e o --or --empty --delete --dry-run')).toEqual(['p/x.o']);
+  });
+
+  test.each([
+    ['t/a/..', 't'],
+    ['t/here', 't t/here'],
+    ['t/a t/a/link/c', 't t/a t/b t/b/c t/here t/m'],
+    ['t/a t/a/link/c/f', 't t/a t/b t/b/c t/here t/m'],
+  ])('what lies on the way to the root of %s hides nothing', (roots, paths) => {
+    const many = roots.includes(' ') ? ['t/m/'] : numbered(600, (n) => `t/m/${n}/f`);
+    const top = memoryTree('t/a/link -> ../b', 't/b/c/f', 't/here -> .', ...many);
+    list(top, `${roots} -r -j1 -n * --delete`);
+    expect(left(top).join(' ')).toBe(paths);
+  });
+
+  test('--why removes nothing', () => {
+    const top = tree('a');
+    expect(list(top, '-f --delete --why a')).toEqual(['a: listed']);
+    expect(left(top)).toEqual(['a']);
   });
 
   // Between the two lie enough entries for the first to be removed before the last is read.
@@ -113,6 +138,7 @@ underBothEngines('--delete', ({ engine, list, run, shell, refusal }) => {
   test.each([
     ['a link', 'd/sub', 'ln -s ../out d/sub'],
     ['a link further up', 'd', 'mkdir up; ln -s ../out up/sub; ln -s up d'],
+    ['nothing', 'd/sub', 'true'],
     ['another directory', 'd/sub', 'mkdir d/sub; touch d/sub/file'],
   ])('a directory swapped for %s leads nowhere', (_, swapped, replace) => {
     const top = memoryTree('d/sub/file', 'out/file');
@@ -121,9 +147,14 @@ underBothEngines('--delete', ({ engine, list, run, shell, refusal }) => {
     expect(run(top, ['d', '-rf', ...swap, '--delete'])).toMatchObject({
       status: 1,
       stderr:
-        'tsfind: cannot remove d/sub/file: it, or a directory that leads to it, has been replaced\n',
+        'tsfind: cannot remove d/sub/file: it, or a directory that leads to it, has been moved or replaced\n',
     });
-    expect(shell(top, 'ls d/sub/file out/file').status).toBe(0);
+    expect(
+      shell(
+        top,
+        `ls moved${'d/sub/file'.slice(swapped.length)} out/file ${replace === 'true' ? '' : 'd/sub/file'}`,
+      ).status,
+    ).toBe(0);
   });
 
   test('an entry that has gone meanwhile is no failure', () => {
@@ -151,6 +182,7 @@ underBothEngines('--delete', ({ engine, list, run, shell, refusal }) => {
     ['', "--delete needs a filter; to remove everything, add -n '*'"],
     ['-r -E x -d 2', '--delete needs a filter'],
     ['-f --or', 'there must be a filter on each side'],
+    ['-m a -a -m b', "for find's -a, use --and"],
     ['-f -L', 'cannot be used with --follow-symlinks'],
     ['-f --prune', 'cannot be used with --prune'],
     ['-f --sort size', 'cannot be used with --sort size'],

@@ -1,6 +1,7 @@
 import { oneOf, textsIn } from '../../model/validation';
 import { PLACEHOLDER_NAMES } from '../../print/template';
 import { count, format, json, long, quiet, tree } from '../output-modes';
+import { UsageError } from '../status';
 import { WHEN } from '../terminal';
 import { callsBuilder, choosesMode, type FlagGroup, sets } from './flag';
 
@@ -65,8 +66,22 @@ export const OUTPUT: FlagGroup = {
       value: 'PATH',
       help: 'Say whether PATH is listed, and what decides',
       brief: true,
-      isMode: true,
-      apply: sets('why', (path) => path),
+      // It may be added to a line that has --delete or --summary, which then do nothing.
+      conflicts: [
+        '--long',
+        '--tree',
+        '--json',
+        '--format',
+        '--count',
+        '--quiet',
+        '--exec',
+        '--exec-batch',
+      ],
+      apply: (query, { value, words }) => {
+        if (query.why !== undefined)
+          throw new UsageError(`${words} cannot be used with another --why`);
+        query.why = value;
+      },
     },
     {
       long: '--color',
