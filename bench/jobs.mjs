@@ -52,6 +52,10 @@ const MIME = {
   file: 'find small/arch -type f -exec file --mime-type {} +',
 };
 const SUMMARY = { ours: 'tsfind large -r --summary dir', du: 'du -b -d 1 large' };
+/** All shards run at once, each with the few workers of one client. */
+const SHARDS = Object.fromEntries(
+  [1, 2, 4, 8].map((count) => [count, `shards ${count} slow -r -j 2`]),
+);
 const BRACES = ["tsfind small -r -n 'IMG_{0001..9999}.jpg'", 'tsfind small -r -n IMG_0001.jpg'];
 
 function ratio(label, ours, theirs, target) {
@@ -249,5 +253,14 @@ export const JOBS = {
     mount: onSlowFileSystem,
     same: ['tsfind slow -r', 'tsfind slow -r --engine portable', ...peers('slow')],
     roundsTimes: 1 / 3,
+  },
+  shards: {
+    tree: 'bushy',
+    mount: onSlowFileSystem,
+    same: Object.values(SHARDS),
+    roundsTimes: 1 / 9,
+    ratios: [2, 4, 8].map((count) =>
+      ratio(`${count} shards / one`, SHARDS[count], SHARDS[1], count === 8 ? 0.2 : undefined),
+    ),
   },
 };

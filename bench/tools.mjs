@@ -55,6 +55,7 @@ export const TOOLS = {
   },
   node: { words: [node], version: `node ${process.version}` },
   library: { words: [node, here('programs/library.cjs')] },
+  shards: { words: ['bash', here('programs/shards.sh'), ...tsfind] },
   'readdir-build': readdirBuild(),
   'tsfind-fast': fastBinary(),
   floor: compileFloor(),

@@ -10,6 +10,7 @@
 //   exec-mode.ts, delete-mode.ts    or to an action, for which confirm.ts may ask first
 //   messages.ts, spinner.ts         write to stderr
 //   info.ts                         prints help.ts, completions.ts, the version or --why instead
+//   merge.ts                        joins the outputs of shards instead
 //
 // status.ts has the exit statuses, and terminal.ts inspects the standard streams. generated.ts is
 // not part of the command: it produces the man page and the completion files.
@@ -26,6 +27,8 @@ import { Status, UsageError } from './status';
 
 async function main(): Promise<number> {
   const query = parseQuery(exactArguments());
+  if (query.merges && !query.info)
+    return (require('./merge') as typeof import('./merge')).printMerged(query);
   if (!query.info && query.why === undefined)
     return new Run(query, buildSearch(query).options).execute();
   return (require('./info') as typeof import('./info')).printInfo(query);

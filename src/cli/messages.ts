@@ -68,11 +68,13 @@ export function describeStages(
   output: string,
 ): string[] {
   const { roots = ['.'], minDepth, maxDepth } = plan;
+  const { shard } = options;
   const scan = listOf(
     roots.length > 3 ? `${roots.length} roots` : roots.map(fromByteString).join(' '),
     `depth ${minDepth}..${Number.isFinite(maxDepth) ? maxDepth : ''}`,
     plan.followSymlinks && 'following links',
     plan.unique && 'each directory once',
+    shard && `shard ${shard.number}/${shard.count} at depth ${shard.depth}`,
   );
   const order = listOf(
     options.unsorted ? 'as found' : (options.sort ?? 'path'),

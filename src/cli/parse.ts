@@ -151,7 +151,10 @@ function checkConflicts(uses: readonly FlagUse[]): void {
     const { flag, words } = use;
     const isSecondMode =
       flag.isMode && use !== mode && (flag !== mode?.flag || (flag.value && !flag.repeats));
-    const other = isSecondMode ? mode : flag.conflicts && useOf(flag.conflicts);
+    const { conflicts, onlyWith } = flag;
+    const stranger =
+      onlyWith && uses.find((each) => each.flag !== flag && !onlyWith.includes(each.flag.long));
+    const other = isSecondMode ? mode : (stranger ?? (conflicts && useOf(conflicts)));
     if (other) throw new UsageError(`${words} cannot be used with ${other.words}`);
     if (flag.requires && !useOf(flag.requires))
       throw new UsageError(`${words} needs ${flag.requires.join(' or ')}`);
@@ -183,11 +186,10 @@ export function exactArguments(): string[] {
 }
 
 export function parseQuery(args: readonly string[]): Query {
-  const warnings: string[] = [];
-  const uses = readUses(prepareWords(args, warnings));
+  const query = new Query();
+  const uses = readUses(prepareWords(args, query.warnings));
   checkConflicts(uses);
   if (args.includes('-a')) checkFindsAnd(uses);
-  const query = new Query();
   const apply = (use: FlagUse): void =>
     withFlagContext(use.words, () => use.flag.apply?.(query, use));
   for (const use of uses) if (use.flag.early) apply(use);
@@ -199,7 +201,7 @@ export function parseQuery(args: readonly string[]): Query {
     expression.take(use);
     if (!flag.early) apply(use);
   }
-  query.warnings = [...warnings, ...expression.warnings];
+  query.warnings.push(...expression.warnings);
   query.filter = () => expression.finish();
   return query;
 }

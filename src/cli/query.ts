@@ -29,12 +29,15 @@ export class Query {
   roots: string[] = [];
   /** Set by the last of -r, --flat and the depth limits. */
   recursive: WithWords<boolean> | undefined = undefined;
+  shardDepth: number | undefined = undefined;
+  /** Whether the roots are files to merge, and nothing is searched. */
+  merges = false;
   /** Calls on the builder, in the order typed. */
   builderCalls: WithWords<(search: Scan) => Scan>[] = [];
   /** Combines the filter flags. It may throw, so it is not called for --help. */
   filter: () => Filter | undefined = () => undefined;
   /** About values that were accepted, but may not do what was meant. */
-  warnings: readonly string[] = [];
+  readonly warnings: string[] = [];
   readonly patterns: PatternUse[] = [];
 
   mode: OutputMode = paths;

@@ -15,6 +15,7 @@ import {
 import { SORTS, type Sort } from '../order/sort';
 import { checkEngine, type Engine } from '../read/engine';
 import { checkConsistency, type SearchOptions } from '../search/options';
+import { DEFAULT_SHARD_DEPTH, MAX_SHARDS } from '../shard/deal';
 import { OptionError } from '../system/errors';
 import { normalizeIgnoreFile, parseRootList } from '../system/user-files';
 import { ScanResults } from './results';
@@ -126,6 +127,17 @@ export class Scan extends ScanResults {
   /** Does not enter a directory that passed the filters. */
   prune(): Scan {
     return this.#with({ prune: true });
+  }
+
+  /**
+   * Searches only one of `count` parts, numbered from 1, which share nothing. The directories at level
+   * `depth` are dealt out.
+   */
+  shard(number: number, count: number, depth: number = DEFAULT_SHARD_DEPTH): Scan {
+    wholeNumber(count, 1, MAX_SHARDS);
+    return this.#with({
+      shard: { number: wholeNumber(number, 1, count), count, depth: wholeNumber(depth, 1) },
+    });
   }
 
   /** Lists only regular files. */

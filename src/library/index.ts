@@ -43,5 +43,6 @@ export {
   readNames,
 } from './directory';
 export type { DuplicateGroup, Item } from './results';
+export { mergeShards } from './shards';
 export { filtered, merge, type Scanner, type SourceEntry, tap } from './stages';
 export { type WalkAction, type WalkOptions, walk, walkSync } from './walk';

@@ -10,7 +10,7 @@ import { Output } from '../print/output';
 import { RawPrinter } from '../print/raw-printer';
 import { addonOf, type Engine } from '../read/engine';
 import { ListedEntry } from '../read/listed-entry';
-import type { SearchOptions } from '../search/options';
+import { checkConsistency, type SearchOptions } from '../search/options';
 import { OptionError } from '../system/errors';
 import { finishAsync, finishBlocking, iterateBlocking, type Pausing } from '../system/event-loop';
 import { wellFormed } from '../system/text';
@@ -241,6 +241,7 @@ export class ScanResults implements AsyncIterable<Entry>, Iterable<Entry> {
   async duplicates(): Promise<DuplicateGroup[]> {
     if (this.options.copies)
       throw new OptionError('extraCopies() and duplicates() exclude each other');
+    checkConsistency({ ...this.options, copies: 'groups' });
     return finishAsync(collect(this.#results('async', { copies: 'groups' }), duplicateGroups()));
   }
 

@@ -44,6 +44,8 @@ export interface ScanPlan extends ReadOptions {
   readonly childrenFirst: boolean;
   /** Needs `depthFirst`. */
   readonly shouldDescend: readonly ShouldDescend[];
+  /** Whether a directory's failure to open, or its being a loop, is reported. By default all are. */
+  readonly reportsOn?: ((directory: Directory) => boolean) | undefined;
 
   /** Steps that exclude entries below a root. The first list runs before types are looked up. */
   readonly nameExclusions: readonly Step[];

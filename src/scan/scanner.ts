@@ -129,7 +129,8 @@ export class TreeScanner {
     );
     const contents = this.runSteps(part, state, this.entrySteps);
     // A root that has gone is an error: it was asked for by name.
-    if (failure && (top.depth === 1 || !isVanished(failure.errno)))
+    const isError = failure && (top.depth === 1 || !isVanished(failure.errno));
+    if (isError && plan.reportsOn?.(top) !== false)
       contents.push(systemError(top.path, top.depth - 1, failure.operation, failure.errno));
     scheduler.deliver(part, contents, more);
   }
@@ -142,6 +143,7 @@ export class TreeScanner {
     const { identity, depth } = directory;
     if (!identity) return undefined;
     const ancestor = this.ancestors.find(identity, directory.parent as Directory, directory.name);
+    if (ancestor && this.plan.reportsOn?.(directory) === false) return [];
     if (ancestor) return [loopError(directory.path, depth - 1, ancestor.path)];
     const { rootDirectories, claimed } = this;
     if (rootDirectories.isEmpty && claimed.isEmpty) return undefined;

@@ -7,6 +7,7 @@ import type { Step } from '../model/step';
 import { type Sort, sortKey } from '../order/sort';
 import type { Engine } from '../read/engine';
 import type { ShouldDescend } from '../scan/plan';
+import type { Shard } from '../shard/deal';
 import { OptionError } from '../system/errors';
 import type { ByteString } from '../system/text';
 
@@ -29,6 +30,7 @@ export interface SearchOptions {
   readonly gitignore?: boolean;
   readonly ignoreFiles?: readonly GivenFile[];
   readonly prune?: boolean;
+  readonly shard?: Shard;
 
   readonly only?: 'file' | 'dir';
   readonly filters?: readonly Filter[];
@@ -79,6 +81,10 @@ export function checkConsistency(options: SearchOptions): void {
     throw new OptionError('an unsorted search cannot also have an order');
   if (childrenFirst && sortKey(sort))
     throw new OptionError(`children can come first only in the tree's order, not by ${sort}`);
+  if (options.shard && (options.unique || options.copies))
+    throw new OptionError(
+      'a shard cannot tell what is unique or a copy, which takes the whole search',
+    );
   const deepest = maxDepthOf(options);
   if (options.minDepth !== undefined && options.minDepth > deepest) {
     throw new OptionError(

@@ -117,6 +117,7 @@ export function compose(
     depthFirst: inTreeOrder || shouldDescend.length > 0,
     childrenFirst,
     shouldDescend,
+    reportsOn: steps.deal?.owns,
     nameExclusions: steps.nameExclusions,
     exclusions: steps.exclusions,
     filtering: steps.filtering,

@@ -29,6 +29,7 @@ import {
   stayOnFileSystem,
   warnOfMissingBirth,
 } from '../scan/steps';
+import { Deal } from '../shard/deal';
 import { maxDepthOf, type SearchOptions } from './options';
 
 export interface StepPlan {
@@ -37,6 +38,7 @@ export interface StepPlan {
   readonly exclusions: readonly Step[];
   readonly filtering: readonly Step[];
   readonly filters: FilterPlan | undefined;
+  readonly deal: Deal | undefined;
   /** The metadata that any stage reads, and the types that are sure to need it. */
   readonly fields: FieldSet;
   readonly statTypes: TypeSet;
@@ -85,7 +87,12 @@ export function planSteps(options: SearchOptions): StepPlan {
   const { markers = [], resultFields = 0, oneFileSystem } = options;
   const { minDepth = 1, maxDepth } = options;
   const globSteps = (directoriesOnly: boolean): Step[] => planExclusions(options, directoriesOnly);
-  const nameExclusions = enabledSteps(options.noHidden && excludeHidden, ...globSteps(false));
+  const deal = options.shard && new Deal(options.shard);
+  const nameExclusions = enabledSteps(
+    deal?.entering,
+    options.noHidden && excludeHidden,
+    ...globSteps(false),
+  );
   const exclusions = enabledSteps(
     ...globSteps(true),
     planIgnoring(options),
@@ -112,6 +119,7 @@ export function planSteps(options: SearchOptions): StepPlan {
     options.resultTargets && fetchTargets,
     options.resultTargetModes && fetchTargetModes,
     options.timeField === 'born' && (fields & fieldSet(Field.born)) !== 0 && warnOfMissingBirth,
+    deal?.listing,
   );
 
   // The reader fetches metadata with the block only if no step could make the stat unnecessary.
@@ -127,6 +135,7 @@ export function planSteps(options: SearchOptions): StepPlan {
     exclusions,
     filtering,
     filters,
+    deal,
     fields:
       BASIC_FIELDS |
       fields |

@@ -2,7 +2,8 @@
 import { existsSync } from 'node:fs';
 import { TestRunner } from 'vitest';
 
-const OPTIONAL = `7zz ffmpeg file fish groff heif-enc jdupes jq script strace tmux tree vim.tiny
+const OPTIONAL =
+  `7zz ffmpeg file fish groff heif-enc jdupes jq munged parallel script slurmd strace tmux tree vim.tiny
   zip zsh zstd`.split(/\s+/);
 const missing = OPTIONAL.filter(
   (name) => !process.env.PATH.split(':').some((folder) => existsSync(`${folder}/${name}`)),

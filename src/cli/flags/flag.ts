@@ -37,6 +37,8 @@ export interface Flag {
   readonly requires?: readonly string[];
   /** Flags that it cannot be used with. */
   readonly conflicts?: readonly string[];
+  /** If set, the only other flags that it can be used with. */
+  readonly onlyWith?: readonly string[];
   /** Whether it is applied before all others, which depend on it. */
   readonly early?: true;
 

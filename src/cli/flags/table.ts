@@ -17,6 +17,7 @@ import {
   sets,
 } from './flag';
 import { OUTPUT } from './output';
+import { SHARDS } from './shards';
 import { WHERE } from './where';
 
 const ORDER: FlagGroup = {
@@ -123,6 +124,7 @@ export const FLAG_GROUPS: readonly FlagGroup[] = [
   OUTPUT,
   CONTENTS,
   ACTIONS,
+  SHARDS,
   GENERAL,
 ];
 export const FLAGS: readonly Flag[] = FLAG_GROUPS.flatMap((group) => group.flags);

@@ -1,0 +1,25 @@
+// --merge, which searches nothing.
+import { Output } from '../print/output';
+import { mergeLists } from '../shard/merge';
+import { writeAll } from '../system/descriptors';
+import { printable } from '../system/escaping';
+import { fromByteString, toByteString } from '../system/text';
+import type { Query } from './query';
+import { Status, UsageError } from './status';
+import { isTerminal, STDOUT } from './terminal';
+
+/** Returns the exit status. Input that is refused halfway is thrown, after what came before it. */
+export function printMerged({ roots, terminator }: Query): number {
+  if (roots.length === 0) throw new UsageError('--merge: expected the files that the shards wrote');
+  const output = new Output((bytes, length) => writeAll(STDOUT, bytes, length));
+  const forTerminal = isTerminal(STDOUT);
+  try {
+    for (const record of mergeLists(roots.map(toByteString), terminator === '\0')) {
+      const text = fromByteString(record);
+      output.write(forTerminal ? printable(text.slice(0, -1)) + text.slice(-1) : text);
+    }
+  } finally {
+    output.flush();
+  }
+  return Status.complete;
+}

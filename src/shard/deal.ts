@@ -1,0 +1,89 @@
+// Divides a search into shards, by the paths below the root.
+//
+// Every shard reads the directories above the level that is dealt out. Each entry in them belongs to
+// one shard, which lists it and reports its errors. A directory at that level belongs to one shard
+// with all that it holds, so below it nothing is decided, and the reader descends by itself.
+import type { Block } from '../model/block';
+import type { Directory } from '../model/directory';
+import type { Step } from '../model/step';
+import { NO_STOPS, STOP_EVERYWHERE } from '../model/stops';
+import type { ByteString } from '../system/text';
+
+export const DEFAULT_SHARD_DEPTH = 2;
+export const MAX_SHARDS = 2 ** 31 - 1;
+
+export interface Shard {
+  /** From 1. */
+  readonly number: number;
+  readonly count: number;
+  /** The level that is dealt out. */
+  readonly depth: number;
+}
+
+/**
+ * The shard of a path below the root, with `/` between its names. It is 32-bit FNV-1a, with the last
+ * mixing of MurmurHash3 to spread similar names. Shards of different releases may run side by side, so
+ * this must never change.
+ */
+function shardOf(path: ByteString, count: number): number {
+  let hash = 0x811c9dc5;
+  for (let at = 0; at < path.length; at++) hash = Math.imul(hash ^ path.charCodeAt(at), 0x01000193);
+  hash = Math.imul(hash ^ (hash >>> 16), 0x85ebca6b);
+  hash = Math.imul(hash ^ (hash >>> 13), 0xc2b2ae35);
+  return (((hash ^ (hash >>> 16)) >>> 0) % count) + 1;
+}
+
+/** Empty for a root. */
+function pathBelowRoot(parent: Directory | undefined, name: ByteString): ByteString {
+  if (!parent?.parent) return '';
+  let path = name;
+  for (let up = parent; up.depth > 1; up = up.parent as Directory) path = `${up.name}/${path}`;
+  return path;
+}
+
+export class Deal {
+  constructor(private readonly shard: Shard) {}
+
+  /** Whether errors about this directory itself are this shard's to report. */
+  readonly owns = ({ parent, name, depth }: Directory): boolean =>
+    depth > this.shard.depth ||
+    shardOf(pathBelowRoot(parent, name), this.shard.count) === this.shard.number;
+
+  /** The first step: at the level that is dealt out, it excludes the entries of other shards. */
+  readonly entering: Step = {
+    label: 'keep to the subtrees of this shard',
+    why: (block, index) => this.why(block, index),
+    stops: ({ depth }) => (depth <= this.shard.depth ? STOP_EVERYWHERE : NO_STOPS),
+    run: (state) =>
+      state.block.firstDepth === this.shard.depth
+        ? state.keep((index) => this.ownsEntry(state.block, index))
+        : undefined,
+  };
+
+  /** The last step: above that level, it drops the results and errors of other shards. */
+  readonly listing: Step = {
+    label: 'keep to the entries of this shard',
+    why: (block, index) => this.why(block, index),
+    run: (state) => {
+      const { block, kept, matches = kept, errors } = state;
+      if (block.firstDepth > this.shard.depth) return undefined;
+      state.matches = matches.filter((index) => this.ownsEntry(block, index));
+      for (const index of errors?.keys() ?? [])
+        if (!this.ownsEntry(block, index)) errors?.delete(index);
+      if (!this.owns(block.top)) state.blockErrors = undefined;
+      return undefined;
+    },
+  };
+
+  private shardOfEntry(block: Block, index: number): number {
+    return shardOf(pathBelowRoot(block.parent(index), block.rawName(index)), this.shard.count);
+  }
+
+  private ownsEntry(block: Block, index: number): boolean {
+    return this.shardOfEntry(block, index) === this.shard.number;
+  }
+
+  private why(block: Block, index: number): string {
+    return `belongs to shard ${this.shardOfEntry(block, index)}/${this.shard.count} (--shard)`;
+  }
+}
