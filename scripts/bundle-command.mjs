@@ -35,6 +35,17 @@ const loadedLate = {
   },
 };
 
+// Half of ora's size is a collection of spinners. It uses the first by default, and the second without Unicode.
+const twoSpinnersOnly = {
+  name: 'two-spinners-only',
+  setup(bundler) {
+    bundler.onLoad({ filter: /cli-spinners.spinners\.json$/ }, ({ path }) => {
+      const { dots, line } = JSON.parse(readFileSync(path, 'utf8'));
+      return { contents: JSON.stringify({ dots, line }), loader: 'json' };
+    });
+  },
+};
+
 const BUNDLING = {
   metafile: true,
   bundle: true,
@@ -77,6 +88,7 @@ export async function bundleCommand() {
     ...BUNDLING,
     entryPoints: Object.fromEntries(LATE.map((name) => [name, name])),
     outdir: 'dist/vendor',
+    plugins: [twoSpinnersOnly],
   });
   writeFileSync(
     'dist/LICENSE-bundled',

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, join, resolve } from 'node:path';
-import { build } from 'esbuild';
+import { build, transform } from 'esbuild';
 import { addonStamp } from './addon-stamp.mjs';
 import { ADDON_URLS_FILE } from './addon-urls.mjs';
 import { fileTypeLoadedLate, mediaExtensionsOnly } from './bundle-content.mjs';
@@ -54,7 +54,7 @@ const BUNDLING = {
   platform: 'node',
   target: 'node20',
   logLevel: 'warning',
-  // Names stay, for stack traces.
+  // By default names stay, for stack traces.
   minifyWhitespace: true,
   minifySyntax: true,
   lineLimit: 200,
@@ -81,6 +81,8 @@ function takingFrom(files) {
 function bundle(source, name, files) {
   return build({
     ...BUNDLING,
+    // A glob's first call is often its only one, and shorter code loads faster.
+    minifyIdentifiers: name.startsWith('glob'),
     entryPoints: [`src/${source}.ts`],
     outfile: `dist/${name}.js`,
     define: { ...BUNDLING.define, 'import.meta.url': 'undefined' },
@@ -101,12 +103,20 @@ async function bundleGlob() {
   );
 }
 
+/** Outside a bundle, esbuild keeps the names at the top level, which are those of functions and classes. */
+async function shortenLocalNames(file) {
+  const { target, lineLimit } = BUNDLING;
+  const { code } = await transform(readFileSync(file), { minify: true, target, lineLimit });
+  writeFileSync(file, code);
+}
+
 /** What Node loads. */
 async function bundleForNode() {
   const contents = ERRORS.map((name) => `export * from './${name}';`).join('\n');
   const stdin = { contents, resolveDir: 'src' };
   await build({ ...BUNDLING, stdin, outfile: 'dist/errors.js' });
   await bundle('library/index', 'index', SHARED);
+  await shortenLocalNames('dist/index.js');
   await bundleGlob();
   for (const name of Object.keys(ENTRIES)) {
     // `import` gets the same copy as `require`, so that a filter or an error is one class in both.
@@ -129,6 +139,8 @@ function bundleForBundlers() {
     outdir: 'dist',
     outExtension: { '.js': '.mjs' },
     format: 'esm',
+    // A bundler renames them anyway.
+    minifyIdentifiers: true,
     splitting: true,
     chunkNames: 'shared.esm',
     plugins: [...PLUGINS, importingInstead, listingAddons],

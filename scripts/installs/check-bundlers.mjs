@@ -13,11 +13,13 @@ const [elsewhere, photos] = process.argv.slice(2);
 const ADDON = `native/${process.platform}-${process.arch}.node`;
 const INSTALLED = 'node_modules/tsfind/dist';
 
-// The pattern needs picomatch, and an unknown owner node:child_process. Both are loaded on first use.
+// The pattern needs picomatch, an unknown owner node:child_process, and a type by content file-type.
+// All are loaded on first use.
 const MAIN = `async function main() {
   const cwd = process.argv[2];
   const found = await tsfind.scan().baseDirectory(cwd).recursive().match(tsfind.ext('jpg')).paths();
   const errors = [];
+  await tsfind.scan(process.execPath).match(tsfind.mime('application/x-elf'), tsfind.not(tsfind.kind('font'))).count().then((count) => errors.push(count === 1));
   try { await glob('*', { cwd: 7 }); } catch (error) { errors.push(error instanceof tsfind.OptionError); }
   try { tsfind.owner('no-such-user'); } catch (error) { errors.push(error instanceof tsfind.OptionError); }
   console.log(tsfind.defaultEngine(), ...found, ...(await glob('**/+(b|x).png', { cwd })), ...errors);
@@ -83,7 +85,7 @@ const CASES = {
 
 function expectEngine(engine, file, situation) {
   const printed = execFileSync(process.execPath, [file, photos], { encoding: 'utf8' });
-  assert.equal(printed, `${engine} 2024/a.jpg b.png true true\n`, `${situation}: ${printed}`);
+  assert.equal(printed, `${engine} 2024/a.jpg b.png true true true\n`, `${situation}: ${printed}`);
 }
 
 // Somebody else's addon, which ends the process as soon as it is loaded.

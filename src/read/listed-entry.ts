@@ -5,7 +5,7 @@ import { systemError } from '../model/errors';
 import { ALL_FIELDS, Field, type Metadata } from '../model/metadata';
 import { singleEntryBlock } from '../model/packing';
 import { errnoOf } from '../system/errors';
-import { encode, wellFormed } from '../system/text';
+import { type ByteString, encode, wellFormed } from '../system/text';
 
 const TIMES = {
   atime: Field.accessed,
@@ -92,10 +92,7 @@ export class ListedEntry implements Entry {
     try {
       const path = await fs.promises.realpath(this.#location(), 'buffer');
       const stats = await fs.promises.lstat(path);
-      const entry = new ListedEntry(
-        singleEntryBlock(path.toString('latin1'), typeOfMode(stats.mode), 0),
-        0,
-      );
+      const entry = entryAt(path.toString('latin1'), typeOfMode(stats.mode));
       entry.#stats = stats;
       return entry;
     } catch (error) {
@@ -120,6 +117,11 @@ export class ListedEntry implements Entry {
   #fail(error: unknown): never {
     throw systemError(this.#block.path(this.#index), this.depth, 'stat', errnoOf(error));
   }
+}
+
+/** A class that names itself would lose its name in the bundle, and `console.log` shows that. */
+function entryAt(path: ByteString, type: number): ListedEntry {
+  return new ListedEntry(singleEntryBlock(path, type, 0), 0);
 }
 
 /** Builds an `fs.Stats` from a row that has every field. */
