@@ -4,7 +4,7 @@ import { type SummaryKey, summaryNeeds, type Total, Totals } from '../content/to
 import { sizeOf } from '../content/versions';
 import type { EntryRef } from '../model/block';
 import { originals } from '../model/columns';
-import type { Batch } from '../model/flow';
+import { Batch } from '../model/flow';
 import { bar } from '../print/bars';
 import type { Consumer } from '../print/output';
 import { groupAsJson, humanSize } from '../print/records';
@@ -56,9 +56,8 @@ export function summary(key: SummaryKey): OutputMode {
   };
 }
 
-/** Under --duplicates each batch is one file. */
-function fileIn({ block, selection, start }: Batch): EntryRef {
-  return { block, index: selection[start] };
+function filesIn(batch: Batch): EntryRef[] {
+  return batch.indexes().map((index) => ({ block: batch.block, index }));
 }
 
 function startsGroup({ block, index }: EntryRef): boolean {
@@ -74,8 +73,10 @@ function jsonGroupPrinter({ flags, output, style }: OutputContext): Consumer {
     group = [];
   };
   const take = (batch: Batch): void => {
-    if (startsGroup(fileIn(batch))) finish();
-    group.push(fileIn(batch));
+    for (const file of filesIn(batch)) {
+      if (startsGroup(file)) finish();
+      group.push(file);
+    }
   };
   return { take, finish };
 }
@@ -88,9 +89,10 @@ export function groupPrinter(mode: OutputMode, context: OutputContext): Consumer
   let groups = 0;
   return {
     take(batch) {
-      if (startsGroup(fileIn(batch)) && groups++ > 0)
-        context.output.write(context.flags.terminator);
-      return printer.take(batch);
+      for (const file of filesIn(batch)) {
+        if (startsGroup(file) && groups++ > 0) context.output.write(context.flags.terminator);
+        printer.take(new Batch(file.block, [file.index]));
+      }
     },
   };
 }

@@ -118,7 +118,7 @@ export function copyGuard(
     const original = originals.get(block, index) as EntryRef;
     const kept = original.block.path(original.index);
     if (versions.mayBeOneFile({ block, index }, original))
-      return `it may be ${kept} itself, on another mount`;
+      return `it may be ${kept} itself, by another path`;
     const [isCopyAsRead, isOriginalAsRead] = await Promise.all(
       [{ block, index }, original].map(isUnchanged),
     );

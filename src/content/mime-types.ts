@@ -47,8 +47,9 @@ const FILE_SPELLINGS: Record<string, string> = {
 
 /** Formats that are never text, and of which some have a signature as weak as `BM` or `MZ`. */
 const BINARY_TYPES = /^(?:image|audio|video|font)\/|x-msdownload|x-shockwave-flash/;
-/** An `svg` element, after only a declaration, comments and a document type. */
-const SVG_START = /^[^<]{0,3}\s*(?:<[?!][^>]*>\s*)*<svg[\s>]/;
+/** An `svg` element, after only a byte-order mark, declarations, comments and a document type. */
+const SVG_START =
+  /^[^<\s]{0,3}(?:\s|<\?[^>]*>|<!--(?:[^-]|-(?!->))*-->|<!DOCTYPE[^>[]*(?:\[[^\]]*\]\s*)?>)*<svg[\s>]/;
 
 /** A read that failed. It passes through file-type, whose own errors only mean a damaged file. */
 class ReadFailure extends Error {
@@ -98,13 +99,14 @@ class LazyBlob {
 let fileType: Promise<typeof import('file-type/core')> | undefined;
 
 async function detect(blob: LazyBlob): Promise<string> {
+  // It is loaded before the reads, which may take all descriptors.
+  fileType ??= import('file-type/core');
+  const { fileTypeFromBlob } = await fileType;
   const start = await blob.load(0, FIRST_READ_SIZE);
   if (start.length === 0) return 'inode/x-empty';
   // file-type would unpack it, to look for a tar file that has the same type.
   if (start.length > 2 && start.readUIntBE(0, 3) === 0x1f8b08) return 'application/gzip';
 
-  fileType ??= import('file-type/core');
-  const { fileTypeFromBlob } = await fileType;
   const found = await fileTypeFromBlob(blob as unknown as Blob).catch((error) => {
     if (error instanceof ReadFailure) throw error;
   });
@@ -162,6 +164,7 @@ export function mime(...patterns: List<string>): Filter {
   const given = textsIn('a type, such as image/jpeg', patterns);
   const globs = given
     .flatMap(checkedAlternatives)
+    .flatMap((list) => list.split(','))
     .map((text) => parseTextGlob(/[/*]/.test(text) ? text : `${text}/*`, false));
   const bind = (options: FilterOptions): LatePredicate => {
     const requester = new Requester(options);

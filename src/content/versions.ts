@@ -2,12 +2,20 @@
 import type { Block, EntryRef } from '../model/block';
 import { sameIdentity } from '../model/directory';
 import { Field, fieldsIn, type Metadata, VERSION_FIELDS } from '../model/metadata';
-import { InodeUniqueness } from '../read/inodes';
+import { hasUniqueInodes, storageOf } from '../system/file-systems';
 
 /** A slot of the table is the device's number, the inode in two words, and a bit for each of 32 inodes. */
 const SLOT_WORDS = 4;
 
-export function metadataOf({ block }: EntryRef): Metadata {
+interface Device {
+  /** Never 0, which marks a free slot. */
+  readonly number: number;
+  /** Whether an inode number there stands for one file, and stays with it. */
+  readonly isTrusted: boolean;
+  readonly storage: ReturnType<typeof storageOf>;
+}
+
+function metadataOf({ block }: EntryRef): Metadata {
   return block.metadata as Metadata;
 }
 
@@ -22,6 +30,24 @@ function hasVersion(file: EntryRef, other: Metadata, row: number): boolean {
   );
 }
 
+function timeOf(file: EntryRef, field: number): [seconds: number, nanoseconds: number] {
+  return [metadataOf(file).get(file.index, field), metadataOf(file).get(file.index, field + 1)];
+}
+
+/** A server may round times, to as much as two seconds. Trailing zeros show by how much. */
+function timesAgree(a: EntryRef, b: EntryRef, field: number): boolean {
+  const [[secondsA, fractionA], [secondsB, fractionB]] = [timeOf(a, field), timeOf(b, field)];
+  const unit =
+    [2e9, 1e6, 1e3, 100].find((each) => fractionA % each === 0 || fractionB % each === 0) ?? 1;
+  return Math.abs((secondsA - secondsB) * 1e9 + fractionA - fractionB) < unit;
+}
+
+/** Protocols such as SFTP have none, and their clients give the modification time, in whole seconds. */
+function lacksChangeTime(file: EntryRef): boolean {
+  const [seconds, fraction] = timeOf(file, Field.changed);
+  return fraction === 0 && seconds === timeOf(file, Field.modified)[0];
+}
+
 function mix(hash: number, value: number): number {
   const product = Math.imul(hash ^ value, 0x9e3779b1);
   return product ^ (product >>> 15);
@@ -29,9 +55,7 @@ function mix(hash: number, value: number): number {
 
 /** Takes results that have FILE_FIELDS. */
 export class FileVersions {
-  private readonly inodes = new InodeUniqueness();
-  /** By device. The number is never 0, which marks a free slot. */
-  private readonly devices = new Map<number, { number: number; isTrusted: boolean }>();
+  private readonly devices = new Map<number, Device>();
   // A Set would take ten times the memory, and holds 16 million at most.
   private slots = new Int32Array(1024 * SLOT_WORDS);
   private usedSlots = 0;
@@ -62,26 +86,29 @@ export class FileVersions {
   }
 
   /**
-   * A share that is mounted twice shows one file on two devices. No copy keeps the change time, so
-   * that gives it away.
+   * Whether two files with different identities may yet be one, as a directory and a network mount of
+   * it are. Only their times can tell: a copy may keep the modification time, but not the change time.
    */
   mayBeOneFile(a: EntryRef, b: EntryRef): boolean {
     const [first, second] = [a, b].map(({ block, index }) => this.deviceOf(block, index));
-    const areOnDisks = first.isTrusted && second.isTrusted;
-    return first !== second && !areOnDisks && hasVersion(a, metadataOf(b), b.index);
+    const storages = [first.storage, second.storage];
+    const mayBeShared =
+      storages.includes('server') || (storages.includes('layer') && first !== second);
+    if (!mayBeShared || !timesAgree(a, b, Field.modified)) return false;
+    return timesAgree(a, b, Field.changed) || [a, b].some(lacksChangeTime);
   }
 
-  private deviceOf(block: Block, index: number): { number: number; isTrusted: boolean } {
+  private deviceOf(block: Block, index: number): Device {
     const metadata = block.metadata as Metadata;
     let device = this.devices.get(metadata.get(index, Field.device));
     if (!device) {
-      const identity = metadata.identity(index);
-      const location = (): Buffer => block.parent(index).locate(block.path(index));
-      device = {
-        number: this.devices.size + 1,
-        isTrusted: this.inodes.isUnique(identity, location),
-      };
-      this.devices.set(identity.device, device);
+      // The directory, since a file may have gone. A root, or the target of a link, may be on another device.
+      const directory = block.parent(index);
+      const isElsewhere = directory.identity?.device !== metadata.get(index, Field.device);
+      const path = directory.locate(isElsewhere ? block.path(index) : directory.path);
+      const isTrusted = hasUniqueInodes(path) === true;
+      device = { number: this.devices.size + 1, isTrusted, storage: storageOf(path) };
+      this.devices.set(metadata.get(index, Field.device), device);
     }
     return device;
   }

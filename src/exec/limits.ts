@@ -1,5 +1,5 @@
 // How much a command line may hold, and how many commands may run.
-import { readFileSync } from 'node:fs';
+import { resourceLimit } from '../system/resources';
 
 const POINTER_SIZE = 8;
 /** For an interpreter's own words, and for what a wrapper adds before it runs the real command. */
@@ -7,18 +7,6 @@ const HEADROOM = 8 * 1024;
 const RESERVED_DESCRIPTORS = 36;
 const STANDARD_STREAMS = 3;
 const MAX_WINDOWS_COMMAND_LINE = 32_000;
-
-/** Reads a soft limit from /proc. Returns undefined where that is not available. */
-function resourceLimit(name: string): number | undefined {
-  try {
-    const limit = new RegExp(`^Max ${name} +(\\d+)`, 'm').exec(
-      readFileSync('/proc/self/limits', 'latin1'),
-    )?.[1];
-    return limit ? Number(limit) : Number.POSITIVE_INFINITY;
-  } catch {
-    return undefined;
-  }
-}
 
 /** Linux allows a quarter of the stack's limit, within these bounds. */
 function linuxLimit(): number {

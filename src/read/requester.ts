@@ -7,6 +7,7 @@ import { BASIC_FIELDS } from '../model/metadata';
 import type { FileRequest, FileResponse } from '../model/request';
 import { EventLoopYielder } from '../system/event-loop';
 import { locate } from '../system/paths';
+import { resourceLimit } from '../system/resources';
 import type { ByteString } from '../system/text';
 import { createReader, defaultEngine, defaultWorkers, type Engine } from './engine';
 import { InodeUniqueness, locationOf } from './inodes';
@@ -17,6 +18,9 @@ import type { EngineReader, Receiver, Slot } from './reader';
 const IDLE_MS = 20;
 /** Past about this many directories, it forgets those that are not above the current one. */
 const MAX_HANDLES = 4096;
+
+/** There is at most one worker for this many descriptors that the process may have. */
+const LIMIT_PER_WORKER = 16;
 
 export interface EngineOptions {
   readonly engine?: Engine;
@@ -50,7 +54,11 @@ export class Requester implements Receiver {
     private readonly rootPaths?: ReadonlyMap<ByteString, ByteString>,
   ) {
     this.engine = engine;
-    this.poolSize = new PoolSize(workers ?? defaultWorkers(engine), workers === undefined);
+    // A scan may be running too, and would fail if these jobs took its last descriptors.
+    const limit = resourceLimit('open files') ?? Number.POSITIVE_INFINITY;
+    const affordable = Math.ceil(limit / LIMIT_PER_WORKER);
+    const size = Math.min(workers ?? defaultWorkers(engine), affordable);
+    this.poolSize = new PoolSize(size, workers === undefined && size < affordable);
   }
 
   /** The entries must share a directory. */

@@ -39,7 +39,7 @@ interface RemoverOptions {
   readonly emptied: EmptiedDirectories | undefined;
   /** If these may be among the results, each result must have its identity. */
   readonly roots: RemovalRoots;
-  /** Asked just before a removal, and gives a reason against it. Each batch must then be one file. */
+  /** Asked just before a removal, and gives a reason against it. */
   readonly objection: ((block: Block, index: number) => Promise<string | undefined>) | undefined;
   report(message: string): void;
 }
@@ -101,7 +101,8 @@ export class Remover implements Consumer {
         continue;
       }
       if (this.isRoot(block, index)) continue;
-      const last = Math.min(end, start + (this.options.approval?.isAsking ? 1 : MAX_NAMES));
+      const { approval, objection } = this.options;
+      const last = Math.min(end, start + (approval?.isAsking || objection ? 1 : MAX_NAMES));
       while (next < last && this.mayJoin(block, index, selection[next])) next++;
       const files = new Batch(block, selection, start, next);
       await this.start(level, () => this.remove(files, level));
@@ -182,11 +183,13 @@ export class Remover implements Consumer {
 
   /** Takes one directory, or entries of other types that are siblings. Returns the failures. */
   private async remove(batch: Batch, parent: Level): Promise<string[]> {
-    const { requester, printer, approval, objection } = this.options;
+    const { requester, printer, approval } = this.options;
     const { block } = batch;
     const indexes = batch.indexes();
     const isDirectory = block.type(indexes[0]) === TypeCode.dir;
     if (printer) {
+      const objections = await this.objectionsTo(batch);
+      if (objections.length > 0) return objections;
       await printer.take(batch);
       parent.removed += batch.size;
       return [];
@@ -196,8 +199,9 @@ export class Remover implements Consumer {
       return [];
     }
 
-    const reason = objection && (await objection(block, indexes[0]));
-    if (reason) return [`not removing ${block.path(indexes[0])}: ${reason}`];
+    // The user may have taken any time to answer, so this check comes after that.
+    const objections = await this.objectionsTo(batch);
+    if (objections.length > 0) return objections;
 
     const kind = isDirectory ? 'removeDirectory' : 'unlink';
     const { metadata } = await requester.request(block, indexes, { kind });
@@ -207,6 +211,11 @@ export class Remover implements Consumer {
       this.counts.removed++;
       return [];
     });
+  }
+
+  private async objectionsTo({ block, selection, start }: Batch): Promise<string[]> {
+    const reason = await this.options.objection?.(block, selection[start]);
+    return reason ? [`not removing ${block.path(selection[start])}: ${reason}`] : [];
   }
 
   /** Starts a removal in a directory as soon as there is room. Questions and printing go one at a time. */

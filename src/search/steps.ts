@@ -87,7 +87,7 @@ export function planSteps(options: SearchOptions): StepPlan {
   const { markers = [], resultFields = 0, oneFileSystem } = options;
   const { minDepth = 1, maxDepth } = options;
   const globSteps = (directoriesOnly: boolean): Step[] => planExclusions(options, directoriesOnly);
-  const deal = options.shard && new Deal(options.shard);
+  const deal = options.shard && new Deal(options.shard, options.roots, options.base);
   const nameExclusions = enabledSteps(
     deal?.entering,
     options.noHidden && excludeHidden,

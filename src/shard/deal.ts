@@ -3,10 +3,13 @@
 // Every shard reads the directories above the level that is dealt out. Each entry in them belongs to
 // one shard, which lists it and reports its errors. A directory at that level belongs to one shard
 // with all that it holds, so below it nothing is decided, and the reader descends by itself.
+import { basename, dirname } from 'node:path';
 import type { Block } from '../model/block';
 import type { Directory } from '../model/directory';
+import { TypeCode } from '../model/entry';
 import type { Step } from '../model/step';
 import { NO_STOPS, STOP_EVERYWHERE } from '../model/stops';
+import { locateForFs, realPathOf } from '../system/paths';
 import type { ByteString } from '../system/text';
 
 export const DEFAULT_SHARD_DEPTH = 2;
@@ -41,8 +44,45 @@ function pathBelowRoot(parent: Directory | undefined, name: ByteString): ByteStr
   return path;
 }
 
+/** Finds where a root lies in another, by their real paths. */
+class RootPlaces {
+  private realRoots: Set<ByteString | undefined> | undefined = undefined;
+
+  constructor(
+    private readonly roots: readonly ByteString[],
+    private readonly base: ByteString,
+  ) {}
+
+  /** The names that lead to it from the nearest root above it. Undefined if there is none. */
+  namesBelowOtherRoot(block: Block, index: number): ByteString[] | undefined {
+    if (this.roots.length < 2) return undefined;
+    const real = (path: ByteString): ByteString | undefined =>
+      realPathOf(locateForFs(this.base, path || '.'));
+    this.realRoots ??= new Set(this.roots.map(real));
+
+    // A link is an entry itself, so only `.` and `..` are resolved as the last name.
+    const [{ segment }, name] = [block.parent(index), block.rawName(index)];
+    const isDots = name === '.' || name === '..';
+    const names = isDots ? [] : [name];
+    for (let path = real(isDots ? segment + name : segment); path; path = dirname(path)) {
+      if (names.length > 0 && this.realRoots.has(path)) return names;
+      if (dirname(path) === path) break;
+      names.unshift(basename(path));
+    }
+    return undefined;
+  }
+}
+
 export class Deal {
-  constructor(private readonly shard: Shard) {}
+  private readonly rootPlaces: RootPlaces;
+
+  constructor(
+    private readonly shard: Shard,
+    roots: readonly ByteString[] = [],
+    base: ByteString = '',
+  ) {
+    this.rootPlaces = new RootPlaces(roots, base);
+  }
 
   /** Whether errors about this directory itself are this shard's to report. */
   readonly owns = ({ parent, name, depth }: Directory): boolean =>
@@ -76,7 +116,13 @@ export class Deal {
   };
 
   private shardOfEntry(block: Block, index: number): number {
-    return shardOf(pathBelowRoot(block.parent(index), block.rawName(index)), this.shard.count);
+    const { count, depth } = this.shard;
+    if (block.depth(index) > 0)
+      return shardOf(pathBelowRoot(block.parent(index), block.rawName(index)), count);
+    // One shard must meet both occurrences of a root that lies in another, to list it only once.
+    const names = this.rootPlaces.namesBelowOtherRoot(block, index);
+    if (names) return shardOf(names.slice(0, depth).join('/'), count);
+    return shardOf(block.type(index) === TypeCode.dir ? '' : block.rawName(index), count);
   }
 
   private ownsEntry(block: Block, index: number): boolean {

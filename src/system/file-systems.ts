@@ -9,6 +9,9 @@ const DISKS = [0xef53, 0x58465342, 0x9123683e, 0xf2f52010, 0x2fc12fc1, 0x0102199
  */
 const OVERLAY = 0x794c7630;
 
+/** FAT, exFAT, NTFS, HFS+ and bcachefs, as the kernel's own drivers give them. */
+const OTHER_DISKS = [0x4d44, 0x2011bab0, 0x7366746e, 0x482b, 0xca451a4e];
+
 function isAmong(kinds: readonly number[], path: Buffer): boolean | undefined {
   try {
     return process.platform === 'linux' && kinds.includes(statfsSync(path).type >>> 0);
@@ -25,4 +28,13 @@ export function isLocal(path: Buffer): boolean | undefined {
 /** Whether no two directories there share a device and an inode number. Undefined on failure. */
 export function hasUniqueInodes(path: Buffer): boolean | undefined {
   return isAmong(DISKS, path);
+}
+
+/**
+ * Where a file's bytes are: on a disk of its own, in a layer that is also mounted elsewhere, or with
+ * a server, which may show one file under any number of paths.
+ */
+export function storageOf(path: Buffer): 'disk' | 'layer' | 'server' {
+  if (isAmong([...DISKS, ...OTHER_DISKS], path)) return 'disk';
+  return isAmong([OVERLAY], path) ? 'layer' : 'server';
 }

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import { chmodSync, linkSync, readdirSync, utimesSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
-import { memoryTree, tree } from '../support/tree';
+import { memoryTree, numbered, tree } from '../support/tree';
 
 const PHOTOS = [
   ['a/1', 'one'],
@@ -24,6 +24,7 @@ underBothEngines('--duplicates', ({ engine, list, run, shell, refusal, onTermina
     ['--limit 1', 'a/1\nb/1\nb/3\n'],
     ['--not -n 1', 'a/2\nb/2\n'],
     ['-n [23] --format {size}:{/}', '3:2\n3:2\n'],
+    ['--format {mime}', 'text/plain\ntext/plain\ntext/plain\n\ntext/plain\ntext/plain\n'],
     ['--count', '5\n'],
     ['--json', '{"size":3,"paths":["a/1","b/1","b/3"]}\n{"size":3,"paths":["a/2","b/2"]}\n'],
     ['-n x', ''],
@@ -33,6 +34,22 @@ underBothEngines('--duplicates', ({ engine, list, run, shell, refusal, onTermina
       stdout,
       stderr: '',
     });
+  });
+
+  test('groups stay apart where their files are neighbours', () => {
+    const top = tree(['1', 'a'], ['2', 'a'], ['3', 'b'], ['4', 'b']);
+    expect(list(top, '--duplicates --format {}{mime}').indexOf('')).toBe(2);
+  });
+
+  test.each(['--mime text', '--duplicates'])('%s needs few descriptors', (words) => {
+    const top = memoryTree(
+      ...numbered(300, (n) => [`${n.slice(0, 4)}/${n}/file`, 'x'.repeat(40_000)]),
+    );
+    for (const limit of [36, 48])
+      expect(shell(top, `ulimit -n ${limit}; tsfind -rc ${words}`)).toMatchObject({
+        stdout: '300\n',
+        stderr: '',
+      });
   });
 
   test('JSON has the bytes of names that are not UTF-8', () => {

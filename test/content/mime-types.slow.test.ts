@@ -17,6 +17,7 @@ const MAKE = `
   tail -c +189 a.ts > cut; mv cut a.ts
   heif-enc -o a.heic a.png
   echo '<?xml version="1.0"?><svg xmlns="http://www.w3.org/2000/svg"/>' > a.svg
+  echo '<?xml version="1.0"?><!-- by <me> --><!DOCTYPE svg [ <!ENTITY a "b"> ]><svg a="b"/>' > b.svg
 
   printf '%%PDF-1.4\\n1 0 obj\\n<< /Type /Catalog >>\\nendobj\\n%%%%EOF\\n' > a.pdf
   echo text | groff -Tps > a.ps
@@ -61,11 +62,12 @@ underBothEngines('types by content', ({ list, run, shell }) => {
   test.each([
     ['image/jpeg', 'a.jpg'],
     ['IMAGE/{gif,png}', 'a.gif a.png'],
+    ['image/gif,image/png', 'a.gif a.png'],
     ['audio/wav', 'a.wav'],
     ['audio/x-wav', 'a.wav'],
     ['*zip', 'a.epub a.tar.gz a.zip'],
     ['inode', 'empty'],
-    ['image', `${PICTURES} heic svg`.replace(/\w+/g, 'a.$&')],
+    ['image', `${`${PICTURES} heic svg`.replace(/\w+/g, 'a.$&')} b.svg`],
     ['video/*', VIDEOS.replace(/\w+/g, 'a.$&')],
   ])('--mime %s', (glob, names) => {
     expect(list(samples(), `--mime ${glob}`)).toEqual(names.split(' ').sort());

@@ -1,3 +1,4 @@
+import { utimesSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
 import { mountAt, oddTree } from '../support/mounts';
@@ -12,13 +13,28 @@ underBothEngines('copies on mounts', ({ engine, list, run }) => {
     expect(list(top, '-r --summary all')).toEqual(['4\t1\tall']);
   });
 
-  test('a file that is seen through two mounts is not removed as its own copy', (context) => {
-    const top = oddTree(context, '', ['file', 'text']);
-    expect(run(top, 'odd real --extra-copies --delete')).toMatchObject({
+  test.for([
+    ['', 'odd/d real/d', 'real/d/file: it may be odd/d/file'],
+    ['sftp', 'odd/d real/d', 'real/d/file: it may be odd/d/file'],
+    ['sftp', 'real/d odd/d --dry-run', 'odd/d/file: it may be real/d/file'],
+    ['sftp follow', 'odd -r', 'odd/link/file: it may be odd/d/file'],
+  ])('a file is not removed as its own copy: %s, %s', ([options, words, message], context) => {
+    const top = oddTree(context, options, ['d/file', 'text'], 'link -> d');
+    utimesSync(`${top}/real/d/file`, 1000.5, 1000.5);
+    expect(run(top, `${words} --extra-copies --delete`)).toMatchObject({
       status: 1,
-      stderr: 'tsfind: not removing real/file: it may be odd/file itself, on another mount\n',
+      stdout: '',
+      stderr: `tsfind: not removing ${message} itself, by another path\n`,
     });
-    expect(list(top, 'real')).toEqual(['real/file']);
+    expect(list(top, 'real/d')).toEqual(['real/d/file']);
+  });
+
+  test('a real copy of a file on a mount is removed', (context) => {
+    const top = oddTree(context, 'sftp', ['file', 'text']);
+    utimesSync(`${top}/real/file`, 1000, 1000);
+    writeFileSync(`${top}/copy`, 'text');
+    list(top, 'odd copy --extra-copies --delete');
+    expect(list(top, '-f')).toEqual([]);
   });
 
   test('files that share an inode number are still told apart', (context) => {

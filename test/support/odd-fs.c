@@ -1,9 +1,10 @@
 // A read-only view of a directory that misbehaves on request.
 //
-//   odd-fs SOURCE MOUNTPOINT [latency=MS] [no-types] [few=N] [one-inode] [follow] [silent]
+//   odd-fs SOURCE MOUNTPOINT [latency=MS] [no-types] [few=N] [one-inode] [follow] [silent] [sftp]
 //
 // `few` gives N entries a call, `one-inode` gives everything the same number, and `follow` resolves
 // links on the server's side. `silent` answers nothing while SOURCE holds an entry named "silence".
+// `sftp` is like sshfs: made-up inode numbers, times in whole seconds, and no change time of its own.
 // It keeps no birth times. Names choose the other faults: a directory named "fails" breaks after two
 // entries, one named "hangs" does not answer until it is renamed in SOURCE, and whatever begins with
 // "ghost" is listed but cannot be looked up.
@@ -19,7 +20,7 @@
 #include <unistd.h>
 
 static int source, latency_ms, few = 1 << 30;
-static bool no_types, one_inode, follow, silent;
+static bool no_types, one_inode, follow, silent, sftp;
 
 // The entries as they were at the open, sorted so that a failure comes at a known place.
 struct snapshot {
@@ -40,7 +41,7 @@ static const char *name_of(const char *path) {
 
 static void *start(struct fuse_conn_info *connection, struct fuse_config *config) {
   connection->want &= ~(FUSE_CAP_READDIRPLUS | FUSE_CAP_READDIRPLUS_AUTO);
-  config->use_ino = 1;
+  config->use_ino = !sftp;
   config->intr = 1;
   if (silent) config->attr_timeout = 0;
   return NULL;
@@ -50,6 +51,7 @@ static int get_attributes(const char *path, struct stat *status, struct fuse_fil
   (void)file;
   if (fstatat(source, arrive(path), status, follow ? 0 : AT_SYMLINK_NOFOLLOW) != 0) return -errno;
   if (one_inode) status->st_ino = 7;
+  if (sftp) status->st_ctim = status->st_mtim = (struct timespec){.tv_sec = status->st_mtime};
   return strncmp(name_of(path), "ghost", 5) == 0 ? -ENOENT : 0;
 }
 
@@ -119,6 +121,7 @@ int main(int count, char **words) {
     one_inode |= strcmp(words[i], "one-inode") == 0;
     follow |= strcmp(words[i], "follow") == 0;
     silent |= strcmp(words[i], "silent") == 0;
+    sftp |= strcmp(words[i], "sftp") == 0;
   }
   const struct fuse_operations operations = {
       .init = start,

@@ -1,0 +1,13 @@
+import { readFileSync } from 'node:fs';
+
+/** Reads a soft limit from /proc. Returns undefined where that is not available. */
+export function resourceLimit(name: string): number | undefined {
+  try {
+    const limit = new RegExp(`^Max ${name} +(\\d+)`, 'm').exec(
+      readFileSync('/proc/self/limits', 'latin1'),
+    )?.[1];
+    return limit ? Number(limit) : Number.POSITIVE_INFINITY;
+  } catch {
+    return undefined;
+  }
+}
