@@ -197,13 +197,8 @@ export const JOBS = {
     tree: 'small',
     // Before each run it makes a real copy, and lets the disk catch up.
     prepare: "sh -c 'rm -rf doomed; cp -a small doomed; sync'",
-    same: [
-      DELETE.ours,
-      DELETE.find,
-      'bfs doomed -mindepth 1 -delete',
-      `${DELETE.ours} --engine portable`,
-    ],
-    roundsTimes: 1 / 2,
+    same: [DELETE.ours, DELETE.find],
+    roundsTimes: 1 / 9,
     ratios: [ratio('`--delete` / `find -delete`', DELETE.ours, DELETE.find, 1)],
   },
   sources: duplicatesIn('sources', 'source files'),

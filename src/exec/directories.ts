@@ -1,11 +1,12 @@
 // For --exec-dir, which runs a command in its match's directory. That directory may hold anything, so
 // no program is looked for there.
-import { delimiter, dirname, isAbsolute, sep } from 'node:path';
+import { delimiter, isAbsolute, sep } from 'node:path';
 import type { Block } from '../model/block';
 import { setVariable } from '../system/environment';
 import { asOptionError } from '../system/errors';
 import { absolutePath, realDirectory } from '../system/paths';
 import { fromByteString, hasInvalidBytes, toByteString } from '../system/text';
+import { dirname } from '../system/text-paths';
 import type { Command } from './launcher';
 
 export type Placer = (words: readonly string[], block: Block, index: number) => Command;

@@ -1,7 +1,7 @@
 // Matches the entries of a search against a set of globs.
 
 import { lstatSync, readdirSync } from 'node:fs';
-import { isAbsolute, relative, resolve as resolvePath, sep } from 'node:path';
+import { isAbsolute, sep } from 'node:path';
 import type { Block } from '../model/block';
 import type { Directory } from '../model/directory';
 import { TypeCode } from '../model/entry';
@@ -11,6 +11,7 @@ import { PatternSet, resolve } from '../pattern/pattern-set';
 import type { Segment } from '../pattern/segment';
 import { locateForFs, realPathOf } from '../system/paths';
 import { encode, fromByteString } from '../system/text';
+import { relative, resolve as resolvePath } from '../system/text-paths';
 import { type Glob, parseGlob } from './glob';
 import { comparableName, toNfc } from './matching';
 

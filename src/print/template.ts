@@ -1,5 +1,5 @@
 // Text with placeholders, for --format and for the words of a command.
-import { dirname, extname, isAbsolute, sep } from 'node:path';
+import { isAbsolute, sep } from 'node:path';
 import { kindOf } from '../content/kinds';
 import type { Block } from '../model/block';
 import { mimeTypes } from '../model/columns';
@@ -8,6 +8,7 @@ import { typeName } from '../model/entry';
 import { Field, type FieldSet, fieldSet, fieldsOfTime, type TimeField } from '../model/metadata';
 import { groups, users } from '../system/accounts';
 import { OptionError } from '../system/errors';
+import { dirname, extname } from '../system/text-paths';
 import type { Formatter } from './output';
 import { dateOf, octalMode, targetOf } from './values';
 

@@ -1,5 +1,5 @@
 // Narrows a search to the directories that lead to one path, and records what its steps do there.
-import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { isAbsolute, sep } from 'node:path';
 import type { Block } from '../model/block';
 import type { Directory } from '../model/directory';
 import { TypeCode } from '../model/entry';
@@ -9,6 +9,7 @@ import { STOP_EVERYWHERE } from '../model/stops';
 import type { StepPlan } from '../search/steps';
 import { realPathOf } from '../system/paths';
 import { encode, fromByteString } from '../system/text';
+import { basename, dirname, join, relative, resolve } from '../system/text-paths';
 
 function realPath(path: string): string {
   const found = realPathOf(encode(path));

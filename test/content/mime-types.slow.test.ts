@@ -47,7 +47,9 @@ let isMade = false;
 /** The first test to ask makes the files, so that it is the one to be skipped if a program is missing. */
 function samples() {
   if (!isMade)
-    expect(commandFor('').shell(shared.top, `set -e; ${MAKE}`)).toMatchObject({ status: 0 });
+    expect(
+      commandFor('').shell(shared.top, `set -e; ${MAKE}`, { env: { LD_PRELOAD: undefined } }),
+    ).toMatchObject({ status: 0 });
   isMade = true;
   return shared.top;
 }

@@ -22,6 +22,12 @@ underBothEngines('odd names', ({ run, list, shell, onTerminal }) => {
     ]);
   });
 
+  test('keep their bytes when a path is taken apart', () => {
+    const top = tree('d\xe9/f\xff.x\xe9');
+    expect(list(top, '-rf --format {//}|{/.}|{ext}')).toEqual(['d\xe9|f\xff|x\xe9']);
+    expect(shell(top, 'tsfind -r --why d*/f*').stdout).toBe('d\\xE9/f\\xFF.x\\xE9: listed\n');
+  });
+
   test('are escaped in errors', () => {
     const { stderr } = run(tree('d\x1b\xe9/up -> .'), '-rL');
     expect(stderr).toBe('tsfind: d\\x1B\\xE9/up: loops back to d\\x1B\\xE9; not entered\n');

@@ -1,4 +1,4 @@
-import { chmodSync, linkSync, utimesSync } from 'node:fs';
+import { chmodSync, utimesSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
 import { referenceWalk } from '../support/reference';
@@ -6,7 +6,7 @@ import { memoryTree, numbered, tree } from '../support/tree';
 
 const left = (top) => referenceWalk(top).paths.map((path) => path.slice(top.length + 1));
 
-underBothEngines('--delete', ({ engine, list, run, shell, refusal }) => {
+underBothEngines('--delete', ({ list, run, shell, refusal }) => {
   test('removes contents before their directory, wherever it stands on the line', () => {
     const top = tree('keep', 'old/a', 'old/sub/b');
     expect(list(top, '--delete --dry-run -r -p old/**')).toEqual([
@@ -109,21 +109,7 @@ underBothEngines('--delete', ({ engine, list, run, shell, refusal }) => {
     expect(left(top)).toEqual(['a']);
   });
 
-  // Between the two lie enough entries for the first to be removed before the last is read.
-  test.each([
-    ['--broken', 'z/link'],
-    ['--not --readable', 'z/link'],
-    ['-n hard --links 1', 'z/hard'],
-    ['-n link --not --test test -e ;', 'z/link'],
-  ])('one removal does not make %s match another entry', (filter, spared) => {
-    const top = memoryTree('a', ...numbered(1500, (n) => `m/${n}/`), 'z/link -> ../a');
-    linkSync(`${top}/a`, `${top}/z/hard`);
-    list(top, `-r -j1 -n a --or ${filter} --delete`);
-    expect(left(top)).toContain(spared);
-    expect(left(top)).not.toContain('a');
-  });
-
-  test('nor does the removal of an ignore file', () => {
+  test('the removal of an ignore file does not make others match', () => {
     const top = tree(['.ignore', 'secret'], 'sub/secret');
     expect(shell(top, 'git init -q; tsfind .ignore sub -fG --delete; ls -A . sub').lines).toEqual([
       '.:',
@@ -169,13 +155,6 @@ underBothEngines('--delete', ({ engine, list, run, shell, refusal }) => {
     chmodSync(`${top}/b`, 0);
     expect(run(top, '-rf --strict --delete', { unprivileged: true }).status).toBe(1);
     expect(left(top)).toEqual(['b', 'c']);
-  });
-
-  test('a deep tree, with few descriptors', () => {
-    const depth = engine === 'native' ? 6000 : 300;
-    const text = `mkdir top; (cd top; perl -e 'for (1..${depth}) { mkdir "d"; open F, ">f"; chdir "d" }')
-      (ulimit -n 40; tsfind top -r -n '*' --delete) && ls -A top`;
-    expect(shell(memoryTree(), text)).toMatchObject({ status: 0, stdout: '', stderr: '' });
   });
 
   test.each([

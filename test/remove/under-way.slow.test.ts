@@ -1,5 +1,5 @@
 // What happens while --delete runs. strace slows its system calls.
-import { readdirSync } from 'node:fs';
+import { linkSync, readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
 import { openScreen } from '../support/screen';
@@ -29,6 +29,27 @@ underBothEngines('while --delete runs', ({ engine, list, shell }) => {
     screen.enter(`${SLOWLY} tsfind -rf -j1 --delete; echo end`);
     await screen.shows(/ \d+ matches, [1-9]\d* removed/);
     await screen.shows(/echo end\nend\n\$$/);
+  });
+
+  // Between the two lie enough entries for the first to be removed before the last is read.
+  test.each([
+    ['--broken', 'z/link'],
+    ['--not --readable', 'z/link'],
+    ['-n hard --links 1', 'z/hard'],
+    ['-n link --not --test test -e ;', 'z/link'],
+  ])('one removal does not make %s match another entry', (filter, spared) => {
+    const top = memoryTree('a', ...numbered(1500, (n) => `m/${n}/`), 'z/link -> ../a');
+    linkSync(`${top}/a`, `${top}/z/hard`);
+    list(top, `-r -j1 -n a --or ${filter} --delete`);
+    expect(readdirSync(`${top}/z`)).toContain(spared.slice('z/'.length));
+    expect(readdirSync(top)).not.toContain('a');
+  });
+
+  test('a deep tree, with few descriptors', () => {
+    const depth = engine === 'native' ? 6000 : 300;
+    const text = `mkdir top; (cd top; perl -e 'for (1..${depth}) { mkdir "d"; open F, ">f"; chdir "d" }')
+      (ulimit -n 40; tsfind top -r -n '*' --delete) && ls -A top`;
+    expect(shell(memoryTree(), text)).toMatchObject({ status: 0, stdout: '', stderr: '' });
   });
 
   // The portable engine cannot promise this; see docs/actions.md.

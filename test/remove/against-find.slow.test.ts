@@ -105,7 +105,7 @@ underBothEngines('--delete against find', ({ run, spawn }) => {
       });
     }
     await fc.assert(fc.asyncProperty(setting, agrees), {
-      ...seeded(Number(process.env.TEST_ROUNDS ?? 25)),
+      ...seeded(40),
       endOnFailure: true,
     });
     expect(seen.removed).toBeGreaterThan(50);
