@@ -1,16 +1,19 @@
 // The output of --summary and --duplicates.
 
-import { type SummaryKey, summaryNeeds, type Total, Totals } from '../content/totals';
+import { SUMMARY_KEYS, summaryNeeds, type Total, Totals } from '../content/totals';
 import { sizeOf } from '../content/versions';
 import type { EntryRef } from '../model/block';
 import { originals } from '../model/columns';
 import { Batch } from '../model/flow';
+import { oneOf } from '../model/validation';
 import { bar } from '../print/bars';
 import type { Consumer } from '../print/output';
 import { groupAsJson, humanSize } from '../print/records';
 import type { Style } from '../print/style';
 import { count, json, type OutputContext, type OutputMode, quiet } from './output-modes';
 import { isTerminal, STDOUT, usesUnicode } from './terminal';
+
+export { SUMMARY_KEYS };
 
 const BAR_WIDTH = 20;
 
@@ -34,13 +37,14 @@ function forTerminal(
   return [...lines, `${figures(all)}  in all`];
 }
 
-export function summary(key: SummaryKey): OutputMode {
+export function summary(text: string): OutputMode {
+  const key = oneOf(SUMMARY_KEYS, text);
   return {
     name: `summary by ${key}`,
     searchOverrides: () => summaryNeeds(key),
     create({ flags, output, style }) {
       const totals = new Totals(key);
-      const show = (text = '-'): string => style.value(text, key === 'dir');
+      const show = (value = '-'): string => style.value(value, key === 'dir');
       return {
         take: (batch) => totals.add(batch),
         finish(isComplete) {

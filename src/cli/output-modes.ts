@@ -5,8 +5,6 @@ import { type Consumer, countPrinter, type Output, recordPrinter } from '../prin
 import { RawPrinter } from '../print/raw-printer';
 import { asJson, JSON_FIELDS, longFields, longLine } from '../print/records';
 import type { Style } from '../print/style';
-import { Template } from '../print/template';
-import { ASCII_LINES, TreePrinter, UNICODE_LINES } from '../print/tree-printer';
 import { addonOf } from '../read/engine';
 import type { SearchOptions } from '../search/options';
 import { usesUnicode } from './terminal';
@@ -39,6 +37,16 @@ export interface OutputMode {
   readonly runsCommands?: true;
   /** Whether it needs the event loop while the scan waits. */
   readonly worksInBackground?: true;
+}
+
+export function templates(): typeof import('../print/template') {
+  // biome-ignore lint/plugin: print/ is on a lower floor
+  return require('../print/template');
+}
+
+function treePrinters(): typeof import('../print/tree-printer') {
+  // biome-ignore lint/plugin: print/ is on a lower floor
+  return require('../print/tree-printer');
 }
 
 export const paths: OutputMode = {
@@ -75,6 +83,7 @@ export const tree: OutputMode = {
     resultTargetModes: style.needsTargetModes(true),
   }),
   create({ flags, options, output, style }) {
+    const { ASCII_LINES, TreePrinter, UNICODE_LINES } = treePrinters();
     const lines = usesUnicode() ? UNICODE_LINES : ASCII_LINES;
     return new TreePrinter(
       output,
@@ -102,7 +111,7 @@ export const quiet: OutputMode = {
 };
 
 export function format(text: string): OutputMode {
-  const template = Template.ofFormat(text);
+  const template = templates().Template.ofFormat(text);
   return {
     name: 'format',
     searchOverrides: (_, timeField) => ({

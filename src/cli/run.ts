@@ -19,7 +19,7 @@ import {
 } from './messages';
 import { quiet } from './output-modes';
 import type { Query } from './query';
-import { Spinner } from './spinner';
+import type { Spinner } from './spinner';
 import { Status } from './status';
 import { isPipe, isTerminal, STDERR, STDOUT, usesColor, usesEscapes } from './terminal';
 import { Warnings } from './warnings';
@@ -84,7 +84,7 @@ export class Run {
     if (query.debug)
       for (const line of describeStages(options, plan, steps, mode.name)) printMessage(line);
     if (showsProgress)
-      this.spinner = new Spinner(
+      this.spinner = new (require('./spinner') as typeof import('./spinner')).Spinner(
         this.pipeline.progress,
         () => ({ matches: this.matches, ...this.consumer.counts }),
         usesColor(color, STDERR),

@@ -15,12 +15,13 @@ import {
 import { SORTS, type Sort } from '../order/sort';
 import { checkEngine, type Engine } from '../read/engine';
 import { checkConsistency, type SearchOptions } from '../search/options';
-import { DEFAULT_SHARD_DEPTH, MAX_SHARDS } from '../shard/deal';
 import { OptionError } from '../system/errors';
 import { normalizeIgnoreFile, parseRootList } from '../system/user-files';
 import { ScanResults } from './results';
 
 const MAX_WORKERS = 256;
+const MAX_SHARDS = 2 ** 31 - 1;
+const DEFAULT_SHARD_DEPTH = 2;
 
 /**
  * A search. Each method returns a new one and leaves this one as it was. A bad value or a

@@ -1,13 +1,14 @@
 // The methods that run a search and return its results.
-import { SUMMARY_KEYS, type SummaryKey, summaryNeeds, type Total, Totals } from '../content/totals';
-import { sizeOf } from '../content/versions';
+import type { SummaryKey, Total } from '../content/totals';
 import { originals } from '../model/columns';
 import type { Entry } from '../model/entry';
 import { IncompleteScanError, type ScanError } from '../model/errors';
 import { Batch } from '../model/flow';
+import { Field } from '../model/metadata';
 import { oneOf } from '../model/validation';
 import { Output } from '../print/output';
 import { RawPrinter } from '../print/raw-printer';
+import { numberOf } from '../print/values';
 import { addonOf, type Engine } from '../read/engine';
 import { ListedEntry } from '../read/listed-entry';
 import { checkConsistency, type SearchOptions } from '../search/options';
@@ -80,15 +81,20 @@ function duplicateGroups(): Collector<DuplicateGroup[]> {
     const { block } = batch;
     for (const index of batch.indexes()) {
       if (!originals.has(block, index))
-        groups.push({ size: sizeOf({ block, index }), entries: [] });
+        groups.push({ size: numberOf(block, index, Field.size) as number, entries: [] });
       groups[groups.length - 1].entries.push(new ListedEntry(block, index));
     }
   };
   return { add, total: () => groups };
 }
 
+function totalling(): typeof import('../content/totals') {
+  // biome-ignore lint/plugin: content/ is on a lower floor
+  return require('../content/totals');
+}
+
 function totalsBy(key: SummaryKey): Collector<Total[]> {
-  const totals = new Totals(key);
+  const totals = new (totalling().Totals)(key);
   const total = (): Total[] =>
     totals.rows().map((row) => ({ ...row, key: row.key && wellFormed(row.key) }));
   return { add: (batch) => totals.add(batch), total };
@@ -247,6 +253,7 @@ export class ScanResults implements AsyncIterable<Entry>, Iterable<Entry> {
 
   /** The count and size of the regular files for each value of the key, the largest first. */
   async summary(key: SummaryKey): Promise<Total[]> {
+    const { SUMMARY_KEYS, summaryNeeds } = totalling();
     const needs = summaryNeeds(oneOf(SUMMARY_KEYS, key));
     return finishAsync(collect(this.#results('async', needs), totalsBy(key)));
   }

@@ -3,14 +3,6 @@
 //   reader pool <-> scanner, with its steps -> late predicates -> order -> copies -> limit
 //     -> the consumer
 import { isAbsolute, sep } from 'node:path';
-import { withMimeTypes } from '../content/mime-types';
-import {
-  applyLate,
-  cachedForDirectories,
-  concurrencyOf,
-  descendUnlessMatched,
-  lateEvaluatorOf,
-} from '../filter/late';
 import type { Flow } from '../model/flow';
 import { reverseSiblings, sortNaturally } from '../order/siblings';
 import { heldToEnd, limited, Sorter, sortKey } from '../order/sort';
@@ -75,6 +67,16 @@ export function duplicates(): typeof import('../content/duplicates') {
   return require('../content/duplicates');
 }
 
+function mimeTypes(): typeof import('../content/mime-types') {
+  // biome-ignore lint/plugin: content/ is on a lower floor
+  return require('../content/mime-types');
+}
+
+function late(): typeof import('../filter/late') {
+  // biome-ignore lint/plugin: filter/ is on a lower floor
+  return require('../filter/late');
+}
+
 export function compose(
   options: SearchOptions,
   waiting: Waiting,
@@ -87,12 +89,12 @@ export function compose(
   const sorter = planSorter(toSort);
   const backwards = options.reverse === true && !sorter;
   const lateNode = steps.filters?.hasLatePredicate ? steps.filters.node : undefined;
-  let evaluateLate = lateNode && lateEvaluatorOf(lateNode);
-  if (evaluateLate && prune) evaluateLate = cachedForDirectories(evaluateLate);
+  let evaluateLate = lateNode && late().lateEvaluatorOf(lateNode);
+  if (evaluateLate && prune) evaluateLate = late().cachedForDirectories(evaluateLate);
   const shouldDescend = [
     ...(options.shouldDescend ? [options.shouldDescend] : []),
     ...descendWithinLimit(toSort, sorter),
-    ...(evaluateLate && prune ? [descendUnlessMatched(evaluateLate, minDepth)] : []),
+    ...(evaluateLate && prune ? [late().descendUnlessMatched(evaluateLate, minDepth)] : []),
   ];
   // Which path to a directory is the first must not depend on timing.
   const inTreeOrder = !options.unsorted || unique;
@@ -133,11 +135,12 @@ export function compose(
   const progress = new Progress();
   let flow = scanFlow(plan, progress);
   if (steps.filtering.includes(warnOfMissingBirth)) flow = dropRepeatedBirthWarnings(flow);
-  if (lateNode && evaluateLate) flow = applyLate(flow, evaluateLate, concurrencyOf(lateNode));
+  if (lateNode && evaluateLate)
+    flow = late().applyLate(flow, evaluateLate, late().concurrencyOf(lateNode));
   if (sorter) flow = sorter.sort(flow);
   if (copies) flow = duplicates().findCopies(flow, copies, options, progress.copies);
   if (limit !== undefined && copies !== 'groups') flow = limited(flow, limit);
-  if (options.resultMimeTypes) flow = withMimeTypes(flow, options);
+  if (options.resultMimeTypes) flow = mimeTypes().withMimeTypes(flow, options);
   if (options.finishesFirst) flow = heldToEnd(flow);
   return { plan, progress, flow };
 }

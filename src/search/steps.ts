@@ -1,6 +1,5 @@
 // Turns a search's options into the steps that the scanner applies to each block.
 
-import { fetchKinds } from '../content/kinds';
 import {
   excludeContaining,
   excludeGlobs,
@@ -29,7 +28,7 @@ import {
   stayOnFileSystem,
   warnOfMissingBirth,
 } from '../scan/steps';
-import { Deal } from '../shard/deal';
+import type { Deal } from '../shard/deal';
 import { maxDepthOf, type SearchOptions } from './options';
 
 export interface StepPlan {
@@ -79,6 +78,16 @@ function planExclusions(
   ];
 }
 
+function kinds(): typeof import('../content/kinds') {
+  // biome-ignore lint/plugin: content/ is on a lower floor
+  return require('../content/kinds');
+}
+
+function shards(): typeof import('../shard/deal') {
+  // biome-ignore lint/plugin: shard/ is on a lower floor
+  return require('../shard/deal');
+}
+
 function enabledSteps(...steps: (Step | false | undefined)[]): Step[] {
   return steps.filter((step) => typeof step === 'object');
 }
@@ -87,7 +96,7 @@ export function planSteps(options: SearchOptions): StepPlan {
   const { markers = [], resultFields = 0, oneFileSystem } = options;
   const { minDepth = 1, maxDepth } = options;
   const globSteps = (directoriesOnly: boolean): Step[] => planExclusions(options, directoriesOnly);
-  const deal = options.shard && new Deal(options.shard, options.roots, options.base);
+  const deal = options.shard && new (shards().Deal)(options.shard, options.roots, options.base);
   const nameExclusions = enabledSteps(
     deal?.entering,
     options.noHidden && excludeHidden,
@@ -115,7 +124,7 @@ export function planSteps(options: SearchOptions): StepPlan {
     !options.unique && filters?.pruning,
     options.prune && !filters?.hasLatePredicate && pruneMatches,
     resultTypes !== 0 && fetchMetadataOf(resultTypes, filters),
-    options.resultKinds && fetchKinds,
+    options.resultKinds && kinds().fetchKinds,
     options.resultTargets && fetchTargets,
     options.resultTargetModes && fetchTargetModes,
     options.timeField === 'born' && (fields & fieldSet(Field.born)) !== 0 && warnOfMissingBirth,

@@ -12,9 +12,6 @@ import { NO_STOPS, STOP_EVERYWHERE } from '../model/stops';
 import { locateForFs, realPathOf } from '../system/paths';
 import type { ByteString } from '../system/text';
 
-export const DEFAULT_SHARD_DEPTH = 2;
-export const MAX_SHARDS = 2 ** 31 - 1;
-
 export interface Shard {
   /** From 1. */
   readonly number: number;

@@ -1,9 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { GENERATED } from '../../src/cli/generated';
 import { commandFor, PROJECT } from '../support/command';
+import { fromSource } from '../support/in-process';
 import { openScreen } from '../support/screen';
 import { tree } from '../support/tree';
+
+const { GENERATED } = fromSource();
 
 test.each(Object.keys(GENERATED))('%s is up to date (npm run generate)', (path) => {
   expect(readFileSync(PROJECT + path, 'utf8')).toBe(GENERATED[path]);

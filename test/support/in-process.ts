@@ -8,6 +8,7 @@ import { commandFor, ENGINES, PROJECT, split } from './command';
 import { collect } from './library';
 
 const EXPORTS = `
+  export { GENERATED } from './cli/generated';
   export { describeError } from './cli/messages';
   export { parseQuery } from './cli/parse';
   export { buildSearch } from './cli/query';
@@ -35,10 +36,15 @@ function loadSource() {
 
 let source: ReturnType<typeof loadSource>;
 
-function inProcessFor(engine) {
+/** The names in EXPORTS. */
+export function fromSource() {
   source ??= loadSource();
-  const { parseQuery, buildSearch, compose, explainPath, OptionError, UsageError } = source;
-  const { describeError, isWarning, printable } = source;
+  return source;
+}
+
+function inProcessFor(engine) {
+  const { parseQuery, buildSearch, compose, explainPath, OptionError, UsageError } = fromSource();
+  const { describeError, isWarning, printable } = fromSource();
 
   async function withQuery(cwd, words, use) {
     const before = process.cwd();

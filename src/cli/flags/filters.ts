@@ -1,5 +1,4 @@
-import { KINDS, type Kind, kind } from '../../content/kinds';
-import { mime } from '../../content/mime-types';
+import type { Kind } from '../../content/kinds';
 import type { Filter } from '../../filter/filter';
 import {
   executable,
@@ -39,6 +38,16 @@ function checkedNow(filter: Filter): Filter {
   return filter;
 }
 
+function kinds(): typeof import('../../content/kinds') {
+  // biome-ignore lint/plugin: content/ is on a lower floor
+  return require('../../content/kinds');
+}
+
+function mimeTypes(): typeof import('../../content/mime-types') {
+  // biome-ignore lint/plugin: content/ is on a lower floor
+  return require('../../content/mime-types');
+}
+
 export const FILTERS: FlagGroup = {
   title: 'What to keep',
   flags: [
@@ -56,17 +65,19 @@ export const FILTERS: FlagGroup = {
       long: '--kind',
       short: '-k',
       value: 'KIND',
-      choices: KINDS,
+      get choices() {
+        return kinds().KINDS;
+      },
       help: 'Files of this kind, by their extension',
       brief: 'image, video, audio, document, archive, code, font',
-      filter: (value) => kind(value as Kind),
+      filter: (value) => kinds().kind(value as Kind),
       family: 'kind',
     },
     {
       long: '--mime',
       value: 'GLOB',
       help: "Files by the type of their contents: image/jpeg, 'video/*', image",
-      filter: mime,
+      filter: (glob) => mimeTypes().mime(glob),
       family: 'mime',
     },
     {

@@ -1,6 +1,5 @@
 import { oneOf, textsIn } from '../../model/validation';
-import { PLACEHOLDER_NAMES } from '../../print/template';
-import { count, format, json, long, quiet, tree } from '../output-modes';
+import { count, format, json, long, quiet, templates, tree } from '../output-modes';
 import { UsageError } from '../status';
 import { WHEN } from '../terminal';
 import { callsBuilder, choosesMode, type FlagGroup, sets } from './flag';
@@ -46,7 +45,9 @@ export const OUTPUT: FlagGroup = {
     {
       long: '--format',
       value: 'TEMPLATE',
-      help: `Fill in ${PLACEHOLDER_NAMES.join(' ')} for each match`,
+      get help() {
+        return `Fill in ${templates().PLACEHOLDER_NAMES.join(' ')} for each match`;
+      },
       ...choosesMode(format),
     },
     {

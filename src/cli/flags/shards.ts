@@ -1,12 +1,16 @@
 // The flags that divide a search among machines.
 
 import { wholeNumber } from '../../model/validation';
-import { slurmShard } from '../../shard/slurm';
 import { OptionError } from '../../system/errors';
 import { type Apply, type FlagGroup, numberIn, sets } from './flag';
 
+function slurm(): typeof import('../../shard/slurm') {
+  // biome-ignore lint/plugin: shard/ is on a lower floor
+  return require('../../shard/slurm');
+}
+
 function parseShard(text: string): { number: number; count: number; warning?: string } {
-  if (text === 'slurm') return slurmShard();
+  if (text === 'slurm') return slurm().slurmShard();
   const [, number, count] = /^(\d+)\/(\d+)$/.exec(text)?.map(Number) ?? [];
   if (number >= 1 && number <= count) return { number, count };
   throw new OptionError('expected I/N with I from 1 to N, such as 3/8, or slurm');

@@ -1,6 +1,5 @@
 // All flags, in the order of the help. The larger groups have files of their own.
 
-import { SUMMARY_KEYS } from '../../content/totals';
 import { oneOf } from '../../model/validation';
 import { SORTS, type Sort } from '../../order/sort';
 import { ENGINES, type Engine } from '../../read/engine';
@@ -78,9 +77,11 @@ const CONTENTS: FlagGroup = {
     {
       long: '--summary',
       value: 'KEY',
-      choices: SUMMARY_KEYS,
+      get choices() {
+        return contentModes().SUMMARY_KEYS;
+      },
       help: 'Print the size and count of the files by a key',
-      ...choosesMode((key) => contentModes().summary(oneOf(SUMMARY_KEYS, key))),
+      ...choosesMode((key) => contentModes().summary(key)),
     },
   ],
 };
