@@ -1,5 +1,6 @@
 // Classifies a file system by its type. The numbers are Linux's, from statfs(2).
 import { statfsSync } from 'node:fs';
+import { realPathOf } from './paths';
 
 /** ext4, XFS, Btrfs, F2FS, ZFS and tmpfs. */
 const DISKS = [0xef53, 0x58465342, 0x9123683e, 0xf2f52010, 0x2fc12fc1, 0x01021994];
@@ -32,9 +33,12 @@ export function hasUniqueInodes(path: Buffer): boolean | undefined {
 
 /**
  * Where a file's bytes are: on a disk of its own, in a layer that is also mounted elsewhere, or with
- * a server, which may show one file under any number of paths.
+ * a server, which may show one file under any number of paths. On macOS that is assumed.
  */
 export function storageOf(path: Buffer): 'disk' | 'layer' | 'server' {
+  // There the real path of a network drive is a UNC path.
+  if (process.platform === 'win32')
+    return /^[a-z]:/i.test(realPathOf(path) ?? '') ? 'disk' : 'server';
   if (isAmong([...DISKS, ...OTHER_DISKS], path)) return 'disk';
   return isAmong([OVERLAY], path) ? 'layer' : 'server';
 }
