@@ -30,7 +30,7 @@ const OWN_EXTENSIONS: Record<Kind, string> = {
   font: 'dfont eot otc pfa pfb',
 };
 /** mime-db has these among the media, but they are mostly subtitles, playlists or something else. */
-const NOT_MEDIA = 'asx fbs fst m3u m4u mks mxu ram rgb sil sub tap wax wmx wvx'.split(' ');
+const NOT_MEDIA = 'asx dts fbs fst m3u m4u mks mxu ram rgb sil sub tap wax wmx wvx'.split(' ');
 /** TypeScript, or a transport stream. */
 const AMBIGUOUS = ['ts', 'mts'];
 
