@@ -5,6 +5,7 @@ import { TypeCode } from '../model/entry';
 import type { ScanError } from '../model/errors';
 import { Batch, type Flow } from '../model/flow';
 import { FILE_FIELDS, Field } from '../model/metadata';
+import { numberOf } from '../print/values';
 import { type EngineOptions, Requester } from '../read/requester';
 import { awaited, type Pausing } from '../system/event-loop';
 import { byPosition, type Candidate, Comparison, type ReadProgress } from './comparison';
@@ -34,7 +35,7 @@ function* groupBySize(
     }
     const { block } = item;
     for (const index of block.ofTypes(1 << TypeCode.file, item.indexes())) {
-      const size = block.metadata?.has(index) ? block.metadata.get(index, Field.size) : 0;
+      const size = numberOf(block, index, Field.size) ?? 0;
       if (size === 0 || !versions.isFirstPath(block, index)) continue;
       const file = { block, index, position: all.length, key: undefined, next: undefined };
       all.push(file);

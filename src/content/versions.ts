@@ -6,6 +6,7 @@ import { hasUniqueInodes, storageOf } from '../system/file-systems';
 
 /** A slot of the table is the device's number, the inode in two words, and a bit for each of 32 inodes. */
 const SLOT_WORDS = 4;
+const BITS_WORD = 3;
 
 interface Device {
   /** Never 0, which marks a free slot. */
@@ -70,7 +71,7 @@ export class FileVersions {
     if (!isTrusted)
       for (const field of fieldsIn(VERSION_FIELDS)) high = mix(high, metadata.get(index, field));
 
-    const bitsAt = this.slotFor(number, high, low >> 5) + SLOT_WORDS - 1;
+    const bitsAt = this.slotFor(number, high, low >> 5) + BITS_WORD;
     const bits = this.slots[bitsAt];
     this.slots[bitsAt] |= 1 << (low & 31);
     return this.slots[bitsAt] !== bits;
@@ -134,6 +135,7 @@ export class FileVersions {
     this.usedSlots = 0;
     for (let at = 0; at < old.length; at += SLOT_WORDS)
       if (old[at] !== 0)
-        this.slots[this.slotFor(old[at], old[at + 1], old[at + 2]) + 3] = old[at + 3];
+        this.slots[this.slotFor(old[at], old[at + 1], old[at + 2]) + BITS_WORD] =
+          old[at + BITS_WORD];
   }
 }

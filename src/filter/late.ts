@@ -147,7 +147,7 @@ class Window {
   }
 
   /** Releases what is decided, and goes on waiting and releasing while the condition holds. */
-  *release(mustWait: () => boolean = () => false): Flow {
+  *release(mustWait: () => boolean): Flow {
     for (;;) {
       yield* this.releaseDecided();
       if (this.failure) throw this.failure.error;

@@ -35,6 +35,7 @@ interface RemoverOptions {
   readonly requester: Requester;
   /** Under --dry-run, it gets the entries and nothing is removed. */
   readonly printer: Consumer | undefined;
+  /** Never set together with `printer`. */
   readonly approval: Approval | undefined;
   readonly emptied: EmptiedDirectories | undefined;
   /** If these may be among the results, each result must have its identity. */
@@ -187,13 +188,6 @@ export class Remover implements Consumer {
     const { block } = batch;
     const indexes = batch.indexes();
     const isDirectory = block.type(indexes[0]) === TypeCode.dir;
-    if (printer) {
-      const objections = await this.objectionsTo(batch);
-      if (objections.length > 0) return objections;
-      await printer.take(batch);
-      parent.removed += batch.size;
-      return [];
-    }
     if (approval?.allows(`remove ${block.path(indexes[0])}${isDirectory ? sep : ''}`) === false) {
       parent.holdsDeclined = true;
       return [];
@@ -202,6 +196,11 @@ export class Remover implements Consumer {
     // The user may have taken any time to answer, so this check comes after that.
     const objections = await this.objectionsTo(batch);
     if (objections.length > 0) return objections;
+    if (printer) {
+      await printer.take(batch);
+      parent.removed += batch.size;
+      return [];
+    }
 
     const kind = isDirectory ? 'removeDirectory' : 'unlink';
     const { metadata } = await requester.request(block, indexes, { kind });
