@@ -5,6 +5,7 @@ import { Command, CommanderError, Option } from 'commander';
 import { quoted } from '../system/escaping';
 import { decode, wellFormed } from '../system/text';
 import { Expression } from './expression';
+import { ACTION_FLAGS } from './flags/actions';
 import { COMMAND, type Flag, type FlagUse, isOption } from './flags/flag';
 import { FLAGS, findFlag } from './flags/table';
 import { hintForPair, hintForWord, isReadAsShortFlags } from './hints';
@@ -51,7 +52,7 @@ function commandIn(flag: string, rest: readonly string[]): readonly string[] {
  * and fd with a hint, joins a command's words into one value, and turns each bare root into `--in`
  * so that roots keep the order in which they were typed. A parenthesis gets two dashes.
  */
-function prepareWords(args: readonly string[], warnings: string[]): string[] {
+function prepareWords(args: readonly string[], { warnings, flagsAsValues }: Query): string[] {
   const words: string[] = [];
   for (let position = 0; position < args.length; position++) {
     const word = args[position];
@@ -78,6 +79,9 @@ function prepareWords(args: readonly string[], warnings: string[]): string[] {
         `the = would be part of the value; write ${spelling} ${quoted(joined.slice(1))} or ${spelling} ${quoted(joined)}`,
       );
     }
+
+    if (flag?.value && joined === undefined && next?.startsWith('-'))
+      flagsAsValues.push({ flag: flag.long, value: next });
 
     if (flag?.value === COMMAND) {
       const first = joined === undefined ? [] : [joined];
@@ -161,6 +165,16 @@ function checkConflicts(uses: readonly FlagUse[]): void {
   }
 }
 
+/** An empty shell variable leaves a flag without its value, and the flag takes the next word. */
+function checkSwallowedSafeguards({ flagsAsValues }: Query): void {
+  for (const { flag, value } of flagsAsValues) {
+    if (value !== '--dry-run' && value !== '--confirm') continue;
+    throw new UsageError(
+      `${flag} would take ${value} as its value; is a variable empty? If you mean it, write ${flag}=${value}`,
+    );
+  }
+}
+
 /** In find `-a` means "and". Here the two filters would be alternatives, and more would be removed. */
 function checkFindsAnd(uses: readonly FlagUse[]): void {
   const partsFamily = uses.some(({ flag }, at) => {
@@ -187,7 +201,8 @@ export function exactArguments(): string[] {
 
 export function parseQuery(args: readonly string[]): Query {
   const query = new Query();
-  const uses = readUses(prepareWords(args, query.warnings));
+  const uses = readUses(prepareWords(args, query));
+  if (uses.some(({ flag }) => ACTION_FLAGS.includes(flag.long))) checkSwallowedSafeguards(query);
   checkConflicts(uses);
   if (args.includes('-a')) checkFindsAnd(uses);
   const apply = (use: FlagUse): void =>

@@ -39,6 +39,8 @@ export class Query {
   /** About values that were accepted, but may not do what was meant. */
   readonly warnings: string[] = [];
   readonly patterns: PatternUse[] = [];
+  /** The values that were given as words of their own and begin with a dash, as flags do. */
+  readonly flagsAsValues: { flag: string; value: string }[] = [];
 
   mode: OutputMode = paths;
   /** The path to explain, in place of results. */

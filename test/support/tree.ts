@@ -106,6 +106,13 @@ export async function withTree(items, use, parent = MEMORY) {
   }
 }
 
+/** The paths of all that is no directory, as find lists them, sorted. */
+export function filesIn(top) {
+  const words = ['.', '!', '-type', 'd', '-printf', '%P\\0'];
+  const found = execFileSync('find', words, { cwd: top, encoding: 'latin1', maxBuffer: 1 << 28 });
+  return found.split('\0').slice(0, -1).sort();
+}
+
 export function numbered(count, spell) {
   return Array.from({ length: count }, (_, index) => spell(String(index).padStart(5, '0')));
 }
