@@ -1,6 +1,7 @@
 // The messages that the command writes to stderr.
 import type { ScanError } from '../model/errors';
 import { humanSize } from '../print/records';
+import type { ManagedFolders } from '../remove/managed-folders';
 import type { ScanPlan } from '../scan/plan';
 import type { SearchOptions } from '../search/options';
 import type { Pipeline } from '../search/pipeline';
@@ -54,6 +55,12 @@ export function describeCopies({ count, bytes }: { count: number; bytes: number 
   if (count === 0) return 'no two files are equal';
   const size = bytes < 1000 ? `${bytes} bytes` : humanSize(bytes).replace(/.$/, ' $&B');
   return count === 1 ? `1 extra copy takes ${size}` : `${count} extra copies take ${size}`;
+}
+
+export function describePassedOver({ count, example }: ManagedFolders['passedOver']): string {
+  const others =
+    count > 1 ? ` and ${count - 1} more that programs manage` : ', which a program manages';
+  return `passed over ${example}${others}`;
 }
 
 function listOf(...parts: (string | false | undefined)[]): string {

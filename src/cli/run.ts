@@ -13,6 +13,7 @@ import { contentModes } from './flags/table';
 import {
   describeCopies,
   describeError,
+  describePassedOver,
   describeRun,
   describeStages,
   printMessage,
@@ -189,6 +190,8 @@ export class Run {
     const hasWarned = late.length + this.warnings.certain.length > 0;
     if (mayHint && !hasWarned && matches === 0 && pipeline.progress.hitDepthLimit)
       printMessage('nothing at this level; add -r to look in subdirectories');
+    const passedOver = pipeline.steps.managed?.passedOver;
+    if (passedOver?.count && query.messages) printMessage(describePassedOver(passedOver));
     const { extra } = pipeline.progress.copies;
     if (extra && query.messages && query.mode !== quiet && isTerminal(STDERR))
       printMessage(describeCopies(extra));

@@ -88,6 +88,11 @@ export class GlobSet {
     return set.matching(comparableName(block, index), block.type(index) === TypeCode.dir);
   }
 
+  /** For a set of globs on names alone. */
+  matchingName(name: string, isDirectory: boolean): Glob[] {
+    return this.initial.matching(toNfc(name), isDirectory);
+  }
+
   /** Stops before any directory below this one that might match. */
   stopsBelow(directory: Directory): Stops {
     const set = this.leftIn(directory);

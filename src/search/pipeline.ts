@@ -19,6 +19,7 @@ import { planSteps, type StepPlan } from './steps';
 
 export interface Pipeline {
   readonly plan: ScanPlan;
+  readonly steps: StepPlan;
   readonly progress: Progress;
   /** Reads nothing until it is pulled. */
   readonly flow: Flow;
@@ -142,5 +143,5 @@ export function compose(
   if (limit !== undefined && copies !== 'groups') flow = limited(flow, limit);
   if (options.resultMimeTypes) flow = mimeTypes().withMimeTypes(flow, options);
   if (options.finishesFirst) flow = heldToEnd(flow);
-  return { plan, progress, flow };
+  return { plan, steps, progress, flow };
 }

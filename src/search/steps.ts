@@ -20,6 +20,7 @@ import {
 } from '../model/metadata';
 import type { Step } from '../model/step';
 import { sortKey } from '../order/sort';
+import type { ManagedFolders } from '../remove/managed-folders';
 import {
   fetchMetadataOf,
   fetchTargetModes,
@@ -38,6 +39,7 @@ export interface StepPlan {
   readonly filtering: readonly Step[];
   readonly filters: FilterPlan | undefined;
   readonly deal: Deal | undefined;
+  readonly managed: ManagedFolders | undefined;
   /** The metadata that any stage reads, and the types that are sure to need it. */
   readonly fields: FieldSet;
   readonly statTypes: TypeSet;
@@ -88,6 +90,12 @@ function shards(): typeof import('../shard/deal') {
   return require('../shard/deal');
 }
 
+function managedFolders(options: SearchOptions): ManagedFolders {
+  // biome-ignore lint/plugin: remove/ is on a lower floor
+  const loaded = require('../remove/managed-folders') as typeof import('../remove/managed-folders');
+  return new loaded.ManagedFolders(maxDepthOf(options));
+}
+
 function enabledSteps(...steps: (Step | false | undefined)[]): Step[] {
   return steps.filter((step) => typeof step === 'object');
 }
@@ -97,6 +105,7 @@ export function planSteps(options: SearchOptions): StepPlan {
   const { minDepth = 1, maxDepth } = options;
   const globSteps = (directoriesOnly: boolean): Step[] => planExclusions(options, directoriesOnly);
   const deal = options.shard && new (shards().Deal)(options.shard, options.roots, options.base);
+  const managed = options.copies === 'extra' ? managedFolders(options) : undefined;
   const nameExclusions = enabledSteps(
     deal?.entering,
     options.noHidden && excludeHidden,
@@ -105,6 +114,7 @@ export function planSteps(options: SearchOptions): StepPlan {
   const exclusions = enabledSteps(
     ...globSteps(true),
     planIgnoring(options),
+    managed,
     oneFileSystem && stayOnFileSystem,
     ...markers.map(excludeContaining),
   );
@@ -145,6 +155,7 @@ export function planSteps(options: SearchOptions): StepPlan {
     filtering,
     filters,
     deal,
+    managed,
     fields:
       BASIC_FIELDS |
       fields |

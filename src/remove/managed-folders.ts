@@ -1,0 +1,111 @@
+// Folders that a program manages take no part in the search for extra copies. A file in the trash must
+// not be the copy that stays, and a repository or a photo library breaks if a file is taken out of it.
+import { sep } from 'node:path';
+import { parseExclusion } from '../filter/exclusions';
+import { GlobSet } from '../filter/glob-set';
+import type { Block } from '../model/block';
+import { TypeCode } from '../model/entry';
+import type { Step } from '../model/step';
+import { realPathOf } from '../system/paths';
+import { fromByteString } from '../system/text';
+
+/** Globs on names, in any letter case. A trailing `/` means directories only. */
+const MANAGED = {
+  trash: `.Trash/ .Trash-*/ .Trashes/ Trash/ $RECYCLE.BIN/ RECYCLER/ #recycle/ @Recycle/ .recycle/
+    .RecycleBin/ Network?Trash?Folder/ files_trashbin/ .dtrash/ .globalTrash/ .trashed-*`,
+  'snapshots or kept versions': `.snapshot/ .snapshots/ ~snapshot/ #snapshot/ @Recently-Snapshot/ .zfs/
+    .snap/ Backups.backupdb/ .MobileBackups/ .DocumentRevisions-V100/ System?Volume?Information/
+    .stversions/ .dropbox.cache/ files_versions/ .SynologyWorkingDirectory/`,
+  'thumbnails or metadata': '@eaDir/ .@__thumb/ .thumbnails/ .AppleDouble/ .Spotlight-V100/',
+  'version control': '.git *.git/ .hg/ .svn/ .bzr/ .jj/ .sl/ .pijul/ _darcs/',
+  "a program's bundle": `*.photoslibrary/ *.photolibrary/ *.migratedphotolibrary/ *.aplibrary/ *.lrdata/
+    *.lrlibrary/ *.cocatalog/ *.musiclibrary/ *.tvlibrary/ *.imovielibrary/ *.fcpbundle/ *.logicx/ *.band/
+    *.app/ *.framework/ *.bundle/ *.xcodeproj/ *.xcassets/ *.sparsebundle/ *.backupbundle/ *.rtfd/
+    *.pages/ *.numbers/ *.key/ *.scriv/`,
+};
+
+type Purpose = keyof typeof MANAGED;
+
+/** A folder named Trash is a desktop's only inside a data directory, such as ~/.local/share. */
+function isDataDirectory(path: string): boolean {
+  return (
+    /[\\/](?:share|data)$/.test(path) || path === process.env.XDG_DATA_HOME?.replace(/\/$/, '')
+  );
+}
+
+export class ManagedFolders implements Step {
+  readonly label = 'pass over the folders that a program manages';
+  /** How many the search has passed over, and the first of their paths in byte order. */
+  readonly passedOver = { count: 0, example: '' };
+  private readonly purposes = new Map<string, Purpose>();
+  private readonly globs: GlobSet;
+
+  constructor(private readonly maxDepth: number) {
+    for (const [purpose, sources] of Object.entries(MANAGED))
+      for (const source of sources.split(/\s+/)) this.purposes.set(source, purpose as Purpose);
+    this.globs = new GlobSet(
+      [...this.purposes.keys()].flatMap((glob) => parseExclusion(glob, false)),
+    );
+  }
+
+  readonly stops: Step['stops'] = (directory) => this.globs.stopsBelow(directory);
+
+  readonly run: Step['run'] = (state) => {
+    const { block, kept } = state;
+    const named = new Set(this.globs.select(block, kept));
+    const managed = kept.filter(
+      (index) => (named.has(index) || block.followed?.has(index)) && this.purposeOf(block, index),
+    );
+    for (const index of managed) this.count(block, index);
+    return state.exclude(managed);
+  };
+
+  why(block: Block, index: number): string {
+    return `holds ${this.purposeOf(block, index)}, and so takes no part in --extra-copies`;
+  }
+
+  /** What a directory is for, if a program manages it. The path must be real. */
+  purposeAt(path: string): Purpose | undefined {
+    const end = path.lastIndexOf(sep);
+    return this.purposeOfName(path.slice(end + 1), true, () => path.slice(0, end));
+  }
+
+  private purposeOf(block: Block, index: number): Purpose | undefined {
+    const parent = block.parent(index);
+    const real = (path: string): string => fromByteString(realPathOf(parent.locate(path)) ?? '');
+    const isDirectory = block.type(index) === TypeCode.dir;
+    const own = this.purposeOfName(block.name(index), isDirectory, () => real(parent.path));
+    if (own || !block.followed?.has(index)) return own;
+
+    // A link may lead into such a folder. The folders that also hold the link do not count.
+    const start = real(parent.path) + sep;
+    let path = real(block.path(index));
+    for (
+      ;
+      path && !start.startsWith(path + sep);
+      path = path.slice(0, Math.max(0, path.lastIndexOf(sep)))
+    ) {
+      const purpose = this.purposeAt(path);
+      if (purpose) return purpose;
+    }
+    return undefined;
+  }
+
+  private purposeOfName(
+    name: string,
+    isDirectory: boolean,
+    realParent: () => string,
+  ): Purpose | undefined {
+    const [glob] = this.globs.matchingName(name, isDirectory);
+    if (!glob || (glob.source === 'Trash/' && !isDataDirectory(realParent()))) return undefined;
+    return this.purposes.get(glob.source);
+  }
+
+  private count(block: Block, index: number): void {
+    // The search would not have entered a directory at the depth limit anyway.
+    if (block.type(index) === TypeCode.dir && block.depth(index) >= this.maxDepth) return;
+    const { passedOver } = this;
+    const path = block.path(index);
+    if (passedOver.count++ === 0 || path < passedOver.example) passedOver.example = path;
+  }
+}
