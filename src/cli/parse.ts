@@ -202,7 +202,8 @@ export function exactArguments(): string[] {
 export function parseQuery(args: readonly string[]): Query {
   const query = new Query();
   const uses = readUses(prepareWords(args, query));
-  if (uses.some(({ flag }) => ACTION_FLAGS.includes(flag.long))) checkSwallowedSafeguards(query);
+  query.hasAction = uses.some(({ flag }) => ACTION_FLAGS.includes(flag.long));
+  if (query.hasAction) checkSwallowedSafeguards(query);
   checkConflicts(uses);
   if (args.includes('-a')) checkFindsAnd(uses);
   const apply = (use: FlagUse): void =>

@@ -56,6 +56,7 @@ export class Query {
   readonly commands: string[] = [];
   /** Whether a filter runs commands. */
   hasTests = false;
+  hasAction = false;
   execDir = false;
   confirm = false;
   dryRun = false;
@@ -78,6 +79,7 @@ export function buildSearch(query: Query): Scan {
     const { words, value: recursive } = query.recursive;
     search = withFlagContext(words, () => (recursive ? search.recursive() : search.flat()));
   }
+  if (query.hasAction) search = new Scan({ ...search.options, isForAction: true });
   if (query.duplicates) search = new Scan({ ...search.options, copies: 'groups' });
   const filter = query.filter();
   return filter ? search.match(filter) : search;

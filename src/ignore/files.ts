@@ -37,10 +37,15 @@ export type FileKind = 'userConfig' | 'userRules' | 'gitignore' | 'other';
 
 /** Takes paths that are absolute, or relative to the one directory of a block. */
 export class FileAccess {
+  /** Whether rules may be missing, because a file could not be read. */
+  hasFailed = false;
+
   constructor(
     private readonly state: BlockState,
     /** The warnings that the search has given. Every repository would repeat some of them. */
     private readonly warnings: Set<string>,
+    /** Whether the caller skips the directory after a failure. Each failure is then an error. */
+    private readonly isStrict = false,
   ) {}
 
   /** The path as a system call needs it: absolute, or relative to the working directory. */
@@ -55,7 +60,12 @@ export class FileAccess {
   }
 
   reportError(path: ByteString, code: string, reason: string): void {
-    this.report(this.displayPath(path), code, reason + NOT_APPLIED, 'read');
+    this.hasFailed = true;
+    const directory = this.state.block.top.path;
+    const effect = this.isStrict
+      ? `; without its rules, all in ${directory} is left alone`
+      : NOT_APPLIED;
+    this.report(this.displayPath(path), code, reason + effect, 'read');
   }
 
   /** Takes the path as it is to be shown. */
@@ -115,8 +125,9 @@ export class FileAccess {
       (code === 'EACCES' || code === 'EPERM')
     ) {
       // A closed home directory is warned of once, for the rules, as in git.
-      if (kind === 'userRules' || (yield* this.exists(path)))
-        this.warn(this.displayPath(path), code, reason + NOT_APPLIED);
+      if (kind === 'userConfig' && !(yield* this.exists(path))) return undefined;
+      if (this.isStrict) this.reportError(path, code, reason);
+      else this.warn(this.displayPath(path), code, reason + NOT_APPLIED);
       return undefined;
     }
     // Naming /dev/null is the usual way to turn one of git's files off.

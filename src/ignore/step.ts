@@ -133,6 +133,7 @@ function* inheritedByRoot(files: FileAccess): Task<Scope> {
 export class IgnoreStep implements Step {
   readonly label: string;
   private readonly scopes = new WeakMap<Directory, Scope>();
+  private readonly skipped = new WeakSet<Directory>();
 
   /** The rules of the user's given files, which are anchored at each root. */
   private readonly given: Scope;
@@ -144,6 +145,8 @@ export class IgnoreStep implements Step {
     files: readonly GivenFile[],
     base: ByteString,
     private readonly gitignore: boolean,
+    /** Whether a directory is skipped if one of its ignore files cannot be read. */
+    private readonly isStrict = false,
   ) {
     this.unchecked = files.map(({ path, text }) => ({
       shown: fromByteString(path),
@@ -174,6 +177,7 @@ export class IgnoreStep implements Step {
   }
 
   why(block: Block, index: number): string {
+    if (this.skipped.has(block.top)) return 'lies below an ignore file that could not be read';
     const rule = this.ruleFor(block, index);
     if (!rule?.file || rule.negated) return 'belongs to git';
     return `is ignored by "${fromByteString(rule.text)}" (${rule.file}, line ${rule.line})`;
@@ -198,18 +202,20 @@ export class IgnoreStep implements Step {
   }
 
   private *loadAndApply(state: BlockState, isRoot: boolean, names: readonly ByteString[]): Task {
-    const files = new FileAccess(state, this.warnings);
+    const files = new FileAccess(state, this.warnings, this.isStrict);
     const directory = state.block.top;
     let scope = isRoot ? (yield* inheritedByRoot(files)).over(this.given) : this.scopeOf(directory);
     const repository = !isRoot && names.includes(DOT_GIT) && (yield* repositoryAt(files, ''));
     if (repository) scope = yield* enterRepository(repository, scope, files);
     if (names.includes(DOT_GIT)) state.keep((index) => state.block.rawName(index) !== DOT_GIT);
     this.scopes.set(directory, yield* withOwnFiles(scope, files, '', names));
+    if (this.isStrict && files.hasFailed) this.skipped.add(directory);
     this.apply(state);
   }
 
   private apply(state: BlockState): undefined {
     const { block } = state;
+    if (this.skipped.has(block.top)) return state.exclude(state.kept);
     const isIgnored = (index: number): boolean => this.ruleFor(block, index)?.negated === false;
     state.exclude(this.scopeOf(block.top).ignoredIn(block, state.kept, isIgnored));
   }

@@ -29,6 +29,8 @@ export interface SearchOptions {
   readonly noHidden?: boolean;
   readonly gitignore?: boolean;
   readonly ignoreFiles?: readonly GivenFile[];
+  /** An action gets nothing from below an ignore file that could not be read. */
+  readonly isForAction?: boolean;
   readonly prune?: boolean;
   readonly shard?: Shard;
 

@@ -55,11 +55,12 @@ function planIgnoring({
   gitignore = false,
   ignoreFiles = [],
   base = '',
+  isForAction,
 }: SearchOptions): Step | false {
   if (!gitignore && ignoreFiles.length === 0) return false;
   // biome-ignore lint/plugin: ignore/ is on a lower floor
   const { IgnoreStep } = require('../ignore/step') as typeof import('../ignore/step');
-  return new IgnoreStep(ignoreFiles, base, gitignore);
+  return new IgnoreStep(ignoreFiles, base, gitignore, isForAction);
 }
 
 /** The globs that need the entry's type, or the others. They make one step, apart from those that are watched. */
