@@ -41,11 +41,11 @@ export function summary(text: string): OutputMode {
   const key = oneOf(SUMMARY_KEYS, text);
   return {
     name: `summary by ${key}`,
-    searchOverrides: () => summaryNeeds(key),
     create({ flags, output, style }) {
       const totals = new Totals(key);
       const show = (value = '-'): string => style.value(value, key === 'dir');
       return {
+        needs: summaryNeeds(key),
         take: (batch) => totals.add(batch),
         finish(isComplete) {
           if (!isComplete) return;
@@ -92,6 +92,7 @@ export function groupPrinter(mode: OutputMode, context: OutputContext): Consumer
   if (mode === count || mode === quiet) return printer;
   let groups = 0;
   return {
+    needs: printer.needs,
     take(batch) {
       for (const file of filesIn(batch)) {
         if (startsGroup(file) && groups++ > 0) context.output.write(context.flags.terminator);

@@ -2,27 +2,15 @@
 
 import { Cost } from '../filter/filter';
 import type { FilterPlan } from '../filter/step';
-import { Field, fieldSet, IDENTITY_FIELDS } from '../model/metadata';
-import { Requester } from '../read/requester';
+import { IDENTITY_FIELDS } from '../model/metadata';
 import { EmptiedDirectories } from '../remove/emptied';
 import { Remover } from '../remove/remover';
 import { RemovalRoots } from '../remove/roots';
 import type { SearchOptions } from '../search/options';
-import { duplicates, rootsOf } from '../search/pipeline';
-import { planFilters } from '../search/steps';
+import { duplicates } from '../search/pipeline';
 import { Confirmation } from './confirm';
-import { type OutputMode, paths } from './output-modes';
+import { type OutputMode, paths, withNeeds } from './output-modes';
 import { UsageError } from './status';
-
-/**
- * Whether removing one result could change whether another is listed, as when it breaks a link or
- * takes away an ignore file. The search must then finish before anything is removed.
- */
-function resultsMayInterfere(options: SearchOptions, filters: FilterPlan): boolean {
-  const readsHardLinks = (filters.fields & fieldSet(Field.links, Field.changed)) !== 0;
-  const readsOthers = readsHardLinks || filters.followsLinks || filters.reads(Cost.custom);
-  return readsOthers || options.gitignore === true;
-}
 
 function checkSafeguards(options: SearchOptions, filters: FilterPlan | undefined): void {
   if (!filters) throw new UsageError("--delete needs a filter; to remove everything, add -n '*'");
@@ -37,41 +25,42 @@ function checkSafeguards(options: SearchOptions, filters: FilterPlan | undefined
 }
 
 export function deletion(): OutputMode {
-  // `searchOverrides` sets these for `create`.
-  let roots: RemovalRoots;
-  let emptied: EmptiedDirectories | undefined;
   return {
     name: 'delete',
     worksInBackground: true,
-    searchOverrides(options, timeField, style) {
-      const filters = planFilters(options);
+    create(context) {
+      const { flags, search, report } = context;
+      const { options, requester } = search;
+      const filters = search.planFilters();
       // For extra copies the order chooses which one stays, and the search has ended before the first is known.
       const isListing = options.copies === undefined;
       if (isListing) checkSafeguards(options, filters);
-      if (isListing && filters?.reads(Cost.entries))
-        emptied = new EmptiedDirectories(planFilters(options, true) as FilterPlan);
-      roots = new RemovalRoots(rootsOf(options));
-      return {
-        ...paths.searchOverrides?.(options, timeField, style),
-        resultFields: roots.mayBeAmongResults ? IDENTITY_FIELDS : 0,
+      const emptied =
+        isListing && filters?.reads(Cost.entries)
+          ? new EmptiedDirectories(search.planFilters(true) as FilterPlan)
+          : undefined;
+      const roots = new RemovalRoots(search.roots);
+      const printer = flags.dryRun ? paths.create(context) : undefined;
+      const mayInterfere =
+        roots.mayBeAmongResults || filters?.dependsOnOtherEntries || options.gitignore;
+      const needs = {
+        ...printer?.needs,
+        fields: roots.mayBeAmongResults ? IDENTITY_FIELDS : 0,
         beforeFilters: emptied,
-        finishesFirst:
-          isListing &&
-          (roots.mayBeAmongResults || resultsMayInterfere(options, filters as FilterPlan)),
+        finishesFirst: isListing && mayInterfere,
       };
-    },
-    create(context) {
-      const { flags, options, report } = context;
-      const requester = new Requester(options, roots.realPaths);
-      return new Remover({
-        requester,
-        objection: options.copies && duplicates().copyGuard(requester),
-        printer: flags.dryRun ? paths.create(context) : undefined,
-        approval: flags.confirm && !flags.dryRun ? new Confirmation() : undefined,
-        emptied,
-        roots,
-        report,
-      });
+      return withNeeds(
+        needs,
+        new Remover({
+          requester,
+          objection: options.copies && duplicates().copyGuard(requester),
+          printer,
+          approval: flags.confirm && !flags.dryRun ? new Confirmation() : undefined,
+          emptied,
+          roots,
+          report,
+        }),
+      );
     },
   };
 }

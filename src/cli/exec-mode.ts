@@ -85,7 +85,7 @@ function confirming(jobs: Jobs): Executor {
 }
 
 function jobExecutor(
-  { flags, options }: OutputContext,
+  { flags, search: { options } }: OutputContext,
   addon: Addon | undefined,
   isBatch: boolean,
 ): Executor {
@@ -112,12 +112,9 @@ export function exec(commands: readonly string[], isBatch: boolean): OutputMode 
     name: isBatch ? 'exec-batch' : 'exec',
     runsCommands: true,
     worksInBackground: true,
-    searchOverrides: (_, timeField) => ({
-      resultFields: checked.reduce((fields, template) => fields | template.fields(timeField), 0),
-    }),
     create(context) {
-      const { flags, options, timeField } = context;
-      const addon = addonOf(options.engine);
+      const { flags, search, timeField } = context;
+      const addon = addonOf(search.options.engine);
       const templates = flags.execDir ? parse(true) : checked;
       const runner = {
         templates,

@@ -2,9 +2,8 @@
 import type { ScanError } from '../model/errors';
 import { humanSize } from '../print/records';
 import type { ManagedFolders } from '../remove/managed-folders';
-import type { ScanPlan } from '../scan/plan';
+import type { Progress, ScanPlan } from '../scan/plan';
 import type { SearchOptions } from '../search/options';
-import type { Pipeline } from '../search/pipeline';
 import type { StepPlan } from '../search/steps';
 import { OutputError, writeText } from '../system/descriptors';
 import { printable, quoted } from '../system/escaping';
@@ -35,7 +34,11 @@ export function describeError(error: ScanError): string {
   return error.message + (isMissingRoot ? hintForMissingRoot(decode(error.bytes)) : '');
 }
 
-export function describeRun({ plan, progress }: Pipeline, counts: Record<string, number>): string {
+export function describeRun(
+  plan: ScanPlan,
+  progress: Progress,
+  counts: Record<string, number>,
+): string {
   const { bytesRead, extra } = progress.copies;
   const figures = {
     engine: plan.engine,

@@ -1,5 +1,6 @@
 // The output modes, which decide what is done with the results. The default is `paths`.
 import type { TimeField } from '../model/metadata';
+import type { Needs } from '../model/needs';
 import { sortKey } from '../order/sort';
 import { type Consumer, countPrinter, type Output, recordPrinter } from '../print/output';
 import { RawPrinter } from '../print/raw-printer';
@@ -7,6 +8,7 @@ import { asJson, JSON_FIELDS, longFields, longLine } from '../print/records';
 import type { Style } from '../print/style';
 import { addonOf } from '../read/engine';
 import type { SearchOptions } from '../search/options';
+import type { Search } from '../search/search';
 import { usesUnicode } from './terminal';
 
 /** The flags that an output mode reads. */
@@ -20,7 +22,7 @@ interface OutputFlags {
 
 export interface OutputContext {
   readonly flags: OutputFlags;
-  readonly options: SearchOptions;
+  readonly search: Search;
   readonly timeField: TimeField;
   readonly output: Output;
   readonly style: Style;
@@ -30,8 +32,8 @@ export interface OutputContext {
 
 export interface OutputMode {
   readonly name: string;
-  /** The search options that it overrides, such as the metadata that results must carry. */
-  searchOverrides?(options: SearchOptions, timeField: TimeField, style: Style): SearchOptions;
+  /** Returns a cheaper search that gives this mode the same answer. */
+  narrow?(options: SearchOptions): SearchOptions;
   create(context: OutputContext): Consumer;
   /** Whether it runs commands, which write to our streams. */
   readonly runsCommands?: true;
@@ -40,57 +42,59 @@ export interface OutputMode {
 }
 
 export function templates(): typeof import('../print/template') {
-  // biome-ignore lint/plugin: print/ is on a lower floor
   return require('../print/template');
 }
 
 function treePrinters(): typeof import('../print/tree-printer') {
-  // biome-ignore lint/plugin: print/ is on a lower floor
   return require('../print/tree-printer');
+}
+
+export function withNeeds(needs: Needs, consumer: Consumer): Consumer {
+  return Object.assign(consumer, { needs });
 }
 
 export const paths: OutputMode = {
   name: 'paths',
-  searchOverrides: (_, __, style) => ({ resultTargetModes: style.needsTargetModes(false) }),
-  create: ({ flags: { terminator }, options, output, style }) =>
-    style.isRaw
-      ? new RawPrinter(output, terminator, addonOf(options.engine))
-      : recordPrinter(output, terminator, (block, index) => style.path(block, index)),
+  create: ({ flags: { terminator }, search, output, style }) =>
+    withNeeds(
+      { targetModes: style.needsTargetModes(false) },
+      style.isRaw
+        ? new RawPrinter(output, terminator, addonOf(search.options.engine))
+        : recordPrinter(output, terminator, (block, index) => style.path(block, index)),
+    ),
 };
 
 export const long: OutputMode = {
   name: 'long',
-  searchOverrides: (_, timeField, style) => ({
-    resultFields: longFields(timeField) | style.fields,
-    resultTargets: true,
-    resultTargetModes: style.needsTargetModes(true),
-  }),
   create: ({ flags, output, style, timeField }) =>
-    recordPrinter(output, flags.terminator, longLine(style, timeField)),
+    withNeeds(
+      {
+        fields: longFields(timeField) | style.fields,
+        targets: true,
+        targetModes: style.needsTargetModes(true),
+      },
+      recordPrinter(output, flags.terminator, longLine(style, timeField)),
+    ),
 };
 
 export const json: OutputMode = {
   name: 'json',
-  searchOverrides: () => ({ resultFields: JSON_FIELDS, resultTargets: true }),
   create: ({ flags, output, style }) =>
-    recordPrinter(output, flags.terminator, (block, index) => asJson(block, index, style)),
+    withNeeds(
+      { fields: JSON_FIELDS, targets: true },
+      recordPrinter(output, flags.terminator, (block, index) => asJson(block, index, style)),
+    ),
 };
 
 export const tree: OutputMode = {
   name: 'tree',
-  searchOverrides: (_, __, style) => ({
-    resultTargets: true,
-    resultTargetModes: style.needsTargetModes(true),
-  }),
-  create({ flags, options, output, style }) {
+  create({ flags, search: { options }, output, style }) {
     const { ASCII_LINES, TreePrinter, UNICODE_LINES } = treePrinters();
     const lines = usesUnicode() ? UNICODE_LINES : ASCII_LINES;
-    return new TreePrinter(
-      output,
-      flags.terminator,
-      style,
-      lines,
-      !options.unsorted && !sortKey(options.sort),
+    const isInTreeOrder = !options.unsorted && !sortKey(options.sort);
+    return withNeeds(
+      { targets: true, targetModes: style.needsTargetModes(true) },
+      new TreePrinter(output, flags.terminator, style, lines, isInTreeOrder),
     );
   },
 };
@@ -103,9 +107,10 @@ export const count: OutputMode = {
 export const quiet: OutputMode = {
   name: 'quiet',
   // Any match is enough, so a sort over all results is dropped.
-  searchOverrides: ({ sort, limit = 1 }) => ({
-    ...(sortKey(sort) && { sort: 'path', reverse: false }),
-    limit: Math.min(limit, 1),
+  narrow: (options) => ({
+    ...options,
+    ...(sortKey(options.sort) && { sort: 'path', reverse: false }),
+    limit: Math.min(options.limit ?? 1, 1),
   }),
   create: () => ({ take: () => {} }),
 };
@@ -114,15 +119,17 @@ export function format(text: string): OutputMode {
   const template = templates().Template.ofFormat(text);
   return {
     name: 'format',
-    searchOverrides: (_, timeField) => ({
-      resultFields: template.fields(timeField),
-      resultTargets: template.uses('{target}'),
-      resultKinds: template.uses('{kind}'),
-      resultMimeTypes: template.uses('{mime}'),
-    }),
     create: ({ flags, output, style, timeField }) =>
-      recordPrinter(output, flags.terminator, (block, index) =>
-        template.fill(block, index, timeField, style.value),
+      withNeeds(
+        {
+          fields: template.fields(timeField),
+          targets: template.uses('{target}'),
+          kinds: template.uses('{kind}'),
+          mimeTypes: template.uses('{mime}'),
+        },
+        recordPrinter(output, flags.terminator, (block, index) =>
+          template.fill(block, index, timeField, style.value),
+        ),
       ),
   };
 }

@@ -6,6 +6,7 @@ import { Style } from '../print/style';
 import { widenThreadPool } from '../read/engine';
 import type { SearchOptions } from '../search/options';
 import { compose, type Pipeline } from '../search/pipeline';
+import { Search } from '../search/search';
 import { planSteps } from '../search/steps';
 import { OutputError, writeAll } from '../system/descriptors';
 import { cleanUp } from '../system/signals';
@@ -32,10 +33,10 @@ const MAX_FLUSH_DELAY_MS = 20;
 export class Run {
   private readonly output = new Output((bytes, length) => this.writeOut(bytes, length));
   private readonly onTerminal = isTerminal(STDOUT);
+  private readonly search: Search;
   private readonly pipeline: Pipeline;
   private readonly consumer: Consumer;
   private readonly warnings: Warnings;
-  private readonly limit: number | undefined;
   /** Whether the scan ran to its end. */
   private isComplete = false;
   private spinner: Spinner | undefined = undefined;
@@ -58,14 +59,11 @@ export class Run {
       separator: query.separator,
     });
     this.warnings = new Warnings(query.warnings, query.patterns, requested);
-    const { watchedExcludes } = this.warnings;
-    const overrides = mode.searchOverrides?.(requested, timeField, style);
-    // A signal during a question could not end the commands of --test.
-    const finishesFirst = overrides?.finishesFirst || (query.confirm && query.hasTests);
-    const options = { ...requested, watchedExcludes, ...overrides, finishesFirst };
-    this.limit = options.limit;
+    const options = mode.narrow?.(requested) ?? requested;
+    const search = new Search(options);
+    this.search = search;
     const { output, printInOrder: report } = this;
-    const context = { flags: query, options, timeField, output, style, report };
+    const context = { flags: query, search, timeField, output, style, report };
     this.consumer = query.duplicates
       ? contentModes().groupPrinter(mode, context)
       : mode.create(context);
@@ -77,8 +75,11 @@ export class Run {
       query.progress && !sharesTerminal && endsLines && usesEscapes('auto', STDERR);
     // While commands run, the thread must not block: it has their pipes and exits to handle.
     const waiting = mode.worksInBackground || query.hasTests ? 'async' : 'brief';
-    const steps = planSteps(options);
-    this.pipeline = compose(options, waiting, steps);
+    const needs = { ...this.warnings.needs, ...this.consumer.needs };
+    // A signal during a question could not end the commands of --test.
+    needs.finishesFirst ||= query.confirm && query.hasTests;
+    const steps = planSteps(search, needs);
+    this.pipeline = compose(search, waiting, needs, steps);
     const { plan } = this.pipeline;
     if (plan.engine === 'portable') widenThreadPool(plan.workers, !plan.mayAddWorkers, plan.roots);
     if (query.messages) for (const warning of this.warnings.certain) printMessage(warning);
@@ -86,7 +87,7 @@ export class Run {
       for (const line of describeStages(options, plan, steps, mode.name)) printMessage(line);
     if (showsProgress)
       this.spinner = new (require('./spinner') as typeof import('./spinner')).Spinner(
-        this.pipeline.progress,
+        search.progress,
         () => ({ matches: this.matches, ...this.consumer.counts }),
         usesColor(color, STDERR),
       );
@@ -115,6 +116,7 @@ export class Run {
   private async stopAll(): Promise<void> {
     this.spinner?.stop();
     await cleanUp();
+    this.search.close();
   }
 
   private async consume(): Promise<void> {
@@ -135,7 +137,7 @@ export class Run {
       }
       if (isCutShort) break;
     }
-    this.isComplete = !isCutShort && this.matches !== this.limit;
+    this.isComplete = !isCutShort && this.matches !== this.search.options.limit;
     await consumer.finish?.(!isCutShort);
     await consumer.idle?.();
     this.output.flush();
@@ -183,19 +185,21 @@ export class Run {
   }
 
   private printSummary(): void {
-    const { query, pipeline, matches, errors } = this;
+    const { query, pipeline, search, matches, errors } = this;
     const mayHint = this.onTerminal && query.mode !== quiet && !query.recursive?.value;
     const late = this.isComplete ? this.warnings.afterSearch(matches) : [];
     if (query.messages) for (const warning of late) printMessage(warning);
     const hasWarned = late.length + this.warnings.certain.length > 0;
-    if (mayHint && !hasWarned && matches === 0 && pipeline.progress.hitDepthLimit)
+    if (mayHint && !hasWarned && matches === 0 && search.progress.hitDepthLimit)
       printMessage('nothing at this level; add -r to look in subdirectories');
-    const passedOver = pipeline.steps.managed?.passedOver;
+    const passedOver = search.managedFolders?.passedOver;
     if (passedOver?.count && query.messages) printMessage(describePassedOver(passedOver));
-    const { extra } = pipeline.progress.copies;
+    const { extra } = search.progress.copies;
     if (extra && query.messages && query.mode !== quiet && isTerminal(STDERR))
       printMessage(describeCopies(extra));
     if (query.stats)
-      printMessage(describeRun(pipeline, { matches, ...this.consumer.counts, errors }));
+      printMessage(
+        describeRun(pipeline.plan, search.progress, { matches, ...this.consumer.counts, errors }),
+      );
   }
 }

@@ -1,12 +1,11 @@
 // Collects the warnings about a command line, and knows when each is due.
+import type { Needs } from '../model/needs';
 import type { SearchOptions } from '../search/options';
 import type { PatternUse } from './query';
 
 export class Warnings {
   /** Due before the search. */
   readonly certain: string[];
-  /** For the search's options: it calls the function when that exclusion matches. */
-  readonly watchedExcludes = new Map<string, () => void>();
   private readonly onFilters: string[] = [];
   private readonly onExclusions = new Map<string, string>();
 
@@ -22,9 +21,14 @@ export class Warnings {
         this.onFilters.push(message);
       } else if (role === 'exclusion') {
         this.onExclusions.set(value, message);
-        this.watchedExcludes.set(value, () => this.onExclusions.delete(value));
       }
     }
+  }
+
+  /** Only a search with a doubtful exclusion pays for being watched. */
+  get needs(): Needs {
+    if (this.onExclusions.size === 0) return {};
+    return { onExcluded: (source) => this.onExclusions.delete(source) };
   }
 
   /** Due after a search that ran to its end. */

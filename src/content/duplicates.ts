@@ -5,8 +5,7 @@ import { TypeCode } from '../model/entry';
 import type { ScanError } from '../model/errors';
 import { Batch, type Flow } from '../model/flow';
 import { FILE_FIELDS, Field } from '../model/metadata';
-import { numberOf } from '../print/values';
-import { type EngineOptions, Requester } from '../read/requester';
+import type { Requester } from '../read/requester';
 import { awaited, type Pausing } from '../system/event-loop';
 import { byPosition, type Candidate, Comparison, type ReadProgress } from './comparison';
 import { FileVersions, sizeOf } from './versions';
@@ -35,7 +34,7 @@ function* groupBySize(
     }
     const { block } = item;
     for (const index of block.ofTypes(1 << TypeCode.file, item.indexes())) {
-      const size = numberOf(block, index, Field.size) ?? 0;
+      const size = block.metadata?.has(index) ? block.metadata.get(index, Field.size) : 0;
       if (size === 0 || !versions.isFirstPath(block, index)) continue;
       const file = { block, index, position: all.length, key: undefined, next: undefined };
       all.push(file);
@@ -84,12 +83,13 @@ function* groupsIn(files: readonly Candidate[], limit = Number.POSITIVE_INFINITY
 export function* findCopies(
   flow: Flow,
   copies: Copies,
-  options: EngineOptions & { readonly limit?: number },
+  limit: number | undefined,
+  requester: Requester,
   progress: CopyProgress,
 ): Flow {
   const versions = new FileVersions();
   const { files, groups } = yield* groupBySize(flow, versions);
-  const comparison = new Comparison(new Requester(options), versions, progress);
+  const comparison = new Comparison(requester, versions, progress);
   progress.startTime = Date.now();
   try {
     yield* awaited(comparison.run(files, groups));
@@ -99,7 +99,7 @@ export function* findCopies(
 
   progress.extra = markExtraCopies(files);
   for (const { error } of comparison.failures.sort(byPosition)) yield error;
-  if (copies === 'groups') yield* groupsIn(files, options.limit);
+  if (copies === 'groups') yield* groupsIn(files, limit);
   else for (const file of files) if (isExtra(file)) yield new Batch(file.block, [file.index]);
 }
 

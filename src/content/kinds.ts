@@ -1,5 +1,14 @@
 // The kinds of file, which go by the extension.
-import { and, Cost, type Fetch, Filter, or, renamed, textFilter } from '../filter/filter';
+import {
+  and,
+  Cost,
+  type Fetch,
+  Filter,
+  or,
+  type Predicate,
+  renamed,
+  textFilter,
+} from '../filter/filter';
 import { type } from '../filter/metadata';
 import { fetching } from '../filter/probes';
 import type { Block } from '../model/block';
@@ -134,7 +143,7 @@ export function kind(...kinds: List<Kind>): Filter {
   } else if (wantsVideo || wantsCode) {
     const check = (block: Block, index: number): boolean | undefined =>
       kindOf(block, index) && isWanted(block, index);
-    const bind = () => ({ fetch: readFirstBytes, check });
+    const bind = (): Predicate => ({ dependsOn: 'entry', fetch: readFirstBytes, check });
     alternatives.push(
       and(byName(isAmbiguous), new Filter(label, { kind: 'fetched', cost: Cost.firstBytes, bind })),
     );

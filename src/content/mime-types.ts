@@ -18,7 +18,7 @@ import type { Flow } from '../model/flow';
 import { BASIC_FIELDS, Field, fieldSet } from '../model/metadata';
 import { rangeOf } from '../model/request';
 import { type List, textsIn } from '../model/validation';
-import { type EngineOptions, Requester } from '../read/requester';
+import type { Requester } from '../read/requester';
 import { isVanished } from '../system/errors';
 import { isText } from './text';
 
@@ -139,8 +139,7 @@ async function fetchMimeType(
  * Gives each result that is a regular file its type.
  * @internal
  */
-export function withMimeTypes(flow: Flow, options: EngineOptions): Flow {
-  const requester = new Requester(options);
+export function withMimeTypes(flow: Flow, requester: Requester): Flow {
   const fetch = async (block: Block, index: number) => {
     const isFile = block.type(index) === TypeCode.file;
     const found = isFile ? await fetchMimeType(requester, block, index) : undefined;
@@ -166,14 +165,13 @@ export function mime(...patterns: List<string>): Filter {
     .flatMap(checkedAlternatives)
     .flatMap((list) => list.split(','))
     .map((text) => parseTextGlob(/[/*]/.test(text) ? text : `${text}/*`, false));
-  const bind = (options: FilterOptions): LatePredicate => {
-    const requester = new Requester(options);
+  const bind = ({ search }: FilterOptions): LatePredicate => {
     async function check(block: Block, index: number) {
-      const found = await fetchMimeType(requester, block, index);
+      const found = await fetchMimeType(search?.requester as Requester, block, index);
       if (typeof found !== 'string') return found;
       return spellingsOf(found).some((name) => globs.some((glob) => glob.matches(name)));
     }
-    return { check, concurrency: CONCURRENCY };
+    return { dependsOn: 'entry', check, concurrency: CONCURRENCY };
   };
   const label = `mime(${given.join(', ')})`;
   return renamed(

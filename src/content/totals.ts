@@ -3,7 +3,8 @@ import type { Block } from '../model/block';
 import type { Directory } from '../model/directory';
 import { TypeCode } from '../model/entry';
 import type { Batch } from '../model/flow';
-import { FILE_FIELDS, Field, type FieldSet, fieldSet, type Metadata } from '../model/metadata';
+import { FILE_FIELDS, Field, fieldSet, type Metadata } from '../model/metadata';
+import type { Needs } from '../model/needs';
 import { users } from '../system/accounts';
 import { toByteString } from '../system/text';
 import { kindOf, lowerExtension } from './kinds';
@@ -47,10 +48,10 @@ const KEY_READERS: Record<SummaryKey, () => KeyReader> = {
  * What a search must fetch for a summary.
  * @internal
  */
-export function summaryNeeds(key: SummaryKey): { fileFields: FieldSet; resultKinds: boolean } {
+export function summaryNeeds(key: SummaryKey): Needs {
   return {
     fileFields: FILE_FIELDS | (key === 'owner' ? fieldSet(Field.uid) : 0),
-    resultKinds: key === 'kind',
+    kinds: key === 'kind',
   };
 }
 

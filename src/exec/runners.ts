@@ -3,6 +3,7 @@
 import type { Block } from '../model/block';
 import type { Batch } from '../model/flow';
 import type { TimeField } from '../model/metadata';
+import type { Needs } from '../model/needs';
 import type { Consumer } from '../print/output';
 import { asPrefix } from '../system/paths';
 import type { CommandTemplate } from './command';
@@ -36,6 +37,11 @@ interface RunnerOptions {
 
 abstract class Runner implements Consumer {
   constructor(protected readonly options: RunnerOptions) {}
+
+  get needs(): Needs {
+    const { templates, timeField } = this.options;
+    return { fields: templates.reduce((fields, each) => fields | each.fields(timeField), 0) };
+  }
 
   get failures(): number {
     return this.options.executor.failures;

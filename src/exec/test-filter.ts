@@ -58,7 +58,7 @@ export function commandFilter(words: readonly string[], host: Host): Filter {
       }
     }
     const concurrency = Math.min(workers, maxConcurrentCommands());
-    return { check, concurrency, fields: template.fields(timeField) };
+    return { dependsOn: 'otherEntries', check, concurrency, fields: template.fields(timeField) };
   };
   const name = `test(${commandLine(words, false)})`;
   return new Filter(name, { kind: 'late', cost: Cost.custom, bind });

@@ -2,12 +2,13 @@
 
 import { type Literal, literalSelector } from '../model/literals';
 import { BASIC_FIELDS } from '../model/metadata';
+import type { Needs } from '../model/needs';
 import type { Task } from '../model/request';
 import type { BlockState, Step } from '../model/step';
 import { stopAtLiteral, stopWhereFound } from '../model/stops';
 import { toByteString } from '../system/text';
 import { checkedAlternatives, type Glob, parseGlob } from './glob';
-import { GlobSet } from './glob-set';
+import type { GlobSet } from './glob-set';
 
 const HIDDEN: Literal = { text: '.', placement: 'prefix' };
 
@@ -30,9 +31,9 @@ export function parseExclusion(source: string, caseSensitive = true): Glob[] {
   );
 }
 
-/** One step for any number of globs. `onMatch` is told of each block in which it excludes something. */
-export function excludeGlobs(globs: readonly Glob[], onMatch?: () => void): Step {
-  const set = new GlobSet(globs);
+/** One step for any number of globs. */
+export function excludeGlobs(set: GlobSet, onExcluded?: Needs['onExcluded']): Step {
+  const { globs } = set;
   return {
     label: `exclude(${[...new Set(globs.map(({ source }) => source))].join(', ')})`,
     why(block, index) {
@@ -43,14 +44,16 @@ export function excludeGlobs(globs: readonly Glob[], onMatch?: () => void): Step
     stops: (directory) => set.stopsBelow(directory),
     run(state) {
       const excluded = set.select(state.block, state.kept);
-      if (excluded.length > 0) onMatch?.();
+      if (onExcluded)
+        for (const index of excluded)
+          for (const { source } of set.matching(state.block, index)) onExcluded(source);
       return state.exclude(excluded);
     },
   };
 }
 
 /** Finds the marker by an lstat, so that a directory that holds it is never opened. */
-export function excludeContaining(marker: string): Step {
+export function excludeContaining(marker: string, onExcluded?: Needs['onExcluded']): Step {
   const name = toByteString(marker);
   function* findMarkers(state: BlockState): Task {
     const holes = state.holes();
@@ -58,7 +61,9 @@ export function excludeContaining(marker: string): Step {
     const request = state.request('lstat', holes);
     const names = request.names.map((directory) => `${directory}/${name}`);
     const { metadata } = yield { ...request, names, fields: BASIC_FIELDS };
-    state.exclude(holes.filter((_, row) => metadata.has(row)));
+    const marked = holes.filter((_, row) => metadata.has(row));
+    if (marked.length > 0) onExcluded?.(marker);
+    state.exclude(marked);
   }
   return {
     label: `excludeContaining(${marker})`,

@@ -7,6 +7,8 @@ import type { Task } from '../model/request';
 import type { Selector } from '../model/selection';
 import type { BlockState } from '../model/step';
 import type { Engine } from '../read/engine';
+import type { Requester } from '../read/requester';
+import type { ResolvedRoots } from '../read/resolved-roots';
 import { OptionError } from '../system/errors';
 import { isThenable } from '../system/event-loop';
 import type { ByteString } from '../system/text';
@@ -29,6 +31,8 @@ export interface FilterOptions {
   readonly workers?: number;
   /** Makes `empty` pass every directory, to tell which would match once they had been emptied. */
   readonly assumeEmpty?: boolean;
+  /** What the filters share with the rest of the search. Only a check of a filter's value goes without. */
+  readonly search?: { readonly roots: ResolvedRoots; readonly requester: Requester };
 }
 
 /**
@@ -58,8 +62,16 @@ export const Cost = {
  */
 export const MAX_COST_IN_SCANNER = Cost.firstBytes;
 
+/**
+ * What a predicate's answer depends on: the entry alone, also the target of a link, or also other entries.
+ * Unless it is the entry alone, one removal could change the answer for another entry.
+ * @internal
+ */
+export type Dependence = 'entry' | 'linkTarget' | 'otherEntries';
+
 /** @internal */
 export interface Predicate {
+  readonly dependsOn: Dependence;
   /**
    * Returns undefined if it cannot tell. The entry then fails, even if the predicate is negated.
    */
@@ -83,6 +95,7 @@ export type Verdict = boolean | ScanError | undefined;
  * @internal
  */
 export interface LatePredicate {
+  readonly dependsOn: Dependence;
   check(block: Block, index: number, entry: () => Entry): Verdict | Promise<Verdict>;
   /** How many checks may be pending at once. */
   readonly concurrency: number;
@@ -162,7 +175,11 @@ export function filter(label: string, predicate: CustomPredicate): Filter {
     const result = predicate(entry());
     return isThenable(result) ? Promise.resolve(result).then(Boolean) : Boolean(result);
   };
-  const bind = (): LatePredicate => ({ check, concurrency: CUSTOM_CONCURRENCY });
+  const bind = (): LatePredicate => ({
+    dependsOn: 'otherEntries',
+    check,
+    concurrency: CUSTOM_CONCURRENCY,
+  });
   return new Filter(label, { kind: 'late', cost: Cost.custom, bind });
 }
 

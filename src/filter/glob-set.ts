@@ -9,8 +9,8 @@ import { type Selector, union, without } from '../model/selection';
 import { NO_STOPS, STOP_AT_NAMES_NOT_ASCII, type Stops } from '../model/stops';
 import { PatternSet, resolve } from '../pattern/pattern-set';
 import type { Segment } from '../pattern/segment';
-import { locateForFs, realPathOf } from '../system/paths';
-import { encode, fromByteString } from '../system/text';
+import { ResolvedRoots } from '../read/resolved-roots';
+import { fromByteString, toByteString } from '../system/text';
 import { relative, resolve as resolvePath } from '../system/text-paths';
 import { type Glob, parseGlob } from './glob';
 import { comparableName, toNfc } from './matching';
@@ -24,14 +24,13 @@ function asGlobPrefix(path: string): string {
 }
 
 /** The ways in which a glob may name a root: as it is printed, and by its absolute path. */
-function spellingsOf(root: Directory, mayBeAbsolute: boolean): string[] {
+function spellingsOf(root: Directory, roots: ResolvedRoots, mayBeAbsolute: boolean): string[] {
   const spellings = [root.prefix || '.'];
-  const real =
-    (mayBeAbsolute || isAbsolute(root.prefix)) && realPathOf(locateForFs(root.base, '.'));
+  const real = (mayBeAbsolute || isAbsolute(root.prefix)) && roots.realPath('');
   if (real) {
     // A shell's $PWD may lead to the working directory through links.
     const { PWD } = process.env;
-    const directories = PWD && realPathOf(encode(PWD)) === real ? [PWD] : [];
+    const directories = PWD && roots.realPath(toByteString(PWD)) === real ? [PWD] : [];
     directories.push(fromByteString(real));
     spellings.push(...directories.map((directory) => resolvePath(directory, root.prefix)));
     // Under --absolute, this is most likely how it was typed.
@@ -59,7 +58,10 @@ export class GlobSet {
   private readonly pathGlobs: readonly Glob[];
   private readonly sets = new WeakMap<Directory, PatternSet<Glob>>();
 
-  constructor(private readonly globs: readonly Glob[]) {
+  constructor(
+    readonly globs: readonly Glob[],
+    readonly roots?: ResolvedRoots,
+  ) {
     this.pathGlobs = globs.filter(({ pathText }) => pathText !== undefined);
   }
 
@@ -123,7 +125,10 @@ export class GlobSet {
   private forRoot(root: Directory): PatternSet<Glob> {
     const mayBeAbsolute = this.pathGlobs.some(({ pathText = '' }) => isAbsolute(pathText));
     const isHeld = new Map<string, boolean>();
-    const added = spellingsOf(root, mayBeAbsolute).flatMap((spelling) =>
+    // The library's `filtered` may get entries from searches with other base directories.
+    const roots =
+      this.roots?.base === root.base ? this.roots : new ResolvedRoots(undefined, root.base);
+    const added = spellingsOf(root, roots, mayBeAbsolute).flatMap((spelling) =>
       this.pathGlobs.flatMap(({ pathText = '', segments, directoriesOnly, source }) => {
         const text = pathText.replace(/^(?:\.\/+)+/, '');
         if (!text.startsWith(spelling)) return [];

@@ -30,6 +30,9 @@ export type KnownType = Exclude<EntryType, 'unknown'>;
 
 const MAX_INODE = 2n ** 64n - 1n;
 
+/** These change when another hard link to the file is removed. */
+const SHARED_BY_HARD_LINKS = fieldSet(Field.links, Field.changed);
+
 type RowCheck = (metadata: Metadata, row: number) => boolean | undefined;
 
 /** @internal */
@@ -62,6 +65,7 @@ export function type(...types: List<KnownType>): Filter {
 
 function rowPredicate(fields: FieldSet, check: RowCheck): Predicate {
   return {
+    dependsOn: fields & SHARED_BY_HARD_LINKS ? 'otherEntries' : 'entry',
     fields,
     check: ({ metadata }, index) => (metadata?.has(index) ? check(metadata, index) : undefined),
   };

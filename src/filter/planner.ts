@@ -10,7 +10,6 @@ import {
   type LatePredicate,
   type Predicate,
 } from './filter';
-import type { Glob } from './glob';
 import { GlobSet } from './glob-set';
 
 /** An evaluator returns NO, YES, or the lowest `Cost` that could still decide the entry. */
@@ -27,12 +26,7 @@ type Leaf = NodeBase &
   (
     | { readonly kind: 'type'; readonly types: TypeSet }
     | { readonly kind: 'text'; readonly negated: boolean; readonly select: Selector }
-    | {
-        readonly kind: 'globs';
-        readonly negated: boolean;
-        readonly globs: readonly Glob[];
-        readonly set: GlobSet;
-      }
+    | { readonly kind: 'globs'; readonly negated: boolean; readonly set: GlobSet }
     | { readonly kind: 'fetched'; readonly negated: boolean; readonly predicate: Predicate }
     | { readonly kind: 'late'; readonly negated: boolean; readonly predicate: LatePredicate }
   );
@@ -52,8 +46,8 @@ function group(kind: Group['kind'], nodes: PlanNode[]): Group {
   return { kind, operands, label, cost: operands[operands.length - 1].cost };
 }
 
-function globsLeaf(globs: readonly Glob[], cost: number, label: string, negated: boolean): Leaf {
-  return { kind: 'globs', cost, label, negated, globs, set: new GlobSet(globs) };
+function globsLeaf(set: GlobSet, cost: number, label: string, negated: boolean): Leaf {
+  return { kind: 'globs', cost, label, negated, set };
 }
 
 /** Makes one set of the globs that are alternatives to each other, so that thousands cost little more than one. */
@@ -65,9 +59,13 @@ export function joinGlobs(node: PlanNode): PlanNode {
     (operand) => operand.kind === 'globs' && operand.negated === negated,
   );
   if (leaves.length < 2) return { ...node, operands };
-  const globs = leaves.flatMap((leaf) => (leaf.kind === 'globs' ? leaf.globs : []));
+  const sets = leaves.flatMap((leaf) => (leaf.kind === 'globs' ? leaf.set : []));
+  const set = new GlobSet(
+    sets.flatMap(({ globs }) => globs),
+    sets[0].roots,
+  );
   const joined = new Set<PlanNode>(leaves);
-  const leaf = globsLeaf(globs, leaves[leaves.length - 1].cost, node.label, negated);
+  const leaf = globsLeaf(set, leaves[leaves.length - 1].cost, node.label, negated);
   return group(node.kind, [leaf, ...operands.filter((operand) => !joined.has(operand))]);
 }
 
@@ -100,7 +98,12 @@ export function toPlanNode(
         select: definition.bind(options),
       };
     case 'globs':
-      return globsLeaf(definition.bind(options), definition.cost, label, negated);
+      return globsLeaf(
+        new GlobSet(definition.bind(options), options.search?.roots),
+        definition.cost,
+        label,
+        negated,
+      );
     case 'fetched':
       return {
         kind: 'fetched',

@@ -9,6 +9,7 @@ import { fromByteString } from '../system/text';
 import {
   and,
   Cost,
+  type Dependence,
   type Fetch,
   Filter,
   type FilterOptions,
@@ -57,9 +58,13 @@ export function fetching<Value>(
   };
 }
 
-function probePredicate(probe: Probe<boolean>): Predicate {
+function probePredicate(dependsOn: Dependence, probe: Probe<boolean>): Predicate {
   const results = new Column<boolean>();
-  return { fetch: fetching(results, probe), check: (block, index) => results.get(block, index) };
+  return {
+    dependsOn,
+    fetch: fetching(results, probe),
+    check: (block, index) => results.get(block, index),
+  };
 }
 
 /** @internal */
@@ -69,13 +74,14 @@ export const readTargets: Fetch = fetching(targets, {
   resultOf: ({ metadata, text }, row) => (metadata.error(row) ? undefined : text(row)),
 });
 
-const HAS_NO_ENTRIES = probePredicate({
+// A directory is judged before anything in it is removed, so its entries count as part of it.
+const HAS_NO_ENTRIES = probePredicate('entry', {
   kind: 'peek',
   operation: 'open',
   resultOf: ({ metadata, text }, row) => (metadata.error(row) ? undefined : text(row) === ''),
 });
 
-const DANGLES = probePredicate({
+const DANGLES = probePredicate('linkTarget', {
   kind: 'stat',
   operation: 'stat',
   resultOf: ({ metadata }, row) =>
@@ -88,8 +94,16 @@ function isAllowed({ metadata }: FileResponse, row: number): boolean | undefined
   return isDangling(errno) || REFUSALS.includes(describeErrno(errno).code) ? false : undefined;
 }
 
-const MAY_READ = probePredicate({ kind: 'mayRead', operation: 'stat', resultOf: isAllowed });
-const MAY_WRITE = probePredicate({ kind: 'mayWrite', operation: 'stat', resultOf: isAllowed });
+const MAY_READ = probePredicate('linkTarget', {
+  kind: 'mayRead',
+  operation: 'stat',
+  resultOf: isAllowed,
+});
+const MAY_WRITE = probePredicate('linkTarget', {
+  kind: 'mayWrite',
+  operation: 'stat',
+  resultOf: isAllowed,
+});
 
 function probeFilter(
   name: string,
@@ -102,7 +116,7 @@ function probeFilter(
 /** Regular files of size 0, and directories without entries. */
 export function empty(): Filter {
   const hasNoEntries = probeFilter('no entries', Cost.entries, ({ assumeEmpty }) =>
-    assumeEmpty ? { check: () => true } : HAS_NO_ENTRIES,
+    assumeEmpty ? { dependsOn: 'entry', check: () => true } : HAS_NO_ENTRIES,
   );
   return renamed('empty', or(size(0), and(type('dir'), hasNoEntries)));
 }
@@ -126,6 +140,7 @@ export function linkTarget(...patterns: List<string>): Filter {
   const matches = probeFilter(label, Cost.linkText, (options) => {
     const parsed = alternatives.map((text) => parseTextGlob(text, isCaseSensitive(text, options)));
     return {
+      dependsOn: 'entry',
       fetch: readTargets,
       check(block, index) {
         const target = targets.get(block, index);

@@ -7,7 +7,14 @@ import type { Task } from '../model/request';
 import type { Selector } from '../model/selection';
 import type { BlockState, Step } from '../model/step';
 import { NO_STOPS, STOP_AT_LINKS, STOP_EVERYWHERE, type Stops } from '../model/stops';
-import { Cost, type Fetch, type Filter, type FilterOptions, MAX_COST_IN_SCANNER } from './filter';
+import {
+  Cost,
+  type Dependence,
+  type Fetch,
+  type Filter,
+  type FilterOptions,
+  MAX_COST_IN_SCANNER,
+} from './filter';
 import { comparableName } from './matching';
 import {
   type Evaluator,
@@ -33,7 +40,6 @@ const FETCHED_DATA = new Map<number, string>([
   [Cost.entries, "a directory's first entry"],
   [Cost.firstBytes, "a file's first bytes"],
 ]);
-const FOLLOWING_LINKS: readonly number[] = [Cost.target, Cost.readable, Cost.writable];
 
 /** One fetch, and the evaluation that follows it. */
 interface Round {
@@ -58,6 +64,7 @@ export class FilterPlan implements Step {
   readonly fields: FieldSet;
   /** Those that late predicates read, which must be fetched for all entries that `run` keeps. */
   readonly lateFields: FieldSet;
+  private readonly dependences: readonly Dependence[];
   private readonly preselect: Selector;
   private readonly evaluateCheap: Evaluator;
   private readonly evaluateWithMetadata: Evaluator;
@@ -70,6 +77,9 @@ export class FilterPlan implements Step {
     const leaves = leavesOf(this.node).filter((leaf) => leaf.kind === 'fetched');
     this.lateFields = fieldsOf(leavesOf(this.node).filter((leaf) => leaf.kind === 'late'));
     this.fields = fieldsOf(leaves) | this.lateFields;
+    this.dependences = leavesOf(this.node).flatMap((leaf) =>
+      'predicate' in leaf ? leaf.predicate.dependsOn : [],
+    );
     this.preselect = preselectorOf(this.node);
     this.evaluateCheap = evaluatorOf(this.node, Cost.path);
     this.evaluateWithMetadata = evaluatorOf(this.node, Cost.metadata);
@@ -89,9 +99,9 @@ export class FilterPlan implements Step {
     return this.node.cost > MAX_COST_IN_SCANNER;
   }
 
-  /** Whether it looks at what links lead to. */
-  get followsLinks(): boolean {
-    return this.rounds.some(({ cost }) => FOLLOWING_LINKS.includes(cost));
+  /** Whether removing one entry could change whether another passes. */
+  get dependsOnOtherEntries(): boolean {
+    return this.dependences.some((dependence) => dependence !== 'entry');
   }
 
   /** Whether any of its predicates has this cost. */
@@ -167,7 +177,7 @@ export class FilterPlan implements Step {
 
   /** A link may lead to a mount that hangs, which must not hold up other directories. */
   stops(): Stops {
-    return this.followsLinks ? STOP_AT_LINKS : NO_STOPS;
+    return this.dependences.includes('linkTarget') ? STOP_AT_LINKS : NO_STOPS;
   }
 
   run(state: BlockState): Task | undefined {

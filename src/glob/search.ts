@@ -6,6 +6,7 @@ import { BASIC_FIELDS, IDENTITY_FIELDS } from '../model/metadata';
 import type { Step } from '../model/step';
 import { addonOf, defaultEngine, defaultWorkers } from '../read/engine';
 import type { Reader } from '../read/reader';
+import { ResolvedRoots } from '../read/resolved-roots';
 import { scanFlow } from '../scan/flow';
 import { Progress, type ScanPlan } from '../scan/plan';
 import { awaited, EventLoopYielder, type Pausing } from '../system/event-loop';
@@ -24,7 +25,6 @@ function matchesTop({ legs, confirm }: Route): boolean {
 }
 
 function gitignoreStep(base: ByteString): Step {
-  // biome-ignore lint/plugin: ignore/ is on a lower floor
   const { IgnoreStep } = require('../ignore/step') as typeof import('../ignore/step');
   return new IgnoreStep([], base, true);
 }
@@ -59,6 +59,7 @@ function planScan(
   const plan: ScanPlan = {
     roots: paths.root === '' ? undefined : [toByteString(paths.root)],
     trustsRoot: !listsRoot,
+    resolvedRoots: new ResolvedRoots(undefined, base),
     base,
     minDepth: 1,
     maxDepth,

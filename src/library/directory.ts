@@ -4,6 +4,7 @@ import type { Entry } from '../model/entry';
 import { ScanError } from '../model/errors';
 import { Batch } from '../model/flow';
 import { ALL_FIELDS } from '../model/metadata';
+import type { Needs } from '../model/needs';
 import { type PathLike, wholeNumber } from '../model/validation';
 import { ListedEntry } from '../read/listed-entry';
 import type { SearchOptions } from '../search/options';
@@ -28,9 +29,13 @@ export interface DirectoryHandle extends AsyncIterable<Entry>, AsyncDisposable, 
   close(): void;
 }
 
-function* groupsIn(options: SearchOptions, size: number): Pausing<Entry[] | ScanError> {
+function* groupsIn(
+  options: SearchOptions,
+  size: number,
+  needs?: Needs,
+): Pausing<Entry[] | ScanError> {
   let group: Entry[] = [];
-  for (const item of startSearch(options, 'async')) {
+  for (const item of startSearch(options, 'async', needs)) {
     if (item instanceof Promise) {
       yield item;
     } else if (!(item instanceof Batch)) {
@@ -55,8 +60,8 @@ class Handle implements DirectoryHandle {
   private readonly source: Pausing<Entry[] | ScanError>;
   private readonly groups: AsyncIteration<Entry[] | ScanError>;
 
-  constructor(options: SearchOptions, size: number) {
-    this.source = groupsIn(options, size);
+  constructor(options: SearchOptions, size: number, needs?: Needs) {
+    this.source = groupsIn(options, size, needs);
     this.groups = new AsyncIteration(this.source);
   }
 
@@ -93,7 +98,7 @@ class Handle implements DirectoryHandle {
 export function openDir(path: PathLike, options: OpenDirOptions = {}): DirectoryHandle {
   const search = scan().in(path).unsorted().options;
   const size = wholeNumber(options.batchSize ?? DEFAULT_BATCH_SIZE, 1);
-  return new Handle({ ...search, resultFields: options.withStats ? ALL_FIELDS : 0 }, size);
+  return new Handle(search, size, { fields: options.withStats ? ALL_FIELDS : 0 });
 }
 
 /** The entries of one directory, sorted by the bytes of their names. */

@@ -5,6 +5,7 @@ import type { Entry } from '../model/entry';
 import { IncompleteScanError, type ScanError } from '../model/errors';
 import { Batch } from '../model/flow';
 import { Field } from '../model/metadata';
+import type { Needs } from '../model/needs';
 import { oneOf } from '../model/validation';
 import { Output } from '../print/output';
 import { RawPrinter } from '../print/raw-printer';
@@ -89,7 +90,6 @@ function duplicateGroups(): Collector<DuplicateGroup[]> {
 }
 
 function totalling(): typeof import('../content/totals') {
-  // biome-ignore lint/plugin: content/ is on a lower floor
   return require('../content/totals');
 }
 
@@ -247,8 +247,9 @@ export class ScanResults implements AsyncIterable<Entry>, Iterable<Entry> {
   async duplicates(): Promise<DuplicateGroup[]> {
     if (this.options.copies)
       throw new OptionError('extraCopies() and duplicates() exclude each other');
-    checkConsistency({ ...this.options, copies: 'groups' });
-    return finishAsync(collect(this.#results('async', { copies: 'groups' }), duplicateGroups()));
+    const options = { ...this.options, copies: 'groups' } as const;
+    checkConsistency(options);
+    return finishAsync(collect(this.#results('async', {}, options), duplicateGroups()));
   }
 
   /** The count and size of the regular files for each value of the key, the largest first. */
@@ -258,10 +259,7 @@ export class ScanResults implements AsyncIterable<Entry>, Iterable<Entry> {
     return finishAsync(collect(this.#results('async', needs), totalsBy(key)));
   }
 
-  #results(waiting: 'blocking' | 'async', overrides?: SearchOptions): BatchFlow {
-    return withoutErrors(
-      startSearch({ ...this.options, ...overrides }, waiting),
-      this.options.onError,
-    );
+  #results(waiting: 'blocking' | 'async', needs?: Needs, options = this.options): BatchFlow {
+    return withoutErrors(startSearch(options, waiting, needs), options.onError);
   }
 }

@@ -2,17 +2,32 @@
 // applies the error handler.
 import { type ErrorHandler, IncompleteScanError, ScanError } from '../model/errors';
 import type { Batch, Flow } from '../model/flow';
+import type { Needs } from '../model/needs';
+import type { Waiting } from '../read/reader';
 import type { SearchOptions } from '../search/options';
 import { compose } from '../search/pipeline';
+import { Search } from '../search/search';
 import { awaited, EventLoopYielder } from '../system/event-loop';
 
 /** @internal */
 export type BatchFlow = Generator<Batch | Promise<unknown>, void, void>;
 
-export function* startSearch(options: SearchOptions, waiting: 'blocking' | 'async'): Flow {
-  const { flow } = compose(options, waiting);
+export function* startSearch(
+  options: SearchOptions,
+  waiting: 'blocking' | 'async',
+  needs?: Needs,
+): Flow {
+  const flow = closingAtEnd(new Search(options), waiting, needs);
   const paced = waiting === 'async' ? yieldingToEventLoop(flow) : flow;
   yield* options.signal ? abortable(paced, options.signal) : paced;
+}
+
+function* closingAtEnd(search: Search, waiting: Waiting, needs: Needs | undefined): Flow {
+  try {
+    yield* compose(search, waiting, needs).flow;
+  } finally {
+    search.close();
+  }
 }
 
 function* yieldingToEventLoop(flow: Flow): Flow {

@@ -2,6 +2,7 @@
 import { sep } from 'node:path';
 import { type Filter, type FilterLike, toFilter } from '../filter/filter';
 import { lateEvaluatorOf } from '../filter/late';
+import { toPlanNode } from '../filter/planner';
 import { FilterPlan } from '../filter/step';
 import type { Block } from '../model/block';
 import { type Entry, type EntryType, TypeCode } from '../model/entry';
@@ -13,6 +14,7 @@ import { callable, pathBytes } from '../model/validation';
 import { ListedEntry } from '../read/listed-entry';
 import { runTaskByPath } from '../read/portable-requests';
 import { resolveUnknownTypes } from '../scan/steps';
+import { Search } from '../search/search';
 import { ScanResults } from './results';
 
 const DONE = { done: true, value: undefined } as const;
@@ -52,8 +54,9 @@ function blockFor(entry: SourceEntry): Block {
  */
 function entryFilter(
   filter: Filter,
+  search: Search,
 ): <Source extends SourceEntry>(entry: Source) => Promise<(Source | ScanError)[]> {
-  const plan = new FilterPlan(filter, {});
+  const plan = new FilterPlan(filter, { search });
   const evaluateLate = lateEvaluatorOf(plan.node);
   const finish = async <Source>(
     entry: Source,
@@ -113,15 +116,13 @@ function withSources<Value>(
   };
 }
 
-function flatMap<Value>(
-  scanner: AsyncIterable<Value>,
+async function* flatMap<Value>(
+  source: AsyncIterator<Value>,
   replace: (item: Value) => Promise<Value[]>,
-): AsyncIterable<Value> {
-  return withSources([scanner], async function* ([source]) {
-    for (let result = await source.next(); !result.done; result = await source.next()) {
-      for (const item of await replace(result.value)) yield item;
-    }
-  });
+): AsyncGenerator<Value, void> {
+  for (let result = await source.next(); !result.done; result = await source.next()) {
+    for (const item of await replace(result.value)) yield item;
+  }
 }
 
 /** The entries that pass the filter, and every error. */
@@ -129,8 +130,17 @@ export function filtered<Source extends SourceEntry>(
   scanner: Scanner<Source>,
   filter: FilterLike,
 ): Scanner<Source> {
-  const apply = entryFilter(toFilter(filter));
-  return flatMap(scanner, async (item) => (item instanceof Error ? [item] : apply(item)));
+  const checked = toFilter(filter);
+  toPlanNode(checked, {}); // A bad value throws now, and not at the first entry.
+  return withSources([scanner], async function* ([source]) {
+    const search = new Search({});
+    try {
+      const apply = entryFilter(checked, search);
+      yield* flatMap(source, async (item) => (item instanceof Error ? [item] : apply(item)));
+    } finally {
+      search.close();
+    }
+  });
 }
 
 /** Calls `observe` with each item, and awaits the result, before passing the item on. */
@@ -139,10 +149,12 @@ export function tap<Source extends SourceEntry>(
   observe: (item: Source | ScanError) => unknown,
 ): Scanner<Source> {
   callable('the observer', observe);
-  return flatMap(scanner, async (item) => {
-    await observe(item);
-    return [item];
-  });
+  return withSources([scanner], ([source]) =>
+    flatMap(source, async (item) => {
+      await observe(item);
+      return [item];
+    }),
+  );
 }
 
 type SourceOf<Given> =

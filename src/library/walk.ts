@@ -97,10 +97,9 @@ function* runWalk(
 ): Pausing<never> {
   const search = searchFor(root, options).options;
   const walker = new Walker(options);
-  const flow = startSearch(
-    { ...search, shouldDescend: (block, index) => walker.shouldDescend(block.depth(index)) },
-    waiting,
-  );
+  const flow = startSearch(search, waiting, {
+    shouldDescend: (block, index) => walker.shouldDescend(block.depth(index)),
+  });
   for (const item of withoutErrors(walker.visit(flow), search.onError)) {
     if (item instanceof Promise) yield item;
   }

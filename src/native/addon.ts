@@ -1,6 +1,8 @@
 // The addon's functions, which addon.c and host.c define, and its loader.
-import type { ByteString } from '../system/text';
 import { withAddonFile } from './addon-file';
+
+/** One character for each byte, as in src/system/text.ts. */
+type ByteString = string;
 
 /**
  * Must match `enum opcode` in session.h. Each comment lists the operands, which follow the opcode

@@ -2,6 +2,7 @@
 
 import type { Block } from '../model/block';
 import type { Batch } from '../model/flow';
+import type { Needs } from '../model/needs';
 import { encode, hasInvalidBytes } from '../system/text';
 
 /** The capacity of a pipe on Linux. A larger write would block until the reader catches up. */
@@ -48,6 +49,7 @@ export class Output {
 
 /** The end of the command's pipeline: a printer, or an action. */
 export interface Consumer {
+  readonly needs?: Needs | undefined;
   take(batch: Batch): void | Promise<void>;
   /** Called after the last batch. `isComplete` is false if the search stopped at an error. */
   finish?(isComplete: boolean): void | Promise<void>;

@@ -6,23 +6,22 @@ import type { Directory, Identity } from '../model/directory';
 import { BASIC_FIELDS } from '../model/metadata';
 import type { FileRequest, FileResponse } from '../model/request';
 import { EventLoopYielder } from '../system/event-loop';
-import { locate } from '../system/paths';
+import { asPrefix, locate } from '../system/paths';
 import { resourceLimit } from '../system/resources';
 import type { ByteString } from '../system/text';
 import { createReader, defaultEngine, defaultWorkers, type Engine } from './engine';
 import { InodeUniqueness, locationOf } from './inodes';
 import { PoolSize } from './pool-size';
 import type { EngineReader, Receiver, Slot } from './reader';
+import type { ResolvedRoots } from './resolved-roots';
 
-/** After this long without a request it frees its threads and descriptors, so nobody need close it. */
-const IDLE_MS = 20;
 /** Past about this many directories, it forgets those that are not above the current one. */
 const MAX_HANDLES = 4096;
 
 /** There is at most one worker for this many descriptors that the process may have. */
 const LIMIT_PER_WORKER = 16;
 
-export interface EngineOptions {
+interface EngineOptions {
   readonly engine?: Engine;
   readonly workers?: number;
 }
@@ -44,14 +43,13 @@ export class Requester implements Receiver {
   private readonly waiters = new Map<Slot, Waiter>();
   private readonly freeSlots: Slot[] = [];
   private reader: EngineReader | undefined = undefined;
-  private idleTimer: NodeJS.Timeout | undefined = undefined;
+  private isClosed = false;
   private isServing = false;
   private isSubmitDue = false;
 
   constructor(
     { engine = defaultEngine(), workers }: EngineOptions,
-    /** Other paths by which to reach some roots, by their printed ones. */
-    private readonly rootPaths?: ReadonlyMap<ByteString, ByteString>,
+    private readonly roots: ResolvedRoots,
   ) {
     this.engine = engine;
     // A scan may be running too, and would fail if these jobs took its last descriptors.
@@ -63,13 +61,19 @@ export class Requester implements Receiver {
 
   /** The entries must share a directory. */
   request(block: Block, indexes: readonly number[], operation: Operation): Promise<FileResponse> {
-    clearTimeout(this.idleTimer);
-    this.idleTimer = undefined;
+    const names = indexes.map((index) => block.rawName(index));
+    return this.requestIn(block.parent(indexes[0]), names, operation);
+  }
+
+  /** For names that the scan need not have seen. After `close`, no response comes. */
+  requestIn(
+    directory: Directory,
+    given: readonly ByteString[],
+    operation: Operation,
+  ): Promise<FileResponse> {
+    if (this.isClosed) return new Promise(() => {});
     this.reader ??= this.createReader();
-    const directory = block.parent(indexes[0]);
-    const names = indexes.map((index) =>
-      directory.parent ? block.rawName(index) : this.rootPath(directory, block.rawName(index)),
-    );
+    const names = directory.parent ? given : given.map((name) => this.rootPath(directory, name));
     const slot = this.freeSlots.pop() ?? this.waiters.size;
     const handle = this.handleOf(directory, this.reader);
     this.reader.request(slot, handle, { fields: BASIC_FIELDS, ...operation, names });
@@ -78,6 +82,12 @@ export class Requester implements Receiver {
     if (!this.isSubmitDue) setImmediate(this.submitNew);
     this.isSubmitDue = true;
     return new Promise((resolve, reject) => this.waiters.set(slot, { resolve, reject }));
+  }
+
+  /** Frees the threads and descriptors. Requests that are under way get no response. */
+  close(): void {
+    this.isClosed = true;
+    this.dispose();
   }
 
   receiveBlock(): void {}
@@ -103,9 +113,14 @@ export class Requester implements Receiver {
     });
   }
 
-  /** A root is reached by its path, since the directories before its name need not be readable. */
-  private rootPath({ base, segment }: Directory, name: ByteString): ByteString {
-    return this.rootPaths?.get(segment + name) ?? locate(base, segment + name);
+  /**
+   * A root is reached by its path, since the directories before its name need not be readable. Its real
+   * path is used where that is known, since a removal may take away a link on the way.
+   */
+  private rootPath({ base, segment }: Directory, name: ByteString, isEntered = false): ByteString {
+    const real = this.roots.detour(isEntered ? segment + name : segment);
+    if (real === undefined) return locate(base, segment + name);
+    return isEntered ? real : asPrefix(real) + name;
   }
 
   private handleOf(directory: Directory, reader: EngineReader): number {
@@ -122,7 +137,7 @@ export class Requester implements Receiver {
       const identity = next.identity as Identity;
       handle = reader.addDirectory({
         parentHandle: handle,
-        name: next.depth > 1 ? next.name : this.rootPath(next.parent as Directory, next.name),
+        name: next.depth > 1 ? next.name : this.rootPath(next.parent as Directory, next.name, true),
         follow: next.isFollowed,
         identity,
         // Elsewhere, as on FAT and some network mounts, a directory's number may change.
@@ -169,13 +184,7 @@ export class Requester implements Receiver {
     } finally {
       this.isServing = false;
     }
-    this.idleTimer ??= setTimeout(this.disposeIfIdle, IDLE_MS).unref();
   }
-
-  private readonly disposeIfIdle = (): void => {
-    this.idleTimer = undefined;
-    if (this.waiters.size === 0) this.dispose();
-  };
 
   private fail(error: unknown): void {
     for (const { reject } of this.waiters.values()) reject(error);

@@ -6,8 +6,8 @@ import { GlobSet } from '../filter/glob-set';
 import type { Block } from '../model/block';
 import { TypeCode } from '../model/entry';
 import type { Step } from '../model/step';
-import { realPathOf } from '../system/paths';
-import { fromByteString } from '../system/text';
+import type { ResolvedRoots } from '../read/resolved-roots';
+import { fromByteString, toByteString } from '../system/text';
 
 /** Globs on names, in any letter case. A trailing `/` means directories only. */
 const MANAGED = {
@@ -40,7 +40,10 @@ export class ManagedFolders implements Step {
   private readonly purposes = new Map<string, Purpose>();
   private readonly globs: GlobSet;
 
-  constructor(private readonly maxDepth: number) {
+  constructor(
+    private readonly roots: ResolvedRoots,
+    private readonly maxDepth: number,
+  ) {
     for (const [purpose, sources] of Object.entries(MANAGED))
       for (const source of sources.split(/\s+/)) this.purposes.set(source, purpose as Purpose);
     this.globs = new GlobSet(
@@ -72,14 +75,14 @@ export class ManagedFolders implements Step {
 
   private purposeOf(block: Block, index: number): Purpose | undefined {
     const parent = block.parent(index);
-    const real = (path: string): string => fromByteString(realPathOf(parent.locate(path)) ?? '');
+    const realParent = (): string => fromByteString(this.roots.realDirectory(parent) ?? '');
     const isDirectory = block.type(index) === TypeCode.dir;
-    const own = this.purposeOfName(block.name(index), isDirectory, () => real(parent.path));
+    const own = this.purposeOfName(block.name(index), isDirectory, realParent);
     if (own || !block.followed?.has(index)) return own;
 
     // A link may lead into such a folder. The folders that also hold the link do not count.
-    const start = real(parent.path) + sep;
-    let path = real(block.path(index));
+    const start = realParent() + sep;
+    let path = fromByteString(this.roots.realPath(toByteString(block.path(index))) ?? '');
     for (
       ;
       path && !start.startsWith(path + sep);

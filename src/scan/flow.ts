@@ -1,9 +1,10 @@
 // The scanner's results as a flow. Nothing is read unless the consumer pulls: that is the
 // back-pressure.
 import { Batch, type Flow } from '../model/flow';
+import type { ShouldDescend } from '../model/needs';
 import { createReader } from '../read/engine';
 import { awaited } from '../system/event-loop';
-import type { Progress, ScanPlan, ShouldDescend } from './plan';
+import type { Progress, ScanPlan } from './plan';
 import { collectGarbageUnderBun } from './roots';
 import { TreeScanner } from './scanner';
 import { type Content, Part } from './scheduler';

@@ -1,19 +1,17 @@
 // The scanner's input, and its progress counters.
 import type { CopyProgress } from '../content/duplicates';
-import type { Block } from '../model/block';
 import type { Directory } from '../model/directory';
+import type { ShouldDescend } from '../model/needs';
 import type { Step } from '../model/step';
 import type { Engine } from '../read/engine';
 import type { Reader, ReadOptions } from '../read/reader';
+import type { ResolvedRoots } from '../read/resolved-roots';
 import type { ByteString } from '../system/text';
-
-/** Decides whether a directory is entered. It is called when the output reaches that entry. */
-export type ShouldDescend = (block: Block, index: number) => boolean | Promise<boolean>;
 
 /** Takes a directory by its parent and its name. */
 export type DirectoryTest = (parent: Directory, name: ByteString) => boolean;
 
-/** All that the scanner is told. It knows nothing of flags, filters or printing. */
+/** All that the scanner is told. Filters and exclusions reach it only as steps. */
 export interface ScanPlan extends ReadOptions {
   /** Undefined means the working directory. */
   readonly roots: readonly ByteString[] | undefined;
@@ -22,6 +20,7 @@ export interface ScanPlan extends ReadOptions {
    * If it is none, opening it fails. There must be one root, and it must not be listed.
    */
   readonly trustsRoot?: boolean;
+  readonly resolvedRoots: ResolvedRoots;
   /** What relative roots start from. Empty for the working directory. */
   readonly base: ByteString;
   readonly minDepth: number;

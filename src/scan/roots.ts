@@ -12,7 +12,7 @@ import type { Task } from '../model/request';
 import { allIndexes, type BlockError } from '../model/step';
 import { type InodeUniqueness, type Location, locationOf } from '../read/inodes';
 import { describeErrno, errnoNamed, isDangling } from '../system/errors';
-import { IMPLIED_ROOT, locate, locateForFs, realPathOf, splitRoot } from '../system/paths';
+import { IMPLIED_ROOT, locate, locateForFs, splitRoot } from '../system/paths';
 import {
   type ByteString,
   fromByteString,
@@ -165,17 +165,6 @@ export function rootErrors({ failures }: RootGroup): BlockError[] {
   });
 }
 
-/** The directory that really holds a root, and its name there. */
-function realParentAndName(block: Block, index: number): { parent: ByteString; name: ByteString } {
-  const { base, segment: parent } = block.parent(index);
-  const name = block.rawName(index);
-  // Only `.` and `..` hide the real name. A link is not resolved, since it is an entry itself.
-  const isDots = name === '.' || name === '..';
-  const real = isDots ? realPathOf(locateForFs(base, parent + name)) : undefined;
-  // If it cannot be resolved, reading it will fail too and report why.
-  return real === undefined ? { parent, name } : splitRoot(real);
-}
-
 /**
  * Keeps a root that is itself listed from also being listed under another root. An entry is known by
  * its directory and its name: two hard links to one file are different entries.
@@ -194,13 +183,13 @@ export class RootDeduplicator {
   /** Returns undefined if nothing can be listed twice. */
   static *create(
     groups: readonly RootGroup[],
-    minDepth: number,
+    plan: ScanPlan,
     uniqueness: InodeUniqueness,
   ): Task<RootDeduplicator | undefined> {
     if (groups.reduce((count, { block }) => count + block.count, 0) < 2) return undefined;
     const deduplicator = new RootDeduplicator(uniqueness);
     for (const [at, { block }] of groups.entries()) {
-      yield* deduplicator.add(block, minDepth);
+      yield* deduplicator.add(block, plan);
       collectGarbageUnderBun(at);
     }
     return deduplicator.keys.size > 0 ? deduplicator : undefined;
@@ -216,11 +205,16 @@ export class RootDeduplicator {
     return indexes.length > 0 ? new Batch(block, indexes) : undefined;
   }
 
-  private *add(block: Block, minDepth: number): Task {
+  private *add(block: Block, { minDepth, resolvedRoots, base }: ScanPlan): Task {
     const indexes = allIndexes(block.count).filter((index) => isListedRoot(block, index, minDepth));
     if (indexes.length === 0) return;
-    const { base } = block.directory(0);
-    const resolved = indexes.map((index) => realParentAndName(block, index));
+    const resolved = indexes.map((index) => {
+      const [{ segment: parent }, name] = [block.parent(index), block.rawName(index)];
+      // Only `.` and `..` hide the real name. If one cannot be resolved, reading it will report why.
+      const real =
+        name === '.' || name === '..' ? resolvedRoots.realPath(parent + name) : undefined;
+      return real === undefined ? { parent, name } : splitRoot(real);
+    });
     const paths = [...new Set(resolved.map(({ parent }) => parent))];
     const names = paths.map((path) => locate(base, path || '.'));
     const { metadata } = yield { kind: 'stat', names, fields: BASIC_FIELDS | IDENTITY_FIELDS };

@@ -101,7 +101,7 @@ export class TreeScanner {
       return true;
     };
     for (const group of yield* resolveRoots(plan, isNew)) groups.push(group);
-    this.deduplicator = yield* RootDeduplicator.create(groups, plan.minDepth, this.uniqueness);
+    this.deduplicator = yield* RootDeduplicator.create(groups, plan, this.uniqueness);
     this.scheduler.deliver(part, []);
   }
 

@@ -2,11 +2,9 @@ import type { Copies } from '../content/duplicates';
 import type { Filter } from '../filter/filter';
 import type { GivenFile } from '../ignore/step';
 import type { ErrorHandler } from '../model/errors';
-import type { FieldSet, TimeField } from '../model/metadata';
-import type { Step } from '../model/step';
+import type { TimeField } from '../model/metadata';
 import { type Sort, sortKey } from '../order/sort';
 import type { Engine } from '../read/engine';
-import type { ShouldDescend } from '../scan/plan';
 import type { Shard } from '../shard/deal';
 import { OptionError } from '../system/errors';
 import type { ByteString } from '../system/text';
@@ -51,26 +49,6 @@ export interface SearchOptions {
   readonly workers?: number;
   readonly signal?: AbortSignal;
   readonly onError?: ErrorHandler;
-
-  // The rest is set by the consumer of the results, not by the user.
-  /** Metadata that every result must come with. */
-  readonly resultFields?: FieldSet;
-  /** The same for results that are regular files. */
-  readonly fileFields?: FieldSet;
-  /** Some of `excludes`, each with a function to call when it excludes something. */
-  readonly watchedExcludes?: ReadonlyMap<string, () => void>;
-  /** Whether links must come with their targets. */
-  readonly resultTargets?: boolean;
-  /** Whether a result that is a link must carry the mode of what it leads to. */
-  readonly resultTargetModes?: boolean;
-  /** Whether results must come with their kinds; with their types by content. */
-  readonly resultKinds?: boolean;
-  readonly resultMimeTypes?: boolean;
-  readonly shouldDescend?: ShouldDescend;
-  /** A step that sees each block after the exclusions. */
-  readonly beforeFilters?: Step | undefined;
-  /** Whether all results are held until the search has ended. */
-  readonly finishesFirst?: boolean;
 }
 
 export function maxDepthOf({ recursive, maxDepth }: SearchOptions): number {

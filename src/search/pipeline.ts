@@ -2,40 +2,23 @@
 //
 //   reader pool <-> scanner, with its steps -> late predicates -> order -> copies -> limit
 //     -> the consumer
-import { isAbsolute, sep } from 'node:path';
 import type { Flow } from '../model/flow';
+import type { Needs, ShouldDescend } from '../model/needs';
 import { reverseSiblings, sortNaturally } from '../order/siblings';
 import { heldToEnd, limited, Sorter, sortKey } from '../order/sort';
 import { defaultEngine, defaultWorkers } from '../read/engine';
 import type { Waiting } from '../read/reader';
 import { scanFlow } from '../scan/flow';
-import { Progress, type ScanPlan, type ShouldDescend } from '../scan/plan';
+import type { ScanPlan } from '../scan/plan';
 import { dropRepeatedBirthWarnings, warnOfMissingBirth } from '../scan/steps';
-import { asOptionError } from '../system/errors';
-import { absolutePath, realDirectory } from '../system/paths';
-import type { ByteString } from '../system/text';
 import { maxDepthOf, type SearchOptions } from './options';
+import type { Search } from './search';
 import { planSteps, type StepPlan } from './steps';
 
 export interface Pipeline {
   readonly plan: ScanPlan;
-  readonly steps: StepPlan;
-  readonly progress: Progress;
   /** Reads nothing until it is pulled. */
   readonly flow: Flow;
-}
-
-/** The roots as they are printed. */
-export function rootsOf({
-  roots,
-  base = '',
-  absolute,
-}: SearchOptions): readonly ByteString[] | undefined {
-  if (!absolute) return roots;
-  const isRelative = (root: ByteString): boolean => !isAbsolute(root);
-  const all = roots ?? ['.'];
-  const directory = all.some(isRelative) ? asOptionError(() => realDirectory(base)) : sep;
-  return all.map((root) => absolutePath(directory, root));
 }
 
 function planSorter({
@@ -64,25 +47,24 @@ function descendWithinLimit(
 
 /** It needs node:crypto, which takes milliseconds to load. */
 export function duplicates(): typeof import('../content/duplicates') {
-  // biome-ignore lint/plugin: content/ is on a lower floor
   return require('../content/duplicates');
 }
 
 function mimeTypes(): typeof import('../content/mime-types') {
-  // biome-ignore lint/plugin: content/ is on a lower floor
   return require('../content/mime-types');
 }
 
 function late(): typeof import('../filter/late') {
-  // biome-ignore lint/plugin: filter/ is on a lower floor
   return require('../filter/late');
 }
 
 export function compose(
-  options: SearchOptions,
+  search: Search,
   waiting: Waiting,
-  steps: StepPlan = planSteps(options),
+  needs: Needs = {},
+  steps: StepPlan = planSteps(search, needs),
 ): Pipeline {
+  const { options, progress } = search;
   const { minDepth = 1, unique = false, prune, limit, copies } = options;
   const engine = options.engine ?? defaultEngine();
   // Copies are looked for among all results, and the limit comes after that.
@@ -93,7 +75,7 @@ export function compose(
   let evaluateLate = lateNode && late().lateEvaluatorOf(lateNode);
   if (evaluateLate && prune) evaluateLate = late().cachedForDirectories(evaluateLate);
   const shouldDescend = [
-    ...(options.shouldDescend ? [options.shouldDescend] : []),
+    ...(needs.shouldDescend ? [needs.shouldDescend] : []),
     ...descendWithinLimit(toSort, sorter),
     ...(evaluateLate && prune ? [late().descendUnlessMatched(evaluateLate, minDepth)] : []),
   ];
@@ -108,7 +90,8 @@ export function compose(
   const wholeDirectories = siblingOrder.length > 0 || options.gitignore === true;
 
   const plan: ScanPlan = {
-    roots: rootsOf(options),
+    roots: search.roots.printed,
+    resolvedRoots: search.roots,
     base: options.base ?? '',
     minDepth,
     maxDepth: maxDepthOf(options),
@@ -133,15 +116,15 @@ export function compose(
     waiting,
   };
 
-  const progress = new Progress();
   let flow = scanFlow(plan, progress);
   if (steps.filtering.includes(warnOfMissingBirth)) flow = dropRepeatedBirthWarnings(flow);
   if (lateNode && evaluateLate)
     flow = late().applyLate(flow, evaluateLate, late().concurrencyOf(lateNode));
   if (sorter) flow = sorter.sort(flow);
-  if (copies) flow = duplicates().findCopies(flow, copies, options, progress.copies);
+  if (copies)
+    flow = duplicates().findCopies(flow, copies, limit, search.requester, progress.copies);
   if (limit !== undefined && copies !== 'groups') flow = limited(flow, limit);
-  if (options.resultMimeTypes) flow = mimeTypes().withMimeTypes(flow, options);
-  if (options.finishesFirst) flow = heldToEnd(flow);
-  return { plan, steps, progress, flow };
+  if (needs.mimeTypes) flow = mimeTypes().withMimeTypes(flow, search.requester);
+  if (needs.finishesFirst) flow = heldToEnd(flow);
+  return { plan, flow };
 }

@@ -6,9 +6,8 @@ import {
   excludeHidden,
   parseExclusion,
 } from '../filter/exclusions';
-import { and } from '../filter/filter';
-import { type } from '../filter/metadata';
-import { FilterPlan } from '../filter/step';
+import { GlobSet } from '../filter/glob-set';
+import type { FilterPlan } from '../filter/step';
 import { ALL_TYPES, TypeCode, type TypeSet } from '../model/entry';
 import {
   BASIC_FIELDS,
@@ -18,9 +17,9 @@ import {
   fieldSet,
   IDENTITY_FIELDS,
 } from '../model/metadata';
+import type { Needs } from '../model/needs';
 import type { Step } from '../model/step';
 import { sortKey } from '../order/sort';
-import type { ManagedFolders } from '../remove/managed-folders';
 import {
   fetchMetadataOf,
   fetchTargetModes,
@@ -31,6 +30,7 @@ import {
 } from '../scan/steps';
 import type { Deal } from '../shard/deal';
 import { maxDepthOf, type SearchOptions } from './options';
+import type { Search } from './search';
 
 export interface StepPlan {
   /** Exclusions that read only the name, and so run before unknown types are looked up. */
@@ -39,16 +39,9 @@ export interface StepPlan {
   readonly filtering: readonly Step[];
   readonly filters: FilterPlan | undefined;
   readonly deal: Deal | undefined;
-  readonly managed: ManagedFolders | undefined;
   /** The metadata that any stage reads, and the types that are sure to need it. */
   readonly fields: FieldSet;
   readonly statTypes: TypeSet;
-}
-
-export function planFilters(options: SearchOptions, assumeEmpty = false): FilterPlan | undefined {
-  const { only, filters = [] } = options;
-  const all = only ? [type(only), ...filters] : filters;
-  return all.length > 0 ? new FilterPlan(and(...all), { ...options, assumeEmpty }) : undefined;
 }
 
 function planIgnoring({
@@ -58,86 +51,72 @@ function planIgnoring({
   isForAction,
 }: SearchOptions): Step | false {
   if (!gitignore && ignoreFiles.length === 0) return false;
-  // biome-ignore lint/plugin: ignore/ is on a lower floor
   const { IgnoreStep } = require('../ignore/step') as typeof import('../ignore/step');
   return new IgnoreStep(ignoreFiles, base, gitignore, isForAction);
 }
 
-/** The globs that need the entry's type, or the others. They make one step, apart from those that are watched. */
+/** One step for the globs that need the entry's type, or one for the others. */
 function planExclusions(
-  { excludes = [], watchedExcludes, caseSensitive }: SearchOptions,
+  { options, roots }: Search,
+  needs: Needs,
   directoriesOnly: boolean,
-): Step[] {
-  const stepFor = (sources: readonly string[], onMatch?: () => void): Step[] => {
-    const globs = sources
-      .filter((source) => !directoriesOnly || source.includes('/'))
-      .flatMap((source) => parseExclusion(source, caseSensitive))
-      .filter((glob) => glob.directoriesOnly === directoriesOnly);
-    return globs.length > 0 ? [excludeGlobs(globs, onMatch)] : [];
-  };
-  return [
-    ...[...(watchedExcludes ?? [])].flatMap(([source, onMatch]) => stepFor([source], onMatch)),
-    ...stepFor(excludes.filter((source) => !watchedExcludes?.has(source))),
-  ];
+): Step | false {
+  const globs = (options.excludes ?? [])
+    .filter((source) => !directoriesOnly || source.includes('/'))
+    .flatMap((source) => parseExclusion(source, options.caseSensitive))
+    .filter((glob) => glob.directoriesOnly === directoriesOnly);
+  return globs.length > 0 && excludeGlobs(new GlobSet(globs, roots), needs.onExcluded);
 }
 
 function kinds(): typeof import('../content/kinds') {
-  // biome-ignore lint/plugin: content/ is on a lower floor
   return require('../content/kinds');
 }
 
 function shards(): typeof import('../shard/deal') {
-  // biome-ignore lint/plugin: shard/ is on a lower floor
   return require('../shard/deal');
-}
-
-function managedFolders(options: SearchOptions): ManagedFolders {
-  // biome-ignore lint/plugin: remove/ is on a lower floor
-  const loaded = require('../remove/managed-folders') as typeof import('../remove/managed-folders');
-  return new loaded.ManagedFolders(maxDepthOf(options));
 }
 
 function enabledSteps(...steps: (Step | false | undefined)[]): Step[] {
   return steps.filter((step) => typeof step === 'object');
 }
 
-export function planSteps(options: SearchOptions): StepPlan {
-  const { markers = [], resultFields = 0, oneFileSystem } = options;
-  const { minDepth = 1, maxDepth } = options;
-  const globSteps = (directoriesOnly: boolean): Step[] => planExclusions(options, directoriesOnly);
-  const deal = options.shard && new (shards().Deal)(options.shard, options.roots, options.base);
-  const managed = options.copies === 'extra' ? managedFolders(options) : undefined;
+export function planSteps(search: Search, needs: Needs = {}): StepPlan {
+  const { options } = search;
+  const { markers = [], oneFileSystem, minDepth = 1, maxDepth } = options;
+  const { fields: resultFields = 0 } = needs;
+  const deal = options.shard && new (shards().Deal)(options.shard, search.roots);
   const nameExclusions = enabledSteps(
     deal?.entering,
     options.noHidden && excludeHidden,
-    ...globSteps(false),
+    needs.beforeExclusions,
+    planExclusions(search, needs, false),
   );
   const exclusions = enabledSteps(
-    ...globSteps(true),
+    planExclusions(search, needs, true),
     planIgnoring(options),
-    managed,
+    search.managedFolders,
     oneFileSystem && stayOnFileSystem,
-    ...markers.map(excludeContaining),
+    ...markers.map((marker) => excludeContaining(marker, needs.onExcluded)),
   );
 
-  const filters = planFilters(options);
+  const filters = search.planFilters();
   const key = sortKey(options.sort, options.timeField);
-  const fileFields = (options.fileFields ?? 0) | (options.copies ? FILE_FIELDS : 0);
+  const fileFields = (needs.fileFields ?? 0) | (options.copies ? FILE_FIELDS : 0);
   const resultTypes =
     resultFields || filters?.lateFields
       ? ALL_TYPES
       : (key?.types ?? 0) | (fileFields && 1 << TypeCode.file);
   const fields = resultFields | fileFields | (key?.fields ?? 0) | (filters?.fields ?? 0);
   const filtering = enabledSteps(
-    options.beforeFilters,
+    needs.beforeFilters,
     filters,
     // Which path to a directory comes first must not depend on the filters.
     !options.unique && filters?.pruning,
     options.prune && !filters?.hasLatePredicate && pruneMatches,
     resultTypes !== 0 && fetchMetadataOf(resultTypes, filters),
-    options.resultKinds && kinds().fetchKinds,
-    options.resultTargets && fetchTargets,
-    options.resultTargetModes && fetchTargetModes,
+    needs.kinds && kinds().fetchKinds,
+    needs.targets && fetchTargets,
+    needs.targetModes && fetchTargetModes,
     options.timeField === 'born' && (fields & fieldSet(Field.born)) !== 0 && warnOfMissingBirth,
     deal?.listing,
   );
@@ -156,7 +135,6 @@ export function planSteps(options: SearchOptions): StepPlan {
     filtering,
     filters,
     deal,
-    managed,
     fields:
       BASIC_FIELDS |
       fields |

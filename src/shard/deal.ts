@@ -9,7 +9,7 @@ import type { Directory } from '../model/directory';
 import { TypeCode } from '../model/entry';
 import type { Step } from '../model/step';
 import { NO_STOPS, STOP_EVERYWHERE } from '../model/stops';
-import { locateForFs, realPathOf } from '../system/paths';
+import type { ResolvedRoots } from '../read/resolved-roots';
 import type { ByteString } from '../system/text';
 
 export interface Shard {
@@ -41,45 +41,13 @@ function pathBelowRoot(parent: Directory | undefined, name: ByteString): ByteStr
   return path;
 }
 
-/** Finds where a root lies in another, by their real paths. */
-class RootPlaces {
+export class Deal {
   private realRoots: Set<ByteString | undefined> | undefined = undefined;
 
   constructor(
-    private readonly roots: readonly ByteString[],
-    private readonly base: ByteString,
-  ) {}
-
-  /** The names that lead to it from the nearest root above it. Undefined if there is none. */
-  namesBelowOtherRoot(block: Block, index: number): ByteString[] | undefined {
-    if (this.roots.length < 2) return undefined;
-    const real = (path: ByteString): ByteString | undefined =>
-      realPathOf(locateForFs(this.base, path || '.'));
-    this.realRoots ??= new Set(this.roots.map(real));
-
-    // A link is an entry itself, so only `.` and `..` are resolved as the last name.
-    const [{ segment }, name] = [block.parent(index), block.rawName(index)];
-    const isDots = name === '.' || name === '..';
-    const names = isDots ? [] : [name];
-    for (let path = real(isDots ? segment + name : segment); path; path = dirname(path)) {
-      if (names.length > 0 && this.realRoots.has(path)) return names;
-      if (dirname(path) === path) break;
-      names.unshift(basename(path));
-    }
-    return undefined;
-  }
-}
-
-export class Deal {
-  private readonly rootPlaces: RootPlaces;
-
-  constructor(
     private readonly shard: Shard,
-    roots: readonly ByteString[] = [],
-    base: ByteString = '',
-  ) {
-    this.rootPlaces = new RootPlaces(roots, base);
-  }
+    private readonly roots: ResolvedRoots,
+  ) {}
 
   /** Whether errors about this directory itself are this shard's to report. */
   readonly owns = ({ parent, name, depth }: Directory): boolean =>
@@ -117,9 +85,24 @@ export class Deal {
     if (block.depth(index) > 0)
       return shardOf(pathBelowRoot(block.parent(index), block.rawName(index)), count);
     // One shard must meet both occurrences of a root that lies in another, to list it only once.
-    const names = this.rootPlaces.namesBelowOtherRoot(block, index);
+    const names = this.namesBelowOtherRoot(block, index);
     if (names) return shardOf(names.slice(0, depth).join('/'), count);
     return shardOf(block.type(index) === TypeCode.dir ? '' : block.rawName(index), count);
+  }
+
+  /** The names that lead to a root from the nearest root above it. Undefined if there is none. */
+  private namesBelowOtherRoot(block: Block, index: number): ByteString[] | undefined {
+    const { roots } = this;
+    if (!roots.printed || roots.printed.length < 2) return undefined;
+    this.realRoots ??= new Set(roots.printed.map((root) => roots.realPath(root)));
+    const names: ByteString[] = [];
+    let path = roots.realEntry(block.parent(index), block.rawName(index));
+    while (path && dirname(path) !== path) {
+      names.unshift(basename(path));
+      path = dirname(path);
+      if (this.realRoots.has(path)) return names;
+    }
+    return undefined;
   }
 
   private ownsEntry(block: Block, index: number): boolean {

@@ -6,6 +6,7 @@ import { Batch, type Flow } from '../model/flow';
 import { pruneMatches } from '../scan/steps';
 import { maxDepthOf, type SearchOptions } from '../search/options';
 import { compose } from '../search/pipeline';
+import { Search } from '../search/search';
 import { planSteps, type StepPlan } from '../search/steps';
 import { describeErrno, errnoOf, isVanished } from '../system/errors';
 import { encode, fromByteString } from '../system/text';
@@ -82,14 +83,15 @@ function reasonAt(
  * full search.
  */
 async function checkByFullSearch(
-  options: SearchOptions,
+  search: Search,
   steps: StepPlan,
   listedAs: string,
   strict: boolean,
 ): Promise<Explanation> {
+  const { options } = search;
   const errors: ScanError[] = [];
   const isListed = async (changes: SearchOptions): Promise<boolean> => {
-    const { flow } = compose({ ...options, ...changes }, 'blocking', steps);
+    const { flow } = compose(search.with(changes), 'blocking', {}, steps);
     errors.length = 0;
     return (
       (await firstMatch(flow, ({ block }, index) => block.path(index) === listedAs, errors)) !==
@@ -124,14 +126,23 @@ export async function explainPath(
 ): Promise<Explanation> {
   const missing = reasonIfMissing(path);
   if (missing) return { reason: missing };
+  const search = new Search(options);
+  try {
+    return await trace(search, path, strict);
+  } finally {
+    search.close();
+  }
+}
+
+async function trace(search: Search, path: string, strict: boolean): Promise<Explanation> {
+  const { options } = search;
   const roots = options.roots?.map(fromByteString) ?? ['.'];
-  const depths = roots.flatMap((root) => routeFrom(root, path)?.length ?? []);
+  const depths = roots.flatMap((root) => routeFrom(root, path, search.roots)?.length ?? []);
   if (depths.length === 0) return { reason: 'it is not under any root' };
 
-  const steps = planSteps(options);
-  const tracer = new Tracer(path);
+  const steps = planSteps(search);
+  const tracer = new Tracer(path, search.roots);
   const traceOptions = {
-    ...options,
     unsorted: false,
     sort: undefined,
     reverse: false,
@@ -142,11 +153,11 @@ export async function explainPath(
   };
   const errors: ScanError[] = [];
   const listedAs = await firstMatch(
-    compose(traceOptions, 'blocking', tracer.instrument(steps)).flow,
+    compose(search.with(traceOptions), 'blocking', {}, tracer.instrument(steps)).flow,
     ({ block }, index) => tracer.tracedAt(block, index)?.isPath === true,
     errors,
   );
-  if (listedAs !== undefined) return checkByFullSearch(options, steps, listedAs, strict);
+  if (listedAs !== undefined) return checkByFullSearch(search, steps, listedAs, strict);
 
   // Of nested roots, the innermost is the one that enters.
   const tracedEntries = [...tracer.deepest.values()].sort(

@@ -6,22 +6,10 @@ import { TypeCode } from '../model/entry';
 import type { Task } from '../model/request';
 import type { BlockState, Step } from '../model/step';
 import { STOP_EVERYWHERE } from '../model/stops';
+import type { ResolvedRoots } from '../read/resolved-roots';
 import type { StepPlan } from '../search/steps';
-import { realPathOf } from '../system/paths';
-import { encode, fromByteString } from '../system/text';
-import { basename, dirname, join, relative, resolve } from '../system/text-paths';
-
-function realPath(path: string): string {
-  const found = realPathOf(encode(path));
-  return found === undefined ? resolve(path) : fromByteString(found);
-}
-
-/** Resolves the links in a path, except in its last component. */
-function resolveParents(path: string): string {
-  return /^\.{0,2}$/.test(basename(path))
-    ? realPath(path)
-    : join(realPath(dirname(path)), basename(path));
-}
+import { fromByteString, toByteString } from '../system/text';
+import { relative, resolve } from '../system/text-paths';
 
 function namesBelow(root: string, path: string): string[] | undefined {
   const between = relative(root, path);
@@ -30,16 +18,15 @@ function namesBelow(root: string, path: string): string[] | undefined {
 }
 
 /** The names that lead from a root to a path: by their spelling, or else by their real paths. */
-export function routeFrom(root: string, path: string): string[] | undefined {
+export function routeFrom(root: string, path: string, roots: ResolvedRoots): string[] | undefined {
   // After a link, `..` does not undo the name before it.
   const isPlain = (text: string): boolean => !/[^./][^/]*\/+\.\.(?:\/|$)/.test(text);
   const asSpelled = isPlain(root) && isPlain(path) ? namesBelow(root, path) : undefined;
-  return (
-    asSpelled ??
-    (resolveParents(root) === resolveParents(path)
-      ? []
-      : namesBelow(realPath(root), resolveParents(path)))
-  );
+  if (asSpelled) return asSpelled;
+  const real = (text: string, method: 'realPath' | 'entryPath'): string =>
+    fromByteString(roots[method](toByteString(text)) ?? '') || resolve(text);
+  const entry = real(path, 'entryPath');
+  return real(root, 'entryPath') === entry ? [] : namesBelow(real(root, 'realPath'), entry);
 }
 
 /** An entry on the way to the path. */
@@ -58,7 +45,10 @@ export class Tracer {
   readonly deepest = new Map<string, TracedEntry>();
   private readonly routes = new Map<string, string[] | undefined>();
 
-  constructor(private readonly path: string) {}
+  constructor(
+    private readonly path: string,
+    private readonly roots: ResolvedRoots,
+  ) {}
 
   instrument(steps: StepPlan): StepPlan {
     const narrow: Step = {
@@ -96,7 +86,7 @@ export class Tracer {
   }
 
   private cachedRoute(root: string): string[] | undefined {
-    if (!this.routes.has(root)) this.routes.set(root, routeFrom(root, this.path));
+    if (!this.routes.has(root)) this.routes.set(root, routeFrom(root, this.path, this.roots));
     return this.routes.get(root);
   }
 

@@ -15,6 +15,7 @@ const EXPORTS = `
   export { UsageError } from './cli/status';
   export { isWarning } from './model/errors';
   export { compose } from './search/pipeline';
+  export { Search } from './search/search';
   export { printable } from './system/escaping';
   export { OptionError } from './system/errors';
   export { explainPath } from './why/explain';`;
@@ -44,7 +45,7 @@ export function fromSource() {
 
 function inProcessFor(engine) {
   const { parseQuery, buildSearch, compose, explainPath, OptionError, UsageError } = fromSource();
-  const { describeError, isWarning, printable } = fromSource();
+  const { describeError, isWarning, printable, Search } = fromSource();
 
   async function withQuery(cwd, words, use) {
     const before = process.cwd();
@@ -79,7 +80,7 @@ function inProcessFor(engine) {
     },
     /** The message of a usage error, which must be one line and come before anything is read. */
     async refusal(words) {
-      const plan = ({ options }) => void compose(options, 'async');
+      const plan = ({ options }) => void compose(new Search(options), 'async');
       const error = await withQuery(PROJECT, words, plan).catch((thrown) => thrown);
       expect(error).toSatisfy((it) => it instanceof UsageError || it instanceof OptionError);
       expect(error.message).toMatch(/^.*$/);

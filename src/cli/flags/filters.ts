@@ -39,12 +39,10 @@ function checkedNow(filter: Filter): Filter {
 }
 
 function kinds(): typeof import('../../content/kinds') {
-  // biome-ignore lint/plugin: content/ is on a lower floor
   return require('../../content/kinds');
 }
 
 function mimeTypes(): typeof import('../../content/mime-types') {
-  // biome-ignore lint/plugin: content/ is on a lower floor
   return require('../../content/mime-types');
 }
 

@@ -5,7 +5,6 @@ import { OptionError } from '../../system/errors';
 import { type Apply, type FlagGroup, numberIn, sets } from './flag';
 
 function slurm(): typeof import('../../shard/slurm') {
-  // biome-ignore lint/plugin: shard/ is on a lower floor
   return require('../../shard/slurm');
 }
 

@@ -1,0 +1,66 @@
+// Where the roots of a search really are. Each path is resolved once, on first use, so all stages see
+// the same answer, even after a removal has taken away a link on the way to a root.
+import type { Directory } from '../model/directory';
+import { absolutePath, asPrefix, locateForFs, realPathOf, splitRoot } from '../system/paths';
+import type { ByteString } from '../system/text';
+
+export class ResolvedRoots {
+  private readonly byPath = new Map<ByteString, ByteString | undefined>();
+  private readonly byDirectory = new WeakMap<Directory, ByteString | undefined>();
+
+  constructor(
+    /** As they are printed. Undefined means the working directory. */
+    readonly printed: readonly ByteString[] | undefined = undefined,
+    /** What relative paths start from. Empty for the working directory. */
+    readonly base: ByteString = '',
+  ) {}
+
+  /** The absolute path without links. Undefined if the path cannot be resolved. */
+  realPath(path: ByteString): ByteString | undefined {
+    if (!this.byPath.has(path))
+      this.byPath.set(path, realPathOf(locateForFs(this.base, path || '.')));
+    return this.byPath.get(path);
+  }
+
+  /** Like `realPath`, but a link as the last name is not followed, since the link is an entry itself. */
+  entryPath(path: ByteString): ByteString | undefined {
+    const { parent, name } = splitRoot(path);
+    if (name === '.' || name === '..' || splitRoot(name).segment === name)
+      return this.realPath(parent + name);
+    const realParent = this.realPath(parent);
+    return realParent && asPrefix(realParent) + name;
+  }
+
+  /** The real path of a directory that the scan has entered, or of the directory that holds a root. */
+  realDirectory(directory: Directory): ByteString | undefined {
+    const { byDirectory } = this;
+    // A loop, since a tree can be deeper than the call stack.
+    const unknown: Directory[] = [];
+    let up = directory;
+    for (; up.depth > 1 && !byDirectory.has(up); up = up.parent as Directory) unknown.push(up);
+    let path =
+      up.depth > 1 ? byDirectory.get(up) : this.realPath((up.parent?.segment ?? '') + up.name);
+    for (let next = unknown.pop(); next; next = unknown.pop()) {
+      path &&= asPrefix(path) + next.name;
+      if (path && next.isFollowed) path = this.realPath(path);
+      byDirectory.set(next, path);
+    }
+    return path;
+  }
+
+  /** The real path of an entry of that directory. A link is not followed. */
+  realEntry(directory: Directory, name: ByteString): ByteString | undefined {
+    if (!directory.parent) return this.entryPath(directory.segment + name);
+    const realParent = this.realDirectory(directory);
+    return realParent && asPrefix(realParent) + name;
+  }
+
+  /** The real path, if `realPath` has found that the path leads through a link or a `..`. */
+  detour(path: ByteString): ByteString | undefined {
+    const real = this.byPath.get(path);
+    const start = real && this.realPath('');
+    return start && asPrefix(real) !== asPrefix(absolutePath(start, path || '.'))
+      ? real
+      : undefined;
+  }
+}

@@ -1,0 +1,79 @@
+// One run of a search. It owns what the stages and the consumer share.
+import { isAbsolute, sep } from 'node:path';
+import { and } from '../filter/filter';
+import { type } from '../filter/metadata';
+import { FilterPlan } from '../filter/step';
+import type { Requester } from '../read/requester';
+import { ResolvedRoots } from '../read/resolved-roots';
+import type { ManagedFolders } from '../remove/managed-folders';
+import { Progress } from '../scan/plan';
+import { asOptionError } from '../system/errors';
+import { absolutePath, realDirectory } from '../system/paths';
+import type { ByteString } from '../system/text';
+import { maxDepthOf, type SearchOptions } from './options';
+
+function printedRoots({
+  roots,
+  base = '',
+  absolute,
+}: SearchOptions): readonly ByteString[] | undefined {
+  if (!absolute) return roots;
+  const isRelative = (root: ByteString): boolean => !isAbsolute(root);
+  const all = roots ?? ['.'];
+  const directory = all.some(isRelative) ? asOptionError(() => realDirectory(base)) : sep;
+  return all.map((root) => absolutePath(directory, root));
+}
+
+function managed(): typeof import('../remove/managed-folders') {
+  return require('../remove/managed-folders');
+}
+
+function requesters(): typeof import('../read/requester') {
+  return require('../read/requester');
+}
+
+/** Whoever makes a search must close it. */
+export class Search {
+  readonly roots: ResolvedRoots;
+  readonly progress: Progress;
+  /** Set in a search for extra copies. */
+  readonly managedFolders: ManagedFolders | undefined;
+  private openRequester: Requester | undefined = undefined;
+
+  constructor(
+    readonly options: SearchOptions,
+    private readonly owner?: Search,
+  ) {
+    const hasOwnRoots = !owner || owner.options.roots !== options.roots;
+    this.roots = hasOwnRoots ? new ResolvedRoots(printedRoots(options), options.base) : owner.roots;
+    this.progress = owner?.progress ?? new Progress();
+    this.managedFolders = owner?.managedFolders;
+    if (options.copies === 'extra')
+      this.managedFolders ??= new (managed().ManagedFolders)(this.roots, maxDepthOf(options));
+  }
+
+  /** A further scan within this run. It shares the requester and the counters, and needs no closing. */
+  with(changes: SearchOptions): Search {
+    return new Search({ ...this.options, ...changes }, this);
+  }
+
+  /** Serves every file request that comes after the scanner: contents, checks and removals. */
+  get requester(): Requester {
+    if (this.owner) return this.owner.requester;
+    this.openRequester ??= new (requesters().Requester)(this.options, this.roots);
+    return this.openRequester;
+  }
+
+  /** Undefined if the search has no filter. For `assumeEmpty`, see FilterOptions. */
+  planFilters(assumeEmpty = false): FilterPlan | undefined {
+    const { only, filters = [] } = this.options;
+    const all = only ? [type(only), ...filters] : filters;
+    if (all.length === 0) return undefined;
+    return new FilterPlan(and(...all), { ...this.options, assumeEmpty, search: this });
+  }
+
+  /** Frees the threads and descriptors of the requester. */
+  close(): void {
+    this.openRequester?.close();
+  }
+}
