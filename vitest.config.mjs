@@ -5,7 +5,7 @@ import { availableParallelism } from 'node:os';
 const { TEST_PRELOAD, TEST_BIN, TEST_FAST } = process.env;
 
 const SLOW = 'test/**/*.slow.test.ts';
-/** These test the source, the library, the npm package or a scheduler, so a binary makes no difference to them. */
+/** These test the source, the library, the npm package, a scheduler or a kernel, so a binary makes no difference to them. */
 const WITHOUT_BINARY = [
   'test/{glob,library,model,native,system}/**',
   'test/cli/bytecode.test.ts',
@@ -13,6 +13,7 @@ const WITHOUT_BINARY = [
   'test/ignore/*-syntax.test.ts',
   'test/packaging/{npm-package.slow,platforms}.test.ts',
   'test/print/template.test.ts',
+  'test/remove/kernel-file-systems.slow.test.ts',
   'test/shard/schedulers.slow.test.ts',
 ];
 

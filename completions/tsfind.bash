@@ -4,7 +4,7 @@ _tsfind() {
   [[ $flag == = ]] && flag=${COMP_WORDS[COMP_CWORD - 2]}
   [[ $word == = ]] && word=
   [[ $flag =~ ^-[[:alnum:]]{2,}$ ]] && flag=-${flag: -1}
-  [[ $word == -* ]] && offer=(-W '--in --roots-from -C --base-directory -r --recursive --flat -d --max-depth --min-depth -L --follow-symlinks --unique --one-file-system -E --exclude --exclude-containing --no-hidden -G --gitignore --ignore-file --prune -j --workers -e --ext -k --kind --mime -m --match -n --name -p --path --regex --path-regex -f --files-only --dirs-only -t --type --executable --empty --broken --link-target -S --size --newer --older --newer-file --time --owner --unowned --readable --writable --perm --links --same-file --inode --test --not --and --or -i --ignore-case -s --case-sensitive --sort --reverse --children-first -U --unsorted --limit -0 --print0 --escape -a --absolute --path-separator -l --long --tree --json --format -c --count -q --quiet --why --color --hyperlink --no-progress --stats --debug --no-messages --strict --duplicates --extra-copies --summary -x --exec -X --exec-batch --batch-size --exec-dir --delete --confirm --dry-run --shard --shard-depth --merge --engine --completions --version -h --help')
+  [[ $word == -* ]] && offer=(-W '--in --roots-from -C --base-directory -r --recursive --flat -d --max-depth --min-depth -L --follow-symlinks --unique --one-file-system -E --exclude --exclude-containing --no-hidden -G --gitignore --ignore-file --prune -j --workers -e --ext -k --kind --mime -m --match -n --name -p --path --regex --path-regex -f --files-only --dirs-only -t --type --executable --empty --broken --link-target -S --size --newer --older --newer-file --time --owner --unowned --readable --writable --perm --links --same-file --inode --test --not --and --or -i --ignore-case -s --case-sensitive --sort --reverse --children-first -U --unsorted --limit -0 --print0 --escape -a --absolute --path-separator -l --long --tree --json --format -c --count -q --quiet --why --color --hyperlink --no-progress --stats --debug --no-messages --strict --duplicates --extra-copies --keep --summary -x --exec -X --exec-batch --batch-size --exec-dir --delete --move-to --confirm --dry-run --shard --shard-depth --merge --engine --completions --version -h --help')
   case $flag in
     --in) offer=(-f) ;;
     --roots-from) offer=(-f) ;;
@@ -43,10 +43,12 @@ _tsfind() {
     --why) offer=(-f) ;;
     --color) offer=(-W 'auto always never') ;;
     --hyperlink) offer=(-W 'auto always never') ;;
+    --keep) offer=(-d) ;;
     --summary) offer=(-W 'ext kind owner dir all') ;;
     -x|--exec) offer=(-c) ;;
     -X|--exec-batch) offer=(-c) ;;
     --batch-size) offer=(-W '') ;;
+    --move-to) offer=(-d) ;;
     --shard) offer=(-W '') ;;
     --shard-depth) offer=(-W '') ;;
     --engine) offer=(-W 'native portable') ;;

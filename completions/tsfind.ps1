@@ -85,7 +85,7 @@ Register-ArgumentCompleter -Native -CommandName tsfind -ScriptBlock {
     @{ Name = '--long'; Hint = 'Mode, owner, size, time and path, in columns'; Choices = @() }
     @{ Name = '--tree'; Hint = 'Draw the matches as a tree'; Choices = @() }
     @{ Name = '--json'; Hint = 'One object a line, with metadata'; Choices = @() }
-    @{ Name = '--format'; Hint = 'Fill in {} {/} {//} {.} {/.} {ext} {size} {time} {type} {depth} {mode} {owner} {group} {inode} {links} {target} {root} {relative} {kind} {mime} for each match'; Choices = @() }
+    @{ Name = '--format'; Hint = 'Fill in {} {/} {//} {.} {/.} {ext} {size} {time} {type} {depth} {mode} {owner} {group} {inode} {links} {target} {root} {relative} {kind} {mime} {original} for each match'; Choices = @() }
     @{ Name = '-c'; Hint = 'Print only the number of matches'; Choices = @() }
     @{ Name = '--count'; Hint = 'Print only the number of matches'; Choices = @() }
     @{ Name = '-q'; Hint = 'Print nothing'; Choices = @() }
@@ -99,7 +99,8 @@ Register-ArgumentCompleter -Native -CommandName tsfind -ScriptBlock {
     @{ Name = '--no-messages'; Hint = 'Keep read errors and warnings off stderr'; Choices = @() }
     @{ Name = '--strict'; Hint = 'Stop at the first read error'; Choices = @() }
     @{ Name = '--duplicates'; Hint = 'Print the files with equal contents, in groups'; Choices = @() }
-    @{ Name = '--extra-copies'; Hint = 'Keep only the files that equal an earlier one in the order'; Choices = @() }
+    @{ Name = '--extra-copies'; Hint = 'List only the files that equal an earlier one in the order'; Choices = @() }
+    @{ Name = '--keep'; Hint = 'Never list, remove or move what is in DIR'; Choices = @() }
     @{ Name = '--summary'; Hint = 'Print the size and count of the files by a key'; Choices = @('ext', 'kind', 'owner', 'dir', 'all') }
     @{ Name = '-x'; Hint = 'Run CMD for each match, several at a time'; Choices = @() }
     @{ Name = '--exec'; Hint = 'Run CMD for each match, several at a time'; Choices = @() }
@@ -108,8 +109,9 @@ Register-ArgumentCompleter -Native -CommandName tsfind -ScriptBlock {
     @{ Name = '--batch-size'; Hint = 'Give --exec-batch N matches at most'; Choices = @() }
     @{ Name = '--exec-dir'; Hint = 'Run commands in each match''s directory, where {} is ./NAME'; Choices = @() }
     @{ Name = '--delete'; Hint = 'Remove the matches, contents before their directory'; Choices = @() }
-    @{ Name = '--confirm'; Hint = 'Ask on the terminal before each command or removal'; Choices = @() }
-    @{ Name = '--dry-run'; Hint = 'Print the commands, or the paths to remove, and do nothing'; Choices = @() }
+    @{ Name = '--move-to'; Hint = 'As --delete, but move each match to its printed path below DIR'; Choices = @() }
+    @{ Name = '--confirm'; Hint = 'Ask on the terminal before each command, removal or move'; Choices = @() }
+    @{ Name = '--dry-run'; Hint = 'Print the commands, or the paths to remove or move, and do nothing'; Choices = @() }
     @{ Name = '--shard'; Hint = 'Search only part I of N'; Choices = @() }
     @{ Name = '--shard-depth'; Hint = 'The level whose directories are dealt out to the shards'; Choices = @() }
     @{ Name = '--merge'; Hint = 'Join shards'' outputs, whose files stand in place of roots, into that of the whole search'; Choices = @() }

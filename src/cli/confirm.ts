@@ -1,10 +1,10 @@
-// --confirm: questions on the terminal. They use none of the standard streams, which may be redirected.
+// Questions on the terminal. Those of --confirm use none of the standard streams, which may be redirected.
 import { closeSync, openSync, readSync } from 'node:fs';
-import type { Approval } from '../remove/remover';
 import { whenReady, writeText } from '../system/descriptors';
 import { printable } from '../system/escaping';
 import { withoutCleanUp } from '../system/signals';
 import { UsageError } from './status';
+import { STDERR, STDIN } from './terminal';
 
 const [INPUT, OUTPUT] =
   process.platform === 'win32' ? ['\\\\.\\CONIN$', '\\\\.\\CONOUT$'] : ['/dev/tty', '/dev/tty'];
@@ -38,7 +38,17 @@ function ask(question: string, input: number, output: number): (typeof ANSWERS)[
   }
 }
 
-export class Confirmation implements Approval {
+/** Asks on stderr and reads stdin, which must both be terminals. Anything but a yes means no. */
+export function askToGoOn(): boolean {
+  const line = Buffer.alloc(MAX_LINE);
+  writeText(STDERR, 'Go on? [y/N] ');
+  const size = withoutCleanUp(() => whenReady(() => readSync(STDIN, line)));
+  if (size === 0) writeText(STDERR, '\n');
+  return /^y(?:es)?$/i.test(line.toString('utf8', 0, size).trim());
+}
+
+export class Confirmation {
+  /** False once the user has answered for all. */
   isAsking = true;
   hasQuit = false;
 

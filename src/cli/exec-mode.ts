@@ -16,10 +16,12 @@ import { commandFilter, TEST_STREAMS } from '../exec/test-filter';
 import type { Filter } from '../filter/filter';
 import type { Addon } from '../native/addon';
 import { addonOf } from '../read/engine';
-import { commandLine } from '../system/escaping';
+import { needsGuard } from '../remove/context';
+import { commandLine, printable } from '../system/escaping';
 import { DASH_GUARD } from '../system/paths';
 import { addCleanUp } from '../system/signals';
 import { Confirmation } from './confirm';
+import { whatStays } from './messages';
 import type { OutputContext, OutputMode } from './output-modes';
 import { isPipe, isTerminal, STDOUT } from './terminal';
 
@@ -49,7 +51,9 @@ function dryRunExecutor({ flags, output, report }: OutputContext): Executor {
     failures: 0,
     start(commands: readonly Command[]): void {
       const lines = commands.map((command) => shellLine(command, forTerminal));
-      output.write(lines.join(' && ') + flags.terminator);
+      // As a comment, so that the line can still be pasted into a shell.
+      const note = forTerminal ? printable(whatStays(commands[0].originals)) : '';
+      output.write(lines.join(' && ') + (note && ` #${note}`) + flags.terminator);
     },
     reportError(message: string): void {
       report(message);
@@ -73,7 +77,10 @@ function confirming(jobs: Jobs): Executor {
       await jobs.idle();
       const { failures } = jobs;
       for (const command of commands) {
-        if (jobs.failures > failures || !confirmation.allows(`run ${shellLine(command, true)}`))
+        if (
+          jobs.failures > failures ||
+          !confirmation.allows(`run ${shellLine(command, true)}${whatStays(command.originals)}`)
+        )
           return;
         await jobs.start([command], isFatal);
         await jobs.idle();
@@ -104,9 +111,15 @@ function jobExecutor(
 }
 
 /** Each command's words come joined by NULs. There may be several only without `isBatch`. */
-export function exec(commands: readonly string[], isBatch: boolean): OutputMode {
+export function exec(
+  commands: readonly string[],
+  isBatch: boolean,
+  hasOriginals: boolean,
+): OutputMode {
   const parse = (runsInDirectory: boolean): CommandTemplate[] =>
-    commands.map((words) => new CommandTemplate(words.split('\0'), isBatch, runsInDirectory));
+    commands.map(
+      (words) => new CommandTemplate(words.split('\0'), isBatch, runsInDirectory, hasOriginals),
+    );
   const checked = parse(false);
   return {
     name: isBatch ? 'exec-batch' : 'exec',
@@ -123,7 +136,11 @@ export function exec(commands: readonly string[], isBatch: boolean): OutputMode 
         executor: flags.dryRun ? dryRunExecutor(context) : jobExecutor(context, addon, isBatch),
         place: flags.execDir ? inMatchDirectory() : inWorkingDirectory,
       };
-      return isBatch ? new BatchRunner(runner, flags.batchSize) : new EachRunner(runner);
+      const consumer = isBatch ? new BatchRunner(runner, flags.batchSize) : new EachRunner(runner);
+      if (!needsGuard(search)) return consumer;
+      const { CommandGuard } =
+        require('../remove/command-guard') as typeof import('../remove/command-guard');
+      return new CommandGuard(search, consumer, context.report, context.warn);
     },
   };
 }

@@ -17,6 +17,7 @@ export const EXAMPLES = [
   ['tsfind -r --sort size --reverse --limit 5', 'The five largest'],
   ['tsfind -r -e log --not -m keep -x gzip', 'A command for each match'],
   ['tsfind -rf --older 30d --delete --dry-run', 'What would be removed'],
+  ['tsfind new -r --extra-copies --keep old', 'Copies that can go; old stays whole'],
   ['tsfind -rG --why build/app.js', 'Why a path is missing'],
 ];
 
@@ -24,7 +25,7 @@ export const STATUSES = [
   ['0', 'The search was complete'],
   [
     '1',
-    'Something could not be read, written or removed, or a command failed; with -q or --why, no match',
+    'Something could not be read, written, removed or moved, or a command failed; with -q or --why, no match',
   ],
   ['2', 'A usage error; nothing was scanned'],
   ['3', 'With -q: no match, but something could not be read'],

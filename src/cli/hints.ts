@@ -78,7 +78,7 @@ const HINTS: Record<string, string> = {
  * These look like long flags, but version 1.0.0 read them as short flags with a value, as in `-m ime`.
  * So they get only a warning.
  */
-const READ_AS_SHORT_FLAGS = `-exec-dir -extra-copies -inode -link-target -merge -mime -noignore_readdir_race
+const READ_AS_SHORT_FLAGS = `-exec-dir -extra-copies -inode -link-target -merge -mime -move-to -noignore_readdir_race
   -nowarn -path-separator -same-file -shard -shard-depth`;
 
 const TYPE_HINTS: Record<string, string> = {

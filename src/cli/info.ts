@@ -6,9 +6,10 @@ import { printable } from '../system/escaping';
 import { explainPath } from '../why/explain';
 import { completionScript } from './completions';
 import { helpText, summaryText } from './help';
+import { whatStays } from './messages';
 import { buildSearch, type Query } from './query';
 import { Status } from './status';
-import { STDOUT } from './terminal';
+import { isTerminal, STDOUT } from './terminal';
 
 function infoText(query: Query): string {
   const { info } = query;
@@ -29,7 +30,7 @@ export async function printInfo(query: Query): Promise<number> {
   const text =
     'reason' in explanation
       ? `not listed: ${explanation.reason}`
-      : `listed${explanation.listedAs === path ? '' : ` as ${explanation.listedAs}`}`;
+      : `listed${explanation.listedAs === path ? '' : ` as ${explanation.listedAs}`}${isTerminal(STDOUT) ? whatStays([explanation.original]) : ''}`;
   writeText(STDOUT, `${printable(`${path}: ${text}`)}\n`);
   return 'reason' in explanation ? Status.notFound : Status.complete;
 }

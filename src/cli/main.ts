@@ -7,7 +7,9 @@
 //   run.ts                          runs the search and decides the exit status
 //   output-modes.ts                 sends the results to a printer
 //   content-modes.ts                or to that of duplicates or totals
-//   exec-mode.ts, delete-mode.ts    or to an action, for which confirm.ts may ask first
+//   exec-mode.ts, removal-mode.ts   or to an action, for which confirm.ts may ask first
+//   doubts.ts                       names a doubtful line before an action
+//   warnings.ts                     collects warnings; unused-exclusions.ts adds those of a dry run
 //   messages.ts, spinner.ts         write to stderr
 //   info.ts                         prints help.ts, completions.ts, the version or --why instead
 //   merge.ts                        joins the outputs of shards instead

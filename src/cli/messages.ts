@@ -54,9 +54,21 @@ export function describeRun(
     .join(' ');
 }
 
+/** What follows a copy's path or command on a terminal. Empty for anything but copies. */
+export function whatStays(originals: readonly (string | undefined)[] = []): string {
+  const paths = [...new Set(originals)].filter((path) => path !== undefined);
+  return paths.length === 0
+    ? ''
+    : ` (${paths.join(', ')} ${paths.length === 1 ? 'stays' : 'stay'})`;
+}
+
+export function describeSize(bytes: number): string {
+  return bytes < 1000 ? `${bytes} bytes` : humanSize(bytes).replace(/.$/, ' $&B');
+}
+
 export function describeCopies({ count, bytes }: { count: number; bytes: number }): string {
-  if (count === 0) return 'no two files are equal';
-  const size = bytes < 1000 ? `${bytes} bytes` : humanSize(bytes).replace(/.$/, ' $&B');
+  if (count === 0) return 'there are no extra copies';
+  const size = describeSize(bytes);
   return count === 1 ? `1 extra copy takes ${size}` : `${count} extra copies take ${size}`;
 }
 

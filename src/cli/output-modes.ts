@@ -28,6 +28,8 @@ export interface OutputContext {
   readonly style: Style;
   /** Prints a message on stderr, after the output so far. */
   report(message: string): void;
+  /** Like `report`, but --no-messages drops it. */
+  warn(message: string): void;
 }
 
 export interface OutputMode {
@@ -115,8 +117,8 @@ export const quiet: OutputMode = {
   create: () => ({ take: () => {} }),
 };
 
-export function format(text: string): OutputMode {
-  const template = templates().Template.ofFormat(text);
+export function format(text: string, hasOriginals: boolean): OutputMode {
+  const template = templates().Template.ofFormat(text, hasOriginals);
   return {
     name: 'format',
     create: ({ flags, output, style, timeField }) =>

@@ -5,7 +5,7 @@ import { Command, CommanderError, Option } from 'commander';
 import { quoted } from '../system/escaping';
 import { decode, wellFormed } from '../system/text';
 import { Expression } from './expression';
-import { ACTION_FLAGS } from './flags/actions';
+import { ACTION_FLAGS, REMOVAL_FLAGS } from './flags/actions';
 import { COMMAND, type Flag, type FlagUse, isOption } from './flags/flag';
 import { FLAGS, findFlag } from './flags/table';
 import { hintForPair, hintForWord, isReadAsShortFlags } from './hints';
@@ -168,7 +168,9 @@ function checkConflicts(uses: readonly FlagUse[]): void {
 /** An empty shell variable leaves a flag without its value, and the flag takes the next word. */
 function checkSwallowedSafeguards({ flagsAsValues }: Query): void {
   for (const { flag, value } of flagsAsValues) {
-    if (value !== '--dry-run' && value !== '--confirm') continue;
+    // These two flags were never released without this check, so they can refuse any value like a flag.
+    const takesFolder = flag === '--move-to' || flag === '--keep';
+    if (value !== '--dry-run' && value !== '--confirm' && !takesFolder) continue;
     throw new UsageError(
       `${flag} would take ${value} as its value; is a variable empty? If you mean it, write ${flag}=${value}`,
     );
@@ -181,7 +183,7 @@ function checkFindsAnd(uses: readonly FlagUse[]): void {
     const family = uses[at - 1]?.flag.family;
     return flag.short === '-a' && family !== undefined && family === uses[at + 1]?.flag.family;
   });
-  if (partsFamily && uses.some(({ flag }) => flag.long === '--delete'))
+  if (partsFamily && uses.some(({ flag }) => REMOVAL_FLAGS.includes(flag.long)))
     throw new UsageError("-a is --absolute here; for find's -a, use --and");
 }
 
@@ -213,7 +215,7 @@ export function parseQuery(args: readonly string[]): Query {
   for (const use of uses) {
     const { flag, words, value } = use;
     const role = !flag.filter ? 'exclusion' : expression.isNegated ? 'negated' : 'filter';
-    if (flag.check) query.patterns.push({ words, value, check: flag.check, role });
+    if (flag.check) query.patterns.push({ words, value, flag: flag.long, check: flag.check, role });
     expression.take(use);
     if (!flag.early) apply(use);
   }

@@ -133,6 +133,16 @@ export const checkExclusion: PatternCheck = (glob, search) =>
   checkNegation(glob, `${glob.includes('/') ? '--path' : '--name'}`) ??
   checkGlobSyntax(glob);
 
+/** For a glob on paths that is to protect entries from an action: finds one that reaches less than it seems to. */
+export const checkReach: PatternCheck = (glob, search) => {
+  if (/^\*\/+[^/]/.test(glob))
+    return ifUnmatched(`* stands for one level only; for any depth, write ${quoted(`*${glob}`)}`);
+  if (glob.startsWith('~/')) return ifUnmatched('the shell has not expanded the ~');
+  return /(?:^|\/)\.\.(?:\/|$)/.test(belowRoot(glob, search) ?? '')
+    ? never('no path below a root has a ".." segment')
+    : undefined;
+};
+
 export const checkExtension: PatternCheck = (list) => {
   if (!/[|;{(]|\w \w/.test(list)) return undefined;
   return ifUnmatched(

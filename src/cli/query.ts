@@ -1,5 +1,6 @@
 import type { Filter } from '../filter/filter';
 import { Scan, scan } from '../library/builder';
+import type { ByteString } from '../system/text';
 import { type OutputMode, paths } from './output-modes';
 import type { PatternCheck } from './pattern-hints';
 import { withFlagContext } from './status';
@@ -17,6 +18,7 @@ interface WithWords<Value> {
 
 /** A pattern on the command line, which is checked once the rest of the search is known. */
 export interface PatternUse extends WithWords<string> {
+  readonly flag: string;
   readonly check: PatternCheck;
   readonly role: 'filter' | 'negated' | 'exclusion';
 }
@@ -46,6 +48,7 @@ export class Query {
   /** The path to explain, in place of results. */
   why: string | undefined = undefined;
   duplicates = false;
+  extraCopies = false;
   terminator = '\n';
   escape = false;
   color: When = 'auto';
@@ -57,6 +60,7 @@ export class Query {
   /** Whether a filter runs commands. */
   hasTests = false;
   hasAction = false;
+  moveTo: ByteString | undefined = undefined;
   execDir = false;
   confirm = false;
   dryRun = false;
@@ -79,7 +83,9 @@ export function buildSearch(query: Query): Scan {
     const { words, value: recursive } = query.recursive;
     search = withFlagContext(words, () => (recursive ? search.recursive() : search.flat()));
   }
-  if (query.hasAction) search = new Scan({ ...search.options, isForAction: true });
+  if (query.hasAction)
+    search = new Scan({ ...search.options, isForAction: true, moveTo: query.moveTo });
+  if (query.extraCopies) search = search.extraCopies();
   if (query.duplicates) search = new Scan({ ...search.options, copies: 'groups' });
   const filter = query.filter();
   return filter ? search.match(filter) : search;

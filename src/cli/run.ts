@@ -23,7 +23,7 @@ import { quiet } from './output-modes';
 import type { Query } from './query';
 import type { Spinner } from './spinner';
 import { Status } from './status';
-import { isPipe, isTerminal, STDERR, STDOUT, usesColor, usesEscapes } from './terminal';
+import { isPipe, isTerminal, STDERR, STDIN, STDOUT, usesColor, usesEscapes } from './terminal';
 import { Warnings } from './warnings';
 
 /** The longest that a result waits in the buffer for others to join it. */
@@ -58,21 +58,16 @@ export class Run {
       linked: usesEscapes(query.hyperlink, STDOUT),
       separator: query.separator,
     });
-    this.warnings = new Warnings(query.warnings, query.patterns, requested);
     const options = mode.narrow?.(requested) ?? requested;
     const search = new Search(options);
     this.search = search;
+    this.warnings = new Warnings(query, search);
     const { output, printInOrder: report } = this;
-    const context = { flags: query, search, timeField, output, style, report };
+    const context = { flags: query, search, timeField, output, style, report, warn: this.warn };
     this.consumer = query.duplicates
       ? contentModes().groupPrinter(mode, context)
       : mode.create(context);
 
-    const endsLines = !this.onTerminal || query.terminator === '\n';
-    // Copies are all found before the first command or question.
-    const sharesTerminal = query.hasTests || (this.actionTakesTerminal && !options.copies);
-    const showsProgress =
-      query.progress && !sharesTerminal && endsLines && usesEscapes('auto', STDERR);
     // While commands run, the thread must not block: it has their pipes and exits to handle.
     const waiting = mode.worksInBackground || query.hasTests ? 'async' : 'brief';
     const needs = { ...this.warnings.needs, ...this.consumer.needs };
@@ -85,15 +80,11 @@ export class Run {
     if (query.messages) for (const warning of this.warnings.certain) printMessage(warning);
     if (query.debug)
       for (const line of describeStages(options, plan, steps, mode.name)) printMessage(line);
-    if (showsProgress)
-      this.spinner = new (require('./spinner') as typeof import('./spinner')).Spinner(
-        search.progress,
-        () => ({ matches: this.matches, ...this.consumer.counts }),
-        usesColor(color, STDERR),
-      );
   }
 
   async execute(): Promise<number> {
+    if (this.query.hasAction && !(await this.settleDoubts())) return Status.incomplete;
+    this.startSpinner();
     try {
       await this.consume();
     } catch (error) {
@@ -106,6 +97,34 @@ export class Run {
     if (this.query.mode !== quiet) return this.errors > 0 ? Status.incomplete : Status.complete;
     if (this.matches > 0) return Status.complete;
     return this.errors > 0 ? Status.undecided : Status.notFound;
+  }
+
+  /** Names what is doubtful about the line. Returns false if the user chooses not to go on. */
+  private async settleDoubts(): Promise<boolean> {
+    const { query, search } = this;
+    const doubts = await (require('./doubts') as typeof import('./doubts')).findDoubts(
+      query,
+      search,
+    );
+    if (doubts.length === 0) return true;
+    const asks = !query.dryRun && !query.confirm && isTerminal(STDIN) && isTerminal(STDERR);
+    if (asks || query.messages) for (const doubt of doubts) printMessage(doubt);
+    if (!asks || (require('./confirm') as typeof import('./confirm')).askToGoOn()) return true;
+    printMessage('nothing was done');
+    return false;
+  }
+
+  private startSpinner(): void {
+    const { query, search } = this;
+    const endsLines = !this.onTerminal || query.terminator === '\n';
+    // Copies are all found before the first command or question.
+    const sharesTerminal = query.hasTests || (this.actionTakesTerminal && !search.options.copies);
+    if (!query.progress || sharesTerminal || !endsLines || !usesEscapes('auto', STDERR)) return;
+    this.spinner = new (require('./spinner') as typeof import('./spinner')).Spinner(
+      search.progress,
+      () => ({ matches: this.matches, ...this.consumer.counts }),
+      usesColor(query.color, STDERR),
+    );
   }
 
   private get actionTakesTerminal(): boolean {
@@ -175,6 +194,10 @@ export class Run {
     printMessage(message);
   };
 
+  private readonly warn = (message: string): void => {
+    if (this.query.messages) this.printInOrder(message);
+  };
+
   private reportFatal(error: unknown): void {
     if (!(error instanceof OutputError || error instanceof LaunchError)) throw error;
     // A reader that closes the pipe, as `head` does, is not an error.
@@ -195,8 +218,8 @@ export class Run {
     const passedOver = search.managedFolders?.passedOver;
     if (passedOver?.count && query.messages) printMessage(describePassedOver(passedOver));
     const { extra } = search.progress.copies;
-    if (extra && query.messages && query.mode !== quiet && isTerminal(STDERR))
-      printMessage(describeCopies(extra));
+    const work = this.consumer.describeWork?.() ?? (extra && describeCopies(extra));
+    if (work && query.messages && query.mode !== quiet && isTerminal(STDERR)) printMessage(work);
     if (query.stats)
       printMessage(
         describeRun(pipeline.plan, search.progress, { matches, ...this.consumer.counts, errors }),

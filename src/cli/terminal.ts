@@ -2,6 +2,7 @@
 import { fstatSync } from 'node:fs';
 import type tty from 'node:tty';
 
+export const STDIN = 0;
 export const STDOUT = 1;
 export const STDERR = 2;
 const LINUX_NULL_DEVICE = 0x103;

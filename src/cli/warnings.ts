@@ -1,38 +1,46 @@
 // Collects the warnings about a command line, and knows when each is due.
 import type { Needs } from '../model/needs';
-import type { SearchOptions } from '../search/options';
-import type { PatternUse } from './query';
+import type { Search } from '../search/search';
+import type { Query } from './query';
+import type { UnusedExclusions } from './unused-exclusions';
 
 export class Warnings {
   /** Due before the search. */
   readonly certain: string[];
   private readonly onFilters: string[] = [];
   private readonly onExclusions = new Map<string, string>();
+  private readonly unusedExclusions: UnusedExclusions | undefined;
 
-  constructor(warnings: readonly string[], patterns: readonly PatternUse[], search: SearchOptions) {
+  constructor({ warnings, patterns, hasAction, dryRun }: Query, search: Search) {
     this.certain = [...warnings];
     for (const { words, value, check, role } of patterns) {
-      const hint = check(value, role === 'negated' ? undefined : search);
+      // Before an action, doubts.ts names the patterns that protect entries.
+      if (hasAction && role !== 'filter') continue;
+      const hint = check(value, role === 'negated' ? undefined : search.options);
       if (!hint) continue;
       const message = `${words}: ${hint.text}`;
-      if (hint.isCertain) {
-        this.certain.push(message);
-      } else if (role === 'filter') {
-        this.onFilters.push(message);
-      } else if (role === 'exclusion') {
-        this.onExclusions.set(value, message);
-      }
+      if (hint.isCertain) this.certain.push(message);
+      else if (role === 'filter') this.onFilters.push(message);
+      else if (role === 'exclusion') this.onExclusions.set(value, message);
+    }
+    if (dryRun && (search.options.excludes || search.options.markers)) {
+      const loaded = require('./unused-exclusions') as typeof import('./unused-exclusions');
+      this.unusedExclusions = new loaded.UnusedExclusions(search);
     }
   }
 
-  /** Only a search with a doubtful exclusion pays for being watched. */
+  /** Only a search that may have something to say of its exclusions pays for watching them. */
   get needs(): Needs {
-    if (this.onExclusions.size === 0) return {};
+    if (this.onExclusions.size === 0) return this.unusedExclusions?.needs ?? {};
     return { onExcluded: (source) => this.onExclusions.delete(source) };
   }
 
   /** Due after a search that ran to its end. */
   afterSearch(matches: number): string[] {
-    return [...(matches === 0 ? this.onFilters : []), ...this.onExclusions.values()];
+    return [
+      ...(matches === 0 ? this.onFilters : []),
+      ...this.onExclusions.values(),
+      ...(this.unusedExclusions?.messages() ?? []),
+    ];
   }
 }

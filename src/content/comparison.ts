@@ -10,7 +10,7 @@
 // are compared directly, which is several times faster than hashing them.
 import crypto from 'node:crypto';
 import type { EntryRef } from '../model/block';
-import { ScanError, systemError } from '../model/errors';
+import { ScanError } from '../model/errors';
 import { FILE_FIELDS, Metadata } from '../model/metadata';
 import { type FileResponse, rangeOf } from '../model/request';
 import { FileSystem, fillRow } from '../read/portable-calls';
@@ -19,6 +19,7 @@ import { responseOf } from '../read/portable-requests';
 import type { Requester } from '../read/requester';
 import { describeErrno, isVanished } from '../system/errors';
 import { finishAsync } from '../system/event-loop';
+import { readError } from './cloud';
 import { type FileVersions, sizeOf } from './versions';
 
 const SAMPLE_SIZE = 4096;
@@ -233,8 +234,7 @@ export class Comparison {
     const isOtherType =
       errno === 0 || ['EINVAL', 'EISDIR', 'ELOOP'].includes(describeErrno(errno).code);
     if (isOtherType) this.failures.push({ position, error: new ScanError(changed) });
-    else if (!isVanished(errno))
-      this.failures.push({ position, error: systemError(path, depth, 'read', errno) });
+    else if (!isVanished(errno)) this.failures.push({ position, error: readError(file, errno) });
     return undefined;
   }
 

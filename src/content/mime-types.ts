@@ -13,13 +13,14 @@ import { type } from '../filter/metadata';
 import type { Block } from '../model/block';
 import { mimeTypes } from '../model/columns';
 import { TypeCode } from '../model/entry';
-import { ScanError, systemError } from '../model/errors';
+import { ScanError } from '../model/errors';
 import type { Flow } from '../model/flow';
 import { BASIC_FIELDS, Field, fieldSet } from '../model/metadata';
 import { rangeOf } from '../model/request';
 import { type List, textsIn } from '../model/validation';
 import type { Requester } from '../read/requester';
 import { isVanished } from '../system/errors';
+import { readError } from './cloud';
 import { isText } from './text';
 
 const CONCURRENCY = 64;
@@ -131,7 +132,7 @@ async function fetchMimeType(
     if (!(error instanceof ReadFailure)) throw error;
     mimeTypes.set(block, index, undefined);
     if (isVanished(error.errno)) return undefined;
-    return systemError(block.path(index), block.depth(index), 'read', error.errno);
+    return readError({ block, index }, error.errno);
   }
 }
 

@@ -2,7 +2,7 @@
 import type { Block, EntryRef } from '../model/block';
 import { sameIdentity } from '../model/directory';
 import { Field, fieldsIn, type Metadata, VERSION_FIELDS } from '../model/metadata';
-import { hasUniqueInodes, storageOf } from '../system/file-systems';
+import { hasUniqueInodes } from '../system/file-systems';
 
 /** A slot of the table is the device's number, the inode in two words, and a bit for each of 32 inodes. */
 const SLOT_WORDS = 4;
@@ -13,40 +13,14 @@ interface Device {
   readonly number: number;
   /** Whether an inode number there stands for one file, and stays with it. */
   readonly isTrusted: boolean;
-  readonly storage: ReturnType<typeof storageOf>;
 }
 
-function metadataOf({ block }: EntryRef): Metadata {
+export function metadataOf({ block }: EntryRef): Metadata {
   return block.metadata as Metadata;
 }
 
 export function sizeOf(file: EntryRef): number {
   return metadataOf(file).get(file.index, Field.size);
-}
-
-function hasVersion(file: EntryRef, other: Metadata, row: number): boolean {
-  const own = metadataOf(file);
-  return fieldsIn(VERSION_FIELDS).every(
-    (field) => own.get(file.index, field) === other.get(row, field),
-  );
-}
-
-function timeOf(file: EntryRef, field: number): [seconds: number, nanoseconds: number] {
-  return [metadataOf(file).get(file.index, field), metadataOf(file).get(file.index, field + 1)];
-}
-
-/** A server may round times, to as much as two seconds. Trailing zeros show by how much. */
-function timesAgree(a: EntryRef, b: EntryRef, field: number): boolean {
-  const [[secondsA, fractionA], [secondsB, fractionB]] = [timeOf(a, field), timeOf(b, field)];
-  const unit =
-    [2e9, 1e6, 1e3, 100].find((each) => fractionA % each === 0 || fractionB % each === 0) ?? 1;
-  return Math.abs((secondsA - secondsB) * 1e9 + fractionA - fractionB) < unit;
-}
-
-/** Protocols such as SFTP have none, and their clients give the modification time, in whole seconds. */
-function lacksChangeTime(file: EntryRef): boolean {
-  const [seconds, fraction] = timeOf(file, Field.changed);
-  return fraction === 0 && seconds === timeOf(file, Field.modified)[0];
 }
 
 function mix(hash: number, value: number): number {
@@ -77,26 +51,21 @@ export class FileVersions {
     return this.slots[bitsAt] !== bits;
   }
 
-  /** Takes a later stat of the same path. */
-  isUnchanged(file: EntryRef, later: Metadata, row: number): boolean {
-    const { block, index } = file;
-    if (!later.has(row) || !hasVersion(file, later, row)) return false;
-    // On FAT and some network mounts, a file gets a new number when it leaves the kernel's cache.
-    const { isTrusted } = this.deviceOf(block, index);
-    return !isTrusted || sameIdentity(metadataOf(file).identity(index), later.identity(row));
+  /** Whether the file's inode number stands for that file alone, and stays with it. */
+  hasStableInode({ block, index }: EntryRef): boolean {
+    return this.deviceOf(block, index).isTrusted;
   }
 
-  /**
-   * Whether two files with different identities may yet be one, as a directory and a network mount of
-   * it are. Only their times can tell: a copy may keep the modification time, but not the change time.
-   */
-  mayBeOneFile(a: EntryRef, b: EntryRef): boolean {
-    const [first, second] = [a, b].map(({ block, index }) => this.deviceOf(block, index));
-    const storages = [first.storage, second.storage];
-    const mayBeShared =
-      storages.includes('server') || (storages.includes('layer') && first !== second);
-    if (!mayBeShared || !timesAgree(a, b, Field.modified)) return false;
-    return timesAgree(a, b, Field.changed) || [a, b].some(lacksChangeTime);
+  /** Takes a later stat of the same path, and compares these fields. */
+  isUnchanged(file: EntryRef, later: Metadata, row: number, fields = VERSION_FIELDS): boolean {
+    const own = metadataOf(file);
+    const isEqual = (field: number): boolean =>
+      own.get(file.index, field) === later.get(row, field);
+    if (!later.has(row) || !fieldsIn(fields).every(isEqual)) return false;
+    // On FAT and some network mounts, a file gets a new number when it leaves the kernel's cache.
+    return (
+      !this.hasStableInode(file) || sameIdentity(own.identity(file.index), later.identity(row))
+    );
   }
 
   private deviceOf(block: Block, index: number): Device {
@@ -108,7 +77,7 @@ export class FileVersions {
       const isElsewhere = directory.identity?.device !== metadata.get(index, Field.device);
       const path = directory.locate(isElsewhere ? block.path(index) : directory.path);
       const isTrusted = hasUniqueInodes(path) === true;
-      device = { number: this.devices.size + 1, isTrusted, storage: storageOf(path) };
+      device = { number: this.devices.size + 1, isTrusted };
       this.devices.set(metadata.get(index, Field.device), device);
     }
     return device;

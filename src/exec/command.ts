@@ -25,8 +25,12 @@ export class CommandTemplate {
     isBatch: boolean,
     /** Whether it runs in each match's directory. The program is still named from the working one. */
     readonly runsInDirectory = false,
+    /** Whether `{original}` is a placeholder. */
+    hasOriginals = false,
   ) {
-    const words = texts.map((text, at) => Template.ofWord(text, runsInDirectory && at > 0));
+    const words = texts.map((text, at) =>
+      Template.ofWord(text, runsInDirectory && at > 0, hasOriginals),
+    );
     const withPlaceholders = words.filter((word) => !word.isFixed).length;
     if (!texts[0]) throw new OptionError('expected a command');
     if (isBatch && (withPlaceholders > 1 || !words[0].isFixed)) {

@@ -8,6 +8,8 @@ export interface Command {
   readonly words: readonly string[];
   /** Where it runs, if not in the working directory. The program must then have no relative path. */
   readonly directory?: string | undefined;
+  /** For a command on extra copies: the files that stay, to be named in a question or a dry run. */
+  readonly originals?: readonly (string | undefined)[];
 }
 
 /**

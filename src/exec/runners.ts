@@ -5,7 +5,8 @@ import type { Batch } from '../model/flow';
 import type { TimeField } from '../model/metadata';
 import type { Needs } from '../model/needs';
 import type { Consumer } from '../print/output';
-import { asPrefix } from '../system/paths';
+import { originalOf } from '../print/values';
+import { isWithin } from '../system/paths';
 import type { CommandTemplate } from './command';
 import type { Placer } from './directories';
 import { type Command, LaunchError } from './launcher';
@@ -92,9 +93,10 @@ export class EachRunner extends Runner {
     const { block } = batch;
     for (const index of batch.indexes()) {
       if (this.hasQuit) return;
-      const commands = templates.map((template) =>
-        place(template.wordsFor(block, index, timeField), block, index),
-      );
+      const commands = templates.map((template) => ({
+        ...place(template.wordsFor(block, index, timeField), block, index),
+        originals: [originalOf(block, index)],
+      }));
       if (this.checkPassable(commands, block, index)) await this.start(commands);
     }
   }
@@ -105,12 +107,14 @@ interface Pending {
   readonly program: string;
   readonly directory: string | undefined;
   words: string[];
+  /** One for each word. */
+  originals: (string | undefined)[];
   bytes: number;
 }
 
-function isWithin(inner: string | undefined, outer: string | undefined): boolean {
+function isInside(inner: string | undefined, outer: string | undefined): boolean {
   if (inner === outer || outer === '.') return true;
-  return inner !== undefined && outer !== undefined && inner.startsWith(asPrefix(outer));
+  return inner !== undefined && outer !== undefined && isWithin(inner, outer);
 }
 
 export class BatchRunner extends Runner {
@@ -143,15 +147,16 @@ export class BatchRunner extends Runner {
       if (!this.checkPassable([command], block, index)) continue;
 
       const { words, directory } = command;
-      while (stack.length > 0 && !isWithin(directory, stack.at(-1)?.directory))
+      while (stack.length > 0 && !isInside(directory, stack.at(-1)?.directory))
         await this.runPending(stack.pop() as Pending);
       if (stack.length === 0 || stack.at(-1)?.directory !== directory)
-        stack.push({ program: words[0], directory, words: [], bytes: 0 });
+        stack.push({ program: words[0], directory, words: [], originals: [], bytes: 0 });
 
       const pending = stack[stack.length - 1];
       const size = guards[0].shell?.sizeOf(word) ?? argumentSize(word);
       if (pending.bytes + size > this.maxBytes) await this.runPending(pending);
       pending.bytes += size;
+      pending.originals.push(originalOf(block, index));
       if (pending.words.push(word) === this.maxArguments) await this.runPending(pending);
     }
   }
@@ -161,22 +166,29 @@ export class BatchRunner extends Runner {
   }
 
   private async runPending(pending: Pending): Promise<void> {
-    const { words } = pending;
+    const { words, originals } = pending;
     pending.words = [];
+    pending.originals = [];
     pending.bytes = 0;
-    if (words.length > 0) await this.run(pending, words);
+    if (words.length > 0) await this.run({ ...pending, originals }, words);
   }
 
   /** The size limit is an estimate, so a batch that fails with E2BIG is split in two. */
   private run(pending: Pending, batch: readonly string[]): Promise<void> {
     const middle = batch.length >> 1;
     const runInHalves = async (): Promise<void> => {
-      await this.run(pending, batch.slice(0, middle));
-      await this.run(pending, batch.slice(middle));
+      for (const [start, end] of [
+        [0, middle],
+        [middle, batch.length],
+      ])
+        await this.run(
+          { ...pending, originals: pending.originals.slice(start, end) },
+          batch.slice(start, end),
+        );
     };
     const words = this.template.wordsForBatch(batch).with(0, pending.program);
     return this.start(
-      [{ words, directory: pending.directory }],
+      [{ words, directory: pending.directory, originals: pending.originals }],
       middle > 0 ? runInHalves : undefined,
     );
   }

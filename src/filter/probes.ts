@@ -47,7 +47,7 @@ export function fetching<Value>(
     if (missing.length === 0) return;
     const response = yield {
       ...state.request(kind, missing),
-      range: rangeOf(block, missing, 0, length),
+      range: { ...rangeOf(block, missing, 0, length), mayDownload: true },
     };
     for (const [row, index] of missing.entries()) {
       const value = resultOf(response, row);

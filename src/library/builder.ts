@@ -191,9 +191,22 @@ export class Scan extends ScanResults {
     return this.#with({ limit: wholeNumber(count, 0) });
   }
 
-  /** Gives only the files whose contents equal those of an earlier result. The limit applies to these. */
+  /**
+   * Gives only the files whose contents equal those of an earlier result. The limit applies to these.
+   * Folders that a program manages, such as a trash folder or `.git`, are passed over.
+   */
   extraCopies(): Scan {
     return this.#with({ copies: 'extra' });
+  }
+
+  /**
+   * Protects directories, by whatever path they are reached: nothing in them is a result. A search for
+   * copies reads them too, and their files come first in their groups.
+   */
+  keep(...directories: List<PathLike>): Scan {
+    const paths = directories.flat().map(pathBytes);
+    if (paths.includes('')) throw new OptionError('expected a directory');
+    return paths.length > 0 ? this.#with({ keep: [...(this.options.keep ?? []), ...paths] }) : this;
   }
 
   /** Gives results as they are found. */

@@ -82,8 +82,9 @@ export function* withoutErrors(flow: Flow, onError: ErrorHandler | undefined): B
     for (const item of flow) {
       if (!(item instanceof ScanError)) yield item;
       else if (onError && (yield* awaited(onError(item))) === 'halt') throw item;
-      // A warning about ignore rules leaves the scan complete.
-      else if (!onError && item.operation !== 'rules') unhandled.push(item);
+      // These two warnings leave the scan complete.
+      else if (!onError && item.operation !== 'rules' && item.operation !== 'skip')
+        unhandled.push(item);
     }
   } catch (error) {
     unhandled = [];

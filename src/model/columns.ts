@@ -34,5 +34,5 @@ export const transportStreams = new Column<boolean>();
 /** The types of files by their contents. */
 export const mimeTypes = new Column<string>();
 
-/** For a file that is an extra copy: the first file with the same contents. */
+/** For a file that is an extra copy: the file with the same contents that stays. */
 export const originals = new Column<EntryRef>();

@@ -3,11 +3,12 @@ import { printable } from '../system/escaping';
 import { encode, wellFormed } from '../system/text';
 
 /**
- * The operation that failed. `run` is for the command of a `test` filter. Three values are warnings:
+ * The operation that failed. `run` is for the command of a `test` filter. Four values are warnings:
  * `loop`, for a directory that leads back to an ancestor and is not entered; `time`, for a birth time
- * that the file system does not keep; and `rules`, for ignore rules that may not be the ones meant.
+ * that the file system does not keep; `rules`, for ignore rules that may not be the ones meant; and
+ * `skip`, for files whose contents are not looked at, such as those that are only in the cloud.
  */
-type Operation = 'open' | 'read' | 'stat' | 'run' | 'loop' | 'time' | 'rules';
+type Operation = 'open' | 'read' | 'stat' | 'run' | 'loop' | 'time' | 'rules' | 'skip';
 
 interface ScanErrorDetails {
   path: string;
@@ -80,11 +81,11 @@ export function systemError(
 }
 
 /**
- * Whether the error is only a warning, which means that no result is missing.
+ * Whether the error is only a warning, which leaves the exit status alone.
  * @internal
  */
 export function isWarning({ operation }: ScanError): boolean {
-  return operation === 'loop' || operation === 'time' || operation === 'rules';
+  return ['loop', 'time', 'rules', 'skip'].includes(operation);
 }
 
 /** `skip` goes on without what could not be read; `halt` ends the scan by throwing the error. */

@@ -22,6 +22,8 @@ export const REQUEST_KINDS = [
   'mayWrite',
   'unlink',
   'removeDirectory',
+  // Fails with EEXIST where the new name is taken.
+  'rename',
 ] as const;
 
 export type RequestKind = (typeof REQUEST_KINDS)[number];
@@ -32,6 +34,8 @@ export interface Range {
   readonly length: number;
   /** Whether the name may be a link to the file. */
   readonly follow: boolean;
+  /** Whether a file that is only in the cloud is downloaded. If not, the read fails with EDEADLK. */
+  readonly mayDownload?: boolean;
 }
 
 /** The range for some entries of a block. A link is followed only if the scan has followed one. */
@@ -53,6 +57,8 @@ export interface FileRequest {
   readonly fields: FieldSet;
   /** For `readRange`. */
   readonly range?: Range;
+  /** For `rename`, which takes one name: another name in the same directory, or an absolute path. */
+  readonly newName?: ByteString;
 }
 
 /** Has a row for each name, in the request's order. A failure is the error in its row. */

@@ -12,8 +12,8 @@ export const Opcode = {
   /** Slot, handle, row, whether to follow, levels, the name's size, the stop conditions' size. */
   readSubtree: 0,
   /**
-   * Slot, handle, kind, fields; a range's offset in two halves, its length, whether to follow; the count
-   * of names, their size; then a row for each name.
+   * Slot, handle, kind, fields; a range's offset in two halves, its length, whether to follow, whether to
+   * download; the count of names, their size; then a row for each name. A new name follows the names.
    */
   request: 1,
   /** Slot. */

@@ -5,6 +5,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "macos.h"
 #include "metadata.h"
 
 // Must match MAX_FILE_SIZE in src/system/user-files.ts.
@@ -32,8 +33,9 @@ static int open_and_check(struct descriptor_cache *cache, int parent_fd, const c
 
 // Merely opening a pipe or a device has effects, so the type is checked first. O_PATH holds on to the
 // file without opening it, and leaves no moment in which another could take its name.
-static int check_and_open(struct descriptor_cache *cache, int parent_fd, const char *name, bool follow,
-                          struct stat *status) {
+static int check_and_open(struct descriptor_cache *cache, int parent_fd, const char *name,
+                          struct range range, struct stat *status) {
+  bool follow = range.follow;
 #ifdef __linux__
   int held = only_regular(cache_openat(cache, parent_fd, name, O_PATH | (follow ? 0 : O_NOFOLLOW)), status);
   if (held < 0) return held;
@@ -45,6 +47,7 @@ static int check_and_open(struct descriptor_cache *cache, int parent_fd, const c
 #else
   if (fstatat(parent_fd, name, status, follow ? 0 : AT_SYMLINK_NOFOLLOW) != 0) return -errno;
   if (check_regular(status)) return -check_regular(status);
+  if (is_dataless(status) && !range.may_download) return -EDEADLK;
 #endif
   return open_and_check(cache, parent_fd, name, follow, status);
 }
@@ -83,7 +86,7 @@ int contents_read_whole(struct worker *worker, int parent_fd, const char *name, 
 int contents_read_range(struct worker *worker, int parent_fd, const char *name, struct range range,
                         uint32_t fields, double *row) {
   struct stat status;
-  int fd = check_and_open(&worker->scan->cache, parent_fd, name, range.follow, &status);
+  int fd = check_and_open(&worker->scan->cache, parent_fd, name, range, &status);
   if (fd < 0) return -fd;
   int64_t offset = range.offset < 0 ? status.st_size + range.offset : range.offset;
   int error = append_from(&worker->text, fd, offset < 0 ? 0 : offset, range.length);

@@ -7,7 +7,7 @@
 struct range {
   int64_t offset;
   uint32_t length;
-  bool follow;
+  bool follow, may_download;
 };
 
 int contents_read_whole(struct worker *worker, int parent_fd, const char *name, bool follow);

@@ -3,7 +3,12 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
+#include <stdio.h>
+#include <sys/stat.h>
 #include <unistd.h>
+#ifdef __linux__
+#include <sys/syscall.h>
+#endif
 
 #include "metadata.h"
 
@@ -41,6 +46,28 @@ static int peek(struct worker *worker, int parent_fd, const char *name) {
   return error;
 }
 
+static int rename_atomically(int fd, const char *name, const char *new_name) {
+#if defined(__APPLE__)
+  return renameatx_np(fd, name, fd, new_name, RENAME_EXCL) == 0 ? 0 : errno;
+#elif defined(SYS_renameat2)
+  enum { NO_REPLACE = 1 };
+  return syscall(SYS_renameat2, fd, name, fd, new_name, NO_REPLACE) == 0 ? 0 : errno;
+#else
+  (void)fd, (void)name, (void)new_name;
+  return ENOSYS;
+#endif
+}
+
+// Where a file system or a sandbox lacks the atomic call, this can only look just before the rename.
+static int rename_without_replacing(int fd, const char *name, const char *new_name) {
+  int error = rename_atomically(fd, name, new_name);
+  if (error != EINVAL && error != ENOSYS && error != ENOTSUP && error != EPERM) return error;
+  struct stat status;
+  if (fstatat(fd, new_name, &status, AT_SYMLINK_NOFOLLOW) == 0) return EEXIST;
+  if (errno != ENOENT) return errno;
+  return renameat(fd, name, fd, new_name) == 0 ? 0 : errno;
+}
+
 // Returns 0 or an errno. A stat puts its own failure into the row.
 static int serve(const struct request *request, struct worker *worker, int fd, double *row) {
   const char *name = request->next_name;
@@ -56,6 +83,7 @@ static int serve(const struct request *request, struct worker *worker, int fd, d
   case REQUEST_MAY_WRITE: return faccessat(fd, name, W_OK, 0) == 0 ? 0 : errno;
   case REQUEST_UNLINK: return unlinkat(fd, name, 0) == 0 ? 0 : errno;
   case REQUEST_REMOVE_DIRECTORY: return unlinkat(fd, name, AT_REMOVEDIR) == 0 ? 0 : errno;
+  case REQUEST_RENAME: return rename_without_replacing(fd, name, name + strlen(name) + 1);
   case REQUEST_LSTAT: metadata_fetch(fd, name, STAT_NO_FOLLOW, operation->fields, row); break;
   case REQUEST_STAT: metadata_fetch(fd, name, STAT_FOLLOW, operation->fields, row); break;
   case REQUEST_DEVICE: metadata_fetch(fd, name, STAT_CACHED, operation->fields, row); break;
@@ -77,7 +105,7 @@ static bool add_to_response(struct request *request, struct buffer *text, int er
 }
 
 static bool is_removal(enum request_kind kind) {
-  return kind == REQUEST_UNLINK || kind == REQUEST_REMOVE_DIRECTORY;
+  return kind == REQUEST_UNLINK || kind == REQUEST_REMOVE_DIRECTORY || kind == REQUEST_RENAME;
 }
 
 // Stops when descriptors run out. The pool then calls it again, and it resumes at the same name.

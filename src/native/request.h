@@ -18,6 +18,7 @@ enum request_kind {
   REQUEST_MAY_WRITE,
   REQUEST_UNLINK,
   REQUEST_REMOVE_DIRECTORY,
+  REQUEST_RENAME, // The new name follows the request's one name.
 };
 
 // What a request does to each name.

@@ -116,13 +116,14 @@ static int start_subtree(struct session *session, struct submission *submission)
 
 static int start_request(struct session *session, struct submission *submission) {
   const struct {
-    int32_t slot, handle, kind, fields, offset_high, offset_low, length, follow, count, names_size;
+    int32_t slot, handle, kind, fields, offset_high, offset_low, length, follow, may_download, count, names_size;
   } *operands = take_operands(submission, sizeof *operands);
   const int32_t *rows = take_operands(submission, operands->count * sizeof *rows);
   const char *names = take_text(submission, operands->names_size);
   int64_t offset = operands->offset_high * ((int64_t)1 << 32) + (uint32_t)operands->offset_low;
   const struct operation operation = {
-      operands->kind, operands->fields, {offset, operands->length, operands->follow}};
+      operands->kind, operands->fields,
+      {offset, operands->length, operands->follow, operands->may_download}};
   return add_job(session, operands->slot,
                  request_create(pool_scan(session->pool), &operation,
                                 directories_of(session, operands->handle), rows, operands->count, names,

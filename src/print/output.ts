@@ -62,6 +62,8 @@ export interface Consumer {
   readonly hasQuit?: boolean;
   /** What it has done so far, for the spinner and --stats. */
   readonly counts?: Readonly<Record<string, number>>;
+  /** What it has done, in words, for the end of a run on a terminal. */
+  describeWork?(): string | undefined;
 }
 
 export type Formatter = (block: Block, index: number) => string;

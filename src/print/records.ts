@@ -9,7 +9,7 @@ import { encode, hasInvalidBytes, wellFormed } from '../system/text';
 import { formatLocal } from '../system/time-zone';
 import type { Formatter } from './output';
 import type { Style } from './style';
-import { dateOf, numberOf, octalMode, targetOf } from './values';
+import { dateOf, numberOf, octalMode, originalOf, targetOf } from './values';
 
 export const JSON_FIELDS = fieldSet(Field.size, Field.uid, Field.gid) | fieldsOfTime('modified');
 
@@ -35,6 +35,7 @@ export function asJson(block: Block, index: number, style: Style): string {
   const path = block.path(index);
   const target = targetOf(block, index);
   const mode = numberOf(block, index, Field.mode);
+  const original = originalOf(block, index);
   return jsonLine({
     path: wellFormed(style.separated(path)),
     name: wellFormed(block.name(index)),
@@ -48,6 +49,8 @@ export function asJson(block: Block, index: number, style: Style): string {
     target: target && wellFormed(target),
     bytes: base64IfInvalid(path),
     targetBytes: base64IfInvalid(target),
+    original: original && wellFormed(style.separated(original)),
+    originalBytes: base64IfInvalid(original),
   });
 }
 

@@ -8,9 +8,11 @@ import { typeName } from '../model/entry';
 import { Field, type FieldSet, fieldSet, fieldsOfTime, type TimeField } from '../model/metadata';
 import { groups, users } from '../system/accounts';
 import { OptionError } from '../system/errors';
+import { absolutePath, realDirectory } from '../system/paths';
+import { fromByteString, toByteString } from '../system/text';
 import { dirname, extname } from '../system/text-paths';
 import type { Formatter } from './output';
-import { dateOf, octalMode, targetOf } from './values';
+import { dateOf, octalMode, originalOf, targetOf } from './values';
 
 interface Placeholder {
   value(block: Block, index: number, timeField: TimeField): string;
@@ -112,9 +114,17 @@ const IN_FORMATS = new Map<string, Placeholder>([
   ['{mime}', { value: (block, index) => mimeTypes.get(block, index) ?? '' }],
 ]);
 
+/** Outside a search for extra copies this is plain text. */
+const ORIGINAL = '{original}';
+const ORIGINAL_AS_PRINTED = pathPlaceholder((block, index) => originalOf(block, index) ?? '');
+/** A command that runs in the copy's directory needs an absolute path to find the original. */
+const ORIGINAL_ABSOLUTE = pathPlaceholder((block, index) =>
+  fromByteString(absolutePath(realDirectory(''), toByteString(originalOf(block, index) ?? ''))),
+);
+
 const ESCAPES = new Map(Object.entries({ '{{': '{', '}}': '}', '\\t': '\t', '\\n': '\n' }));
 
-export const PLACEHOLDER_NAMES = [...IN_FORMATS.keys()];
+export const PLACEHOLDER_NAMES = [...IN_FORMATS.keys(), ORIGINAL];
 
 /** Stands for a name in a template's shape. No word of a command can hold it. */
 export const NAME_MARK = '\0';
@@ -126,9 +136,10 @@ export class Template {
     private readonly parts: readonly (string | Placeholder)[],
   ) {}
 
-  static ofFormat(text: string): Template {
+  static ofFormat(text: string, hasOriginals = false): Template {
     const pieces = text.match(/\{\{|\}\}|\\[tn]|\{[^{}]*\}|[^{}\\]+|./gs) ?? [];
     const parts = pieces.map((piece) => {
+      if (piece === ORIGINAL) return hasOriginals ? ORIGINAL_AS_PRINTED : piece;
       const part = IN_FORMATS.get(piece) ?? ESCAPES.get(piece);
       if (part || !/[{}]/.test(piece)) return part ?? piece;
       throw new OptionError(
@@ -141,12 +152,15 @@ export class Template {
   /**
    * For a word of a command. It may be a script, so its braces, backslashes and variables are kept.
    */
-  static ofWord(text: string, isInMatchDirectory = false): Template {
+  static ofWord(text: string, isInMatchDirectory = false, hasOriginals = false): Template {
+    const original = isInMatchDirectory ? ORIGINAL_ABSOLUTE : ORIGINAL_AS_PRINTED;
     const placeholders = isInMatchDirectory ? IN_MATCH_DIRECTORY : IN_WORDS;
     const pieces = text.split(/(\$\{[a-z]+\}|\{[^{}]*\})/).filter((piece) => piece !== '');
     return new Template(
       text,
-      pieces.map((piece) => placeholders.get(piece) ?? piece),
+      pieces.map((piece) =>
+        hasOriginals && piece === ORIGINAL ? original : (placeholders.get(piece) ?? piece),
+      ),
     );
   }
 

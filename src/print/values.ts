@@ -1,7 +1,7 @@
 // An entry's metadata in the form that printers need. A value is undefined if the stat failed.
 
 import type { Block } from '../model/block';
-import { targets } from '../model/columns';
+import { originals, targets } from '../model/columns';
 import { Field, type TimeField } from '../model/metadata';
 import { fromByteString } from '../system/text';
 
@@ -21,6 +21,12 @@ export function dateOf({ metadata }: Block, index: number, timeField: TimeField)
 export function targetOf(block: Block, index: number): string | undefined {
   const target = targets.get(block, index);
   return target && fromByteString(target);
+}
+
+/** The path of the file that stays, if this one is a copy. */
+export function originalOf(block: Block, index: number): string | undefined {
+  const original = originals.get(block, index);
+  return original?.block.path(original.index);
 }
 
 /** The permission bits, as four digits. */

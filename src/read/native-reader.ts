@@ -1,7 +1,7 @@
 import { Block, Memory, NO_HANDLE } from '../model/block';
 import type { Directory, Identity } from '../model/directory';
 import { fieldsIn, Metadata } from '../model/metadata';
-import { type FileRequest, REQUEST_KINDS } from '../model/request';
+import { type FileRequest, type Range, REQUEST_KINDS } from '../model/request';
 import { type Addon, Opcode, type Pool } from '../native/addon';
 import type { ByteString } from '../system/text';
 import type {
@@ -19,7 +19,7 @@ const COALESCE_MS = 4;
 /** After this long without output, an open is assumed to hang and is left as a hole. */
 const STALL_MS = 100;
 const MAX_LEVELS = 2 ** 31 - 1;
-const NO_RANGE = { offset: 0, length: 0, follow: false };
+const NO_RANGE: Range = { offset: 0, length: 0, follow: false };
 
 /** Offsets, in 32-bit words, in `struct latency_counts` (pool.h) and `struct reply` (reply.h). */
 const Latencies = { fast: 0, slow: 1, words: 2 } as const;
@@ -82,12 +82,19 @@ export class NativeReader implements EngineReader {
       names,
       directoryRows,
       fields,
-      range: { offset, length, follow } = NO_RANGE,
+      newName,
+      range: { offset, length, follow, mayDownload } = NO_RANGE,
     } = request;
     const { instructions } = this;
-    const text = `${names.join('\0')}\0`;
+    const text = `${names.join('\0')}\0${newName === undefined ? '' : `${newName}\0`}`;
     instructions.push(Opcode.request, slot, handle, REQUEST_KINDS.indexOf(kind), fields);
-    instructions.push(Math.floor(offset / 2 ** 32), offset | 0, length, follow ? 1 : 0);
+    instructions.push(
+      Math.floor(offset / 2 ** 32),
+      offset | 0,
+      length,
+      follow ? 1 : 0,
+      mayDownload ? 1 : 0,
+    );
     instructions.push(names.length, text.length);
     for (let at = 0; at < names.length; at++) instructions.push(directoryRows?.[at] ?? 0);
     this.text += text;

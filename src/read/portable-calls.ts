@@ -86,6 +86,13 @@ export class FileSystem {
     );
   }
 
+  rename(path: ByteString, newPath: ByteString): Call<void> {
+    return this.call(
+      () => fs.renameSync(fsPath(path), fsPath(newPath)),
+      (done) => fs.rename(fsPath(path), fsPath(newPath), done),
+    );
+  }
+
   readEntries(path: ByteString): Call<Dirent[]> {
     return this.call(
       () => fs.readdirSync(fsPath(path), WITH_TYPES),

@@ -38,10 +38,21 @@ function openAndCheck(fs: FileSystem, path: ByteString, follow: boolean): Pausin
   return openRegular(fs, path, constants.O_NONBLOCK | constants.O_NOCTTY, follow);
 }
 
+/** Node does not give the flag SF_DATALESS. A file that is only in iCloud has a size and no blocks. */
+function seemsDataless({ size, blocks }: BigIntStats): boolean {
+  return process.platform === 'darwin' && size > 0n && blocks === 0n;
+}
+
 /** Never opens a pipe or a device; see `check_and_open` in src/native/contents.c. */
-function* checkAndOpen(fs: FileSystem, path: ByteString, follow: boolean): Pausing<never, number> {
+function* checkAndOpen(
+  fs: FileSystem,
+  path: ByteString,
+  { follow, mayDownload }: Range,
+): Pausing<never, number> {
   if (!HAS_O_PATH) {
-    checkRegular(yield* fs.stat(path, follow));
+    const stats = yield* fs.stat(path, follow);
+    checkRegular(stats);
+    if (seemsDataless(stats) && !mayDownload) throw errnoError('EDEADLK');
     return yield* openAndCheck(fs, path, follow);
   }
   const held = yield* openRegular(fs, path, O_PATH, follow);
@@ -86,10 +97,11 @@ export function* readWhole(
 export function* readRange(
   fs: FileSystem,
   path: ByteString,
-  { offset, length, follow }: Range,
-  buffer: Buffer = Buffer.allocUnsafe(length),
+  range: Range,
+  buffer: Buffer = Buffer.allocUnsafe(range.length),
 ): Pausing<never, { bytes: Buffer; stats: BigIntStats }> {
-  const fd = yield* checkAndOpen(fs, path, follow);
+  const { offset, length } = range;
+  const fd = yield* checkAndOpen(fs, path, range);
   try {
     const start = offset < 0 ? Math.max(0, fstatSync(fd).size + offset) : offset;
     const bytes = yield* fill(fs, fd, buffer.subarray(0, length), start);

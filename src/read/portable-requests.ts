@@ -6,7 +6,7 @@ import type { Block } from '../model/block';
 import { identityOf, sameIdentity } from '../model/directory';
 import { Field, Metadata } from '../model/metadata';
 import type { FileRequest, FileResponse, Range, RequestKind, Task } from '../model/request';
-import { errnoNamed, errnoOf, isVanished } from '../system/errors';
+import { errnoError, errnoNamed, errnoOf, isVanished } from '../system/errors';
 import { finishAsync, type Pausing } from '../system/event-loop';
 import { asPrefix, locate } from '../system/paths';
 import { type ByteString, toByteString } from '../system/text';
@@ -26,12 +26,29 @@ function* peek(fs: FileSystem, path: ByteString): Pausing<never, ByteString> {
   }
 }
 
+/** node:fs has no atomic call for this, so it can only look just before the rename. */
+function* renameWithoutReplacing(
+  fs: FileSystem,
+  path: ByteString,
+  newPath: ByteString,
+): Pausing<never> {
+  try {
+    yield* fs.stat(newPath, false);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
+    return yield* fs.rename(path, newPath);
+  }
+  throw errnoError('EEXIST');
+}
+
+const REMOVALS: readonly RequestKind[] = ['unlink', 'removeDirectory', 'rename'];
+
 // biome-ignore lint/suspicious/noConfusingVoidType: some operations give no text
 type Operation = (fs: FileSystem, path: ByteString) => Pausing<never, ByteString | void>;
 
 /** For the requests that give no metadata. */
 const OPERATIONS: Record<
-  Exclude<RequestKind, 'lstat' | 'stat' | 'device' | 'readRange'>,
+  Exclude<RequestKind, 'lstat' | 'stat' | 'device' | 'readRange' | 'rename'>,
   Operation
 > = {
   readLink: (fs, path) => fs.readLink(path),
@@ -62,13 +79,14 @@ export function responseOf(
 export function* respondByPath(
   fs: FileSystem,
   prefix: ByteString,
-  { kind, names, fields, range }: FileRequest,
+  { kind, names, fields, range, newName = '' }: FileRequest,
   isCancelled: () => boolean = () => false,
 ): Pausing<never, FileResponse> {
   const metadata = Metadata.empty(fields, names.length);
   const texts: (ByteString | Buffer)[] = [];
+  const pathOf = (name: ByteString): ByteString => (isAbsolute(name) ? name : prefix + name);
   for (let row = 0; row < names.length && !isCancelled(); row++) {
-    const path = isAbsolute(names[row]) ? names[row] : prefix + names[row];
+    const path = pathOf(names[row]);
     try {
       if (kind === 'lstat' || kind === 'stat' || kind === 'device') {
         yield* fs.statInto(metadata, row, path, kind === 'stat');
@@ -76,6 +94,8 @@ export function* respondByPath(
         const { bytes, stats } = yield* readRange(fs, path, range as Range);
         texts[row] = bytes;
         fillRow(metadata, row, stats);
+      } else if (kind === 'rename') {
+        yield* renameWithoutReplacing(fs, path, pathOf(newName));
       } else {
         texts[row] = (yield* OPERATIONS[kind](fs, path)) ?? '';
       }
@@ -116,7 +136,7 @@ export function* respondAlong(
   isCancelled: () => boolean,
 ): Pausing<never, FileResponse> {
   const { kind, names, fields } = request;
-  const errno = kind === 'unlink' || kind === 'removeDirectory' ? yield* checkRoute(fs, route) : 0;
+  const errno = REMOVALS.includes(kind) ? yield* checkRoute(fs, route) : 0;
   if (errno === 0) return yield* respondByPath(fs, asPrefix(route.path), request, isCancelled);
   const metadata = Metadata.empty(fields, names.length);
   for (const row of names.keys()) metadata.set(row, Field.error, errno);

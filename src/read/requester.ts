@@ -1,6 +1,7 @@
 // Serves requests on results, after the scanner has finished with their blocks. It has a reader of its
 // own, which opens each directory again relative to its parent, and follows only the links that the
 // scan followed.
+import { isAbsolute } from 'node:path';
 import { type Block, NO_HANDLE } from '../model/block';
 import type { Directory, Identity } from '../model/directory';
 import { BASIC_FIELDS } from '../model/metadata';
@@ -73,10 +74,13 @@ export class Requester implements Receiver {
   ): Promise<FileResponse> {
     if (this.isClosed) return new Promise(() => {});
     this.reader ??= this.createReader();
-    const names = directory.parent ? given : given.map((name) => this.rootPath(directory, name));
+    const reach = (name: ByteString): ByteString =>
+      directory.parent || isAbsolute(name) ? name : this.rootPath(directory, name);
+    const names = directory.parent ? given : given.map(reach);
+    const newName = operation.newName && reach(operation.newName);
     const slot = this.freeSlots.pop() ?? this.waiters.size;
     const handle = this.handleOf(directory, this.reader);
-    this.reader.request(slot, handle, { fields: BASIC_FIELDS, ...operation, names });
+    this.reader.request(slot, handle, { fields: BASIC_FIELDS, ...operation, names, newName });
 
     // Requests come in bursts, and submitting each by itself would cost more than serving it.
     if (!this.isSubmitDue) setImmediate(this.submitNew);

@@ -1,12 +1,14 @@
 // Where the roots of a search really are. Each path is resolved once, on first use, so all stages see
 // the same answer, even after a removal has taken away a link on the way to a root.
 import type { Directory } from '../model/directory';
+import type { MountTable } from '../system/mount-table';
 import { absolutePath, asPrefix, locateForFs, realPathOf, splitRoot } from '../system/paths';
 import type { ByteString } from '../system/text';
 
 export class ResolvedRoots {
   private readonly byPath = new Map<ByteString, ByteString | undefined>();
   private readonly byDirectory = new WeakMap<Directory, ByteString | undefined>();
+  private table: MountTable | undefined = undefined;
 
   constructor(
     /** As they are printed. Undefined means the working directory. */
@@ -14,6 +16,13 @@ export class ResolvedRoots {
     /** What relative paths start from. Empty for the working directory. */
     readonly base: ByteString = '',
   ) {}
+
+  /** Tells which other paths lead to the same places. */
+  get mounts(): MountTable {
+    const loaded = require('../system/mount-table') as typeof import('../system/mount-table');
+    this.table ??= new loaded.MountTable();
+    return this.table;
+  }
 
   /** The absolute path without links. Undefined if the path cannot be resolved. */
   realPath(path: ByteString): ByteString | undefined {

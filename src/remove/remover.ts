@@ -1,16 +1,16 @@
-// The end of the pipeline under --delete. It gets the results that the search would print, in the same
+// The end of the pipeline under --delete and --move-to. It gets the results that the search would print, in the same
 // order, and puts off each directory until the results have left it. So the filters judge a directory
 // before anything in it is removed.
-import { sep } from 'node:path';
-import type { Block } from '../model/block';
+import { sizeOf } from '../content/versions';
+import type { Block, EntryRef } from '../model/block';
+import { originals } from '../model/columns';
 import type { Directory, Identity } from '../model/directory';
 import { TypeCode } from '../model/entry';
 import { Batch } from '../model/flow';
 import type { Consumer } from '../print/output';
-import type { Requester } from '../read/requester';
-import { describeErrno } from '../system/errors';
 import { Condition } from '../system/event-loop';
 import type { ByteString } from '../system/text';
+import type { Disposal } from './context';
 import type { EmptiedDirectories } from './emptied';
 import type { RemovalRoots } from './roots';
 
@@ -28,20 +28,18 @@ export interface Approval {
   /** False once the user has answered for all. */
   readonly isAsking: boolean;
   readonly hasQuit: boolean;
-  allows(question: string): boolean;
+  allows(entry: EntryRef): boolean;
 }
 
 interface RemoverOptions {
-  readonly requester: Requester;
-  /** Under --dry-run, it gets the entries and nothing is removed. */
-  readonly printer: Consumer | undefined;
-  /** Never set together with `printer`. */
+  readonly disposal: Disposal;
+  readonly isDryRun: boolean;
+  /** Whether each disposal must end before the next begins. */
+  readonly isSerial: boolean;
   readonly approval: Approval | undefined;
   readonly emptied: EmptiedDirectories | undefined;
   /** If these may be among the results, each result must have its identity. */
   readonly roots: RemovalRoots;
-  /** Asked just before a removal, and gives a reason against it. */
-  readonly objection: ((block: Block, index: number) => Promise<string | undefined>) | undefined;
   report(message: string): void;
 }
 
@@ -63,21 +61,11 @@ function newLevel(name: ByteString, directory?: Directory, listed?: Batch): Leve
   return { name, directory, listed, work: Promise.resolve(), removed: 0, holdsDeclined: false };
 }
 
-/** Empty if the entry was gone already, which is no failure. */
-function failureMessages(block: Block, index: number, errno: number): string[] {
-  const { code, reason } = describeErrno(errno);
-  if (code === 'ENOENT') return [];
-  const isReplaced = code === 'ESTALE' || code === 'ENOTDIR' || code === 'EISDIR';
-  const why = isReplaced
-    ? 'it, or a directory that leads to it, has been moved or replaced'
-    : reason;
-  return [`cannot remove ${block.path(index)}: ${why}`];
-}
-
 export class Remover implements Consumer {
   failures = 0;
-  readonly counts = { removed: 0 };
-  /** The outermost first. That one stands for the path before a root's name, and the second is the root. */
+  /** What has been removed or moved, or would be in a dry run. Only extra copies add their bytes. */
+  readonly done = { count: 0, bytes: 0 };
+  /** The open directories, the outermost first. Level 0 is the path before a root's name, and level 1 is the root. */
   private readonly levels: Level[] = [];
   private readonly condition = new Condition();
   /** The depths of the removals that have not been reported, the oldest first. */
@@ -102,8 +90,7 @@ export class Remover implements Consumer {
         continue;
       }
       if (this.isRoot(block, index)) continue;
-      const { approval, objection } = this.options;
-      const last = Math.min(end, start + (approval?.isAsking || objection ? 1 : MAX_NAMES));
+      const last = Math.min(end, start + (this.options.approval?.isAsking ? 1 : MAX_NAMES));
       while (next < last && this.mayJoin(block, index, selection[next])) next++;
       const files = new Batch(block, selection, start, next);
       await this.start(level, () => this.remove(files, level));
@@ -166,7 +153,7 @@ export class Remover implements Consumer {
   }
 
   private async removeDirectory(level: Level, parent: Level): Promise<string[]> {
-    const { emptied, roots, printer } = this.options;
+    const { emptied, roots, isDryRun } = this.options;
     const { directory, listed, name } = level;
     await level.work;
     parent.holdsDeclined ||= level.holdsDeclined;
@@ -178,52 +165,37 @@ export class Remover implements Consumer {
     const isEmptied = emptied?.isEmptied(parent.directory as Directory, name, level.removed);
     const entry = listed ?? (isEmptied && emptied?.candidate(parent.directory as Directory, name));
     // A dry run prints a listed directory that would stay, but must not count it as gone.
-    if (printer && isEmptied === false && listed) parent.removed--;
+    if (isDryRun && isEmptied === false && listed) parent.removed--;
     return entry ? this.remove(entry, parent) : [];
   }
 
   /** Takes one directory, or entries of other types that are siblings. Returns the failures. */
   private async remove(batch: Batch, parent: Level): Promise<string[]> {
-    const { requester, printer, approval } = this.options;
+    const { disposal, approval } = this.options;
     const { block } = batch;
     const indexes = batch.indexes();
-    const isDirectory = block.type(indexes[0]) === TypeCode.dir;
-    if (approval?.allows(`remove ${block.path(indexes[0])}${isDirectory ? sep : ''}`) === false) {
+    // The user may take any time to answer, so the disposal makes its checks after the question.
+    if (approval?.allows({ block, index: indexes[0] }) === false) {
       parent.holdsDeclined = true;
       return [];
     }
-
-    // The user may have taken any time to answer, so this check comes after that.
-    const objections = await this.objectionsTo(batch);
-    if (objections.length > 0) return objections;
-    if (printer) {
-      await printer.take(batch);
-      parent.removed += batch.size;
-      return [];
-    }
-
-    const kind = isDirectory ? 'removeDirectory' : 'unlink';
-    const { metadata } = await requester.request(block, indexes, { kind });
-    return indexes.flatMap((index, row) => {
-      if (metadata.error(row)) return failureMessages(block, index, metadata.error(row));
+    return (await disposal.dispose(batch)).flatMap((outcome, row) => {
+      if (outcome !== 'done') return outcome === 'gone' ? [] : outcome.message;
       parent.removed++;
-      this.counts.removed++;
+      this.done.count++;
+      if (originals.has(block, indexes[row]))
+        this.done.bytes += sizeOf({ block, index: indexes[row] });
       return [];
     });
   }
 
-  private async objectionsTo({ block, selection, start }: Batch): Promise<string[]> {
-    const reason = await this.options.objection?.(block, selection[start]);
-    return reason ? [`not removing ${block.path(selection[start])}: ${reason}`] : [];
-  }
-
-  /** Starts a removal in a directory as soon as there is room. Questions and printing go one at a time. */
+  /** Starts a removal in a directory as soon as there is room. Questions go one at a time. */
   private async start(level: Level, removal: () => Promise<string[]>): Promise<void> {
-    const { printer, approval, report } = this.options;
+    const { isSerial, approval, report } = this.options;
     const { pending } = this;
     const depth = this.levels.length;
     const hasRoom = (): boolean =>
-      !printer &&
+      !isSerial &&
       !approval?.isAsking &&
       pending.length < MAX_PENDING &&
       pending[0] - depth < MAX_LEVELS_AHEAD;

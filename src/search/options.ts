@@ -29,6 +29,10 @@ export interface SearchOptions {
   readonly ignoreFiles?: readonly GivenFile[];
   /** An action gets nothing from below an ignore file that could not be read. */
   readonly isForAction?: boolean;
+  /** Folders whose contents are no results, except as originals or in groups of duplicates. */
+  readonly keep?: readonly ByteString[];
+  /** The destination of a move, which is not searched. */
+  readonly moveTo?: ByteString;
   readonly prune?: boolean;
   readonly shard?: Shard;
 

@@ -46,8 +46,12 @@ function descendWithinLimit(
 }
 
 /** It needs node:crypto, which takes milliseconds to load. */
-export function duplicates(): typeof import('../content/duplicates') {
-  return require('../content/duplicates');
+function originals(): typeof import('../remove/originals') {
+  return require('../remove/originals');
+}
+
+function cloud(): typeof import('../content/cloud') {
+  return require('../content/cloud');
 }
 
 function mimeTypes(): typeof import('../content/mime-types') {
@@ -58,14 +62,10 @@ function late(): typeof import('../filter/late') {
   return require('../filter/late');
 }
 
-export function compose(
-  search: Search,
-  waiting: Waiting,
-  needs: Needs = {},
-  steps: StepPlan = planSteps(search, needs),
-): Pipeline {
+/** The stages up to the order. */
+function scanInOrder(search: Search, waiting: Waiting, needs: Needs, steps: StepPlan): Pipeline {
   const { options, progress } = search;
-  const { minDepth = 1, unique = false, prune, limit, copies } = options;
+  const { minDepth = 1, unique = false, prune, copies } = options;
   const engine = options.engine ?? defaultEngine();
   // Copies are looked for among all results, and the limit comes after that.
   const toSort = copies ? { ...options, limit: undefined } : options;
@@ -79,8 +79,8 @@ export function compose(
     ...descendWithinLimit(toSort, sorter),
     ...(evaluateLate && prune ? [late().descendUnlessMatched(evaluateLate, minDepth)] : []),
   ];
-  // Which path to a directory is the first must not depend on timing.
-  const inTreeOrder = !options.unsorted || unique;
+  // Timing must not decide which path to a directory is the first, nor which copy is.
+  const inTreeOrder = !options.unsorted || unique || copies !== undefined;
   const childrenFirst = (options.childrenFirst ?? false) !== backwards;
   const siblingOrder = [
     ...(options.sort === 'natural' ? [sortNaturally] : []),
@@ -120,11 +120,26 @@ export function compose(
   if (steps.filtering.includes(warnOfMissingBirth)) flow = dropRepeatedBirthWarnings(flow);
   if (lateNode && evaluateLate)
     flow = late().applyLate(flow, evaluateLate, late().concurrencyOf(lateNode));
-  if (sorter) flow = sorter.sort(flow);
-  if (copies)
-    flow = duplicates().findCopies(flow, copies, limit, search.requester, progress.copies);
+  return { plan, flow: sorter ? sorter.sort(flow) : flow };
+}
+
+export function compose(
+  search: Search,
+  waiting: Waiting,
+  needs: Needs = {},
+  steps: StepPlan = planSteps(search, needs),
+): Pipeline {
+  const { limit, copies } = search.options;
+  let { plan, flow } = scanInOrder(search, waiting, needs, steps);
+  if (copies) {
+    const kept = search.ofKeptFolders();
+    const keptFlow = kept && scanInOrder(kept, waiting, needs, planSteps(kept, needs)).flow;
+    flow = originals().selectCopies(search, keptFlow, flow);
+  }
   if (limit !== undefined && copies !== 'groups') flow = limited(flow, limit);
   if (needs.mimeTypes) flow = mimeTypes().withMimeTypes(flow, search.requester);
+  if (copies || needs.mimeTypes || steps.filters?.hasLatePredicate)
+    flow = cloud().countCloudFiles(flow);
   if (needs.finishesFirst) flow = heldToEnd(flow);
   return { plan, flow };
 }

@@ -3,9 +3,11 @@ import { isAbsolute, sep } from 'node:path';
 import { and } from '../filter/filter';
 import { type } from '../filter/metadata';
 import { FilterPlan } from '../filter/step';
+import type { Batch } from '../model/flow';
 import type { Requester } from '../read/requester';
 import { ResolvedRoots } from '../read/resolved-roots';
 import type { ManagedFolders } from '../remove/managed-folders';
+import type { ProtectedFolders } from '../remove/protected-folders';
 import { Progress } from '../scan/plan';
 import { asOptionError } from '../system/errors';
 import { absolutePath, realDirectory } from '../system/paths';
@@ -28,6 +30,10 @@ function managed(): typeof import('../remove/managed-folders') {
   return require('../remove/managed-folders');
 }
 
+function protection(): typeof import('../remove/protected-folders') {
+  return require('../remove/protected-folders');
+}
+
 function requesters(): typeof import('../read/requester') {
   return require('../read/requester');
 }
@@ -38,6 +44,10 @@ export class Search {
   readonly progress: Progress;
   /** Set in a search for extra copies. */
   readonly managedFolders: ManagedFolders | undefined;
+  /** Set under `keep` or `moveTo`. */
+  readonly protectedFolders: ProtectedFolders | undefined;
+  /** The results from below `keep`, which a search for copies collects. */
+  readonly keptFiles: Batch[] = [];
   private openRequester: Requester | undefined = undefined;
 
   constructor(
@@ -50,11 +60,22 @@ export class Search {
     this.managedFolders = owner?.managedFolders;
     if (options.copies === 'extra')
       this.managedFolders ??= new (managed().ManagedFolders)(this.roots, maxDepthOf(options));
+    if (options.keep || options.moveTo !== undefined)
+      this.protectedFolders =
+        owner?.protectedFolders ?? new (protection().ProtectedFolders)(this.roots, options);
   }
 
   /** A further scan within this run. It shares the requester and the counters, and needs no closing. */
   with(changes: SearchOptions): Search {
     return new Search({ ...this.options, ...changes }, this);
+  }
+
+  /** The scan of the folders of `keep` and of the roots inside them, which a search for copies adds to its own. */
+  ofKeptFolders(): Search | undefined {
+    const { keep, copies, roots = ['.'] } = this.options;
+    if (!keep || !copies) return undefined;
+    const inner = roots.filter((root) => this.protectedFolders?.isKept(root));
+    return this.with({ roots: [...keep, ...inner], keep: undefined, moveTo: undefined });
   }
 
   /** Serves every file request that comes after the scanner: contents, checks and removals. */

@@ -108,6 +108,8 @@ export function planSteps(search: Search, needs: Needs = {}): StepPlan {
       : (key?.types ?? 0) | (fileFields && 1 << TypeCode.file);
   const fields = resultFields | fileFields | (key?.fields ?? 0) | (filters?.fields ?? 0);
   const filtering = enabledSteps(
+    // It is no exclusion, since it applies to roots too.
+    search.protectedFolders,
     needs.beforeFilters,
     filters,
     // Which path to a directory comes first must not depend on the filters.

@@ -56,7 +56,8 @@ export function isOutOfDescriptors(errno: number): boolean {
 
 /** @internal */
 export function errnoNamed(code: string): number {
-  return [...getSystemErrorMap()].find(([, [name]]) => name === code)?.[0] ?? Number.NaN;
+  const known = [...getSystemErrorMap()].find(([, [name]]) => name === code);
+  return known?.[0] ?? -constants.errno[code as keyof typeof constants.errno];
 }
 
 /**

@@ -13,12 +13,18 @@ const OVERLAY = 0x794c7630;
 /** FAT, exFAT, NTFS, HFS+ and bcachefs, as the kernel's own drivers give them. */
 const OTHER_DISKS = [0x4d44, 0x2011bab0, 0x7366746e, 0x482b, 0xca451a4e];
 
-function isAmong(kinds: readonly number[], path: Buffer): boolean | undefined {
+function typeOf(path: Buffer | string): number | undefined {
   try {
-    return process.platform === 'linux' && kinds.includes(statfsSync(path).type >>> 0);
+    return statfsSync(path).type >>> 0;
   } catch {
     return undefined;
   }
+}
+
+function isAmong(types: readonly number[], path: Buffer): boolean | undefined {
+  if (process.platform !== 'linux') return false;
+  const type = typeOf(path);
+  return type === undefined ? undefined : types.includes(type);
 }
 
 /** Whether a path is on a file system known to be quick. Undefined on failure. */
@@ -32,13 +38,17 @@ export function hasUniqueInodes(path: Buffer): boolean | undefined {
 }
 
 /**
- * Where a file's bytes are: on a disk of its own, in a layer that is also mounted elsewhere, or with
- * a server, which may show one file under any number of paths. On macOS that is assumed.
+ * Where a file's bytes are: on a disk of its own, in the layers of an overlay, or with a server. A server
+ * may show one file under any number of paths, and any file system that is not known counts as one.
  */
-export function storageOf(path: Buffer): 'disk' | 'layer' | 'server' {
-  // There the real path of a network drive is a UNC path.
+export type Storage = 'disk' | 'overlay' | 'server';
+
+export function storageOf(path: Buffer): Storage {
+  // On Windows the real path of a network drive is a UNC path.
   if (process.platform === 'win32')
     return /^[a-z]:/i.test(realPathOf(path) ?? '') ? 'disk' : 'server';
+  // macOS gives its types no fixed numbers, but always starts from a local disk.
+  if (process.platform === 'darwin') return typeOf(path) === typeOf('/') ? 'disk' : 'server';
   if (isAmong([...DISKS, ...OTHER_DISKS], path)) return 'disk';
-  return isAmong([OVERLAY], path) ? 'layer' : 'server';
+  return isAmong([OVERLAY], path) ? 'overlay' : 'server';
 }

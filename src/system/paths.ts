@@ -1,7 +1,7 @@
 // Splits, joins and resolves paths, which are byte strings here.
 
 import { realpathSync } from 'node:fs';
-import { parse, resolve, sep } from 'node:path';
+import { dirname, parse, resolve, sep } from 'node:path';
 import type { ByteString } from './text';
 
 /** What goes before a path that would otherwise read as an option. */
@@ -38,6 +38,19 @@ export function splitRoot(given: ByteString): RootPath {
   const name = typed.slice(start, end);
   const guard = typed.startsWith('-') ? DASH_GUARD : '';
   return { parent: guard + typed.slice(0, start), name, segment: name + sep };
+}
+
+/** Whether a path is this directory or lies below it. Both must be spelled alike, as real paths are. */
+export function isWithin(path: ByteString, directory: ByteString): boolean {
+  return path === directory || path.startsWith(asPrefix(directory));
+}
+
+/** The directories that a path names before its last name, the innermost first. */
+export function ancestorsOf(path: ByteString): ByteString[] {
+  const ancestors: ByteString[] = [];
+  for (let inner = path; dirname(inner) !== inner; inner = dirname(inner))
+    ancestors.push(dirname(inner));
+  return ancestors;
 }
 
 /** Puts `base` before a relative path, for a search that behaves as if started there. */

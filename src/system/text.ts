@@ -58,6 +58,16 @@ export function fromByteString(bytes: ByteString): string {
   return isAscii(bytes) ? bytes : decode(Buffer.from(bytes, 'latin1'));
 }
 
+/** node:fs takes a string as UTF-8, so a path of any bytes must go as a Buffer. */
+export function asBuffer(bytes: ByteString): Buffer {
+  return Buffer.from(bytes, 'latin1');
+}
+
+/** Equal for two names that some file system would take for one: in any letter case, with accents in any form. */
+export function folded(bytes: ByteString): string {
+  return fromByteString(bytes).normalize('NFC').toLowerCase();
+}
+
 /** Text as Node itself would decode it, with U+FFFD for what is not UTF-8. */
 export function wellFormed(text: string): string {
   return INVALID_BYTE.test(text) ? encode(text).toString() : text;

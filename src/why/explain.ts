@@ -1,18 +1,22 @@
 // Explains whether a search lists a path and, if not, why.
 import { lstatSync } from 'node:fs';
+import type { EntryRef } from '../model/block';
 import { TypeCode } from '../model/entry';
 import { isWarning, ScanError } from '../model/errors';
 import { Batch, type Flow } from '../model/flow';
+import { originalOf } from '../print/values';
 import { pruneMatches } from '../scan/steps';
 import { maxDepthOf, type SearchOptions } from '../search/options';
 import { compose } from '../search/pipeline';
 import { Search } from '../search/search';
 import { planSteps, type StepPlan } from '../search/steps';
 import { describeErrno, errnoOf, isVanished } from '../system/errors';
-import { encode, fromByteString } from '../system/text';
+import { encode, fromByteString, toByteString } from '../system/text';
 import { routeFrom, type TracedEntry, Tracer } from './tracer';
 
-type Explanation = { readonly listedAs: string } | { readonly reason: string };
+/** `original` is the file that stays, if the path is an extra copy. */
+type Explanation =
+  { readonly listedAs: string; readonly original?: string } | { readonly reason: string };
 
 function reasonIfMissing(path: string): string | undefined {
   try {
@@ -27,11 +31,11 @@ async function firstMatch(
   flow: Flow,
   isWanted: (batch: Batch, index: number) => boolean,
   errors: ScanError[],
-): Promise<string | undefined> {
+): Promise<EntryRef | undefined> {
   for (const item of flow) {
     if (item instanceof Batch) {
       const index = item.indexes().find((candidate) => isWanted(item, candidate));
-      if (index !== undefined) return item.block.path(index);
+      if (index !== undefined) return { block: item.block, index };
     } else if (item instanceof ScanError) {
       errors.push(item);
     } else {
@@ -90,13 +94,17 @@ async function checkByFullSearch(
 ): Promise<Explanation> {
   const { options } = search;
   const errors: ScanError[] = [];
+  let original: string | undefined;
   const isListed = async (changes: SearchOptions): Promise<boolean> => {
     const { flow } = compose(search.with(changes), 'blocking', {}, steps);
     errors.length = 0;
-    return (
-      (await firstMatch(flow, ({ block }, index) => block.path(index) === listedAs, errors)) !==
-      undefined
+    const found = await firstMatch(
+      flow,
+      ({ block }, index) => block.path(index) === listedAs,
+      errors,
     );
+    if (found && options.copies === 'extra') original = originalOf(found.block, found.index);
+    return found !== undefined;
   };
   if (options.unique && !(await isListed({ limit: undefined, copies: undefined }))) {
     return { reason: 'a directory that holds it is entered by an earlier path (--unique)' };
@@ -115,7 +123,7 @@ async function checkByFullSearch(
   const stop = strict && errors.find((error) => !isWarning(error));
   return stop
     ? { reason: `the search stops before it (--strict), at ${stop.message}` }
-    : { listedAs };
+    : { listedAs, original };
 }
 
 /** Runs the search's own stages, but reads only the directories between a root and the path. */
@@ -134,11 +142,17 @@ export async function explainPath(
   }
 }
 
-async function trace(search: Search, path: string, strict: boolean): Promise<Explanation> {
+async function trace(whole: Search, path: string, strict: boolean): Promise<Explanation> {
+  const isInKeptGroups =
+    whole.options.copies === 'groups' && whole.protectedFolders?.isKept(toByteString(path));
+  const search = (isInKeptGroups && whole.ofKeptFolders()) || whole;
   const { options } = search;
   const roots = options.roots?.map(fromByteString) ?? ['.'];
   const depths = roots.flatMap((root) => routeFrom(root, path, search.roots)?.length ?? []);
-  if (depths.length === 0) return { reason: 'it is not under any root' };
+  if (depths.length === 0) {
+    const isKept = search.protectedFolders?.isKept(toByteString(path));
+    return { reason: isKept ? 'it is protected by --keep' : 'it is not under any root' };
+  }
 
   const steps = planSteps(search);
   const tracer = new Tracer(path, search.roots);
@@ -152,12 +166,14 @@ async function trace(search: Search, path: string, strict: boolean): Promise<Exp
     copies: undefined,
   };
   const errors: ScanError[] = [];
-  const listedAs = await firstMatch(
+  const listed = await firstMatch(
     compose(search.with(traceOptions), 'blocking', {}, tracer.instrument(steps)).flow,
     ({ block }, index) => tracer.tracedAt(block, index)?.isPath === true,
     errors,
   );
-  if (listedAs !== undefined) return checkByFullSearch(search, steps, listedAs, strict);
+  const listedAs = listed?.block.path(listed.index);
+  if (listedAs !== undefined)
+    return checkByFullSearch(whole, isInKeptGroups ? planSteps(whole) : steps, listedAs, strict);
 
   // Of nested roots, the innermost is the one that enters.
   const tracedEntries = [...tracer.deepest.values()].sort(

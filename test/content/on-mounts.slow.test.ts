@@ -37,6 +37,22 @@ underBothEngines('copies on mounts', ({ engine, list, run }) => {
     expect(list(top, '-f')).toEqual([]);
   });
 
+  test.for([
+    ['--duplicates', ['odd/a', 'odd/b']],
+    ['--mime text', ['odd/a', 'odd/b']],
+  ])('%s counts the files that are only in the cloud in one warning', ([words, lines], context) => {
+    const top = oddTree(
+      context,
+      '',
+      ...['a', 'b', 'cloud1', 'cloud2', 'cloud3'].map((name) => [name, 'text']),
+    );
+    expect(run(top, `odd ${words}`)).toMatchObject({
+      status: 0,
+      lines,
+      stderr: 'tsfind: odd/cloud1: only in the cloud, and not downloaded; so are 2 more\n',
+    });
+  });
+
   test('files that share an inode number are still told apart', (context) => {
     const top = oddTree(context, 'one-inode', ['a', 'a'], ['b', 'bb']);
     expect(list(top, 'odd --summary all')).toEqual(['3\t2\tall']);

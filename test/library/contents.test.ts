@@ -34,6 +34,18 @@ libraryUnderBothEngines('contents', () => {
     await expect(search.extraCopies().duplicates()).rejects.toThrow(OptionError);
   });
 
+  test('keep chooses the copy that stays, and needs a directory', async () => {
+    const search = scan()
+      .baseDirectory(tree(...ITEMS))
+      .recursive();
+    expect(await search.keep('b').extraCopies().paths()).toEqual(['a.jpg']);
+    expect(await search.keep(['b']).duplicates()).toMatchObject([
+      { entries: [{ path: 'b/copy.dat' }, { path: 'a.jpg' }] },
+    ]);
+    expect(search.keep('b').pathsSync()).toEqual(['a.jpg', 'c.txt', 'd.ts']);
+    await expect(search.keep('missing').paths()).rejects.toThrow(OptionError);
+  });
+
   test('a summary, also of an incomplete scan', async () => {
     const search = scan(tree(...ITEMS)).recursive();
     expect(await search.extraCopies().summary('kind')).toEqual([

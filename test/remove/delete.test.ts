@@ -1,6 +1,6 @@
 import { chmodSync, utimesSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { underBothEngines } from '../support/command';
+import { PROJECT, underBothEngines } from '../support/command';
 import { referenceWalk } from '../support/reference';
 import { memoryTree, numbered, tree } from '../support/tree';
 
@@ -50,7 +50,7 @@ underBothEngines('--delete', ({ list, run, shell, refusal }) => {
     ['d/ d/sub -r -n *', 'd d/sub link out out/x'],
     ['d/sub d -r --empty', 'd d/sub link out out/x'],
     ['d --min-depth 0 --empty', 'd link out out/x'],
-    ['. link -r --not -n out', 'link out'],
+    ['. link -r --not -n out --no-messages', 'link out'],
     ['link/ -f', 'd d/a d/sub d/sub/b link out'],
     ['d/a out/x -f', 'd d/sub d/sub/b link out'],
   ])('a directory root stays, and any other is removed: %s', (words, paths) => {
@@ -102,6 +102,16 @@ underBothEngines('--delete', ({ list, run, shell, refusal }) => {
     list(top, `${roots} -r -j1 -n * --delete`);
     expect(left(top).join(' ')).toBe(paths);
   });
+
+  test.each(['actions', 'filters'])(
+    'the recipe for empty directories in %s.md spares .git',
+    (page) => {
+      const top = tree('empty/nested/');
+      const script = `git init -q; git -c user.name=n -c user.email=e commit -q --allow-empty -m m; git gc -q
+      eval "$(grep '^tsfind .*--empty --dirs-only' '${PROJECT}docs/${page}.md')" && ls -A && git log --format=%s`;
+      expect(shell(top, script)).toMatchObject({ status: 0, lines: ['.git', 'm'] });
+    },
+  );
 
   test('--why removes nothing', () => {
     const top = tree('a');

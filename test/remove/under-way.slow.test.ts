@@ -63,8 +63,9 @@ underBothEngines('while --delete runs', ({ engine, list, shell }) => {
             rename "real", "d/sub"; select undef, undef, undef, 0.0002; rename "d/sub", "real";
             symlink "../out", "d/sub"; select undef, undef, undef, 0.0002; unlink "d/sub";
           } }' &
-        for i in $(seq 40); do tsfind d -rf --delete 2>/dev/null; done; touch stop; wait`;
-      shell(top, text, { timeout: 110_000 });
+        for i in $(seq 40); do tsfind d -rf --delete --stats 2>&1; done; touch stop; wait`;
+      const { stdout } = shell(top, text, { timeout: 110_000 });
+      expect(stdout).toMatch(/ removed=[1-9]/);
       expect(readdirSync(`${top}/out`)).toEqual(names);
     });
 });

@@ -1,6 +1,6 @@
 // Mounts, most of which last for the current test. Where one cannot be made, the test is skipped and says why.
 import { execFileSync } from 'node:child_process';
-import { rmSync } from 'node:fs';
+import { mkdirSync, rmSync } from 'node:fs';
 import { afterAll } from 'vitest';
 import { mountOddFs } from './odd-fs.mjs';
 import { populate, sharedTree, tree } from './tree';
@@ -47,6 +47,39 @@ export function mountAt(context, mountPoint, script) {
     mount(mountPoint, script);
     return () => void unmount(mountPoint);
   });
+}
+
+/**
+ * Scripts that mount a view of the directory "$1" at "$0", with real servers. The mount table gets a label
+ * in place of the directory's path, as it does for a directory on another machine.
+ */
+const RCLONE =
+  'rclone mount "$1" "$0" --devname label --daemon --config /dev/null --cache-dir "$0.cache"';
+export const VIEWS = {
+  bindfs: 'bindfs -o fsname=label "$1" "$0"',
+  mergerfs: 'mergerfs -o fsname=label "$1" "$0"',
+  sshfs: `printf '#!/bin/sh\\nexec /usr/lib/openssh/sftp-server\\n' > "$0.ssh"; chmod +x "$0.ssh"
+    sshfs -o ssh_command="$0.ssh" "label:$1" "$0"`,
+  rclone: RCLONE,
+  'rclone without times': `${RCLONE} --no-modtime`,
+  'rclone with its full cache': `${RCLONE} --vfs-cache-mode full`,
+  // It then asks the server nothing about a file in its cache, as with most remote servers.
+  'rclone that trusts its cache': `${RCLONE} --vfs-cache-mode full --vfs-fast-fingerprint`,
+};
+
+/** Mounts such a view, and returns the function that unmounts it. What the server needs goes beside the mount point. */
+export function mountView(context, script, source, mountPoint) {
+  mkdirSync(mountPoint, { recursive: true });
+  // A server that goes into the background would hold on to a pipe, and the call would never return.
+  const logged = `{ ${script}\n} > "$0.log" 2>&1 < /dev/null || { cat "$0.log" >&2; exit 1; }`;
+  orSkip(context, mountPoint, () =>
+    execFileSync('sh', ['-ec', logged, mountPoint, source], { stdio: 'pipe' }),
+  );
+  return () => void unmount(mountPoint);
+}
+
+export function viewAt(context, script, source, mountPoint) {
+  context.onTestFinished(mountView(context, script, source, mountPoint));
 }
 
 /** A tmpfs for all the tests of a file. The first to ask for it has `fill` put a large tree there. */

@@ -7,7 +7,8 @@
 // `sftp` is like sshfs: made-up inode numbers, times in whole seconds, and no change time of its own.
 // It keeps no birth times. Names choose the other faults: a directory named "fails" breaks after two
 // entries, one named "hangs" does not answer until it is renamed in SOURCE, and whatever begins with
-// "ghost" is listed but cannot be looked up.
+// "ghost" is listed but cannot be looked up. A file whose name begins with "cloud" refuses to be read, as
+// a file that is only in iCloud does on macOS.
 #define FUSE_USE_VERSION 31
 #include <dirent.h>
 #include <errno.h>
@@ -64,6 +65,7 @@ static int read_link(const char *path, char *target, size_t room) {
 
 static int read_file(const char *path, char *bytes, size_t size, off_t offset, struct fuse_file_info *file) {
   (void)file;
+  if (strncmp(name_of(path), "cloud", 5) == 0) return -EDEADLK;
   int fd = openat(source, arrive(path), O_RDONLY);
   int result = fd < 0 ? -1 : pread(fd, bytes, size, offset);
   if (result < 0) result = -errno;

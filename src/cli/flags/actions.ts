@@ -1,10 +1,16 @@
 // The flags that act on the results.
 
-import { wholeNumber } from '../../model/validation';
+import { requireText, wholeNumber } from '../../model/validation';
+import { toByteString } from '../../system/text';
 import { COMMAND, choosesMode, type FlagGroup, numberIn, sets } from './flag';
 
 const COMMAND_FLAGS = ['--exec', '--exec-batch'];
-export const ACTION_FLAGS = [...COMMAND_FLAGS, '--delete'];
+export const REMOVAL_FLAGS = ['--delete', '--move-to'];
+export const ACTION_FLAGS = [...COMMAND_FLAGS, ...REMOVAL_FLAGS];
+
+function removalMode(): typeof import('../removal-mode') {
+  return require('../removal-mode');
+}
 
 export function execMode(): typeof import('../exec-mode') {
   return require('../exec-mode');
@@ -23,7 +29,7 @@ export const ACTIONS: FlagGroup = {
       repeats: true,
       apply(query, { value }) {
         query.commands.push(value);
-        query.mode = execMode().exec(query.commands, false);
+        query.mode = execMode().exec(query.commands, false, query.extraCopies);
       },
     },
     {
@@ -31,7 +37,7 @@ export const ACTIONS: FlagGroup = {
       short: '-X',
       value: COMMAND,
       help: 'Run CMD with as many matches as fit',
-      ...choosesMode((words) => execMode().exec([words], true)),
+      ...choosesMode((words, query) => execMode().exec([words], true, query.extraCopies)),
     },
     {
       long: '--batch-size',
@@ -51,19 +57,28 @@ export const ACTIONS: FlagGroup = {
       help: 'Remove the matches, contents before their directory. It needs a filter',
       brief: 'Remove the matches; try it with --dry-run',
       conflicts: ['--follow-symlinks', '--prune'],
-      ...choosesMode(() =>
-        (require('../delete-mode') as typeof import('../delete-mode')).deletion(),
-      ),
+      ...choosesMode(() => removalMode().removal('delete')),
+    },
+    {
+      long: '--move-to',
+      value: 'DIR',
+      help: 'As --delete, but move each match to its printed path below DIR. Nothing is overwritten',
+      conflicts: ['--follow-symlinks', '--prune'],
+      ...choosesMode((directory, query) => {
+        requireText('a directory', [directory]);
+        query.moveTo = toByteString(directory);
+        return removalMode().removal('move');
+      }),
     },
     {
       long: '--confirm',
-      help: 'Ask on the terminal before each command or removal',
+      help: 'Ask on the terminal before each command, removal or move',
       requires: ACTION_FLAGS,
       apply: sets('confirm', () => true),
     },
     {
       long: '--dry-run',
-      help: 'Print the commands, or the paths to remove, and do nothing',
+      help: 'Print the commands, or the paths to remove or move, and do nothing',
       requires: ACTION_FLAGS,
       apply: sets('dryRun', () => true),
     },

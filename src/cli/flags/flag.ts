@@ -83,15 +83,17 @@ export function callsBuilderOnce(call: (search: Scan, value: string) => Scan): A
 
 export function sets<Key extends keyof Query>(
   key: Key,
-  parse: (value: string) => Query[Key],
+  parse: (value: string, query: Query) => Query[Key],
 ): Apply {
   return (query, { value }) => {
-    query[key] = parse(value);
+    query[key] = parse(value, query);
   };
 }
 
 /** For a flag that selects an output mode. */
-export function choosesMode(make: (value: string) => OutputMode): Pick<Flag, 'isMode' | 'apply'> {
+export function choosesMode(
+  make: (value: string, query: Query) => OutputMode,
+): Pick<Flag, 'isMode' | 'apply'> {
   return { isMode: true, apply: sets('mode', make) };
 }
 

@@ -48,7 +48,7 @@ export const OUTPUT: FlagGroup = {
       get help() {
         return `Fill in ${templates().PLACEHOLDER_NAMES.join(' ')} for each match`;
       },
-      ...choosesMode(format),
+      ...choosesMode((text, query) => format(text, query.extraCopies)),
     },
     {
       long: '--count',
@@ -67,7 +67,7 @@ export const OUTPUT: FlagGroup = {
       value: 'PATH',
       help: 'Say whether PATH is listed, and what decides',
       brief: true,
-      // It may be added to a line that has --delete or --summary, which then do nothing.
+      // It may be added to a line that has --delete, --move-to or --summary, which then do nothing.
       conflicts: [
         '--long',
         '--tree',

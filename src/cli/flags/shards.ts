@@ -32,7 +32,7 @@ export const SHARDS: FlagGroup = {
       long: '--shard',
       value: 'I/N',
       help: "Search only part I of N; with slurm as the value, the part of this task in Slurm's job",
-      conflicts: ['--unique', '--duplicates', '--extra-copies', '--delete'],
+      conflicts: ['--unique', '--duplicates', '--extra-copies', '--delete', '--move-to'],
       apply: choosesShard,
     },
     {

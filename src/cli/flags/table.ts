@@ -71,8 +71,15 @@ const CONTENTS: FlagGroup = {
     },
     {
       long: '--extra-copies',
-      help: 'Keep only the files that equal an earlier one in the order',
-      apply: callsBuilder((search) => search.extraCopies()),
+      help: 'List only the files that equal an earlier one in the order',
+      early: true, // It makes {original} a placeholder.
+      apply: sets('extraCopies', () => true),
+    },
+    {
+      long: '--keep',
+      value: 'DIR',
+      help: 'Never list, remove or move what is in DIR. In a search for copies, its files are the ones that stay',
+      apply: callsBuilder((search, value) => search.keep(value)),
     },
     {
       long: '--summary',

@@ -6,9 +6,9 @@ import { asOptionError, OptionError } from '../../system/errors';
 import { encode, hasInvalidBytes } from '../../system/text';
 import { MAX_FILE_SIZE, readToEnd, readWholeFile } from '../../system/user-files';
 import { checkExclusion } from '../pattern-hints';
+import { STDIN } from '../terminal';
 import { type Apply, callsBuilder, callsBuilderOnce, type FlagGroup, numberIn } from './flag';
 
-const STDIN = 0;
 const MAX_LIST_SIZE = 256 << 20;
 
 /** `-` is the standard input. */

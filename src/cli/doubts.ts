@@ -1,0 +1,135 @@
+// Finds what makes a line with an action doubtful: the line is valid, but looks as if it would reach more
+// than was meant. The doubts are named before the first action.
+import { lstatSync, statSync } from 'node:fs';
+import { isAbsolute, normalize, sep } from 'node:path';
+import { TypeCode } from '../model/entry';
+import { BASIC_FIELDS } from '../model/metadata';
+import { singleEntryBlock } from '../model/packing';
+import { BlockState, type Step } from '../model/step';
+import { runTaskByPath } from '../read/portable-requests';
+import type { Search } from '../search/search';
+import { planSteps } from '../search/steps';
+import { quoted } from '../system/escaping';
+import { asBuffer, type ByteString, fromByteString, toByteString } from '../system/text';
+import { findFlag } from './flags/table';
+import { checkReach } from './pattern-hints';
+import type { Query } from './query';
+
+/** Of the roots that are excluded, only this many are named. */
+const MAX_NAMED_ROOTS = 5;
+
+/** Undefined if the path cannot be looked up. A link to a directory counts as a directory, as a root does. */
+function typeAt(path: ByteString): number | undefined {
+  try {
+    const isLink = lstatSync(asBuffer(path)).isSymbolicLink();
+    const stats = statSync(asBuffer(path), { throwIfNoEntry: !isLink });
+    return stats?.isDirectory() ? TypeCode.dir : TypeCode.file;
+  } catch {
+    return undefined;
+  }
+}
+
+/** fd takes a pattern first, and then the directories. */
+function doubtsAboutOrder({ roots: [first] }: Query, { options }: Search): string[] {
+  if (first === undefined || (options.roots?.length ?? 0) < 2) return [];
+  if (first === '.')
+    return ['. is a root here, not a pattern, so the working directory is searched too'];
+  if (first.includes('/') || first.includes(sep) || typeAt(toByteString(first)) !== undefined)
+    return [];
+  return [
+    `${quoted(first)} is a root here, and does not exist; to search for it, write --match ${quoted(first)}`,
+  ];
+}
+
+/** An empty variable, a `--` or a typographic dash can turn a flag into a value or a root. */
+function doubtsAboutLostFlags({ flagsAsValues, roots }: Query): string[] {
+  const swallowed = flagsAsValues.filter(({ value }) => findFlag(value.split('=')[0]));
+  const safeguards = roots.filter(
+    (root) =>
+      /^[-\u2010-\u2015]*(?:dry-?run|confirm)$/.test(root) &&
+      typeAt(toByteString(root)) === undefined,
+  );
+  return [
+    ...swallowed.map(
+      ({ flag, value }) => `${flag} takes ${value} as its value; is a variable empty?`,
+    ),
+    ...safeguards.map((root) => `${root} is read as a root, not as a flag`),
+  ];
+}
+
+/** A pattern that protects entries protects nothing if it is written in the wrong dialect. */
+function doubtsAboutPatterns({ patterns }: Query, { options }: Search): string[] {
+  return patterns.flatMap(({ words, value, flag, check, role }) => {
+    if (role === 'filter') return [];
+    const takesPath = flag === '--path' || flag === '--exclude';
+    const hint =
+      check(value, role === 'negated' ? undefined : options) ??
+      (takesPath ? checkReach(value, options) : undefined);
+    return hint ? `${words}: ${hint.text}` : [];
+  });
+}
+
+/** What the steps would say of a root if it were an entry, since `tsfind * -E keep` makes `keep` a root. */
+async function reasonToExclude(
+  root: ByteString,
+  steps: readonly Step[],
+): Promise<string | undefined> {
+  const type = typeAt(root);
+  if (type === undefined) return undefined;
+  const path = normalize(root).replace(/(?<=.)[\\/]$/, '');
+  const names = path.split(sep);
+  const isNamed = !/^\.{0,2}$/.test(names[names.length - 1]);
+  const depth = isAbsolute(path) || names[0] === '..' ? 1 : names.length;
+  const state = new BlockState(singleEntryBlock(path, type, depth), BASIC_FIELDS);
+  for (const step of steps) {
+    const task = step.run(state);
+    if (task) await runTaskByPath(state.block, task);
+    // No pattern is meant for `.` or `..`, but such a root may hold a marker.
+    if (state.kept.length === 0 && (task || isNamed)) return step.why?.(state.block, 0);
+    state.kept = [0];
+  }
+  return undefined;
+}
+
+async function doubtsAboutRoots(search: Search): Promise<string[]> {
+  const onlyGiven = {
+    gitignore: false,
+    copies: undefined,
+    shard: undefined,
+    oneFileSystem: false,
+    filters: [],
+  };
+  const { nameExclusions, exclusions } = planSteps(search.with(onlyGiven));
+  const steps = [...nameExclusions, ...exclusions].filter((step) => step !== search.managedFolders);
+  const doubts: string[] = [];
+  for (const root of steps.length > 0 ? (search.options.roots ?? ['.']) : []) {
+    const reason = await reasonToExclude(root, steps);
+    if (!reason) continue;
+    doubts.push(`${fromByteString(root)} ${reason}, but no exclusion applies to a root`);
+    if (doubts.length === MAX_NAMED_ROOTS) break;
+  }
+  return doubts;
+}
+
+/** `tsfind *` makes `#recycle` the first root, and so its files the ones that stay. */
+function doubtsAboutTrash({ options, roots, managedFolders }: Search): string[] {
+  if (!managedFolders || !options.roots) return [];
+  const purposes = options.roots.map((root) =>
+    managedFolders.purposeAt(fromByteString(roots.entryPath(root) ?? '')),
+  );
+  const first = purposes.findIndex((purpose) => purpose !== undefined);
+  if (first < 0 || !purposes.includes(undefined, first)) return [];
+  return [
+    `${fromByteString(options.roots[first])} holds ${purposes[first]}, and its files would stay in place of those in later roots`,
+  ];
+}
+
+export async function findDoubts(query: Query, search: Search): Promise<string[]> {
+  return [
+    ...doubtsAboutOrder(query, search),
+    ...doubtsAboutLostFlags(query),
+    ...(await doubtsAboutRoots(search)),
+    ...doubtsAboutTrash(search),
+    ...doubtsAboutPatterns(query, search),
+  ];
+}

@@ -1,0 +1,95 @@
+// In a dry run, finds the exclusions that have excluded nothing, and spellings that would have.
+import { homedir } from 'node:os';
+import { parseExclusion } from '../filter/exclusions';
+import type { Glob } from '../filter/glob';
+import { GlobSet } from '../filter/glob-set';
+import type { Needs } from '../model/needs';
+import type { Step } from '../model/step';
+import type { Search } from '../search/search';
+import { OptionError } from '../system/errors';
+import { quoted } from '../system/escaping';
+
+interface NearMiss {
+  /** The exclusion as it was given. */
+  readonly source: string;
+  readonly globs: readonly Glob[];
+  /** Takes the path of an entry that the globs match. */
+  advice(path: string): string;
+}
+
+function nearMissesOf(source: string, caseSensitive: boolean | undefined): NearMiss[] {
+  const respelled = (text: string, why: string): NearMiss[] => {
+    if (text === source) return [];
+    try {
+      const globs = parseExclusion(text, caseSensitive);
+      return [{ source, globs, advice: () => `${why}; write ${quoted(text)}` }];
+    } catch (error) {
+      if (error instanceof OptionError) return [];
+      throw error;
+    }
+  };
+  const asBraces = /^[^{]*,[^{]*$/.test(source) ? `{${source.split(/ *, */).join(',')}}` : source;
+  return [
+    {
+      source,
+      globs: parseExclusion(source, false),
+      advice: (path) => `${path} differs only in letter case`,
+    },
+    ...respelled(asBraces, 'a comma parts patterns only in braces'),
+    ...respelled(source.replace(/[[\]{}]/g, '\\$&'), 'brackets in a name need a backslash'),
+    ...respelled(source.replace(/^~(?=\/)/, homedir), 'the shell has not expanded the ~'),
+  ];
+}
+
+export class UnusedExclusions {
+  readonly needs: Needs;
+  /** The flag of each exclusion that has excluded nothing yet, by its value. */
+  private readonly unused = new Map<string, string>();
+  /** By exclusion: the first entry, in byte order, that a near miss has matched. */
+  private readonly missed = new Map<string, { path: string; nearMiss: NearMiss }>();
+
+  constructor({ options, roots }: Search) {
+    const { excludes = [], markers = [], caseSensitive } = options;
+    for (const marker of markers) this.unused.set(marker, '--exclude-containing');
+    for (const source of excludes) this.unused.set(source, '--exclude');
+    const byGlob = new Map(
+      excludes
+        .flatMap((source) => nearMissesOf(source, caseSensitive))
+        .flatMap((nearMiss) => nearMiss.globs.map((glob) => [glob, nearMiss] as const)),
+    );
+    this.needs = {
+      onExcluded: (source) => this.unused.delete(source),
+      beforeExclusions: byGlob.size > 0 ? this.watcher(byGlob, roots) : undefined,
+    };
+  }
+
+  messages(): string[] {
+    return [...this.unused].map(([source, flag]) => {
+      const missed = this.missed.get(source);
+      return `${flag} ${quoted(source)} excluded nothing${missed ? `: ${missed.nearMiss.advice(missed.path)}` : ''}`;
+    });
+  }
+
+  private watcher(byGlob: ReadonlyMap<Glob, NearMiss>, roots: Search['roots']): Step {
+    // A set makes globs of its own for a root's path, and keeps only their `source`. So that holds a number.
+    const nearMisses = [...byGlob.values()];
+    const set = new GlobSet(
+      [...byGlob.keys()].map((glob, at) => ({ ...glob, source: String(at) })),
+      roots,
+    );
+    return {
+      label: 'look for near misses of the exclusions',
+      run: ({ block, kept }) => {
+        for (const index of set.select(block, kept)) {
+          const path = block.path(index);
+          for (const { source } of set.matching(block, index)) {
+            const nearMiss = nearMisses[Number(source)];
+            const known = this.missed.get(nearMiss.source);
+            if (!known || path < known.path) this.missed.set(nearMiss.source, { path, nearMiss });
+          }
+        }
+        return undefined;
+      },
+    };
+  }
+}

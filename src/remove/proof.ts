@@ -1,0 +1,155 @@
+// Lets a file be removed or moved only on proof that its witnesses are other files. Where the guard cannot
+// tell, an experiment does: the file is renamed aside, and each witness must then still be there.
+import { lstat } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import type { EntryRef } from '../model/block';
+import { originals } from '../model/columns';
+import { Batch } from '../model/flow';
+import { describeErrno } from '../system/errors';
+import { asBuffer, type ByteString, folded, fromByteString } from '../system/text';
+import { CachedViews } from './cached-views';
+import type { Disposal, Outcome, RemovalContext } from './context';
+import { haveSameBytes, isReadable } from './file-contents';
+import { Guard, mayBeItself, type Witness } from './guard';
+import type { Interruption } from './interruption';
+import { temporaryName } from './temporary-names';
+
+interface ProofOptions {
+  readonly search: RemovalContext;
+  readonly disposal: Disposal;
+  /** For messages: `removing` or `moving`. */
+  readonly verb: string;
+  /** Undefined in a dry run, which makes no experiment. */
+  readonly interruption: Interruption | undefined;
+}
+
+export class ProvingDisposal implements Disposal {
+  /** How many files a dry run has shown that a real run would have to test. */
+  untested = 0;
+  /** The last work on each group. An experiment would disturb the checks on the other files of its group. */
+  private readonly queues = new Map<EntryRef | undefined, Promise<unknown>>();
+  private readonly guard: Guard;
+  private cachedViews: CachedViews | undefined = undefined;
+
+  constructor(private readonly options: ProofOptions) {
+    this.guard = new Guard(options.search);
+  }
+
+  async dispose(entries: Batch): Promise<Outcome[]> {
+    const { disposal } = this.options;
+    const { block, selection, start } = entries;
+    if (!this.guard.appliesIn(block.parent(selection[start]))) return disposal.dispose(entries);
+    const outcomes: Outcome[] = [];
+    for (const index of entries.indexes()) outcomes.push(await this.inTurn({ block, index }));
+    return outcomes;
+  }
+
+  private async inTurn(file: EntryRef): Promise<Outcome> {
+    const { queues } = this;
+    const group = originals.get(file.block, file.index);
+    const work = (queues.get(group) ?? Promise.resolve()).then(() => this.disposeOfOne(file));
+    queues.set(group, work);
+    const outcome = await work;
+    if (queues.get(group) === work) queues.delete(group);
+    return outcome;
+  }
+
+  private async disposeOfOne(file: EntryRef): Promise<Outcome> {
+    const { interruption } = this.options;
+    const found = await this.guard.inspect(file);
+    if (found === 'gone') return found;
+    if ('objection' in found) return this.refusal(file, found.objection);
+
+    const { witnesses } = found;
+    if (witnesses.length === 0) return this.handOn(file);
+    if (interruption) return interruption.delayedBy(() => this.experiment(file, witnesses));
+    const { metadata } = await this.options.search.requester.requestIn(
+      file.block.parent(file.index),
+      ['.'],
+      { kind: 'mayWrite' },
+    );
+    if (metadata.error(0)) return this.cannotTest(file, witnesses, metadata.error(0));
+    this.untested++;
+    return this.handOn(file);
+  }
+
+  private async handOn({ block, index }: EntryRef, currentName?: ByteString): Promise<Outcome> {
+    const [outcome] = await this.options.disposal.dispose(new Batch(block, [index]), currentName);
+    return outcome;
+  }
+
+  private async experiment(file: EntryRef, witnesses: readonly Witness[]): Promise<Outcome> {
+    const name = file.block.rawName(file.index);
+    const aside = temporaryName(name, 'aside');
+    this.guard.noteAction(file);
+    const errno = await this.rename(file, name, aside);
+    if (errno) {
+      // A server may have renamed the file and still have answered with an error.
+      await this.rename(file, aside, name);
+      return describeErrno(errno).code === 'ENOENT'
+        ? 'gone'
+        : this.cannotTest(file, witnesses, errno);
+    }
+
+    let lost: Witness | undefined;
+    for (const witness of witnesses)
+      if (!lost && !(await this.survives(witness, file, aside))) lost = witness;
+    const reason = this.options.interruption?.isRequested
+      ? 'interrupted'
+      : lost && mayBeItself(lost.shown);
+    const outcome = reason ? this.refusal(file, reason) : await this.handOn(file, aside);
+    if (typeof outcome === 'string') return outcome;
+
+    const failure = await this.rename(file, aside, name);
+    if (!failure) return outcome;
+    return {
+      message: `${outcome.message}; it is now named ${fromByteString(aside)} (${describeErrno(failure).reason})`,
+    };
+  }
+
+  /** A cache may hide the rename from a read, as NFS does, or from a lookup, as rclone does. So both are tried. */
+  private async survives(witness: Witness, file: EntryRef, aside: ByteString): Promise<boolean> {
+    const path = this.guard.relations.pathOf(file);
+    const asidePath = join(dirname(path), aside);
+    const mustStop = (): boolean => this.options.interruption?.isRequested === true;
+    const isStillThere = witness.isOriginal
+      ? await haveSameBytes(witness.path, asidePath, mustStop)
+      : await isReadable(witness.path);
+    this.cachedViews ??= new CachedViews(this.options.search.roots.mounts);
+    if (!isStillThere || (await this.cachedViews.mayShow(witness.path, path))) return false;
+
+    // With the new name in its directory, a witness of the old name is the file itself, unless both were listed there.
+    const original = witness.isOriginal ? originals.get(file.block, file.index) : undefined;
+    const directory = file.block.parent(file.index);
+    const isSibling = directory.depth > 0 && original?.block.parent(original.index) === directory;
+    if (isSibling || folded(basename(witness.path)) !== folded(basename(path))) return true;
+    return lstat(asBuffer(join(dirname(witness.path), aside))).then(
+      () => false,
+      ({ code }) => code === 'ENOENT',
+    );
+  }
+
+  /** Returns an errno, or 0. */
+  private async rename(
+    { block, index }: EntryRef,
+    name: ByteString,
+    newName: ByteString,
+  ): Promise<number> {
+    const response = await this.options.search.requester.requestIn(block.parent(index), [name], {
+      kind: 'rename',
+      newName,
+    });
+    return response.metadata.error(0);
+  }
+
+  private cannotTest(file: EntryRef, [{ shown }]: readonly Witness[], errno: number): Outcome {
+    const { code, reason } = describeErrno(errno);
+    // On a read-only mount the doubt is the news, since the file could not have gone anyway.
+    const detail = code === 'EROFS' ? '' : `, and cannot be renamed to find out (${reason})`;
+    return this.refusal(file, mayBeItself(shown) + detail);
+  }
+
+  private refusal({ block, index }: EntryRef, reason: string): Outcome {
+    return { message: `not ${this.options.verb} ${block.path(index)}: ${reason}` };
+  }
+}

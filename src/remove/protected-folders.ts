@@ -1,0 +1,237 @@
+// The folders that a search leaves alone: those of --keep, and the destination of --move-to. Their
+// contents are no results, by whatever path they are reached, and neither are the directories above them.
+import { lstatSync, statSync } from 'node:fs';
+import { basename, dirname, join, sep } from 'node:path';
+import type { Block } from '../model/block';
+import { type Identity, identityOf, sameIdentity } from '../model/directory';
+import { TypeCode } from '../model/entry';
+import { ScanError } from '../model/errors';
+import { BASIC_FIELDS, IDENTITY_FIELDS } from '../model/metadata';
+import type { Task } from '../model/request';
+import { without } from '../model/selection';
+import type { BlockState, Step } from '../model/step';
+import { STOP_AT_NAMES_NOT_ASCII, type Stops, stopAtLiteral } from '../model/stops';
+import type { ResolvedRoots } from '../read/resolved-roots';
+import { describeErrno, errnoOf, OptionError } from '../system/errors';
+import { hasUniqueInodes } from '../system/file-systems';
+import { ancestorsOf, locateForFs, splitRoot } from '../system/paths';
+import { asBuffer, type ByteString, folded, fromByteString } from '../system/text';
+
+interface Folder {
+  /** Real. */
+  readonly path: ByteString;
+  readonly foldedPath: string;
+  /** Undefined if the folder does not exist. */
+  readonly identity: Identity | undefined;
+  readonly isInodeUnique: boolean;
+  readonly flag: '--keep' | '--move-to';
+}
+
+function identityAt(path: ByteString): Identity | undefined {
+  try {
+    return identityOf(lstatSync(asBuffer(path), { bigint: true }));
+  } catch {
+    return undefined;
+  }
+}
+
+function folderAt(path: ByteString, flag: Folder['flag']): Folder {
+  const identity = identityAt(path);
+  const isInodeUnique = identity !== undefined && hasUniqueInodes(asBuffer(path)) === true;
+  return { path, foldedPath: folded(path), identity, isInodeUnique, flag };
+}
+
+/** Where inode numbers prove nothing, the path decides. Such file systems often ignore letter case. */
+function isSameFolder(folder: Folder, path: ByteString, identity: Identity | undefined): boolean {
+  const hasSameInode = folder.identity && identity && sameIdentity(folder.identity, identity);
+  if (folder.isInodeUnique && identity) return hasSameInode === true;
+  if (folded(path) === folder.foldedPath) return true;
+  return hasSameInode === true && folded(basename(path)) === basename(folder.foldedPath);
+}
+
+function unresolved(block: Block, index: number): ScanError {
+  const reason = 'its real path is unknown, so it may lie in a protected folder';
+  return new ScanError({
+    path: block.path(index),
+    depth: block.depth(index),
+    operation: 'stat',
+    code: 'EINVAL',
+    reason,
+  });
+}
+
+export class ProtectedFolders implements Step {
+  readonly label = 'leave the protected folders alone';
+  /** The real path of the destination, which need not exist yet. */
+  readonly destination: ByteString | undefined;
+  private readonly folders: Folder[] = [];
+  private readonly above: Folder[];
+  /** The links on the way to a protected folder, by their real paths. */
+  private readonly links = new Map<ByteString, Folder['flag']>();
+  private readonly stopsAtNames: Stops;
+  private readonly byPath = new Map<ByteString, Folder | undefined>();
+  private readonly reasons = new WeakMap<Block, string[]>();
+
+  /** Throws an OptionError if a folder is missing, or if the destination overlaps what must not be in it. */
+  constructor(
+    private readonly roots: ResolvedRoots,
+    { keep = [], moveTo }: { readonly keep?: readonly ByteString[]; readonly moveTo?: ByteString },
+  ) {
+    for (const given of keep) this.add(given, this.existingDirectory(given, '--keep'), '--keep');
+    if (moveTo !== undefined) {
+      this.destination = this.plannedDirectory(moveTo);
+      this.addDestination(moveTo, this.destination);
+    }
+
+    const flagged = [...this.folders.map(({ path, flag }) => [path, flag] as const), ...this.links];
+    const above = new Map(
+      flagged.flatMap(([path, flag]) => ancestorsOf(path).map((up) => [up, flag])),
+    );
+    this.above = [...above].map(([path, flag]) => folderAt(path, flag));
+    // The reader stops by itself at a mount point, which is the only way to give a directory another name.
+    const names = new Set(
+      [...this.folders, ...this.above].map(({ path }) => basename(path)).filter(Boolean),
+    );
+    this.stopsAtNames =
+      STOP_AT_NAMES_NOT_ASCII +
+      [...names].map((text) => stopAtLiteral({ text, placement: 'whole' })).join('');
+  }
+
+  /** The real paths of the folders of --keep, with all their aliases. */
+  get keptPaths(): ByteString[] {
+    return this.folders.filter(({ flag }) => flag === '--keep').map(({ path }) => path);
+  }
+
+  /** Whether a path, as a user would type it, is a folder of --keep or lies in one. */
+  isKept(path: ByteString): boolean {
+    return this.folderAround(path)?.flag === '--keep';
+  }
+
+  stops(): Stops {
+    return this.stopsAtNames;
+  }
+
+  why(block: Block, index: number): string {
+    return this.reasons.get(block)?.[index] ?? 'is protected';
+  }
+
+  *run(state: BlockState): Task {
+    const { block } = state;
+    const isRoot = block.top.depth === 0;
+    const candidates = state.kept.filter(
+      (index) =>
+        isRoot ||
+        block.isHole(index) ||
+        block.followed?.has(index) ||
+        (this.links.size > 0 && block.type(index) === TypeCode.link),
+    );
+    if (candidates.length === 0) return;
+    const fields = BASIC_FIELDS | IDENTITY_FIELDS;
+    const found = isRoot
+      ? undefined
+      : (yield { ...state.request('lstat', candidates), fields }).metadata;
+
+    const reasons: string[] = [];
+    const inside: number[] = [];
+    const onTheWay: number[] = [];
+    for (const [row, index] of candidates.entries()) {
+      const own = this.roots.realEntry(block.parent(index), block.rawName(index));
+      if (own === undefined) {
+        inside.push(index);
+        state.blockErrors = [
+          ...(state.blockErrors ?? []),
+          { before: index, error: unresolved(block, index) },
+        ];
+        continue;
+      }
+      const isFollowed = block.followed?.has(index) === true;
+      const path = isFollowed ? (this.roots.realPath(own) ?? own) : own;
+      const isDirectory = block.type(index) === TypeCode.dir;
+      // The scan has not come down to a root or to the target of a link, so all above those is checked too.
+      const isNewStart = isRoot || isFollowed;
+      let identity = found?.has(row) ? found.identity(row) : undefined;
+      if (isNewStart && isDirectory) identity = identityAt(path);
+      const isThis = (folder: Folder): boolean =>
+        isDirectory && isSameFolder(folder, path, identity);
+
+      const folder =
+        this.folders.find(isThis) ?? (isNewStart ? this.folderHolding(dirname(path)) : undefined);
+      const flag = folder?.flag ?? this.links.get(own) ?? this.above.find(isThis)?.flag;
+      if (!flag) continue;
+      (folder ? inside : onTheWay).push(index);
+      reasons[index] = folder ? `is protected by ${flag}` : `leads to the folder of ${flag}`;
+    }
+    this.reasons.set(block, reasons);
+    state.exclude(inside);
+    if (onTheWay.length > 0) state.matches = without(state.matches ?? state.kept, onTheWay);
+  }
+
+  private add(given: ByteString, path: ByteString, flag: Folder['flag']): void {
+    for (const view of this.roots.mounts.viewsOf(path)) this.folders.push(folderAt(view, flag));
+    for (const spelled of [given, ...ancestorsOf(given)]) {
+      const entry = this.roots.entryPath(spelled);
+      if (entry && entry !== this.roots.realPath(spelled)) this.links.set(entry, flag);
+    }
+  }
+
+  private addDestination(given: ByteString, path: ByteString): void {
+    const refuse = (reason: string): never => {
+      throw new OptionError(`--move-to ${fromByteString(given)}: ${reason}`);
+    };
+    if (this.folderHolding(path)) refuse('it lies in a folder of --keep, which must not change');
+    const kept = this.folders.splice(0);
+    this.add(given, path, '--move-to');
+    this.byPath.clear();
+    const inner = [...(this.roots.printed ?? ['.']), ...kept.map((folder) => folder.path)].find(
+      (each) => this.folderAround(each),
+    );
+    if (inner !== undefined)
+      refuse(`the destination is never searched, so ${fromByteString(inner)} must not lie in it`);
+    this.folders.unshift(...kept);
+    this.byPath.clear();
+  }
+
+  private existingDirectory(given: ByteString, flag: Folder['flag']): ByteString {
+    let reason = 'not a directory';
+    try {
+      const isDirectory = statSync(locateForFs(this.roots.base, given || '.')).isDirectory();
+      const path = isDirectory && this.roots.realPath(given);
+      if (path) return path;
+    } catch (error) {
+      ({ reason } = describeErrno(errnoOf(error)));
+    }
+    throw new OptionError(`${flag} ${fromByteString(given)}: ${reason}`);
+  }
+
+  /** The real path that the destination has, or will have once it has been made. */
+  private plannedDirectory(given: ByteString): ByteString {
+    const { parent, name } = splitRoot(given);
+    const entry = this.roots.entryPath(given);
+    if (given === '' || (parent === '' && name.endsWith(sep)) || (entry && identityAt(entry)))
+      return this.existingDirectory(given, '--move-to');
+    const planned = join(this.plannedDirectory(parent), name);
+    // After a name that is missing, `..` may lead back to something that exists.
+    return identityAt(planned) ? this.existingDirectory(planned, '--move-to') : planned;
+  }
+
+  private folderAround(spelled: ByteString): Folder | undefined {
+    // With the dot, only a directory or a link to one resolves.
+    const { roots } = this;
+    const directory =
+      roots.realPath(`${spelled}${sep}.`) ?? roots.realPath(splitRoot(spelled).parent);
+    return directory === undefined ? undefined : this.folderHolding(directory);
+  }
+
+  /** The protected folder that is this directory or lies above it. The path must be real. */
+  private folderHolding(path: ByteString): Folder | undefined {
+    if (!this.byPath.has(path)) {
+      const identity = identityAt(path);
+      const own = this.folders.find((folder) => isSameFolder(folder, path, identity));
+      this.byPath.set(
+        path,
+        own ?? (dirname(path) === path ? undefined : this.folderHolding(dirname(path))),
+      );
+    }
+    return this.byPath.get(path);
+  }
+}

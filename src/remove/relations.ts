@@ -1,0 +1,167 @@
+// What can be known, without changing anything, about whether two paths lead to one file.
+import { constants } from 'node:fs';
+import { open, stat } from 'node:fs/promises';
+import { basename, dirname } from 'node:path';
+import { type FileVersions, metadataOf } from '../content/versions';
+import type { EntryRef } from '../model/block';
+import type { Directory } from '../model/directory';
+import { Field } from '../model/metadata';
+import type { ResolvedRoots } from '../read/resolved-roots';
+import { type Storage, storageOf } from '../system/file-systems';
+import type { Mount } from '../system/mount-table';
+import { isWithin } from '../system/paths';
+import { asBuffer, type ByteString, toByteString } from '../system/text';
+
+/**
+ * `distinct` and `same` are proven. `linked` means that the mount table shows how one file may rest on the
+ * other. `unknown` leaves the question to the experiment in proof.ts.
+ */
+export type Relation = 'distinct' | 'same' | 'linked' | 'unknown';
+
+interface Placement {
+  readonly storage: Storage;
+  readonly mount: Mount | undefined;
+  /** The paths that show the directory, its real path first. */
+  readonly aliases: readonly ByteString[];
+}
+
+/** File systems that join directories, and remove a name from all of them. */
+const UNION = /^fuse\.(?:mergerfs|unionfs|mhddfs)/;
+
+function timeOf(file: EntryRef, field: number): [seconds: number, nanoseconds: number] {
+  return [metadataOf(file).get(file.index, field), metadataOf(file).get(file.index, field + 1)];
+}
+
+/** A server may round times, to as much as two seconds. Trailing zeros show by how much. */
+function timesAgree(a: EntryRef, fieldA: number, b: EntryRef, fieldB = fieldA): boolean {
+  const [[secondsA, fractionA], [secondsB, fractionB]] = [timeOf(a, fieldA), timeOf(b, fieldB)];
+  const unit =
+    [2e9, 1e6, 1e3, 100].find((each) => fractionA % each === 0 || fractionB % each === 0) ?? 1;
+  return Math.abs((secondsA - secondsB) * 1e9 + fractionA - fractionB) < unit;
+}
+
+/** On FAT a file gets a new inode number when it leaves the kernel's cache, which an open file cannot. */
+async function compareWhileOpen(a: ByteString, b: ByteString): Promise<Relation> {
+  try {
+    const held = await open(asBuffer(a), constants.O_RDONLY | constants.O_NONBLOCK);
+    try {
+      const [first, second] = [
+        await held.stat({ bigint: true }),
+        await stat(asBuffer(b), { bigint: true }),
+      ];
+      return first.dev === second.dev && first.ino === second.ino ? 'same' : 'distinct';
+    } finally {
+      await held.close();
+    }
+  } catch {
+    return 'unknown';
+  }
+}
+
+export class Relations {
+  private readonly placements = new Map<ByteString, Placement>();
+
+  constructor(
+    private readonly roots: ResolvedRoots,
+    private readonly versions: FileVersions,
+  ) {}
+
+  /** The real path of a file. If that cannot be found, the path as printed. */
+  pathOf({ block, index }: EntryRef): ByteString {
+    const own = this.roots.realEntry(block.parent(index), block.rawName(index));
+    const path = own && block.followed?.has(index) ? this.roots.realPath(own) : own;
+    return path ?? toByteString(block.path(index));
+  }
+
+  /** Takes a directory of the scan, or a real path. */
+  isOnServer(directory: Directory | ByteString): boolean {
+    const path = typeof directory === 'string' ? directory : this.roots.realDirectory(directory);
+    return path === undefined || this.placementAt(path).storage === 'server';
+  }
+
+  /** The search counts a file once by its inode, so two results with stable inodes are two files. */
+  areSurelyDistinct(a: EntryRef, b: EntryRef): boolean {
+    return this.versions.hasStableInode(a) && this.versions.hasStableInode(b);
+  }
+
+  async between(a: EntryRef, b: EntryRef): Promise<Relation> {
+    if (this.areSurelyDistinct(a, b)) return 'distinct';
+    const [pathA, pathB] = [this.pathOf(a), this.pathOf(b)];
+    const [first, second] = [this.placementOf(a, pathA), this.placementOf(b, pathB)];
+    const storages = [first.storage, second.storage];
+    const isAlias = basename(pathA) === basename(pathB) && first.aliases.includes(dirname(pathB));
+    // The source of a FUSE mount is only a label, so it is a reason to keep a file but no proof.
+    if (storages.includes('server')) return isAlias ? 'linked' : 'unknown';
+    if (isAlias) return 'same';
+
+    const deviceOf = (file: EntryRef, { mount }: Placement): string | number =>
+      mount?.device ?? metadataOf(file).get(file.index, Field.device);
+    if (deviceOf(a, first) === deviceOf(b, second))
+      // A FUSE driver gives two spellings of one name two inodes.
+      return first.mount?.type === 'fuseblk' ? 'unknown' : compareWhileOpen(pathA, pathB);
+    if (!storages.includes('overlay')) return 'distinct';
+    // A file that was renamed in an overlay may still have its data in a layer, under any name.
+    return this.isInLayer(pathA, second) || this.isInLayer(pathB, first) ? 'linked' : 'unknown';
+  }
+
+  /**
+   * Whether two files of unknown relation look like one. A copy may keep the modification time, but not
+   * the change time. This is a guess: it may keep a file from a command, and never removes a file.
+   */
+  lookAlike(a: EntryRef, b: EntryRef): boolean {
+    const sides = [
+      [a, b],
+      [b, a],
+    ].map(([file, other]) => {
+      const path = this.pathOf(file);
+      const { storage, mount } = this.placementOf(file, path);
+      // SFTP and rclone have no change times, and give the modification time in their place.
+      const lacksChangeTime =
+        storage === 'server' && timesAgree(file, Field.changed, file, Field.modified);
+      const mayJoinOther =
+        mount &&
+        UNION.test(mount.type) &&
+        this.pathOf(other).endsWith(path.slice(mount.point.length));
+      return { lacksChangeTime, mayJoinOther };
+    });
+    if (sides.some(({ mayJoinOther }) => mayJoinOther)) return true;
+    if (!timesAgree(a, Field.modified, b)) return false;
+    return timesAgree(a, Field.changed, b) || sides.some(({ lacksChangeTime }) => lacksChangeTime);
+  }
+
+  private isInLayer(path: ByteString, { mount }: Placement): boolean {
+    if (mount?.type !== 'overlay') return false;
+    const { mounts } = this.roots;
+    const layers = mounts.realSources(mount).flatMap((layer) => mounts.aliasesOf(layer));
+    // The table has a relative path as it was typed, so only its names can be looked for.
+    const relative = mount.sources.filter((layer) => !layer.startsWith('/'));
+    return (
+      layers.some((layer) => isWithin(path, layer)) ||
+      relative.some((layer) =>
+        path.includes(`/${layer}/`.replace(/^(?:\/\.\.?(?=\/))+/, '').replace(/\/+/g, '/')),
+      )
+    );
+  }
+
+  private placementOf(file: EntryRef, path: ByteString): Placement {
+    const placement = this.placementAt(dirname(path));
+    // A file may be a mount point itself.
+    const isMounted = this.roots.mounts.mountOf(path) !== placement.mount;
+    return isMounted && !this.versions.hasStableInode(file)
+      ? { ...this.placementAt(path), aliases: [] }
+      : placement;
+  }
+
+  private placementAt(path: ByteString): Placement {
+    let placement = this.placements.get(path);
+    if (!placement) {
+      const { mounts } = this.roots;
+      const mount = mounts.mountOf(path);
+      // Such a FUSE driver serves a block device, as for a card or an NTFS disk.
+      const storage = mount?.type === 'fuseblk' ? 'disk' : storageOf(asBuffer(path));
+      placement = { storage, mount, aliases: mounts.aliasesOf(path) };
+      this.placements.set(path, placement);
+    }
+    return placement;
+  }
+}

@@ -1,0 +1,123 @@
+// Sets up --delete or --move-to for a search: what the search must be like, and who handles each entry.
+import { Cost } from '../filter/filter';
+import type { FilterPlan } from '../filter/step';
+import { fieldsOfTime, IDENTITY_FIELDS } from '../model/metadata';
+import type { Needs } from '../model/needs';
+import type { Consumer } from '../print/output';
+import { OptionError } from '../system/errors';
+import type { ByteString } from '../system/text';
+import { type Disposal, needsGuard, type RemovalContext } from './context';
+import { Deleter } from './deleter';
+import { EmptiedDirectories } from './emptied';
+import { Interruption } from './interruption';
+import type { ProvingDisposal } from './proof';
+import { type Approval, Remover } from './remover';
+import { RemovalRoots } from './roots';
+
+interface RemovalOptions {
+  readonly search: RemovalContext;
+  /** The destination as it was given. Undefined for --delete. */
+  readonly moveTo: ByteString | undefined;
+  /** Set in a dry run. It gets the entries, and nothing changes. */
+  readonly printer: Consumer | undefined;
+  /** Never set together with `printer`. */
+  readonly approval: Approval | undefined;
+  report(message: string): void;
+}
+
+export interface Removal {
+  readonly remover: Remover;
+  readonly needs: Needs;
+  readonly proof: ProvingDisposal | undefined;
+}
+
+/** For extra copies the order chooses the originals, and the search for copies stands in for a filter. */
+function checkSearch(
+  { options }: RemovalContext,
+  filters: FilterPlan | undefined,
+  moves: boolean,
+): void {
+  if (options.copies) return;
+  const [flag, verb] = moves ? ['--move-to', 'move'] : ['--delete', 'remove'];
+  if (!filters) throw new OptionError(`${flag} needs a filter; to ${verb} everything, add -n '*'`);
+  const { sort = 'path', reverse, childrenFirst, unsorted } = options;
+  const [order] = [
+    sort !== 'path' && `--sort ${sort}`,
+    reverse && '--reverse',
+    childrenFirst && '--children-first',
+    unsorted && '--unsorted',
+  ].filter(Boolean);
+  if (order) throw new OptionError(`${flag} cannot be used with ${order}`);
+}
+
+function previewOf(printer: Consumer): Disposal {
+  return {
+    async dispose(entries) {
+      await printer.take(entries);
+      return entries.indexes().map(() => 'done');
+    },
+  };
+}
+
+function disposalFor(
+  { search, moveTo, printer }: RemovalOptions,
+  interruption: Interruption,
+): Disposal {
+  const preview = printer && previewOf(printer);
+  if (moveTo === undefined) return preview ?? new Deleter(search.requester);
+  const { Destination } = require('./destination') as typeof import('./destination');
+  const { Mover } = require('./mover') as typeof import('./mover');
+  const top = search.protectedFolders?.destination as ByteString;
+  const destination = new Destination(top, moveTo, preview !== undefined);
+  return new Mover({ search, destination, interruption, preview });
+}
+
+export function planRemoval(options: RemovalOptions): Removal {
+  const { search, printer, approval, report } = options;
+  const { copies, gitignore } = search.options;
+  const moves = options.moveTo !== undefined;
+  const filters = search.planFilters();
+  checkSearch(search, filters, moves);
+
+  const roots = new RemovalRoots(search.roots);
+  const emptied =
+    !copies && filters?.reads(Cost.entries)
+      ? new EmptiedDirectories(search.planFilters(true) as FilterPlan)
+      : undefined;
+  const interruption = new Interruption();
+  const disposal = disposalFor(options, interruption);
+  let proof: ProvingDisposal | undefined;
+  if (needsGuard(search)) {
+    const { ProvingDisposal } = require('./proof') as typeof import('./proof');
+    const verb = moves ? 'moving' : 'removing';
+    proof = new ProvingDisposal({
+      search,
+      disposal,
+      verb,
+      interruption: printer ? undefined : interruption,
+    });
+  }
+
+  // The search must end first where one removal could change whether another entry is listed. A move
+  // adds entries, and the experiment renames them.
+  const mayInterfere =
+    roots.mayBeAmongResults || filters?.dependsOnOtherEntries || gitignore || moves || proof;
+  const needs = {
+    ...printer?.needs,
+    fields:
+      (roots.mayBeAmongResults ? IDENTITY_FIELDS : 0) | (moves ? fieldsOfTime('modified') : 0),
+    beforeFilters: emptied,
+    finishesFirst: !copies && Boolean(mayInterfere),
+  };
+  const isDryRun = printer !== undefined;
+  const remover = new Remover({
+    disposal: proof ?? disposal,
+    isDryRun,
+    isSerial: isDryRun || moves,
+    approval,
+    emptied,
+    roots,
+    report,
+  });
+  return { remover, needs, proof };
+}

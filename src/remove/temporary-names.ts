@@ -1,0 +1,31 @@
+// The names that a file has for a moment. After a kill the user must recognize such a name, so it keeps
+// the file's own name and extension: `a.jpg` becomes `a.tsfind-aside-1f3c9b2e.jpg`.
+import { randomBytes } from 'node:crypto';
+import { type ByteString, fromByteString } from '../system/text';
+
+const MAX_NAME_BYTES = 255;
+const MARK = /\.tsfind-(aside|partial)-[0-9a-f]{8}(?=\.|$)/;
+
+/**
+ * `aside` is for a whole file that is being tested, `partial` for a copy that is being written, and `probe`
+ * for an empty directory. The random part ensures that no cache has an answer for the name.
+ */
+export function temporaryName(name: ByteString, use: 'aside' | 'partial' | 'probe'): ByteString {
+  const extension = /(?<=.)\.[^.]{1,16}$/s.exec(name)?.[0] ?? '';
+  const ending = `.tsfind-${use}-${randomBytes(4).toString('hex')}${extension}`;
+  let end = Math.min(name.length - extension.length, MAX_NAME_BYTES - ending.length);
+  // Some file systems refuse a name that ends in the middle of a UTF-8 character.
+  while (end > 0 && /[\x80-\xbf]/.test(name.charAt(end))) end--;
+  return name.slice(0, end) + ending;
+}
+
+/** What to tell the user about a file that has kept a temporary name. Undefined for any other name. */
+export function adviceOnLeftover(name: ByteString): string | undefined {
+  const use = MARK.exec(name)?.[1];
+  if (use === 'partial')
+    return 'an unfinished copy from a move that was cut off; it may be removed';
+  return (
+    use &&
+    `set aside by a run that was cut off; rename it to ${fromByteString(name.replace(MARK, ''))}`
+  );
+}

@@ -1,0 +1,149 @@
+// Linux's table of mounts, which tells where else a directory can be seen. Elsewhere the table is empty.
+import { readFileSync } from 'node:fs';
+import { posix } from 'node:path';
+import { isWithin, realPathOf } from './paths';
+import type { ByteString } from './text';
+
+/** Bounds the search for aliases, which has no end if a mount shows its own ancestor. */
+const MAX_ALIASES = 64;
+
+export interface Mount {
+  readonly id: string;
+  readonly parentId: string;
+  /** Equal for all mounts of one file system. */
+  readonly device: string;
+  /** The directory of that file system that the mount shows. */
+  readonly root: ByteString;
+  readonly point: ByteString;
+  readonly type: string;
+  /** The directories whose files the mount shows, as they were typed: an overlay's layers, or a FUSE source. */
+  readonly sources: readonly ByteString[];
+  /** For a source of rclone or sshfs, such as `nas:/photos`: the server, and the directory there that the mount point shows. */
+  readonly remote: { readonly server: string; readonly path: ByteString } | undefined;
+}
+
+function unescaped(field: string): ByteString {
+  return field.replace(/\\([0-7]{3})/g, (_, digits) =>
+    String.fromCharCode(Number.parseInt(digits, 8)),
+  );
+}
+
+function layersIn(options: string): ByteString[] {
+  return options.split(',').flatMap((option) => {
+    const list = /^(?:lower|upper|data)dir\+?=(.*)/.exec(option)?.[1];
+    const layers = list === undefined ? [] : unescaped(list).split(/(?<!\\):+/);
+    return layers.map((layer) => layer.replace(/\\(.)/g, '$1'));
+  });
+}
+
+/** See proc_pid_mountinfo(5). */
+function parseMount(line: string): Mount {
+  const [own, fileSystem] = line.split(' - ');
+  const [id, parentId, device, root, point] = own.split(' ').map(unescaped);
+  const [type, source, options] = fileSystem.split(' ');
+  let sources: ByteString[] = [];
+  if (type === 'overlay') sources = layersIn(options);
+  else if (/^fuse(?:\.|$)/.test(type) && source.startsWith('/')) sources = [unescaped(source)];
+  const [, server, path] = /^([^/]+?):(.*)$/s.exec(unescaped(source)) ?? [];
+  const isRemote = server !== undefined && /^fuse\.(?:rclone|sshfs)$/.test(type);
+  const remote = isRemote
+    ? { server: `${type} ${server}`, path: posix.resolve('/', `./${path}`, `.${root}`) }
+    : undefined;
+  return { id, parentId, device, root, point, type, sources, remote };
+}
+
+function readMounts(): Mount[] {
+  try {
+    return readFileSync('/proc/self/mountinfo', 'latin1').trimEnd().split('\n').map(parseMount);
+  } catch {
+    return [];
+  }
+}
+
+/** The path with `to` in place of its beginning `from`. Empty if the path does not lie there. */
+function rebased(path: ByteString, from: ByteString, to: ByteString): ByteString[] {
+  return isWithin(path, from) ? [posix.resolve(to, `./${path.slice(from.length)}`)] : [];
+}
+
+/** A path in `own` as `other` shows it, if the two are mounts of one server. */
+function onSameServer(path: ByteString, own: Mount, { remote, point }: Mount): ByteString[] {
+  if (!remote || remote.server !== own.remote?.server) return [];
+  return rebased(path, own.point, own.remote.path).flatMap((each) =>
+    rebased(each, remote.path, point),
+  );
+}
+
+/** Takes and returns real paths. */
+export class MountTable {
+  private readonly mounts = readMounts();
+  private readonly children = new Map<string | undefined, Mount[]>();
+  private readonly cachedSources = new Map<Mount, ByteString[]>();
+
+  constructor() {
+    const ids = new Set(this.mounts.map(({ id }) => id));
+    // Of two siblings that both hold a path, the one with the shorter mount point covers the other.
+    for (const mount of this.mounts.toSorted((a, b) => a.point.length - b.point.length)) {
+      const parent =
+        mount.parentId !== mount.id && ids.has(mount.parentId) ? mount.parentId : undefined;
+      this.children.set(parent, [...(this.children.get(parent) ?? []), mount]);
+    }
+  }
+
+  mountOf(path: ByteString): Mount | undefined {
+    let found: Mount | undefined;
+    for (;;) {
+      const inner = this.children.get(found?.id)?.find(({ point }) => isWithin(path, point));
+      if (!inner) return found;
+      found = inner;
+    }
+  }
+
+  /** Those of a mount's sources that can be found. A relative path, or one from outside a container, cannot. */
+  realSources(mount: Mount): ByteString[] {
+    const known =
+      this.cachedSources.get(mount) ??
+      mount.sources.flatMap(
+        (source) => (source.startsWith('/') && realPathOf(Buffer.from(source, 'latin1'))) || [],
+      );
+    this.cachedSources.set(mount, known);
+    return known;
+  }
+
+  /** All paths that show this directory, the given one first. Some of them may not exist. */
+  aliasesOf(path: ByteString): ByteString[] {
+    const aliases = new Set([path]);
+    for (const alias of aliases) {
+      if (aliases.size >= MAX_ALIASES) break;
+      for (const next of this.directAliasesOf(alias)) aliases.add(next);
+    }
+    return [...aliases];
+  }
+
+  /** The aliases of a directory, and of the mounts that lie below it or show something below it. */
+  viewsOf(path: ByteString): ByteString[] {
+    const whole = this.aliasesOf(path);
+    const isBelow = (other: ByteString): boolean => whole.some((alias) => isWithin(other, alias));
+    const partial = this.mounts
+      .map(({ point }) => this.aliasesOf(point))
+      .filter((all) => all.some(isBelow));
+    return [...new Set([...whole, ...partial.flat()])];
+  }
+
+  private directAliasesOf(path: ByteString): ByteString[] {
+    const own = this.mountOf(path);
+    if (!own) return [];
+    const [inside] = rebased(path, own.point, own.root);
+    const inMounts = this.mounts.flatMap((mount) => {
+      const asSource = this.realSources(mount).flatMap((source) => rebased(path, source, '/'));
+      const inFileSystem = [...(mount.device === own.device ? [inside] : []), ...asSource];
+      return [
+        ...inFileSystem.flatMap((each) => rebased(each, mount.root, mount.point)),
+        ...onSameServer(path, own, mount),
+      ].filter((alias) => this.mountOf(alias) === mount);
+    });
+    return [
+      ...inMounts,
+      ...this.realSources(own).flatMap((source) => rebased(inside, '/', source)),
+    ];
+  }
+}
