@@ -115,7 +115,7 @@ async function doubtsAboutRoots(search: Search): Promise<string[]> {
 function doubtsAboutTrash({ options, roots, managedFolders }: Search): string[] {
   if (!managedFolders || !options.roots) return [];
   const purposes = options.roots.map((root) =>
-    managedFolders.purposeAt(fromByteString(roots.entryPath(root) ?? '')),
+    managedFolders.purposeAround(fromByteString(roots.entryPath(root) ?? '')),
   );
   const first = purposes.findIndex((purpose) => purpose !== undefined);
   if (first < 0 || !purposes.includes(undefined, first)) return [];

@@ -25,6 +25,8 @@ import { whatStays } from './messages';
 import type { OutputContext, OutputMode } from './output-modes';
 import { isPipe, isTerminal, STDOUT } from './terminal';
 
+const MAX_CHECKS_AT_ONCE = 256;
+
 const inWorkingDirectory: Placer = (words) => ({ words });
 
 /** Commands that see what they would under find, and that end when tsfind does. */
@@ -138,9 +140,10 @@ export function exec(
       };
       const consumer = isBatch ? new BatchRunner(runner, flags.batchSize) : new EachRunner(runner);
       if (!needsGuard(search)) return consumer;
+      const checksAtOnce = isBatch ? Math.min(flags.batchSize, MAX_CHECKS_AT_ONCE) : 1;
       const { CommandGuard } =
         require('../remove/command-guard') as typeof import('../remove/command-guard');
-      return new CommandGuard(search, consumer, context.report, context.warn);
+      return new CommandGuard(search, consumer, { ...context, checksAtOnce });
     },
   };
 }

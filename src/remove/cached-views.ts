@@ -3,24 +3,44 @@
 // looked for where the other file is.
 import { lstat, mkdir, rmdir } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
+import { storageOf } from '../system/file-systems';
 import type { MountTable } from '../system/mount-table';
 import { asBuffer, type ByteString, folded } from '../system/text';
 import { temporaryName } from './temporary-names';
 
-async function mayBeOneDirectory(cached: ByteString, other: ByteString): Promise<boolean> {
-  const name = temporaryName('', 'probe');
-  const probe = asBuffer(join(cached, name));
+const INNER = 'inner';
+
+/** Makes a directory for the duration of `use`. If the directory cannot be made, the doubt stays. */
+async function withDirectory(path: ByteString, use: () => Promise<boolean>): Promise<boolean> {
   try {
-    await mkdir(probe);
+    await mkdir(asBuffer(path));
   } catch {
     return true;
   }
-  const isAbsent = await lstat(asBuffer(join(other, name))).then(
-    () => false,
-    ({ code }) => code === 'ENOENT',
+  try {
+    return await use();
+  } finally {
+    await rmdir(asBuffer(path)).catch(() => {});
+  }
+}
+
+function mayExist(path: ByteString): Promise<boolean> {
+  return lstat(asBuffer(path)).then(
+    () => true,
+    ({ code }) => code !== 'ENOENT',
   );
-  await rmdir(probe).catch(() => {});
-  return !isAbsent;
+}
+
+/** A server on the other side may have a cache too. It has none for a directory that it has just made itself. */
+function mayBeOneDirectory(cached: ByteString, other: ByteString): Promise<boolean> {
+  const name = temporaryName('', 'probe');
+  return withDirectory(join(cached, name), () =>
+    storageOf(asBuffer(other)) !== 'server'
+      ? mayExist(join(other, name))
+      : withDirectory(join(cached, name, INNER), () =>
+          withDirectory(join(other, name), () => mayExist(join(other, name, INNER))),
+        ),
+  );
 }
 
 export class CachedViews {

@@ -4,21 +4,28 @@ import { Batch } from '../model/flow';
 import type { Needs } from '../model/needs';
 import type { Consumer } from '../print/output';
 import type { RemovalContext } from './context';
-import { Guard, mayBeItself } from './guard';
+import { type Finding, Guard, mayBeItself } from './guard';
 
 const UNPROVEN =
   'a mount may show one file under two paths; only --delete and --move-to can prove that a copy there is a copy';
 
+interface CommandGuardOptions {
+  /** More than one only where the files wait for a batch anyway. */
+  readonly checksAtOnce: number;
+  report(message: string): void;
+  warn(message: string): void;
+}
+
 export class CommandGuard implements Consumer {
   private readonly guard: Guard;
+  private readonly waiting: EntryRef[] = [];
   private refusals = 0;
   private hasWarned = false;
 
   constructor(
     search: RemovalContext,
     private readonly runner: Consumer,
-    private readonly report: (message: string) => void,
-    private readonly warn: (message: string) => void,
+    private readonly options: CommandGuardOptions,
   ) {
     this.guard = new Guard(search);
   }
@@ -36,16 +43,13 @@ export class CommandGuard implements Consumer {
   }
 
   async take(batch: Batch): Promise<void> {
-    const { block } = batch;
-    for (const index of batch.indexes()) {
-      if (this.hasQuit) return;
-      const isCleared =
-        !this.guard.appliesIn(block.parent(index)) || (await this.clears({ block, index }));
-      if (isCleared) await this.runner.take(new Batch(block, [index]));
-    }
+    for (const index of batch.indexes())
+      if (this.waiting.push({ block: batch.block, index }) >= this.options.checksAtOnce)
+        await this.release();
   }
 
   async finish(isComplete: boolean): Promise<void> {
+    if (isComplete) await this.release();
     await this.runner.finish?.(isComplete);
   }
 
@@ -53,8 +57,20 @@ export class CommandGuard implements Consumer {
     await this.runner.idle?.();
   }
 
-  private async clears(file: EntryRef): Promise<boolean> {
-    const found = await this.guard.inspect(file);
+  private async release(): Promise<void> {
+    const { guard } = this;
+    const files = this.waiting.splice(0);
+    const findings = await Promise.all(
+      files.map((file) =>
+        guard.appliesIn(file.block.parent(file.index)) ? guard.inspect(file) : { witnesses: [] },
+      ),
+    );
+    for (const [at, file] of files.entries())
+      if (!this.hasQuit && (await this.clears(file, findings[at])))
+        await this.runner.take(new Batch(file.block, [file.index]));
+  }
+
+  private async clears(file: EntryRef, found: Finding): Promise<boolean> {
     if (found === 'gone') return false;
     const witnesses = 'witnesses' in found ? found.witnesses : [];
     const suspect = witnesses.find(({ looksAlike }) => looksAlike);
@@ -63,12 +79,12 @@ export class CommandGuard implements Consumer {
     if (objection) {
       await this.idle();
       this.refusals++;
-      this.report(`no command for ${file.block.path(file.index)}: ${objection}`);
+      this.options.report(`no command for ${file.block.path(file.index)}: ${objection}`);
       return false;
     }
     if (witnesses.length > 0 && !this.hasWarned) {
       this.hasWarned = true;
-      this.warn(`${file.block.path(file.index)}: ${UNPROVEN}`);
+      this.options.warn(`${file.block.path(file.index)}: ${UNPROVEN}`);
     }
     this.guard.noteAction(file);
     return true;

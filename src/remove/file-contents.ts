@@ -1,7 +1,7 @@
 // Reads, compares and copies whole files by their real paths, for the experiment and for moves across devices.
 import { type BigIntStats, constants } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
-import { errnoError } from '../system/errors';
+import { errnoError, isShortage } from '../system/errors';
 import { asBuffer, type ByteString } from '../system/text';
 
 const CHUNK_SIZE = 1 << 20;
@@ -45,6 +45,11 @@ export async function* chunksOf(file: FileHandle, size: bigint): AsyncGenerator<
   }
 }
 
+function falseUnlessShortage(error: NodeJS.ErrnoException): boolean {
+  if (isShortage(error.code)) throw error;
+  return false;
+}
+
 /** False also if either file cannot be read, or once `mustStop` holds. */
 export function haveSameBytes(
   a: ByteString,
@@ -60,12 +65,12 @@ export function haveSameBytes(
       }
       return true;
     }),
-  ).catch(() => false);
+  ).catch(falseUnlessShortage);
 }
 
 export function isReadable(path: ByteString): Promise<boolean> {
   return withRegularFile(path, async (file, { size }) => {
     const { bytesRead } = await file.read(Buffer.alloc(1), 0, 1, 0);
     return bytesRead > 0 || size === 0n;
-  }).catch(() => false);
+  }).catch(falseUnlessShortage);
 }

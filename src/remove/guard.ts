@@ -2,10 +2,10 @@
 // nor a file below --keep could be this very file, seen through a mount. They change nothing on disk.
 import { lstat } from 'node:fs/promises';
 import { basename, join, sep } from 'node:path';
-import { FileVersions } from '../content/versions';
+import { FileVersions, metadataOf } from '../content/versions';
 import type { EntryRef } from '../model/block';
 import { originals } from '../model/columns';
-import type { Directory } from '../model/directory';
+import { type Directory, identityKey } from '../model/directory';
 import { TypeCode, typeOfMode } from '../model/entry';
 import { FILE_FIELDS, fieldsOfTime, VERSION_FIELDS } from '../model/metadata';
 import { isVanished } from '../system/errors';
@@ -32,13 +32,11 @@ export function mayBeItself(shown: string): string {
   return `it may be ${shown} itself, by another path`;
 }
 
-const statOf = (path: ByteString) => lstat(asBuffer(path)).catch(() => undefined);
-
 export class Guard {
   readonly relations: Relations;
   private readonly versions = new FileVersions();
   private readonly keptPaths: readonly ByteString[];
-  private keptByName: Map<string, EntryRef[]> | undefined = undefined;
+  private keptByGroupAndName: Map<string, EntryRef[]> | undefined = undefined;
   /** An action on a copy may move its original's change time, as `ln` and the experiment do. */
   private readonly touched = new WeakSet<EntryRef>();
 
@@ -52,6 +50,13 @@ export class Guard {
     return (
       this.search.options.copies !== undefined || this.keptPathsMaybeShowing(directory).length > 0
     );
+  }
+
+  /** False if `inspect` is sure to find no witness. */
+  mayFindWitnesses(file: EntryRef): boolean {
+    const original = originals.get(file.block, file.index);
+    if (original && !this.relations.areSurelyDistinct(file, original)) return true;
+    return this.keptPathsMaybeShowing(file.block.parent(file.index)).length > 0;
   }
 
   async inspect(file: EntryRef): Promise<Finding> {
@@ -106,30 +111,27 @@ export class Guard {
   }
 
   /**
-   * The entries below --keep that a server could be showing as this one. They have its type and size, and
-   * either the end of its path or, among those that were searched, its name.
+   * The entries below --keep that a server could be showing as this one: those of its type with the end of
+   * its path, and those of its group with its name. A size would be no help, since a cached one may be stale.
    */
   private async keptTwinsOf(file: EntryRef, original: EntryRef | undefined): Promise<Witness[]> {
     const folders = this.keptPathsMaybeShowing(file.block.parent(file.index));
     if (folders.length === 0) return [];
     const path = this.relations.pathOf(file);
     const endings = ancestorsOf(path).map((above) => path.slice(above.length));
+    const inGroup = original ? this.keptInGroup(original, basename(path)) : [];
     const candidates = new Set([
       ...folders.flatMap((folder) => endings.map((ending) => join(folder, sep, ending))),
-      ...this.keptFilesNamed(basename(path)).map((each) => this.relations.pathOf(each)),
+      ...inGroup.map((each) => this.relations.pathOf(each)),
     ]);
     if (original) candidates.delete(this.relations.pathOf(original));
 
     const paths = [...candidates];
-    const [own, ...others] = await Promise.all([path, ...paths].map(statOf));
-    const type = file.block.type(file.index);
-    const isTwin = (at: number): boolean => {
-      const other = others[at];
-      if (!other || typeOfMode(other.mode) !== type) return false;
-      return !own || type === TypeCode.dir || other.size === own.size;
-    };
+    const stats = await Promise.all(
+      paths.map((each) => lstat(asBuffer(each)).catch(() => undefined)),
+    );
     return paths
-      .filter((_, at) => isTwin(at))
+      .filter((_, at) => typeOfMode(stats[at]?.mode ?? 0) === file.block.type(file.index))
       .map((twin) => ({
         path: twin,
         shown: fromByteString(twin),
@@ -138,18 +140,28 @@ export class Guard {
       }));
   }
 
-  private keptFilesNamed(name: ByteString): readonly EntryRef[] {
-    if (!this.keptByName) {
-      this.keptByName = new Map();
-      for (const batch of this.search.keptFiles) {
-        for (const index of batch.indexes()) {
-          const key = folded(batch.block.rawName(index));
-          const files = this.keptByName.get(key) ?? [];
-          files.push({ block: batch.block, index });
-          this.keptByName.set(key, files);
-        }
+  private keptInGroup(original: EntryRef, name: ByteString): readonly EntryRef[] {
+    const inodeOf = (file: EntryRef): string => identityKey(metadataOf(file).identity(file.index));
+    if (!this.keptByGroupAndName) {
+      const files = this.search.keptFiles.flatMap(({ block, selection, start, end }) =>
+        block
+          .ofTypes(1 << TypeCode.file, selection.slice(start, end))
+          .map((index) => ({ block, index })),
+      );
+      // A second hard link is in no group, but has the inode of a file that is.
+      const groups = new Map<string, string>();
+      for (const file of files) {
+        const first = originals.get(file.block, file.index);
+        if (first) groups.set(inodeOf(file), inodeOf(first));
+      }
+      this.keptByGroupAndName = new Map();
+      for (const file of files) {
+        const key = `${groups.get(inodeOf(file)) ?? inodeOf(file)}/${folded(file.block.rawName(file.index))}`;
+        const alike = this.keptByGroupAndName.get(key) ?? [];
+        alike.push(file);
+        this.keptByGroupAndName.set(key, alike);
       }
     }
-    return this.keptByName.get(folded(name)) ?? [];
+    return this.keptByGroupAndName.get(`${inodeOf(original)}/${folded(name)}`) ?? [];
   }
 }

@@ -1,13 +1,14 @@
 // Folders that a program manages take no part in the search for extra copies. A file in the trash must
 // not be the copy that stays, and a repository or a photo library breaks if a file is taken out of it.
-import { sep } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { parseExclusion } from '../filter/exclusions';
 import { GlobSet } from '../filter/glob-set';
 import type { Block } from '../model/block';
 import { TypeCode } from '../model/entry';
 import type { Step } from '../model/step';
 import type { ResolvedRoots } from '../read/resolved-roots';
-import { fromByteString, toByteString } from '../system/text';
+import { ancestorsOf, isWithin } from '../system/paths';
+import { type ByteString, fromByteString, toByteString } from '../system/text';
 
 /** Globs on names, in any letter case. A trailing `/` means directories only. */
 const MANAGED = {
@@ -39,10 +40,13 @@ export class ManagedFolders implements Step {
   readonly passedOver = { count: 0, example: '' };
   private readonly purposes = new Map<string, Purpose>();
   private readonly globs: GlobSet;
+  private realGiven: Set<ByteString | undefined> | undefined = undefined;
 
   constructor(
     private readonly roots: ResolvedRoots,
     private readonly maxDepth: number,
+    /** The roots and the folders of --keep. */
+    private readonly given: readonly ByteString[],
   ) {
     for (const [purpose, sources] of Object.entries(MANAGED))
       for (const source of sources.split(/\s+/)) this.purposes.set(source, purpose as Purpose);
@@ -67,10 +71,14 @@ export class ManagedFolders implements Step {
     return `holds ${this.purposeOf(block, index)}, and so takes no part in --extra-copies`;
   }
 
-  /** What a directory is for, if a program manages it. The path must be real. */
-  purposeAt(path: string): Purpose | undefined {
-    const end = path.lastIndexOf(sep);
-    return this.purposeOfName(path.slice(end + 1), true, () => path.slice(0, end));
+  /** What the innermost managed folder at or above a real path is for. Those that hold `outside` do not count. */
+  purposeAround(path: string, outside = ''): Purpose | undefined {
+    for (const folder of [path, ...ancestorsOf(path)]) {
+      if (isWithin(outside, folder)) break;
+      const purpose = this.purposeOfName(basename(folder), true, () => dirname(folder));
+      if (purpose) return purpose;
+    }
+    return undefined;
   }
 
   private purposeOf(block: Block, index: number): Purpose | undefined {
@@ -80,18 +88,9 @@ export class ManagedFolders implements Step {
     const own = this.purposeOfName(block.name(index), isDirectory, realParent);
     if (own || !block.followed?.has(index)) return own;
 
-    // A link may lead into such a folder. The folders that also hold the link do not count.
-    const start = realParent() + sep;
-    let path = fromByteString(this.roots.realPath(toByteString(block.path(index))) ?? '');
-    for (
-      ;
-      path && !start.startsWith(path + sep);
-      path = path.slice(0, Math.max(0, path.lastIndexOf(sep)))
-    ) {
-      const purpose = this.purposeAt(path);
-      if (purpose) return purpose;
-    }
-    return undefined;
+    // A link may lead into such a folder.
+    const target = this.roots.realPath(toByteString(block.path(index)));
+    return this.purposeAround(fromByteString(target ?? ''), realParent());
   }
 
   private purposeOfName(
@@ -107,6 +106,9 @@ export class ManagedFolders implements Step {
   private count(block: Block, index: number): void {
     // The search would not have entered a directory at the depth limit anyway.
     if (block.type(index) === TypeCode.dir && block.depth(index) >= this.maxDepth) return;
+    this.realGiven ??= new Set(this.given.map((path) => this.roots.entryPath(path)));
+    // It is searched under its own name.
+    if (this.realGiven.has(this.roots.realEntry(block.parent(index), block.rawName(index)))) return;
     const { passedOver } = this;
     const path = block.path(index);
     if (passedOver.count++ === 0 || path < passedOver.example) passedOver.example = path;

@@ -5,7 +5,8 @@ import { basename, dirname, join } from 'node:path';
 import type { EntryRef } from '../model/block';
 import { originals } from '../model/columns';
 import { Batch } from '../model/flow';
-import { describeErrno } from '../system/errors';
+import { describeErrno, errnoOf } from '../system/errors';
+import { Condition } from '../system/event-loop';
 import { asBuffer, type ByteString, folded, fromByteString } from '../system/text';
 import { CachedViews } from './cached-views';
 import type { Disposal, Outcome, RemovalContext } from './context';
@@ -13,6 +14,9 @@ import { haveSameBytes, isReadable } from './file-contents';
 import { Guard, mayBeItself, type Witness } from './guard';
 import type { Interruption } from './interruption';
 import { temporaryName } from './temporary-names';
+
+/** Each holds two descriptors, and a kill may leave each one's file set aside. */
+const MAX_EXPERIMENTS = 8;
 
 interface ProofOptions {
   readonly search: RemovalContext;
@@ -26,8 +30,13 @@ interface ProofOptions {
 export class ProvingDisposal implements Disposal {
   /** How many files a dry run has shown that a real run would have to test. */
   untested = 0;
-  /** The last work on each group. An experiment would disturb the checks on the other files of its group. */
-  private readonly queues = new Map<EntryRef | undefined, Promise<unknown>>();
+  /** For each group: when its last experiment ends, and when all work on it does. */
+  private readonly turns = new WeakMap<
+    object,
+    { lastExperiment?: Promise<void>; all: Promise<void> }
+  >();
+  private readonly room = new Condition();
+  private experiments = 0;
   private readonly guard: Guard;
   private cachedViews: CachedViews | undefined = undefined;
 
@@ -44,14 +53,17 @@ export class ProvingDisposal implements Disposal {
     return outcomes;
   }
 
-  private async inTurn(file: EntryRef): Promise<Outcome> {
-    const { queues } = this;
-    const group = originals.get(file.block, file.index);
-    const work = (queues.get(group) ?? Promise.resolve()).then(() => this.disposeOfOne(file));
-    queues.set(group, work);
-    const outcome = await work;
-    if (queues.get(group) === work) queues.delete(group);
-    return outcome;
+  /** An experiment would disturb the checks on the other files of its group, so it has the group to itself. */
+  private inTurn(file: EntryRef): Promise<Outcome> {
+    const group = originals.get(file.block, file.index) ?? this;
+    const { lastExperiment, all } = this.turns.get(group) ?? {};
+    const isAlone = this.guard.mayFindWitnesses(file);
+    const work = Promise.resolve(isAlone ? all : lastExperiment).then(() =>
+      this.disposeOfOne(file),
+    );
+    const ended = Promise.allSettled([all, work]).then(() => {});
+    this.turns.set(group, { lastExperiment: isAlone ? ended : lastExperiment, all: ended });
+    return work;
   }
 
   private async disposeOfOne(file: EntryRef): Promise<Outcome> {
@@ -62,7 +74,15 @@ export class ProvingDisposal implements Disposal {
 
     const { witnesses } = found;
     if (witnesses.length === 0) return this.handOn(file);
-    if (interruption) return interruption.delayedBy(() => this.experiment(file, witnesses));
+    if (interruption) {
+      while (this.experiments >= MAX_EXPERIMENTS)
+        await this.room.until(() => this.experiments < MAX_EXPERIMENTS);
+      this.experiments++;
+      const outcome = await interruption.delayedBy(() => this.experiment(file, witnesses));
+      this.experiments--;
+      this.room.notifyAll();
+      return outcome;
+    }
     const { metadata } = await this.options.search.requester.requestIn(
       file.block.parent(file.index),
       ['.'],
@@ -91,12 +111,7 @@ export class ProvingDisposal implements Disposal {
         : this.cannotTest(file, witnesses, errno);
     }
 
-    let lost: Witness | undefined;
-    for (const witness of witnesses)
-      if (!lost && !(await this.survives(witness, file, aside))) lost = witness;
-    const reason = this.options.interruption?.isRequested
-      ? 'interrupted'
-      : lost && mayBeItself(lost.shown);
+    const reason = await this.objectionAfterRename(file, aside, witnesses);
     const outcome = reason ? this.refusal(file, reason) : await this.handOn(file, aside);
     if (typeof outcome === 'string') return outcome;
 
@@ -105,6 +120,23 @@ export class ProvingDisposal implements Disposal {
     return {
       message: `${outcome.message}; it is now named ${fromByteString(aside)} (${describeErrno(failure).reason})`,
     };
+  }
+
+  private async objectionAfterRename(
+    file: EntryRef,
+    aside: ByteString,
+    witnesses: readonly Witness[],
+  ): Promise<string | undefined> {
+    try {
+      for (const witness of witnesses) {
+        const hasSurvived = await this.survives(witness, file, aside);
+        if (this.options.interruption?.isRequested) return 'interrupted';
+        if (!hasSurvived) return mayBeItself(witness.shown);
+      }
+      return undefined;
+    } catch (error) {
+      return `it could not be tested (${describeErrno(errnoOf(error)).reason})`;
+    }
   }
 
   /** A cache may hide the rename from a read, as NFS does, or from a lookup, as rclone does. So both are tried. */

@@ -1,6 +1,6 @@
 // The folders that a search leaves alone: those of --keep, and the destination of --move-to. Their
 // contents are no results, by whatever path they are reached, and neither are the directories above them.
-import { lstatSync, statSync } from 'node:fs';
+import { type BigIntStats, lstatSync, statSync } from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
 import type { Block } from '../model/block';
 import { type Identity, identityOf, sameIdentity } from '../model/directory';
@@ -15,7 +15,7 @@ import type { ResolvedRoots } from '../read/resolved-roots';
 import { describeErrno, errnoOf, OptionError } from '../system/errors';
 import { hasUniqueInodes } from '../system/file-systems';
 import { ancestorsOf, locateForFs, splitRoot } from '../system/paths';
-import { asBuffer, type ByteString, folded, fromByteString } from '../system/text';
+import { asBuffer, type ByteString, folded, fromByteString, toByteString } from '../system/text';
 
 interface Folder {
   /** Real. */
@@ -27,12 +27,17 @@ interface Folder {
   readonly flag: '--keep' | '--move-to';
 }
 
-function identityAt(path: ByteString): Identity | undefined {
+function statAt(path: ByteString): BigIntStats | undefined {
   try {
-    return identityOf(lstatSync(asBuffer(path), { bigint: true }));
+    return lstatSync(asBuffer(path), { bigint: true });
   } catch {
     return undefined;
   }
+}
+
+function identityAt(path: ByteString): Identity | undefined {
+  const stats = statAt(path);
+  return stats && identityOf(stats);
 }
 
 function folderAt(path: ByteString, flag: Folder['flag']): Folder {
@@ -66,8 +71,9 @@ export class ProtectedFolders implements Step {
   readonly destination: ByteString | undefined;
   private readonly folders: Folder[] = [];
   private readonly above: Folder[];
-  /** The links on the way to a protected folder, by their real paths. */
-  private readonly links = new Map<ByteString, Folder['flag']>();
+  /** By their real paths: the links on the way to a protected folder, and the files that are mounted in one. */
+  private readonly entries = new Map<ByteString, Folder['flag']>();
+  private readonly entryNames: ReadonlySet<ByteString>;
   private readonly stopsAtNames: Stops;
   private readonly byPath = new Map<ByteString, Folder | undefined>();
   private readonly reasons = new WeakMap<Block, string[]>();
@@ -83,7 +89,11 @@ export class ProtectedFolders implements Step {
       this.addDestination(moveTo, this.destination);
     }
 
-    const flagged = [...this.folders.map(({ path, flag }) => [path, flag] as const), ...this.links];
+    this.entryNames = new Set([...this.entries.keys()].map((path) => basename(path)));
+    const flagged = [
+      ...this.folders.map(({ path, flag }) => [path, flag] as const),
+      ...this.entries,
+    ];
     const above = new Map(
       flagged.flatMap(([path, flag]) => ancestorsOf(path).map((up) => [up, flag])),
     );
@@ -104,7 +114,7 @@ export class ProtectedFolders implements Step {
 
   /** Whether a path, as a user would type it, is a folder of --keep or lies in one. */
   isKept(path: ByteString): boolean {
-    return this.folderAround(path)?.flag === '--keep';
+    return (this.folderAround(path) ?? this.folderWithLinkTo(path))?.flag === '--keep';
   }
 
   stops(): Stops {
@@ -123,7 +133,7 @@ export class ProtectedFolders implements Step {
         isRoot ||
         block.isHole(index) ||
         block.followed?.has(index) ||
-        (this.links.size > 0 && block.type(index) === TypeCode.link),
+        (this.entryNames.size > 0 && this.entryNames.has(block.rawName(index))),
     );
     if (candidates.length === 0) return;
     const fields = BASIC_FIELDS | IDENTITY_FIELDS;
@@ -155,8 +165,10 @@ export class ProtectedFolders implements Step {
         isDirectory && isSameFolder(folder, path, identity);
 
       const folder =
-        this.folders.find(isThis) ?? (isNewStart ? this.folderHolding(dirname(path)) : undefined);
-      const flag = folder?.flag ?? this.links.get(own) ?? this.above.find(isThis)?.flag;
+        this.folders.find(isThis) ??
+        (isNewStart ? this.folderHolding(dirname(path)) : undefined) ??
+        (isRoot ? this.folderWithLinkTo(toByteString(block.path(index))) : undefined);
+      const flag = folder?.flag ?? this.entries.get(own) ?? this.above.find(isThis)?.flag;
       if (!flag) continue;
       (folder ? inside : onTheWay).push(index);
       reasons[index] = folder ? `is protected by ${flag}` : `leads to the folder of ${flag}`;
@@ -167,11 +179,28 @@ export class ProtectedFolders implements Step {
   }
 
   private add(given: ByteString, path: ByteString, flag: Folder['flag']): void {
-    for (const view of this.roots.mounts.viewsOf(path)) this.folders.push(folderAt(view, flag));
-    for (const spelled of [given, ...ancestorsOf(given)]) {
-      const entry = this.roots.entryPath(spelled);
-      if (entry && entry !== this.roots.realPath(spelled)) this.links.set(entry, flag);
+    for (const view of this.roots.mounts.viewsOf(path)) {
+      if (statAt(view)?.isFile()) this.entries.set(view, flag);
+      else this.folders.push(folderAt(view, flag));
     }
+    for (const link of this.linksAmong([given, ...ancestorsOf(given)]))
+      this.entries.set(link, flag);
+  }
+
+  /** The real paths of those that are links. */
+  private linksAmong(paths: readonly ByteString[]): ByteString[] {
+    return paths.flatMap((spelled) => {
+      const entry = this.roots.entryPath(spelled);
+      return entry && statAt(entry)?.isSymbolicLink() ? entry : [];
+    });
+  }
+
+  /** A root such as `photos/2020` reads as a part of `photos`, even if it is a link that leads elsewhere. */
+  private folderWithLinkTo(root: ByteString): Folder | undefined {
+    const links = this.linksAmong([root, ...ancestorsOf(root)]);
+    return links
+      .map((link) => this.folderHolding(dirname(link)))
+      .find((folder) => folder?.flag === '--keep');
   }
 
   private addDestination(given: ByteString, path: ByteString): void {

@@ -59,7 +59,10 @@ export class Search {
     this.progress = owner?.progress ?? new Progress();
     this.managedFolders = owner?.managedFolders;
     if (options.copies === 'extra')
-      this.managedFolders ??= new (managed().ManagedFolders)(this.roots, maxDepthOf(options));
+      this.managedFolders ??= new (managed().ManagedFolders)(this.roots, maxDepthOf(options), [
+        ...(options.roots ?? []),
+        ...(options.keep ?? []),
+      ]);
     if (options.keep || options.moveTo !== undefined)
       this.protectedFolders =
         owner?.protectedFolders ?? new (protection().ProtectedFolders)(this.roots, options);

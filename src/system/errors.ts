@@ -44,9 +44,22 @@ export function isDangling(errno: number): boolean {
  * @internal
  */
 export function errnoOf(error: unknown): number {
-  const { errno } = error as NodeJS.ErrnoException;
-  if (errno === undefined) throw error;
-  return errno;
+  const { errno, code = '', name } = error as NodeJS.ErrnoException;
+  if (errno !== undefined && errno < 0) return errno;
+  // The permission models of Node and Deno have errors of their own, and a mock may give only a code.
+  const isDenied = code === 'ERR_ACCESS_DENIED' || name === 'NotCapable';
+  const named = errnoNamed(isDenied ? 'EACCES' : code);
+  if (!named) throw error;
+  return named;
+}
+
+/**
+ * Whether a code means that the process lacks descriptors or memory. That says nothing about the file, so
+ * it must never pass for a file that is missing or cannot be read.
+ * @internal
+ */
+export function isShortage(code: string | undefined): boolean {
+  return code === 'EMFILE' || code === 'ENFILE' || code === 'ENOMEM';
 }
 
 /** @internal */

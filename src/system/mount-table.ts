@@ -1,8 +1,9 @@
 // Linux's table of mounts, which tells where else a directory can be seen. Elsewhere the table is empty.
 import { readFileSync } from 'node:fs';
 import { posix } from 'node:path';
-import { isWithin, realPathOf } from './paths';
-import type { ByteString } from './text';
+import { isShortage } from './errors';
+import { ancestorsOf, isWithin, realPathOf } from './paths';
+import { asBuffer, type ByteString } from './text';
 
 /** Bounds the search for aliases, which has no end if a mount shows its own ancestor. */
 const MAX_ALIASES = 64;
@@ -55,7 +56,8 @@ function parseMount(line: string): Mount {
 function readMounts(): Mount[] {
   try {
     return readFileSync('/proc/self/mountinfo', 'latin1').trimEnd().split('\n').map(parseMount);
-  } catch {
+  } catch (error) {
+    if (isShortage((error as NodeJS.ErrnoException).code)) throw error;
     return [];
   }
 }
@@ -98,14 +100,25 @@ export class MountTable {
     }
   }
 
-  /** Those of a mount's sources that can be found. A relative path, or one from outside a container, cannot. */
+  /**
+   * Those of a mount's sources that can be found; one from outside a container cannot. The table does not say
+   * what a relative path starts from, so that is taken to be the nearest directory that holds all of them.
+   */
   realSources(mount: Mount): ByteString[] {
-    const known =
-      this.cachedSources.get(mount) ??
-      mount.sources.flatMap(
-        (source) => (source.startsWith('/') && realPathOf(Buffer.from(source, 'latin1'))) || [],
+    let known = this.cachedSources.get(mount);
+    if (!known) {
+      const real = (start: ByteString, source: ByteString): ByteString | undefined =>
+        realPathOf(asBuffer(posix.resolve(start, source)));
+      const relative = mount.sources.filter((source) => !source.startsWith('/'));
+      const start = ancestorsOf(mount.point).find((above) =>
+        relative.every((source) => real(above, source)),
       );
-    this.cachedSources.set(mount, known);
+      const sources = mount.sources.filter(
+        (source) => start !== undefined || !relative.includes(source),
+      );
+      known = sources.flatMap((source) => real(start ?? '/', source) ?? []);
+      this.cachedSources.set(mount, known);
+    }
     return known;
   }
 

@@ -80,6 +80,15 @@ underBothEngines('--keep', ({ run, list, shell, refusal }) => {
     expect(list(top, `${words} -rf --keep ${top}/photos --format {/}`)).toEqual(['g']);
   });
 
+  test.each(['photos/2020', 'photos/2020/a'])(
+    'it protects the root %s, though a link leads that elsewhere',
+    (root) => {
+      const top = tree('big/a', 'other/b', 'photos/2020 -> ../big');
+      list(top, `${root} other -f --keep photos --delete`);
+      expect(list(top, 'big other')).toEqual(['big/a']);
+    },
+  );
+
   test('a folder with the same name in another letter case is another folder', () => {
     expect(list(tree('photos/a', 'Photos/b', 'x/photos/c'), '-rf --keep photos')).toEqual([
       'Photos/b',

@@ -38,7 +38,7 @@ underBothEngines('folders that a program manages', ({ run, list, shell }) => {
     });
   });
 
-  test.each(['Pictures .Trash-1000', 'Pictures .Trash-1000/files'])(
+  test.each(['Pictures .Trash-1000', 'Pictures .Trash-1000/files', './ .Trash-1000'])(
     'one takes part where a root is that folder or lies in it: %s',
     (roots) => {
       const top = photos('.Trash-1000/files/a.jpg', 'Pictures/a.jpg');

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
 import { mountAt, VIEWS, viewAt } from '../support/mounts';
-import { filesIn, tree } from '../support/tree';
+import { filesIn, numbered, tree } from '../support/tree';
 
 const X = '-r --extra-copies --delete';
 
@@ -117,6 +117,35 @@ underBothEngines('removal', ({ run, list, shell }) => {
     expect(list(top, 'p z -rf')).toEqual(['p/sub/a.jpg']);
   });
 
+  test.for(['m n', 'n --keep m'])(
+    'two cached mounts with unrelated sources are found out: %s',
+    (roots, context) => {
+      const top = tree(['p/a.jpg', 'one'], ['z/b.jpg', 'one']);
+      viewAt(context, VIEWS['rclone that trusts its cache'], `${top}/p`, `${top}/m`);
+      viewAt(context, VIEWS.rclone, `${top}/p`, `${top}/n`);
+      run(top, `${roots} z ${X}`);
+      expect(list(top, 'p z -r')).toEqual(['p/a.jpg']);
+    },
+  );
+
+  test.for(['rclone', 'sshfs'])('--keep knows a file whose size %s has cached', (view, context) => {
+    const top = tree(['p/a.jpg', 'one'], 'z/b.jpg');
+    viewAt(context, VIEWS[view], `${top}/p`, `${top}/m`);
+    shell(top, 'ls -l m; echo more >> p/a.jpg; tsfind m z -rf --keep p --delete');
+    expect(list(top, 'p z')).toEqual(['p/a.jpg']);
+  });
+
+  test('many copies of one name and size go, with few descriptors', (context) => {
+    const covers = (folder) => numbered(300, (n) => [`${folder}/${n}/cover.jpg`, n]);
+    const top = tree(...covers('kept'), ...covers('p'));
+    viewAt(context, VIEWS.bindfs, `${top}/p`, `${top}/m`);
+    expect(shell(top, `ulimit -n 128; tsfind m ${X} --keep kept`)).toMatchObject({
+      status: 0,
+      stderr: '',
+    });
+    expect([filesIn(`${top}/p`).length, filesIn(`${top}/kept`).length]).toEqual([0, 300]);
+  });
+
   test('a command gets a copy on a mount with a warning', (context) => {
     const top = tree(['p/a.jpg', 'one'], ['z/a.jpg', 'one']);
     shell(top, 'touch -d 2020-01-01 p/a.jpg');
@@ -207,6 +236,24 @@ underBothEngines('removal', ({ run, list, shell }) => {
     viewAt(context, script, `${top}/t`, `${top}/view`);
     list(top, `${root} z -r -n [fg] -n empty --keep t/photos --delete`);
     expect(list(top, 't/photos/A z')).toEqual(['t/photos/A/empty', 't/photos/A/f']);
+  });
+
+  test('--keep protects the layers of an overlay that were given by relative paths', (context) => {
+    const top = tree('lo/photos/a', 'up/photos/b', 'lo/c', 'w/', 'm/');
+    mountAt(
+      context,
+      `${top}/m`,
+      `cd '${top}'; mount -t overlay -o lowerdir=lo,upperdir=up,workdir=w none m`,
+    );
+    list(top, 'lo up -rf --keep m/photos --delete');
+    expect(list(top, 'lo up -rf')).toEqual(['lo/photos/a', 'up/photos/b']);
+  });
+
+  test('--keep protects a file that is mounted in its folder', (context) => {
+    const top = tree('d/a', 'd/b', 'photos/a');
+    mountAt(context, `${top}/photos/a`, `mount --bind '${top}/d/a' "$0"`);
+    list(top, 'd -f --keep photos --delete');
+    expect(list(top, 'd')).toEqual(['d/a']);
   });
 
   test('--keep also protects what is mounted below its folder', (context) => {
