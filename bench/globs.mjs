@@ -25,8 +25,25 @@ function firstCalls(tree, pattern, rounds) {
   return reports.map((each) => each.map(({ time }) => time));
 }
 
+const BURST_FIGURES = ['time', 'descriptors', 'threads', 'megabytes'];
+const burstLine = (figure, module) => `${module} 500 at once, ${figure}`;
+
+function bursts(tree) {
+  const reports = MODULES.map((module) => report('burst', module, `${tree}/net`, '**/*.c'));
+  if (reports[0].digest !== reports[1].digest)
+    throw new Error('500 calls at once gave other paths than tinyglobby');
+  return MODULES.flatMap((module, index) =>
+    BURST_FIGURES.map((figure) => [burstLine(figure, module), reports[index][figure]]),
+  );
+}
+
+function burstRatio(label, figure, target, compare) {
+  const of = (value) => compare(...MODULES.map((module) => value(burstLine(figure, module))));
+  return { label: `500 calls at once, ${label}`, target, of };
+}
+
 function timeAll(tree, rounds) {
-  const times = new Map();
+  const times = new Map(bursts(tree));
   for (const pattern of Object.keys(TARGETS)) {
     const byWay = [report('warm', tree, pattern, ...MODULES), firstCalls(tree, pattern, rounds)];
     for (const [at, way] of WAYS.entries()) {
@@ -40,7 +57,7 @@ function timeAll(tree, rounds) {
 /** Prints the job's table, and returns for each run a map from its lines to their times. */
 function measure(name, { tree }, { rounds, runs }) {
   const results = Array.from({ length: runs }, () => timeAll(tree, rounds));
-  console.log(`\n### ${name}\n\n| call | median ms |\n|---|--:|`);
+  console.log(`\n### ${name}\n\n| call | median, in ms unless named |\n|---|--:|`);
   for (const line of results[0].keys())
     console.log(`| \`${line}\` | ${median(results.map((times) => times.get(line))).toFixed(2)} |`);
   return results;
@@ -49,11 +66,19 @@ function measure(name, { tree }, { rounds, runs }) {
 export const GLOB_JOB = {
   tree: 'small',
   measure,
-  ratios: Object.entries(TARGETS).flatMap(([pattern, targets]) =>
-    WAYS.map((way, at) => ({
-      label: `\`${pattern}\`, ${way} / tinyglobby`,
-      target: targets[at],
-      of: (time) => time(lineOf(pattern, way, MODULES[0])) / time(lineOf(pattern, way, MODULES[1])),
-    })),
-  ),
+  ratios: Object.entries(TARGETS)
+    .flatMap(([pattern, targets]) =>
+      WAYS.map((way, at) => ({
+        label: `\`${pattern}\`, ${way} / tinyglobby`,
+        target: targets[at],
+        of: (time) =>
+          time(lineOf(pattern, way, MODULES[0])) / time(lineOf(pattern, way, MODULES[1])),
+      })),
+    )
+    .concat(
+      burstRatio('time / tinyglobby', 'time', 0.6, (ours, theirs) => ours / theirs),
+      burstRatio('descriptors', 'descriptors', 100, (ours) => ours),
+      burstRatio('threads beyond tinyglobby', 'threads', 8, (ours, theirs) => ours - theirs),
+      burstRatio('memory / tinyglobby', 'megabytes', 1, (ours, theirs) => ours / theirs),
+    ),
 };

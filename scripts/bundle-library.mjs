@@ -7,8 +7,8 @@ import { addonStamp } from './addon-stamp.mjs';
 import { ADDON_URLS_FILE } from './addon-urls.mjs';
 import { fileTypeLoadedLate, mediaExtensionsOnly } from './bundle-content.mjs';
 
-/** Each entry point's file in dist, and its folder in src. */
-const ENTRIES = { index: 'library', glob: 'glob' };
+/** Each entry point's file in dist, and its source. */
+const ENTRIES = { index: 'index', glob: 'glob/index' };
 
 const searchingForAddon = {
   name: 'searching-for-addon',
@@ -64,8 +64,8 @@ const BUNDLING = {
 /** They are a file of their own, so that each is one class in a program that loads both entries. */
 const ERRORS = ['model/errors', 'system/errors'];
 const SHARED = Object.fromEntries(ERRORS.map((source) => [source, 'errors']));
-/** Few globs need these, and even to skip over their code takes time. */
-const LATE = { 'ignore/step': 'glob-gitignore', 'glob/adapter-reader': 'glob-adapter' };
+/** Few globs need this, and even to skip over its code takes time. */
+const LATE = { 'ignore/step': 'glob-gitignore' };
 
 /** Leaves modules out of a bundle. `files` gives for each the file in dist that has it. */
 function takingFrom(files) {
@@ -110,17 +110,38 @@ async function shortenLocalNames(file) {
   writeFileSync(file, code);
 }
 
+const fromDist = (name) => createRequire(import.meta.url)(`../dist/${name}.js`);
+
+/**
+ * The package's root stands in for tinyglobby, and must then load no more than `tsfind/glob` does. An `import`
+ * reads every export at once, so each of the other functions is one that loads the library when it is called.
+ */
+function writeRoot() {
+  const classes = Object.keys(fromDist('library')).filter((name) => name in fromDist('errors'));
+  const functions = Object.keys(fromDist('library')).filter((name) => !classes.includes(name));
+  const lines = [
+    `const { ${classes.join(', ')} } = require('./errors.js');`,
+    'let library;',
+    `const root = { ...require('./glob-core.js'), ${classes.join(', ')} };`,
+    `for (const name of '${functions.join(' ')}'.split(' '))`,
+    "  root[name] = { [name]: (...given) => (library ??= require('./library.js'))[name](...given) }[name];",
+    "module.exports = Object.defineProperty(root, '__esModule', { value: true });",
+  ];
+  writeFileSync('dist/index.js', `${lines.join('\n')}\n`);
+}
+
 /** What Node loads. */
 async function bundleForNode() {
   const contents = ERRORS.map((name) => `export * from './${name}';`).join('\n');
   const stdin = { contents, resolveDir: 'src' };
   await build({ ...BUNDLING, stdin, outfile: 'dist/errors.js' });
-  await bundle('library/index', 'index', SHARED);
-  await shortenLocalNames('dist/index.js');
+  await bundle('library/index', 'library', SHARED);
+  await shortenLocalNames('dist/library.js');
   await bundleGlob();
+  writeRoot();
   for (const name of Object.keys(ENTRIES)) {
     // `import` gets the same copy as `require`, so that a filter or an error is one class in both.
-    const names = Object.keys(createRequire(import.meta.url)(`../dist/${name}.js`));
+    const names = Object.keys(fromDist(name));
     writeFileSync(
       `dist/${name}.mjs`,
       `import library from './${name}.js';\nexport const { ${names.join(', ')} } = library;\n`,
@@ -132,8 +153,8 @@ async function bundleForNode() {
 function bundleForBundlers() {
   return build({
     ...BUNDLING,
-    entryPoints: Object.entries(ENTRIES).map(([name, folder]) => ({
-      in: `src/${folder}/index.ts`,
+    entryPoints: Object.entries(ENTRIES).map(([name, source]) => ({
+      in: `src/${source}.ts`,
       out: `${name}.esm`,
     })),
     outdir: 'dist',
@@ -170,9 +191,8 @@ export async function bundleLibrary() {
   rmSync('dist/types', { recursive: true, force: true });
   const compiler = ['node_modules/typescript/bin/tsc', '-p', 'tsconfig.types.json', '--noCheck'];
   execFileSync(process.execPath, compiler, { stdio: ['ignore', 2, 2] });
-  for (const [name, folder] of Object.entries(ENTRIES)) {
-    writeFileSync(`dist/types/${name}.d.ts`, `export * from './${folder}/index';\n`);
+  writeFileSync('dist/types/glob.d.ts', "export * from './glob/index';\n");
+  for (const name of Object.keys(ENTRIES))
     writeFileSync(`dist/types/${name}.d.mts`, `export * from './${name}.js';\n`);
-  }
   keepReachable('dist/types');
 }

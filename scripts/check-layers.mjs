@@ -8,7 +8,9 @@ const rows = readFileSync('docs/architecture.md', 'utf8').matchAll(/^\| `(\w+)` 
 const folders = [...rows].map(([, folder]) => folder);
 
 const faults = [];
-for (const name of readdirSync('src', { recursive: true }).filter((each) => each.endsWith('.ts'))) {
+for (const name of readdirSync('src', { recursive: true }).filter((each) =>
+  /[\\/].*\.ts$/.test(each),
+)) {
   const file = name.replaceAll('\\', '/');
   const [own] = file.split('/');
   if (!folders.includes(own))

@@ -1,7 +1,9 @@
 // Times a glob from within, and prints the milliseconds as JSON.
 // Usage: glob.mjs first MODULE ROOT PATTERN   one call, with the import
 //        glob.mjs warm ROOT PATTERN MODULE... many calls, the modules taking turns
+//        glob.mjs burst MODULE ROOT PATTERN   500 calls at once, with what the process holds meanwhile
 import { createHash } from 'node:crypto';
+import { readdirSync } from 'node:fs';
 
 const WARM_UP = { calls: 5, milliseconds: 300 };
 const MEASURED = { calls: 9, milliseconds: 1000 };
@@ -34,5 +36,26 @@ async function warm(cwd, pattern, ...modules) {
   return takeTurns(globs, cwd, pattern, MEASURED);
 }
 
+const countIn = (folder) => readdirSync(`/proc/self/${folder}`).length;
+
+async function burst(module, cwd, pattern) {
+  const { glob } = await import(module);
+  const before = countIn('fd');
+  const peak = { descriptors: 0, threads: 0 };
+  const sample = () => {
+    peak.descriptors = Math.max(peak.descriptors, countIn('fd') - before);
+    peak.threads = Math.max(peak.threads, countIn('task'));
+  };
+  const timer = setInterval(sample, 2);
+  const start = performance.now();
+  const calls = Array.from({ length: 500 }, () => glob(pattern, { cwd }).finally(sample));
+  sample();
+  const results = await Promise.all(calls);
+  const time = performance.now() - start;
+  clearInterval(timer);
+  const megabytes = process.resourceUsage().maxRSS / 1024;
+  return { time, ...peak, megabytes, digest: [...new Set(results.map(digestOf))].join() };
+}
+
 const [way, ...words] = process.argv.slice(2);
-console.log(JSON.stringify(await { first, warm }[way](...words)));
+console.log(JSON.stringify(await { first, warm, burst }[way](...words)));

@@ -21,6 +21,7 @@
 
 import { OutputError } from '../system/descriptors';
 import { OptionError } from '../system/errors';
+import { ignoreHost } from '../system/host';
 import { printMessage } from './messages';
 import { exactArguments, parseQuery } from './parse';
 import { buildSearch } from './query';
@@ -28,6 +29,7 @@ import { Run } from './run';
 import { Status, UsageError } from './status';
 
 async function main(): Promise<number> {
+  ignoreHost();
   const query = parseQuery(exactArguments());
   if (query.merges && !query.info)
     return (require('./merge') as typeof import('./merge')).printMerged(query);

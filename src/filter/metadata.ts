@@ -13,7 +13,14 @@ import {
   nanosecondsOf,
   secondsOf,
 } from '../model/metadata';
-import { type List, type PathLike, pathBytes, requireText, textsIn } from '../model/validation';
+import {
+  classOf,
+  type List,
+  type PathLike,
+  pathBytes,
+  requireText,
+  textsIn,
+} from '../model/validation';
 import { groups, users } from '../system/accounts';
 import { describeErrno, errnoOf, isDangling, OptionError } from '../system/errors';
 import { locateForFs, programExtensions } from '../system/paths';
@@ -189,7 +196,7 @@ function parsedTimeFilter(
   when: string | Date,
   passes: (difference: number) => boolean,
 ): Filter {
-  if (when instanceof Date && !Number.isNaN(when.getTime())) {
+  if (typeof when !== 'string' && classOf(when) === 'Date' && !Number.isNaN(when.getTime())) {
     const instant = instantOf(when.getTime());
     return timeFilter(`${label}(${when.toISOString()})`, () => instant, passes);
   }

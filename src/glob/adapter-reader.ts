@@ -1,4 +1,5 @@
-// The reader for the `fs` option. Like the portable one, it gives one directory in each block.
+// The reader for the `fs` option, and for a node:fs that the host intercepts.
+// Like the portable one, it gives one directory in each block.
 import { isAbsolute, resolve } from 'node:path';
 import { NO_HANDLE } from '../model/block';
 import { TypeCode } from '../model/entry';
@@ -8,7 +9,7 @@ import type { FileRequest, FileResponse } from '../model/request';
 import { FileSystem } from '../read/portable-calls';
 import { respondByPath } from '../read/portable-requests';
 import type { Reader, ReadFailure, Receiver, Slot, Subtree } from '../read/reader';
-import { finishAsync, finishBlocking, type Pausing } from '../system/event-loop';
+import { finishAsync, finishBlocking, nextIteration, type Pausing } from '../system/event-loop';
 import { asPrefix } from '../system/paths';
 import type { ByteString } from '../system/text';
 import { Adapter, errnoIn } from './adapter';
@@ -103,7 +104,7 @@ export class AdapterReader implements Reader {
     const finish = (deliver: Delivery): void => {
       this.finished.push({ slot, job, deliver });
       // Whatever else finishes in this iteration of the event loop is collected with it.
-      if (this.wake) setImmediate(this.wake);
+      if (this.wake) nextIteration().then(this.wake);
       this.wake = undefined;
     };
     const fail = (error: unknown): void =>

@@ -1,10 +1,10 @@
-// The calls of a search that was given the `fs` option.
+// The calls of a search that was given the `fs` option, or whose host intercepts node:fs.
 import nodeFs, { type Dirent, type Stats } from 'node:fs';
 import type { Identity } from '../model/directory';
 import { TypeCode } from '../model/entry';
 import type { NamedEntry } from '../model/packing';
 import { MADE_UP_DEVICE } from '../read/reader';
-import { errnoNamed } from '../system/errors';
+import { errnoNamed, errnoOf } from '../system/errors';
 import { type Callback, calledBack, type Pausing } from '../system/event-loop';
 import { type ByteString, fromByteString, toByteString } from '../system/text';
 import type { FileSystemAdapter } from './options';
@@ -13,7 +13,11 @@ type Call<Result> = Pausing<never, Result>;
 
 /** A stand-in's errors may have a code and no number, or neither. */
 export function errnoIn(error: unknown): number {
-  return errnoNamed((error as NodeJS.ErrnoException | undefined)?.code ?? '') || errnoNamed('EIO');
+  try {
+    return errnoOf(error);
+  } catch {
+    return errnoNamed('EIO');
+  }
 }
 
 /** A glob treats all other types alike. */

@@ -3,6 +3,7 @@ import type * as nodeFs from 'node:fs';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import type { ScanError } from '../model/errors';
+import { isFileUrl } from '../model/validation';
 import { OptionError } from '../system/errors';
 
 /** Stand-ins for functions of `node:fs`. Node's own serves for any that is left out. */
@@ -74,7 +75,7 @@ function patternList(what: string, given: unknown): string[] {
 }
 
 function directoryOf(cwd: unknown): string {
-  const path = cwd instanceof URL && cwd.protocol === 'file:' ? fileURLToPath(cwd) : cwd;
+  const path = isFileUrl(cwd) ? fileURLToPath(cwd.href) : cwd;
   check(typeof path === 'string' && !path.includes('\0'), 'cwd', 'a path or a file URL');
   return resolve(path as string);
 }
@@ -109,7 +110,7 @@ export function settingsOf(
   return {
     patterns: patternList('the patterns', hasPatterns ? first : (options.patterns ?? '**/*')),
     ignore: patternList('ignore', options.ignore),
-    cwd: directoryOf(options.cwd || '.'),
+    cwd: directoryOf(options.cwd || process.cwd()),
     deep: Math.round(deep),
     absolute: options.absolute ?? false,
     braceExpansion: options.braceExpansion ?? true,

@@ -12,14 +12,16 @@ import type { Patterns } from './patterns';
 /** For a smaller batch, joining strings costs less than the printer's buffers. */
 const MIN_ENTRIES_FOR_PRINTER = 64;
 
+/** All searches print into one buffer, which is empty between batches. Hundreds of them may run at once. */
+let shared: Output | undefined;
+let sharedText = '';
+
 export class PathMaker {
   /** Absolute, or relative to `cwd`. Empty for `cwd` itself. */
   readonly root: string;
   /** Set if the scan's paths are absolute and the results are not. */
   private readonly relativeTo: string | undefined;
   private printer: RawPrinter | undefined = undefined;
-  private output: Output | undefined = undefined;
-  private text = '';
 
   constructor(
     { absolute }: Settings,
@@ -55,14 +57,14 @@ export class PathMaker {
     if (batch.size < MIN_ENTRIES_FOR_PRINTER)
       return batch.indexes().map((index) => unguarded(block.wellFormedPath(index)));
     // Printing the paths and splitting the text makes half as many objects as joining them.
-    this.output ??= new Output((bytes, length) => {
-      this.text += bytes.toString('utf8', 0, length);
+    shared ??= new Output((bytes, length) => {
+      sharedText += bytes.toString('utf8', 0, length);
     }, 256 * 1024);
-    this.printer ??= new RawPrinter(this.output, '\0', this.addon);
+    this.printer ??= new RawPrinter(shared, '\0', this.addon);
     this.printer.take(batch);
-    this.output.flush();
-    const paths = this.text.split('\0');
-    this.text = '';
+    shared.flush();
+    const paths = sharedText.split('\0');
+    sharedText = '';
     paths.pop();
     // In tree order, no name that starts with a dash comes after one that starts with a letter.
     const mayBeGuarded = !/^\w/.test(paths[0]) && paths[0][0] !== sep;

@@ -11,6 +11,8 @@ export interface Pattern {
   readonly segments: readonly string[];
   /** Whether it starts with `!(`, which negates if extglobs are off. */
   readonly mayNegate: boolean;
+  /** For an ignored pattern: whether it must not apply on the way back to `cwd`. */
+  readonly staysOutside?: boolean;
 }
 
 export interface Patterns {
@@ -30,15 +32,18 @@ function namesIn(directory: string): string[] {
   return names.at(-1) === '' ? names.slice(0, -1) : names;
 }
 
+function isRooted(pattern: string): boolean {
+  return pattern.startsWith('/') || (sep !== '/' && isAbsolute(pattern) && pattern[1] === ':');
+}
+
 function normalize(given: string, cwd: readonly string[], expand: boolean): Pattern {
   const typed = given.split('/');
   if (typed.length > 1 && typed.at(-1) === '') typed.pop();
   if (expand && !typed.at(-1)?.endsWith('*')) typed.push('**');
 
-  const isRooted = given.startsWith('/') || (sep !== '/' && isAbsolute(given) && given[1] === ':');
-  const drive = isRooted ? (typed.shift() as string) : '';
+  const drive = isRooted(given) ? (typed.shift() as string) : '';
   const segments: string[] = [];
-  let ups = isRooted ? cwd.length - 1 : 0;
+  let ups = isRooted(given) ? cwd.length - 1 : 0;
   for (const segment of typed) {
     if (segment === '..') {
       if (segments.pop() === undefined && ups < cwd.length - 1) ups++;
@@ -79,15 +84,40 @@ function isNegated(pattern: string): boolean {
   return pattern[0] === '!' && pattern[1] !== '(';
 }
 
+/** `outside` is how far above `cwd` the absolute patterns reach. */
+function ignoredBy(text: string, pattern: Pattern, outside: number): Pattern[] {
+  const { ups, segments } = pattern;
+  if (ups > 0 || segments[0] !== '**') return [pattern];
+  // A leading `**` also matches the start of an absolute path, wherever that leads.
+  if (text.startsWith('**'))
+    return [
+      pattern,
+      ...Array.from({ length: outside }, (_, at) => ({
+        ...pattern,
+        ups: at + 1,
+        staysOutside: true,
+      })),
+    ];
+  // `../a` has become `**`, which would no longer match the directory `a` itself.
+  const namesCwd = segments.every((segment) => segment === '**');
+  return namesCwd ? [pattern, { ...pattern, segments: [] }] : [pattern];
+}
+
 export function readPatterns(settings: Settings): Patterns {
   const { patterns, ignore, expandDirectories } = settings;
   const cwd = namesIn(settings.cwd);
-  const normalizeAll = (all: readonly string[]): Pattern[] =>
-    all.map((pattern) => normalize(pattern, cwd, expandDirectories));
-  const wanted = normalizeAll(patterns.filter((pattern) => !isNegated(pattern)));
+  const normalized = (pattern: string): Pattern => normalize(pattern, cwd, expandDirectories);
+  const positive = patterns.filter((pattern) => !isNegated(pattern));
+  const wanted = positive.map(normalized);
+  const outside = wanted.reduce(
+    (most, { ups }, at) => (isRooted(positive[at]) ? Math.max(most, ups) : most),
+    0,
+  );
   const negated = patterns.filter(isNegated).map((pattern) => pattern.slice(1));
   // Nothing that is ignored can be brought back, so a second `!` makes a pattern void.
-  const ignored = normalizeAll([...ignore, ...negated].filter((text) => text && !isNegated(text)));
+  const ignored = [...ignore, ...negated]
+    .filter((text) => text && !isNegated(text))
+    .flatMap((text) => ignoredBy(text, normalized(text), outside));
 
   const ups = wanted.reduce((most, pattern) => Math.max(most, pattern.ups), 0);
   const toCwd = cwd.slice(cwd.length - ups);

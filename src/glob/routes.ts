@@ -154,7 +154,7 @@ export function allRoutes(
     wanted: wanted.flatMap((pattern) => routesOf(pattern, toCwd, dialect)),
     ignored: ignored.flatMap((pattern) => {
       const routes = routesOf(pattern, toCwd, dialect);
-      if (pattern.ups === 0 || comesBack) return routes;
+      if (pattern.ups === 0 || (comesBack && !pattern.staysOutside)) return routes;
       const wayBack = toCwd.slice(0, toCwd.length - pattern.ups + 1);
       return routes.map((route) => avoiding(wayBack, route));
     }),

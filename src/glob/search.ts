@@ -9,7 +9,9 @@ import type { Reader } from '../read/reader';
 import { ResolvedRoots } from '../read/resolved-roots';
 import { scanFlow } from '../scan/flow';
 import { Progress, type ScanPlan } from '../scan/plan';
+import { isShortage } from '../system/errors';
 import { awaited, EventLoopYielder, type Pausing } from '../system/event-loop';
+import { isFsIntercepted } from '../system/host';
 import { type ByteString, toByteString } from '../system/text';
 import type { Settings } from './options';
 import { PathMaker } from './paths';
@@ -29,7 +31,7 @@ function gitignoreStep(base: ByteString): Step {
   return new IgnoreStep([], base, true);
 }
 
-function adapterReader({ fs }: Settings, waiting: Waiting): (() => Reader) | undefined {
+function adapterReader(fs: Settings['fs'], waiting: Waiting): (() => Reader) | undefined {
   if (!fs) return undefined;
   const { AdapterReader } = require('./adapter-reader') as typeof import('./adapter-reader');
   return () => new AdapterReader(fs, waiting === 'blocking');
@@ -51,7 +53,9 @@ function planScan(
 
   // Starting the native engine's threads takes longer than reading one directory.
   const isSmall = (maxDepth <= 1 || state.seemsLast) && !gitignore && !process.env.TSFIND_ENGINE;
-  const engine = settings.fs || isSmall ? 'portable' : defaultEngine();
+  // With no stand-ins, the adapter calls node:fs just as tinyglobby does.
+  const fs = settings.fs ?? (isFsIntercepted() ? {} : undefined);
+  const engine = fs || isSmall ? 'portable' : defaultEngine();
   const paths = new PathMaker(settings, patterns, listsRoot, addonOf(engine));
   const pathToRoot = toStart.map((name) => `${name}/`).join('');
   const byName = new PatternStep(state, pathToRoot, followSymbolicLinks);
@@ -79,7 +83,7 @@ function planScan(
     fields: BASIC_FIELDS | (followSymbolicLinks ? IDENTITY_FIELDS : 0),
     statTypes: 1 << TypeCode.unknown,
     engine,
-    ownReader: adapterReader(settings, waiting),
+    ownReader: adapterReader(fs, waiting),
     workers: defaultWorkers(engine),
     mayAddWorkers: true,
     waiting,
@@ -129,6 +133,8 @@ export function* search(settings: Settings, waiting: Waiting): Pausing<string[]>
       yield planned.paths.pathsOf(item);
       const pause = yielder.during(undefined);
       if (pause) yield pause;
+    } else if (isShortage(item.code)) {
+      throw item;
     } else if (onError && !isMerelyAbsent(item, patterns)) {
       if ((yield* awaited(onError(item))) === 'halt') throw item;
     }

@@ -6,7 +6,7 @@ import { ScanError } from '../model/errors';
 import { BASIC_FIELDS, Field, fieldSet } from '../model/metadata';
 import type { Task } from '../model/request';
 import type { BlockState } from '../model/step';
-import { describeErrno, isVanished } from '../system/errors';
+import { describeErrno, isShortage, isVanished } from '../system/errors';
 import { locate, realPathOf } from '../system/paths';
 import { type ByteString, fromByteString, toByteString } from '../system/text';
 import { TOO_LARGE_MESSAGE } from '../system/user-files';
@@ -99,7 +99,7 @@ export class FileAccess {
     return (yield* this.stat(path))[0].type !== TypeCode.unknown;
   }
 
-  /** Reports nothing. There is a `code` only if a file may be there that could not be read. */
+  /** Reports only a shortage. There is a `code` only if a file may be there that could not be read. */
   *tryRead(
     path: ByteString,
     follow: boolean,
@@ -112,6 +112,7 @@ export class FileAccess {
     const errno = metadata.error(0);
     if (errno === 0) return { text: text(0) };
     const failure = describeErrno(errno);
+    if (isShortage(failure.code)) this.reportError(path, failure.code, failure.reason);
     return isVanished(errno) || failure.code === 'EISDIR' ? {} : failure;
   }
 
@@ -119,7 +120,7 @@ export class FileAccess {
   *read(path: ByteString, kind: FileKind = 'other'): Task<ByteString | undefined> {
     const follow = kind !== 'gitignore';
     const { text, code, reason = '' } = yield* this.tryRead(path, follow);
-    if (code === undefined) return text;
+    if (code === undefined || isShortage(code)) return text;
     if (
       (kind === 'userConfig' || kind === 'userRules') &&
       (code === 'EACCES' || code === 'EPERM')

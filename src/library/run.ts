@@ -7,6 +7,7 @@ import type { Waiting } from '../read/reader';
 import type { SearchOptions } from '../search/options';
 import { compose } from '../search/pipeline';
 import { Search } from '../search/search';
+import { isShortage } from '../system/errors';
 import { awaited, EventLoopYielder } from '../system/event-loop';
 
 /** @internal */
@@ -81,6 +82,8 @@ export function* withoutErrors(flow: Flow, onError: ErrorHandler | undefined): B
   try {
     for (const item of flow) {
       if (!(item instanceof ScanError)) yield item;
+      // A handler that skips what is unreadable must not make a shortage look like an empty directory.
+      else if (onError && isShortage(item.code)) throw item;
       else if (onError && (yield* awaited(onError(item))) === 'halt') throw item;
       // These two warnings leave the scan complete.
       else if (!onError && item.operation !== 'rules' && item.operation !== 'skip')

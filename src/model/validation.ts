@@ -6,13 +6,29 @@ import { type ByteString, toByteString } from '../system/text';
 /** Bytes are for a path that is not UTF-8. */
 export type PathLike = string | Uint8Array | URL;
 
+/**
+ * The class of a built-in object. Under jest and jsdom, `instanceof` fails for an object that Node has made.
+ * @internal
+ */
+export function classOf(value: unknown): string {
+  return Object.prototype.toString.call(value).slice('[object '.length, -1);
+}
+
+function isBytes(value: unknown): value is Uint8Array {
+  return classOf(value) === 'Uint8Array';
+}
+
+/** @internal */
+export function isFileUrl(value: unknown): value is URL {
+  return classOf(value) === 'URL' && (value as URL).protocol === 'file:';
+}
+
 /** @internal */
 export function pathBytes(path: PathLike): ByteString {
   let bytes: ByteString | undefined;
   if (typeof path === 'string') bytes = toByteString(path);
-  else if (path instanceof Uint8Array) bytes = Buffer.from(path).toString('latin1');
-  else if (path instanceof URL && path.protocol === 'file:')
-    bytes = toByteString(fileURLToPath(path));
+  else if (isBytes(path)) bytes = Buffer.from(path).toString('latin1');
+  else if (isFileUrl(path)) bytes = toByteString(fileURLToPath(path.href));
   if (bytes === undefined || bytes.includes('\0')) {
     throw new OptionError('expected a path: a string, bytes or a file URL, without NUL');
   }
@@ -40,7 +56,7 @@ export function oneOf<Choice extends string>(choices: readonly Choice[], value: 
 
 /** @internal */
 export function contentBytes(contents: string | Uint8Array): ByteString {
-  if (typeof contents === 'string' || contents instanceof Uint8Array)
+  if (typeof contents === 'string' || isBytes(contents))
     return Buffer.from(contents).toString('latin1');
   throw new OptionError('expected text or bytes');
 }

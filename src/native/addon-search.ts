@@ -46,7 +46,8 @@ function* candidates(): Generator<string> {
 function isOurs(path: string): boolean {
   try {
     return statSync(path).isFile() && readFileSync(path).includes(ADDON_STAMP);
-  } catch {
+  } catch (error) {
+    if (/^E[MN]FILE$/.test((error as NodeJS.ErrnoException).code ?? '')) throw error;
     return false;
   }
 }

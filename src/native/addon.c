@@ -4,7 +4,8 @@
 //   host.c       its other functions
 //   values.h     converting their arguments
 //   session.c    instructions from JavaScript become jobs, and jobs give replies
-//   pool.c       threads, their queue of jobs, and when to wake JavaScript
+//   client.c     one scan's queue of jobs, and when to wake JavaScript
+//   pool.c       the threads that all scans share, and their turns
 //   subtree.c    the job of reading many directories, and packing them in tree order
 //   listing.c    reading one of those directories
 //   stops.c      stop conditions: whether to leave a directory as a hole
@@ -91,14 +92,14 @@ static bool create_notifier(napi_env env, struct binding *binding) {
   return napi_unref_threadsafe_function(env, binding->notifier) == napi_ok;
 }
 
-// Reads a call whose first argument is a pool. Throws and returns NULL unless that pool is open.
+// Reads a call whose first argument is a session. Throws and returns NULL unless that session is open.
 static struct binding *read_call(napi_env env, napi_callback_info info, size_t count,
                                  napi_value *arguments) {
   void *data = NULL;
   napi_get_cb_info(env, info, &count, arguments, NULL, NULL);
   napi_get_value_external(env, arguments[0], &data);
   struct binding *binding = data;
-  if (binding && binding->session.pool) return binding;
+  if (binding && binding->session.client) return binding;
   fail(env, EBADF);
   return NULL;
 }
@@ -116,7 +117,7 @@ static napi_value js_create(napi_env env, napi_callback_info info) {
     finalize_binding(env, binding, NULL);
     return fail(env, ENOMEM);
   }
-  struct scan *scan = pool_scan(binding->session.pool);
+  struct scan *scan = client_scan(binding->session.client);
   scan->sorted = boolean(env, arguments[0]);
   scan->whole_directories = boolean(env, arguments[1]);
   scan->stat_types = whole_number(env, arguments[2]);
@@ -169,8 +170,8 @@ static napi_value js_add_directory(napi_env env, napi_callback_info info) {
 }
 
 static napi_value js_collect(napi_env env, napi_callback_info info) {
-  napi_value pool, result = NULL;
-  struct binding *binding = read_call(env, info, 1, &pool);
+  napi_value session, result = NULL;
+  struct binding *binding = read_call(env, info, 1, &session);
   if (!binding) return NULL;
 
   int error = session_collect(&binding->session);
@@ -184,7 +185,7 @@ static napi_value js_wait(napi_env env, napi_callback_info info) {
   napi_value arguments[2], result = NULL;
   struct binding *binding = read_call(env, info, 2, arguments);
   if (!binding) return NULL;
-  napi_get_boolean(env, pool_wait(binding->session.pool, whole_number(env, arguments[1])), &result);
+  napi_get_boolean(env, client_wait(binding->session.client, whole_number(env, arguments[1])), &result);
   return result;
 }
 
@@ -193,33 +194,33 @@ static napi_value js_ready(napi_env env, napi_callback_info info) {
   struct binding *binding = read_call(env, info, 2, arguments);
   if (!binding) return NULL;
   if (!binding->notifier && !create_notifier(env, binding)) return fail(env, ENOMEM);
-  if (pool_arm(binding->session.pool, boolean(env, arguments[1]))) return NULL;
+  if (client_arm(binding->session.client, boolean(env, arguments[1]))) return NULL;
   if (napi_create_promise(env, &binding->waiter, &promise) != napi_ok) return fail(env, ENOMEM);
   napi_ref_threadsafe_function(env, binding->notifier);
   return promise;
 }
 
 static napi_value js_make_eager(napi_env env, napi_callback_info info) {
-  napi_value pool;
-  struct binding *binding = read_call(env, info, 1, &pool);
-  if (binding && binding->waiter && pool_arm(binding->session.pool, true)) {
+  napi_value session;
+  struct binding *binding = read_call(env, info, 1, &session);
+  if (binding && binding->waiter && client_arm(binding->session.client, true)) {
     resolve_waiter(env, binding);
   }
   return NULL;
 }
 
 static napi_value js_skip_stalled(napi_env env, napi_callback_info info) {
-  napi_value pool;
-  struct binding *binding = read_call(env, info, 1, &pool);
+  napi_value session, result = NULL;
+  struct binding *binding = read_call(env, info, 1, &session);
   if (!binding) return NULL;
-  pool_skip_stalled(binding->session.pool);
+  napi_get_boolean(env, client_skip_stalled(binding->session.client), &result);
   resolve_waiter(env, binding);
-  return NULL;
+  return result;
 }
 
 static napi_value js_close(napi_env env, napi_callback_info info) {
-  napi_value pool;
-  struct binding *binding = read_call(env, info, 1, &pool);
+  napi_value session;
+  struct binding *binding = read_call(env, info, 1, &session);
   if (!binding) return NULL;
   resolve_waiter(env, binding);
   shut_down(binding);

@@ -25,13 +25,13 @@ export const Opcode = {
 } as const;
 
 declare const opaque: unique symbol;
-export type Pool = { readonly [opaque]: 'Pool' };
+export type Session = { readonly [opaque]: 'Session' };
 
 export interface Addon {
-  create(sorted: boolean, wholeDirectories: boolean, statTypes: number, fields: number): Pool;
+  create(sorted: boolean, wholeDirectories: boolean, statTypes: number, fields: number): Session;
   /** Applies the instructions at the start of `words`. The slots after them become the queue. */
   submit(
-    pool: Pool,
+    session: Session,
     words: Int32Array,
     instructionsEnd: number,
     slotCount: number,
@@ -40,7 +40,7 @@ export interface Addon {
   ): void;
   /** See `session_add_directory` in session.h. */
   addDirectory(
-    pool: Pool,
+    session: Session,
     parentHandle: number,
     name: ByteString,
     follow: boolean,
@@ -49,20 +49,23 @@ export interface Addon {
     inodeHigh: number,
     inodeLow: number,
   ): number;
-  /** Returns a `struct latency_counts` (pool.h), then the ready replies. `submit` must follow. */
-  collect(pool: Pool): Buffer;
+  /** Returns a `struct latency_counts` (client.h), then the ready replies. `submit` must follow. */
+  collect(session: Session): Buffer;
   /** Blocks until there is something to collect. Returns false on a timeout. */
-  wait(pool: Pool, milliseconds: number): boolean;
+  wait(session: Session, milliseconds: number): boolean;
   /**
    * Resolves when there is enough output to be worth collecting, or with `eager` any output.
    * Returns undefined if that is so already.
    */
-  ready(pool: Pool, eager: boolean): Promise<void> | undefined;
+  ready(session: Session, eager: boolean): Promise<void> | undefined;
   /** Makes the pending promise from `ready` resolve on any output. */
-  makeEager(pool: Pool): void;
-  /** Turns each directory whose open holds up a subtree into a hole, and resolves `ready`. */
-  skipStalled(pool: Pool): void;
-  close(pool: Pool): void;
+  makeEager(session: Session): void;
+  /**
+   * Turns each directory whose open holds up a subtree into a hole, and resolves `ready`. Returns whether
+   * a job seems to hang.
+   */
+  skipStalled(session: Session): boolean;
+  close(session: Session): void;
 
   /** See `paths_write` in paths.h. */
   writePaths(
@@ -102,7 +105,11 @@ export function loadAddon(): Addon | Error {
     withAddonFile((path) => process.dlopen(module, path));
     loaded = module.exports as Addon;
   } catch (error) {
-    loaded = error as Error;
+    // Under jest, an error from Node is no instance of this realm's Error.
+    const failure = new Error((error as Error).message);
+    // A shortage passes, so the next search tries again.
+    if (/too many open files/i.test(failure.message)) return failure;
+    loaded = failure;
   }
   return loaded;
 }

@@ -24,24 +24,22 @@ static int only_regular(int fd, struct stat *status) {
   return error ? -error : fd;
 }
 
-static int open_and_check(struct descriptor_cache *cache, int parent_fd, const char *name, bool follow,
-                          struct stat *status) {
+static int open_and_check(int parent_fd, const char *name, bool follow, struct stat *status) {
   // Without O_NONBLOCK, opening a pipe would wait for a writer.
   int flags = O_NONBLOCK | O_NOCTTY | (follow ? 0 : O_NOFOLLOW);
-  return only_regular(cache_openat(cache, parent_fd, name, flags), status);
+  return only_regular(cache_openat(parent_fd, name, flags), status);
 }
 
 // Merely opening a pipe or a device has effects, so the type is checked first. O_PATH holds on to the
 // file without opening it, and leaves no moment in which another could take its name.
-static int check_and_open(struct descriptor_cache *cache, int parent_fd, const char *name,
-                          struct range range, struct stat *status) {
+static int check_and_open(int parent_fd, const char *name, struct range range, struct stat *status) {
   bool follow = range.follow;
 #ifdef __linux__
-  int held = only_regular(cache_openat(cache, parent_fd, name, O_PATH | (follow ? 0 : O_NOFOLLOW)), status);
+  int held = only_regular(cache_openat(parent_fd, name, O_PATH | (follow ? 0 : O_NOFOLLOW)), status);
   if (held < 0) return held;
   char path[32];
   snprintf(path, sizeof path, "/proc/self/fd/%d", held);
-  int fd = cache_openat(cache, AT_FDCWD, path, 0);
+  int fd = cache_openat(AT_FDCWD, path, 0);
   close(held);
   if (fd != -ENOENT) return fd; // Or else /proc is not mounted.
 #else
@@ -49,7 +47,7 @@ static int check_and_open(struct descriptor_cache *cache, int parent_fd, const c
   if (check_regular(status)) return -check_regular(status);
   if (is_dataless(status) && !range.may_download) return -EDEADLK;
 #endif
-  return open_and_check(cache, parent_fd, name, follow, status);
+  return open_and_check(parent_fd, name, follow, status);
 }
 
 // Appends `length` bytes, or fewer if the file ends.
@@ -72,7 +70,7 @@ int contents_read_whole(struct worker *worker, int parent_fd, const char *name, 
   enum { CHUNK_SIZE = 16 * 1024 };
   struct buffer *text = &worker->text;
   struct stat status;
-  int fd = open_and_check(&worker->scan->cache, parent_fd, name, follow, &status);
+  int fd = open_and_check(parent_fd, name, follow, &status);
   if (fd < 0) return -fd;
   int error = 0;
   for (size_t offset = 0; !error && text->length == offset; offset += CHUNK_SIZE) {
@@ -86,7 +84,7 @@ int contents_read_whole(struct worker *worker, int parent_fd, const char *name, 
 int contents_read_range(struct worker *worker, int parent_fd, const char *name, struct range range,
                         uint32_t fields, double *row) {
   struct stat status;
-  int fd = check_and_open(&worker->scan->cache, parent_fd, name, range, &status);
+  int fd = check_and_open(parent_fd, name, range, &status);
   if (fd < 0) return -fd;
   int64_t offset = range.offset < 0 ? status.st_size + range.offset : range.offset;
   int error = append_from(&worker->text, fd, offset < 0 ? 0 : offset, range.length);

@@ -7,6 +7,8 @@
 
 enum { NOT_KEPT = -1, MAX_CLIMB = 64 };
 
+struct descriptor_cache descriptor_cache = {.lock = ADAPTIVE_LOCK};
+
 static bool pin_if_kept(struct directory *directory) {
   for (int users = directory->users; users != NOT_KEPT;) {
     if (atomic_compare_exchange_weak(&directory->users, &users, users + 1)) return true;
@@ -15,19 +17,19 @@ static bool pin_if_kept(struct directory *directory) {
 }
 
 // The caller holds the lock, and closes the stream after unlocking: a close can wait for a network.
-static struct dirstream evict(struct descriptor_cache *cache, struct directory *directory) {
+static struct dirstream evict(struct directory *directory) {
   int unused = 0;
   if (!atomic_compare_exchange_strong(&directory->users, &unused, NOT_KEPT)) return DIRSTREAM_CLOSED;
-  *(directory->older ? &directory->older->newer : &cache->oldest) = directory->newer;
-  *(directory->newer ? &directory->newer->older : &cache->newest) = directory->older;
-  cache->count--;
+  *(directory->older ? &directory->older->newer : &descriptor_cache.oldest) = directory->newer;
+  *(directory->newer ? &directory->newer->older : &descriptor_cache.newest) = directory->older;
+  descriptor_cache.count--;
   return directory->kept;
 }
 
-static struct dirstream evict_oldest(struct descriptor_cache *cache) {
+static struct dirstream evict_oldest(void) {
   struct dirstream evicted = DIRSTREAM_CLOSED;
-  for (struct directory *next = cache->oldest; next && evicted.fd < 0; next = next->newer) {
-    evicted = evict(cache, next);
+  for (struct directory *next = descriptor_cache.oldest; next && evicted.fd < 0; next = next->newer) {
+    evicted = evict(next);
   }
   return evicted;
 }
@@ -53,27 +55,27 @@ void directory_retain(struct directory *directory) {
   atomic_fetch_add(&directory->references, 1);
 }
 
-static void close_kept(struct descriptor_cache *cache, struct directory *directory) {
+static void close_kept(struct directory *directory) {
   // Tests the descriptor and not `users`: another thread may be halfway through an eviction, and
   // only the lock waits for that.
   if (directory->kept.fd < 0) return;
-  pthread_mutex_lock(&cache->lock);
-  struct dirstream kept = evict(cache, directory);
-  pthread_mutex_unlock(&cache->lock);
+  pthread_mutex_lock(&descriptor_cache.lock);
+  struct dirstream kept = evict(directory);
+  pthread_mutex_unlock(&descriptor_cache.lock);
   dirstream_close(kept);
 }
 
-void directory_release(struct descriptor_cache *cache, struct directory *directory) {
+void directory_release(struct directory *directory) {
   // A loop, because freeing one leaf may free tens of thousands of ancestors.
   while (directory && atomic_fetch_sub(&directory->references, 1) == 1) {
     struct directory *parent = directory->parent;
-    close_kept(cache, directory);
+    close_kept(directory);
     free(directory);
     directory = parent;
   }
 }
 
-int cache_openat(struct descriptor_cache *cache, int parent_fd, const char *name, int flags) {
+int cache_openat(int parent_fd, const char *name, int flags) {
   for (;;) {
     int fd = openat(parent_fd, name, flags | O_RDONLY | O_CLOEXEC);
     if (fd >= 0) return fd;
@@ -81,9 +83,9 @@ int cache_openat(struct descriptor_cache *cache, int parent_fd, const char *name
     if (error == EINTR) continue;
     if (error != EMFILE && error != ENFILE) return -error;
 
-    pthread_mutex_lock(&cache->lock);
-    struct dirstream evicted = evict_oldest(cache);
-    pthread_mutex_unlock(&cache->lock);
+    pthread_mutex_lock(&descriptor_cache.lock);
+    struct dirstream evicted = evict_oldest();
+    pthread_mutex_unlock(&descriptor_cache.lock);
     if (evicted.fd < 0) return -error;
     dirstream_close(evicted);
   }
@@ -95,9 +97,9 @@ static bool is_same(int fd, const struct directory *directory) {
          status.st_dev == directory->file_system.device;
 }
 
-int directory_open(struct descriptor_cache *cache, struct directory *directory) {
+int directory_open(struct directory *directory) {
   int flags = O_DIRECTORY | (directory->follow ? 0 : O_NOFOLLOW);
-  int fd = cache_openat(cache, directory->parent->kept.fd, directory->name, flags);
+  int fd = cache_openat(directory->parent->kept.fd, directory->name, flags);
   if (fd >= 0 && directory->must_be_same && !is_same(fd, directory)) {
     close(fd);
     return -ESTALE;
@@ -106,21 +108,20 @@ int directory_open(struct descriptor_cache *cache, struct directory *directory) 
   return !directory->follow && (fd == -ELOOP || fd == -EMLINK) ? -ENOTDIR : fd;
 }
 
-void directory_keep(struct descriptor_cache *cache, struct directory *directory,
-                    struct dirstream stream) {
+void directory_keep(struct directory *directory, struct dirstream stream) {
   struct dirstream surplus = stream;
-  pthread_mutex_lock(&cache->lock);
+  pthread_mutex_lock(&descriptor_cache.lock);
   if (!pin_if_kept(directory)) {
-    surplus = cache->count >= cache->budget ? evict_oldest(cache) : DIRSTREAM_CLOSED;
+    surplus = descriptor_cache.count >= descriptor_cache.budget ? evict_oldest() : DIRSTREAM_CLOSED;
     directory->kept = stream;
-    directory->older = cache->newest;
+    directory->older = descriptor_cache.newest;
     directory->newer = NULL;
-    *(cache->newest ? &cache->newest->newer : &cache->oldest) = directory;
-    cache->newest = directory;
-    cache->count++;
+    *(descriptor_cache.newest ? &descriptor_cache.newest->newer : &descriptor_cache.oldest) = directory;
+    descriptor_cache.newest = directory;
+    descriptor_cache.count++;
     directory->users = 1;
   }
-  pthread_mutex_unlock(&cache->lock);
+  pthread_mutex_unlock(&descriptor_cache.lock);
   dirstream_close(surplus);
 }
 
@@ -135,18 +136,18 @@ static unsigned levels_below(const struct directory *directory, const struct dir
 
 // Opens a directory by ".." from a kept descendant, and pins it. Without this, the way back up a
 // very deep tree would start from the root again and again.
-static bool pin_from_below(struct descriptor_cache *cache, struct directory *directory) {
+static bool pin_from_below(struct directory *directory) {
   unsigned levels = 0;
   int fd = -1;
-  pthread_mutex_lock(&cache->lock);
-  for (struct directory *kept = cache->newest; kept && !levels; kept = kept->older) {
+  pthread_mutex_lock(&descriptor_cache.lock);
+  for (struct directory *kept = descriptor_cache.newest; kept && !levels; kept = kept->older) {
     // A copy, since the descendant may be freed as soon as the lock is released.
     if ((levels = levels_below(directory, kept))) fd = fcntl(kept->kept.fd, F_DUPFD_CLOEXEC, 0);
   }
-  pthread_mutex_unlock(&cache->lock);
+  pthread_mutex_unlock(&descriptor_cache.lock);
 
   for (; levels > 0 && fd >= 0; levels--) {
-    int above = cache_openat(cache, fd, "..", O_DIRECTORY);
+    int above = cache_openat(fd, "..", O_DIRECTORY);
     close(fd);
     fd = above;
   }
@@ -156,15 +157,15 @@ static bool pin_from_below(struct descriptor_cache *cache, struct directory *dir
     close(fd);
     return false;
   }
-  directory_keep(cache, directory, (struct dirstream){.fd = fd});
+  directory_keep(directory, (struct dirstream){.fd = fd});
   return true;
 }
 
-int directory_pin(struct descriptor_cache *cache, struct directory *directory) {
+int directory_pin(struct directory *directory) {
   size_t levels = 0;
   struct directory *pinned = directory;
   for (; !pin_if_kept(pinned); pinned = pinned->parent) {
-    if (++levels == MAX_CLIMB && pin_from_below(cache, directory)) return 0;
+    if (++levels == MAX_CLIMB && pin_from_below(directory)) return 0;
   }
   if (levels == 0) return 0;
 
@@ -178,9 +179,9 @@ int directory_pin(struct descriptor_cache *cache, struct directory *directory) {
 
   int fd = 0;
   for (size_t i = 0; i < levels && fd >= 0; i++) {
-    fd = directory_open(cache, route[i]);
+    fd = directory_open(route[i]);
     directory_unpin(route[i]->parent);
-    if (fd >= 0) directory_keep(cache, route[i], (struct dirstream){.fd = fd});
+    if (fd >= 0) directory_keep(route[i], (struct dirstream){.fd = fd});
   }
   free(route);
   return fd < 0 ? -fd : 0;

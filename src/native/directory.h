@@ -1,4 +1,4 @@
-// The directories that a scan knows, and the descriptors it keeps for them.
+// The directories that a scan knows, and the descriptors that the process keeps for all scans.
 //
 // A directory is opened relative to its parent, so depth has no limit and no link can be slipped
 // into the path. A cache keeps a few descriptors for that. A directory whose descriptor was evicted
@@ -29,29 +29,35 @@ struct directory {
   char name[];
 };
 
-struct descriptor_cache {
+// Locks are held for less time than it takes to sleep, so where possible a thread spins first.
+#ifdef PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP
+#define ADAPTIVE_LOCK PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP
+#else
+#define ADAPTIVE_LOCK PTHREAD_MUTEX_INITIALIZER
+#endif
+
+extern struct descriptor_cache {
   pthread_mutex_t lock;
   struct directory *oldest, *newest;
   unsigned count;
   atomic_uint budget;
   atomic_uint half_read; // Counts directories left open between pieces, which cannot be evicted.
-};
+} descriptor_cache;
 
 // Starts with one reference, and holds one on its parent.
 struct directory *directory_create(struct directory *parent, const char *name, size_t length,
                                    bool follow);
 void directory_retain(struct directory *directory);
-void directory_release(struct descriptor_cache *cache, struct directory *directory);
+void directory_release(struct directory *directory);
 
 // Makes `directory->kept` usable until directory_unpin. Returns 0 or an errno.
-int directory_pin(struct descriptor_cache *cache, struct directory *directory);
+int directory_pin(struct directory *directory);
 void directory_unpin(struct directory *directory);
 
 // Hands an open stream to the cache, and pins the directory.
-void directory_keep(struct descriptor_cache *cache, struct directory *directory,
-                    struct dirstream stream);
+void directory_keep(struct directory *directory, struct dirstream stream);
 
 // These return a new descriptor or -errno. When the process has none left, they evict kept ones.
 // directory_open needs the parent to be pinned.
-int directory_open(struct descriptor_cache *cache, struct directory *directory);
-int cache_openat(struct descriptor_cache *cache, int parent_fd, const char *name, int flags);
+int directory_open(struct directory *directory);
+int cache_openat(int parent_fd, const char *name, int flags);

@@ -15,7 +15,6 @@ struct scan {
   uint32_t stat_types;    // A bit for each d_type whose metadata comes with its name.
   uint32_t fields;        // The fields of that metadata.
   atomic_bool cancelled;
-  struct descriptor_cache cache;
   // Inodes at which a subtree must leave a hole, as a bit for each inode modulo INODE_SET_BITS.
   atomic_uchar stop_inodes[INODE_SET_BITS / 8];
 };
@@ -25,8 +24,9 @@ struct node;
 
 // One thread, with its reusable memory.
 struct worker {
-  struct pool *pool;
-  struct scan *scan;
+  struct worker *next; // In the pool's list.
+  struct scan *scan;   // That of the current job.
+  uint64_t start_microseconds; // When the current run began, or 0. Guarded by the pool's lock.
   bool may_retry; // Whether the pool will repeat this run if it fails for lack of descriptors.
 
   // For a subtree: the directory that is being read, and the result.

@@ -37,15 +37,14 @@ struct open_result {
 
 // The parent must be pinned. If dirstream_open_on_same_mount refuses, a plain open is tried only
 // with `must_open`. On ext4 the directory's inode may stay unset; `gather` then sets it.
-static struct open_result open_directory(struct scan *scan, struct directory *directory,
-                                         bool must_open) {
+static struct open_result open_directory(struct directory *directory, bool must_open) {
   const struct directory *parent = directory->parent;
   enum file_system_kind kind = parent->file_system.kind;
   int fd = kind == FS_OTHER ? -ENOSYS : dirstream_open_on_same_mount(parent->kept.fd, directory->name);
   directory->file_system = parent->file_system;
   if (fd >= 0 && kind == FS_EXT4) return (struct open_result){fd, 0, true};
   bool is_on_same_mount = fd >= 0;
-  if (fd == -ENOSYS || (fd < 0 && must_open)) fd = directory_open(&scan->cache, directory);
+  if (fd == -ENOSYS || (fd < 0 && must_open)) fd = directory_open(directory);
   return (struct open_result){fd, fd < 0 ? 0 : identify(directory, fd), is_on_same_mount};
 }
 
@@ -147,7 +146,7 @@ static struct listing *build_listing(struct worker *worker, int fd, struct stops
 static void close_or_keep(struct worker *worker, struct dirstream stream,
                           const struct listing *listing) {
   if (listing && may_have_subdirectories(&listing->entries)) {
-    directory_keep(&worker->scan->cache, worker->directory, stream);
+    directory_keep(worker->directory, stream);
     directory_unpin(worker->directory);
   } else {
     dirstream_close(stream);
@@ -164,11 +163,10 @@ static struct listing *without_entries(struct listing details) {
 struct listing *listing_read_top(struct worker *worker, struct stops stops, bool may_descend,
                                  struct dirstream *stream) {
   struct directory *directory = worker->directory;
-  struct descriptor_cache *cache = &worker->scan->cache;
   bool resumed = stream->fd >= 0;
   struct open_result opened = {.fd = stream->fd};
-  if (!resumed && (opened.fd = -directory_pin(cache, directory->parent)) == 0) {
-    opened = open_directory(worker->scan, directory, true);
+  if (!resumed && (opened.fd = -directory_pin(directory->parent)) == 0) {
+    opened = open_directory(directory, true);
     directory_unpin(directory->parent);
   }
   if (opened.fd < 0) {
@@ -177,7 +175,7 @@ struct listing *listing_read_top(struct worker *worker, struct stops stops, bool
   stream->fd = opened.fd;
 
   // A half-read directory holds a descriptor, so their number is limited.
-  bool may_pause = !worker->scan->sorted && (resumed || cache->half_read < cache->budget);
+  bool may_pause = !worker->scan->sorted && (resumed || descriptor_cache.half_read < descriptor_cache.budget);
   bool done = false;
   int error = gather(worker, stream, may_pause, &done);
   bool more = !done && !error;
@@ -191,7 +189,7 @@ struct listing *listing_read_top(struct worker *worker, struct stops stops, bool
     listing->failed_operation = FAILED_READ;
     listing->more = more;
   }
-  if (more != resumed) atomic_fetch_add(&cache->half_read, more ? 1u : -1u);
+  if (more != resumed) atomic_fetch_add(&descriptor_cache.half_read, more ? 1u : -1u);
   if (!more) {
     close_or_keep(worker, *stream, listing);
     *stream = DIRSTREAM_CLOSED;
@@ -210,11 +208,11 @@ static bool repeats_ancestor(const struct directory *directory) {
 static int open_below(struct worker *worker, struct stops stops) {
   struct directory *directory = worker->directory, *parent = directory->parent;
   dev_t device = parent->file_system.device;
-  int error = directory_pin(&worker->scan->cache, parent);
+  int error = directory_pin(parent);
   if (error) return -error;
   struct open_result opened = {.fd = -ECANCELED};
   if (!stops_match_from_outside(stops, parent->kept.fd, device, directory->name)) {
-    opened = open_directory(worker->scan, directory, false);
+    opened = open_directory(directory, false);
   }
   directory_unpin(parent);
 

@@ -1,3 +1,5 @@
+// The pool runs as many jobs at once as its most demanding client asks for, however many clients there
+// are. A thread that hangs does not count, so a dead mount holds up no other scan.
 #include "pool.h"
 
 #include <signal.h>
@@ -6,60 +8,52 @@
 #include <time.h>
 
 enum {
-  // A job that has read about this much has a full block.
-  BLOCK_BYTES = 192 * 1024,
-  // The first few jobs may read this far ahead, and the others one block. This is how a slow
-  // consumer stops the scan.
-  URGENT_JOBS = 4,
-  MAX_URGENT_BYTES = 1 << 20,
-  // The caller checks its memory budget between collections, so one must not bring much more than this.
-  MAX_COLLECT_BYTES = 1 << 20,
-  // This many ready jobs justify waking the caller, however long the queue.
-  MANY_JOBS = 16,
+  MAX_WORKERS = 256, // Must match src/library/builder.ts.
   // A run is slow if it takes longer than this. A cached read takes far less, even with a stat for
   // each entry.
   SLOW_MICROSECONDS = 250,
   MICROSECONDS_PER_ENTRY = 10,
+  STUCK_MS = 50,
+  // A client goes to the back of the list once its jobs have run for this long. Shorter turns would
+  // evict the descriptors of its directories before it had used them.
+  TURN_MICROSECONDS = 5000,
   // Linux stalls a threaded process for milliseconds when its descriptor table grows past 64.
   KEPT_DESCRIPTORS = 32,
   // The workers and the cache may each use the descriptor limit divided by this.
   DESCRIPTOR_SHARE = 8,
-  // How long to wait for plenty of output before accepting any. Must match COALESCE_MS in
-  // src/read/native-reader.ts.
-  COALESCE_MS = 4,
+  // When the rest of the program holds all descriptors, a job tries again for this long.
+  // Must match src/read/shortage.ts.
+  MAX_SHORTAGE_MS = 2000,
+  RETRY_MS = 10,
+  // After a shortage, one more job may run at once for each this many that succeed.
+  RUNS_TO_WIDEN = 256,
+  IDLE_MS = 1000,
   MAX_CLOSE_WAIT_MS = 20,
   STACK_SIZE = 256 * 1024,
 };
 
-// Locks are held for less time than it takes to sleep, so where possible a thread spins first.
-#ifdef PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP
-#define ADAPTIVE_LOCK PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP
-#else
-#define ADAPTIVE_LOCK PTHREAD_MUTEX_INITIALIZER
-#endif
+pthread_mutex_t pool_lock = ADAPTIVE_LOCK;
 
-struct pool {
-  void (*notify)(void *);
-  void *context;
-
-  pthread_mutex_t lock; // Guards everything below except `scan`.
+static struct {
   pthread_cond_t work_available;
-  pthread_cond_t caller_wakeup;
+  pthread_cond_t run_ended; // For jobs that wait for a descriptor, and for a client that leaves.
 
-  struct job **queue;
-  size_t queue_length;
-  int failure;
-  struct latency_counts latencies;
+  unsigned clients;
+  unsigned asking[MAX_WORKERS + 1]; // How many clients ask for each number of workers.
+  unsigned most_asked;
+  struct client *first, *last; // The clients that may have work, in the order of their turns.
 
-  unsigned workers, threads, running;
-  unsigned max_running; // Lowered when descriptors or threads run out.
-  enum { CALLER_BUSY, CALLER_BLOCKED, CALLER_ARMED, CALLER_GONE } caller;
-  bool eager; // Whether the caller has waited long enough to take any output at all.
+  struct worker *workers;
+  unsigned threads;
+  unsigned claimed;  // Threads that have a job.
+  unsigned waiting;  // Those of them that wait for a descriptor.
+  bool has_watcher;  // Whether an idle thread will wake by itself, to see if others are stuck.
+  unsigned share;    // The most jobs that the limit on descriptors allows.
+  unsigned max_jobs; // Lower than the share after a shortage.
+  unsigned successes;
+} pool = {.work_available = PTHREAD_COND_INITIALIZER, .run_ended = PTHREAD_COND_INITIALIZER};
 
-  struct scan scan;
-};
-
-static struct timespec deadline_after(long milliseconds) {
+struct timespec deadline_after(long milliseconds) {
   struct timespec time;
   clock_gettime(CLOCK_REALTIME, &time);
   time.tv_nsec += milliseconds % 1000 * 1000000;
@@ -74,59 +68,72 @@ static uint64_t microseconds_now(void) {
   return (uint64_t)now.tv_sec * 1000000 + now.tv_nsec / 1000;
 }
 
-static void destroy(struct pool *pool) {
-  free(pool->queue);
-  pthread_cond_destroy(&pool->work_available);
-  pthread_cond_destroy(&pool->caller_wakeup);
-  pthread_mutex_destroy(&pool->scan.cache.lock);
-  pthread_mutex_destroy(&pool->lock);
-  free(pool);
+// Returns false on a timeout.
+static bool wait_for(pthread_cond_t *condition, long milliseconds) {
+  struct timespec deadline = deadline_after(milliseconds);
+  return pthread_cond_timedwait(condition, &pool_lock, &deadline) == 0;
 }
 
-// ---- Under the lock
+static unsigned smaller(unsigned a, unsigned b) {
+  return a < b ? a : b;
+}
 
-static struct job *first_job_with_work(const struct pool *pool) {
-  for (size_t i = 0; i < pool->queue_length; i++) {
-    struct job *job = pool->queue[i];
-    if (job->has_work && job->bytes_ahead < (i < URGENT_JOBS ? MAX_URGENT_BYTES : BLOCK_BYTES)) {
-      return job;
-    }
+// ---- Turns
+
+static void unlist(struct client *client) {
+  if (!client->is_listed) return;
+  *(client->previous ? &client->previous->next : &pool.first) = client->next;
+  *(client->next ? &client->next->previous : &pool.last) = client->previous;
+  client->is_listed = false;
+}
+
+static void list_before(struct client *client, struct client *next) {
+  if (client->is_listed || client->scan.cancelled) return;
+  client->next = next;
+  client->previous = next ? next->previous : pool.last;
+  *(client->previous ? &client->previous->next : &pool.first) = client;
+  *(next ? &next->previous : &pool.last) = client;
+  client->is_listed = true;
+}
+
+// A run may have given its client more work. The client keeps its turn until it has used that up.
+static void relist(struct client *client) {
+  bool has_turn = client->turn_microseconds < TURN_MICROSECONDS;
+  if (!has_turn) client->turn_microseconds = 0;
+  unlist(client);
+  list_before(client, has_turn ? pool.first : NULL);
+}
+
+// The job of the client whose turn it is. That client is then `pool.first`.
+static struct job *next_job(void) {
+  for (struct client *client; (client = pool.first); unlist(client)) {
+    struct job *job = client->running < client->workers ? client_next_job(client) : NULL;
+    if (job) return job;
   }
   return NULL;
 }
 
-static struct job *next_job(const struct pool *pool) {
-  bool is_below_limit = pool->running < pool->workers && pool->running < pool->max_running;
-  return is_below_limit && !pool->failure ? first_job_with_work(pool) : NULL;
-}
-
-static bool is_due(const struct pool *pool, const struct job *job) {
-  return job->has_output && (job->is_complete || job->bytes_ahead >= BLOCK_BYTES || pool->eager);
-}
-
-// A wake-up costs about as much as a read. So the caller sleeps until there is a full block or much
-// of the queue is done, which still leaves it time to refill the queue.
-static bool worth_collecting(const struct pool *pool) {
-  size_t due = 0;
-  for (size_t i = 0; i < pool->queue_length; i++) {
-    if (!is_due(pool, pool->queue[i])) continue;
-    if (pool->eager || pool->queue[i]->bytes_ahead >= BLOCK_BYTES) return true;
-    due++;
+// With NULL, it counts the stuck threads of all clients.
+static unsigned count_stuck(const struct client *client) {
+  uint64_t now = microseconds_now();
+  unsigned count = 0;
+  for (const struct worker *worker = pool.workers; worker; worker = worker->next) {
+    bool counts = worker->start_microseconds && (!client || worker->scan == &client->scan);
+    count += counts && now - worker->start_microseconds > STUCK_MS * 1000;
   }
-  return pool->failure || (due > 0 && (due >= MANY_JOBS || due * 2 >= pool->queue_length ||
-                                       !first_job_with_work(pool)));
+  return count;
 }
 
-static void wake_caller(struct pool *pool) {
-  if (pool->scan.cancelled || pool->caller == CALLER_BUSY || !worth_collecting(pool)) return;
-  if (pool->caller == CALLER_ARMED) pool->notify(pool->context);
-  else pthread_cond_signal(&pool->caller_wakeup);
-  pool->caller = CALLER_BUSY;
+static bool has_room(void) {
+  unsigned limit = smaller(pool.most_asked, pool.max_jobs);
+  return pool.claimed < limit || pool.claimed - count_stuck(NULL) < limit;
 }
+
+// ---- Threads
 
 static void *work(void *argument);
 
-static int start_thread(struct pool *pool) {
+static int start_thread(void) {
   // Not calloc, which might touch all the pages of `records`.
   struct worker *worker = malloc(sizeof *worker);
   pthread_attr_t attributes;
@@ -135,8 +142,6 @@ static int start_thread(struct pool *pool) {
     return ENOMEM;
   }
   memset(worker, 0, offsetof(struct worker, records));
-  worker->pool = pool;
-  worker->scan = &pool->scan;
   pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
   pthread_attr_setstacksize(&attributes, STACK_SIZE);
 
@@ -148,80 +153,130 @@ static int start_thread(struct pool *pool) {
   int error = pthread_create(&thread, &attributes, work, worker);
   pthread_sigmask(SIG_SETMASK, &previous, NULL);
   pthread_attr_destroy(&attributes);
-  if (error) free(worker);
-  else pool->threads++;
-  return error;
-}
-
-// Wakes or starts one more thread if there is work for it. That thread then does the same, so the
-// pool grows only as far as there are directories to read in parallel.
-static int wake_worker(struct pool *pool) {
-  if (!next_job(pool)) return 0;
-  if (pool->threads > pool->running) return pthread_cond_signal(&pool->work_available);
-  int error = start_thread(pool);
-  if (!error || pool->threads == 0) return error;
-  pool->max_running = pool->threads; // A smaller pool will do.
+  if (error) {
+    free(worker);
+    return error;
+  }
+  worker->next = pool.workers;
+  pool.workers = worker;
+  pool.threads++;
   return 0;
 }
 
-// Runs a job with the lock released. When descriptors run out, it lowers `max_running` and retries.
-// The failure is final only if the job was running alone.
-static void run(struct pool *pool, struct worker *worker, struct job *job) {
-  for (;;) {
-    worker->may_retry = pool->max_running > 1;
-    pool->running++;
-    wake_worker(pool);
-    wake_caller(pool);
-    pthread_mutex_unlock(&pool->lock);
-    uint64_t start = microseconds_now();
-    // The methods are in subtree.c and request.c.
-    struct outcome outcome = job->methods->run(job, worker);
-    bool is_slow =
-        microseconds_now() - start > SLOW_MICROSECONDS + outcome.entries * MICROSECONDS_PER_ENTRY;
-    pthread_mutex_lock(&pool->lock);
-    pool->running--;
-    *(is_slow ? &pool->latencies.slow : &pool->latencies.fast) += 1;
-    if (outcome.error == ENOMEM) pool->failure = ENOMEM;
-    if (pool->max_running < pool->threads) pthread_cond_broadcast(&pool->work_available);
-    if (!worker->may_retry || pool->scan.cancelled || !lacks_descriptors(outcome.error)) return;
+// Wakes or starts one more thread if there is work. That thread then does the same, so the pool grows
+// only as far as there are directories to read in parallel. Without room, the thread becomes the watcher.
+static int wake_worker(void) {
+  if (!next_job() || (pool.has_watcher && !has_room())) return 0;
+  if (pool.threads > pool.claimed) return pthread_cond_signal(&pool.work_available);
+  int error = start_thread();
+  return pool.threads == 0 ? error : 0; // A smaller pool will do.
+}
 
-    if (pool->running < pool->max_running) pool->max_running = pool->running ? pool->running : 1;
-    while (pool->running >= pool->max_running && !pool->scan.cancelled) {
-      pthread_cond_wait(&pool->work_available, &pool->lock);
-    }
+// ---- Running a job
+
+// The methods are in subtree.c and request.c. The lock is released meanwhile.
+static int attempt(struct client *client, struct worker *worker, struct job *job) {
+  uint64_t start = worker->start_microseconds = microseconds_now();
+  pthread_mutex_unlock(&pool_lock);
+  struct outcome outcome = job->methods->run(job, worker);
+  uint64_t elapsed = microseconds_now() - start;
+  pthread_mutex_lock(&pool_lock);
+  worker->start_microseconds = 0;
+
+  bool is_slow = elapsed > SLOW_MICROSECONDS + outcome.entries * MICROSECONDS_PER_ENTRY;
+  *(is_slow ? &client->latencies.slow : &client->latencies.fast) += 1;
+  client->turn_microseconds += elapsed;
+  if (pool.waiting > 0) pthread_cond_broadcast(&pool.run_ended);
+  return outcome.error;
+}
+
+static unsigned jobs_under_way(void) {
+  return pool.claimed - pool.waiting - count_stuck(NULL);
+}
+
+// If other jobs hold the descriptors, fewer run at once from now on. If none does, only time can help.
+static void wait_for_descriptors(struct client *client) {
+  pool.waiting++;
+  unsigned others = jobs_under_way();
+  pool.max_jobs = smaller(pool.max_jobs, others ? others : 1);
+  pool.successes = 0;
+  if (others == 0) {
+    client->waited_milliseconds += RETRY_MS;
+    struct timespec deadline = deadline_after(RETRY_MS);
+    while (!client->scan.cancelled && pthread_cond_timedwait(&pool.run_ended, &pool_lock, &deadline) == 0) {}
   }
+  while (!client->scan.cancelled && jobs_under_way() >= pool.max_jobs) wait_for(&pool.run_ended, STUCK_MS);
+  pool.waiting--;
+}
+
+static void run(struct client *client, struct worker *worker, struct job *job) {
+  for (bool has_waited = false;; has_waited = true) {
+    worker->may_retry = client->waited_milliseconds < MAX_SHORTAGE_MS;
+    int error = attempt(client, worker, job);
+    if (error == ENOMEM) client->failure = ENOMEM;
+    if (!worker->may_retry || client->scan.cancelled) return;
+    if (!lacks_descriptors(error)) {
+      if (has_waited) client->waited_milliseconds = 0;
+      if (++pool.successes % RUNS_TO_WIDEN == 0) pool.max_jobs = smaller(pool.max_jobs + 1, pool.share);
+      return;
+    }
+    wait_for_descriptors(client);
+  }
+}
+
+static void serve(struct client *client, struct worker *worker, struct job *job) {
+  worker->scan = &client->scan;
+  atomic_fetch_add(&job->references, 1);
+  job->methods->claim(job, worker);
+  client->running++;
+  pool.claimed++;
+  wake_worker();
+  client_wake_caller(client);
+
+  run(client, worker, job);
+  job->methods->publish(job, worker);
+  job_release(job);
+  client->running--;
+  pool.claimed--;
+  relist(client);
+  // If this thread goes on with the same client, it wakes the caller after its next claim.
+  if (pool.first != client || !client_next_job(client) || !has_room()) client_wake_caller(client);
+  if (client->scan.cancelled) pthread_cond_broadcast(&pool.run_ended);
+  if (client->caller == CALLER_GONE && client->running == 0) client_destroy(client);
 }
 
 static void *work(void *argument) {
   struct worker *worker = argument;
-  struct pool *pool = worker->pool;
-
-  pthread_mutex_lock(&pool->lock);
-  while (!pool->scan.cancelled) {
-    struct job *job = next_job(pool);
-    if (!job) {
-      wake_caller(pool);
-      pthread_cond_wait(&pool->work_available, &pool->lock);
-      continue;
+  pthread_mutex_lock(&pool_lock);
+  for (bool was_idle = false; pool.clients > 0;) {
+    struct job *job = next_job();
+    if (job && has_room()) {
+      serve(pool.first, worker, job);
+      was_idle = false;
+    } else if (job && !pool.has_watcher) {
+      pool.has_watcher = true;
+      wait_for(&pool.work_available, STUCK_MS);
+      pool.has_watcher = false;
+    } else if (was_idle) {
+      break;
+    } else {
+      was_idle = !wait_for(&pool.work_available, IDLE_MS);
     }
-    atomic_fetch_add(&job->references, 1);
-    job->methods->claim(job, worker);
-    run(pool, worker, job);
-    job->methods->publish(job, worker);
-    job_release(job);
   }
+
+  struct worker **link = &pool.workers;
+  while (*link != worker) link = &(*link)->next;
+  *link = worker->next;
   entries_free(&worker->entries);
   free(worker->text.data);
   free(worker);
-
-  bool is_last_user = --pool->threads == 0 && pool->caller == CALLER_GONE;
-  pthread_cond_signal(&pool->caller_wakeup);
-  pthread_mutex_unlock(&pool->lock);
-  if (is_last_user) destroy(pool);
+  pool.threads--;
+  pthread_cond_broadcast(&pool.run_ended);
+  pthread_mutex_unlock(&pool_lock);
   return NULL;
 }
 
-// ---- The caller's side
+// ---- Clients
 
 static unsigned descriptor_share(void) {
   struct rlimit limit;
@@ -229,104 +284,42 @@ static unsigned descriptor_share(void) {
   return limit.rlim_cur < DESCRIPTOR_SHARE ? 1 : limit.rlim_cur / DESCRIPTOR_SHARE;
 }
 
-struct pool *pool_create(void (*notify)(void *), void *context) {
-  struct pool *pool = calloc(1, sizeof *pool);
-  if (!pool) return NULL;
-  pool->notify = notify;
-  pool->context = context;
-  pool->lock = pool->scan.cache.lock = (pthread_mutex_t)ADAPTIVE_LOCK;
-  pool->work_available = pool->caller_wakeup = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
-  pool->max_running = descriptor_share();
-  pool->scan.cache.budget = pool->max_running < KEPT_DESCRIPTORS ? pool->max_running : KEPT_DESCRIPTORS;
-  return pool;
+void pool_join(void) {
+  if (pool.clients++ == 0) pool.max_jobs = pool.share = descriptor_share();
+  pool.asking[0]++;
 }
 
-struct scan *pool_scan(struct pool *pool) {
-  return &pool->scan;
-}
-
-void pool_close(struct pool *pool) {
-  struct timespec deadline = deadline_after(MAX_CLOSE_WAIT_MS);
-  pthread_mutex_lock(&pool->lock);
-  pool->scan.cancelled = true;
-  pthread_cond_broadcast(&pool->work_available);
-  while (pool->threads > 0) {
-    if (pthread_cond_timedwait(&pool->caller_wakeup, &pool->lock, &deadline) != 0) break;
-  }
-  pool->caller = CALLER_GONE;
-  bool is_last_user = pool->threads == 0;
-  pthread_mutex_unlock(&pool->lock);
-  if (is_last_user) destroy(pool);
-}
-
-int pool_replace_queue(struct pool *pool, struct job **queue, size_t length, unsigned workers) {
-  pthread_mutex_lock(&pool->lock);
-  free(pool->queue);
-  pool->queue = queue;
-  pool->queue_length = length;
-  pool->workers = workers;
+void pool_set_workers(struct client *client, unsigned workers) {
+  pool.asking[client->workers]--;
+  pool.asking[client->workers = smaller(workers, MAX_WORKERS)]++;
+  if (client->workers > pool.most_asked) pool.most_asked = client->workers;
+  while (pool.most_asked > 0 && pool.asking[pool.most_asked] == 0) pool.most_asked--;
   // A large pool means slow reads, where reopening a parent costs far more than the stall of
   // growing the descriptor table.
-  unsigned wanted = workers > KEPT_DESCRIPTORS ? workers : KEPT_DESCRIPTORS;
-  if (wanted <= pool->max_running) pool->scan.cache.budget = wanted;
-  int error = wake_worker(pool);
-  pthread_mutex_unlock(&pool->lock);
-  return error;
+  unsigned wanted = pool.most_asked > KEPT_DESCRIPTORS ? pool.most_asked : KEPT_DESCRIPTORS;
+  descriptor_cache.budget = smaller(wanted, pool.share);
 }
 
-bool pool_wait(struct pool *pool, long milliseconds) {
-  struct timespec deadlines[] = {deadline_after(COALESCE_MS), deadline_after(milliseconds)};
-  pthread_mutex_lock(&pool->lock);
-  pool->eager = false;
-  for (size_t passed = 0; passed < 2 && !worth_collecting(pool);) {
-    pool->caller = CALLER_BLOCKED;
-    if (pthread_cond_timedwait(&pool->caller_wakeup, &pool->lock, &deadlines[passed]) != 0) passed++;
-    pool->eager = passed > 0;
+int pool_offer_work(struct client *client) {
+  list_before(client, NULL);
+  return wake_worker();
+}
+
+bool pool_is_stuck(const struct client *client) {
+  return count_stuck(client) > 0;
+}
+
+void pool_leave(struct client *client) {
+  client->scan.cancelled = true;
+  unlist(client);
+  pool_set_workers(client, 0);
+  pool.asking[0]--;
+  if (--pool.clients == 0) pthread_cond_broadcast(&pool.work_available);
+  if (pool.waiting > 0) pthread_cond_broadcast(&pool.run_ended);
+
+  // After a short wait the client's descriptors are closed, unless a job hangs.
+  struct timespec deadline = deadline_after(MAX_CLOSE_WAIT_MS);
+  while (client->running > count_stuck(client) || (pool.clients == 0 && pool.threads > count_stuck(NULL))) {
+    if (pthread_cond_timedwait(&pool.run_ended, &pool_lock, &deadline) != 0) break;
   }
-  pool->caller = CALLER_BUSY;
-  bool ready = worth_collecting(pool);
-  pthread_mutex_unlock(&pool->lock);
-  return ready;
-}
-
-bool pool_arm(struct pool *pool, bool eager) {
-  pthread_mutex_lock(&pool->lock);
-  pool->eager = eager;
-  bool ready = worth_collecting(pool);
-  pool->caller = ready ? CALLER_BUSY : CALLER_ARMED;
-  pthread_mutex_unlock(&pool->lock);
-  return ready;
-}
-
-void pool_skip_stalled(struct pool *pool) {
-  pthread_mutex_lock(&pool->lock);
-  for (size_t i = 0; i < pool->queue_length; i++) {
-    struct job *job = pool->queue[i];
-    if (job->methods->skip_stalled) job->methods->skip_stalled(job);
-  }
-  pthread_mutex_unlock(&pool->lock);
-}
-
-int pool_collect(struct pool *pool, int (*take)(void *, struct job *), void *context,
-                 struct latency_counts *latencies) {
-  pthread_mutex_lock(&pool->lock);
-  pool->caller = CALLER_BUSY;
-  *latencies = pool->latencies;
-  pool->latencies = (struct latency_counts){0};
-  size_t bytes = 0;
-  for (size_t i = 0; i < pool->queue_length && !pool->failure && bytes < MAX_COLLECT_BYTES; i++) {
-    struct job *job = pool->queue[i];
-    if (!is_due(pool, job)) continue;
-    bytes += job->bytes_ahead < BLOCK_BYTES ? job->bytes_ahead : BLOCK_BYTES;
-    pthread_mutex_unlock(&pool->lock);
-    int error = take(context, job);
-    pthread_mutex_lock(&pool->lock);
-    if (error) pool->failure = error;
-    else if (job->methods->resume) job->methods->resume(job);
-  }
-  // The workers go on while the caller handles the replies.
-  wake_worker(pool);
-  int error = pool->failure;
-  pthread_mutex_unlock(&pool->lock);
-  return error;
 }

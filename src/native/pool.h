@@ -1,42 +1,48 @@
-// The threads of one scan. They work on a queue of jobs that the JavaScript thread, the caller, puts
-// in order and replaces as a whole. The caller itself never touches a file system, so nothing that
-// hangs can keep it from printing.
+// The threads of the process. All scans, from all JavaScript threads, are clients of this one pool, and
+// take turns. client.c is the side that a JavaScript thread calls.
 #pragma once
 
-#include "job.h"
+#include "client.h"
 
-struct pool;
+// Guards the pool and all its clients.
+extern pthread_mutex_t pool_lock;
 
-// `notify` is called from a worker, once for each pool_arm that returned false.
-struct pool *pool_create(void (*notify)(void *), void *context);
+struct client {
+  void (*notify)(void *);
+  void *context;
+  pthread_cond_t caller_wakeup;
+  enum { CALLER_BUSY, CALLER_BLOCKED, CALLER_ARMED, CALLER_GONE } caller;
+  bool eager; // Whether the caller has waited long enough to take any output at all.
 
-// The scan's options must be set before the first pool_replace_queue.
-struct scan *pool_scan(struct pool *pool);
+  struct job **queue; // The most urgent job is first.
+  size_t queue_length;
+  int failure;
+  struct latency_counts latencies;
 
-// Cancels all work and ends the threads. A thread that hangs frees the pool when it returns.
-void pool_close(struct pool *pool);
+  unsigned workers; // How many of its jobs may run at once.
+  unsigned running;
+  // Its place in the list of clients that may have work.
+  bool is_listed;
+  struct client *previous, *next;
+  uint64_t turn_microseconds; // How long its jobs have run in this turn.
+  long waited_milliseconds;   // How long a job has waited for a descriptor that others hold.
 
-// Takes ownership of `queue`, which is from malloc and has the most urgent job first. Its jobs must
-// stay alive until it is replaced. Returns an errno if there is work and no thread could be
-// started.
-int pool_replace_queue(struct pool *pool, struct job **queue, size_t length, unsigned workers);
-
-// Blocks until there is plenty of output, or after COALESCE_MS any. Returns false on a timeout.
-bool pool_wait(struct pool *pool, long milliseconds);
-
-// Returns true if there is output to collect now. Otherwise `notify` will be called when there is.
-// With `eager`, any amount of output counts.
-bool pool_arm(struct pool *pool, bool eager);
-
-// Makes each job that is held up by an open leave that directory as a hole.
-void pool_skip_stalled(struct pool *pool);
-
-// How many runs since the last pool_collect were as fast as a cached read, and how many were
-// slower.
-struct latency_counts {
-  uint32_t fast, slow;
+  struct scan scan;
 };
 
-// Calls `take` for each job that has a reply ready. Returns 0 or an errno.
-int pool_collect(struct pool *pool, int (*take)(void *, struct job *), void *context,
-                 struct latency_counts *latencies);
+// The pool calls these in client.c. The lock must be held.
+struct job *client_next_job(const struct client *client);
+void client_wake_caller(struct client *client);
+void client_destroy(struct client *client);
+
+// The lock must be held for these too.
+void pool_join(void);
+// Cancels the client's work. The pool's threads end when its last client leaves.
+void pool_leave(struct client *client);
+void pool_set_workers(struct client *client, unsigned workers);
+// Says that the client may have new work. Returns an errno if there is no thread, and none can be started.
+int pool_offer_work(struct client *client);
+// Whether one of the client's jobs seems to hang.
+bool pool_is_stuck(const struct client *client);
+
+struct timespec deadline_after(long milliseconds);

@@ -14,7 +14,6 @@
 
 struct request {
   struct job job;
-  struct scan *scan;
   struct operation operation;
   struct reply_writer response;
   const char *next_name; // The first name that is not in the response yet.
@@ -33,7 +32,7 @@ static int read_link(struct worker *worker, int parent_fd, const char *name) {
 }
 
 static int peek(struct worker *worker, int parent_fd, const char *name) {
-  struct dirstream stream = {.fd = cache_openat(&worker->scan->cache, parent_fd, name, O_DIRECTORY)};
+  struct dirstream stream = {.fd = cache_openat(parent_fd, name, O_DIRECTORY)};
   if (stream.fd < 0) return -stream.fd;
   struct entries *found = &worker->entries;
   int error = 0;
@@ -121,7 +120,7 @@ static struct outcome run(struct job *job, struct worker *worker) {
     buffer_reset(&worker->text);
     if (directory != pinned) {
       if (pinned) directory_unpin(pinned);
-      error = directory_pin(&worker->scan->cache, directory);
+      error = directory_pin(directory);
       pinned = error ? NULL : directory;
       // A removal takes ENOENT for success, but the name may live on in a directory that has moved.
       if (error == ENOENT && is_removal(request->operation.kind)) error = ESTALE;
@@ -155,7 +154,7 @@ static int pack(struct job *job, struct reply_writer *writer) {
 static void destroy(struct job *job) {
   struct request *request = (struct request *)job;
   for (size_t i = 0; i < request->count; i++) {
-    directory_release(&request->scan->cache, request->directories[i]);
+    directory_release(request->directories[i]);
   }
   reply_writer_free(&request->response);
   free(request);
@@ -164,14 +163,12 @@ static void destroy(struct job *job) {
 static const struct job_methods METHODS = {
     .claim = claim, .run = run, .publish = publish, .pack = pack, .destroy = destroy};
 
-struct job *request_create(struct scan *scan, const struct operation *operation,
-                           struct directory *const *directories, const int32_t *rows, size_t count,
-                           const char *names, size_t names_size) {
+struct job *request_create(const struct operation *operation, struct directory *const *directories,
+                           const int32_t *rows, size_t count, const char *names, size_t names_size) {
   struct request *request = malloc(sizeof *request + count * sizeof *directories + names_size);
   if (!request) return NULL;
   *request = (struct request){
       .job = {.methods = &METHODS, .references = 1, .has_work = true},
-      .scan = scan,
       .operation = *operation,
       .count = count,
   };

@@ -30,6 +30,5 @@ struct operation {
 
 // Each name is ended by a NUL, and name i is in `directories[rows[i]]`. The arguments are copied.
 // Returns NULL when memory has run out.
-struct job *request_create(struct scan *scan, const struct operation *operation,
-                           struct directory *const *directories, const int32_t *rows, size_t count,
-                           const char *names, size_t names_size);
+struct job *request_create(const struct operation *operation, struct directory *const *directories,
+                           const int32_t *rows, size_t count, const char *names, size_t names_size);

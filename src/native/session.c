@@ -8,7 +8,7 @@
 #define COUNT(type, buffer) ((buffer).length / sizeof(type))
 
 int session_open(struct session *session, void (*notify)(void *), void *context) {
-  if (!(session->pool = pool_create(notify, context))) return ENOMEM;
+  if (!(session->client = client_create(notify, context))) return ENOMEM;
   return (session->working_directory = directory_create(NULL, "", 0, false)) ? 0 : ENOMEM;
 }
 
@@ -48,9 +48,9 @@ static struct directory *const *directories_of(struct session *session, int32_t 
   return ITEMS(struct directory *, ITEMS(struct buffer, session->blocks)[handle]);
 }
 
-static void release_directories(struct session *session, struct buffer *directories) {
+static void release_directories(struct buffer *directories) {
   for (size_t i = 0; i < COUNT(struct directory *, *directories); i++) {
-    directory_release(&pool_scan(session->pool)->cache, ITEMS(struct directory *, *directories)[i]);
+    directory_release(ITEMS(struct directory *, *directories)[i]);
   }
   buffer_reset(directories);
 }
@@ -78,12 +78,12 @@ int32_t session_add_directory(struct session *session, const struct known_direct
   added->inode = known->inode;
   added->must_be_same = known->must_be_same;
   if (buffer_append(&session->writer.directories, &added, sizeof added)) return keep_directories(session);
-  directory_release(&pool_scan(session->pool)->cache, added);
+  directory_release(added);
   return -1;
 }
 
 static int release_handle(struct session *session, int32_t handle) {
-  release_directories(session, &ITEMS(struct buffer, session->blocks)[handle]);
+  release_directories(&ITEMS(struct buffer, session->blocks)[handle]);
   return buffer_append(&session->free_handles, &handle, sizeof handle) ? 0 : ENOMEM;
 }
 
@@ -110,7 +110,7 @@ static int start_subtree(struct session *session, struct submission *submission)
   struct directory *top = directory_create(parent, name, operands->name_size, operands->follow);
   if (!top) return ENOMEM;
   return add_job(session, operands->slot,
-                 subtree_create(pool_scan(session->pool), top, operands->levels, stops,
+                 subtree_create(client_scan(session->client), top, operands->levels, stops,
                                 operands->stops_size));
 }
 
@@ -125,14 +125,13 @@ static int start_request(struct session *session, struct submission *submission)
       operands->kind, operands->fields,
       {offset, operands->length, operands->follow, operands->may_download}};
   return add_job(session, operands->slot,
-                 request_create(pool_scan(session->pool), &operation,
-                                directories_of(session, operands->handle), rows, operands->count, names,
-                                operands->names_size));
+                 request_create(&operation, directories_of(session, operands->handle), rows,
+                                operands->count, names, operands->names_size));
 }
 
 static int stop_at_inode(struct session *session, uint32_t inode) {
   uint32_t bit = inode % INODE_SET_BITS;
-  atomic_fetch_or(&pool_scan(session->pool)->stop_inodes[bit / 8], 1u << bit % 8);
+  atomic_fetch_or(&client_scan(session->client)->stop_inodes[bit / 8], 1u << bit % 8);
   return 0;
 }
 
@@ -157,7 +156,7 @@ int session_submit(struct session *session, const struct submission *submission)
   for (size_t i = 0; i < submission->slot_count; i++) {
     queue[i] = ITEMS(struct job *, session->jobs)[submission->slots[i]];
   }
-  int error = pool_replace_queue(session->pool, queue, submission->slot_count, submission->workers);
+  int error = client_replace_queue(session->client, queue, submission->slot_count, submission->workers);
   release_jobs(&session->retired_jobs);
   return error;
 }
@@ -180,23 +179,23 @@ int session_collect(struct session *session) {
   struct latency_counts latencies;
   buffer_reset(&session->replies);
   if (!buffer_extend(&session->replies, sizeof latencies)) return ENOMEM;
-  int error = pool_collect(session->pool, take_reply, session, &latencies);
+  int error = client_collect(session->client, take_reply, session, &latencies);
   memcpy(session->replies.data, &latencies, sizeof latencies);
   return error;
 }
 
 void session_close(struct session *session) {
-  if (!session->pool) return;
-  pool_replace_queue(session->pool, NULL, 0, 0);
+  if (!session->client) return;
+  client_replace_queue(session->client, NULL, 0, 0);
   release_jobs(&session->retired_jobs);
   release_jobs(&session->jobs);
   for (size_t i = 0; i < COUNT(struct buffer, session->blocks); i++) {
-    release_directories(session, &ITEMS(struct buffer, session->blocks)[i]);
+    release_directories(&ITEMS(struct buffer, session->blocks)[i]);
     free(ITEMS(struct buffer, session->blocks)[i].data);
   }
-  release_directories(session, &session->writer.directories);
-  directory_release(&pool_scan(session->pool)->cache, session->working_directory);
-  pool_close(session->pool);
+  release_directories(&session->writer.directories);
+  directory_release(session->working_directory);
+  client_close(session->client);
   reply_writer_free(&session->writer);
   free(session->jobs.data);
   free(session->retired_jobs.data);

@@ -1,8 +1,8 @@
-// The JavaScript thread's side of a pool. It turns instructions into jobs, which JavaScript names by
+// The JavaScript thread's side of one scan. It turns instructions into jobs, which JavaScript names by
 // slot, and keeps the directories of each block, which JavaScript names by handle.
 #pragma once
 
-#include "pool.h"
+#include "client.h"
 
 // Must match `Opcode` in addon.ts, which lists the operands of each.
 enum opcode { OP_READ_SUBTREE, OP_REQUEST, OP_CANCEL, OP_RELEASE, OP_STOP_AT_INODE };
@@ -16,7 +16,7 @@ struct submission {
 };
 
 struct session {
-  struct pool *pool;
+  struct client *client;
   struct directory *working_directory;
   struct buffer jobs;         // By slot.
   struct buffer retired_jobs; // Ended jobs that the current queue may still point to.

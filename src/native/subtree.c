@@ -64,19 +64,19 @@ static struct listing *listing_of(struct node *node) {
 // ---- Freeing
 
 // Frees a listing whose subdirectories from `first_child` on were never read.
-static void discard(struct scan *scan, struct listing *listing, size_t first_child) {
+static void discard(struct listing *listing, size_t first_child) {
   if (!listing || listing == &stalled) return;
   for (size_t i = first_child; listing->children && i < listing->child_count; i++) {
-    directory_release(&scan->cache, listing->children[i].directory);
+    directory_release(listing->children[i].directory);
   }
   free(listing->children);
   listing_free(listing);
 }
 
 // Frees what a node holds, once all its children have been freed.
-static void clear(struct scan *scan, struct node *node) {
-  discard(scan, listing_of(node), node->next_child);
-  directory_release(&scan->cache, node->directory);
+static void clear(struct node *node) {
+  discard(listing_of(node), node->next_child);
+  directory_release(node->directory);
 }
 
 static void destroy(struct job *job) {
@@ -87,11 +87,11 @@ static void destroy(struct job *job) {
     if (listing && node->next_child < listing->child_count) {
       node = &listing->children[node->next_child++];
     } else {
-      clear(subtree->scan, node);
+      clear(node);
       node = node->parent;
     }
   }
-  if (subtree->top_stream.fd >= 0) atomic_fetch_sub(&subtree->scan->cache.half_read, 1);
+  if (subtree->top_stream.fd >= 0) atomic_fetch_sub(&descriptor_cache.half_read, 1);
   dirstream_close(subtree->top_stream);
   free(subtree);
 }
@@ -168,13 +168,13 @@ static struct outcome run(struct job *job, struct worker *worker) {
   struct subtree *subtree = subtree_of(job);
   const struct stops stops = {subtree->stops, subtree->stops + subtree->stops_size};
   bool may_descend = worker->depth < subtree->levels;
-  discard(subtree->scan, worker->listing, 0); // From an attempt that lacked a descriptor.
+  discard(worker->listing, 0); // From an attempt that lacked a descriptor.
   struct listing *listing = worker->listing =
       worker->depth == 0 ? listing_read_top(worker, stops, may_descend, &subtree->top_stream)
                          : listing_read_below(worker, stops, may_descend);
   entries_reset(&worker->entries);
   if (!listing || !create_children(worker, listing)) {
-    discard(subtree->scan, listing, 0);
+    discard(listing, 0);
     worker->listing = NULL;
     return (struct outcome){.error = ENOMEM};
   }
@@ -187,10 +187,10 @@ static struct outcome run(struct job *job, struct worker *worker) {
 static void publish(struct job *job, struct worker *worker) {
   struct subtree *subtree = subtree_of(job);
   if (worker->node && worker->listing) finish_node(subtree, worker->node, worker->listing);
-  else discard(subtree->scan, worker->listing, 0);
+  else discard(worker->listing, 0);
   // If memory ran out, the node stays claimed. That is harmless, since the scan then ends.
   worker->listing = NULL;
-  directory_release(&subtree->scan->cache, worker->directory);
+  directory_release(worker->directory);
 }
 
 // ---- The cursor
@@ -241,7 +241,7 @@ static bool fill_block(struct subtree *subtree, struct reply_writer *writer) {
     struct listing *listing = listing_of(node);
     if (node->next_entry == entries_count(&listing->entries)) {
       if (!node->parent) break;
-      clear(subtree->scan, node);
+      clear(node);
       subtree->cursor = node->parent;
       if (node->parent->block_number == subtree->block_number) continue;
       if (!add_directory(subtree, writer, node->parent, node->row, -1, first_depth)) return false;
@@ -264,7 +264,7 @@ static bool fill_block(struct subtree *subtree, struct reply_writer *writer) {
       node->next_child++;
       subtree->bytes_packed += below->size;
       if (is_entered) subtree->cursor = child;
-      else clear(subtree->scan, child);
+      else clear(child);
     }
     if (is_entered &&
         !add_directory(subtree, writer, child, node->row, header->entry_count - 1, first_depth)) {
@@ -294,7 +294,7 @@ static int pack(struct job *job, struct reply_writer *writer) {
   header->error = listing->error;
   header->failed_operation = listing->failed_operation;
   if (listing->more) {
-    discard(subtree->scan, listing, top->next_child);
+    discard(listing, top->next_child);
     top->next_entry = top->next_child = 0;
     top->listing = NULL;
     subtree->blocked_by = top;
@@ -320,7 +320,7 @@ struct job *subtree_create(struct scan *scan, struct directory *top, unsigned le
                            const char *stops, size_t stops_size) {
   struct subtree *subtree = malloc(sizeof *subtree + stops_size);
   if (!subtree) {
-    directory_release(&scan->cache, top);
+    directory_release(top);
     return NULL;
   }
   *subtree = (struct subtree){

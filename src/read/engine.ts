@@ -6,6 +6,7 @@ import { type Addon, loadAddon } from '../native/addon';
 import { withVariable } from '../system/environment';
 import { OptionError } from '../system/errors';
 import { isLocal } from '../system/file-systems';
+import { isFsIntercepted } from '../system/host';
 import type { ByteString } from '../system/text';
 import { NativeReader } from './native-reader';
 import type { EngineReader, ReadOptions } from './reader';
@@ -24,8 +25,12 @@ export function checkEngine(name: string): Engine {
   return name;
 }
 
-/** The engine of a search that names none: `TSFIND_ENGINE`, or else native if the addon loads. */
+/**
+ * The engine of a search that names none. It is portable where the program intercepts `node:fs`. Otherwise
+ * it is `TSFIND_ENGINE`, or else native if the addon loads.
+ */
 export function defaultEngine(): Engine {
+  if (isFsIntercepted()) return 'portable';
   const named = process.env.TSFIND_ENGINE;
   if (!named) return loadAddon() instanceof Error ? 'portable' : 'native';
   try {

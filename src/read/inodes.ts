@@ -14,7 +14,8 @@ export function locationOf(directory: Directory): Location {
 export class InodeUniqueness {
   private readonly byDevice = new Map<number, boolean | undefined>([[MADE_UP_DEVICE, true]]);
 
-  isUnique({ device }: Identity, location: Location): boolean {
+  isUnique({ device, inodeHigh, inodeLow }: Identity, location: Location): boolean {
+    if (inodeHigh === 0 && inodeLow === 0) return false; // Yarn gives that to all in an archive.
     const isUnique = this.byDevice.get(device) ?? hasUniqueInodes(location());
     this.byDevice.set(device, isUnique);
     return isUnique ?? true; // If statfs failed, the inode is the only evidence.

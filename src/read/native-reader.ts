@@ -2,7 +2,8 @@ import { Block, Memory, NO_HANDLE } from '../model/block';
 import type { Directory, Identity } from '../model/directory';
 import { fieldsIn, Metadata } from '../model/metadata';
 import { type FileRequest, type Range, REQUEST_KINDS } from '../model/request';
-import { type Addon, Opcode, type Pool } from '../native/addon';
+import { type Addon, Opcode, type Session } from '../native/addon';
+import { clearTimeout, ownPromise, setTimeout } from '../system/event-loop';
 import type { ByteString } from '../system/text';
 import type {
   EngineReader,
@@ -14,14 +15,14 @@ import type {
   Subtree,
 } from './reader';
 
-/** How long to wait for plenty of output before accepting any. Must match src/native/pool.c. */
+/** How long to wait for plenty of output before accepting any. Must match src/native/client.c. */
 const COALESCE_MS = 4;
 /** After this long without output, an open is assumed to hang and is left as a hole. */
 const STALL_MS = 100;
 const MAX_LEVELS = 2 ** 31 - 1;
 const NO_RANGE: Range = { offset: 0, length: 0, follow: false };
 
-/** Offsets, in 32-bit words, in `struct latency_counts` (pool.h) and `struct reply` (reply.h). */
+/** Offsets, in 32-bit words, in `struct latency_counts` (client.h) and `struct reply` (reply.h). */
 const Latencies = { fast: 0, slow: 1, words: 2 } as const;
 const Reply = {
   device: 0,
@@ -53,7 +54,7 @@ function failureIn({ words }: Memory, at: number): ReadFailure | undefined {
 
 /** The reader on the addon. It submits instructions together, since each native call has a cost. */
 export class NativeReader implements EngineReader {
-  private readonly pool: Pool;
+  private readonly session: Session;
   private instructions: number[] = [];
   private text: ByteString = '';
   /** By slot: the directory in which a subtree's next block starts. */
@@ -66,7 +67,7 @@ export class NativeReader implements EngineReader {
     private readonly options: ReadOptions,
   ) {
     const { sorted, wholeDirectories, statTypes, fields } = options;
-    this.pool = addon.create(sorted, wholeDirectories, statTypes, fields);
+    this.session = addon.create(sorted, wholeDirectories, statTypes, fields);
   }
 
   read(slot: Slot, { top, handle, parentRow, name, follow, levels, stops }: Subtree): void {
@@ -104,7 +105,7 @@ export class NativeReader implements EngineReader {
   addDirectory({ parentHandle, name, follow, mustBeSame, identity }: KnownDirectory): number {
     const { device, inodeHigh, inodeLow } = identity;
     const expected = [mustBeSame, device, inodeHigh, inodeLow] as const;
-    return this.addon.addDirectory(this.pool, parentHandle, name, follow, ...expected);
+    return this.addon.addDirectory(this.session, parentHandle, name, follow, ...expected);
   }
 
   cancel(slot: Slot): void {
@@ -124,22 +125,24 @@ export class NativeReader implements EngineReader {
     this.instructions = [];
     this.text = '';
     const words = new Int32Array(instructions.concat(slots));
-    this.addon.submit(this.pool, words, instructions.length, slots.length, text, workers);
+    this.addon.submit(this.session, words, instructions.length, slots.length, text, workers);
   }
 
   wait(): Promise<void> | undefined {
-    const { addon, pool } = this;
+    const { addon, session } = this;
     const { waiting } = this.options;
-    if (waiting === 'blocking') return addon.wait(pool, STALL_MS) ? undefined : this.skipStalled();
-    if (waiting === 'brief' && addon.wait(pool, COALESCE_MS)) return undefined;
-    const ready = addon.ready(pool, waiting === 'brief');
-    if (ready) this.timer = setTimeout(this.makeEager, COALESCE_MS);
-    return ready;
+    if (waiting === 'blocking')
+      return addon.wait(session, STALL_MS) ? undefined : this.skipStalled();
+    if (waiting === 'brief' && addon.wait(session, COALESCE_MS)) return undefined;
+    const ready = addon.ready(session, waiting === 'brief');
+    if (!ready) return undefined;
+    this.timer = setTimeout(this.makeEager, COALESCE_MS);
+    return ownPromise(ready);
   }
 
   collect(receiver: Receiver): void {
     if (this.timer) clearTimeout(this.timer);
-    const memory = new Memory(this.addon.collect(this.pool));
+    const memory = new Memory(this.addon.collect(this.session));
     const { words } = memory;
     // A stall counts as two slow reads for each worker, so that the pool grows past the stuck
     // threads.
@@ -154,17 +157,16 @@ export class NativeReader implements EngineReader {
 
   dispose(): void {
     if (this.timer) clearTimeout(this.timer);
-    this.addon.close(this.pool);
+    this.addon.close(this.session);
   }
 
   private readonly makeEager = (): void => {
     this.timer = setTimeout(() => this.skipStalled(), STALL_MS);
-    this.addon.makeEager(this.pool);
+    this.addon.makeEager(this.session);
   };
 
   private skipStalled(): undefined {
-    this.hasStalled = true;
-    this.addon.skipStalled(this.pool);
+    this.hasStalled = this.addon.skipStalled(this.session);
   }
 
   private unpackResponse(memory: Memory, at: number, receiver: Receiver): void {

@@ -4,12 +4,21 @@ import { type Identity, identityOf } from '../model/directory';
 import { Field, fieldsIn, type Metadata, nanosecondsOf, secondsOf } from '../model/metadata';
 import { errnoOf } from '../system/errors';
 import { type Callback, calledBack, type Pausing } from '../system/event-loop';
-import { type ByteString, isAscii } from '../system/text';
+import { isFsIntercepted } from '../system/host';
+import {
+  asBuffer,
+  type ByteString,
+  fromByteString,
+  hasInvalidBytes,
+  isAscii,
+  toByteString,
+} from '../system/text';
 
 type Call<Result> = Pausing<never, Result>;
 
 const EXACT = { bigint: true } as const;
 const WITH_TYPES = { withFileTypes: true, encoding: 'latin1' } as const;
+const AS_BYTES = { withFileTypes: true, encoding: 'buffer' as BufferEncoding } as const;
 
 const READ_FIELD: Record<number, (stats: BigIntStats) => number | bigint> = {
   [Field.error]: () => 0,
@@ -40,19 +49,22 @@ export function fillRow(metadata: Metadata, row: number, stats: BigIntStats): vo
     metadata.set(row, field, Number(READ_FIELD[field](stats)));
 }
 
-/** node:fs takes a string as UTF-8, so any other path must go as a Buffer. */
-function fsPath(path: ByteString): string | Buffer {
-  return isAscii(path) ? path : Buffer.from(path, 'latin1');
+/** Takes what a stand-in for node:fs gives when it is asked for bytes. */
+export function bytesOf(name: string | Buffer): ByteString {
+  return typeof name === 'string' ? toByteString(name) : name.toString('latin1');
 }
 
 /** The functions of node:fs as generators, so that code is written once for blocking and asynchronous scans. */
 export class FileSystem {
+  /** A stand-in for node:fs may take only text as a path, and may ignore an encoding. */
+  readonly isIntercepted = isFsIntercepted();
+
   constructor(readonly isBlocking: boolean) {}
 
   stat(path: ByteString, follow: boolean): Call<BigIntStats> {
     return this.call(
-      () => (follow ? fs.statSync : fs.lstatSync)(fsPath(path), EXACT),
-      (done) => (follow ? fs.stat : fs.lstat)(fsPath(path), EXACT, done),
+      () => (follow ? fs.statSync : fs.lstatSync)(this.fsPath(path), EXACT),
+      (done) => (follow ? fs.stat : fs.lstat)(this.fsPath(path), EXACT, done),
     );
   }
 
@@ -65,46 +77,51 @@ export class FileSystem {
     }
   }
 
-  readLink(path: ByteString): Call<ByteString> {
-    return this.call(
-      () => fs.readlinkSync(fsPath(path), 'latin1'),
-      (done) => fs.readlink(fsPath(path), 'latin1', done),
+  *readLink(path: ByteString): Call<ByteString> {
+    const target = yield* this.call<Buffer>(
+      () => fs.readlinkSync(this.fsPath(path), 'buffer'),
+      (done) => fs.readlink(this.fsPath(path), 'buffer', done),
     );
+    return bytesOf(target);
   }
 
   access(path: ByteString, mode: number): Call<void> {
     return this.call(
-      () => fs.accessSync(fsPath(path), mode),
-      (done) => fs.access(fsPath(path), mode, done),
+      () => fs.accessSync(this.fsPath(path), mode),
+      (done) => fs.access(this.fsPath(path), mode, done),
     );
   }
 
   remove(path: ByteString, isDirectory: boolean): Call<void> {
     return this.call(
-      () => (isDirectory ? fs.rmdirSync : fs.unlinkSync)(fsPath(path)),
-      (done) => (isDirectory ? fs.rmdir(fsPath(path), done) : fs.unlink(fsPath(path), done)),
+      () => (isDirectory ? fs.rmdirSync : fs.unlinkSync)(this.fsPath(path)),
+      (done) =>
+        isDirectory ? fs.rmdir(this.fsPath(path), done) : fs.unlink(this.fsPath(path), done),
     );
   }
 
   rename(path: ByteString, newPath: ByteString): Call<void> {
     return this.call(
-      () => fs.renameSync(fsPath(path), fsPath(newPath)),
-      (done) => fs.rename(fsPath(path), fsPath(newPath), done),
+      () => fs.renameSync(this.fsPath(path), this.fsPath(newPath)),
+      (done) => fs.rename(this.fsPath(path), this.fsPath(newPath), done),
     );
   }
 
+  /** The names are Latin-1. If node:fs is intercepted, they must go through `bytesOf`. */
   readEntries(path: ByteString): Call<Dirent[]> {
+    const options = this.isIntercepted ? AS_BYTES : WITH_TYPES;
     return this.call(
-      () => fs.readdirSync(fsPath(path), WITH_TYPES),
-      (done) => fs.readdir(fsPath(path), WITH_TYPES, done),
+      () => fs.readdirSync(this.fsPath(path), options),
+      (done) => fs.readdir(this.fsPath(path), options, done),
     );
   }
 
-  readNames(path: ByteString): Call<ByteString[]> {
-    return this.call(
-      () => fs.readdirSync(fsPath(path), 'latin1'),
-      (done) => fs.readdir(fsPath(path), 'latin1', done),
+  *readNames(path: ByteString): Call<ByteString[]> {
+    const names = yield* this.call<Buffer[]>(
+      () => fs.readdirSync(this.fsPath(path), 'buffer'),
+      (done) => fs.readdir(this.fsPath(path), 'buffer', done),
     );
+    return names.map(bytesOf);
   }
 
   openDir(path: ByteString, bufferSize: number): Call<Dir> {
@@ -134,8 +151,8 @@ export class FileSystem {
 
   open(path: ByteString, flags: number): Call<number> {
     return this.call(
-      () => fs.openSync(fsPath(path), flags),
-      (done) => fs.open(fsPath(path), flags, done),
+      () => fs.openSync(this.fsPath(path), flags),
+      (done) => fs.open(this.fsPath(path), flags, done),
     );
   }
 
@@ -144,6 +161,22 @@ export class FileSystem {
       () => fs.readSync(fd, buffer, 0, buffer.length, position),
       (done) => fs.read(fd, buffer, 0, buffer.length, position, done),
     );
+  }
+
+  /** It blocks. */
+  identityAt(path: ByteString): Identity {
+    // Plain numbers are much cheaper, and nearly always exact.
+    const { dev, ino } = fs.statSync(this.fsPath(path));
+    if (!Number.isSafeInteger(ino) || ino < 0)
+      return identityOf(fs.statSync(this.fsPath(path), EXACT));
+    return { device: dev, inodeHigh: Math.floor(ino / 2 ** 32), inodeLow: ino | 0 };
+  }
+
+  /** node:fs takes a string as UTF-8, so any other path must go as a Buffer. */
+  private fsPath(path: ByteString): string | Buffer {
+    if (isAscii(path)) return path;
+    const text = this.isIntercepted ? fromByteString(path) : undefined;
+    return text !== undefined && !hasInvalidBytes(text) ? text : asBuffer(path);
   }
 
   /** Uses the callback API, since fs.promises is slower. */
@@ -164,11 +197,4 @@ export class FileSystem {
 export function failedOnOneEntry(error: unknown): boolean {
   const { syscall, code } = error as NodeJS.ErrnoException;
   return syscall === 'lstat' || code === 'ERR_INVALID_ARG_TYPE';
-}
-
-export function identityAt(path: ByteString): Identity {
-  // Plain numbers are much cheaper, and nearly always exact.
-  const { dev, ino } = fs.statSync(fsPath(path));
-  if (!Number.isSafeInteger(ino) || ino < 0) return identityOf(fs.statSync(fsPath(path), EXACT));
-  return { device: dev, inodeHigh: Math.floor(ino / 2 ** 32), inodeLow: ino | 0 };
 }

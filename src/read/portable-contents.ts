@@ -10,7 +10,11 @@ import type { FileSystem } from './portable-calls';
 
 /** Linux's value on x86-64 and arm64. Node does not name it. */
 const O_PATH = 0o10000000;
-const HAS_O_PATH = process.platform === 'linux' && ['x64', 'arm64'].includes(process.arch);
+/** Deno lets a program open a file through /proc only if it has all permissions. */
+const HAS_O_PATH =
+  process.platform === 'linux' &&
+  ['x64', 'arm64'].includes(process.arch) &&
+  !('Deno' in globalThis);
 
 function checkRegular(stats: BigIntStats): void {
   if (!stats.isFile()) throw errnoError(stats.isDirectory() ? 'EISDIR' : 'EINVAL');
@@ -49,7 +53,7 @@ function* checkAndOpen(
   path: ByteString,
   { follow, mayDownload }: Range,
 ): Pausing<never, number> {
-  if (!HAS_O_PATH) {
+  if (!HAS_O_PATH || fs.isIntercepted) {
     const stats = yield* fs.stat(path, follow);
     checkRegular(stats);
     if (seemsDataless(stats) && !mayDownload) throw errnoError('EDEADLK');

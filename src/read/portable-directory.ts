@@ -9,7 +9,7 @@ import { errnoOf } from '../system/errors';
 import type { Pausing } from '../system/event-loop';
 import { asPrefix } from '../system/paths';
 import { type ByteString, isAscii } from '../system/text';
-import { type FileSystem, failedOnOneEntry, identityAt } from './portable-calls';
+import { bytesOf, type FileSystem, failedOnOneEntry } from './portable-calls';
 import type { ReadFailure, ReadOptions } from './reader';
 
 const PIECE_ENTRIES = 4096;
@@ -69,7 +69,9 @@ function toNamedEntry(entry: Dirent): NamedEntry {
 
 function* readWhole(fs: FileSystem, path: ByteString): Pausing<never, NamedEntry[]> {
   try {
-    return mapped(yield* fs.readEntries(path), toNamedEntry);
+    const entries = yield* fs.readEntries(path);
+    if (!fs.isIntercepted) return mapped(entries, toNamedEntry);
+    return mapped(entries, (entry) => ({ name: bytesOf(entry.name), type: typeOf(entry) }));
   } catch (error) {
     if (!failedOnOneEntry(error)) throw error;
   }
@@ -159,7 +161,8 @@ export class PortableDirectory {
   private *tryPiece(entries: NamedEntry[]): Pausing<never, 'more' | 'last' | undefined> {
     const { context } = this;
     if (this.stream) return (yield* readPiece(context.fs, this.stream, entries)) ? 'more' : 'last';
-    if (context.streams >= MAX_STREAMS || (yield* this.seemsSmall())) return undefined;
+    if (context.streams >= MAX_STREAMS || context.fs.isIntercepted || (yield* this.seemsSmall()))
+      return undefined;
 
     context.streams++;
     try {
@@ -183,10 +186,10 @@ export class PortableDirectory {
   private identify(): void {
     try {
       // A stat of "." also shows whether the directory can be searched.
-      this.identity = identityAt(`${this.prefix}.`);
+      this.identity = this.context.fs.identityAt(`${this.prefix}.`);
     } catch (error) {
       this.searchError = errnoOf(error);
-      this.identity = identityAt(this.path);
+      this.identity = this.context.fs.identityAt(this.path);
     }
   }
 }

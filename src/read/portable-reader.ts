@@ -2,13 +2,14 @@ import { NO_HANDLE } from '../model/block';
 import { packBlock, sharedAllocator } from '../model/packing';
 import type { FileRequest, FileResponse } from '../model/request';
 import { isOutOfDescriptors } from '../system/errors';
-import { finishAsync, finishBlocking, type Pausing } from '../system/event-loop';
+import { finishAsync, finishBlocking, nextIteration, type Pausing } from '../system/event-loop';
 import { asPrefix } from '../system/paths';
 import type { ByteString } from '../system/text';
 import { FileSystem } from './portable-calls';
 import { mapped, type Piece, type PortableContext, PortableDirectory } from './portable-directory';
 import { type Route, respondAlong, respondByPath } from './portable-requests';
 import type { EngineReader, KnownDirectory, ReadOptions, Receiver, Slot, Subtree } from './reader';
+import { Patience } from './shortage';
 
 /** No job starts while this many entries lie uncollected, so a slow consumer stops the scan. */
 const MAX_UNCOLLECTED_ENTRIES = 32 * 1024;
@@ -36,6 +37,7 @@ export class PortableReader implements EngineReader {
   /** By handle, for directories that were added. */
   private readonly routes: (Route | undefined)[] = [];
   private readonly freeHandles: number[] = [];
+  private readonly patience = new Patience();
   private readonly allocate = sharedAllocator();
   /** The most urgent job is last. */
   private queue: Job[] = [];
@@ -169,7 +171,7 @@ export class PortableReader implements EngineReader {
     }
   }
 
-  private start(job: Job): void {
+  private start(job: Job, isRetry = false): void {
     const isAlone = this.maxRunning === 1;
     job.state = 'running';
     this.running++;
@@ -181,11 +183,21 @@ export class PortableReader implements EngineReader {
         job.state = 'finished';
         this.failure = error;
         this.wake?.();
-      } else if (!isAlone && job.lackedDescriptors(result)) {
-        // Run fewer jobs at once and retry. The failure is final only if the job was running alone.
+      } else if (!job.lackedDescriptors(result)) {
+        if (isRetry) this.patience.restore();
+        this.finish(job, result);
+      } else if (!isAlone) {
+        // The scan's other jobs may hold the descriptors, so fewer run at once from now on.
         this.maxRunning = Math.max(1, Math.min(this.maxRunning, this.running));
         job.state = 'waiting';
         this.queue.push(job);
+      } else if (this.patience.isLeft) {
+        this.running++;
+        this.patience.retryLater(() => {
+          this.running--;
+          if (job.state === 'cancelled') this.startJobs();
+          else this.start(job, true);
+        });
       } else {
         this.finish(job, result);
       }
@@ -201,7 +213,7 @@ export class PortableReader implements EngineReader {
     this.finished.push({ job, result });
     this.finishedEntries += job.size(result);
     // Whatever else finishes in this iteration of the event loop is collected with it.
-    if (this.wake) setImmediate(this.wake);
+    if (this.wake) nextIteration().then(this.wake);
     this.wake = undefined;
   }
 }

@@ -13,8 +13,10 @@ import { type ByteString, toByteString } from '../system/text';
 import { FileSystem, failedOnOneEntry, fillRow } from './portable-calls';
 import { readRange, readWhole } from './portable-contents';
 import type { KnownDirectory } from './reader';
+import { inTurn } from './shortage';
 
 function* peek(fs: FileSystem, path: ByteString): Pausing<never, ByteString> {
+  if (fs.isIntercepted) return (yield* fs.readNames(path)).length > 0 ? '+' : '';
   const stream = yield* fs.openDir(path, 1);
   try {
     return (yield* fs.nextEntry(stream)) ? '+' : '';
@@ -41,6 +43,7 @@ function* renameWithoutReplacing(
   throw errnoError('EEXIST');
 }
 
+const OPENING: readonly RequestKind[] = ['read', 'readFollow', 'peek'];
 const REMOVALS: readonly RequestKind[] = ['unlink', 'removeDirectory', 'rename'];
 
 // biome-ignore lint/suspicious/noConfusingVoidType: some operations give no text
@@ -84,6 +87,7 @@ export function* respondByPath(
 ): Pausing<never, FileResponse> {
   const metadata = Metadata.empty(fields, names.length);
   const texts: (ByteString | Buffer)[] = [];
+  const holding = <Result>(work: Pausing<never, Result>) => (fs.isBlocking ? work : inTurn(work));
   const pathOf = (name: ByteString): ByteString => (isAbsolute(name) ? name : prefix + name);
   for (let row = 0; row < names.length && !isCancelled(); row++) {
     const path = pathOf(names[row]);
@@ -91,13 +95,14 @@ export function* respondByPath(
       if (kind === 'lstat' || kind === 'stat' || kind === 'device') {
         yield* fs.statInto(metadata, row, path, kind === 'stat');
       } else if (kind === 'readRange') {
-        const { bytes, stats } = yield* readRange(fs, path, range as Range);
+        const { bytes, stats } = yield* holding(readRange(fs, path, range as Range));
         texts[row] = bytes;
         fillRow(metadata, row, stats);
       } else if (kind === 'rename') {
         yield* renameWithoutReplacing(fs, path, pathOf(newName));
       } else {
-        texts[row] = (yield* OPERATIONS[kind](fs, path)) ?? '';
+        const operation = OPERATIONS[kind](fs, path);
+        texts[row] = (yield* OPENING.includes(kind) ? holding(operation) : operation) ?? '';
       }
     } catch (error) {
       metadata.set(row, Field.error, errnoOf(error));

@@ -6,7 +6,7 @@ import { type Block, NO_HANDLE } from '../model/block';
 import type { Directory, Identity } from '../model/directory';
 import { BASIC_FIELDS } from '../model/metadata';
 import type { FileRequest, FileResponse } from '../model/request';
-import { EventLoopYielder } from '../system/event-loop';
+import { EventLoopYielder, nextIteration } from '../system/event-loop';
 import { asPrefix, locate } from '../system/paths';
 import { resourceLimit } from '../system/resources';
 import type { ByteString } from '../system/text';
@@ -83,7 +83,7 @@ export class Requester implements Receiver {
     this.reader.request(slot, handle, { fields: BASIC_FIELDS, ...operation, names, newName });
 
     // Requests come in bursts, and submitting each by itself would cost more than serving it.
-    if (!this.isSubmitDue) setImmediate(this.submitNew);
+    if (!this.isSubmitDue) nextIteration().then(this.submitNew);
     this.isSubmitDue = true;
     return new Promise((resolve, reject) => this.waiters.set(slot, { resolve, reject }));
   }

@@ -4,6 +4,7 @@ import type childProcess from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import { loadAddon } from '../native/addon';
+import { isShortage } from './errors';
 import { fromByteString, toByteString } from './text';
 
 type Database = 'passwd' | 'group';
@@ -70,6 +71,7 @@ function findWithoutAddon(database: Database, key: Key): Account | undefined {
       const account = source(database, key).find(({ name, id }) => name === key || id === key);
       if (account) return account;
     } catch (error) {
+      if (isShortage((error as NodeJS.ErrnoException).code)) throw error;
       // getent has asked every source that the system has. Other sources may just be missing.
       if (source === fromGetent && (error as { status?: number }).status === 2) break;
     }

@@ -1,7 +1,23 @@
 // Runs generators that yield promises, either blocking or on the event loop.
+import timers from 'node:timers';
 import { OptionError } from './errors';
 
 const MAX_BUSY_MS = 10;
+
+// A test may fake the global timers. These may be fakes too, if the library is loaded later, so no search
+// needs them in order to finish. They only hasten output, and get round a mount that hangs.
+export const { setTimeout, clearTimeout } = timers;
+
+/** Under jest, a promise from Node or the addon is no instance of this realm's Promise. */
+export function ownPromise<Value>(promise: PromiseLike<Value>): Promise<Value> {
+  return Promise.resolve(promise);
+}
+
+/** Resolves when `setImmediate` would call back. Fake timers replace that function, and jsdom lacks it. */
+export function nextIteration(): Promise<void> {
+  const { scheduler } = require('node:timers/promises') as typeof import('node:timers/promises');
+  return ownPromise(scheduler.yield());
+}
 
 /** A generator that yields a promise whenever it must wait, and is resumed once that settles. */
 export type Pausing<Value, Result = void> = Generator<Value | Promise<unknown>, Result, void>;
@@ -83,7 +99,7 @@ export class EventLoopYielder {
     const now = Date.now();
     if (!pause && Math.abs(now - this.lastYield) < MAX_BUSY_MS) return undefined;
     this.lastYield = now;
-    return pause ?? new Promise((resolve) => setImmediate(resolve));
+    return pause ?? nextIteration();
   }
 }
 

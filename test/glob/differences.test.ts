@@ -7,6 +7,7 @@ import { sharedTree } from '../support/tree';
 
 const shared = sharedTree([
   'o/a.c',
+  'o/tests/b',
   'w/.hidden/a.h',
   'w/!a',
   'w/a.c',
@@ -30,9 +31,28 @@ libraryUnderBothEngines('unlike tinyglobby', () => {
     ['no path ends in `/.`', 'real/deep/**/**', everything, ['real/deep/', 'real/deep/a.d']],
     ['`deep` counts from cwd', '../w/*.c', { deep: 0 }, ['a.c']],
     ['a name that starts with `!`', './!a', {}, ['!a']],
-  ])('%s', (_, patterns, options, expected) => {
+    ['an absolute pattern and a leading `**`', 'TOP/o/**', { ignore: '**/tests/*' }, ['../o/a.c']],
+  ])('%s', (_, given, options, expected) => {
+    const patterns = given.replace('TOP', shared.top);
     const all = { ...options, cwd: `${shared.top}/w` };
     expect(globSync(patterns, all)).toEqual(expected);
     expect(tinyglobby.globSync(patterns, all).sort()).not.toEqual(expected.toSorted());
+  });
+});
+
+libraryUnderBothEngines('an ignored working directory', () => {
+  test.each(['!../w', '!../w/', '!../w/**', '!.', '!TOP/w'])('is not listed: %s', (negated) => {
+    const options = { cwd: `${shared.top}/w`, onlyDirectories: true };
+    expect(globSync(['../*', negated.replace('TOP', shared.top)], options)).toEqual(['../o/']);
+  });
+
+  test('the names above it are not ignored by a leading `**`', () => {
+    const options = { cwd: `${shared.top}/w/real`, ignore: '**/w/**' };
+    expect(globSync([`${shared.top}/*/a.c`, '*/a.d'], options)).toEqual([
+      '../../o/a.c',
+      '../a.c',
+      'again/a.d',
+      'deep/a.d',
+    ]);
   });
 });

@@ -47,12 +47,24 @@ export function trial(top, [drawn, drawnOptions]) {
     if (path === cwd && any(MAY_MATCH_DOTS)) return false;
     return !passesLoopOrSecondLink(top, path);
   };
-  const theirs = globSync(patterns, options).filter((path) => !path.endsWith('/.'));
+  // Where an absolute pattern leaves `cwd`, a leading `**` ignores out there too.
+  const negated = drawn
+    .filter((pattern) => /^![^(]/.test(pattern))
+    .map((pattern) => pattern.slice(1));
+  const ignored = [options.ignore ?? []].flat();
+  const outside = drawn.some((pattern) => /^TOP(?!\/w\/)/.test(pattern))
+    ? [...ignored, ...negated].filter((pattern) => /^\*\*(\/|$)/.test(pattern))
+    : [];
+  const theirOptions = {
+    ...options,
+    ignore: [...ignored, ...outside.map((pattern) => `../${pattern}`)],
+  };
+  const theirs = globSync(patterns, theirOptions).filter((path) => !path.endsWith('/.'));
   function differences(ours) {
     let extra = ours.filter((path) => !theirs.includes(path)).filter(isCompared);
     if (extra.length > 0) {
       // tinyglobby prunes some directories that its own patterns match.
-      const unpruned = globSync([...patterns, UNPRUNABLE], options);
+      const unpruned = globSync([...patterns, UNPRUNABLE], theirOptions);
       extra = extra.filter((path) => !unpruned.includes(path));
     }
     const missing = theirs.filter((path) => !ours.includes(path)).filter(isCompared);

@@ -1,0 +1,159 @@
+#include "pool.h"
+
+enum {
+  // A job that has read about this much has a full block.
+  BLOCK_BYTES = 192 * 1024,
+  // The first few jobs may read this far ahead, and the others one block. This is how a slow
+  // consumer stops the scan.
+  URGENT_JOBS = 4,
+  MAX_URGENT_BYTES = 1 << 20,
+  // The caller checks its memory budget between collections, so one must not bring much more than this.
+  MAX_COLLECT_BYTES = 1 << 20,
+  // This many ready jobs justify waking the caller, however long the queue.
+  MANY_JOBS = 16,
+  // How long to wait for plenty of output before accepting any. Must match COALESCE_MS in
+  // src/read/native-reader.ts.
+  COALESCE_MS = 4,
+};
+
+// ---- Under the lock
+
+static struct job *first_job_with_work(const struct client *client) {
+  for (size_t i = 0; i < client->queue_length; i++) {
+    struct job *job = client->queue[i];
+    if (job->has_work && job->bytes_ahead < (i < URGENT_JOBS ? MAX_URGENT_BYTES : BLOCK_BYTES)) {
+      return job;
+    }
+  }
+  return NULL;
+}
+
+struct job *client_next_job(const struct client *client) {
+  return client->failure ? NULL : first_job_with_work(client);
+}
+
+static bool is_due(const struct client *client, const struct job *job) {
+  return job->has_output && (job->is_complete || job->bytes_ahead >= BLOCK_BYTES || client->eager);
+}
+
+// A wake-up costs about as much as a read. So the caller sleeps until there is a full block or much
+// of the queue is done, which still leaves it time to refill the queue.
+static bool worth_collecting(const struct client *client) {
+  size_t due = 0;
+  for (size_t i = 0; i < client->queue_length; i++) {
+    if (!is_due(client, client->queue[i])) continue;
+    if (client->eager || client->queue[i]->bytes_ahead >= BLOCK_BYTES) return true;
+    due++;
+  }
+  return client->failure || (due > 0 && (due >= MANY_JOBS || due * 2 >= client->queue_length ||
+                                       !first_job_with_work(client)));
+}
+
+void client_wake_caller(struct client *client) {
+  if (client->scan.cancelled || client->caller == CALLER_BUSY || !worth_collecting(client)) return;
+  if (client->caller == CALLER_ARMED) client->notify(client->context);
+  else pthread_cond_signal(&client->caller_wakeup);
+  client->caller = CALLER_BUSY;
+}
+
+void client_destroy(struct client *client) {
+  free(client->queue);
+  pthread_cond_destroy(&client->caller_wakeup);
+  free(client);
+}
+
+// ---- The caller's side
+
+struct client *client_create(void (*notify)(void *), void *context) {
+  struct client *client = calloc(1, sizeof *client);
+  if (!client) return NULL;
+  client->notify = notify;
+  client->context = context;
+  client->caller_wakeup = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
+  pthread_mutex_lock(&pool_lock);
+  pool_join();
+  pthread_mutex_unlock(&pool_lock);
+  return client;
+}
+
+struct scan *client_scan(struct client *client) {
+  return &client->scan;
+}
+
+void client_close(struct client *client) {
+  pthread_mutex_lock(&pool_lock);
+  pool_leave(client);
+  client->caller = CALLER_GONE;
+  if (client->running == 0) client_destroy(client);
+  pthread_mutex_unlock(&pool_lock);
+}
+
+int client_replace_queue(struct client *client, struct job **queue, size_t length, unsigned workers) {
+  pthread_mutex_lock(&pool_lock);
+  free(client->queue);
+  client->queue = queue;
+  client->queue_length = length;
+  pool_set_workers(client, workers);
+  int error = pool_offer_work(client);
+  pthread_mutex_unlock(&pool_lock);
+  return error;
+}
+
+bool client_wait(struct client *client, long milliseconds) {
+  struct timespec deadlines[] = {deadline_after(COALESCE_MS), deadline_after(milliseconds)};
+  pthread_mutex_lock(&pool_lock);
+  client->eager = false;
+  for (size_t passed = 0; passed < 2 && !worth_collecting(client);) {
+    client->caller = CALLER_BLOCKED;
+    if (pthread_cond_timedwait(&client->caller_wakeup, &pool_lock, &deadlines[passed]) != 0) passed++;
+    client->eager = passed > 0;
+  }
+  client->caller = CALLER_BUSY;
+  bool ready = worth_collecting(client);
+  pthread_mutex_unlock(&pool_lock);
+  return ready;
+}
+
+bool client_arm(struct client *client, bool eager) {
+  pthread_mutex_lock(&pool_lock);
+  client->eager = eager;
+  bool ready = worth_collecting(client);
+  client->caller = ready ? CALLER_BUSY : CALLER_ARMED;
+  pthread_mutex_unlock(&pool_lock);
+  return ready;
+}
+
+bool client_skip_stalled(struct client *client) {
+  pthread_mutex_lock(&pool_lock);
+  for (size_t i = 0; i < client->queue_length; i++) {
+    struct job *job = client->queue[i];
+    if (job->methods->skip_stalled) job->methods->skip_stalled(job);
+  }
+  bool is_stuck = pool_is_stuck(client);
+  pthread_mutex_unlock(&pool_lock);
+  return is_stuck;
+}
+
+int client_collect(struct client *client, int (*take)(void *, struct job *), void *context,
+                 struct latency_counts *latencies) {
+  pthread_mutex_lock(&pool_lock);
+  client->caller = CALLER_BUSY;
+  *latencies = client->latencies;
+  client->latencies = (struct latency_counts){0};
+  size_t bytes = 0;
+  for (size_t i = 0; i < client->queue_length && !client->failure && bytes < MAX_COLLECT_BYTES; i++) {
+    struct job *job = client->queue[i];
+    if (!is_due(client, job)) continue;
+    bytes += job->bytes_ahead < BLOCK_BYTES ? job->bytes_ahead : BLOCK_BYTES;
+    pthread_mutex_unlock(&pool_lock);
+    int error = take(context, job);
+    pthread_mutex_lock(&pool_lock);
+    if (error) client->failure = error;
+    else if (job->methods->resume) job->methods->resume(job);
+  }
+  // The workers go on while the caller handles the replies.
+  pool_offer_work(client);
+  int error = client->failure;
+  pthread_mutex_unlock(&pool_lock);
+  return error;
+}
