@@ -44,11 +44,21 @@ export const withoutDebug = {
   },
 };
 
+/** jest's jsdom lacks the globals that file-type uses. Of a Response, it needs only one method. */
+const WEB_GLOBALS = `const { TextDecoder, TextEncoder, ReadableStream, TransformStream, DecompressionStream, Response } =
+  'DecompressionStream' in globalThis ? globalThis : {
+    ...require('node:util'),
+    ...require('node:stream/web'),
+    Response: function (stream) { this.arrayBuffer = () => require('node:stream/consumers').arrayBuffer(stream); },
+  };`;
+
 export function bundleFileType(options) {
   return build({
     ...options,
     stdin: { contents: "export { fileTypeFromBlob } from 'file-type/core';", resolveDir: '.' },
     outfile: `dist/${FILE_TYPE}`,
     plugins: [withoutDebug],
+    define: { 'globalThis.TextDecoder': 'TextDecoder', 'globalThis.TextEncoder': 'TextEncoder' },
+    banner: { js: WEB_GLOBALS },
   });
 }

@@ -3,6 +3,7 @@
 // The entry point `tsfind/glob`. Whatever is exported here is kept working in every later release.
 import { AsyncIteration } from '../library/iteration';
 import { finishAsync, finishBlocking, type Pausing } from '../system/event-loop';
+import { whenAdmitted } from './admission';
 import { type GlobOptions, type Settings, settingsOf } from './options';
 import { search } from './search';
 
@@ -39,7 +40,10 @@ export function glob(patterns: Patterns, options?: Options): Promise<string[]>;
 /** @deprecated Give the patterns as the first argument. */
 export function glob(options: GlobOptions): Promise<string[]>;
 export async function glob(first: Patterns | GlobOptions, options?: Options): Promise<string[]> {
-  return finishAsync(allOf(search(settingsOf(first, options), 'async')));
+  const settings = settingsOf(first, options);
+  const run = (): Promise<string[]> => finishAsync(allOf(search(settings, 'async')));
+  // A caller's own function may wait for another glob, which must then be able to start.
+  return settings.fs || settings.onError ? run() : whenAdmitted(run);
 }
 
 /** Like `glob`, but blocks the thread. */

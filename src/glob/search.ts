@@ -51,11 +51,12 @@ function planScan(
   const maxDepth = state.isAlive ? settings.deep + 1 + toCwd.length - toStart.length : 0;
   if (maxDepth < (listsRoot ? 0 : 1)) return undefined;
 
-  // Starting the native engine's threads takes longer than reading one directory.
-  const isSmall = (maxDepth <= 1 || state.seemsLast) && !gitignore && !process.env.TSFIND_ENGINE;
   // With no stand-ins, the adapter calls node:fs just as tinyglobby does.
-  const fs = settings.fs ?? (isFsIntercepted() ? {} : undefined);
-  const engine = fs || isSmall ? 'portable' : defaultEngine();
+  const isIntercepted = isFsIntercepted();
+  const fs = settings.fs ?? (isIntercepted ? {} : undefined);
+  // Starting the native engine's threads takes longer than reading one directory.
+  const isSmall = (maxDepth <= 1 || state.seemsLast) && !gitignore;
+  const engine = fs || (isSmall && !process.env.TSFIND_ENGINE) ? 'portable' : defaultEngine();
   const paths = new PathMaker(settings, patterns, listsRoot, addonOf(engine));
   const pathToRoot = toStart.map((name) => `${name}/`).join('');
   const byName = new PatternStep(state, pathToRoot, followSymbolicLinks);
@@ -83,6 +84,7 @@ function planScan(
     fields: BASIC_FIELDS | (followSymbolicLinks ? IDENTITY_FIELDS : 0),
     statTypes: 1 << TypeCode.unknown,
     engine,
+    isIntercepted,
     ownReader: adapterReader(fs, waiting),
     workers: defaultWorkers(engine),
     mayAddWorkers: true,

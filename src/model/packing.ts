@@ -18,13 +18,20 @@ type Allocator = (words: number) => [Memory, number];
 
 const allocateAlone: Allocator = (words) => [new Memory(Buffer.alloc(words * 4)), 0];
 
-/** Allocating costs more than filling, so this allocator lets small blocks share memory. */
+const [NO_MEMORY] = allocateAlone(0);
+
+/**
+ * Allocating costs more than filling, so this allocator lets small blocks share memory. It starts small,
+ * since many searches read one directory.
+ */
 export function sharedAllocator(): Allocator {
-  const sharedWords = 4096;
-  let [memory, used] = allocateAlone(0);
+  const maxSharedWords = 4096;
+  let [memory, used] = [NO_MEMORY, 0];
   return (words) => {
     if (used + words > memory.words.length)
-      [memory, used] = allocateAlone(Math.max(words, sharedWords));
+      [memory, used] = allocateAlone(
+        Math.max(words, Math.min(memory.words.length * 4, maxSharedWords)),
+      );
     used += words;
     return [memory, used - words];
   };

@@ -54,11 +54,13 @@ export function addonOf(engine: Engine = defaultEngine()): Addon | undefined {
   return addon;
 }
 
+let portable: typeof import('./portable-reader') | undefined;
+
 export function createReader(engine: Engine, options: ReadOptions): EngineReader {
   const addon = addonOf(engine);
   if (addon) return new NativeReader(addon, options);
-  const { PortableReader } = require('./portable-reader') as typeof import('./portable-reader');
-  return new PortableReader(options);
+  portable ??= require('./portable-reader') as typeof import('./portable-reader');
+  return new portable.PortableReader(options);
 }
 
 /**

@@ -56,10 +56,11 @@ export function bytesOf(name: string | Buffer): ByteString {
 
 /** The functions of node:fs as generators, so that code is written once for blocking and asynchronous scans. */
 export class FileSystem {
-  /** A stand-in for node:fs may take only text as a path, and may ignore an encoding. */
-  readonly isIntercepted = isFsIntercepted();
-
-  constructor(readonly isBlocking: boolean) {}
+  constructor(
+    readonly isBlocking: boolean,
+    /** A stand-in for node:fs may take only text as a path, and may ignore an encoding. */
+    readonly isIntercepted = isFsIntercepted(),
+  ) {}
 
   stat(path: ByteString, follow: boolean): Call<BigIntStats> {
     return this.call(

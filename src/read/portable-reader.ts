@@ -50,7 +50,11 @@ export class PortableReader implements EngineReader {
 
   constructor(options: ReadOptions) {
     this.isBlocking = options.waiting === 'blocking';
-    this.context = { fs: new FileSystem(this.isBlocking), options, streams: 0 };
+    this.context = {
+      fs: new FileSystem(this.isBlocking, options.isIntercepted),
+      options,
+      streams: 0,
+    };
     this.maxRunning = options.workers;
   }
 
@@ -213,7 +217,8 @@ export class PortableReader implements EngineReader {
     this.finished.push({ job, result });
     this.finishedEntries += job.size(result);
     // Whatever else finishes in this iteration of the event loop is collected with it.
-    if (this.wake) nextIteration().then(this.wake);
+    if (this.wake && this.running > 0) nextIteration().then(this.wake);
+    else this.wake?.();
     this.wake = undefined;
   }
 }

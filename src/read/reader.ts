@@ -29,6 +29,8 @@ export interface ReadOptions {
   /** The types of entry whose metadata comes with their block. */
   readonly statTypes: TypeSet;
   readonly fields: FieldSet;
+  /** What `isFsIntercepted` has said, if the caller has asked already. */
+  readonly isIntercepted?: boolean;
 }
 
 /** A directory to read. The reader may also read below it, within `levels` and `stops`. */

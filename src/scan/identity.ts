@@ -34,7 +34,7 @@ function confirmsLoop(suspect: Buffer, lap: Buffer): boolean {
 export class Ancestors {
   // A bit for each remembered inode, modulo SEEN_BITS. A clear bit saves the search through the
   // ancestors, which would make a deep tree quadratic.
-  private readonly seen = new Uint8Array(SEEN_BITS >> 3);
+  private seen: Uint8Array | undefined = undefined;
 
   constructor(
     private readonly uniqueness: InodeUniqueness,
@@ -55,6 +55,7 @@ export class Ancestors {
     ) {
       up.isAncestor = true;
       const bit = up.identity.inodeLow & (SEEN_BITS - 1);
+      this.seen ??= new Uint8Array(SEEN_BITS >> 3);
       this.seen[bit >> 3] |= 1 << (bit & 7);
       this.onRemember(up.identity);
     }
@@ -66,7 +67,7 @@ export class Ancestors {
   find(identity: Identity, from: Directory, name: ByteString): Directory | undefined {
     this.remember(from);
     const bit = identity.inodeLow & (SEEN_BITS - 1);
-    if (!(this.seen[bit >> 3] & (1 << (bit & 7)))) return undefined;
+    if (!this.seen || !(this.seen[bit >> 3] & (1 << (bit & 7)))) return undefined;
     if (this.countsAsRoot?.(from, name)) return undefined;
     for (let up: Directory | undefined = from; up?.identity; up = up.parent) {
       if (sameIdentity(up.identity, identity) && this.isLoop(identity, up, from, name)) return up;

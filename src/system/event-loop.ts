@@ -1,5 +1,6 @@
 // Runs generators that yield promises, either blocking or on the event loop.
 import timers from 'node:timers';
+import type { Scheduler } from 'node:timers/promises';
 import { OptionError } from './errors';
 
 const MAX_BUSY_MS = 10;
@@ -13,9 +14,11 @@ export function ownPromise<Value>(promise: PromiseLike<Value>): Promise<Value> {
   return Promise.resolve(promise);
 }
 
+let scheduler: Scheduler | undefined;
+
 /** Resolves when `setImmediate` would call back. Fake timers replace that function, and jsdom lacks it. */
 export function nextIteration(): Promise<void> {
-  const { scheduler } = require('node:timers/promises') as typeof import('node:timers/promises');
+  scheduler ??= require('node:timers/promises').scheduler as Scheduler;
   return ownPromise(scheduler.yield());
 }
 

@@ -30,3 +30,8 @@ test('the manual has every flag', () => {
   for (const { long } of FLAGS)
     expect(manual).toMatch(new RegExp(`\`${escapeRegExp(long)}(?![\\w-])`));
 });
+
+test("the package's version is the changelog's latest", () => {
+  const { version } = JSON.parse(readFileSync(`${PROJECT}package.json`, 'utf8'));
+  expect(/^## (.*)/m.exec(readFileSync(`${PROJECT}CHANGELOG.md`, 'utf8'))[1]).toBe(version);
+});
