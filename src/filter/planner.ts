@@ -1,8 +1,10 @@
 // Turns a filter into a tree of predicates, with negations at its leaves and the cheapest first.
 
 import type { Block } from '../model/block';
-import { ALL_TYPES, type TypeSet } from '../model/entry';
+import type { Directory } from '../model/directory';
+import { ALL_TYPES, TypeCode, type TypeSet } from '../model/entry';
 import { anyOf, type Selector, without } from '../model/selection';
+import { NO_STOPS, STOP_EVERYWHERE, type Stops } from '../model/stops';
 import {
   Cost,
   type Filter,
@@ -75,6 +77,18 @@ export function mayPass(node: PlanNode, mayMatch: (set: GlobSet) => boolean): bo
   return node.operands[node.kind === 'any' ? 'some' : 'every']((operand) =>
     mayPass(operand, mayMatch),
   );
+}
+
+/** Stop conditions that hold for every directory, below the given one, that might pass. */
+export function stopsAtMatches(node: PlanNode, directory: Directory): Stops {
+  if ('operands' in node) {
+    const each = node.operands.map((operand) => stopsAtMatches(operand, directory));
+    if (node.kind === 'any') return each.join('');
+    // A match passes every operand, so the conditions of any single operand are enough.
+    return each.find((stops) => stops !== STOP_EVERYWHERE) ?? STOP_EVERYWHERE;
+  }
+  if (node.kind === 'globs' && !node.negated) return node.set.stopsBelow(directory);
+  return node.kind === 'type' && !(node.types & (1 << TypeCode.dir)) ? NO_STOPS : STOP_EVERYWHERE;
 }
 
 export function toPlanNode(

@@ -1,6 +1,7 @@
 // The step that applies a filter to blocks.
 
 import type { Block } from '../model/block';
+import type { Directory } from '../model/directory';
 import { TypeCode, type TypeSet } from '../model/entry';
 import type { FieldSet } from '../model/metadata';
 import type { Task } from '../model/request';
@@ -26,6 +27,7 @@ import {
   type PlanNode,
   predicatesLeftFor,
   preselectorOf,
+  stopsAtMatches,
   toPlanNode,
   YES,
 } from './planner';
@@ -146,6 +148,9 @@ export class FilterPlan implements Step {
       },
     };
   }
+
+  /** Stops at every directory below this one that might pass the filter. */
+  readonly stopsAtMatches = (directory: Directory): Stops => stopsAtMatches(this.node, directory);
 
   why(block: Block, index: number): string {
     // A predicate whose data was never fetched also seems to fail, so report the cheapest failure.

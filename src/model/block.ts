@@ -208,6 +208,16 @@ export class Block {
     return this.directories[row] ?? this.makeDirectory(row);
   }
 
+  /** The entries at which the reader has entered a directory. They give the rows their names. */
+  enteredEntries(): number[] {
+    const found: number[] = [];
+    for (let row = 1; found.length < this.enteredCount; row++) {
+      const entry = this.inRow(row, Row.entry);
+      if (entry >= 0) found.push(entry);
+    }
+    return found;
+  }
+
   /** The two halves of a directory's inode. */
   inode(row: number): [high: number, low: number] {
     return [this.inRow(row, Row.inodeHigh), this.inRow(row, Row.inodeLow)];

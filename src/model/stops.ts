@@ -20,6 +20,8 @@ export const STOP_AT_NAMES_NOT_ASCII: Stops = 'n\0';
 /** The reader tests this with a stat, before it opens the directory. */
 export const STOP_AT_OTHER_DEVICES: Stops = 'd\0';
 export const STOP_AT_LINKS: Stops = 'l\0';
+/** Stops at a directory that holds any name that is not ASCII. */
+export const STOP_WHERE_NOT_ASCII: Stops = 'u\0';
 
 function condition(kind: string, text: ByteString): Stops {
   return text.length > MAX_TEXT ? STOP_EVERYWHERE : kind + String.fromCharCode(text.length) + text;

@@ -105,8 +105,8 @@ static struct binding *read_call(napi_env env, napi_callback_info info, size_t c
 }
 
 static napi_value js_create(napi_env env, napi_callback_info info) {
-  size_t count = 4;
-  napi_value arguments[4], result;
+  size_t count = 6;
+  napi_value arguments[6], result;
   napi_get_cb_info(env, info, &count, arguments, NULL, NULL);
 
   struct binding *binding = calloc(1, sizeof *binding);
@@ -122,6 +122,8 @@ static napi_value js_create(napi_env env, napi_callback_info info) {
   scan->whole_directories = boolean(env, arguments[1]);
   scan->stat_types = whole_number(env, arguments[2]);
   scan->fields = whole_number(env, arguments[3]);
+  scan->natural = boolean(env, arguments[4]);
+  scan->children_first = boolean(env, arguments[5]);
   return result;
 }
 

@@ -28,7 +28,14 @@ declare const opaque: unique symbol;
 export type Session = { readonly [opaque]: 'Session' };
 
 export interface Addon {
-  create(sorted: boolean, wholeDirectories: boolean, statTypes: number, fields: number): Session;
+  create(
+    sorted: boolean,
+    wholeDirectories: boolean,
+    statTypes: number,
+    fields: number,
+    natural: boolean,
+    childrenFirst: boolean,
+  ): Session;
   /** Applies the instructions at the start of `words`. The slots after them become the queue. */
   submit(
     session: Session,

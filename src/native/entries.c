@@ -157,6 +157,54 @@ int entries_sort(struct entries *entries) {
   return 0;
 }
 
+bool entries_are_ascii(const struct entries *entries) {
+  for (size_t i = 0; i < entries_count(entries); i++) {
+    if (entries_array(entries)[i].flags & ENTRY_NOT_ASCII) return false;
+  }
+  return true;
+}
+
+static bool is_digit(char character) {
+  return character >= '0' && character <= '9';
+}
+
+static int lowered(char character) {
+  return character >= 'A' && character <= 'Z' ? character - 'A' + 'a' : character;
+}
+
+// Moves past the leading zeros of a number, and returns how many digits follow them.
+static size_t skip_zeros(const char **text) {
+  while (**text == '0') ++*text;
+  size_t length = 0;
+  while (is_digit((*text)[length])) length++;
+  return length;
+}
+
+static int compare_naturally(const void *first, const void *second) {
+  const char *first_name = ((const struct entry *)first)->name;
+  const char *second_name = ((const struct entry *)second)->name;
+  for (const char *a = first_name, *b = second_name; *a || *b;) {
+    int order;
+    if (is_digit(*a) && is_digit(*b)) {
+      size_t a_length = skip_zeros(&a), b_length = skip_zeros(&b);
+      order = a_length != b_length ? (int)a_length - (int)b_length : memcmp(a, b, a_length);
+      a += a_length;
+      b += b_length;
+    } else {
+      order = lowered(*a++) - lowered(*b++);
+    }
+    if (order) return order;
+  }
+  return strcmp(first_name, second_name);
+}
+
+void entries_sort_naturally(struct entries *entries) {
+  struct entry *all = entries_array(entries);
+  size_t count = entries_count(entries);
+  for (size_t i = 0; i < count; i++) all[i].name = entries_name(entries, &all[i]);
+  if (count > 1) qsort(all, count, sizeof *all, compare_naturally);
+}
+
 void entries_reset(struct entries *entries) {
   buffer_reset(&entries->records);
   buffer_reset(&entries->names);

@@ -13,7 +13,10 @@ enum entry_flag {
 };
 
 struct entry {
-  uint64_t sort_key;
+  union { // Valid only during a sort: in byte order, and in natural order.
+    uint64_t sort_key;
+    const char *name;
+  };
   uint32_t name_offset;
   uint16_t name_size; // With its NUL.
   uint8_t type;       // A d_type.
@@ -49,6 +52,11 @@ static inline void entries_prefetch(const struct entries *entries, const struct 
     __builtin_prefetch(entries_name(entries, current + AHEAD));
   }
 }
+
+bool entries_are_ascii(const struct entries *entries);
+
+// For ASCII names only. Must agree with `naturalKey` in src/order/siblings.ts.
+void entries_sort_naturally(struct entries *entries);
 
 // These two return 0 or an errno. NAME_PADDING readable bytes must follow a name that is added.
 int entries_add(struct entries *entries, const char *name, size_t length, unsigned type);

@@ -11,6 +11,8 @@ enum { INODE_SET_BITS = 1 << 17 };
 // What all jobs of one scan share.
 struct scan {
   bool sorted;            // If false, a huge directory is read in pieces.
+  bool natural;           // Whether a directory whose names are all ASCII is sorted naturally.
+  bool children_first;    // Whether an entered directory's entry is repeated after its contents.
   bool whole_directories; // Whether a subtree of only one directory must come in one block.
   uint32_t stat_types;    // A bit for each d_type whose metadata comes with its name.
   uint32_t fields;        // The fields of that metadata.

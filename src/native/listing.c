@@ -132,7 +132,8 @@ static struct listing *build_listing(struct worker *worker, int fd, struct stops
                                      bool may_descend) {
   const struct scan *scan = worker->scan;
   struct entries *gathered = &worker->entries;
-  if (scan->sorted && entries_sort(gathered) != 0) return NULL;
+  if (scan->natural && entries_are_ascii(gathered)) entries_sort_naturally(gathered);
+  else if (scan->sorted && entries_sort(gathered) != 0) return NULL;
   size_t row_length = gathered->types & scan->stat_types ? metadata_row_length(scan->fields) : 0;
   struct listing *listing =
       take_entries(gathered, entries_count(gathered) * row_length * sizeof(double));

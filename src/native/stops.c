@@ -18,6 +18,7 @@ enum stop_kind {
   STOP_OTHER_DEVICE = 'd',
   STOP_HOLDS_NAME = 'h',
   STOP_HOLDS_LINK = 'l',
+  STOP_HOLDS_NOT_ASCII = 'u',
 };
 
 struct stop {
@@ -101,6 +102,7 @@ bool stops_match_contents(struct stops stops, const struct entries *entries) {
   bool may_hold_link = entries->types & (1u << DT_LNK | 1u << DT_UNKNOWN);
   for (struct stop stop; take_next(&stops, &stop);) {
     if (stop.kind == STOP_HOLDS_LINK && may_hold_link) return true;
+    if (stop.kind == STOP_HOLDS_NOT_ASCII && !entries_are_ascii(entries)) return true;
     if (stop.kind == STOP_HOLDS_NAME && holds_name(entries, stop)) return true;
   }
   return false;

@@ -203,20 +203,33 @@ static bool add_directory(struct subtree *subtree, struct reply_writer *writer, 
                              (int32_t)(node->depth - first_depth));
 }
 
-static bool add_entry(struct subtree *subtree, struct reply_writer *writer, struct listing *listing,
-                      bool is_entered) {
+// Adds the entry that the cursor has just passed.
+static bool add_entry(struct subtree *subtree, struct reply_writer *writer, bool is_entered) {
   struct node *node = subtree->cursor;
-  size_t index = node->next_entry++;
+  struct listing *listing = listing_of(node);
+  size_t index = node->next_entry - 1;
   const struct entry *entry = &entries_array(&listing->entries)[index];
   unsigned flags = (entry->flags & ENTRY_NOT_ASCII) | (is_entered ? ENTRY_ENTERED : 0);
   uint32_t fields = subtree->scan->fields;
   entries_prefetch(&listing->entries, entry);
-  writer->header.entered_count += is_entered;
   writer->header.hole_count += entry->type == DT_DIR && !is_entered;
   return reply_add_entry(writer, entries_name(&listing->entries, entry), entry->name_size, node->row,
                          flags, entry->type) &&
          (!listing->rows ||
           reply_add_metadata(writer, fields, listing->rows + index * metadata_row_length(fields)));
+}
+
+// Moves the cursor up to the parent directory.
+static bool leave_directory(struct subtree *subtree, struct reply_writer *writer,
+                            unsigned first_depth) {
+  struct node *node = subtree->cursor, *parent = node->parent;
+  clear(node);
+  subtree->cursor = parent;
+  if (parent->block_number != subtree->block_number &&
+      !add_directory(subtree, writer, parent, node->row, -1, first_depth)) {
+    return false;
+  }
+  return !subtree->scan->children_first || add_entry(subtree, writer, true);
 }
 
 static bool is_at_end(struct node *node) {
@@ -241,10 +254,7 @@ static bool fill_block(struct subtree *subtree, struct reply_writer *writer) {
     struct listing *listing = listing_of(node);
     if (node->next_entry == entries_count(&listing->entries)) {
       if (!node->parent) break;
-      clear(node);
-      subtree->cursor = node->parent;
-      if (node->parent->block_number == subtree->block_number) continue;
-      if (!add_directory(subtree, writer, node->parent, node->row, -1, first_depth)) return false;
+      if (!leave_directory(subtree, writer, first_depth)) return false;
       continue;
     }
 
@@ -259,7 +269,9 @@ static bool fill_block(struct subtree *subtree, struct reply_writer *writer) {
     if (stands_alone && header->entry_count > 0) break;
 
     bool is_entered = below && !below->is_hole;
-    if (!add_entry(subtree, writer, listing, is_entered)) return false;
+    node->next_entry++;
+    writer->header.entered_count += is_entered;
+    if (!add_entry(subtree, writer, is_entered)) return false;
     if (child) {
       node->next_child++;
       subtree->bytes_packed += below->size;

@@ -67,7 +67,15 @@ export class NativeReader implements EngineReader {
     private readonly options: ReadOptions,
   ) {
     const { sorted, wholeDirectories, statTypes, fields } = options;
-    this.session = addon.create(sorted, wholeDirectories, statTypes, fields);
+    const { natural = false, childrenFirst = false } = options;
+    this.session = addon.create(
+      sorted,
+      wholeDirectories,
+      statTypes,
+      fields,
+      natural,
+      childrenFirst,
+    );
   }
 
   read(slot: Slot, { top, handle, parentRow, name, follow, levels, stops }: Subtree): void {

@@ -26,6 +26,10 @@ export interface ReadOptions {
   readonly sorted: boolean;
   /** Whether a directory below which nothing is entered must come in one block. Needs `sorted`. */
   readonly wholeDirectories: boolean;
+  /** Whether a reader that descends sorts naturally each directory whose names are all ASCII. */
+  readonly natural?: boolean;
+  /** Whether a reader that descends repeats an entered directory's entry after the contents. */
+  readonly childrenFirst?: boolean;
   /** The types of entry whose metadata comes with their block. */
   readonly statTypes: TypeSet;
   readonly fields: FieldSet;

@@ -35,7 +35,7 @@ export interface ScanPlan extends ReadOptions {
   readonly unique: boolean;
   /**
    * Whether the reader may descend by itself. It may not with `shouldDescend`, with `unique`, or
-   * with an order other than its own.
+   * in reverse.
    */
   readonly readsSubtrees: boolean;
   /** Whether results are released in tree order, and not as they arrive. */

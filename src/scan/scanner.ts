@@ -120,13 +120,15 @@ export class TreeScanner {
     }
 
     part.directories += block.enteredCount + (!more && top.identity ? 1 : 0);
-    part.entries += block.count;
     const isDeepEnough = (index: number): boolean => block.depth(index) >= plan.minDepth;
     const state = new BlockState(
       block,
       plan.fields,
       top.depth < plan.minDepth ? isDeepEnough : undefined,
     );
+    // The reader repeats these entries after the directories' contents, where they are listed.
+    if (plan.childrenFirst) state.exclude(block.enteredEntries());
+    part.entries += state.kept.length;
     const contents = this.runSteps(part, state, this.entrySteps);
     // A root that has gone is an error: it was asked for by name.
     const isError = failure && (top.depth === 1 || !isVanished(failure.errno));
@@ -229,7 +231,7 @@ function findBreaks(
 
 /**
  * Puts a block's results in the order of output: batches of matches, with errors and a part for
- * each entered hole between them. `childrenFirst` needs a block of one directory.
+ * each entered hole between them.
  */
 function layOut(
   state: BlockState,

@@ -87,17 +87,21 @@ export const stayOnFileSystem: Step = {
   run: (state) => (state.block.mayHaveHoles ? stopAtMountPoints(state) : undefined),
 };
 
-export const pruneMatches: Step = {
-  label: 'prune',
-  why: () => 'matches, and so is not entered (--prune)',
-  stops: () => STOP_EVERYWHERE,
-  run(state) {
-    for (const index of state.matches ?? state.kept) {
-      if (state.block.isHole(index)) state.doNotEnter(index);
-    }
-    return undefined;
-  },
-};
+/** `stops` must stop at every directory that might match. */
+export function pruneMatches(stops: Step['stops'] = () => STOP_EVERYWHERE): Step {
+  return {
+    label: 'prune',
+    why: () => 'matches, and so is not entered (--prune)',
+    stops,
+    run(state) {
+      if (!state.block.mayHaveHoles) return undefined;
+      for (const index of state.matches ?? state.kept) {
+        if (state.block.isHole(index)) state.doNotEnter(index);
+      }
+      return undefined;
+    },
+  };
+}
 
 function matchesOf({ block, kept, matches = kept }: BlockState, types: TypeSet): readonly number[] {
   return block.ofTypes(types, matches);

@@ -114,7 +114,7 @@ export function planSteps(search: Search, needs: Needs = {}): StepPlan {
     filters,
     // Which path to a directory comes first must not depend on the filters.
     !options.unique && filters?.pruning,
-    options.prune && !filters?.hasLatePredicate && pruneMatches,
+    options.prune && !filters?.hasLatePredicate && pruneMatches(filters?.stopsAtMatches),
     resultTypes !== 0 && fetchMetadataOf(resultTypes, filters),
     needs.kinds && kinds().fetchKinds,
     needs.targets && fetchTargets,

@@ -53,7 +53,9 @@ function lateReason(
 ): string | undefined {
   if (!isMatch || !filters?.hasLatePredicate) return undefined;
   if (isPath) return filters.why(block, index);
-  return prune && block.type(index) === TypeCode.dir ? pruneMatches.why?.(block, index) : undefined;
+  return prune && block.type(index) === TypeCode.dir
+    ? pruneMatches().why?.(block, index)
+    : undefined;
 }
 
 function depthReason(options: SearchOptions, depth: number): string | undefined {

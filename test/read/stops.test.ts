@@ -26,4 +26,20 @@ underBothEngines('where the reader stops', ({ shell }) => {
     expect(stderr).toMatch(/["/]b(\/\.?)?"/);
     expect(stderr).not.toMatch(/barr/i);
   });
+
+  test.for([
+    ['-n barred', 'barred'],
+    ['-n BAR* -i -t d', 'barred'],
+    ['-n other -n *rred', 'barred'],
+    ['-p a/*/barred', 'barred'],
+    ['--regex ^bar', 'barred'],
+    ['-n barr\u00e9d', utf8('barre\u0301d')],
+  ])('with %s --prune, the match is listed and never opened', ([words, name]) => {
+    const own = tree(`a/b/${name}/${name}`);
+    const script = `set -f; strace -f -o trace -e trace=/^open tsfind -r ${words} --prune; grep O_DIRECTORY trace >&2`;
+    const { lines, stderr } = shell(own, script);
+    expect(lines).toEqual([`a/b/${name}`]);
+    expect(stderr).toMatch(/["/]b(\/\.?)?"/);
+    expect(stderr).not.toMatch(/barr/i);
+  });
 });
