@@ -6,6 +6,7 @@ import { type Consumer, countPrinter, type Output, recordPrinter } from '../prin
 import { RawPrinter } from '../print/raw-printer';
 import { asJson, JSON_FIELDS, longFields, longLine } from '../print/records';
 import type { Style } from '../print/style';
+import { StyledPrinter } from '../print/styled-printer';
 import { addonOf } from '../read/engine';
 import type { SearchOptions } from '../search/options';
 import type { Search } from '../search/search';
@@ -62,7 +63,7 @@ export const paths: OutputMode = {
       { targetModes: style.needsTargetModes(false) },
       style.isRaw
         ? new RawPrinter(output, terminator, addonOf(search.options.engine))
-        : recordPrinter(output, terminator, (block, index) => style.path(block, index)),
+        : new StyledPrinter(output, terminator, style),
     ),
 };
 

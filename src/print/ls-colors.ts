@@ -1,5 +1,5 @@
 // Reads the LS_COLORS variable as GNU ls does.
-import { type ByteString, lowerAscii, toByteString } from '../system/text';
+import { type ByteString, toByteString } from '../system/text';
 
 /** A key such as `di` or `*.gz`, and its codes. */
 export type Setting = [key: ByteString, codes: string];
@@ -41,34 +41,48 @@ export function parseLsColors(text: string): Setting[] {
   return settings;
 }
 
+/** A node of a trie that spells suffixes backwards, in lower case. */
+interface SuffixNode {
+  /** By the byte that comes before. */
+  readonly longer: (SuffixNode | undefined)[];
+  /** The position in the list of each spelling of this suffix. */
+  spellings?: Map<ByteString, number>;
+  /** The position that applies in any letter case, if all spellings have one value. */
+  inAnyCase?: number | undefined;
+}
+
+function lowerByte(byte: number): number {
+  return byte >= 0x41 && byte <= 0x5a ? byte + 0x20 : byte;
+}
+
 /**
  * Finds the last suffix in the list that ends a name. Letter case counts only for a suffix whose
  * spellings have different values.
  */
 export class SuffixTable<Value> {
-  /** By the suffix in lower case, and then as spelled. */
-  private readonly groups = new Map<ByteString, Map<ByteString, number>>();
-  private readonly lengths: number[];
+  private readonly root: SuffixNode = { longer: [] };
 
   constructor(private readonly list: readonly [suffix: ByteString, value: Value][]) {
-    for (const [position, [suffix]] of list.entries()) {
-      const lowered = lowerAscii(suffix);
-      this.groups.set(lowered, (this.groups.get(lowered) ?? new Map()).set(suffix, position));
+    for (const [position, [suffix, value]] of list.entries()) {
+      let node = this.root;
+      for (let at = suffix.length - 1; at >= 0; at--) {
+        const byte = lowerByte(suffix.charCodeAt(at));
+        node.longer[byte] ??= { longer: [] };
+        node = node.longer[byte];
+      }
+      node.spellings = (node.spellings ?? new Map<ByteString, number>()).set(suffix, position);
+      const isUniform = [...node.spellings.values()].every((other) => list[other][1] === value);
+      node.inAnyCase = isUniform ? position : undefined;
     }
-    this.lengths = [...new Set(list.map(([suffix]) => suffix.length))];
   }
 
   find(name: ByteString): Value | undefined {
-    const lowered = lowerAscii(name);
     let last = -1;
-    for (const length of this.lengths) {
-      const start = name.length - length;
-      const group = start < 0 ? undefined : this.groups.get(lowered.slice(start));
-      if (!group) continue;
-      const positions = [...group.values()];
-      const ignoresCase = positions.every((at) => this.list[at][1] === this.list[positions[0]][1]);
-      const position = ignoresCase ? Math.max(...positions) : group.get(name.slice(start));
-      last = Math.max(last, position ?? -1);
+    let node: SuffixNode | undefined = this.root;
+    for (let start = name.length; node; start--) {
+      if (node.spellings)
+        last = Math.max(last, node.inAnyCase ?? node.spellings.get(name.slice(start)) ?? -1);
+      node = start > 0 ? node.longer[lowerByte(name.charCodeAt(start - 1))] : undefined;
     }
     return last < 0 ? undefined : this.list[last][1];
   }

@@ -1,7 +1,7 @@
 // Colours, from LS_COLORS or the defaults.
 import type chalkModule from 'chalk';
 import { TypeCode, typeOfMode } from '../model/entry';
-import { toByteString } from '../system/text';
+import { type ByteString, toByteString } from '../system/text';
 import { parseLsColors, type Setting, SuffixTable } from './ls-colors';
 
 export type Paint = (text: string) => string;
@@ -74,6 +74,7 @@ export class Palette {
   readonly faint: Paint;
   private readonly paints: Map<string, Paint>;
   private readonly suffixes: SuffixTable<Paint>;
+  private readonly ofOtherFiles: Paint;
   /** Set by `ln=target`. */
   private readonly linksLookLikeTargets: boolean;
 
@@ -88,6 +89,7 @@ export class Palette {
     this.suffixes = new SuffixTable(
       paints.filter(([key]) => key[0] === '*').map(([key, paint]) => [key.slice(1), paint]),
     );
+    this.ofOtherFiles = this.paints.get('fi') ?? this.paints.get('no') ?? plain;
     this.linksLookLikeTargets = new Map(settings).get('ln') === 'target';
   }
 
@@ -102,6 +104,13 @@ export class Palette {
       this.colorOf('or') !== undefined ||
       (showsTargets && this.colorOf('mi') !== undefined)
     );
+  }
+
+  /** `paintFor`, for an ASCII name of which only the type is known. */
+  paintForAscii(type: number, name: ByteString): Paint {
+    return type === TypeCode.file
+      ? (this.suffixes.find(name) ?? this.ofOtherFiles)
+      : this.paintFor(type, name);
   }
 
   paintFor(type: number, name: string, details: Details = {}): Paint {
@@ -130,16 +139,22 @@ export class Palette {
   }
 
   private ofType(type: number, name: string, { mode = 0, links = 1 }: Details): Paint | undefined {
-    for (const [key, keyType, bits] of MODE_KEYS) {
-      const paint = keyType === type && (mode & bits) === bits && this.colorOf(key);
-      if (paint) return paint;
-    }
+    const byMode = mode === 0 ? undefined : this.ofMode(type, mode);
+    if (byMode) return byMode;
     if (type !== TypeCode.file) return this.paints.get(TYPE_KEYS[type]);
     return (
       (links > 1 ? this.colorOf('mh') : undefined) ??
       this.suffixes.find(toByteString(name)) ??
       this.paints.get('fi')
     );
+  }
+
+  private ofMode(type: number, mode: number): Paint | undefined {
+    for (const [key, keyType, bits] of MODE_KEYS) {
+      const paint = keyType === type && (mode & bits) === bits && this.colorOf(key);
+      if (paint) return paint;
+    }
+    return undefined;
   }
 
   /** For the keys that an empty value or `00` turns off, so that the next rule applies. */

@@ -15,7 +15,13 @@ const MIN_ENTRIES_FOR_ADDON = 4;
 const PathState = { position: 0, outputLength: 2, prefixLengths: 8 } as const;
 
 /** Copies in strides of NAME_PADDING bytes. It may write past the end, which the next copy overwrites. */
-function copy(source: DataView, start: number, end: number, target: DataView, to: number): number {
+export function copy(
+  source: DataView,
+  start: number,
+  end: number,
+  target: DataView,
+  to: number,
+): number {
   for (let from = start, at = to; from < end; from += NAME_PADDING, at += NAME_PADDING) {
     // A double is the widest value that JavaScript moves at once. Only a NaN may lose its bits.
     const word = source.getFloat64(from, true);

@@ -22,7 +22,7 @@ interface StyleOptions {
 }
 
 export class Style {
-  private readonly palette: Palette | undefined;
+  readonly palette: Palette | undefined;
   private readonly directory: ByteString;
   private readonly host: string;
 
@@ -35,6 +35,11 @@ export class Style {
   /** Whether every name stays exactly as it is. */
   get isRaw(): boolean {
     return !Object.values(this.options).some(Boolean);
+  }
+
+  /** Whether a name of printable ASCII is changed by nothing but its colour. */
+  get keepsPlainNames(): boolean {
+    return !this.options.forXargs && !this.options.linked && !this.options.separator;
   }
 
   readonly text = (text: string): string => {
@@ -85,10 +90,15 @@ export class Style {
       targetMode: targetModes.get(block, index),
     };
     return this.link(
-      this.paint(this.separated(path.slice(0, -name.length)), palette.paintFor(TypeCode.dir, '')) +
+      this.prefix(path.slice(0, -name.length)) +
         this.paint(this.separated(name), palette.paintFor(block.type(index), name, details)),
       path,
     );
+  }
+
+  /** The part of a path that comes before the name. */
+  prefix(text: string): string {
+    return this.paint(this.separated(text), this.palette?.paintFor(TypeCode.dir, ''));
   }
 
   /** The ` -> target` after a symbolic link's name, or nothing for other entries. */

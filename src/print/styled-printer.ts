@@ -1,0 +1,87 @@
+// Prints the bytes of `Style.path`, as a terminal gets them. Most names are printable ASCII and need only a
+// colour, so their lines are copied together from parts that are encoded once.
+import { type Block, NAME_PADDING } from '../model/block';
+import { TypeCode } from '../model/entry';
+import type { Batch } from '../model/flow';
+import { encode } from '../system/text';
+import type { Consumer, Output } from './output';
+import type { Paint } from './palette';
+import { copy } from './raw-printer';
+import type { Style } from './style';
+
+/** Encoded text, followed by the padding that `copy` may read. */
+class Padded {
+  readonly view: DataView;
+  readonly length: number;
+
+  constructor(text: string) {
+    const bytes = encode(text + '\0'.repeat(NAME_PADDING));
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.length = bytes.length - NAME_PADDING;
+  }
+}
+
+/** What stands before a name, and what stands after it up to the end of the line. */
+interface Frame {
+  readonly opening: Padded;
+  readonly closing: Padded;
+}
+
+function isPrintableAscii(block: Block, index: number): boolean {
+  const { bytes } = block.memory;
+  for (let at = block.nameStart(index), end = block.nameEnd(index); at < end; at++)
+    if (bytes[at] < 0x20 || bytes[at] > 0x7e) return false;
+  return true;
+}
+
+export class StyledPrinter implements Consumer {
+  private readonly frames = new Map<Paint | undefined, Frame>();
+
+  constructor(
+    private readonly output: Output,
+    private readonly terminator: string,
+    private readonly style: Style,
+  ) {}
+
+  take(batch: Batch): void {
+    for (const run of batch.byDirectory()) this.printRun(run);
+  }
+
+  /** Takes entries of one directory. */
+  private printRun({ block, selection, start, end }: Batch): void {
+    const { output, style, terminator } = this;
+    const directory = block.parent(selection[start]);
+    // A root is printed as it was typed, and a name without a prefix may need a guard for its dash.
+    const mayCopy = style.keepsPlainNames && directory.depth > 0 && directory.prefixLength > 0;
+    const prefix = mayCopy ? new Padded(style.prefix(directory.prefix)) : undefined;
+    for (let position = start; position < end; position++) {
+      const index = selection[position];
+      // A link's colour may depend on its target.
+      if (prefix && block.type(index) !== TypeCode.link && isPrintableAscii(block, index))
+        this.copyLine(prefix, block, index);
+      else output.write(style.path(block, index) + terminator);
+    }
+  }
+
+  private copyLine(prefix: Padded, block: Block, index: number): void {
+    const { output } = this;
+    const paint = this.style.palette?.paintForAscii(block.type(index), block.rawName(index));
+    const { opening, closing } = this.frames.get(paint) ?? this.addFrame(paint);
+    const nameStart = block.nameStart(index);
+    const nameEnd = block.nameEnd(index);
+    const size = prefix.length + opening.length + nameEnd - nameStart + closing.length;
+    output.reserve(size + NAME_PADDING);
+    const { view } = output;
+    let at = copy(prefix.view, 0, prefix.length, view, output.length);
+    at = copy(opening.view, 0, opening.length, view, at);
+    at = copy(block.memory.view, nameStart, nameEnd, view, at);
+    output.length = copy(closing.view, 0, closing.length, view, at);
+  }
+
+  private addFrame(paint: Paint | undefined): Frame {
+    const [opening, closing] = (paint?.('\0') ?? '\0').split('\0');
+    const frame = { opening: new Padded(opening), closing: new Padded(closing + this.terminator) };
+    this.frames.set(paint, frame);
+    return frame;
+  }
+}
