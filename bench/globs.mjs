@@ -1,8 +1,8 @@
 // The job `glob`. Its calls are too short to time from outside, so a program times itself.
-import { fileURLToPath } from 'node:url';
+import { installed } from './installed.mjs';
 import { median, run } from './measure.mjs';
 
-const PROGRAM = fileURLToPath(new URL('programs/glob.mjs', import.meta.url));
+const PROGRAM = installed('programs/glob.mjs');
 const MODULES = ['tsfind/glob', 'tinyglobby'];
 /** For each pattern, the targets for a warm call and for the first. */
 const TARGETS = { 'init/*.c': [1.2, 1.2], 'drivers/net/**/*.c': [0.5, 0.8], '**/*.c': [0.5, 0.6] };

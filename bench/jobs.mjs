@@ -1,6 +1,6 @@
 // What is timed. Every line of `same` must print the same set of paths; `beside` lines do other work
 // and are timed for scale. A job's `ratios` go into the summary, beside their targets. Its `prepare`
-// runs before each line.
+// runs before each line. Output is discarded, unless the job's `output` is 'pipe'.
 import { GLOB_JOB } from './globs.mjs';
 import { onColdImage, onSlowFileSystem } from './mounts.mjs';
 
@@ -31,11 +31,16 @@ function filtering(ours, finds, fds, beside = ['floor large']) {
 }
 
 const EMPTY_NODE = 'node /dev/null';
-const SMALL = { list: 'tsfind small -r', bfs: 'bfs small -mindepth 1' };
+const SMALL = {
+  list: 'tsfind small -r',
+  fast: 'tsfind-fast small -r',
+  bfs: 'bfs small -mindepth 1',
+};
 const SMALL_EXT = ['tsfind small -r --ext .c --ext .h', "bfs small -iname '?*.c' -o -iname '?*.h'"];
 const SMALL_NAME = ["tsfind small -r --name '*test*'", "bfs small -iname '*test*'"];
 const SMALL_EXCLUDING = "tsfind small -r --no-hidden -E node_modules -E '*.o'";
-const LARGE = { list: 'tsfind large -r', bfs: 'bfs large -mindepth 1' };
+const COLOUR = { ours: '--color always', fd: 'fd -u --color always . small' };
+const PRUNE = { ours: '-n node_modules --prune', bfs: 'bfs small -name node_modules -prune' };
 const MANY_RULES = 'tsfind small -r --ignore-file rules/many';
 const MANY = {
   exclude: "tsfind small -r 3000×(-E '*.x#')",
@@ -62,47 +67,88 @@ function ratio(label, ours, theirs, target) {
   return { label, target, of: (time) => time(ours) / time(theirs) };
 }
 
-/** Our own time is what is left without an empty Node's. */
-function ownRatio(label, ours, theirs, target) {
-  return { label, target, of: (time) => (time(ours) - time(EMPTY_NODE)) / time(theirs) };
+/** A line for each form that users install. */
+function forms(words) {
+  return ['tsfind', 'tsfind-pkg', 'tsfind-fast'].map((form) => `${form} ${words}`);
 }
 
-function duplicatesIn(tree, label) {
-  const same = [`tsfind ${tree} -r --duplicates`, `jdupes -rq ${tree}`];
+function ratiosOfForms(words, peerName, peer, targets = []) {
+  return ['package', 'Node binary', 'fast binary'].map((name, at) =>
+    ratio(`${name} / ${peerName}`, forms(words)[at], peer, targets[at]),
+  );
+}
+
+/** Another mode of the fast binary, beside its plain listing or a peer's. */
+function modeRatio(words, peerName, peer, target) {
+  return ratio(
+    `fast binary, \`${words}\` / ${peerName}`,
+    `tsfind-fast small -r ${words}`,
+    peer,
+    target,
+  );
+}
+
+function duplicatesIn(tree, target) {
+  const [ours, , fast] = forms(`${tree} -r --duplicates`);
+  const [jdupes, fclones] = [`jdupes -rq ${tree}`, `fclones group -f fdupes -A -. ${tree}`];
+  const toFaster = (line) => (time) => time(line) / Math.min(time(jdupes), time(fclones));
   return {
     tree,
-    same,
+    same: [ours, fast, jdupes],
+    // It prints absolute paths.
+    beside: [fclones],
     roundsTimes: 1 / 2,
-    ratios: [ratio(`\`--duplicates\` / jdupes, ${label}`, ...same, 1)],
+    ratios: [
+      { label: 'package / the faster of jdupes and fclones', of: toFaster(ours) },
+      { label: 'fast binary / the faster of jdupes and fclones', of: toFaster(fast), target },
+    ],
   };
 }
 
 export const JOBS = {
   small: {
     tree: 'small',
-    same: [SMALL.list, 'tsfind-fast small -r', 'readdir-build small -r', ...peers('small')],
-    beside: [...SMALL_EXT, ...SMALL_NAME, SMALL_EXCLUDING, EMPTY_NODE, 'floor small'],
+    same: [...forms('small -r'), ...peers('small')],
+    beside: [EMPTY_NODE, 'floor small'],
     roundsTimes: 3,
     ratios: [
-      ratio('list / find', SMALL.list, 'find small -mindepth 1', 0.75),
-      ratio('list / fd', SMALL.list, 'fd -u . small'),
-      ratio('list / bfs', SMALL.list, SMALL.bfs),
-      ratio('fast binary, list / bfs', 'tsfind-fast small -r', SMALL.bfs, 1.35),
-      ownRatio('list, own time / bfs', SMALL.list, SMALL.bfs, 1.1),
-      ownRatio('`--ext`, own time / bfs', ...SMALL_EXT, 1.1),
-      ownRatio('`--name`, own time / bfs', ...SMALL_NAME, 1.1),
-      ownRatio("three exclusions, own time / bfs's list", SMALL_EXCLUDING, SMALL.bfs, 1.2),
-      ownRatio('`readdir` build, own time / bfs', 'readdir-build small -r', SMALL.bfs),
+      ...ratiosOfForms('small -r', 'find', 'find small -mindepth 1', [0.65]),
+      ...ratiosOfForms('small -r', 'fd', 'fd -u . small'),
+      ...ratiosOfForms('small -r', 'bfs', SMALL.bfs, [undefined, undefined, 0.95]),
     ],
   },
   tiny: {
     tree: 'tiny',
-    same: ['tsfind tiny', 'tsfind-fast tiny'],
+    same: [...forms('tiny'), 'fd -u . tiny'],
     beside: [EMPTY_NODE],
     roundsTimes: 10,
     ratios: [
-      ratio('list / empty Node', 'tsfind tiny', EMPTY_NODE, 1.15),
-      ratio('fast binary, list / empty Node', 'tsfind-fast tiny', EMPTY_NODE, 0.5),
+      ratio('package / empty Node', 'tsfind tiny', EMPTY_NODE, 1.35),
+      ...ratiosOfForms('tiny', 'fd', 'fd -u . tiny', [undefined, undefined, 2]),
+    ],
+  },
+  modes: {
+    tree: 'small',
+    same: ['', ' --children-first', ' --sort natural'].map((words) => SMALL.fast + words),
+    beside: [`${SMALL.fast} ${COLOUR.ours}`, COLOUR.fd, `${SMALL.fast} ${PRUNE.ours}`, PRUNE.bfs],
+    roundsTimes: 2,
+    ratios: [
+      modeRatio(COLOUR.ours, 'fd in colour', COLOUR.fd, 0.7),
+      modeRatio(PRUNE.ours, 'bfs', PRUNE.bfs, 1.1),
+      modeRatio('--children-first', 'its plain listing', SMALL.fast, 1.3),
+      modeRatio('--sort natural', 'its plain listing', SMALL.fast, 1.6),
+    ],
+  },
+  filters: {
+    tree: 'small',
+    same: [SMALL.list, 'readdir-build small -r', SMALL.bfs],
+    beside: [...SMALL_EXT, ...SMALL_NAME, SMALL_EXCLUDING],
+    roundsTimes: 2,
+    ratios: [
+      ratio('`--ext` / bfs', ...SMALL_EXT),
+      ratio('`--name` / bfs', ...SMALL_NAME),
+      ratio('three exclusions / the plain listing', SMALL_EXCLUDING, SMALL.list),
+      ratio('`readdir` build / the plain listing', 'readdir-build small -r', SMALL.list),
     ],
   },
   repository: {
@@ -112,21 +158,28 @@ export const JOBS = {
       'tsfind-fast repository -rGf',
       'fd -H -E .git -t f . repository',
     ],
-    beside: ['tsfind repository -rG', 'tsfind-fast repository -rG', 'fd -H . repository'],
+    beside: [...forms('repository -rG'), 'fd -H . repository'],
     roundsTimes: 2,
-    ratios: [
-      ratio('`-rG` / fd', 'tsfind repository -rG', 'fd -H . repository', 0.8),
-      ratio('fast binary, `-rG` / fd', 'tsfind-fast repository -rG', 'fd -H . repository', 0.55),
-    ],
+    ratios: ratiosOfForms('repository -rG', 'fd', 'fd -H . repository', [
+      undefined,
+      undefined,
+      0.5,
+    ]),
   },
-  list: {
+  large: {
     tree: 'large',
-    same: [LARGE.list, LARGE.bfs, `${LARGE.list} >/dev/null`, `${LARGE.bfs} >/dev/null`],
+    same: [...forms('large -r'), ...peers('large')],
     beside: ['floor large'],
+    ratios: ratiosOfForms('large -r', 'bfs', 'bfs large -mindepth 1', [0.85, 0.85, 0.85]),
+  },
+  piped: {
+    tree: ['small', 'large'],
+    output: 'pipe',
+    same: [...forms('small -r'), ...peers('small')],
+    beside: [...forms('large -r'), 'bfs large -mindepth 1'],
     ratios: [
-      ratio('sorted / bfs unsorted', LARGE.list, LARGE.bfs, 0.75),
-      ratio('the same, discarded', `${LARGE.list} >/dev/null`, `${LARGE.bfs} >/dev/null`, 0.85),
-      ratio('sorted, discarded / the floor', `${LARGE.list} >/dev/null`, 'floor large', 1.4),
+      ...ratiosOfForms('small -r', 'bfs, on `small`', SMALL.bfs),
+      ...ratiosOfForms('large -r', 'bfs, on `large`', 'bfs large -mindepth 1'),
     ],
   },
   peers: { tree: 'large', same: listings('large'), beside: ['tsfind large -r | head -1'] },
@@ -201,8 +254,8 @@ export const JOBS = {
     roundsTimes: 1 / 9,
     ratios: [ratio('`--delete` / `find -delete`', DELETE.ours, DELETE.find, 1)],
   },
-  sources: duplicatesIn('sources', 'source files'),
-  photos: duplicatesIn('photos', 'files of 3 MB'),
+  sources: duplicatesIn('sources', 0.9),
+  photos: duplicatesIn('photos'),
   million: { tree: 'million', same: ['tsfind million -r --duplicates'], roundsTimes: 1 / 9 },
   mime: {
     tree: 'small',

@@ -4,10 +4,8 @@ import { join } from 'node:path';
 import { HOME } from './trees.mjs';
 
 // Extra certificates add tens of milliseconds to every start of Node.
-const { NODE_EXTRA_CA_CERTS, ...env } = process.env;
-
-/** A command's output goes to a pipe, unless it ends with this. */
-const DISCARDED = ' >/dev/null';
+const { NODE_EXTRA_CA_CERTS, ...inherited } = process.env;
+const env = { ...inherited, XDG_CACHE_HOME: HOME };
 
 export function run(program, words) {
   const result = spawnSync(program, words, {
@@ -21,20 +19,22 @@ export function run(program, words) {
   return result;
 }
 
-/** Runs a command once, for the set of paths that it prints and its peak memory. */
+/** Runs a command once, for the set of paths that it prints, its peak memory and its first thread's share. */
 export function inspect(command, prepare) {
   if (prepare) run('sh', ['-ec', prepare]);
   // Some tools end a directory's path with a slash, or the last group with an empty line.
-  const script = `/usr/bin/time -f %M ${command.replace(DISCARDED, '')} > output
+  const script = `./usage ${command} > output
     wc -l < output; sed 's|/$||; /^$/d' output | LC_ALL=C sort | sha1sum; rm output`;
   const { stdout, stderr } = run('sh', ['-ec', script]);
   const [count, digest] = stdout.split('\n');
   const notes = stderr.trim().split('\n');
+  const [kibibytes, share] = notes.pop().split(' ').map(Number);
   return {
     count: Number(count),
     digest,
-    megabytes: (Number(notes.pop()) * 1024) / 1e6,
-    note: notes.join(' '),
+    megabytes: (kibibytes * 1024) / 1e6,
+    share,
+    note: notes.at(-1) ?? '',
   };
 }
 
@@ -43,15 +43,15 @@ export function median(values) {
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
 }
 
-function timeOnce(command, prepare) {
+function timeOnce(command, prepare, output) {
   const report = join(HOME, 'round.json');
   run('hyperfine', [
     '-N',
     '--runs=1',
-    `--output=${command.endsWith(DISCARDED) ? 'null' : 'pipe'}`,
+    `--output=${output}`,
     `--export-json=${report}`,
     ...(prepare ? ['--prepare', prepare] : []),
-    command.replace(DISCARDED, ''),
+    command,
   ]);
   return JSON.parse(readFileSync(report, 'utf8')).results[0].mean * 1000;
 }
@@ -60,12 +60,12 @@ function timeOnce(command, prepare) {
  * Median milliseconds. Each round runs every command once, so that drift hits them all alike, and
  * starts at another, since a command's time depends on what ran before it.
  */
-export function timeInterleaved(commands, rounds, prepare) {
+export function timeInterleaved(commands, rounds, prepare, output) {
   const times = commands.map(() => []);
   for (let round = 0; round < rounds; round++) {
     const order = [...commands.keys()].map((index) => (index + round) % commands.length);
     if (round % 2) order.reverse();
-    for (const index of order) times[index].push(timeOnce(commands[index], prepare));
+    for (const index of order) times[index].push(timeOnce(commands[index], prepare, output));
   }
   return times.map(median);
 }

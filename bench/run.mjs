@@ -12,7 +12,8 @@ import { ensureTree } from './trees.mjs';
 const printRow = (...cells) => console.log(`| ${cells.join(' | ')} |`);
 
 /** Prints the job's table, and returns for each run a map from its lines to their times. */
-function measure(name, { same, beside = [], roundsTimes = 1 }, { rounds, runs }, prepare) {
+function measure(name, job, { rounds, runs }, prepare) {
+  const { same, beside = [], roundsTimes = 1, output = 'null' } = job;
   const lines = [...same, ...beside].filter(commandFor);
   inspect(commandFor(lines[0]), prepare); // Warms the cache, since slow reads would add threads and memory.
   const facts = lines.map((line) => inspect(commandFor(line), prepare));
@@ -24,18 +25,26 @@ function measure(name, { same, beside = [], roundsTimes = 1 }, { rounds, runs },
   }
 
   const results = Array.from({ length: runs }, () => {
-    const times = timeInterleaved(lines.map(commandFor), Math.ceil(rounds * roundsTimes), prepare);
+    const times = timeInterleaved(
+      lines.map(commandFor),
+      Math.ceil(rounds * roundsTimes),
+      prepare,
+      output,
+    );
     return new Map(lines.map((line, index) => [line, times[index]]));
   });
   console.log(`\n### ${name}: ${facts[0].count.toLocaleString('en')} lines\n`);
-  console.log('| command | median ms | first ÷ this | peak MB |\n|---|--:|--:|--:|');
+  console.log(
+    '| command | median ms | first ÷ this | peak MB | JavaScript share |\n|---|--:|--:|--:|--:|',
+  );
   for (const [index, line] of lines.entries()) {
-    const { megabytes, note } = facts[index];
+    const { megabytes, share, note } = facts[index];
     printRow(
       `\`${line.replaceAll('|', '\\|')}\`${note && ` (${note})`}`,
       median(results.map((times) => times.get(line))).toFixed(0),
       median(results.map((times) => times.get(lines[0]) / times.get(line))).toFixed(2),
       megabytes.toFixed(0),
+      line.startsWith('tsfind') && !line.includes(' | ') ? share.toFixed(2) : '',
     );
   }
   return results;

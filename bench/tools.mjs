@@ -1,14 +1,14 @@
 // The programs that the benchmark compares. A peer that is not on PATH is left out.
 import { spawnSync } from 'node:child_process';
-import { cpSync, mkdirSync } from 'node:fs';
+import { cpSync, existsSync, statSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { compileAddon } from '../scripts/compile.mjs';
-import { BUN_VERSION } from '../scripts/release/runtimes.mjs';
+import { BUN_VERSION, HOST, NODE_VERSION } from '../scripts/release/runtimes.mjs';
+import { archiveOf, ensureInstalled, installed } from './installed.mjs';
 import { HOME } from './trees.mjs';
 
-const here = (path) => fileURLToPath(new URL(path, import.meta.url));
+ensureInstalled();
 
 function firstOnPath(...programs) {
   for (const program of programs) {
@@ -18,35 +18,31 @@ function firstOnPath(...programs) {
   return undefined;
 }
 
-function compileFloor() {
-  mkdirSync(HOME, { recursive: true });
-  const program = join(HOME, 'floor');
-  const { status } = spawnSync('cc', ['-O2', '-pthread', here('programs/floor.c'), '-o', program]);
+function compiled(name) {
+  const program = join(HOME, name);
+  const source = installed(`programs/${name}.c`);
+  const { status } = spawnSync('cc', ['-O2', '-pthread', source, '-o', program]);
   return status === 0 ? { words: [program] } : undefined;
 }
 
 /** A copy of the command whose addon reads as it does on macOS. */
 function readdirBuild() {
   const copy = join(HOME, 'readdir-build');
-  for (const part of ['bin', 'dist'])
-    cpSync(here(`../${part}`), join(copy, part), { recursive: true });
+  cpSync(installed('node_modules/tsfind'), copy, { recursive: true });
   const output = join(copy, `dist/native/${process.platform}-${process.arch}.node`);
   const isBuilt = compileAddon({ output, flags: ['-DTSFIND_READDIR'] });
   return isBuilt ? { words: [node, join(copy, 'bin/tsfind.js')] } : undefined;
 }
 
-/** It needs linux-x64, the addon, and Bun from the registry. */
-function fastBinary() {
-  const program = join(HOME, 'tsfind-fast');
-  const script = `(await import('./scripts/release/fast.mjs')).compileFast(process.argv[1])`;
-  const { status } = spawnSync(node, ['--input-type=module', '-e', script, program], {
-    cwd: here('..'),
-  });
-  return status === 0 ? { words: [program], version: `bun ${BUN_VERSION}` } : undefined;
+function binary(target, runtime) {
+  const program = installed(`${target}/tsfind`);
+  if (!existsSync(program)) return undefined;
+  const megabytes = (statSync(archiveOf(target)).size / 1e6).toFixed(1);
+  return { words: [program], version: `${target} on ${runtime}, an archive of ${megabytes} MB` };
 }
 
 const node = process.execPath;
-const tsfind = [node, here('../bin/tsfind.js')];
+const tsfind = [node, installed('node_modules/tsfind/bin/tsfind.js')];
 
 export const TOOLS = {
   tsfind: {
@@ -54,21 +50,24 @@ export const TOOLS = {
     version: spawnSync(node, [tsfind[1], '--version'], { encoding: 'utf8' }).stdout.trim(),
   },
   node: { words: [node], version: `node ${process.version}` },
-  library: { words: [node, here('programs/library.cjs')] },
-  shards: { words: ['bash', here('programs/shards.sh'), ...tsfind] },
+  library: { words: [node, installed('programs/library.cjs')] },
+  shards: { words: ['bash', installed('programs/shards.sh'), ...tsfind] },
   'readdir-build': readdirBuild(),
-  'tsfind-fast': fastBinary(),
-  floor: compileFloor(),
+  'tsfind-pkg': binary(HOST, `node ${NODE_VERSION}`),
+  'tsfind-fast': binary(`${HOST}-fast`, `bun ${BUN_VERSION}`),
+  floor: compiled('floor'),
+  usage: compiled('usage'),
   find: firstOnPath('find'),
   bfs: firstOnPath('bfs'),
-  fd: firstOnPath('fdfind', 'fd'),
+  fd: firstOnPath('fd', 'fdfind'),
   rg: firstOnPath('rg'),
   jdupes: firstOnPath('jdupes'),
+  fclones: firstOnPath('fclones'),
   // The job `mime` runs it through find.
   file: firstOnPath('file'),
   du: firstOnPath('du'),
   fdir: {
-    words: [node, here('programs/fdir.cjs')],
+    words: [node, installed('programs/fdir.cjs')],
     version: `fdir ${createRequire(import.meta.url)('fdir/package.json').version}`,
   },
   // The job `glob` imports it.

@@ -1,7 +1,7 @@
 import { isAscii } from 'node:buffer';
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import {
   bundleFileType,
@@ -16,10 +16,9 @@ import { bundledLicences } from './licences.mjs';
 const withoutSubcommands = {
   name: 'without-subcommands',
   setup(bundler) {
-    bundler.onResolve({ filter: /^node:child_process$/ }, ({ importer, path }) =>
-      importer.includes('commander') ? { path, namespace: 'unused' } : undefined,
-    );
-    bundler.onLoad({ filter: /./, namespace: 'unused' }, () => ({ contents: '' }));
+    bundler.onLoad({ filter: /commander.lib.command\.js$/ }, ({ path }) => ({
+      contents: readFileSync(path, 'utf8').replace("require('node:child_process')", '{}'),
+    }));
   },
 };
 
@@ -62,12 +61,12 @@ const embeddedAddon = {
   name: 'embedded-addon',
   setup(bundler) {
     bundler.onResolve({ filter: /\/addon-file$/ }, () => ({
-      path: resolve('src/native/addon-embedded.ts'),
+      path: fileURLToPath(new URL('../src/native/addon-embedded.ts', import.meta.url)),
     }));
   },
 };
 
-const FOR_BINARIES = [withoutSubcommands, embeddedAddon, mediaExtensionsOnly, withoutDebug];
+export const FOR_BINARIES = [withoutSubcommands, embeddedAddon, mediaExtensionsOnly, withoutDebug];
 
 // CommonJS, because start-up dominates a small search and Node loads nothing faster.
 export async function bundleCommand() {
@@ -104,27 +103,6 @@ export function bundleForBinary(outfile) {
     entryPoints: ['src/cli/main.ts'],
     outfile,
     plugins: FOR_BINARIES,
-  });
-}
-
-const standInsForBun = {
-  name: 'stand-ins-for-bun',
-  setup(bundler) {
-    bundler.onResolve({ filter: /^node:(sea|url|util)$/ }, ({ importer }) =>
-      importer.startsWith(resolve('src'))
-        ? { path: resolve('scripts/release/bun-stand-ins.mjs') }
-        : undefined,
-    );
-  },
-};
-
-/** The same, for Bun to compile. */
-export function bundleForBun(outfile) {
-  return build({
-    ...BUNDLING,
-    entryPoints: ['src/cli/main.ts'],
-    outfile,
-    plugins: [...FOR_BINARIES, standInsForBun],
   });
 }
 

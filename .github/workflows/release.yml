@@ -25,7 +25,12 @@ jobs:
               others: linux-x64-fast win-x64,
               runs: linux-x64 linux-x64-fast,
             }
-          - { os: ubuntu-24.04-arm, own: linux-arm64, runs: linux-arm64 }
+          - {
+              os: ubuntu-24.04-arm,
+              own: linux-arm64,
+              others: linux-arm64-fast,
+              runs: linux-arm64 linux-arm64-fast,
+            }
           - { os: macos-26, own: darwin-arm64, runs: darwin-arm64 }
           - { os: macos-26-intel, own: darwin-x64, runs: darwin-x64 }
     runs-on: ${{ matrix.os }}
@@ -48,6 +53,14 @@ jobs:
             if [ "$RUNNER_OS" = macOS ]; then codesign --verify "$folder/tsfind"; fi
             "$folder/tsfind" src -r --ext .c --engine native --quiet
           done
+      # Bun's compiler is experimental, so a fast binary ships only after the suite has passed on it.
+      - name: Run the whole suite on the fast binary
+        if: runner.os == 'Linux'
+        run: |
+          folder=$(mktemp -d)
+          chmod a+rx "$folder"
+          cp release/tsfind-*-fast/tsfind "$folder"
+          sudo env "PATH=$PATH" "TEST_BIN=$folder" TEST_FAST=1 TEST_ENGINES=native npm run test:all
       - name: Gather the addon and the archives
         run: |
           mkdir out

@@ -13,7 +13,7 @@ import {
 } from 'node:fs';
 import { resolve } from 'node:path';
 import { bundleForBinary } from '../bundle-command.mjs';
-import { compileFast, FAST_HOST } from './fast.mjs';
+import { compileFast, FAST_HOSTS } from './fast.mjs';
 import { bunNotice, HOST, PACKAGES, programName, runtimeFolder, runtimeFor } from './runtimes.mjs';
 
 const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
@@ -86,15 +86,15 @@ async function fillWithNode(target, folder) {
   cpSync(`${runtimeFolder('linux-x64')}/LICENSE`, `${folder}/LICENSE-node`);
 }
 
-async function fillWithBun(folder) {
-  await compileFast(`${folder}/tsfind`);
+function fillWithBun(folder) {
+  compileFast(`${folder}/tsfind`);
   cpSync('scripts/release/bun-licences', `${folder}/LICENSE-bun`, { recursive: true });
   cpSync(bunNotice(), `${folder}/LICENSE-bun/NOTICE.md`);
 }
 
-const FAST = `${FAST_HOST}-fast`;
-// The fast binary is run while it is built, so no other system can make it.
-const known = [...Object.keys(PACKAGES), ...(HOST === FAST_HOST ? [FAST] : [])];
+const FAST = `${HOST}-fast`;
+// Bun compiles ahead of time only for the system that it runs on.
+const known = [...Object.keys(PACKAGES), ...(FAST_HOSTS.includes(HOST) ? [FAST] : [])];
 const targets = process.argv.length > 2 ? process.argv.slice(2) : known;
 if (!targets.every((target) => known.includes(target))) {
   console.error(`the targets on this system are ${known.join(', ')}`);

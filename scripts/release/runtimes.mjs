@@ -43,9 +43,9 @@ export function runtimeFolder(target, version = NODE_VERSION) {
   return download(PACKAGES[target], version, target);
 }
 
-/** The Bun for linux-x64. */
+/** The Bun for this Linux system. */
 export function bun() {
-  return `${download('@oven/bun-linux-x64', BUN_VERSION, 'bun')}/bin/bun`;
+  return `${download(`@oven/bun-${HOST.replace('arm64', 'aarch64')}`, BUN_VERSION, 'bun')}/bin/bun`;
 }
 
 export function bunNotice() {

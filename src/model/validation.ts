@@ -1,5 +1,5 @@
 // Checks the arguments of callers that have no type checker.
-import { fileURLToPath } from 'node:url';
+import type url from 'node:url';
 import { OptionError } from '../system/errors';
 import { type ByteString, toByteString } from '../system/text';
 
@@ -28,7 +28,8 @@ export function pathBytes(path: PathLike): ByteString {
   let bytes: ByteString | undefined;
   if (typeof path === 'string') bytes = toByteString(path);
   else if (isBytes(path)) bytes = Buffer.from(path).toString('latin1');
-  else if (isFileUrl(path)) bytes = toByteString(fileURLToPath(path.href));
+  else if (isFileUrl(path))
+    bytes = toByteString((require('node:url') as typeof url).fileURLToPath(path.href));
   if (bytes === undefined || bytes.includes('\0')) {
     throw new OptionError('expected a path: a string, bytes or a file URL, without NUL');
   }

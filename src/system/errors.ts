@@ -1,21 +1,26 @@
 // Describes and classifies errno values, and defines the error for a bad option.
 import { constants } from 'node:os';
-import { getSystemErrorMap } from 'node:util';
+import type util from 'node:util';
 
 /** A bad value or a contradiction in a search, found before anything is read. */
 export class OptionError extends Error {
   override readonly name = 'OptionError';
 }
 
-let systemErrors: Map<number, [string, string]> | undefined;
+let cachedErrors: Map<number, [string, string]> | undefined;
+
+/** Under Bun, node:util takes a millisecond to load, and most searches meet no error. */
+function systemErrors(): Map<number, [string, string]> {
+  cachedErrors ??= (require('node:util') as typeof util).getSystemErrorMap();
+  return cachedErrors;
+}
 
 /**
  * Both engines report a failure as Node's negative errno, so their messages are the same.
  * @internal
  */
 export function describeErrno(errno: number): { code: string; reason: string } {
-  systemErrors ??= getSystemErrorMap();
-  const known = systemErrors.get(errno);
+  const known = systemErrors().get(errno);
   if (known) return { code: known[0], reason: known[1] };
   const code = Object.entries(constants.errno).find(([, value]) => value === -errno)?.[0];
   return { code: code ?? 'UNKNOWN', reason: `system error ${code ?? -errno}` };
@@ -69,7 +74,7 @@ export function isOutOfDescriptors(errno: number): boolean {
 
 /** @internal */
 export function errnoNamed(code: string): number {
-  const known = [...getSystemErrorMap()].find(([, [name]]) => name === code);
+  const known = [...systemErrors()].find(([, [name]]) => name === code);
   return known?.[0] ?? -constants.errno[code as keyof typeof constants.errno];
 }
 

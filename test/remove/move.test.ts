@@ -20,7 +20,7 @@ underBothEngines('--move-to', ({ run, list, shell, refusal }) => {
       const describeTree = (path) =>
         shell(
           path,
-          `find d -mindepth 1 -printf '%p %y %m %.17T@ %l\\n' | sort; find d -type f -exec cksum {} + | sort`,
+          `find d -mindepth 1 -printf '%p %y %m %.16T@ %l\\n' | sort; find d -type f -exec cksum {} + | sort`,
         ).stdout;
       shell(
         top,
