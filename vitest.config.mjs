@@ -34,6 +34,7 @@ export default ({ mode }) => ({
       ...(TEST_FAST ? [] : ['test/packaging/bun.test.ts']),
       ...(mode === 'quick' ? [SLOW] : []),
     ],
+    globalSetup: 'test/support/bytecode-cache.ts',
     testTimeout: 120_000,
     hookTimeout: 120_000,
     env: TEST_PRELOAD ? { LD_PRELOAD: TEST_PRELOAD, ASAN_OPTIONS: 'detect_leaks=0' } : {},

@@ -1,2 +1,2 @@
 #!/usr/bin/env node
-require('../dist/launch.js').launch();
+require('../dist/launch.js');

@@ -1,6 +1,6 @@
 import { isAscii } from 'node:buffer';
-import { execFileSync } from 'node:child_process';
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createHash } from 'node:crypto';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import {
@@ -70,8 +70,6 @@ export const FOR_BINARIES = [withoutSubcommands, embeddedAddon, mediaExtensionsO
 
 // CommonJS, because start-up dominates a small search and Node loads nothing faster.
 export async function bundleCommand() {
-  mkdirSync('dist', { recursive: true });
-  for (const name of readdirSync('dist')) if (name.endsWith('.cache')) rmSync(`dist/${name}`);
   await build({ ...BUNDLING, entryPoints: ['src/cli/launch.ts'], outdir: 'dist' });
   const main = await build({
     ...BUNDLING,
@@ -81,8 +79,11 @@ export async function bundleCommand() {
     footer: { js: '})' },
     plugins: [withoutSubcommands, loadedLate, fileTypeLoadedLate, mediaExtensionsOnly],
   });
+  const code = readFileSync('dist/cli.js');
   // esbuild escapes all but what stands in a regular expression.
-  if (!isAscii(readFileSync('dist/cli.js'))) throw new Error('dist/cli.js must be ASCII');
+  if (!isAscii(code)) throw new Error('dist/cli.js must be ASCII');
+  // By this line the launcher knows which source its bytecode belongs to.
+  writeFileSync('dist/cli.js', `// ${createHash('sha256').update(code).digest('hex')}\n${code}`);
   const late = await build({
     ...BUNDLING,
     entryPoints: Object.fromEntries(LATE.map((name) => [name, name])),
@@ -93,7 +94,6 @@ export async function bundleCommand() {
     'dist/LICENSE-bundled',
     bundledLicences([main, late, await bundleFileType(BUNDLING)], ['mime-db']),
   );
-  saveCodeCache();
 }
 
 /** Everything in one file, with the addon taken from the binary's assets. */
@@ -104,10 +104,4 @@ export function bundleForBinary(outfile) {
     outfile,
     plugins: FOR_BINARIES,
   });
-}
-
-/** Runs a typical search and keeps the bytecode that V8 compiled for it. */
-function saveCodeCache() {
-  const program = "require('./dist/launch.js').launch(true)";
-  execFileSync(process.execPath, ['-e', program, 'tsfind', 'src', '-r', '--ext', 'ts']);
 }

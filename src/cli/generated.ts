@@ -19,7 +19,9 @@ const ENVIRONMENT = [
   ['LS_COLORS', 'The colours of names'],
   ['NO_COLOR', 'Turns colours off, unless FORCE_COLOR or --color always turns them on'],
   ['TSFIND_ENGINE', 'The default for --engine'],
+  ['TSFIND_NO_CACHE', 'Unless empty, stops the npm package from loading and saving its bytecode'],
   ['TZ', 'The time zone, as for date'],
+  ['XDG_CACHE_HOME', 'Where the npm package keeps its bytecode, in place of ~/.cache'],
 ];
 
 function roff(text: string): string {

@@ -1,6 +1,6 @@
 // The command's entry point. The files of this folder, in the order of a run:
 //
-//   launch.ts                       starts the bundle from its saved bytecode
+//   launch.ts, bytecode-cache.ts    start the bundle from the bytecode that a search saved
 //   parse.ts, flags/                turn the arguments into a Query, by the flag table
 //   hints.ts, expression.ts         reject flags of find and fd; combine the filter flags
 //   query.ts                        turns the Query into calls on the library's builder
@@ -26,6 +26,7 @@ import { printMessage } from './messages';
 import { exactArguments, parseQuery } from './parse';
 import { buildSearch } from './query';
 import { Run } from './run';
+import { SEARCHED } from './searched';
 import { Status, UsageError } from './status';
 
 async function main(): Promise<number> {
@@ -33,9 +34,11 @@ async function main(): Promise<number> {
   const query = parseQuery(exactArguments());
   if (query.merges && !query.info)
     return (require('./merge') as typeof import('./merge')).printMerged(query);
-  if (!query.info && query.why === undefined)
-    return new Run(query, buildSearch(query).options).execute();
-  return (require('./info') as typeof import('./info')).printInfo(query);
+  if (query.info || query.why !== undefined)
+    return (require('./info') as typeof import('./info')).printInfo(query);
+  const status = await new Run(query, buildSearch(query).options).execute();
+  if (status === Status.complete) (process as NodeJS.EventEmitter).emit(SEARCHED);
+  return status;
 }
 
 function reportFatal(error: Error): number {
