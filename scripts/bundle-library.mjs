@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, join, resolve } from 'node:path';
-import { build, transform } from 'esbuild';
+import { build } from 'esbuild';
 import { addonStamp } from './addon-stamp.mjs';
 import { ADDON_URLS_FILE } from './addon-urls.mjs';
 import { fileTypeLoadedLate, mediaExtensionsOnly } from './bundle-content.mjs';
@@ -48,16 +48,13 @@ const listingAddons = {
 
 const PLUGINS = [searchingForAddon, fileTypeLoadedLate, mediaExtensionsOnly];
 
+// Nothing is minified, so that a stack trace has the source's names and a line for each statement.
 const BUNDLING = {
   bundle: true,
   packages: 'external',
   platform: 'node',
   target: 'node20',
   logLevel: 'warning',
-  // By default names stay, for stack traces.
-  minifyWhitespace: true,
-  minifySyntax: true,
-  lineLimit: 200,
   define: { ADDON_STAMP: JSON.stringify(addonStamp()) },
 };
 
@@ -81,8 +78,6 @@ function takingFrom(files) {
 function bundle(source, name, files) {
   return build({
     ...BUNDLING,
-    // A glob's first call is often its only one, and shorter code loads faster.
-    minifyIdentifiers: name.startsWith('glob'),
     entryPoints: [`src/${source}.ts`],
     outfile: `dist/${name}.js`,
     define: { ...BUNDLING.define, 'import.meta.url': 'undefined' },
@@ -101,13 +96,6 @@ async function bundleGlob() {
     'dist/glob.js',
     "const core = require('./glob-core.js');\nmodule.exports = core;\n",
   );
-}
-
-/** Outside a bundle, esbuild keeps the names at the top level, which are those of functions and classes. */
-async function shortenLocalNames(file) {
-  const { target, lineLimit } = BUNDLING;
-  const { code } = await transform(readFileSync(file), { minify: true, target, lineLimit });
-  writeFileSync(file, code);
 }
 
 const fromDist = (name) => createRequire(import.meta.url)(`../dist/${name}.js`);
@@ -136,7 +124,6 @@ async function bundleForNode() {
   const stdin = { contents, resolveDir: 'src' };
   await build({ ...BUNDLING, stdin, outfile: 'dist/errors.js' });
   await bundle('library/index', 'library', SHARED);
-  await shortenLocalNames('dist/library.js');
   await bundleGlob();
   writeRoot();
   for (const name of Object.keys(ENTRIES)) {
@@ -160,8 +147,9 @@ function bundleForBundlers() {
     outdir: 'dist',
     outExtension: { '.js': '.mjs' },
     format: 'esm',
-    // A bundler renames them anyway.
-    minifyIdentifiers: true,
+    // The package has no room for a second readable copy.
+    minify: true,
+    lineLimit: 200,
     splitting: true,
     chunkNames: 'shared.esm',
     plugins: [...PLUGINS, importingInstead, listingAddons],

@@ -1,5 +1,7 @@
+import { readFileSync } from 'node:fs';
 import { IncompleteScanError, scan } from 'tsfind';
 import { expect, test } from 'vitest';
+import { commandFor, PROJECT } from '../support/command';
 import { below, collect, libraryUnderBothEngines } from '../support/library';
 import { tree } from '../support/tree';
 
@@ -42,4 +44,17 @@ libraryUnderBothEngines('errors', () => {
     const haltOnLoop = search.onError(({ code }) => (code === 'ELOOP' ? 'halt' : 'skip'));
     await expect(haltOnLoop.count()).rejects.toMatchObject({ code: 'ELOOP' });
   });
+});
+
+test.each([
+  ['tsfind', 'library.scan().workers(-1)'],
+  ['tsfind/glob', "library.globSync('*', { patterns: '*' })"],
+])("a stack trace from %s has the source's names, and leads to a line of its own", (name, call) => {
+  const program = `const library = require('${name}');
+    try { ${call}; } catch (error) { console.log(error.stack); }`;
+  const { stdout } = commandFor('').spawn(PROJECT, [process.execPath, '-e', program]);
+  const [, thrower, file, line] = /at (\S+) \((.*):(\d+):\d+\)/.exec(stdout);
+  const search = ['grep', '-rqw', `function ${thrower}`, 'src'];
+  expect(commandFor('').spawn(PROJECT, search).status, thrower).toBe(0);
+  expect(readFileSync(file, 'utf8').split('\n')[line - 1]).toMatch(/^ +(if .*\) )?throw new /);
 });
