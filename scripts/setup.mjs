@@ -2,15 +2,12 @@
 // clone. It writes only to stderr: stdout belongs to the command that follows.
 import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { writeAddonUrls } from './addon-urls.mjs';
-import { useCloneManifest } from './manifest.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
-// This ends a pack, also one that was interrupted.
-useCloneManifest();
 
 function filesIn(path) {
   if (!statSync(path).isDirectory()) return [path];
@@ -47,13 +44,16 @@ await whenChanged(
   },
   process.env.CC,
 );
-writeAddonUrls();
 
 await whenChanged(
   'dist/.bundled',
   ['src', 'scripts', 'package.json', 'package-lock.json'],
   async () => {
+    // A pack would take along what an older build has left.
+    for (const name of existsSync('dist') ? readdirSync('dist') : [])
+      if (name !== 'native' && name !== '.compiled') rmSync(`dist/${name}`, { recursive: true });
     await (await import('./bundle-command.mjs')).bundleCommand();
     await (await import('./bundle-library.mjs')).bundleLibrary();
   },
 );
+writeAddonUrls();

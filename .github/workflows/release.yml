@@ -92,8 +92,9 @@ jobs:
           npm run build
           mv release/*.node dist/native
           npm pkg set repository.type=git "repository.url=git+$GITHUB_SERVER_URL/$GITHUB_REPOSITORY.git"
-          node scripts/prepack.mjs
+          npm run build
           npm pack --ignore-scripts --pack-destination release
+          node scripts/postpack.mjs release
           cd release
           sha256sum tsfind-* > SHA256SUMS
           cp ../CHANGELOG.md .
