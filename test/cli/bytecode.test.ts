@@ -16,6 +16,7 @@ import {
   utimesSync,
   writeFileSync,
 } from 'node:fs';
+import { dirname } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { commandFor, PROJECT } from '../support/command';
 import { filesIn, numbered, populate, tree } from '../support/tree';
@@ -265,8 +266,10 @@ describe('bytecode is not loaded', () => {
 
   test('for another build of the same release of Node', () => {
     const { top, start } = installed();
-    const node = `${top}/node`;
+    const node = `${top}/bin/node`;
     copyFileSync(process.execPath, node);
+    // Some builds of Node find their shared libraries beside the program.
+    symlinkSync(`${dirname(process.execPath)}/../lib`, `${top}/lib`);
     expect([start({ node }), start({ node })]).toEqual(['source', 'bytecode']);
     appendFileSync(node, '\0');
     expect(start({ node })).toBe('source');
