@@ -23,7 +23,7 @@ import { readError } from './cloud';
 import { type FileVersions, sizeOf } from './versions';
 
 const SAMPLE_SIZE = 4096;
-const MAX_SMALL_SIZE = 32 * 1024;
+const MAX_SMALL_SIZE = 128 * 1024;
 const MIN_CHUNK_SIZE = 64 * 1024;
 const MAX_CHUNK_SIZE = 2 << 20;
 /** A request reads about this much at most. */

@@ -87,7 +87,11 @@ int contents_read_range(struct worker *worker, int parent_fd, const char *name, 
   int fd = check_and_open(parent_fd, name, range, &status);
   if (fd < 0) return -fd;
   int64_t offset = range.offset < 0 ? status.st_size + range.offset : range.offset;
-  int error = append_from(&worker->text, fd, offset < 0 ? 0 : offset, range.length);
+  if (offset < 0) offset = 0;
+  // This spares the read that would find the end. Files in /proc and /sys have false sizes, and no blocks.
+  int64_t left = status.st_blocks > 0 ? status.st_size - offset : 0;
+  size_t length = left > 0 && left < range.length ? (size_t)left : range.length;
+  int error = append_from(&worker->text, fd, offset, length);
   if (!error) metadata_fetch_open(fd, fields, row);
   close(fd);
   return error;

@@ -8,7 +8,7 @@ import { oddName, randomTree, referenceWalk, seeded } from '../support/reference
 import { raw, withTree } from '../support/tree';
 
 /** Around each size at which the way of reading changes. */
-const SIZES = [0, 1, 4096, 4097, 32_768, 32_769, 69_633, 400_000];
+const SIZES = [0, 1, 4096, 4097, 69_633, 131_072, 131_073, 400_000];
 /** Where a file may differ from the others of its size, as a share of that. */
 const PLACES = [undefined, undefined, 0, 0.3, 0.31, 0.5, 0.9, 1];
 

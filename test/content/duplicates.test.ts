@@ -43,7 +43,7 @@ underBothEngines('--duplicates', ({ engine, list, run, shell, refusal, onTermina
 
   test.each(['--mime text', '--duplicates'])('%s needs few descriptors', (words) => {
     const top = memoryTree(
-      ...numbered(300, (n) => [`${n.slice(0, 4)}/${n}/file`, 'x'.repeat(40_000)]),
+      ...numbered(300, (n) => [`${n.slice(0, 4)}/${n}/file`, 'x'.repeat(140_000)]),
     );
     for (const limit of [36, 48])
       expect(shell(top, `ulimit -n ${limit}; tsfind -rc ${words}`)).toMatchObject({
