@@ -12,7 +12,7 @@ const RUNS = Number(process.env.TEST_RUNS ?? 40);
 const { constantFrom: among } = fc;
 const FOLDERS = ['t', 't/a', 't/a/sub', 't/b', 't/b/a', 't/photos', 't/photos/2020'];
 const TRASH = ['t/.Trash-1000/files', 't/a/#recycle', 't/photos/.snapshots/1'];
-const CONTENTS = ['one', 'two', 'six', 'long'.repeat(20_000), `${'long'.repeat(19_999)}gone`];
+const CONTENTS = ['one', 'two', 'six', 'long'.repeat(35_000), `${'long'.repeat(34_999)}gone`];
 const MOUNTS = { ...VIEWS, bind: 'mount --bind "$1" "$0"', 'named bindfs': 'bindfs "$1" "$0"' };
 
 const file = fc.record({
