@@ -10,6 +10,8 @@ export default function useTemporaryCache() {
   const folder = mkdtempSync(join(tmpdir(), 'tsfind-test-cache-'));
   process.env.XDG_CACHE_HOME = folder;
   const cwd = fileURLToPath(new URL('../..', import.meta.url));
-  execFileSync(process.execPath, ['bin/tsfind.js', 'src', '-r', '--ext', 'ts'], { cwd });
+  // A sanitized addon loads only after its runtime, and the bytecode is the same under either engine.
+  const env = { ...process.env, ...(process.env.TEST_PRELOAD && { TSFIND_ENGINE: 'portable' }) };
+  execFileSync(process.execPath, ['bin/tsfind.js', 'src', '-r', '--ext', 'ts'], { cwd, env });
   return () => rmSync(folder, { recursive: true });
 }
