@@ -163,7 +163,7 @@ describe('the place', () => {
     rmSync(home, { recursive: true });
     for (const XDG_CACHE_HOME of [undefined, home, `${home}/.cache`])
       expect(start({ env: { XDG_CACHE_HOME } })).toBe('source');
-    expect(start({ env: { HOME: undefined } })).toBe('source');
+    expect(start({ node: 'env -u HOME node' })).toBe('source');
     expect(existsSync(home)).toBe(false);
   });
 

@@ -6,9 +6,11 @@ import { numbered, tree } from '../support/tree';
 // This takes minutes on each of these names. Bun gets through the shorter `^(a+)+b` in a second.
 const ENDLESS = '^a*a*a*a*a*a*a*a*a*a*b';
 const slowNames = (prefix = '') => numbered(20, (n) => `${prefix}${'a'.repeat(60)}${n}`);
+// No expression is endless in the fast binary. packaging/bun.test.ts checks what it does with this one.
+const endless = test.skipIf(process.env.TEST_FAST);
 
 underBothEngines('a regular expression that backtracks', ({ shell, list, onTerminal }) => {
-  test.each([
+  endless.each([
     ['INT', 130, '--regex'],
     ['TERM', 143, '--path-regex'],
   ])('does not hold up SIG%s while commands run', (signal, status, flag) => {
@@ -16,7 +18,7 @@ underBothEngines('a regular expression that backtracks', ({ shell, list, onTermi
     expect(shell(tree(...slowNames()), script)).toMatchObject({ status, stdout: '' });
   });
 
-  test('nor while the spinner shows', (context) => {
+  endless('nor while the spinner shows', (context) => {
     // The slow reads give the spinner time to appear.
     const top = oddTree(context, 'latency=100', ...slowNames('1/2/3/'));
     const script = `timeout --foreground --preserve-status -k 10 -s INT 3 tsfind odd -r --regex '${ENDLESS}'`;

@@ -49,6 +49,15 @@ test('a regular expression that Bun gives up on is an error, not a missing resul
   });
 });
 
+test('a regular expression that is endless under Node gives the right result', () => {
+  const [unmatched, matched] = ['x', 'y'].map((end) => 'a'.repeat(60) + end);
+  const regex = '^(?:a*a*a*a*a*a*a*a*a*a*b|a+y)';
+  expect(run(tree(unmatched, matched), ['--regex', regex])).toMatchObject({
+    status: 0,
+    lines: [matched],
+  });
+});
+
 test('a crash is reported only to a user who asks for that', async () => {
   const requests: string[] = [];
   const server = createServer((request, response) => {
