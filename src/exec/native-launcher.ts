@@ -78,7 +78,15 @@ function drainPipe(pipe: number, fd: OutputFd, capture: Capture): Promise<void> 
   return capture.drain(fd, chunksOf(pipe));
 }
 
+let shared: Launcher | undefined;
+
+/** All commands share a launcher, since each launcher adds a timer and a signal handler. */
 export function nativeLauncher(addon: Addon): Launcher {
+  shared ??= createLauncher(addon);
+  return shared;
+}
+
+function createLauncher(addon: Addon): Launcher {
   const running = new Map<number, RunningCommand>();
   const findProgram = programFinder();
   // The timer also keeps the event loop alive, which a signal handler does not.
