@@ -49,11 +49,27 @@ static int open_stream(const struct command *command, int stream, int *parent_en
   return *child_end < 0 ? errno : 0;
 }
 
+// Below PATH_MAX on every system.
+enum { MAX_PIECE = 1000 };
+
 // The function is looked up at run time, since glibc has it only from 2.29 on.
 static int add_chdir(posix_spawn_file_actions_t *actions, const char *directory) {
   int (*add)(posix_spawn_file_actions_t *, const char *);
   *(void **)&add = dlsym(RTLD_DEFAULT, "posix_spawn_file_actions_addchdir_np");
-  return add ? add(actions, directory) : ENOSYS;
+  if (!add) return ENOSYS;
+  // A path that is too long for one call is entered in pieces, which end at a slash.
+  char piece[MAX_PIECE + 1];
+  while (strlen(directory) > MAX_PIECE) {
+    size_t length = MAX_PIECE;
+    while (length > 0 && directory[length - 1] != '/') length--;
+    if (length == 0) return ENAMETOOLONG;
+    memcpy(piece, directory, length);
+    piece[length] = '\0';
+    int error = add(actions, piece);
+    if (error) return error;
+    for (directory += length; *directory == '/';) directory++;
+  }
+  return *directory ? add(actions, directory) : 0;
 }
 
 // Node ignores SIGPIPE and SIGXFSZ, and a child would inherit that.
