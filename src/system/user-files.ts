@@ -67,14 +67,14 @@ function withoutLineEnd(text: ByteString, start: number, stop: number): ByteStri
   return text.slice(start, end);
 }
 
-/** Splits a list into records and drops the blank ones. It throws as soon as there are too many. */
+/** Splits a list into records and drops blank lines. It throws as soon as there are too many. */
 function recordsOf(text: ByteString, end: string): ByteString[] {
   const records: ByteString[] = [];
   for (let start = 0, stop = 0; start < text.length; start = stop + 1) {
     stop = text.indexOf(end, start);
     if (stop < 0) stop = text.length;
     const record = end === '\0' ? text.slice(start, stop) : withoutLineEnd(text, start, stop);
-    if (end === '\0' ? record === '' : !/[^ \t]/.test(record)) continue;
+    if (end !== '\0' && !/[^ \t]/.test(record)) continue;
     if (records.push(record) > MAX_ROOTS)
       throw new OptionError(`more than the limit of ${MAX_ROOTS / 1e6} million roots`);
   }
@@ -86,12 +86,13 @@ export function parseRootList(contents: ByteString): ByteString[] {
   const text = withoutByteOrderMark(contents);
   if (!text.includes('\0')) return recordsOf(text, lineEndIn(text));
 
+  // An empty record stays, and is reported like any root that is missing.
   const roots = recordsOf(text, '\0');
   // UTF-16 without a byte-order mark would give one root for each letter, including `/`.
   const letters = roots.filter((root) => root.length === 1);
   const isLetterByLetter =
     letters.length > 2 &&
-    letters.length * 2 > roots.length &&
+    letters.length * 2 > roots.filter(Boolean).length &&
     letters.some((root) => '\n/\\'.includes(root));
   // In Greek or Cyrillic it would give roots in which every other byte is a control character.
   const lines =
