@@ -19,10 +19,13 @@ Register-ArgumentCompleter -Native -CommandName tsfind -ScriptBlock {
     @{ Name = '--exclude'; Hint = 'Neither list nor enter what matches'; Choices = @() }
     @{ Name = '--exclude-containing'; Hint = 'Neither list nor enter a directory that holds NAME'; Choices = @() }
     @{ Name = '--no-hidden'; Hint = 'Neither list nor enter names that begin with a dot'; Choices = @() }
+    @{ Name = '--hidden'; Hint = 'Undo an earlier --no-hidden'; Choices = @() }
     @{ Name = '-G'; Hint = 'Skip .git, and what git''s rules and .ignore files match'; Choices = @() }
     @{ Name = '--gitignore'; Hint = 'Skip .git, and what git''s rules and .ignore files match'; Choices = @() }
+    @{ Name = '--no-ignore'; Hint = 'Undo an earlier --gitignore'; Choices = @() }
     @{ Name = '--ignore-file'; Hint = 'More rules in gitignore syntax, anchored at each root'; Choices = @() }
     @{ Name = '--prune'; Hint = 'Do not enter a directory that matched'; Choices = @() }
+    @{ Name = '--whole'; Hint = 'A directory that matches is one result, with the size of its files'; Choices = @() }
     @{ Name = '-j'; Hint = 'Directories to read at once, 1 to 256'; Choices = @() }
     @{ Name = '--workers'; Hint = 'Directories to read at once, 1 to 256'; Choices = @() }
     @{ Name = '-e'; Hint = 'Names with this extension, in any case: jpg, tar.gz, jpg,png'; Choices = @() }
@@ -47,8 +50,8 @@ Register-ArgumentCompleter -Native -CommandName tsfind -ScriptBlock {
     @{ Name = '--empty'; Hint = 'Empty files and directories'; Choices = @() }
     @{ Name = '--broken'; Hint = 'Links that resolve to nothing'; Choices = @() }
     @{ Name = '--link-target'; Hint = 'Links whose stored target matches the glob, in which * crosses a /'; Choices = @() }
-    @{ Name = '-S'; Hint = 'Files by size: +10M at least, -1k at most, 1M..5M, 512'; Choices = @() }
-    @{ Name = '--size'; Hint = 'Files by size: +10M at least, -1k at most, 1M..5M, 512'; Choices = @() }
+    @{ Name = '-S'; Hint = 'Files and wholes by size: +10M at least, -1k at most, 1M..5M, 512'; Choices = @() }
+    @{ Name = '--size'; Hint = 'Files and wholes by size: +10M at least, -1k at most, 1M..5M, 512'; Choices = @() }
     @{ Name = '--newer'; Hint = 'At or after: 15min, 3d, yesterday, 2024-03-01'; Choices = @() }
     @{ Name = '--older'; Hint = 'Before that time'; Choices = @() }
     @{ Name = '--newer-file'; Hint = 'Later than FILE''s modification time'; Choices = @() }
@@ -102,6 +105,7 @@ Register-ArgumentCompleter -Native -CommandName tsfind -ScriptBlock {
     @{ Name = '--extra-copies'; Hint = 'List only the files that equal an earlier one in the order'; Choices = @() }
     @{ Name = '--keep'; Hint = 'Never list, remove or move what is in DIR'; Choices = @() }
     @{ Name = '--summary'; Hint = 'Print the size and count of the files by a key'; Choices = @('ext', 'kind', 'owner', 'dir', 'all') }
+    @{ Name = '--disk-usage'; Hint = 'Sizes are the space in use, as du counts it, in place of lengths'; Choices = @() }
     @{ Name = '-x'; Hint = 'Run CMD for each match, several at a time'; Choices = @() }
     @{ Name = '--exec'; Hint = 'Run CMD for each match, several at a time'; Choices = @() }
     @{ Name = '-X'; Hint = 'Run CMD with as many matches as fit'; Choices = @() }

@@ -16,9 +16,15 @@ import { isTerminal, STDOUT, usesUnicode } from './terminal';
 export { SUMMARY_KEYS };
 
 const BAR_WIDTH = 20;
+const MAX_ROWS_ON_TERMINAL = 20;
 
 function forPipe(rows: readonly Total[], show: (key: string | undefined) => string): string[] {
   return rows.map(({ bytes, count, key }) => `${bytes}\t${count}\t${show(key)}`);
+}
+
+function sumOf(rows: readonly Total[]): Omit<Total, 'key'> {
+  const sum = (of: 'count' | 'bytes'): number => rows.reduce((total, row) => total + row[of], 0);
+  return { count: sum('count'), bytes: sum('bytes') };
 }
 
 function forTerminal(
@@ -26,14 +32,16 @@ function forTerminal(
   show: (key: string | undefined) => string,
   style: Style,
 ): string[] {
-  const sum = (of: 'count' | 'bytes'): number => rows.reduce((total, row) => total + row[of], 0);
-  const all = { count: sum('count'), bytes: sum('bytes') };
+  const all = sumOf(rows);
   const figures = ({ count, bytes }: typeof all): string =>
     `${humanSize(bytes).padStart(4)}  ${String(count).padStart(String(all.count).length)} ${count === 1 ? 'file ' : 'files'}`;
-  const lines = rows.map((row) => {
+  const line = (row: typeof all, label: string): string => {
     const share = bar(row.bytes / (all.bytes || 1), BAR_WIDTH, usesUnicode());
-    return `${figures(row)}  ${style.faint(share)}  ${show(row.key)}`;
-  });
+    return `${figures(row)}  ${style.faint(share)}  ${label}`;
+  };
+  const lines = rows.slice(0, MAX_ROWS_ON_TERMINAL).map((row) => line(row, show(row.key)));
+  const rest = rows.slice(MAX_ROWS_ON_TERMINAL);
+  if (rest.length > 0) lines.push(line(sumOf(rest), `(${rest.length} more)`));
   return [...lines, `${figures(all)}  in all`];
 }
 
@@ -41,11 +49,11 @@ export function summary(text: string): OutputMode {
   const key = oneOf(SUMMARY_KEYS, text);
   return {
     name: `summary by ${key}`,
-    create({ flags, output, style }) {
-      const totals = new Totals(key);
+    create({ flags, search: { options, progress }, output, style, warn }) {
+      const totals = new Totals(key, options);
       const show = (value = '-'): string => style.value(value, key === 'dir');
       return {
-        needs: summaryNeeds(key),
+        needs: summaryNeeds(key, options),
         take: (batch) => totals.add(batch),
         finish(isComplete) {
           if (!isComplete) return;
@@ -54,6 +62,8 @@ export function summary(text: string): OutputMode {
             ? forTerminal(rows, show, style).slice(key === 'all' ? 1 : 0)
             : forPipe(rows, show);
           for (const line of lines) output.write(line + flags.terminator);
+          if (progress.hitLimit && isTerminal(STDOUT))
+            warn(`these totals are of the first ${options.limit} results only (--limit)`);
         },
       };
     },

@@ -69,6 +69,14 @@ function doubtsAboutPatterns({ patterns }: Query, { options }: Search): string[]
   });
 }
 
+/** `--not` reads as a way to spare entries, but no filter applies inside a whole. */
+function doubtsAboutWholes({ patterns }: Query, { options }: Search): string[] {
+  const negated = options.whole && patterns.find(({ role }) => role === 'negated');
+  return negated
+    ? [`--not ${negated.words} spares nothing inside a whole; use --exclude for that`]
+    : [];
+}
+
 /** What the steps would say of a root if it were an entry, since `tsfind * -E keep` makes `keep` a root. */
 async function reasonToExclude(
   root: ByteString,
@@ -131,5 +139,6 @@ export async function findDoubts(query: Query, search: Search): Promise<string[]
     ...(await doubtsAboutRoots(search)),
     ...doubtsAboutTrash(search),
     ...doubtsAboutPatterns(query, search),
+    ...doubtsAboutWholes(query, search),
   ];
 }

@@ -76,7 +76,9 @@ export class Expression {
   /** The innermost group, and those around it. */
   private group = new Group(false, false);
   private readonly outer: Group[] = [];
+  /** Whether an odd number of `--not` wait for their filter, and whether any does. */
   private followsNot = false;
+  private awaitsFilter = false;
 
   /** Whether an odd number of `--not` would apply to a filter that came next. */
   get isNegated(): boolean {
@@ -91,11 +93,12 @@ export class Expression {
     if (filter?.warning) this.warnings.push(`${use.words}: ${filter.warning}`);
 
     if (filter && this.followsNot) this.group.add({ use, filter: not(filter) }, use);
-    else if (filter) this.group.add({ use, filter }, family ?? use);
+    else if (filter) this.group.add({ use, filter }, this.awaitsFilter ? use : (family ?? use));
     else if (operator === 'and' || operator === 'or') this.group.part(use);
     else if (operator === 'open') this.openGroup();
     else if (operator === 'close') this.closeGroup(use);
-    this.followsNot = operator === 'not';
+    this.awaitsFilter = operator === 'not';
+    this.followsNot = this.awaitsFilter && !this.followsNot;
   }
 
   finish(): Filter | undefined {
@@ -105,7 +108,8 @@ export class Expression {
   }
 
   private checkAfterNot(use: FlagUse | undefined): void {
-    if (!this.followsNot || use?.flag.filter || use?.flag.operator === 'open') return;
+    const { filter, operator } = use?.flag ?? {};
+    if (!this.awaitsFilter || filter || operator === 'open' || operator === 'not') return;
     const found = use ? `${use.words} is not one` : 'nothing does';
     throw new UsageError(`--not: a filter must follow it, and ${found}`);
   }

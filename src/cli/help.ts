@@ -10,7 +10,8 @@ export const PURPOSE =
 
 export const EXAMPLES = [
   ['tsfind ~/photos --ext .jpg --ext .png -r', 'Pictures, at any depth'],
-  ['tsfind ~/photos -r -k image --summary ext', 'What takes the space'],
+  ['tsfind ~ --whole -l --sort size', 'Which folders take the space'],
+  ['tsfind ~/photos -r -k image --summary ext', 'Which formats do'],
   ['tsfind ~/photos -r -k image --duplicates', 'Which are copies'],
   ['tsfind src -rf -0 | xargs -0 wc -l', 'Files, safely through xargs'],
   ['tsfind -rG --newer 2h --long', 'Recent work, less what git ignores'],
@@ -41,8 +42,9 @@ function row(term: string, text: string, termWidth: number): string {
   );
 }
 
-export function explanationOf({ help, choices }: Flag): string {
-  return choices ? `${help} (${choices.join(', ')})` : help;
+export function explanationOf({ help, choices, aliases }: Flag): string {
+  const text = choices ? `${help} (${choices.join(', ')})` : help;
+  return aliases ? `${text}. Also ${aliases.join(', ')}` : text;
 }
 
 function flagRow({ short, long, value }: Flag, text: string): string {

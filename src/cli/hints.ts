@@ -32,7 +32,7 @@ const HINTS: Record<string, string> = {
   '-nouser -nogroup': `${NONE} for just one; --unowned is -nouser -o -nogroup`,
   '-inum': 'use --inode N',
   '-samefile': 'use --same-file FILE',
-  '-mtime -mmin -newermt --changed-within --changed-before': 'use --newer WHEN or --older WHEN',
+  '-mtime -mmin -newermt': 'use --newer WHEN or --older WHEN',
   '-daystart': 'use --newer or --older with today, yesterday or a date',
   '-atime -amin -newerat': `use --time accessed ${WITHIN}`,
   '-ctime -cmin -newerct': `use --time changed ${WITHIN}`,
@@ -44,7 +44,7 @@ const HINTS: Record<string, string> = {
   '-maxdepth': 'use --max-depth N',
   '-mindepth': 'use --min-depth N',
   '-depth': 'use --children-first',
-  '-follow --follow': 'use --follow-symlinks',
+  '-follow': 'use --follow-symlinks',
   '-xdev -mount': 'use --one-file-system',
   '-prune': 'use --exclude GLOB to skip a directory, or --prune to list it and stay out',
   '-not !': 'use --not',
@@ -56,7 +56,6 @@ const HINTS: Record<string, string> = {
   '-ls': `${NONE} with the same columns; --long has fewer`,
   '--list-details': 'use --long',
   '-quit -1': 'use --limit 1',
-  '--max-results': 'use --limit N',
   '-exec': "use --exec CMD ';' to act, or --test CMD ';' to choose",
   '-execdir': "use --exec-dir --exec CMD ';'",
   '-ok': "use --confirm --exec CMD ';'",
@@ -66,11 +65,11 @@ const HINTS: Record<string, string> = {
   '-false': "use --not --name '*'",
   '-fstype -used -noleaf -context -warn': NONE,
   '-ignore_readdir_race': 'leave it out: an entry that vanishes is no error',
-  '-H --hidden -I --no-ignore -u --unrestricted': `leave it out: ${LISTS_ALL}`,
+  '-H -I -u --unrestricted': `leave it out: ${LISTS_ALL}`,
   '-g --glob': 'use --name GLOB',
   '-F --fixed-strings': 'use --match TEXT',
   '--full-path': 'use --path GLOB or --path-regex RE',
-  '--extension': 'use --ext EXT',
+  '--grep --content --contains': "use --files-only --test grep -q TEXT ';'",
   '--threads': 'use --workers N',
 };
 
@@ -78,7 +77,7 @@ const HINTS: Record<string, string> = {
  * These look like long flags, but version 1.0.0 read them as short flags with a value, as in `-m ime`.
  * So they get only a warning.
  */
-const READ_AS_SHORT_FLAGS = `-exec-dir -extra-copies -inode -link-target -merge -mime -move-to -noignore_readdir_race
+const READ_AS_SHORT_FLAGS = `-exec-dir -extra-copies -inode -link-target -merge -mime -move-to -no-ignore -noignore_readdir_race
   -nowarn -path-separator -same-file -shard -shard-depth`;
 
 const TYPE_HINTS: Record<string, string> = {
@@ -86,8 +85,6 @@ const TYPE_HINTS: Record<string, string> = {
   executable: 'use --executable',
   e: 'use --empty',
   empty: 'use --empty',
-  directory: 'use --type dir',
-  symlink: 'use --type link',
 };
 
 /** The hint for a word from find or fd, if it is one. */

@@ -3,13 +3,14 @@
 //   launch.ts, bytecode-cache.ts    start the bundle from the bytecode that a search saved
 //   parse.ts, flags/                turn the arguments into a Query, by the flag table
 //   hints.ts, expression.ts         reject flags of find and fd; combine the filter flags
+//   find-line.ts                    rewrites a line of find for that message
 //   query.ts                        turns the Query into calls on the library's builder
 //   run.ts                          runs the search and decides the exit status
 //   output-modes.ts                 sends the results to a printer
 //   content-modes.ts                or to that of duplicates or totals
 //   exec-mode.ts, removal-mode.ts   or to an action, for which confirm.ts may ask first
 //   doubts.ts                       names a doubtful line before an action
-//   warnings.ts                     collects warnings; unused-exclusions.ts adds those of a dry run
+//   warnings.ts                     collects those of pattern-hints.ts, line-hints.ts and unused-exclusions.ts
 //   messages.ts, spinner.ts         write to stderr
 //   info.ts                         prints help.ts, completions.ts, the version or --why instead
 //   merge.ts                        joins the outputs of shards instead

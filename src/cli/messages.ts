@@ -10,6 +10,8 @@ import { printable, quoted } from '../system/escaping';
 import { decode, fromByteString, hasInvalidBytes } from '../system/text';
 import { STDERR } from './terminal';
 
+const MAX_ROOTS_IN_HINT = 10;
+
 export function printMessage(message: string): void {
   try {
     writeText(STDERR, `tsfind: ${printable(message)}\n`);
@@ -19,19 +21,23 @@ export function printMessage(message: string): void {
   }
 }
 
-/** A missing root is often a pattern, typed where fd would take one. */
-function hintForMissingRoot(root: string): string {
+/** A missing root is often a pattern, typed where fd would take one. `roots` are all that were typed. */
+function hintForMissingRoot(root: string, roots: readonly string[]): string {
   if (/^\s|\s$|^".*"$/.test(root))
     return ' (the spaces or quotes around it count as part of the name)';
+  const isRegex = /^\^|\$$|\\[.dws]|\.[*+]|\|/.test(root) && !root.startsWith('*');
   const isGlob = /[*?[]/.test(root);
   if (root === '' || hasInvalidBytes(root) || (root.includes('/') && !isGlob)) return '';
-  const flag = isGlob ? (root.includes('/') ? '--path' : '--name') : '--match';
-  return ` (to search for it: tsfind -r ${flag} ${quoted(root)})`;
+  let flag = isGlob ? '--name' : '--match';
+  if (root.includes('/')) flag = '--path';
+  else if (isRegex) flag = '--regex';
+  const others = roots.length > MAX_ROOTS_IN_HINT ? [] : roots.filter((other) => other !== root);
+  return ` (to search for it: ${['tsfind', ...others.map(quoted), '-r', flag, quoted(root)].join(' ')})`;
 }
 
-export function describeError(error: ScanError): string {
+export function describeError(error: ScanError, roots: readonly string[] = []): string {
   const isMissingRoot = error.depth === 0 && error.code === 'ENOENT';
-  return error.message + (isMissingRoot ? hintForMissingRoot(decode(error.bytes)) : '');
+  return error.message + (isMissingRoot ? hintForMissingRoot(decode(error.bytes), roots) : '');
 }
 
 export function describeRun(

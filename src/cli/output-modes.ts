@@ -4,7 +4,7 @@ import type { Needs } from '../model/needs';
 import { sortKey } from '../order/sort';
 import { type Consumer, countPrinter, type Output, recordPrinter } from '../print/output';
 import { RawPrinter } from '../print/raw-printer';
-import { asJson, JSON_FIELDS, longFields, longLine } from '../print/records';
+import { asJson, JSON_FIELDS, LongColumns, longFields, longLine } from '../print/records';
 import type { Style } from '../print/style';
 import { StyledPrinter } from '../print/styled-printer';
 import { addonOf } from '../read/engine';
@@ -89,18 +89,25 @@ export const json: OutputMode = {
     ),
 };
 
-export const tree: OutputMode = {
-  name: 'tree',
-  create({ flags, search: { options }, output, style }) {
-    const { ASCII_LINES, TreePrinter, UNICODE_LINES } = treePrinters();
-    const lines = usesUnicode() ? UNICODE_LINES : ASCII_LINES;
-    const isInTreeOrder = !options.unsorted && !sortKey(options.sort);
-    return withNeeds(
-      { targets: true, targetModes: style.needsTargetModes(true) },
-      new TreePrinter(output, flags.terminator, style, lines, isInTreeOrder),
-    );
-  },
-};
+export function tree(isLong: boolean): OutputMode {
+  return {
+    name: 'tree',
+    create({ flags, search: { options }, output, style, timeField }) {
+      const { ASCII_LINES, TreePrinter, UNICODE_LINES } = treePrinters();
+      const lines = usesUnicode() ? UNICODE_LINES : ASCII_LINES;
+      const isInTreeOrder = !options.unsorted && !sortKey(options.sort);
+      const columns = isLong ? new LongColumns(style, timeField) : undefined;
+      return withNeeds(
+        {
+          fields: isLong ? longFields(timeField) : 0,
+          targets: true,
+          targetModes: style.needsTargetModes(true),
+        },
+        new TreePrinter(output, flags.terminator, style, lines, isInTreeOrder, columns),
+      );
+    },
+  };
+}
 
 export const count: OutputMode = {
   name: 'count',

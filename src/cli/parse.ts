@@ -16,6 +16,25 @@ function rejectIfHint(words: string, hint: string | undefined): void {
   if (hint) throw new UsageError(`${words}: ${hint}`);
 }
 
+/** Where it can, this rewrites the whole line. find and fd descend by default, and tsfind does not. */
+function rejectFindsWord(word: string, hint: string | undefined, args: readonly string[]): void {
+  if (!hint) return;
+  const line = (require('./find-line') as typeof import('./find-line')).rewrittenFindLine(args);
+  const hasRoots = /^[^-!(]/.test(args[0]);
+  const descends = args.some((each) => /^(?:-[a-zA-Z]?r[a-zA-Z]?|--recursive)$/.test(each));
+  const reminder = hasRoots && !descends ? '; to descend as find and fd do, add -r' : '';
+  throw new UsageError(
+    `${word}: ${hint}${line && hasRoots ? `; for this line: ${line}` : reminder}`,
+  );
+}
+
+function withoutAlias(word: string): string {
+  if (!word.startsWith('-')) return word;
+  const [spelling] = word.split('=', 1);
+  const flag = FLAGS.find(({ aliases }) => aliases?.includes(spelling));
+  return flag ? flag.long + word.slice(spelling.length) : word;
+}
+
 /** The flag that a word ends with, and the value joined to it: `-rd2` ends with `-d` and `2`. */
 function lastFlagIn(word: string): { spelling: string; joined: string | undefined } {
   if (word.startsWith('--')) {
@@ -55,10 +74,10 @@ function commandIn(flag: string, rest: readonly string[]): readonly string[] {
 function prepareWords(args: readonly string[], { warnings, flagsAsValues }: Query): string[] {
   const words: string[] = [];
   for (let position = 0; position < args.length; position++) {
-    const word = args[position];
+    const word = withoutAlias(args[position]);
     if (word === '--') return words.concat(args.slice(position + 1).map((root) => `--in=${root}`));
     if (word === '-' || !word.startsWith('-')) {
-      rejectIfHint(word, hintForWord(word));
+      rejectFindsWord(word, hintForWord(word), args);
       words.push(findFlag(word) ? `--${word}` : `--in=${word}`);
       continue;
     }
@@ -66,7 +85,7 @@ function prepareWords(args: readonly string[], { warnings, flagsAsValues }: Quer
     const { spelling, joined } = lastFlagIn(word);
     const flag = findFlag(spelling);
     const hint = hintForWord(word, args[position + 1]);
-    rejectIfHint(word, hint ?? (flag ? undefined : hintForWord(spelling)));
+    rejectFindsWord(word, hint ?? (flag ? undefined : hintForWord(spelling)), args);
     const next = joined ?? args[position + 1];
     if (isReadAsShortFlags(word))
       warnings.push(`${word}: with one dash, this ends in ${spelling} ${quoted(next ?? '')}`);
@@ -154,12 +173,17 @@ function checkConflicts(uses: readonly FlagUse[]): void {
   for (const use of uses) {
     const { flag, words } = use;
     const isSecondMode =
-      flag.isMode && use !== mode && (flag !== mode?.flag || (flag.value && !flag.repeats));
+      flag.isMode &&
+      use !== mode &&
+      flag.combinesWith !== mode?.flag.long &&
+      (flag !== mode?.flag || (flag.value && !flag.repeats));
     const { conflicts, onlyWith } = flag;
     const stranger =
       onlyWith && uses.find((each) => each.flag !== flag && !onlyWith.includes(each.flag.long));
     const other = isSecondMode ? mode : (stranger ?? (conflicts && useOf(conflicts)));
-    if (other) throw new UsageError(`${words} cannot be used with ${other.words}`);
+    const hint = other && flag.conflictHints?.[other.flag.long];
+    if (other)
+      throw new UsageError(`${words} cannot be used with ${other.words}${hint ? `; ${hint}` : ''}`);
     if (flag.requires && !useOf(flag.requires))
       throw new UsageError(`${words} needs ${flag.requires.join(' or ')}`);
   }
@@ -204,6 +228,7 @@ export function exactArguments(): string[] {
 export function parseQuery(args: readonly string[]): Query {
   const query = new Query();
   const uses = readUses(prepareWords(args, query));
+  query.uses = uses;
   query.hasAction = uses.some(({ flag }) => ACTION_FLAGS.includes(flag.long));
   if (query.hasAction) checkSwallowedSafeguards(query);
   checkConflicts(uses);

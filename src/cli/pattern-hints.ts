@@ -10,7 +10,7 @@ import { fromByteString } from '../system/text';
 
 export interface PatternHint {
   readonly text: string;
-  /** Whether the pattern can never match. If not, the hint is shown only when nothing has matched. */
+  /** Whether the pattern is sure to miss what was meant. If not, the hint is shown only when nothing has matched. */
   readonly isCertain: boolean;
 }
 
@@ -118,6 +118,21 @@ function checkNegation(glob: string, flag: string): PatternHint | undefined {
     : undefined;
 }
 
+/** In find and fd, a pattern for paths may match at any depth. */
+function checkAnchor(glob: string, search: SearchOptions | undefined): PatternHint | undefined {
+  if (!search?.recursive) return undefined;
+  if (/^\*\/[^*]+\/\*$/.test(glob))
+    return {
+      text: `* stands for one level only; for any depth, write ${quoted(`*${glob}*`)}`,
+      isCertain: true,
+    };
+  return belowRoot(glob, search) === glob && !/^(?:\*\*|\{)/.test(glob)
+    ? ifUnmatched(
+        `it must match from the root on; for any depth, write ${quoted(glob.replace(/^(?:\*\/)?/, '**/'))}`,
+      )
+    : undefined;
+}
+
 export const checkName: PatternCheck = (glob, search) =>
   checkHidden(glob, search) ?? checkNegation(glob, '--not --name') ?? checkGlobSyntax(glob);
 
@@ -126,7 +141,8 @@ export const checkPath: PatternCheck = (glob, search) =>
   checkHidden(glob, search) ??
   checkDepth(glob, search) ??
   checkNegation(glob, '--not --path') ??
-  checkGlobSyntax(glob);
+  checkGlobSyntax(glob) ??
+  checkAnchor(glob, search);
 
 export const checkExclusion: PatternCheck = (glob, search) =>
   checkSegments(glob, search) ??

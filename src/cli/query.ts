@@ -23,11 +23,17 @@ export interface PatternUse extends WithWords<string> {
   readonly role: 'filter' | 'negated' | 'exclusion';
 }
 
+export interface GivenFlag extends WithWords<string> {
+  readonly flag: { readonly long: string; readonly check?: PatternCheck };
+}
+
 /** The parsed command line. */
 export class Query {
   /** Set when the command is to print something about itself and do nothing else. */
   info: 'summary' | 'help' | 'version' | { shell: Shell } | undefined = undefined;
 
+  /** The flags in the order typed. */
+  uses: readonly GivenFlag[] = [];
   roots: string[] = [];
   /** Set by the last of -r, --flat and the depth limits. */
   recursive: WithWords<boolean> | undefined = undefined;
@@ -71,6 +77,10 @@ export class Query {
   strict = false;
   stats = false;
   debug = false;
+
+  has(long: string): boolean {
+    return this.uses.some(({ flag }) => flag.long === long);
+  }
 }
 
 /** Applies the query to the library's builder. */

@@ -73,6 +73,8 @@ export class Run {
     const needs = { ...this.warnings.needs, ...this.consumer.needs };
     // A signal during a question could not end the commands of --test.
     needs.finishesFirst ||= query.confirm && query.hasTests;
+    // This order could stream, but as with the other sorts, an action or --strict waits for the whole search.
+    needs.finishesFirst ||= options.sort === 'depth' && (query.strict || query.hasAction);
     const steps = planSteps(search, needs);
     this.pipeline = compose(search, waiting, needs, steps);
     const { plan } = this.pipeline;
@@ -182,7 +184,7 @@ export class Run {
   private async report(error: ScanError): Promise<void> {
     if (this.query.messages) {
       await this.consumer.idle?.();
-      this.printInOrder(describeError(error));
+      this.printInOrder(describeError(error, this.query.roots));
     }
     if (!isWarning(error)) this.errors++;
   }
@@ -207,6 +209,14 @@ export class Run {
     this.errors++;
   }
 
+  /** Whether something was looked for or added up, and the depth was left to the default. */
+  private get passedSubdirectoriesBy(): boolean {
+    const { filters, copies, whole } = this.search.options;
+    const hasAim = filters !== undefined || copies !== undefined || this.query.has('--summary');
+    const isByDefault = hasAim && !this.query.recursive && !whole && !this.warnings.certain.length;
+    return isByDefault && this.search.progress.hitDepthLimit;
+  }
+
   private printSummary(): void {
     const { query, pipeline, search, matches, errors } = this;
     const mayHint = this.onTerminal && query.mode !== quiet && !query.recursive?.value;
@@ -215,6 +225,8 @@ export class Run {
     const hasWarned = late.length + this.warnings.certain.length > 0;
     if (mayHint && !hasWarned && matches === 0 && search.progress.hitDepthLimit)
       printMessage('nothing at this level; add -r to look in subdirectories');
+    else if (mayHint && query.messages && matches > 0 && this.passedSubdirectoriesBy)
+      printMessage('only one level was searched; add -r to look in subdirectories');
     const passedOver = search.managedFolders?.passedOver;
     if (passedOver?.count && query.messages) printMessage(describePassedOver(passedOver));
     const { extra } = search.progress.copies;

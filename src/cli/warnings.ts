@@ -1,7 +1,9 @@
 // Collects the warnings about a command line, and knows when each is due.
 import type { Needs } from '../model/needs';
 import type { Search } from '../search/search';
+import { hintsAtExactSize, hintsForLine } from './line-hints';
 import type { Query } from './query';
+import { isTerminal, STDERR } from './terminal';
 import type { UnusedExclusions } from './unused-exclusions';
 
 export class Warnings {
@@ -11,8 +13,9 @@ export class Warnings {
   private readonly onExclusions = new Map<string, string>();
   private readonly unusedExclusions: UnusedExclusions | undefined;
 
-  constructor({ warnings, patterns, hasAction, dryRun }: Query, search: Search) {
-    this.certain = [...warnings];
+  constructor({ warnings, patterns, uses, hasAction, dryRun }: Query, search: Search) {
+    this.certain = [...warnings, ...hintsForLine(uses, search)];
+    this.onFilters.push(...hintsAtExactSize(uses).filter(() => isTerminal(STDERR)));
     for (const { words, value, check, role } of patterns) {
       // Before an action, doubts.ts names the patterns that protect entries.
       if (hasAction && role !== 'filter') continue;

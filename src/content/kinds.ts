@@ -12,7 +12,7 @@ import {
 import { type } from '../filter/metadata';
 import { fetching } from '../filter/probes';
 import type { Block } from '../model/block';
-import { transportStreams } from '../model/columns';
+import { firstBytes } from '../model/columns';
 import { TypeCode } from '../model/entry';
 import { selectorOf } from '../model/selection';
 import type { Step } from '../model/step';
@@ -25,14 +25,16 @@ export type Kind = (typeof KINDS)[number];
 
 /** mime-db knows the media. These are the extensions that it lacks, or whose type does not tell the kind. */
 const OWN_EXTENSIONS: Record<Kind, string> = {
-  image: `3fr arw bay cr2 cr3 crw cur dcr erf fff hdr hif icns iiq k25 kdc mef mos mpo mrw nef nrw orf pef psb
-    qoi raf raw rw2 rwl sr2 srf srw x3f xcf`,
-  video: '3gpp 3gp2 braw divx dv insv lrv mxf ogm r3d rm rmvb',
-  audio: 'ac3 aax alac ape dff dsf m4p m4r mpc tta wv',
+  image: `3fr arq arw bay cr2 cr3 crw cur dcr erf fff hdr hif icns iiq k25 kdc mef mos mpo mrw nef nrw orf pef psb
+    qoi raf raw rw2 rwl sr2 srf srw x3f xcf dcm gpr insp j2c j2k jpm jpgm ori`,
+  video:
+    '360 3gpp 3gp2 braw crm divx dv h265 hevc insv lrf lrv m2t m2ts mlv mxf nev ogm osv r3d rm rmvb tod',
+  audio: '3ga ac3 aax alac ape dff dsf m4p m4r mpc tta w64 wv',
   document: `adoc azw azw3 csv djv djvu doc docm docx dot dotx epub fb2 markdown md mobi numbers odg odp ods odt
-    org ott oxps pages pdf pot potx pps ppsx ppt pptm pptx ps rst rtf tex tsv txt wpd xls xlsb xlsm xlsx xps`,
+    org ott oxps pages pdf pot potx pps ppsx ppt pptm pptx ps rst rtf tex tsv txt wpd xls xlsb xlsm xlsx xps
+    cbr cbz dotm fodp fods fodt otp ots potm ppsm vsdx xlt xltm xltx`,
   archive: `7z apk ar arj br bz bz2 cab cpio deb dmg gz iso jar lha lz lz4 lzh lzma lzo rar rpm tar tbz tbz2
-    tgz txz tzst war xz z zip zipx zst`,
+    tgz txz tzst war xz z zip zipx zst aab appx ipa msi msix whl`,
   code: `asm astro awk bash bat c cc cjs clj cljs cmake cmd cpp cs css cts cu cxx dart el elm erl ex exs f90 fish
     fs go gradle groovy h hh hpp hs htm html hxx java jl js jsx kt kts less lisp lua m mjs mk ml mli mm nim nix
     pas php pl pm proto ps1 py pyi r rb rkt rs s sass scala scm scss sh sql svelte swift tcl tsx vb vim vue zig zsh`,
@@ -40,8 +42,23 @@ const OWN_EXTENSIONS: Record<Kind, string> = {
 };
 /** mime-db has these among the media, but they are mostly subtitles, playlists or something else. */
 const NOT_MEDIA = 'asx dts fbs fst m3u m4u mks mxu ram rgb sil sub tap wax wmx wvx'.split(' ');
-/** TypeScript, or a transport stream. */
-const AMBIGUOUS = ['ts', 'mts'];
+/** An extension with two meanings. */
+interface Ambiguity {
+  readonly test: (start: Buffer) => boolean;
+  /** The kinds of a file that passes the test, and of one that fails. */
+  readonly kinds: readonly [Kind, Kind?];
+}
+
+const startsWith = (hex: string) => (start: Buffer) => start.toString('hex').startsWith(hex);
+
+const AMBIGUOUS = new Map<string, Ambiguity>([
+  ['ts', { test: isTransportStream, kinds: ['video', 'code'] }],
+  ['mts', { test: isTransportStream, kinds: ['video', 'code'] }],
+  // A camcorder's MPEG program stream, or a module of Go or of the kernel.
+  ['mod', { test: startsWith('000001ba'), kinds: ['video'] }],
+  // A Keynote presentation, which is a zip file, or a private key.
+  ['key', { test: startsWith('504b0304'), kinds: ['document'] }],
+]);
 
 const PACKET_SIZE = 188;
 const SYNC_BYTE = 0x47;
@@ -59,7 +76,7 @@ function loadKinds(): Map<string, Kind> {
   }
   for (const kind of KINDS)
     for (const extension of OWN_EXTENSIONS[kind].split(/\s+/)) kinds.set(extension, kind);
-  for (const extension of [...NOT_MEDIA, ...AMBIGUOUS]) kinds.delete(extension);
+  for (const extension of [...NOT_MEDIA, ...AMBIGUOUS.keys()]) kinds.delete(extension);
   return kinds;
 }
 
@@ -73,8 +90,13 @@ export function lowerExtension(block: Block, index: number): string {
   return dot > 0 ? name.slice(dot + 1).toLowerCase() : '';
 }
 
-function isAmbiguous(block: Block, index: number): boolean {
-  return AMBIGUOUS.includes(lowerExtension(block, index));
+/** macOS keeps the attributes of `a.jpg` in `._a.jpg` on a disk that cannot store them. */
+function tellingExtension(block: Block, index: number): string {
+  return block.rawName(index).startsWith('._') ? '' : lowerExtension(block, index);
+}
+
+function ambiguityOf(block: Block, index: number): Ambiguity | undefined {
+  return AMBIGUOUS.get(tellingExtension(block, index));
 }
 
 /**
@@ -83,10 +105,11 @@ function isAmbiguous(block: Block, index: number): boolean {
  */
 export function kindOf(block: Block, index: number): Kind | undefined {
   if (block.type(index) !== TypeCode.file) return undefined;
-  const isStream = transportStreams.get(block, index);
-  if (isStream !== undefined) return isStream ? 'video' : 'code';
+  const start = firstBytes.get(block, index);
+  const ambiguity = start && ambiguityOf(block, index);
+  if (ambiguity) return ambiguity.kinds[ambiguity.test(start) ? 0 : 1];
   kindsByExtension ??= loadKinds();
-  return kindsByExtension.get(lowerExtension(block, index));
+  return kindsByExtension.get(tellingExtension(block, index));
 }
 
 function isTransportStream(start: Buffer): boolean {
@@ -95,12 +118,12 @@ function isTransportStream(start: Buffer): boolean {
   return (hasPackets(0) || hasPackets(TIME_CODE_SIZE)) && !isText(start);
 }
 
-const readFirstBytes: Fetch = fetching(transportStreams, {
+const readFirstBytes: Fetch = fetching(firstBytes, {
   kind: 'readRange',
   operation: 'read',
   length: 2 * (TIME_CODE_SIZE + PACKET_SIZE),
   resultOf: ({ metadata, bytes }, row) =>
-    metadata.error(row) ? undefined : isTransportStream(bytes(row)),
+    metadata.error(row) ? undefined : Buffer.from(bytes(row)),
 });
 
 /**
@@ -114,7 +137,7 @@ export const fetchKinds: Step = {
     const files = block.ofTypes(1 << TypeCode.file, matches);
     return readFirstBytes(
       state,
-      files.filter((index) => isAmbiguous(block, index)),
+      files.filter((index) => ambiguityOf(block, index)),
     );
   },
 };
@@ -125,7 +148,7 @@ function parseKind(text: string): Kind {
   return known;
 }
 
-/** Regular files of any of these kinds, by their extension. For `.ts` and `.mts` the first bytes decide. */
+/** Regular files of any of these kinds, by their extension. For `.ts`, `.mts`, `.mod` and `.key` the first bytes decide. */
 export function kind(...kinds: List<Kind>): Filter {
   const wanted = textsIn('a kind', kinds)
     .flatMap((list) => list.split(','))
@@ -136,17 +159,24 @@ export function kind(...kinds: List<Kind>): Filter {
   const byName = (passes: typeof isWanted): Filter =>
     textFilter(label, Cost.name, () => selectorOf(passes));
 
-  const alternatives = [byName(isWanted)];
-  const [wantsVideo, wantsCode] = [wanted.includes('video'), wanted.includes('code')];
-  if (wantsVideo && wantsCode) {
-    alternatives.push(byName(isAmbiguous));
-  } else if (wantsVideo || wantsCode) {
-    const check = (block: Block, index: number): boolean | undefined =>
-      kindOf(block, index) && isWanted(block, index);
-    const bind = (): Predicate => ({ dependsOn: 'entry', fetch: readFirstBytes, check });
+  /** How many of an ambiguous file's two meanings are wanted. */
+  const wantedMeanings = (block: Block, index: number): number =>
+    ambiguityOf(block, index)?.kinds.filter((each) => each && wanted.includes(each)).length ?? 0;
+  const check = (block: Block, index: number): boolean | undefined =>
+    firstBytes.get(block, index) && isWanted(block, index);
+  const bind = (): Predicate => ({ dependsOn: 'entry', fetch: readFirstBytes, check });
+
+  const alternatives = [
+    byName((block, index) => isWanted(block, index) || wantedMeanings(block, index) === 2),
+  ];
+  if (
+    [...AMBIGUOUS.values()].some(({ kinds }) => kinds.some((each) => each && wanted.includes(each)))
+  )
     alternatives.push(
-      and(byName(isAmbiguous), new Filter(label, { kind: 'fetched', cost: Cost.firstBytes, bind })),
+      and(
+        byName((block, index) => wantedMeanings(block, index) === 1),
+        new Filter(label, { kind: 'fetched', cost: Cost.firstBytes, bind }),
+      ),
     );
-  }
   return renamed(label, and(renamed(label, type('file')), or(...alternatives)));
 }

@@ -1,7 +1,7 @@
 // Counts and sizes of regular files, by a key.
 import type { Block } from '../model/block';
 import type { Directory } from '../model/directory';
-import { TypeCode } from '../model/entry';
+import { ALL_TYPES, TypeCode } from '../model/entry';
 import type { Batch } from '../model/flow';
 import { FILE_FIELDS, Field, fieldSet, type Metadata } from '../model/metadata';
 import type { Needs } from '../model/needs';
@@ -20,24 +20,33 @@ export interface Total {
   bytes: number;
 }
 
+/** What a summary reads of a search's options. */
+interface SummaryOptions {
+  readonly diskUsage?: boolean;
+  readonly roots?: readonly unknown[];
+}
+
 type KeyReader = (block: Block, index: number) => string | undefined;
 
-/** The path of the root's child that holds a file. */
-function branchReader(): KeyReader {
+/** The path of the root's child that holds a file. With several roots, a root's own files go by the root's path. */
+function branchReader({ roots = [] }: SummaryOptions): KeyReader {
   let last: { directory: Directory; path: string | undefined } | undefined;
   return (block, index) => {
     const directory = block.parent(index);
+    if (directory.depth === 1 && block.type(index) === TypeCode.dir) return block.path(index);
     if (last?.directory !== directory) {
       let branch = directory;
       while (branch.depth > 2) branch = branch.parent as Directory;
-      last = { directory, path: branch.depth === 2 ? branch.path : undefined };
+      const isNamed = branch.depth === 2 || (branch.depth === 1 && roots.length > 1);
+      last = { directory, path: isNamed ? branch.path : undefined };
     }
     return last.path;
   };
 }
 
-const KEY_READERS: Record<SummaryKey, () => KeyReader> = {
-  ext: () => (block, index) => lowerExtension(block, index) || undefined,
+const KEY_READERS: Record<SummaryKey, (options: SummaryOptions) => KeyReader> = {
+  ext: () => (block, index) =>
+    (block.type(index) === TypeCode.file && lowerExtension(block, index)) || undefined,
   kind: () => kindOf,
   owner: () => (block, index) => users.nameOf((block.metadata as Metadata).get(index, Field.uid)),
   dir: branchReader,
@@ -48,10 +57,12 @@ const KEY_READERS: Record<SummaryKey, () => KeyReader> = {
  * What a search must fetch for a summary.
  * @internal
  */
-export function summaryNeeds(key: SummaryKey): Needs {
+export function summaryNeeds(key: SummaryKey, { diskUsage }: SummaryOptions): Needs {
+  const fields = FILE_FIELDS | (key === 'owner' ? fieldSet(Field.uid) : 0);
   return {
-    fileFields: FILE_FIELDS | (key === 'owner' ? fieldSet(Field.uid) : 0),
+    ...(diskUsage ? { fields: fields | fieldSet(Field.blocks) } : { fileFields: fields }),
     kinds: key === 'kind',
+    contents: true,
   };
 }
 
@@ -60,20 +71,25 @@ export class Totals {
   private readonly byKey = new Map<string | undefined, Total>();
   private readonly versions = new FileVersions();
   private readonly keyOf: KeyReader;
+  private readonly diskUsage: boolean;
 
-  constructor(key: SummaryKey) {
-    this.keyOf = KEY_READERS[key]();
+  constructor(key: SummaryKey, options: SummaryOptions) {
+    this.keyOf = KEY_READERS[key](options);
+    this.diskUsage = options.diskUsage ?? false;
     if (key === 'all') this.totalFor(key);
   }
 
   add(batch: Batch): void {
     const { block } = batch;
     const { metadata } = block;
-    for (const index of block.ofTypes(1 << TypeCode.file, batch.indexes())) {
+    for (const index of block.ofTypes(
+      this.diskUsage ? ALL_TYPES : 1 << TypeCode.file,
+      batch.indexes(),
+    )) {
       if (!metadata?.has(index) || !this.versions.isFirstPath(block, index)) continue;
       const total = this.totalFor(this.keyOf(block, index));
-      total.count++;
-      total.bytes += metadata.get(index, Field.size);
+      if (block.type(index) === TypeCode.file) total.count++;
+      total.bytes += metadata.size(index, this.diskUsage);
     }
   }
 

@@ -29,10 +29,21 @@ export interface FilterOptions {
   readonly followSymlinks?: boolean;
   readonly engine?: Engine;
   readonly workers?: number;
+  readonly whole?: boolean;
+  readonly diskUsage?: boolean;
   /** Makes `empty` pass every directory, to tell which would match once they had been emptied. */
   readonly assumeEmpty?: boolean;
   /** What the filters share with the rest of the search. Only a check of a filter's value goes without. */
-  readonly search?: { readonly roots: ResolvedRoots; readonly requester: Requester };
+  readonly search?: {
+    readonly roots: ResolvedRoots;
+    readonly requester: Requester;
+    readonly directorySizes?:
+      | {
+          of(block: Block, index: number): number;
+          isComplete(block: Block, index: number): boolean;
+        }
+      | undefined;
+  };
 }
 
 /**
@@ -77,6 +88,8 @@ export interface Predicate {
    */
   readonly check: (block: Block, index: number) => boolean | undefined;
   readonly fields?: FieldSet;
+  /** Whether `check` reads the search's `directorySizes`. */
+  readonly readsWholeSizes?: boolean;
   /** Fetches the data that `check` reads, if that is more than metadata. */
   readonly fetch?: Fetch;
 }
@@ -108,7 +121,7 @@ export type CustomPredicate = (entry: Entry) => unknown;
 
 /** @internal */
 type Definition =
-  | { readonly kind: 'type'; readonly types: TypeSet }
+  | { readonly kind: 'type'; readonly types: TypeSet; readonly typesOfWholes?: TypeSet }
   | { readonly kind: 'text'; readonly cost: number; bind(options: FilterOptions): Selector }
   | { readonly kind: 'globs'; readonly cost: number; bind(options: FilterOptions): readonly Glob[] }
   | { readonly kind: 'fetched'; readonly cost: number; bind(options: FilterOptions): Predicate }

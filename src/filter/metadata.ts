@@ -12,6 +12,7 @@ import {
   type Metadata,
   nanosecondsOf,
   secondsOf,
+  sizeField,
 } from '../model/metadata';
 import {
   classOf,
@@ -103,10 +104,36 @@ function asText(what: string, value: string | number): string {
   return text;
 }
 
-/** Regular files by size: `+10M` at least, `-1k` at most, `1M..5M` both, `512` exactly. */
+/** @internal */
+export function emptyFiles(): Filter {
+  return filesOnly(rangeFilter('size(0)', Field.size, 0, 0));
+}
+
+/** Regular files and wholes by size: `+10M` at least, `-1k` at most, `1M..5M` both, `512` exactly. */
 export function size(spec: string | number): Filter {
   const { min, max } = parseSize(asText('a size', spec));
-  return filesOnly(rangeFilter(`size(${spec})`, Field.size, min, max));
+  const name = `size(${spec})`;
+  const bind = ({ whole = false, diskUsage = false, search }: FilterOptions): Predicate => ({
+    dependsOn: 'entry',
+    fields: fieldSet(sizeField(diskUsage)),
+    readsWholeSizes: whole,
+    check(block, index) {
+      if (!block.metadata?.has(index)) return undefined;
+      const totals = block.type(index) === TypeCode.dir ? search?.directorySizes : undefined;
+      const bytes = totals ? totals.of(block, index) : block.metadata.size(index, diskUsage);
+      // What could not be read may add any amount.
+      const isOpen = bytes < min || (bytes <= max && Number.isFinite(max));
+      if (isOpen && totals?.isComplete(block, index) === false) return undefined;
+      return bytes >= min && bytes <= max;
+    },
+  });
+  const types = 1 << TypeCode.file;
+  const typesOfWholes = types | (1 << TypeCode.dir);
+  const hasSize = new Filter('type(file)', { kind: 'type', types, typesOfWholes });
+  return renamed(
+    name,
+    and(hasSize, new Filter(name, { kind: 'fetched', cost: Cost.metadata, bind })),
+  );
 }
 
 /** By the number of hard links: `2` exactly, `+2` more, `-2` fewer. */

@@ -100,7 +100,8 @@ export function toPlanNode(
   switch (definition.kind) {
     case 'type': {
       // An entry of unknown type has failed a stat, so it passes no type predicate.
-      const types = negated ? ~definition.types & ALL_TYPES & ~1 : definition.types;
+      const given = (options.whole && definition.typesOfWholes) || definition.types;
+      const types = negated ? ~given & ALL_TYPES & ~1 : given;
       return { kind: 'type', cost: Cost.type, label, types };
     }
     case 'text':

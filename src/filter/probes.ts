@@ -19,7 +19,7 @@ import {
 } from './filter';
 import { checkedAlternatives, parseTextGlob } from './glob';
 import { isCaseSensitive, toNfc } from './matching';
-import { size, type } from './metadata';
+import { emptyFiles, type } from './metadata';
 
 /** The errors by which access(2) says no. */
 const REFUSALS = ['EACCES', 'EPERM', 'EROFS', 'ETXTBSY'];
@@ -118,7 +118,7 @@ export function empty(): Filter {
   const hasNoEntries = probeFilter('no entries', Cost.entries, ({ assumeEmpty }) =>
     assumeEmpty ? { dependsOn: 'entry', check: () => true } : HAS_NO_ENTRIES,
   );
-  return renamed('empty', or(size(0), and(type('dir'), hasNoEntries)));
+  return renamed('empty', or(emptyFiles(), and(type('dir'), hasNoEntries)));
 }
 
 /** Links that resolve to nothing. */

@@ -101,6 +101,20 @@ export class FilterPlan implements Step {
     return this.node.cost > MAX_COST_IN_SCANNER;
   }
 
+  /** Whether the size of a directory could decide if the directory passes. */
+  get readsWholeSizes(): boolean {
+    const left = predicatesLeftFor(this.node, TypeCode.dir);
+    return (
+      typeof left !== 'boolean' &&
+      left.some((leaf) => leaf.kind === 'fetched' && leaf.predicate.readsWholeSizes)
+    );
+  }
+
+  /** False if the type alone rules an entry out. */
+  admitsType(type: number): boolean {
+    return predicatesLeftFor(this.node, type) !== false;
+  }
+
   /** Whether removing one entry could change whether another passes. */
   get dependsOnOtherEntries(): boolean {
     return this.dependences.some((dependence) => dependence !== 'entry');

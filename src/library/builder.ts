@@ -131,6 +131,19 @@ export class Scan extends ScanResults {
   }
 
   /**
+   * A directory that passes the filters is one result, and nothing in it is listed. Its `size` is that of
+   * the regular files below it, also for `size()`, the order and `summary()`.
+   */
+  whole(): Scan {
+    return this.#with({ whole: true, prune: true });
+  }
+
+  /** Sizes are the space in use, as du counts it, in place of lengths. */
+  diskUsage(): Scan {
+    return this.#with({ diskUsage: true });
+  }
+
+  /**
    * Searches only one of `count` parts, numbered from 1, which share nothing. The directories at level
    * `depth` are dealt out.
    */

@@ -4,7 +4,7 @@ import { originals } from '../model/columns';
 import type { Entry } from '../model/entry';
 import { IncompleteScanError, type ScanError } from '../model/errors';
 import { Batch } from '../model/flow';
-import { Field } from '../model/metadata';
+import { Field, fieldSet } from '../model/metadata';
 import type { Needs } from '../model/needs';
 import { oneOf } from '../model/validation';
 import { Output } from '../print/output';
@@ -93,8 +93,8 @@ function totalling(): typeof import('../content/totals') {
   return require('../content/totals');
 }
 
-function totalsBy(key: SummaryKey): Collector<Total[]> {
-  const totals = new (totalling().Totals)(key);
+function totalsBy(key: SummaryKey, options: SearchOptions): Collector<Total[]> {
+  const totals = new (totalling().Totals)(key, options);
   const total = (): Total[] =>
     totals.rows().map((row) => ({ ...row, key: row.key && wellFormed(row.key) }));
   return { add: (batch) => totals.add(batch), total };
@@ -217,7 +217,9 @@ export class ScanResults implements AsyncIterable<Entry>, Iterable<Entry> {
    */
   items(): AsyncIterableIterator<Item> {
     const { options } = this;
-    const source = options.onError ? this.#results('async') : startSearch(options, 'async');
+    const source = options.onError
+      ? this.#results('async')
+      : startSearch(options, 'async', this.#entryNeeds);
     return new AsyncIteration<Item>(new EntryIterator(source, options.signal));
   }
 
@@ -226,16 +228,16 @@ export class ScanResults implements AsyncIterable<Entry>, Iterable<Entry> {
   }
 
   async paths(): Promise<string[]> {
-    return finishAsync(collect(this.#results('async'), allPaths(this.options.engine)));
+    return finishAsync(collect(this.#results('async', {}), allPaths(this.options.engine)));
   }
 
   /** Blocks the thread. */
   pathsSync(): string[] {
-    return finishBlocking(collect(this.#results('blocking'), allPaths(this.options.engine)));
+    return finishBlocking(collect(this.#results('blocking', {}), allPaths(this.options.engine)));
   }
 
   async count(): Promise<number> {
-    return finishAsync(collect(this.#results('async'), counter()));
+    return finishAsync(collect(this.#results('async', {}), counter()));
   }
 
   /** Stops the scan as soon as the first result is known. */
@@ -255,11 +257,20 @@ export class ScanResults implements AsyncIterable<Entry>, Iterable<Entry> {
   /** The count and size of the regular files for each value of the key, the largest first. */
   async summary(key: SummaryKey): Promise<Total[]> {
     const { SUMMARY_KEYS, summaryNeeds } = totalling();
-    const needs = summaryNeeds(oneOf(SUMMARY_KEYS, key));
-    return finishAsync(collect(this.#results('async', needs), totalsBy(key)));
+    const needs = summaryNeeds(oneOf(SUMMARY_KEYS, key), this.options);
+    return finishAsync(collect(this.#results('async', needs), totalsBy(key, this.options)));
   }
 
-  #results(waiting: 'blocking' | 'async', needs?: Needs, options = this.options): BatchFlow {
+  get #entryNeeds(): Needs {
+    const { whole, diskUsage } = this.options;
+    return whole || diskUsage ? { fields: fieldSet(Field.size) } : {};
+  }
+
+  #results(
+    waiting: 'blocking' | 'async',
+    needs = this.#entryNeeds,
+    options = this.options,
+  ): BatchFlow {
     return withoutErrors(startSearch(options, waiting, needs), options.onError);
   }
 }

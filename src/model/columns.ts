@@ -28,8 +28,11 @@ export const targets = new Column<ByteString>();
 /** The modes of what links lead to, for colours. 0 stands for nothing. */
 export const targetModes = new Column<number>();
 
-/** Whether a file is an MPEG transport stream. It is asked only where the extension leaves a doubt. */
-export const transportStreams = new Column<boolean>();
+/** Under `whole` or `diskUsage`: the size that stands in place of a result's length. */
+export const sizes = new Column<number>();
+
+/** A file's first bytes. They are read only where its extension leaves a doubt about its kind. */
+export const firstBytes = new Column<Buffer>();
 
 /** The types of files by their contents. */
 export const mimeTypes = new Column<string>();

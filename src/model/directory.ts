@@ -37,8 +37,8 @@ export function identityKey({ device, inodeHigh, inodeLow }: Identity): string {
  */
 export class Directory {
   identity: Identity | undefined = undefined;
-  /** Whether the scanner has recorded it as a directory that a loop could lead back to. */
-  isAncestor = false;
+  /** The scanner's table that has last recorded it as a directory that a loop could lead back to. */
+  recordedBy: object | undefined = undefined;
   /** Whether its name is that of a link, which the scanner has followed. */
   isFollowed = false;
   /** The depth of the entries in it. */

@@ -40,6 +40,8 @@ export interface Entry {
   readonly depth: number;
   /** For a link that was followed, the type of its target. */
   readonly type: EntryType;
+  /** Only under `whole()` or `diskUsage()`: the size in bytes, as `--long` shows it. */
+  readonly size?: number;
   /** The exact path, which node:fs accepts too. */
   readonly bytes: Buffer;
 

@@ -45,6 +45,11 @@ export const VERSION_FIELDS =
 export const FILE_FIELDS = BASIC_FIELDS | IDENTITY_FIELDS | VERSION_FIELDS;
 export const ALL_FIELDS = fieldSet(...Object.values(Field));
 
+/** The field that `Metadata.size` reads. */
+export function sizeField(diskUsage: boolean): number {
+  return diskUsage ? Field.blocks : Field.size;
+}
+
 export const TIME_FIELDS = ['modified', 'changed', 'accessed', 'born'] as const;
 export type TimeField = (typeof TIME_FIELDS)[number];
 
@@ -116,6 +121,11 @@ export class Metadata {
   /** `field` names the seconds of a time. NaN for one that the file system does not keep. */
   milliseconds(row: number, field: number): number {
     return this.get(row, field) * 1000 + this.get(row, field + 1) / 1e6;
+  }
+
+  /** The length in bytes, or the space in use. */
+  size(row: number, diskUsage: boolean): number {
+    return diskUsage ? this.get(row, Field.blocks) * 512 : this.get(row, Field.size);
   }
 
   identity(row: number): Identity {

@@ -1,4 +1,5 @@
-import type { Block } from './block';
+import type { Block, EntryRef } from './block';
+import type { Flow } from './flow';
 import type { FieldSet } from './metadata';
 import type { Step } from './step';
 
@@ -24,6 +25,12 @@ export interface Needs {
   readonly beforeExclusions?: Step | undefined;
   /** A step that sees each block after all exclusions. */
   readonly beforeFilters?: Step | undefined;
+  /** Under `whole`: whether the entries in each whole follow its own entry, as results. */
+  readonly contents?: boolean;
+  /** A step that sees each block of those entries last. */
+  readonly inWholes?: Step | undefined;
+  /** Gives what is to be passed on for a whole. `contents` reads nothing until it is pulled. */
+  readonly aroundWhole?: ((whole: EntryRef, contents: Flow) => Flow) | undefined;
   /** Gets the pattern, or the marker's name, of an exclusion that has excluded something. */
   readonly onExcluded?: ((source: string) => void) | undefined;
 }

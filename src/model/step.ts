@@ -125,7 +125,9 @@ export class BlockState {
     const { block, metadata } = this;
     const missing = indexes.filter((index) => !metadata.has(index) && !metadata.error(index));
     if (missing.length > 0) {
-      const response = yield this.request('lstat', missing);
+      // A followed link has its metadata already, unless it is the start of a whole, alone in its block.
+      const kind = block.count === 1 && block.followed?.has(0) ? 'stat' : 'lstat';
+      const response = yield this.request(kind, missing);
       missing.forEach((index, row) => {
         metadata.copyRow(index, response.metadata, row);
         if (metadata.has(index)) block.setType(index, typeOfMode(metadata.get(index, Field.mode)));

@@ -1,5 +1,6 @@
 // Sorts that must see all results first, and the limit.
 import type { Block } from '../model/block';
+import { sizes } from '../model/columns';
 import { ALL_TYPES, TypeCode, type TypeSet } from '../model/entry';
 import { Batch, type Flow } from '../model/flow';
 import { Field, type FieldSet, fieldSet, fieldsOfTime, type TimeField } from '../model/metadata';
@@ -51,7 +52,8 @@ export function sortKey(
     case 'size': {
       const size = valueOr(0, Field.size);
       return {
-        major: (block, index) => (block.type(index) === TypeCode.file ? size(block, index) : 0),
+        major: (block, index) =>
+          sizes.get(block, index) ?? (block.type(index) === TypeCode.file ? size(block, index) : 0),
         fields: fieldSet(Field.size),
         types: 1 << TypeCode.file,
       };
@@ -150,11 +152,12 @@ export class Sorter {
 }
 
 /** Ends the flow at its `limit`th result, so that no later error is reported. */
-export function* limited(flow: Flow, limit: number): Flow {
+export function* limited(flow: Flow, limit: number, progress: { hitLimit: boolean }): Flow {
   let wanted = limit;
   if (wanted === 0) return;
   for (const item of flow) {
     if (item instanceof Batch && item.size >= wanted) {
+      progress.hitLimit = true;
       yield new Batch(item.block, item.selection, item.start, item.start + wanted);
       return;
     }

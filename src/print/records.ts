@@ -1,6 +1,7 @@
 // The lines of --json and --long.
 
 import type { Block } from '../model/block';
+import { sizes } from '../model/columns';
 import { TypeCode, typeName } from '../model/entry';
 import { Field, type FieldSet, fieldSet, fieldsOfTime, type TimeField } from '../model/metadata';
 import { users } from '../system/accounts';
@@ -9,12 +10,14 @@ import { encode, hasInvalidBytes, wellFormed } from '../system/text';
 import { formatLocal } from '../system/time-zone';
 import type { Formatter } from './output';
 import type { Style } from './style';
-import { dateOf, numberOf, octalMode, originalOf, targetOf } from './values';
+import { dateOf, numberOf, octalMode, originalOf, shownSize, targetOf } from './values';
 
 export const JSON_FIELDS = fieldSet(Field.size, Field.uid, Field.gid) | fieldsOfTime('modified');
 
 /** Indexed by type code. */
 const TYPE_LETTERS = '?pc?d?b?-?l?s???';
+const GAP = '  ';
+const MODE_WIDTH = 'drwxr-xr-x'.length;
 const SIZE_WIDTH = 4;
 const TIME_WIDTH = '2024-03-01 14:30'.length;
 const MIN_OWNER_WIDTH = 8;
@@ -41,7 +44,7 @@ export function asJson(block: Block, index: number, style: Style): string {
     name: wellFormed(block.name(index)),
     type: typeName(block.type(index)),
     depth: block.depth(index),
-    size: numberOf(block, index, Field.size) ?? null,
+    size: shownSize(block, index) ?? null,
     modified: dateOf(block, index, 'modified') ?? null,
     mode: mode === undefined ? null : octalMode(mode),
     uid: numberOf(block, index, Field.uid) ?? null,
@@ -85,25 +88,46 @@ export function humanSize(bytes: number): string {
   return power === 0 ? String(bytes) : amount.toFixed(amount < 9.95 ? 1 : 0) + ' kMGTPE'[power];
 }
 
-/** Columns have fixed widths, so that no line waits for a later one. Only the owner's can grow. */
-export function longLine(style: Style, timeField: TimeField): Formatter {
-  let ownerWidth = Math.max(MIN_OWNER_WIDTH, users.nameOf(process.getuid?.() ?? 0).length);
-  return (block, index) => {
+/** What --long prints before a name. Widths are fixed, so that no line waits for a later one. Only the owner's can grow. */
+export class LongColumns {
+  private ownerWidth = Math.max(MIN_OWNER_WIDTH, users.nameOf(process.getuid?.() ?? 0).length);
+
+  constructor(
+    private readonly style: Style,
+    private readonly timeField: TimeField,
+  ) {}
+
+  /** For a line that is no result. */
+  get blank(): string {
+    return ' '.repeat(MODE_WIDTH + this.ownerWidth + SIZE_WIDTH + TIME_WIDTH + 4 * GAP.length);
+  }
+
+  of(block: Block, index: number): string {
+    const { style } = this;
     const type = block.type(index);
-    const [mode, uid, size] = [Field.mode, Field.uid, Field.size].map((field) =>
-      numberOf(block, index, field),
-    );
-    const date = dateOf(block, index, timeField);
+    const mode = numberOf(block, index, Field.mode);
+    const uid = numberOf(block, index, Field.uid);
+    const size = shownSize(block, index);
+    const hasSize = type === TypeCode.file || sizes.has(block, index);
+    const date = dateOf(block, index, this.timeField);
     const owner = uid === undefined ? '?' : style.text(users.nameOf(uid));
-    ownerWidth = Math.max(ownerWidth, owner.length);
+    this.ownerWidth = Math.max(this.ownerWidth, owner.length);
     return [
       style.faint(TYPE_LETTERS[type] + (mode === undefined ? '?'.repeat(9) : permissions(mode))),
-      style.faint(owner.padEnd(ownerWidth)),
-      (type !== TypeCode.file ? '-' : size === undefined ? '?' : humanSize(size)).padStart(
-        SIZE_WIDTH,
-      ),
+      style.faint(owner.padEnd(this.ownerWidth)),
+      (!hasSize ? '-' : size === undefined ? '?' : humanSize(size)).padStart(SIZE_WIDTH),
       style.faint((date ? formatLocal(date) : '?').padEnd(TIME_WIDTH)),
-      style.path(block, index, mode) + style.arrow(block, index, mode),
-    ].join('  ');
+      '',
+    ].join(GAP);
+  }
+}
+
+export function longLine(style: Style, timeField: TimeField): Formatter {
+  const columns = new LongColumns(style, timeField);
+  return (block, index) => {
+    const mode = numberOf(block, index, Field.mode);
+    return (
+      columns.of(block, index) + style.path(block, index, mode) + style.arrow(block, index, mode)
+    );
   };
 }

@@ -12,7 +12,7 @@ import { absolutePath, realDirectory } from '../system/paths';
 import { fromByteString, toByteString } from '../system/text';
 import { dirname, extname } from '../system/text-paths';
 import type { Formatter } from './output';
-import { dateOf, octalMode, originalOf, targetOf } from './values';
+import { dateOf, octalMode, originalOf, shownSize, targetOf } from './values';
 
 interface Placeholder {
   value(block: Block, index: number, timeField: TimeField): string;
@@ -68,7 +68,13 @@ function wordPlaceholders(pathOf: Formatter): Map<string, Placeholder> {
     ['{.}', pathPlaceholder(withoutExtension(pathOf))],
     ['{/.}', { isName: true, value: withoutExtension(nameOf) }],
     ['{ext}', { isName: true, value: extensionOf }],
-    ['{size}', metadataPlaceholder([Field.size], (size) => size)],
+    [
+      '{size}',
+      {
+        fields: () => fieldSet(Field.size),
+        value: (block, index) => String(shownSize(block, index) ?? ''),
+      },
+    ],
     [
       '{time}',
       {

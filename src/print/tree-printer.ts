@@ -4,10 +4,13 @@ import { TypeCode } from '../model/entry';
 import type { Batch } from '../model/flow';
 import { type ByteString, fromByteString } from '../system/text';
 import type { Consumer, Output } from './output';
+import type { LongColumns } from './records';
 import type { Style } from './style';
 
 interface Node {
   label: string;
+  /** Under --long, for a match. */
+  columns?: string | undefined;
   children?: Map<ByteString, Node>;
 }
 
@@ -32,6 +35,7 @@ export class TreePrinter implements Consumer {
     private readonly lines: typeof ASCII_LINES,
     /** In tree order, a branch gets no more matches once the next has begun. */
     private readonly isInTreeOrder: boolean,
+    private readonly long: LongColumns | undefined,
   ) {}
 
   take(batch: Batch): void {
@@ -42,6 +46,7 @@ export class TreePrinter implements Consumer {
       const path = block.path(index);
       const node = this.childOf(parent, directory, block.rawName(index));
       const text = directory.parent ? block.name(index) : path;
+      node.columns = this.long?.of(block, index);
       node.label =
         this.style.label(text, block.type(index), path, targetModes.get(block, index)) +
         this.style.arrow(block, index);
@@ -82,7 +87,7 @@ export class TreePrinter implements Consumer {
   private drawRoots(moreMayCome: boolean): void {
     const roots = this.top.children ?? new Map<ByteString, Node>();
     for (const [key, root] of roots) {
-      if (!this.printedRoots.has(root)) this.output.write(root.label + this.terminator);
+      if (!this.printedRoots.has(root)) this.writeLine(root, '');
       this.printedRoots.add(root);
       const isOpen = moreMayCome && roots.size === 1;
       for (const [name, branch] of root.children ?? []) {
@@ -95,16 +100,18 @@ export class TreePrinter implements Consumer {
     }
   }
 
+  private writeLine({ columns = this.long?.blank ?? '', label }: Node, lines: string): void {
+    this.output.write(columns + lines + label + this.terminator);
+  }
+
   private draw(branch: Node, isLastBranch: boolean): void {
     const { fork, lastFork, stem } = this.lines;
     const remaining: [Node, string, boolean][] = [[branch, '', isLastBranch]];
     for (let next = remaining.pop(); next; next = remaining.pop()) {
-      const [{ label, children }, indent, isLast] = next;
-      this.output.write(
-        this.style.faint(indent + (isLast ? lastFork : fork)) + label + this.terminator,
-      );
+      const [node, indent, isLast] = next;
+      this.writeLine(node, this.style.faint(indent + (isLast ? lastFork : fork)));
       const deeper = indent + (isLast ? '    ' : stem);
-      for (const [fromEnd, child] of [...(children?.values() ?? [])].reverse().entries())
+      for (const [fromEnd, child] of [...(node.children?.values() ?? [])].reverse().entries())
         remaining.push([child, deeper, fromEnd === 0]);
     }
   }

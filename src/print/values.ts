@@ -1,12 +1,17 @@
 // An entry's metadata in the form that printers need. A value is undefined if the stat failed.
 
 import type { Block } from '../model/block';
-import { originals, targets } from '../model/columns';
+import { originals, sizes, targets } from '../model/columns';
 import { Field, type TimeField } from '../model/metadata';
 import { fromByteString } from '../system/text';
 
 export function numberOf({ metadata }: Block, index: number, field: number): number | undefined {
   return metadata?.has(index) ? metadata.get(index, field) : undefined;
+}
+
+/** The size of a whole or the space in use, where the search asks for those, and else the length. */
+export function shownSize(block: Block, index: number): number | undefined {
+  return sizes.get(block, index) ?? numberOf(block, index, Field.size);
 }
 
 export function dateOf({ metadata }: Block, index: number, timeField: TimeField): Date | undefined {

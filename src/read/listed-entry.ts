@@ -1,5 +1,6 @@
 import fs, { Stats } from 'node:fs';
 import type { Block } from '../model/block';
+import { sizes } from '../model/columns';
 import { type Entry, type EntryType, typeName, typeOfMode } from '../model/entry';
 import { systemError } from '../model/errors';
 import { ALL_FIELDS, Field, type Metadata } from '../model/metadata';
@@ -20,6 +21,7 @@ export class ListedEntry implements Entry {
   readonly name: string;
   readonly depth: number;
   readonly type: EntryType;
+  declare readonly size?: number;
   // These are #private, so that logging, copying or comparing an entry shows only the fields above.
   readonly #block: Block;
   readonly #index: number;
@@ -30,6 +32,7 @@ export class ListedEntry implements Entry {
     this.name = block.isAscii(index) ? block.name(index) : wellFormed(block.name(index));
     this.depth = block.depth(index);
     this.type = typeName(block.type(index));
+    if (sizes.has(block, index)) this.size = sizes.get(block, index) as number;
     this.#block = block;
     this.#index = index;
   }

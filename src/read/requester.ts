@@ -1,23 +1,18 @@
 // Serves requests on results, after the scanner has finished with their blocks. It has a reader of its
-// own, which opens each directory again relative to its parent, and follows only the links that the
-// scan followed.
+// own.
 import { isAbsolute } from 'node:path';
-import { type Block, NO_HANDLE } from '../model/block';
-import type { Directory, Identity } from '../model/directory';
+import type { Block } from '../model/block';
+import type { Directory } from '../model/directory';
 import { BASIC_FIELDS } from '../model/metadata';
 import type { FileRequest, FileResponse } from '../model/request';
 import { EventLoopYielder, nextIteration } from '../system/event-loop';
-import { asPrefix, locate } from '../system/paths';
 import { resourceLimit } from '../system/resources';
 import type { ByteString } from '../system/text';
+import { DirectoryHandles, rootPath } from './directory-handles';
 import { createReader, defaultEngine, defaultWorkers, type Engine } from './engine';
-import { InodeUniqueness, locationOf } from './inodes';
 import { PoolSize } from './pool-size';
 import type { EngineReader, Receiver, Slot } from './reader';
 import type { ResolvedRoots } from './resolved-roots';
-
-/** Past about this many directories, it forgets those that are not above the current one. */
-const MAX_HANDLES = 4096;
 
 /** There is at most one worker for this many descriptors that the process may have. */
 const LIMIT_PER_WORKER = 16;
@@ -38,12 +33,10 @@ interface Waiter {
 export class Requester implements Receiver {
   private readonly engine: Engine;
   private readonly poolSize: PoolSize;
-  private readonly inodes = new InodeUniqueness();
-  private readonly handles = new Map<Directory, number>();
   /** In the order of the requests. */
   private readonly waiters = new Map<Slot, Waiter>();
   private readonly freeSlots: Slot[] = [];
-  private reader: EngineReader | undefined = undefined;
+  private handles: DirectoryHandles | undefined = undefined;
   private isClosed = false;
   private isServing = false;
   private isSubmitDue = false;
@@ -73,14 +66,19 @@ export class Requester implements Receiver {
     operation: Operation,
   ): Promise<FileResponse> {
     if (this.isClosed) return new Promise(() => {});
-    this.reader ??= this.createReader();
+    this.handles ??= new DirectoryHandles(this.createReader(), this.roots);
     const reach = (name: ByteString): ByteString =>
-      directory.parent || isAbsolute(name) ? name : this.rootPath(directory, name);
+      directory.parent || isAbsolute(name) ? name : rootPath(this.roots, directory, name);
     const names = directory.parent ? given : given.map(reach);
     const newName = operation.newName && reach(operation.newName);
     const slot = this.freeSlots.pop() ?? this.waiters.size;
-    const handle = this.handleOf(directory, this.reader);
-    this.reader.request(slot, handle, { fields: BASIC_FIELDS, ...operation, names, newName });
+    const handle = this.handles.of(directory);
+    this.handles.reader.request(slot, handle, {
+      fields: BASIC_FIELDS,
+      ...operation,
+      names,
+      newName,
+    });
 
     // Requests come in bursts, and submitting each by itself would cost more than serving it.
     if (!this.isSubmitDue) nextIteration().then(this.submitNew);
@@ -106,6 +104,10 @@ export class Requester implements Receiver {
     this.poolSize.observe(fast, slow);
   }
 
+  private get reader(): EngineReader | undefined {
+    return this.handles?.reader;
+  }
+
   private createReader(): EngineReader {
     return createReader(this.engine, {
       waiting: 'async',
@@ -115,51 +117,6 @@ export class Requester implements Receiver {
       statTypes: 0,
       fields: BASIC_FIELDS,
     });
-  }
-
-  /**
-   * A root is reached by its path, since the directories before its name need not be readable. Its real
-   * path is used where that is known, since a removal may take away a link on the way.
-   */
-  private rootPath({ base, segment }: Directory, name: ByteString, isEntered = false): ByteString {
-    const real = this.roots.detour(isEntered ? segment + name : segment);
-    if (real === undefined) return locate(base, segment + name);
-    return isEntered ? real : asPrefix(real) + name;
-  }
-
-  private handleOf(directory: Directory, reader: EngineReader): number {
-    const { handles } = this;
-    if (handles.size > MAX_HANDLES + 2 * directory.depth && !handles.has(directory))
-      this.keepOnlyAncestors(directory, reader);
-
-    // A loop, since a tree can be deeper than the call stack.
-    const missing: Directory[] = [];
-    let known = directory;
-    for (; known.parent && !handles.has(known); known = known.parent) missing.push(known);
-    let handle = handles.get(known) ?? NO_HANDLE;
-    for (let next = missing.pop(); next; next = missing.pop()) {
-      const identity = next.identity as Identity;
-      handle = reader.addDirectory({
-        parentHandle: handle,
-        name: next.depth > 1 ? next.name : this.rootPath(next.parent as Directory, next.name, true),
-        follow: next.isFollowed,
-        identity,
-        // Elsewhere, as on FAT and some network mounts, a directory's number may change.
-        mustBeSame: this.inodes.isUnique(identity, locationOf(next)),
-      });
-      handles.set(next, handle);
-    }
-    return handle;
-  }
-
-  private keepOnlyAncestors(directory: Directory, reader: EngineReader): void {
-    const ancestors = new Set<Directory>();
-    for (let up = directory.parent; up; up = up.parent) ancestors.add(up);
-    for (const [each, handle] of this.handles) {
-      if (ancestors.has(each)) continue;
-      reader.release(handle);
-      this.handles.delete(each);
-    }
   }
 
   private readonly submitNew = (): void => {
@@ -197,8 +154,7 @@ export class Requester implements Receiver {
 
   private dispose(): void {
     this.reader?.dispose();
-    this.reader = undefined;
-    this.handles.clear();
+    this.handles = undefined;
     this.waiters.clear();
     this.freeSlots.length = 0;
   }

@@ -18,6 +18,7 @@ export interface RemovalContext {
     readonly unsorted?: boolean;
     readonly limit?: number;
     readonly gitignore?: boolean;
+    readonly whole?: boolean;
   };
   readonly roots: ResolvedRoots;
   readonly requester: Requester;

@@ -125,7 +125,15 @@ export class ProtectedFolders implements Step {
     return this.reasons.get(block)?.[index] ?? 'is protected';
   }
 
-  *run(state: BlockState): Task {
+  /** The same step for a search whose wholes are read later, which leaves out what is protected in them. */
+  readonly amongWholes: Step = {
+    label: this.label,
+    stops: () => this.stops(),
+    why: (block, index) => this.why(block, index),
+    run: (state) => this.run(state, true),
+  };
+
+  *run(state: BlockState, listsDirectoriesAbove = false): Task {
     const { block } = state;
     const isRoot = block.top.depth === 0;
     const candidates = state.kept.filter(
@@ -169,7 +177,7 @@ export class ProtectedFolders implements Step {
         (isNewStart ? this.folderHolding(dirname(path)) : undefined) ??
         (isRoot ? this.folderWithLinkTo(toByteString(block.path(index))) : undefined);
       const flag = folder?.flag ?? this.entries.get(own) ?? this.above.find(isThis)?.flag;
-      if (!flag) continue;
+      if (!flag || (listsDirectoriesAbove && !folder && isDirectory && !isFollowed)) continue;
       (folder ? inside : onTheWay).push(index);
       reasons[index] = folder ? `is protected by ${flag}` : `leads to the folder of ${flag}`;
     }

@@ -1,6 +1,8 @@
 // Sets up --delete or --move-to for a search: what the search must be like, and who handles each entry.
 import { Cost } from '../filter/filter';
 import type { FilterPlan } from '../filter/step';
+import type { EntryRef } from '../model/block';
+import { Batch } from '../model/flow';
 import { fieldsOfTime, IDENTITY_FIELDS } from '../model/metadata';
 import type { Needs } from '../model/needs';
 import type { Consumer } from '../print/output';
@@ -13,6 +15,7 @@ import { Interruption } from './interruption';
 import type { ProvingDisposal } from './proof';
 import { type Approval, Remover } from './remover';
 import { RemovalRoots } from './roots';
+import { Wholes } from './wholes';
 
 interface RemovalOptions {
   readonly search: RemovalContext;
@@ -50,10 +53,10 @@ function checkSearch(
   if (order) throw new OptionError(`${flag} cannot be used with ${order}`);
 }
 
-function previewOf(printer: Consumer): Disposal {
+function previewOf(printer: Consumer, wholes: Wholes | undefined): Disposal {
   return {
     async dispose(entries) {
-      await printer.take(entries);
+      if (!wholes?.holds(entries.block)) await printer.take(entries);
       return entries.indexes().map(() => 'done');
     },
   };
@@ -62,8 +65,9 @@ function previewOf(printer: Consumer): Disposal {
 function disposalFor(
   { search, moveTo, printer }: RemovalOptions,
   interruption: Interruption,
+  wholes: Wholes | undefined,
 ): Disposal {
-  const preview = printer && previewOf(printer);
+  const preview = printer && previewOf(printer, wholes);
   if (moveTo === undefined) return preview ?? new Deleter(search.requester);
   const { Destination } = require('./destination') as typeof import('./destination');
   const { Mover } = require('./mover') as typeof import('./mover');
@@ -72,9 +76,40 @@ function disposalFor(
   return new Mover({ search, destination, interruption, preview });
 }
 
+/** The user is asked once for a whole, and not for each entry in it. */
+function exceptInWholes(approval: Approval, wholes: Wholes): Approval {
+  return {
+    get isAsking() {
+      return approval.isAsking;
+    },
+    get hasQuit() {
+      return approval.hasQuit;
+    },
+    allows: (entry) => wholes.holds(entry.block) || approval.allows(entry),
+  };
+}
+
+function needsOfWholes(
+  { printer, approval }: RemovalOptions,
+  wholes: Wholes,
+  remover: Remover,
+): Needs {
+  const announce = async ({ block, index }: EntryRef): Promise<boolean> => {
+    // The lines about earlier results must come first.
+    if (printer || approval) await remover.idle();
+    await printer?.take(new Batch(block, [index]));
+    return approval?.allows({ block, index }) ?? true;
+  };
+  return {
+    contents: true,
+    inWholes: wholes,
+    aroundWhole: (whole, contents) => wholes.take(whole, contents, remover, announce),
+  };
+}
+
 export function planRemoval(options: RemovalOptions): Removal {
   const { search, printer, approval, report } = options;
-  const { copies, gitignore } = search.options;
+  const { copies, gitignore, whole } = search.options;
   const moves = options.moveTo !== undefined;
   const filters = search.planFilters();
   checkSearch(search, filters, moves);
@@ -85,7 +120,8 @@ export function planRemoval(options: RemovalOptions): Removal {
       ? new EmptiedDirectories(search.planFilters(true) as FilterPlan)
       : undefined;
   const interruption = new Interruption();
-  const disposal = disposalFor(options, interruption);
+  const wholes = whole ? new Wholes(search.roots) : undefined;
+  const disposal = disposalFor(options, interruption, wholes);
   let proof: ProvingDisposal | undefined;
   if (needsGuard(search)) {
     const { ProvingDisposal } = require('./proof') as typeof import('./proof');
@@ -114,10 +150,15 @@ export function planRemoval(options: RemovalOptions): Removal {
     disposal: proof ?? disposal,
     isDryRun,
     isSerial: isDryRun || moves,
-    approval,
+    approval: approval && wholes ? exceptInWholes(approval, wholes) : approval,
     emptied,
+    wholes,
     roots,
     report,
   });
-  return { remover, needs, proof };
+  return {
+    remover,
+    needs: { ...needs, ...(wholes && needsOfWholes(options, wholes, remover)) },
+    proof,
+  };
 }

@@ -38,6 +38,8 @@ interface RemoverOptions {
   readonly isSerial: boolean;
   readonly approval: Approval | undefined;
   readonly emptied: EmptiedDirectories | undefined;
+  /** Set under --whole. */
+  readonly wholes: { mustStay(parent: Directory, name: ByteString): boolean } | undefined;
   /** If these may be among the results, each result must have its identity. */
   readonly roots: RemovalRoots;
   report(message: string): void;
@@ -53,12 +55,18 @@ interface Level {
   /** Settles when the removals in it that have been started have ended. */
   work: Promise<unknown>;
   removed: number;
-  /** Whether the user has chosen to keep something in it. */
-  holdsDeclined: boolean;
+  /** Whether something in it stays: by the user's choice, or in a whole after a failure that has been reported. */
+  holdsRemains: boolean;
+}
+
+function hintFor(message: string): string {
+  return message.endsWith(': directory not empty')
+    ? ' (--whole takes a directory with its contents)'
+    : '';
 }
 
 function newLevel(name: ByteString, directory?: Directory, listed?: Batch): Level {
-  return { name, directory, listed, work: Promise.resolve(), removed: 0, holdsDeclined: false };
+  return { name, directory, listed, work: Promise.resolve(), removed: 0, holdsRemains: false };
 }
 
 export class Remover implements Consumer {
@@ -143,7 +151,8 @@ export class Remover implements Consumer {
     return level?.name === name && this.levels[depth - 1].directory === parent;
   }
 
-  private async leaveBelow(depth: number): Promise<void> {
+  /** Starts the removal of the directories that were put off, down from this depth. */
+  async leaveBelow(depth: number): Promise<void> {
     const { levels } = this;
     while (levels.length > depth + 1) {
       const level = levels.pop() as Level;
@@ -153,14 +162,15 @@ export class Remover implements Consumer {
   }
 
   private async removeDirectory(level: Level, parent: Level): Promise<string[]> {
-    const { emptied, roots, isDryRun } = this.options;
+    const { emptied, roots, isDryRun, wholes } = this.options;
     const { directory, listed, name } = level;
     await level.work;
-    parent.holdsDeclined ||= level.holdsDeclined;
+    parent.holdsRemains ||= level.holdsRemains;
     const isRoot = listed
       ? this.isRoot(listed.block, listed.selection[0])
       : directory?.depth === 1 || roots.has(directory?.identity as Identity);
-    if (level.holdsDeclined || isRoot) return [];
+    if (level.holdsRemains || isRoot || wholes?.mustStay(parent.directory as Directory, name))
+      return [];
 
     const isEmptied = emptied?.isEmptied(parent.directory as Directory, name, level.removed);
     const entry = listed ?? (isEmptied && emptied?.candidate(parent.directory as Directory, name));
@@ -171,16 +181,20 @@ export class Remover implements Consumer {
 
   /** Takes one directory, or entries of other types that are siblings. Returns the failures. */
   private async remove(batch: Batch, parent: Level): Promise<string[]> {
-    const { disposal, approval } = this.options;
+    const { disposal, approval, wholes } = this.options;
     const { block } = batch;
     const indexes = batch.indexes();
     // The user may take any time to answer, so the disposal makes its checks after the question.
     if (approval?.allows({ block, index: indexes[0] }) === false) {
-      parent.holdsDeclined = true;
+      parent.holdsRemains = true;
       return [];
     }
     return (await disposal.dispose(batch)).flatMap((outcome, row) => {
-      if (outcome !== 'done') return outcome === 'gone' ? [] : outcome.message;
+      if (outcome === 'gone') return [];
+      if (outcome !== 'done') {
+        parent.holdsRemains ||= wholes !== undefined;
+        return outcome.message + (wholes ? '' : hintFor(outcome.message));
+      }
       parent.removed++;
       this.done.count++;
       if (originals.has(block, indexes[row]))

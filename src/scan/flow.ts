@@ -1,9 +1,14 @@
 // The scanner's results as a flow. Nothing is read unless the consumer pulls: that is the
 // back-pressure.
+import type { Block } from '../model/block';
+import { TypeCode } from '../model/entry';
+import type { ScanError } from '../model/errors';
 import { Batch, type Flow } from '../model/flow';
 import type { ShouldDescend } from '../model/needs';
+import { packBlock } from '../model/packing';
+import { DirectoryHandles } from '../read/directory-handles';
 import { createReader } from '../read/engine';
-import { awaited } from '../system/event-loop';
+import { awaited, type Pausing } from '../system/event-loop';
 import type { Progress, ScanPlan } from './plan';
 import { collectGarbageUnderBun } from './roots';
 import { TreeScanner } from './scanner';
@@ -17,11 +22,42 @@ export function* scanFlow(plan: ScanPlan, progress: Progress): Flow {
     // Deduplicating roots needs tree order, which defines the first occurrence.
     const inTreeOrder = plan.depthFirst || scanner.deduplicator !== undefined;
     for (let group = groups.shift(); group; group = groups.shift()) {
-      yield* yieldResults(scanner, plan, scanner.start(group), inTreeOrder);
+      for (let level = [scanner.start(group)]; level.length > 0; )
+        level = yield* yieldResults(scanner, plan, level, inTreeOrder);
       collectGarbageUnderBun(groups.length);
     }
   } finally {
     reader.dispose();
+  }
+}
+
+/** Scans below directories that another scan has listed, one at a time. */
+export class ContentsScanner {
+  private open: { handles: DirectoryHandles; scanner: TreeScanner } | undefined = undefined;
+
+  constructor(
+    private readonly plan: ScanPlan,
+    private readonly progress: Progress,
+  ) {}
+
+  /** Yields the directory's own entry, and then all below it. */
+  *scan(listed: Block, index: number): Flow {
+    const { plan } = this;
+    if (!this.open) {
+      const reader = createReader(plan.engine, plan);
+      const handles = new DirectoryHandles(reader, plan.resolvedRoots);
+      this.open = { handles, scanner: new TreeScanner(reader, plan, this.progress) };
+    }
+    const { handles, scanner } = this.open;
+    const parent = listed.parent(index);
+    const entry = { name: listed.rawName(index), type: TypeCode.dir };
+    const block = packBlock([parent], [entry], undefined, handles.take(parent));
+    if (listed.followed?.has(index)) block.followed = new Set([0]);
+    yield* yieldResults(scanner, plan, [scanner.start({ block, failures: [] })], true);
+  }
+
+  close(): void {
+    this.open?.handles.reader.dispose();
   }
 }
 
@@ -45,17 +81,18 @@ function holdsUpOthers({ top, block }: Part): boolean {
 /**
  * Yields a part's contents, and those of the parts nested in it. A stack holds what remains, with
  * the next item last. In tree order the stack waits at each part that is not ready; otherwise that
- * part gets a stack of its own.
+ * part gets a stack of its own. Breadth first, it returns the holes in place of entering them.
  */
 function* yieldResults(
   scanner: TreeScanner,
   plan: ScanPlan,
-  first: Part,
+  parts: Part[],
   inTreeOrder: boolean,
-): Flow {
+): Pausing<Batch | ScanError, Part[]> {
   const { scheduler, deduplicator } = scanner;
   const { shouldDescend, unique } = plan;
-  const ready: Content[][] = [[first]];
+  const nextLevel: Part[] = [];
+  const ready: Content[][] = [parts.reverse()];
   const waiting = new Map<Part, Content[]>();
   scheduler.onDelivery = (part) => {
     const stack = waiting.get(part);
@@ -70,6 +107,11 @@ function* yieldResults(
         const result =
           deduplicator && item instanceof Batch ? deduplicator.firstOccurrences(item) : item;
         if (result) yield result;
+        continue;
+      }
+      if (item.top && !item.admitted && plan.breadthFirst) {
+        item.admitted = true;
+        nextLevel.push(item);
         continue;
       }
       if (item.top && !item.admitted && (shouldDescend.length > 0 || unique)) {
@@ -93,4 +135,5 @@ function* yieldResults(
       }
     }
   }
+  return nextLevel;
 }

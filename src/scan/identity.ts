@@ -50,10 +50,10 @@ export class Ancestors {
   remember(directory: Directory): void {
     for (
       let up: Directory | undefined = directory;
-      up?.identity && !up.isAncestor;
+      up?.identity && up.recordedBy !== this;
       up = up.parent
     ) {
-      up.isAncestor = true;
+      up.recordedBy = this;
       const bit = up.identity.inodeLow & (SEEN_BITS - 1);
       this.seen ??= new Uint8Array(SEEN_BITS >> 3);
       this.seen[bit >> 3] |= 1 << (bit & 7);

@@ -40,6 +40,8 @@ export interface ScanPlan extends ReadOptions {
   readonly readsSubtrees: boolean;
   /** Whether results are released in tree order, and not as they arrive. */
   readonly depthFirst: boolean;
+  /** Whether each level is released before the next, in tree order. Needs `depthFirst`, and no `readsSubtrees`. */
+  readonly breadthFirst?: boolean;
   readonly childrenFirst: boolean;
   /** Needs `depthFirst`. */
   readonly shouldDescend: readonly ShouldDescend[];
@@ -69,6 +71,8 @@ export class Progress {
   workers = 0;
   /** Whether the depth limit kept the scan out of any directory. */
   hitDepthLimit = false;
+  /** Whether the results have reached their limit. */
+  hitLimit = false;
   /** The directory that the output waits for. */
   current: Directory | undefined = undefined;
   /** For a search for copies, which reads files once the scan has ended. */

@@ -86,6 +86,8 @@ export class Scheduler implements Receiver {
   private readonly yielder: EventLoopYielder;
 
   private front: Part | undefined = undefined;
+  private back: Part | undefined = undefined;
+  private readonly isBreadthFirst: boolean;
   private readonly bySlot: (Part | undefined)[] = [];
   private readonly freeSlots: Slot[] = [];
 
@@ -101,6 +103,7 @@ export class Scheduler implements Receiver {
     private readonly onBlock: BlockHandler,
   ) {
     this.yielder = new EventLoopYielder(plan.waiting === 'blocking');
+    this.isBreadthFirst = plan.breadthFirst ?? false;
     this.poolSize = new PoolSize(plan.workers, plan.mayAddWorkers);
   }
 
@@ -111,9 +114,12 @@ export class Scheduler implements Receiver {
   add(parentPart: Part | undefined, block?: Block, index = 0, top?: Directory): Part {
     const part = new Part(this.freeSlots.pop() ?? this.bySlot.length, block, index, top);
     this.bySlot[part.slot] = part;
-    part.next = parentPart;
-    part.previous = parentPart?.previous;
-    if (parentPart) parentPart.previous = part;
+    // Breadth first, a hole waits behind all others.
+    const next = top && this.isBreadthFirst ? undefined : parentPart;
+    part.next = next;
+    part.previous = next ? next.previous : this.back;
+    if (next) next.previous = part;
+    else this.back = part;
     if (part.previous) part.previous.next = part;
     else this.front = part;
     this.isQueueStale = true;
@@ -251,6 +257,7 @@ export class Scheduler implements Receiver {
   private finish(part: Part): void {
     const { previous, next, slot } = part;
     if (next) next.previous = previous;
+    else this.back = previous;
     if (previous) previous.next = next;
     else this.front = next;
     part.previous = undefined;

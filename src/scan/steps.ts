@@ -2,8 +2,8 @@
 // what the output needs.
 
 import { readTargets } from '../filter/probes';
-import { targetModes } from '../model/columns';
-import { TypeCode, type TypeSet, typeOfMode } from '../model/entry';
+import { sizes, targetModes } from '../model/columns';
+import { ALL_TYPES, TypeCode, type TypeSet, typeOfMode } from '../model/entry';
 import { loopError, ScanError } from '../model/errors';
 import type { Flow } from '../model/flow';
 import { BASIC_FIELDS, Field, fieldSet } from '../model/metadata';
@@ -88,10 +88,10 @@ export const stayOnFileSystem: Step = {
 };
 
 /** `stops` must stop at every directory that might match. */
-export function pruneMatches(stops: Step['stops'] = () => STOP_EVERYWHERE): Step {
+export function pruneMatches(isWhole = false, stops: Step['stops'] = () => STOP_EVERYWHERE): Step {
   return {
     label: 'prune',
-    why: () => 'matches, and so is not entered (--prune)',
+    why: () => `matches, and so is not entered (${isWhole ? '--whole' : '--prune'})`,
     stops,
     run(state) {
       if (!state.block.mayHaveHoles) return undefined;
@@ -121,6 +121,20 @@ export function fetchMetadataOf(types: TypeSet, filters: Step | undefined): Step
       yield* filters?.run(state) ?? [];
   }
   return { label: 'fetch metadata for results', run: fetch };
+}
+
+/** Needs the metadata of the matches. A later stage replaces the sizes of wholes. */
+export function noteSizes(diskUsage: boolean): Step {
+  return {
+    label: 'note the sizes of results',
+    run(state) {
+      const { block } = state;
+      for (const index of matchesOf(state, diskUsage ? ALL_TYPES : 1 << TypeCode.file))
+        if (block.metadata?.has(index))
+          sizes.set(block, index, block.metadata.size(index, diskUsage));
+      return undefined;
+    },
+  };
 }
 
 export const fetchTargets: Step = {

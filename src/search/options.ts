@@ -34,6 +34,9 @@ export interface SearchOptions {
   /** The destination of a move, which is not searched. */
   readonly moveTo?: ByteString;
   readonly prune?: boolean;
+  /** Whether a directory that matches stands for all that it holds. Needs `prune`. */
+  readonly whole?: boolean;
+  readonly diskUsage?: boolean;
   readonly shard?: Shard;
 
   readonly only?: 'file' | 'dir';
@@ -68,6 +71,10 @@ export function checkConsistency(options: SearchOptions): void {
   if (options.shard && (options.unique || options.copies))
     throw new OptionError(
       'a shard cannot tell what is unique or a copy, which takes the whole search',
+    );
+  if (options.copies && (options.whole || options.diskUsage))
+    throw new OptionError(
+      'a search for copies compares single files by their lengths, not wholes or disk usage',
     );
   const deepest = maxDepthOf(options);
   if (options.minDepth !== undefined && options.minDepth > deepest) {

@@ -1,7 +1,7 @@
 // Composes the stages of a search:
 //
-//   reader pool <-> scanner, with its steps -> late predicates -> order -> copies -> limit
-//     -> the consumer
+//   reader pool <-> scanner, with its steps -> late predicates -> sizes of wholes -> order
+//     -> copies -> limit -> contents of wholes -> the consumer
 import type { Flow } from '../model/flow';
 import type { Needs, ShouldDescend } from '../model/needs';
 import { reverseSiblings, sortNaturally } from '../order/siblings';
@@ -62,6 +62,33 @@ function late(): typeof import('../filter/late') {
   return require('../filter/late');
 }
 
+function wholes(): typeof import('./wholes') {
+  return require('./wholes');
+}
+
+/** Whether the scan itself can give the order by depth, so that results need not wait for its end. */
+function goesBreadthFirst(options: SearchOptions, needs: Needs, steps: StepPlan): boolean {
+  const { sort, reverse, unique, limit, prune, roots = [] } = options;
+  const decidesLate = needs.shouldDescend || unique || (prune && steps.filters?.hasLatePredicate);
+  return sort === 'depth' && !reverse && limit === undefined && roots.length <= 1 && !decidesLate;
+}
+
+/** Lists every directory as a whole, for their sizes. */
+function listEverything(search: Search, waiting: Waiting, needs: Needs): Flow {
+  const everything = search.with({
+    filters: [],
+    only: undefined,
+    sort: undefined,
+    reverse: false,
+    childrenFirst: false,
+    unsorted: false,
+    unique: false,
+    limit: undefined,
+    shard: undefined,
+  });
+  return compose(everything, waiting, needs).flow;
+}
+
 /** The stages up to the order. */
 function scanInOrder(search: Search, waiting: Waiting, needs: Needs, steps: StepPlan): Pipeline {
   const { options, progress } = search;
@@ -69,7 +96,8 @@ function scanInOrder(search: Search, waiting: Waiting, needs: Needs, steps: Step
   const engine = options.engine ?? defaultEngine();
   // Copies are looked for among all results, and the limit comes after that.
   const toSort = copies ? { ...options, limit: undefined } : options;
-  const sorter = planSorter(toSort);
+  const breadthFirst = goesBreadthFirst(toSort, needs, steps);
+  const sorter = breadthFirst ? undefined : planSorter(toSort);
   const backwards = options.reverse === true && !sorter;
   const lateNode = steps.filters?.hasLatePredicate ? steps.filters.node : undefined;
   let evaluateLate = lateNode && late().lateEvaluatorOf(lateNode);
@@ -99,9 +127,10 @@ function scanInOrder(search: Search, waiting: Waiting, needs: Needs, steps: Step
     unique,
     sorted: inTreeOrder || wholeDirectories,
     wholeDirectories,
-    readsSubtrees: !unique && !backwards && shouldDescend.length === 0,
+    readsSubtrees: !unique && !backwards && !breadthFirst && shouldDescend.length === 0,
     natural: options.sort === 'natural',
     depthFirst: inTreeOrder || shouldDescend.length > 0,
+    breadthFirst,
     childrenFirst,
     shouldDescend,
     reportsOn: steps.deal?.owns,
@@ -121,6 +150,11 @@ function scanInOrder(search: Search, waiting: Waiting, needs: Needs, steps: Step
   if (steps.filtering.includes(warnOfMissingBirth)) flow = dropRepeatedBirthWarnings(flow);
   if (lateNode && evaluateLate)
     flow = late().applyLate(flow, evaluateLate, late().concurrencyOf(lateNode));
+  if (options.whole && steps.showsSizes) flow = wholes().withSizes({ search, plan, steps }, flow);
+  if (options.whole && steps.filters?.readsWholeSizes) {
+    const list = (wanted: Needs): Flow => listEverything(search, waiting, wanted);
+    flow = wholes().measuringFirst(search, plan.maxDepth, list, flow);
+  }
   return { plan, flow: sorter ? sorter.sort(flow) : flow };
 }
 
@@ -130,17 +164,19 @@ export function compose(
   needs: Needs = {},
   steps: StepPlan = planSteps(search, needs),
 ): Pipeline {
-  const { limit, copies } = search.options;
+  const { limit, copies, whole } = search.options;
   let { plan, flow } = scanInOrder(search, waiting, needs, steps);
   if (copies) {
     const kept = search.ofKeptFolders();
     const keptFlow = kept && scanInOrder(kept, waiting, needs, planSteps(kept, needs)).flow;
     flow = originals().selectCopies(search, keptFlow, flow);
   }
-  if (limit !== undefined && copies !== 'groups') flow = limited(flow, limit);
+  if (limit !== undefined && copies !== 'groups') flow = limited(flow, limit, search.progress);
   if (needs.mimeTypes) flow = mimeTypes().withMimeTypes(flow, search.requester);
   if (copies || needs.mimeTypes || steps.filters?.hasLatePredicate)
     flow = cloud().countCloudFiles(flow);
   if (needs.finishesFirst) flow = heldToEnd(flow);
+  if (whole && needs.contents) flow = wholes().withContents({ search, plan, steps }, needs, flow);
+  if (whole) flow = wholes().withoutRepeatedErrors(flow);
   return { plan, flow };
 }

@@ -1,5 +1,6 @@
 // One run of a search. It owns what the stages and the consumer share.
 import { isAbsolute, sep } from 'node:path';
+import type { DirectorySizes } from '../content/directory-sizes';
 import { and } from '../filter/filter';
 import { type } from '../filter/metadata';
 import { FilterPlan } from '../filter/step';
@@ -48,6 +49,8 @@ export class Search {
   readonly protectedFolders: ProtectedFolders | undefined;
   /** The results from below `keep`, which a search for copies collects. */
   readonly keptFiles: Batch[] = [];
+  /** Set before the scan, if a filter asks for the sizes of wholes. */
+  directorySizes: DirectorySizes | undefined = undefined;
   private openRequester: Requester | undefined = undefined;
 
   constructor(

@@ -24,6 +24,7 @@ import {
   fetchMetadataOf,
   fetchTargetModes,
   fetchTargets,
+  noteSizes,
   pruneMatches,
   stayOnFileSystem,
   warnOfMissingBirth,
@@ -42,6 +43,8 @@ export interface StepPlan {
   /** The metadata that any stage reads, and the types that are sure to need it. */
   readonly fields: FieldSet;
   readonly statTypes: TypeSet;
+  /** Whether the order or the consumer reads the sizes of results. */
+  readonly showsSizes: boolean;
 }
 
 function planIgnoring({
@@ -76,13 +79,22 @@ function shards(): typeof import('../shard/deal') {
   return require('../shard/deal');
 }
 
-function enabledSteps(...steps: (Step | false | undefined)[]): Step[] {
+export function enabledSteps(...steps: (Step | false | undefined)[]): Step[] {
   return steps.filter((step) => typeof step === 'object');
+}
+
+/** The metadata that the scanner and the exclusions read. */
+export function baseFields({ oneFileSystem, followSymlinks }: SearchOptions): FieldSet {
+  return (
+    BASIC_FIELDS |
+    (oneFileSystem ? fieldSet(Field.device) : 0) |
+    (followSymlinks ? IDENTITY_FIELDS : 0)
+  );
 }
 
 export function planSteps(search: Search, needs: Needs = {}): StepPlan {
   const { options } = search;
-  const { markers = [], oneFileSystem, minDepth = 1, maxDepth } = options;
+  const { markers = [], oneFileSystem, minDepth = 1, maxDepth, whole, diskUsage = false } = options;
   const { fields: resultFields = 0 } = needs;
   const deal = options.shard && new (shards().Deal)(options.shard, search.roots);
   const nameExclusions = enabledSteps(
@@ -102,20 +114,31 @@ export function planSteps(search: Search, needs: Needs = {}): StepPlan {
   const filters = search.planFilters();
   const key = sortKey(options.sort, options.timeField);
   const fileFields = (needs.fileFields ?? 0) | (options.copies ? FILE_FIELDS : 0);
+  const showsSizes =
+    (!needs.contents && (resultFields & fieldSet(Field.size)) !== 0) || options.sort === 'size';
+  const showsUsage = showsSizes && diskUsage;
   const resultTypes =
-    resultFields || filters?.lateFields
+    resultFields || filters?.lateFields || showsUsage
       ? ALL_TYPES
       : (key?.types ?? 0) | (fileFields && 1 << TypeCode.file);
-  const fields = resultFields | fileFields | (key?.fields ?? 0) | (filters?.fields ?? 0);
+  const fields =
+    resultFields |
+    fileFields |
+    (key?.fields ?? 0) |
+    (filters?.fields ?? 0) |
+    (showsUsage ? fieldSet(Field.blocks) : 0);
+  // A command or a pipe might remove a whole together with the protected folder in it.
+  const readsWholes = whole && (needs.contents || (showsSizes && !options.isForAction));
   const filtering = enabledSteps(
     // It is no exclusion, since it applies to roots too.
-    search.protectedFolders,
+    readsWholes ? search.protectedFolders?.amongWholes : search.protectedFolders,
     needs.beforeFilters,
     filters,
     // Which path to a directory comes first must not depend on the filters.
     !options.unique && filters?.pruning,
-    options.prune && !filters?.hasLatePredicate && pruneMatches(filters?.stopsAtMatches),
+    options.prune && !filters?.hasLatePredicate && pruneMatches(whole, filters?.stopsAtMatches),
     resultTypes !== 0 && fetchMetadataOf(resultTypes, filters),
+    showsSizes && (whole || diskUsage) && noteSizes(diskUsage),
     needs.kinds && kinds().fetchKinds,
     needs.targets && fetchTargets,
     needs.targetModes && fetchTargetModes,
@@ -137,11 +160,8 @@ export function planSteps(search: Search, needs: Needs = {}): StepPlan {
     filtering,
     filters,
     deal,
-    fields:
-      BASIC_FIELDS |
-      fields |
-      (oneFileSystem ? fieldSet(Field.device) : 0) |
-      (options.followSymlinks ? IDENTITY_FIELDS : 0),
+    fields: baseFields(options) | fields,
+    showsSizes,
     statTypes: statTypes | (1 << TypeCode.unknown) | (mayRequestAtMaxDepth ? 1 << TypeCode.dir : 0),
   };
 }

@@ -91,6 +91,10 @@ export class MountTable {
     }
   }
 
+  get points(): ByteString[] {
+    return this.mounts.map(({ point }) => point);
+  }
+
   mountOf(path: ByteString): Mount | undefined {
     let found: Mount | undefined;
     for (;;) {

@@ -48,13 +48,13 @@ async function firstMatch(
 /** Why a late predicate, which runs after the steps, has stopped the scan at an entry that passed them. */
 function lateReason(
   { block, index, isPath, isMatch }: TracedEntry,
-  { prune }: SearchOptions,
+  { prune, whole }: SearchOptions,
   { filters }: StepPlan,
 ): string | undefined {
   if (!isMatch || !filters?.hasLatePredicate) return undefined;
   if (isPath) return filters.why(block, index);
   return prune && block.type(index) === TypeCode.dir
-    ? pruneMatches().why?.(block, index)
+    ? pruneMatches(whole).why?.(block, index)
     : undefined;
 }
 

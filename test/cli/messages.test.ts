@@ -29,7 +29,10 @@ underBothEngines('messages', ({ engine, run, list, onTerminal }) => {
     expect(onTerminal(top, 'tsfind -e jpg').stdout).toMatch(/^tsfind: .* -r .*\n$/);
     expect(onTerminal(top, 'tsfind -e png -d 1').stdout).toBe('');
     expect(onTerminal(top, 'tsfind sub/deeper').stdout).toBe('');
-    expect(onTerminal(top, 'tsfind sub -e jpg').lines).toEqual(['sub/a.jpg']);
+    expect(onTerminal(top, 'tsfind sub -e jpg').lines).toEqual([
+      'sub/a.jpg',
+      expect.stringContaining('only one level'),
+    ]);
     expect(list(top, '-e jpg')).toEqual([]);
   });
 });

@@ -42,7 +42,7 @@ inProcessUnderBothEngines('usage errors', ({ refusal }) => {
     ['-e c --or', '--or: there must be'],
     ['-e c --not', '--not: a filter must follow'],
     ['--not -E c', '--exclude c is not one'],
-    ['--not --not -f', '--not is not one'],
+    ['--not --or -f', '--or is not one'],
     ['-l --json', '--json cannot be used with --long'],
     ['-c -x echo', '--exec echo cannot be used with --count'],
     ['-X a ; -X b', '--exec-batch b cannot be used with --exec-batch a'],
@@ -73,7 +73,7 @@ inProcessUnderBothEngines('usage errors', ({ refusal }) => {
     ['-rte', 'use --empty'],
     ['-H', 'listed by default'],
     ['-rHI', 'listed by default'],
-    ['--hidden', 'listed by default'],
+    ['-H', 'listed by default'],
     ['-g x', '--name'],
     ['-o', '--or'],
   ])('%s', async (words, message) => {

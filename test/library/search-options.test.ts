@@ -20,6 +20,18 @@ libraryUnderBothEngines('search options', () => {
     ]);
   });
 
+  test('wholes have sizes, also for a filter and in a blocking scan', async () => {
+    const top = tree(['a/x/f', 'abc'], ['a/g', 'de'], ['b/h', 'f'], ['c', 'ghij']);
+    const wholes = scan().baseDirectory(top).whole();
+    const sizesOf = (entries) => entries.map((entry) => `${entry.path} ${entry.size}`);
+    expect(sizesOf(await wholes.toArray())).toEqual(['a 5', 'b 1', 'c 4']);
+    expect(sizesOf([...wholes.match(size('+2')).sort('size')])).toEqual(['c 4', 'a 5']);
+    expect(await wholes.directories().summary('all')).toEqual([{ key: 'all', count: 3, bytes: 6 }]);
+    const file = await wholes.files().diskUsage().first();
+    expect(file.size).toBe(file.statSync().blocks * 512);
+    expect(await scan(top).first()).not.toHaveProperty('size');
+  });
+
   test('ignore rules come from git, from a file and from text', () => {
     const search = scan().baseDirectory(
       tree(['.gitignore', 'a'], ['rules', 'b\nrules'], 'a', 'b', 'c', 'd'),

@@ -28,7 +28,8 @@ underBothEngines('--delete', ({ list, run, shell, refusal }) => {
     const top = tree('a/.hidden', 'a/b', 'c');
     expect(run(top, '-r -n * --no-hidden --no-messages --delete')).toMatchObject({
       status: 1,
-      stderr: 'tsfind: cannot remove a: directory not empty\n',
+      stderr:
+        'tsfind: cannot remove a: directory not empty (--whole takes a directory with its contents)\n',
     });
     expect(left(top)).toEqual(['a', 'a/.hidden']);
   });

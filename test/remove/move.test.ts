@@ -59,7 +59,8 @@ underBothEngines('--move-to', ({ run, list, shell, refusal }) => {
       chmodSync(`${top}/d`, 0o700);
       expect(run(top, `-r -n * --no-hidden --move-to ${out}`)).toMatchObject({
         status: 1,
-        stderr: 'tsfind: cannot move d: directory not empty\n',
+        stderr:
+          'tsfind: cannot move d: directory not empty (--whole takes a directory with its contents)\n',
       });
       expect([filesIn(top), filesIn(out)]).toEqual([['d/.hidden'], ['d/f']]);
       expect(statSync(`${out}/d`).mode & 0o777).toBe(0o700);

@@ -8,6 +8,14 @@ const COMMAND_FLAGS = ['--exec', '--exec-batch'];
 export const REMOVAL_FLAGS = ['--delete', '--move-to'];
 export const ACTION_FLAGS = [...COMMAND_FLAGS, ...REMOVAL_FLAGS];
 
+const REMOVAL_CONFLICTS = {
+  conflicts: ['--follow-symlinks', '--prune'],
+  // In find, -prune protects a directory.
+  conflictHints: {
+    '--prune': 'use --whole to take a directory with its contents, or --exclude to spare it',
+  },
+};
+
 function removalMode(): typeof import('../removal-mode') {
   return require('../removal-mode');
 }
@@ -56,14 +64,14 @@ export const ACTIONS: FlagGroup = {
       long: '--delete',
       help: 'Remove the matches, contents before their directory. It needs a filter',
       brief: 'Remove the matches; try it with --dry-run',
-      conflicts: ['--follow-symlinks', '--prune'],
+      ...REMOVAL_CONFLICTS,
       ...choosesMode(() => removalMode().removal('delete')),
     },
     {
       long: '--move-to',
       value: 'DIR',
       help: 'As --delete, but move each match to its printed path below DIR. Nothing is overwritten',
-      conflicts: ['--follow-symlinks', '--prune'],
+      ...REMOVAL_CONFLICTS,
       ...choosesMode((directory, query) => {
         requireText('a directory', [directory]);
         query.moveTo = toByteString(directory);

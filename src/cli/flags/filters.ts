@@ -32,6 +32,11 @@ import {
 import { execMode } from './actions';
 import { COMMAND, callsBuilder, type FlagGroup, sets } from './flag';
 
+const FD_TYPES = new Map([
+  ['directory', 'dir'],
+  ['symlink', 'link'],
+]);
+
 /** Binds the filter now, so that a failed lookup is reported with its flag's name. */
 function checkedNow(filter: Filter): Filter {
   toPlanNode(filter, {});
@@ -52,6 +57,7 @@ export const FILTERS: FlagGroup = {
     {
       long: '--ext',
       short: '-e',
+      aliases: ['--extension'],
       value: 'EXT',
       help: 'Names with this extension, in any case: jpg, tar.gz, jpg,png',
       brief: 'Names with this extension',
@@ -145,7 +151,8 @@ export const FILTERS: FlagGroup = {
       choices: KNOWN_TYPES,
       help: 'Entries of this type, by name or first letter',
       brief: 'file, dir, link, ...; -f is --type file',
-      filter: (value) => type(...value.split(',').map(parseType)),
+      filter: (value) =>
+        type(...value.split(',').map((name) => parseType(FD_TYPES.get(name) ?? name))),
       family: 'type',
     },
     { long: '--executable', help: 'Files with an execute bit', filter: executable },
@@ -162,18 +169,25 @@ export const FILTERS: FlagGroup = {
       long: '--size',
       short: '-S',
       value: 'SPEC',
-      help: 'Files by size: +10M at least, -1k at most, 1M..5M, 512',
+      help: 'Files and wholes by size: +10M at least, -1k at most, 1M..5M, 512',
       brief: '+10M at least, -1k at most, 1M..5M',
       filter: size,
     },
     {
       long: '--newer',
+      aliases: ['--changed-within'],
       value: 'WHEN',
       help: 'At or after: 15min, 3d, yesterday, 2024-03-01',
       brief: true,
       filter: newer,
     },
-    { long: '--older', value: 'WHEN', help: 'Before that time', filter: older },
+    {
+      long: '--older',
+      aliases: ['--changed-before'],
+      value: 'WHEN',
+      help: 'Before that time',
+      filter: older,
+    },
     {
       long: '--newer-file',
       value: 'FILE',

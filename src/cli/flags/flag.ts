@@ -23,6 +23,8 @@ export interface Flag {
   /** Its longest spelling. */
   readonly long: string;
   readonly short?: string;
+  /** Spellings from fd that mean just this flag. */
+  readonly aliases?: readonly string[];
   /** The name of its value in the help. If omitted, the flag takes no value. */
   readonly value?: string;
   readonly choices?: readonly string[];
@@ -31,12 +33,16 @@ export interface Flag {
   readonly brief?: string | true;
   /** Whether it is an output mode, of which there can be only one. */
   readonly isMode?: true;
+  /** A mode that it may be combined with. */
+  readonly combinesWith?: string;
   /** Whether a mode with a value may be given more than once. */
   readonly repeats?: true;
   /** One of these flags must be given too. */
   readonly requires?: readonly string[];
   /** Flags that it cannot be used with. */
   readonly conflicts?: readonly string[];
+  /** Added to the message about a conflict. */
+  readonly conflictHints?: Readonly<Record<string, string>>;
   /** If set, the only other flags that it can be used with. */
   readonly onlyWith?: readonly string[];
   /** Whether it is applied before all others, which depend on it. */
@@ -78,6 +84,13 @@ export function callsBuilderOnce(call: (search: Scan, value: string) => Scan): A
       ({ words }) => !words.startsWith(`${use.flag.long} `),
     );
     callsBuilder(call)(query, use);
+  };
+}
+
+/** For a flag that takes back the earlier uses of another, as those in a shell's alias. */
+export function undoes(long: string): Apply {
+  return (query) => {
+    query.builderCalls = query.builderCalls.filter(({ words }) => words !== long);
   };
 }
 

@@ -23,6 +23,7 @@ export const OUTPUT: FlagGroup = {
     {
       long: '--absolute',
       short: '-a',
+      aliases: ['--absolute-path'],
       help: 'Print absolute paths, without resolving links',
       apply: callsBuilder((search) => search.absolute()),
     },
@@ -38,9 +39,15 @@ export const OUTPUT: FlagGroup = {
       short: '-l',
       help: 'Mode, owner, size, time and path, in columns',
       brief: true,
-      ...choosesMode(() => long),
+      combinesWith: '--tree',
+      ...choosesMode((_, query) => (query.has('--tree') ? tree(true) : long)),
     },
-    { long: '--tree', help: 'Draw the matches as a tree', ...choosesMode(() => tree) },
+    {
+      long: '--tree',
+      help: 'Draw the matches as a tree; with --long, beside its columns',
+      combinesWith: '--long',
+      ...choosesMode((_, query) => tree(query.has('--long'))),
+    },
     { long: '--json', help: 'One object a line, with metadata', ...choosesMode(() => json) },
     {
       long: '--format',

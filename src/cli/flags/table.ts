@@ -48,6 +48,7 @@ const ORDER: FlagGroup = {
     },
     {
       long: '--limit',
+      aliases: ['--max-results'],
       value: 'N',
       help: 'Only the first N of the order',
       apply: callsBuilder((search, value) => search.limit(numberIn(value))),
@@ -66,12 +67,20 @@ const CONTENTS: FlagGroup = {
       long: '--duplicates',
       help: 'Print the files with equal contents, in groups',
       brief: 'Groups of equal files; totals with --summary ext',
-      conflicts: ['--extra-copies', '--tree', '--summary', ...ACTION_FLAGS],
+      conflicts: [
+        '--extra-copies',
+        '--whole',
+        '--disk-usage',
+        '--tree',
+        '--summary',
+        ...ACTION_FLAGS,
+      ],
       apply: sets('duplicates', () => true),
     },
     {
       long: '--extra-copies',
       help: 'List only the files that equal an earlier one in the order',
+      conflicts: ['--whole', '--disk-usage'],
       early: true, // It makes {original} a placeholder.
       apply: sets('extraCopies', () => true),
     },
@@ -89,6 +98,11 @@ const CONTENTS: FlagGroup = {
       },
       help: 'Print the size and count of the files by a key',
       ...choosesMode((key) => contentModes().summary(key)),
+    },
+    {
+      long: '--disk-usage',
+      help: 'Sizes are the space in use, as du counts it, in place of lengths',
+      apply: callsBuilder((search) => search.diskUsage()),
     },
   ],
 };
@@ -112,6 +126,7 @@ const GENERAL: FlagGroup = {
     },
     {
       long: '--version',
+      aliases: ['-V'],
       help: 'Print the version and the engine',
       apply: sets('info', () => 'version'),
     },

@@ -7,7 +7,14 @@ import { encode, hasInvalidBytes } from '../../system/text';
 import { MAX_FILE_SIZE, readToEnd, readWholeFile } from '../../system/user-files';
 import { checkExclusion } from '../pattern-hints';
 import { STDIN } from '../terminal';
-import { type Apply, callsBuilder, callsBuilderOnce, type FlagGroup, numberIn } from './flag';
+import {
+  type Apply,
+  callsBuilder,
+  callsBuilderOnce,
+  type FlagGroup,
+  numberIn,
+  undoes,
+} from './flag';
 
 const MAX_LIST_SIZE = 256 << 20;
 
@@ -81,7 +88,7 @@ export const WHERE: FlagGroup = {
       long: '--recursive',
       short: '-r',
       help: 'Descend into directories',
-      brief: 'Descend into directories; with -L, through links',
+      brief: 'Descend into directories; -d N for N levels',
       apply: descends(true),
     },
     { long: '--flat', help: 'List one level (the default)', apply: descends(false) },
@@ -90,7 +97,6 @@ export const WHERE: FlagGroup = {
       short: '-d',
       value: 'N',
       help: "Descend N levels at most; a root's children are level 1",
-      brief: 'Descend N levels at most',
       apply: limitsDepth((search, depth) => search.maxDepth(depth)),
     },
     {
@@ -102,6 +108,7 @@ export const WHERE: FlagGroup = {
     {
       long: '--follow-symlinks',
       short: '-L',
+      aliases: ['--follow'],
       help: 'Treat a link as what it points to',
       apply: callsBuilder((search) => search.followSymlinks()),
     },
@@ -135,6 +142,7 @@ export const WHERE: FlagGroup = {
       help: 'Neither list nor enter names that begin with a dot',
       apply: callsBuilder((search) => search.noHidden()),
     },
+    { long: '--hidden', help: 'Undo an earlier --no-hidden', apply: undoes('--no-hidden') },
     {
       long: '--gitignore',
       short: '-G',
@@ -142,6 +150,7 @@ export const WHERE: FlagGroup = {
       brief: 'Skip what git ignores',
       apply: callsBuilder((search) => search.gitignore()),
     },
+    { long: '--no-ignore', help: 'Undo an earlier --gitignore', apply: undoes('--gitignore') },
     {
       long: '--ignore-file',
       value: 'FILE',
@@ -152,6 +161,12 @@ export const WHERE: FlagGroup = {
       long: '--prune',
       help: 'Do not enter a directory that matched',
       apply: callsBuilder((search) => search.prune()),
+    },
+    {
+      long: '--whole',
+      help: 'A directory that matches is one result, with the size of its files. --delete and --move-to take its contents too',
+      brief: 'Size or remove a directory with all that it holds',
+      apply: callsBuilder((search) => search.whole()),
     },
     {
       long: '--workers',

@@ -1,0 +1,65 @@
+// Hints for a line whose flags are each valid, but which together give less than was meant.
+import { lstatSync, type Stats } from 'node:fs';
+import { extname } from 'node:path';
+import { TypeCode } from '../model/entry';
+import { maxDepthOf } from '../search/options';
+import type { Search } from '../search/search';
+import { quoted } from '../system/escaping';
+import { encode } from '../system/text';
+import type { GivenFlag } from './query';
+
+function statOf(path: string): Stats | undefined {
+  try {
+    return lstatSync(encode(path));
+  } catch {
+    return undefined;
+  }
+}
+
+/** Unquoted, `-n *.md` arrives as `-n a.md b.md`, so the other names become roots. */
+function hintsAtExpansion(uses: readonly GivenFlag[]): string[] {
+  return uses.flatMap(({ flag, value, words }, at) => {
+    const next = uses[at + 1];
+    if (!flag.check || next?.flag.long !== '--in' || value >= next.value) return [];
+    if (!statOf(value) || statOf(next.value)?.isDirectory() !== false) return [];
+    const example = extname(value) === extname(next.value) ? `*${extname(value)}` : '*';
+    return `${words}: ${quoted(next.value)} is a root here; if the shell has expanded a pattern, quote it, as in ${flag.long} ${quoted(example)}`;
+  });
+}
+
+/** Only --whole gives a directory a size. */
+function hintsAtSizes(uses: readonly GivenFlag[], search: Search): string[] {
+  const { options } = search;
+  const find = (long: string): GivenFlag | undefined => uses.find(({ flag }) => flag.long === long);
+  const [size, summary] = [find('--size'), find('--summary')];
+  const needsSizes = size ?? summary ?? (options.sort === 'size' ? find('--sort') : undefined);
+  if (!needsSizes || options.whole) return [];
+  const asksForDirectories = uses.some(
+    ({ flag, value }) =>
+      flag.long === '--dirs-only' || (flag.long === '--type' && /^d\w*$/.test(value)),
+  );
+  if (asksForDirectories && !options.diskUsage && !search.planFilters()?.admitsType(TypeCode.file))
+    return [
+      `${needsSizes.words}: only files have a size; for that of a directory's contents, add --whole`,
+    ];
+  return summary?.value === 'dir' && maxDepthOf(options) === 1
+    ? [`${summary.words}: the files in directories are not counted; add -r`]
+    : [];
+}
+
+/** For a search that has found nothing. */
+export function hintsAtExactSize(uses: readonly GivenFlag[]): string[] {
+  return uses
+    .filter(
+      ({ flag, value }) =>
+        flag.long === '--size' && /^\d+(?:[.,]\d+)?[kmgt]/i.test(value) && !value.includes('..'),
+    )
+    .map(
+      ({ words, value }) =>
+        `${words}: this is an exact size; for at least that much, write +${value}`,
+    );
+}
+
+export function hintsForLine(uses: readonly GivenFlag[], search: Search): string[] {
+  return [...hintsAtExpansion(uses), ...hintsAtSizes(uses, search)];
+}

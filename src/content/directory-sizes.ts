@@ -1,0 +1,157 @@
+// Adds up what directories hold. A file with several hard links counts once in each directory above it.
+import { sep } from 'node:path';
+import type { Block } from '../model/block';
+import type { Directory } from '../model/directory';
+import { ALL_TYPES, TypeCode, type TypeSet } from '../model/entry';
+import type { ScanError } from '../model/errors';
+import type { Batch } from '../model/flow';
+import { Field, fieldSet, IDENTITY_FIELDS, type Metadata, sizeField } from '../model/metadata';
+import type { Needs } from '../model/needs';
+import type { ByteString } from '../system/text';
+
+interface Node {
+  readonly parent: Node | undefined;
+  readonly depth: number;
+  bytes: number;
+  /** False for a directory that has appeared since it would have been measured. */
+  wasListed: boolean;
+  children: Map<ByteString, Node> | undefined;
+}
+
+/** Below this high half, an inode number fits a double exactly. */
+const MAX_EXACT_HIGH = 1 << 20;
+
+function commonAncestor(first: Node, second: Node): Node {
+  let [a, b] = [first, second];
+  while (a !== b) {
+    if (a.depth < b.depth) b = b.parent as Node;
+    else a = a.parent as Node;
+  }
+  return a;
+}
+
+export class DirectorySizes {
+  /** Each node comes after its parent. The first stands above all roots. */
+  private readonly nodes: Node[] = [
+    { parent: undefined, depth: -1, bytes: 0, wasListed: false, children: undefined },
+  ];
+  private readonly byDirectory = new WeakMap<Directory, Node>();
+  /** By device and inode: where a file with several links was seen last. */
+  private readonly lastSeen = new Map<number, Map<number | string, Node>>();
+  /** The paths at and above which something could not be read. */
+  private readonly incomplete = new Set<string>();
+  private readonly types: TypeSet;
+
+  constructor(
+    /** A deeper directory only adds to its ancestors. */
+    private readonly maxDepth: number,
+    private readonly diskUsage: boolean,
+  ) {
+    this.types = diskUsage ? ALL_TYPES : (1 << TypeCode.file) | (1 << TypeCode.dir);
+  }
+
+  /** What the entries must come with. */
+  static needs(diskUsage: boolean): Needs {
+    const fields = IDENTITY_FIELDS | fieldSet(Field.links, sizeField(diskUsage));
+    return diskUsage ? { fields } : { fileFields: fields };
+  }
+
+  /** Batches must come in tree order. */
+  add(batch: Batch): void {
+    const { block } = batch;
+    const metadata = block.metadata as Metadata;
+    let row = -1;
+    let parent = this.nodes[0];
+    for (const index of block.ofTypes(this.types, batch.indexes())) {
+      const isDirectory = block.type(index) === TypeCode.dir;
+      const isCounted = block.metadata?.has(index) && (this.diskUsage || !isDirectory);
+      const bytes = isCounted ? metadata.size(index, this.diskUsage) : 0;
+      if (block.parentRow(index) !== row) {
+        row = block.parentRow(index);
+        parent = this.nodeOf(block.directory(row));
+      }
+      const node = isDirectory
+        ? this.childOf(parent, block.directory(row), block.rawName(index))
+        : parent;
+      node.bytes += bytes;
+      if (isDirectory) node.wasListed = true;
+      if (isDirectory || !isCounted) continue;
+      const earlier = metadata.get(index, Field.links) > 1 && this.see(metadata, index, parent);
+      // From there upwards, the earlier link has counted already.
+      if (earlier) commonAncestor(earlier, parent).bytes -= bytes;
+    }
+  }
+
+  noteFailure({ path }: ScanError): void {
+    for (let end = path.length; end > 0; end = path.lastIndexOf(sep, end - 1))
+      this.incomplete.add(path.slice(0, end));
+  }
+
+  /** If not, the size is only a lower bound. */
+  isComplete(block: Block, index: number): boolean {
+    const { incomplete } = this;
+    if (!this.nodeAt(block, index).wasListed) return false;
+    // A root's path need not be a prefix of the paths below it.
+    return (
+      incomplete.size === 0 ||
+      (block.depth(index) > 0 && !incomplete.has(block.wellFormedPath(index)))
+    );
+  }
+
+  /** Must be called once, after the last batch. */
+  finish(): void {
+    for (const node of this.nodes.toReversed()) if (node.parent) node.parent.bytes += node.bytes;
+  }
+
+  /** The entry may come from another scan of the same roots. */
+  of(block: Block, index: number): number {
+    return this.nodeAt(block, index).bytes;
+  }
+
+  /** Records a sighting of a file, and returns the one before. */
+  private see(metadata: Metadata, row: number, node: Node): Node | undefined {
+    const device = metadata.get(row, Field.device);
+    const high = metadata.get(row, Field.inodeHigh) >>> 0;
+    const low = metadata.get(row, Field.inodeLow) >>> 0;
+    const inode = high < MAX_EXACT_HIGH ? high * 2 ** 32 + low : `${high}:${low}`;
+    let byInode = this.lastSeen.get(device);
+    if (!byInode) {
+      byInode = new Map();
+      this.lastSeen.set(device, byInode);
+    }
+    const earlier = byInode.get(inode);
+    if (earlier !== node) byInode.set(inode, node);
+    return earlier;
+  }
+
+  private nodeAt(block: Block, index: number): Node {
+    const directory = block.parent(index);
+    return this.childOf(this.nodeOf(directory), directory, block.rawName(index));
+  }
+
+  private childOf(parent: Node, directory: Directory, name: ByteString): Node {
+    if (parent.depth >= this.maxDepth) return parent;
+    const key = directory.parent ? name : directory.segment + name;
+    let child = parent.children?.get(key);
+    if (!child) {
+      child = { parent, depth: parent.depth + 1, bytes: 0, wasListed: false, children: undefined };
+      parent.children = (parent.children ?? new Map<ByteString, Node>()).set(key, child);
+      this.nodes.push(child);
+    }
+    return child;
+  }
+
+  private nodeOf(directory: Directory): Node {
+    const { byDirectory } = this;
+    // A loop, since a tree can be deeper than the call stack.
+    const unknown: Directory[] = [];
+    let up = directory;
+    for (; up.parent && !byDirectory.has(up); up = up.parent) unknown.push(up);
+    let node = byDirectory.get(up) ?? this.nodes[0];
+    for (let next = unknown.pop(); next; next = unknown.pop()) {
+      node = this.childOf(node, next.parent as Directory, next.name);
+      byDirectory.set(next, node);
+    }
+    return node;
+  }
+}

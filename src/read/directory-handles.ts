@@ -1,0 +1,80 @@
+// Lets a reader reach directories that another reader has read. Each directory is opened again relative to
+// its parent, and only the links that the scan followed are followed.
+import { NO_HANDLE } from '../model/block';
+import type { Directory, Identity } from '../model/directory';
+import { asPrefix, locate } from '../system/paths';
+import type { ByteString } from '../system/text';
+import { InodeUniqueness, locationOf } from './inodes';
+import type { EngineReader } from './reader';
+import type { ResolvedRoots } from './resolved-roots';
+
+/** Past about this many directories, those that are not above the current one are forgotten. */
+const MAX_HANDLES = 4096;
+
+/**
+ * A root is reached by its path, since the directories before its name need not be readable. Its real
+ * path is used where that is known, since a removal may take away a link on the way.
+ */
+export function rootPath(
+  roots: ResolvedRoots,
+  { base, segment }: Directory,
+  name: ByteString,
+  isEntered = false,
+): ByteString {
+  const real = roots.detour(isEntered ? segment + name : segment);
+  if (real === undefined) return locate(base, segment + name);
+  return isEntered ? real : asPrefix(real) + name;
+}
+
+export class DirectoryHandles {
+  private readonly inodes = new InodeUniqueness();
+  private readonly handles = new Map<Directory, number>();
+
+  constructor(
+    readonly reader: EngineReader,
+    private readonly roots: ResolvedRoots,
+  ) {}
+
+  of(directory: Directory): number {
+    const { handles, roots } = this;
+    if (handles.size > MAX_HANDLES + 2 * directory.depth && !handles.has(directory))
+      this.keepOnlyAncestors(directory);
+
+    // A loop, since a tree can be deeper than the call stack.
+    const missing: Directory[] = [];
+    let known = directory;
+    for (; known.parent && !handles.has(known); known = known.parent) missing.push(known);
+    let handle = handles.get(known) ?? NO_HANDLE;
+    for (let next = missing.pop(); next; next = missing.pop()) {
+      const identity = next.identity as Identity;
+      handle = this.reader.addDirectory({
+        parentHandle: handle,
+        name:
+          next.depth > 1 ? next.name : rootPath(roots, next.parent as Directory, next.name, true),
+        follow: next.isFollowed,
+        identity,
+        // Elsewhere, as on FAT and some network mounts, a directory's number may change.
+        mustBeSame: this.inodes.isUnique(identity, locationOf(next)),
+      });
+      handles.set(next, handle);
+    }
+    return handle;
+  }
+
+  /** Like `of`, but the caller must release the handle. */
+  take(directory: Directory): number {
+    const handle = this.of(directory);
+    this.handles.delete(directory);
+    return handle;
+  }
+
+  private keepOnlyAncestors(directory: Directory): void {
+    const ancestors = new Set<Directory>();
+    for (let up = directory.parent; up; up = up.parent) ancestors.add(up);
+    for (const [each, handle] of this.handles) {
+      if (ancestors.has(each)) continue;
+      this.reader.release(handle);
+      this.handles.delete(each);
+    }
+  }
+}

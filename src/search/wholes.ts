@@ -1,0 +1,148 @@
+// The stages of a search for wholes. The scan does not enter a directory that matches, as under `prune`. A
+// second scanner then reads that directory, with the same exclusions but with no filter and no depth limit.
+
+import { DirectorySizes } from '../content/directory-sizes';
+import { fetchKinds } from '../content/kinds';
+import type { Block } from '../model/block';
+import { sizes } from '../model/columns';
+import { ALL_TYPES, TypeCode } from '../model/entry';
+import { isWarning, ScanError } from '../model/errors';
+import { Batch, type Flow } from '../model/flow';
+import { Field, fieldSet } from '../model/metadata';
+import type { Needs } from '../model/needs';
+import { ContentsScanner } from '../scan/flow';
+import type { ScanPlan } from '../scan/plan';
+import { fetchMetadataOf } from '../scan/steps';
+import type { Search } from './search';
+import { baseFields, enabledSteps, type StepPlan } from './steps';
+
+/** The scan that lists the wholes. */
+export interface OuterScan {
+  readonly search: Search;
+  readonly plan: ScanPlan;
+  readonly steps: StepPlan;
+}
+
+function scannerFor({ search, plan, steps }: OuterScan, needs: Needs): ContentsScanner {
+  const { fields = 0, fileFields = 0 } = needs;
+  const types = fields ? ALL_TYPES : fileFields && 1 << TypeCode.file;
+  const contentsPlan: ScanPlan = {
+    ...plan,
+    minDepth: 0,
+    maxDepth: Number.POSITIVE_INFINITY,
+    unique: false,
+    sorted: true,
+    natural: false,
+    readsSubtrees: true,
+    depthFirst: true,
+    breadthFirst: false,
+    childrenFirst: false,
+    shouldDescend: [],
+    siblingOrder: [],
+    // A whole belongs to one shard with all that it holds.
+    reportsOn: undefined,
+    nameExclusions: plan.nameExclusions.filter((step) => step !== steps.deal?.entering),
+    filtering: enabledSteps(
+      search.protectedFolders,
+      types !== 0 && fetchMetadataOf(types, undefined),
+      needs.kinds && fetchKinds,
+      needs.inWholes,
+    ),
+    // The last step may compare devices.
+    fields:
+      baseFields(search.options) |
+      fields |
+      fileFields |
+      (needs.inWholes ? fieldSet(Field.device) : 0),
+    statTypes: types | (1 << TypeCode.unknown),
+  };
+  return new ContentsScanner(contentsPlan, search.progress);
+}
+
+/** Replaces each directory among the results by what `replace` gives for it. */
+function* replacingWholes(flow: Flow, replace: (block: Block, index: number) => Flow): Flow {
+  for (const item of flow) {
+    if (!(item instanceof Batch)) {
+      yield item;
+      continue;
+    }
+    const { block, selection, end } = item;
+    let { start } = item;
+    for (let position = start; position < end; position++) {
+      if (block.type(selection[position]) !== TypeCode.dir) continue;
+      if (position > start) yield new Batch(block, selection, start, position);
+      yield* replace(block, selection[position]);
+      start = position + 1;
+    }
+    if (end > start) yield new Batch(block, selection, start, end);
+  }
+}
+
+/** Passes on all but the results, which are added up. */
+function* addUp(flow: Flow, totals: DirectorySizes): Flow {
+  for (const item of flow) {
+    if (item instanceof ScanError && !isWarning(item)) totals.noteFailure(item);
+    if (item instanceof Batch) totals.add(item);
+    else yield item;
+  }
+  totals.finish();
+}
+
+/** Puts each whole's contents after its own entry. */
+export function* withContents(outer: OuterScan, needs: Needs, flow: Flow): Flow {
+  const scanner = scannerFor(outer, needs);
+  const { aroundWhole = (_, contents) => contents } = needs;
+  try {
+    yield* replacingWholes(flow, (block, index) =>
+      aroundWhole({ block, index }, scanner.scan(block, index)),
+    );
+  } finally {
+    scanner.close();
+  }
+}
+
+/** Gives each whole its size. The errors met in a whole come before its entry. */
+export function* withSizes(outer: OuterScan, flow: Flow): Flow {
+  const { diskUsage = false } = outer.search.options;
+  const scanner = scannerFor(outer, DirectorySizes.needs(diskUsage));
+  try {
+    yield* replacingWholes(flow, function* (block, index) {
+      let totals = outer.search.directorySizes;
+      if (!totals) {
+        totals = new DirectorySizes(block.depth(index), diskUsage);
+        yield* addUp(scanner.scan(block, index), totals);
+      }
+      sizes.set(block, index, totals.of(block, index));
+      yield new Batch(block, [index]);
+    });
+  } finally {
+    scanner.close();
+  }
+}
+
+/**
+ * A filter on size may reject a directory and then ask about each one below. Measuring them all first reads
+ * every directory twice at most, however deep the tree is.
+ */
+export function* measuringFirst(
+  search: Search,
+  maxDepth: number,
+  listEverything: (needs: Needs) => Flow,
+  flow: Flow,
+): Flow {
+  const { diskUsage = false } = search.options;
+  const totals = new DirectorySizes(maxDepth, diskUsage);
+  yield* addUp(listEverything({ ...DirectorySizes.needs(diskUsage), contents: true }), totals);
+  search.directorySizes = totals;
+  yield* flow;
+}
+
+/** A directory may be read more than once, and would then fail more than once. */
+export function* withoutRepeatedErrors(flow: Flow): Flow {
+  const seen = new Set<string>();
+  for (const item of flow) {
+    if (item instanceof ScanError && seen.has(item.message)) continue;
+    if (item instanceof ScanError) seen.add(item.message);
+    yield item;
+  }
+}
