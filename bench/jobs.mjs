@@ -41,6 +41,7 @@ const SMALL_NAME = ["tsfind small -r --name '*test*'", "bfs small -iname '*test*
 const SMALL_EXCLUDING = "tsfind small -r --no-hidden -E node_modules -E '*.o'";
 const COLOUR = { ours: '--color always', fd: 'fd -u --color always . small' };
 const PRUNE = { ours: '-n node_modules --prune', bfs: 'bfs small -name node_modules -prune' };
+const BY_DEPTH = 'tsfind large -r --sort depth';
 const MANY_RULES = 'tsfind small -r --ignore-file rules/many';
 const MANY = {
   exclude: "tsfind small -r 3000×(-E '*.x#')",
@@ -103,6 +104,14 @@ function duplicatesIn(tree, target) {
       { label: 'fast binary / the faster of jdupes and fclones', of: toFaster(fast), target },
     ],
   };
+}
+
+function wholesIn(tree, roundsTimes) {
+  const ours = `tsfind-fast ${tree} --whole -l --sort size`;
+  const others = [`du -d 1 ${tree}`, `dust -P -d 1 ${tree}`, `gdu -np ${tree}`];
+  const of = (time) => time(ours) / Math.min(...others.map(time));
+  const label = 'fast binary, `--whole -l --sort size` / the fastest of du, dust and gdu';
+  return { tree, same: [ours], beside: others, roundsTimes, ratios: [{ label, of, target: 0.8 }] };
 }
 
 export const JOBS = {
@@ -253,6 +262,37 @@ export const JOBS = {
     same: [DELETE.ours, DELETE.find],
     roundsTimes: 1 / 9,
     ratios: [ratio('`--delete` / `find -delete`', DELETE.ours, DELETE.find, 1)],
+  },
+  wholes: wholesIn('small', 1),
+  'large-wholes': wholesIn('large', 1 / 2),
+  'whole-delete': {
+    tree: 'small',
+    prepare: "sh -c 'rm -rf doomed; mkdir doomed; cp -a small doomed; sync'",
+    same: ['tsfind doomed -n small --whole --delete', 'rm -rf doomed/small'],
+    roundsTimes: 1 / 9,
+    ratios: [
+      ratio(
+        '`--whole --delete` / `rm -rf`',
+        'tsfind doomed -n small --whole --delete',
+        'rm -rf doomed/small',
+        1,
+      ),
+    ],
+  },
+  depth: {
+    tree: 'large',
+    same: ['tsfind large -r', BY_DEPTH],
+    beside: ['tsfind large -r | head -1', `${BY_DEPTH} | head -1`],
+    roundsTimes: 1 / 2,
+    ratios: [
+      ratio(
+        '`--sort depth`, first line / that of the plain listing',
+        `${BY_DEPTH} | head -1`,
+        'tsfind large -r | head -1',
+        2,
+      ),
+      ratio('`--sort depth` / the plain listing', BY_DEPTH, 'tsfind large -r'),
+    ],
   },
   sources: duplicatesIn('sources', 0.9),
   photos: duplicatesIn('photos'),

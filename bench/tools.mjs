@@ -66,6 +66,9 @@ export const TOOLS = {
   // The job `mime` runs it through find.
   file: firstOnPath('file'),
   du: firstOnPath('du'),
+  dust: firstOnPath('dust'),
+  gdu: firstOnPath('gdu'),
+  rm: firstOnPath('rm'),
   fdir: {
     words: [node, installed('programs/fdir.cjs')],
     version: `fdir ${createRequire(import.meta.url)('fdir/package.json').version}`,
