@@ -38,7 +38,14 @@ function hintsAtSizes(uses: readonly GivenFlag[], search: Search): string[] {
     ({ flag, value }) =>
       flag.long === '--dirs-only' || (flag.long === '--type' && /^d\w*$/.test(value)),
   );
-  if (asksForDirectories && !options.diskUsage && !search.planFilters()?.admitsType(TypeCode.file))
+  // In a longer expression, something else may be what rules out the files.
+  const isSimple = !['--or', '--and', '--not', '('].some(find);
+  if (
+    asksForDirectories &&
+    isSimple &&
+    !options.diskUsage &&
+    !search.planFilters()?.admitsType(TypeCode.file)
+  )
     return [
       `${needsSizes.words}: only files have a size; for that of a directory's contents, add --whole`,
     ];

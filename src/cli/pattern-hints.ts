@@ -120,16 +120,15 @@ function checkNegation(glob: string, flag: string): PatternHint | undefined {
 
 /** In find and fd, a pattern for paths may match at any depth. */
 function checkAnchor(glob: string, search: SearchOptions | undefined): PatternHint | undefined {
-  if (!search?.recursive) return undefined;
+  // A shard may well have no match.
+  if (!search?.recursive || search.shard) return undefined;
   if (/^\*\/[^*]+\/\*$/.test(glob))
     return {
       text: `* stands for one level only; for any depth, write ${quoted(`*${glob}*`)}`,
       isCertain: true,
     };
-  return belowRoot(glob, search) === glob && !/^(?:\*\*|\{)/.test(glob)
-    ? ifUnmatched(
-        `it must match from the root on; for any depth, write ${quoted(glob.replace(/^(?:\*\/)?/, '**/'))}`,
-      )
+  return belowRoot(glob, search) === glob && !/^[*{]/.test(glob)
+    ? ifUnmatched(`it must match from the root on; for any depth, write ${quoted(`**/${glob}`)}`)
     : undefined;
 }
 
