@@ -62,7 +62,7 @@ const BUNDLING = {
 const ERRORS = ['model/errors', 'system/errors'];
 const SHARED = Object.fromEntries(ERRORS.map((source) => [source, 'errors']));
 /** Few globs need this, and even to skip over its code takes time. */
-const LATE = { 'ignore/step': 'glob-gitignore' };
+const LATE = { 'ignore/apply-rules': 'glob-gitignore' };
 
 /** Leaves modules out of a bundle. `files` gives for each the file in dist that has it. */
 function takingFrom(files) {

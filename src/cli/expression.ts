@@ -17,7 +17,7 @@ interface Term {
 }
 
 /** The whole expression or one in parentheses, as far as it has been read. */
-class Group {
+class ExpressionGroup {
   private readonly alternatives: Filter[] = [];
   private sets: Filter[] = [];
   /** The terms of the open set, by family. A term that has none is its own key. */
@@ -74,8 +74,8 @@ class Group {
 export class Expression {
   readonly warnings: string[] = [];
   /** The innermost group, and those around it. */
-  private group = new Group(false, false);
-  private readonly outer: Group[] = [];
+  private group = new ExpressionGroup(false, false);
+  private readonly outer: ExpressionGroup[] = [];
   /** Whether an odd number of `--not` wait for their filter, and whether any does. */
   private followsNot = false;
   private awaitsFilter = false;
@@ -117,7 +117,7 @@ export class Expression {
   private openGroup(): void {
     if (this.outer.push(this.group) > MAX_GROUP_DEPTH)
       throw new UsageError(`(: groups may be ${MAX_GROUP_DEPTH} deep at most`);
-    this.group = new Group(this.followsNot, this.isNegated);
+    this.group = new ExpressionGroup(this.followsNot, this.isNegated);
   }
 
   private closeGroup(use: FlagUse): void {

@@ -4,7 +4,7 @@ import { humanSize } from '../print/records';
 import type { ManagedFolders } from '../remove/managed-folders';
 import type { Progress, ScanPlan } from '../scan/plan';
 import type { SearchOptions } from '../search/options';
-import type { StepPlan } from '../search/steps';
+import type { StepPlan } from '../search/plan-steps';
 import { OutputError, writeText } from '../system/descriptors';
 import { printable, quoted } from '../system/escaping';
 import { decode, fromByteString, hasInvalidBytes } from '../system/text';

@@ -4,7 +4,7 @@ import { parseExclusion } from '../filter/exclusions';
 import type { Glob } from '../filter/glob';
 import { GlobSet } from '../filter/glob-set';
 import type { Needs } from '../model/needs';
-import type { Step } from '../model/step';
+import type { Step } from '../model/step-interface';
 import type { Search } from '../search/search';
 import { OptionError } from '../system/errors';
 import { quoted } from '../system/escaping';

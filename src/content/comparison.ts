@@ -145,15 +145,15 @@ export class Comparison {
   /** Takes the files in order, and the same in groups of one size. It links those that are equal. */
   async run(files: readonly Candidate[], groups: readonly Candidate[][]): Promise<void> {
     for (const group of groups) this.progress.bytesToGo += group.length * sizeOf(group[0]);
-    await this.hashStretch(files, 0, SAMPLE_SIZE);
+    await this.hashRange(files, 0, SAMPLE_SIZE);
     const alike = groups.flatMap((group) => this.split(group, SAMPLE_SIZE));
 
     const small = alike.filter(([file]) => sizeOf(file) <= MAX_SMALL_SIZE);
-    await this.hashStretch(small.flat().sort(byPosition), SAMPLE_SIZE, MAX_SMALL_SIZE);
+    await this.hashRange(small.flat().sort(byPosition), SAMPLE_SIZE, MAX_SMALL_SIZE);
     for (const group of small) this.split(group, MAX_SMALL_SIZE);
 
     const large = alike.filter(([file]) => sizeOf(file) > MAX_SMALL_SIZE);
-    await this.hashStretch(large.flat().sort(byPosition), -SAMPLE_SIZE, SAMPLE_SIZE);
+    await this.hashRange(large.flat().sort(byPosition), -SAMPLE_SIZE, SAMPLE_SIZE);
     const endsAlike = large.flatMap((group) => this.split(group, SAMPLE_SIZE));
     await inParallel(GROUPS_AT_ONCE, endsAlike, (group) => this.compareChunks(group));
   }
@@ -175,7 +175,7 @@ export class Comparison {
     return unfinished;
   }
 
-  private async hashStretch(
+  private async hashRange(
     files: readonly Candidate[],
     offset: number,
     length: number,

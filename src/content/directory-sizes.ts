@@ -9,35 +9,35 @@ import { Field, fieldSet, IDENTITY_FIELDS, type Metadata, sizeField } from '../m
 import type { Needs } from '../model/needs';
 import type { ByteString } from '../system/text';
 
-interface Node {
-  readonly parent: Node | undefined;
+interface SizeNode {
+  readonly parent: SizeNode | undefined;
   readonly depth: number;
   bytes: number;
   /** False for a directory that has appeared since it would have been measured. */
   wasListed: boolean;
-  children: Map<ByteString, Node> | undefined;
+  children: Map<ByteString, SizeNode> | undefined;
 }
 
 /** Below this high half, an inode number fits a double exactly. */
 const MAX_EXACT_HIGH = 1 << 20;
 
-function commonAncestor(first: Node, second: Node): Node {
+function commonAncestor(first: SizeNode, second: SizeNode): SizeNode {
   let [a, b] = [first, second];
   while (a !== b) {
-    if (a.depth < b.depth) b = b.parent as Node;
-    else a = a.parent as Node;
+    if (a.depth < b.depth) b = b.parent as SizeNode;
+    else a = a.parent as SizeNode;
   }
   return a;
 }
 
 export class DirectorySizes {
   /** Each node comes after its parent. The first stands above all roots. */
-  private readonly nodes: Node[] = [
+  private readonly nodes: SizeNode[] = [
     { parent: undefined, depth: -1, bytes: 0, wasListed: false, children: undefined },
   ];
-  private readonly byDirectory = new WeakMap<Directory, Node>();
+  private readonly byDirectory = new WeakMap<Directory, SizeNode>();
   /** By device and inode: where a file with several links was seen last. */
-  private readonly lastSeen = new Map<number, Map<number | string, Node>>();
+  private readonly lastSeen = new Map<number, Map<number | string, SizeNode>>();
   /** The paths at and above which something could not be read. */
   private readonly incomplete = new Set<string>();
   private readonly types: TypeSet;
@@ -109,7 +109,7 @@ export class DirectorySizes {
   }
 
   /** Records a sighting of a file, and returns the one before. */
-  private see(metadata: Metadata, row: number, node: Node): Node | undefined {
+  private see(metadata: Metadata, row: number, node: SizeNode): SizeNode | undefined {
     const device = metadata.get(row, Field.device);
     const high = metadata.get(row, Field.inodeHigh) >>> 0;
     const low = metadata.get(row, Field.inodeLow) >>> 0;
@@ -124,24 +124,24 @@ export class DirectorySizes {
     return earlier;
   }
 
-  private nodeAt(block: Block, index: number): Node {
+  private nodeAt(block: Block, index: number): SizeNode {
     const directory = block.parent(index);
     return this.childOf(this.nodeOf(directory), directory, block.rawName(index));
   }
 
-  private childOf(parent: Node, directory: Directory, name: ByteString): Node {
+  private childOf(parent: SizeNode, directory: Directory, name: ByteString): SizeNode {
     if (parent.depth >= this.maxDepth) return parent;
     const key = directory.parent ? name : directory.segment + name;
     let child = parent.children?.get(key);
     if (!child) {
       child = { parent, depth: parent.depth + 1, bytes: 0, wasListed: false, children: undefined };
-      parent.children = (parent.children ?? new Map<ByteString, Node>()).set(key, child);
+      parent.children = (parent.children ?? new Map<ByteString, SizeNode>()).set(key, child);
       this.nodes.push(child);
     }
     return child;
   }
 
-  private nodeOf(directory: Directory): Node {
+  private nodeOf(directory: Directory): SizeNode {
     const { byDirectory } = this;
     // A loop, since a tree can be deeper than the call stack.
     const unknown: Directory[] = [];

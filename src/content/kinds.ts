@@ -15,7 +15,7 @@ import type { Block } from '../model/block';
 import { firstBytes } from '../model/columns';
 import { TypeCode } from '../model/entry';
 import { selectorOf } from '../model/selection';
-import type { Step } from '../model/step';
+import type { Step } from '../model/step-interface';
 import { type List, textsIn } from '../model/validation';
 import { OptionError } from '../system/errors';
 import { isText } from './text';

@@ -53,7 +53,7 @@ const SVG_START =
   /^[^<\s]{0,3}(?:\s|<\?[^>]*>|<!--(?:[^-]|-(?!->))*-->|<!DOCTYPE[^>[]*(?:\[[^\]]*\]\s*)?>)*<svg[\s>]/;
 
 /** A read that failed. It passes through file-type, whose own errors only mean a damaged file. */
-class ReadFailure extends Error {
+class ContentReadError extends Error {
   constructor(readonly errno: number) {
     super();
   }
@@ -80,7 +80,7 @@ class LazyBlob {
       range,
       fields,
     });
-    if (metadata.error(0)) throw new ReadFailure(metadata.error(0));
+    if (metadata.error(0)) throw new ContentReadError(metadata.error(0));
     [this.start, this.held] = [offset, bytes(0)];
     // The files of /proc claim to be empty.
     this.size = Math.max(metadata.get(0, Field.size), offset + this.held.length);
@@ -109,7 +109,7 @@ async function detect(blob: LazyBlob): Promise<string> {
   if (start.length > 2 && start.readUIntBE(0, 3) === 0x1f8b08) return 'application/gzip';
 
   const found = await fileTypeFromBlob(blob as unknown as Blob).catch((error) => {
-    if (error instanceof ReadFailure) throw error;
+    if (error instanceof ContentReadError) throw error;
   });
   const signed = found?.mime.split(';')[0];
   if (!isText(start)) return signed ?? 'application/octet-stream';
@@ -129,7 +129,7 @@ async function fetchMimeType(
     mimeTypes.set(block, index, FILE_SPELLINGS[detected] ?? detected);
     return mimeTypes.get(block, index);
   } catch (error) {
-    if (!(error instanceof ReadFailure)) throw error;
+    if (!(error instanceof ContentReadError)) throw error;
     mimeTypes.set(block, index, undefined);
     if (isVanished(error.errno)) return undefined;
     return readError({ block, index }, error.errno);

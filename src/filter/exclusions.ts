@@ -4,7 +4,7 @@ import { type Literal, literalSelector } from '../model/literals';
 import { BASIC_FIELDS } from '../model/metadata';
 import type { Needs } from '../model/needs';
 import type { Task } from '../model/request';
-import type { BlockState, Step } from '../model/step';
+import type { BlockState, Step } from '../model/step-interface';
 import { stopAtLiteral, stopWhereFound } from '../model/stops';
 import { toByteString } from '../system/text';
 import { checkedAlternatives, type Glob, parseGlob } from './glob';

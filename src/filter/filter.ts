@@ -5,7 +5,7 @@ import type { ScanError } from '../model/errors';
 import type { FieldSet, TimeField } from '../model/metadata';
 import type { Task } from '../model/request';
 import type { Selector } from '../model/selection';
-import type { BlockState } from '../model/step';
+import type { BlockState } from '../model/step-interface';
 import type { Engine } from '../read/engine';
 import type { Requester } from '../read/requester';
 import type { ResolvedRoots } from '../read/resolved-roots';

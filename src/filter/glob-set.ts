@@ -41,10 +41,10 @@ function spellingsOf(root: Directory, roots: ResolvedRoots, mayBeAbsolute: boole
 
 /** Whether a root has an entry that matches this segment. If that cannot be told, it is taken to. */
 function holds(root: Directory, segment: Segment): boolean {
-  const { text, comparison, isByteLiteral, literal } = segment;
+  const { text, matchMode, isByteLiteral, literal } = segment;
   if (text === '..') return false;
   try {
-    if (isByteLiteral && literal.placement === 'whole' && !comparison.ignoresCase)
+    if (isByteLiteral && literal.placement === 'whole' && !matchMode.ignoresCase)
       return lstatSync(root.locate(root.pathOf(text)), { throwIfNoEntry: false }) !== undefined;
     const names = readdirSync(root.locate(root.path), 'latin1');
     return names.some((name) => segment.matches(toNfc(fromByteString(name))));
@@ -136,7 +136,7 @@ export class GlobSet {
         if (!isHeld.has(first.key)) isHeld.set(first.key, holds(root, first));
         if (isHeld.get(first.key)) return [];
         const rest = text.slice(spelling.length) + (directoriesOnly ? '/' : '');
-        return parseGlob(rest, 'path', !first.comparison.ignoresCase, source);
+        return parseGlob(rest, 'path', !first.matchMode.ignoresCase, source);
       }),
     );
     return added.length > 0 ? this.initial.plus(PatternSet.of(added)) : this.initial;

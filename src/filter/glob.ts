@@ -163,9 +163,9 @@ export function parseTextGlob(glob: string, caseSensitive: boolean): Segment {
 
 /** Cuts a glob at its slashes. A segment that is `**` comes as GLOBSTAR. */
 function parseSegments(glob: string, caseSensitive: boolean): Segment[] {
-  const comparison = { isUnicode: true, ignoresCase: !caseSensitive };
+  const matchMode = { isUnicode: true, ignoresCase: !caseSensitive };
   const segmentOf = (text: string, classes: readonly string[]): Segment =>
-    text === STAR + STAR ? GLOBSTAR : new Segment(text, classes, comparison);
+    text === STAR + STAR ? GLOBSTAR : new Segment(text, classes, matchMode);
   if (!/[\\[?\0]/.test(glob))
     return glob.split('/').map((text) => segmentOf(text.replaceAll('*', STAR), []));
 

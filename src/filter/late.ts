@@ -14,17 +14,17 @@ import { evaluatorOf, leavesOf, NO, type PlanNode, YES } from './planner';
 const MIN_WINDOW = 16;
 
 /** An entry may pass in spite of errors, if an alternative holds. */
-export interface Outcome {
+export interface LateResult {
   readonly passes: boolean;
   readonly error?: ScanError;
 }
 
 type Eventual<Value> = Value | Promise<Value>;
-export type LateEvaluator = (block: Block, index: number) => Eventual<Outcome>;
-type NodeEvaluator = (block: Block, index: number, entry: () => Entry) => Eventual<Outcome>;
+export type LateEvaluator = (block: Block, index: number) => Eventual<LateResult>;
+type NodeEvaluator = (block: Block, index: number, entry: () => Entry) => Eventual<LateResult>;
 
-const PASSES: Outcome = { passes: true };
-const FAILS: Outcome = { passes: false };
+const PASSES: LateResult = { passes: true };
+const FAILS: LateResult = { passes: false };
 
 /** Like `then`, but it makes no promise for a value that is already there. */
 function andThen<From, To>(
@@ -36,7 +36,7 @@ function andThen<From, To>(
 
 function nodeEvaluatorOf(node: PlanNode): NodeEvaluator {
   if (node.kind === 'late') {
-    const outcomeOf = (verdict: Verdict): Outcome => {
+    const outcomeOf = (verdict: Verdict): LateResult => {
       if (typeof verdict !== 'boolean') return { passes: false, error: verdict };
       return verdict === node.negated ? FAILS : PASSES;
     };
@@ -49,7 +49,7 @@ function nodeEvaluatorOf(node: PlanNode): NodeEvaluator {
   return (block, index, entry) => {
     const result = evaluate(block, index);
     if (result === YES || result === NO) return result === YES ? PASSES : FAILS;
-    const evaluateFrom = (position: number, earlier?: ScanError): Eventual<Outcome> =>
+    const evaluateFrom = (position: number, earlier?: ScanError): Eventual<LateResult> =>
       andThen(evaluators[position](block, index, entry), ({ passes, error }) =>
         passes === decisive || position === evaluators.length - 1
           ? { passes, error: earlier ?? error }
@@ -81,7 +81,7 @@ export function concurrencyOf(node: PlanNode): number {
 
 /** Under `prune` a directory is evaluated twice: to list it, and to decide whether to enter it. */
 export function cachedForDirectories(evaluate: LateEvaluator): LateEvaluator {
-  const cache = new WeakMap<Block, Eventual<Outcome>[]>();
+  const cache = new WeakMap<Block, Eventual<LateResult>[]>();
   return (block, index) => {
     if (block.type(index) !== TypeCode.dir) return evaluate(block, index);
     const outcomes = cache.get(block) ?? [];
@@ -103,7 +103,7 @@ export function descendUnlessMatched(
 interface Evaluation {
   readonly block: Block;
   readonly index: number;
-  outcome: Outcome | undefined;
+  outcome: LateResult | undefined;
 }
 
 /** The entries that are being evaluated, and the errors between them, in the order of the results. */
@@ -130,12 +130,12 @@ class Window {
     this.items.push(error);
   }
 
-  add(block: Block, index: number, outcome: Eventual<Outcome>): void {
+  add(block: Block, index: number, outcome: Eventual<LateResult>): void {
     const evaluation = { block, index, outcome: outcome instanceof Promise ? undefined : outcome };
     this.items.push(evaluation);
     if (!(outcome instanceof Promise)) return;
     this.pending++;
-    const onOutcome = (settled: Outcome): void => {
+    const onOutcome = (settled: LateResult): void => {
       evaluation.outcome = settled;
       this.pending--;
       this.wake?.();

@@ -32,15 +32,15 @@ type Leaf = NodeBase &
     | { readonly kind: 'fetched'; readonly negated: boolean; readonly predicate: Predicate }
     | { readonly kind: 'late'; readonly negated: boolean; readonly predicate: LatePredicate }
   );
-type Group = NodeBase & {
+type Branch = NodeBase & {
   readonly kind: 'all' | 'any';
   readonly operands: readonly PlanNode[];
 };
-export type PlanNode = Leaf | Group;
+export type PlanNode = Leaf | Branch;
 
 export type Evaluator = (block: Block, index: number) => number;
 
-function group(kind: Group['kind'], nodes: PlanNode[]): Group {
+function group(kind: Branch['kind'], nodes: PlanNode[]): Branch {
   const operands = nodes
     .flatMap((node) => (node.kind === kind && 'operands' in node ? node.operands : [node]))
     .sort((a, b) => a.cost - b.cost);

@@ -2,7 +2,7 @@
 
 import { Column, targets } from '../model/columns';
 import { type FileRequest, type FileResponse, rangeOf, type Task } from '../model/request';
-import type { BlockState } from '../model/step';
+import type { BlockState } from '../model/step-interface';
 import { type List, textsIn } from '../model/validation';
 import { describeErrno, isDangling, isVanished } from '../system/errors';
 import { fromByteString } from '../system/text';

@@ -16,7 +16,7 @@ import { Adapter, errnoIn } from './adapter';
 import type { FileSystemAdapter } from './options';
 
 type Delivery = (receiver: Receiver) => void;
-type Job = Pausing<never, Delivery>;
+type AdapterJob = Pausing<never, Delivery>;
 
 /** A directory that has been read, by its paths with a separator at the end. */
 interface Place {
@@ -32,10 +32,10 @@ export class AdapterReader implements Reader {
   private readonly places = new Map<number, Place>();
   private handles = 0;
   /** The jobs that are not collected or cancelled, and those of them that have not started. */
-  private readonly jobs = new Map<Slot, Job>();
+  private readonly jobs = new Map<Slot, AdapterJob>();
   private readonly waiting = new Set<Slot>();
   private queue: Slot[] = [];
-  private readonly finished: { slot: Slot; job: Job; deliver: Delivery }[] = [];
+  private readonly finished: { slot: Slot; job: AdapterJob; deliver: Delivery }[] = [];
   private wake: (() => void) | undefined;
 
   constructor(
@@ -72,7 +72,7 @@ export class AdapterReader implements Reader {
   wait(): Promise<void> | undefined {
     for (const slot of this.queue) {
       if (!this.waiting.delete(slot)) continue;
-      this.start(slot, this.jobs.get(slot) as Job);
+      this.start(slot, this.jobs.get(slot) as AdapterJob);
       if (this.isBlocking) break;
     }
     if (this.finished.length > 0) return undefined;
@@ -95,12 +95,12 @@ export class AdapterReader implements Reader {
     this.wake?.();
   }
 
-  private add(slot: Slot, job: Job): void {
+  private add(slot: Slot, job: AdapterJob): void {
     this.jobs.set(slot, job);
     this.waiting.add(slot);
   }
 
-  private start(slot: Slot, job: Job): void {
+  private start(slot: Slot, job: AdapterJob): void {
     const finish = (deliver: Delivery): void => {
       this.finished.push({ slot, job, deliver });
       // Whatever else finishes in this iteration of the event loop is collected with it.
@@ -115,7 +115,7 @@ export class AdapterReader implements Reader {
     else finishAsync(job).then(finish, fail);
   }
 
-  private *list(slot: Slot, parent: Place, { top, handle, name, follow }: Subtree): Job {
+  private *list(slot: Slot, parent: Place, { top, handle, name, follow }: Subtree): AdapterJob {
     const { adapter } = this;
     const path = handle === NO_HANDLE ? resolve(name) : parent.prefix + name;
     const realPath = follow ? yield* adapter.realPath(path) : parent.realPrefix + name;
@@ -135,7 +135,7 @@ export class AdapterReader implements Reader {
     };
   }
 
-  private *respond(slot: Slot, place: Place, request: FileRequest): Job {
+  private *respond(slot: Slot, place: Place, request: FileRequest): AdapterJob {
     const { kind, fields } = request;
     // The scanner asks who a root or a link's target is. All else is for git's files, which the
     // adapter has no function to read.

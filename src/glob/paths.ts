@@ -7,7 +7,7 @@ import { Output } from '../print/output';
 import { RawPrinter } from '../print/raw-printer';
 import { DASH_GUARD } from '../system/paths';
 import type { Settings } from './options';
-import type { Patterns } from './patterns';
+import type { NormalizedPatterns } from './patterns';
 
 /** For a smaller batch, joining strings costs less than the printer's buffers. */
 const MIN_ENTRIES_FOR_PRINTER = 64;
@@ -25,7 +25,7 @@ export class PathMaker {
 
   constructor(
     { absolute }: Settings,
-    { top, toCwd, toStart }: Patterns,
+    { top, toCwd, toStart }: NormalizedPatterns,
     listsRoot: boolean,
     private readonly addon: Addon | undefined,
   ) {

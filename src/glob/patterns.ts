@@ -4,7 +4,7 @@ import type { Settings } from './options';
 import { escapePath, fixedName } from './syntax';
 
 /** A pattern without `.`, in which `..` comes only first and does not lead back into `cwd`. */
-export interface Pattern {
+export interface NormalizedPattern {
   /** How many `..` it starts with. */
   readonly ups: number;
   /** What follows them, split at every slash. */
@@ -15,9 +15,9 @@ export interface Pattern {
   readonly staysOutside?: boolean;
 }
 
-export interface Patterns {
-  readonly wanted: readonly Pattern[];
-  readonly ignored: readonly Pattern[];
+export interface NormalizedPatterns {
+  readonly wanted: readonly NormalizedPattern[];
+  readonly ignored: readonly NormalizedPattern[];
   /** The names in the path of the *top*: the highest directory that a pattern reaches. */
   readonly top: readonly string[];
   /** The names from the top down to `cwd`. */
@@ -36,7 +36,7 @@ function isRooted(pattern: string): boolean {
   return pattern.startsWith('/') || (sep !== '/' && isAbsolute(pattern) && pattern[1] === ':');
 }
 
-function normalize(given: string, cwd: readonly string[], expand: boolean): Pattern {
+function normalize(given: string, cwd: readonly string[], expand: boolean): NormalizedPattern {
   const typed = given.split('/');
   if (typed.length > 1 && typed.at(-1) === '') typed.pop();
   if (expand && !typed.at(-1)?.endsWith('*')) typed.push('**');
@@ -63,7 +63,7 @@ function normalize(given: string, cwd: readonly string[], expand: boolean): Patt
 }
 
 /** The directories that a pattern names before its first wildcard, and that it cannot match. */
-function fixedDirectories({ segments }: Pattern): string[] {
+function fixedDirectories({ segments }: NormalizedPattern): string[] {
   const names: string[] = [];
   // `a/**` matches `a` too, so that is looked for in its parent.
   const last = segments.findLastIndex((segment) => segment !== '**');
@@ -85,7 +85,7 @@ function isNegated(pattern: string): boolean {
 }
 
 /** `outside` is how far above `cwd` the absolute patterns reach. */
-function ignoredBy(text: string, pattern: Pattern, outside: number): Pattern[] {
+function ignoredBy(text: string, pattern: NormalizedPattern, outside: number): NormalizedPattern[] {
   const { ups, segments } = pattern;
   if (ups > 0 || segments[0] !== '**') return [pattern];
   // A leading `**` also matches the start of an absolute path, wherever that leads.
@@ -103,10 +103,11 @@ function ignoredBy(text: string, pattern: Pattern, outside: number): Pattern[] {
   return namesCwd ? [pattern, { ...pattern, segments: [] }] : [pattern];
 }
 
-export function readPatterns(settings: Settings): Patterns {
+export function readPatterns(settings: Settings): NormalizedPatterns {
   const { patterns, ignore, expandDirectories } = settings;
   const cwd = namesIn(settings.cwd);
-  const normalized = (pattern: string): Pattern => normalize(pattern, cwd, expandDirectories);
+  const normalized = (pattern: string): NormalizedPattern =>
+    normalize(pattern, cwd, expandDirectories);
   const positive = patterns.filter((pattern) => !isNegated(pattern));
   const wanted = positive.map(normalized);
   const outside = wanted.reduce(

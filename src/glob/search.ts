@@ -3,7 +3,7 @@ import { TypeCode } from '../model/entry';
 import type { ScanError } from '../model/errors';
 import { Batch, type Flow } from '../model/flow';
 import { BASIC_FIELDS, IDENTITY_FIELDS } from '../model/metadata';
-import type { Step } from '../model/step';
+import type { Step } from '../model/step-interface';
 import { addonOf, defaultEngine, defaultWorkers } from '../read/engine';
 import type { Reader } from '../read/reader';
 import { ResolvedRoots } from '../read/resolved-roots';
@@ -14,24 +14,24 @@ import { awaited, EventLoopYielder, type Pausing } from '../system/event-loop';
 import { isFsIntercepted } from '../system/host';
 import { type ByteString, toByteString } from '../system/text';
 import type { Settings } from './options';
+import { allMatchers, type PathMatcher } from './path-matchers';
 import { PathMaker } from './paths';
-import { type Patterns, readPatterns } from './patterns';
-import { allRoutes, type Route } from './routes';
+import { type NormalizedPatterns, readPatterns } from './patterns';
+import { PatternStep, typeStep } from './select-matches';
 import { State } from './states';
-import { PatternStep, typeStep } from './steps';
 
-type Waiting = 'blocking' | 'async';
+type CallStyle = 'blocking' | 'async';
 
-function matchesTop({ legs, confirm }: Route): boolean {
-  return legs.every((leg) => leg.repeats) && confirm?.('') !== false;
+function matchesTop({ components, confirm }: PathMatcher): boolean {
+  return components.every((component) => component.repeats) && confirm?.('') !== false;
 }
 
 function gitignoreStep(base: ByteString): Step {
-  const { IgnoreStep } = require('../ignore/step') as typeof import('../ignore/step');
+  const { IgnoreStep } = require('../ignore/apply-rules') as typeof import('../ignore/apply-rules');
   return new IgnoreStep([], base, true);
 }
 
-function adapterReader(fs: Settings['fs'], waiting: Waiting): (() => Reader) | undefined {
+function adapterReader(fs: Settings['fs'], waiting: CallStyle): (() => Reader) | undefined {
   if (!fs) return undefined;
   const { AdapterReader } = require('./adapter-reader') as typeof import('./adapter-reader');
   return () => new AdapterReader(fs, waiting === 'blocking');
@@ -40,12 +40,12 @@ function adapterReader(fs: Settings['fs'], waiting: Waiting): (() => Reader) | u
 /** Undefined if nothing can match. */
 function planScan(
   settings: Settings,
-  patterns: Patterns,
-  waiting: Waiting,
+  patterns: NormalizedPatterns,
+  waiting: CallStyle,
 ): { plan: ScanPlan; paths: PathMaker } | undefined {
   const { followSymbolicLinks, gitignore } = settings;
   const { toCwd, toStart } = patterns;
-  const { wanted, ignored } = allRoutes(patterns, settings);
+  const { wanted, ignored } = allMatchers(patterns, settings);
   const listsRoot = toStart.length === 0 && wanted.some(matchesTop) && !ignored.some(matchesTop);
   const state = toStart.reduce((above, name) => above.below(name), State.atTop(wanted, ignored));
   const maxDepth = state.isAlive ? settings.deep + 1 + toCwd.length - toStart.length : 0;
@@ -114,12 +114,12 @@ function* untilAborted(flow: Flow, signal: AbortSignal): Flow {
 }
 
 /** A directory that only a pattern names need not exist. */
-function isMerelyAbsent({ depth, code }: ScanError, { toStart }: Patterns): boolean {
+function isMerelyAbsent({ depth, code }: ScanError, { toStart }: NormalizedPatterns): boolean {
   return depth === 0 && toStart.length > 0 && (code === 'ENOENT' || code === 'ENOTDIR');
 }
 
 /** Yields the matches in tree order, a batch at a time. */
-export function* search(settings: Settings, waiting: Waiting): Pausing<string[]> {
+export function* search(settings: Settings, waiting: CallStyle): Pausing<string[]> {
   const { signal, onError } = settings;
   const patterns = readPatterns(settings);
   if (settings.debug) console.log('[tsfind/glob]', JSON.stringify(patterns));

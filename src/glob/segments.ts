@@ -19,7 +19,7 @@ export interface Dialect {
 export const HIDDEN: Literal = { text: '.', placement: 'prefix' };
 const selectHidden = literalSelector([HIDDEN], true);
 
-export class Segment {
+export class SegmentMatcher {
   private selectByLiterals: Selector | undefined = undefined;
 
   constructor(
@@ -63,8 +63,8 @@ function hasTexts(name: string, texts: readonly string[]): boolean {
   return position + texts[last].length <= name.length && name.endsWith(texts[last]);
 }
 
-function segmentOfTexts(alternatives: readonly string[][], hidesDots: boolean): Segment {
-  return new Segment(
+function segmentOfTexts(alternatives: readonly string[][], hidesDots: boolean): SegmentMatcher {
+  return new SegmentMatcher(
     alternatives.map((texts) => literalIn(texts.map(toByteString))),
     hidesDots,
     (name) => alternatives.some((texts) => hasTexts(name, texts)),
@@ -72,11 +72,11 @@ function segmentOfTexts(alternatives: readonly string[][], hidesDots: boolean): 
   );
 }
 
-export function exactSegment(name: string): Segment {
+export function exactSegment(name: string): SegmentMatcher {
   return segmentOfTexts([[name]], false);
 }
 
-export function anyName(dot: boolean): Segment {
+export function anyName(dot: boolean): SegmentMatcher {
   return segmentOfTexts([['', '']], !dot);
 }
 
@@ -84,7 +84,7 @@ export function anyName(dot: boolean): Segment {
  * For a segment of text, single stars and lists of texts, such as `*.{c,h}`. It matches just what
  * picomatch would, without loading it.
  */
-export function plainSegment(source: string, dialect: Dialect): Segment | undefined {
+export function plainSegment(source: string, dialect: Dialect): SegmentMatcher | undefined {
   // picomatch has rules of its own for a star after a dot, and for `+`, `$` and `^` in some places.
   if (dialect.nocase || /[?()[\]|"\\+$^]|[*.]\*|\.\./.test(source)) return undefined;
   let spellings = [''];
@@ -115,7 +115,7 @@ function outlineOf(source: string): string | undefined {
  * For any other segment. It may match too much, since picomatch reads a segment by what is around
  * it. Undefined for one that is cut off inside a group, or that may match across a slash.
  */
-export function looseSegment(source: string, dialect: Dialect): Segment | undefined {
+export function looseSegment(source: string, dialect: Dialect): SegmentMatcher | undefined {
   const name = dialect.nocase ? undefined : fixedName(source);
   if (name !== undefined && !/[+$^]/.test(source)) return exactSegment(name);
   const outline = outlineOf(source);
@@ -125,7 +125,7 @@ export function looseSegment(source: string, dialect: Dialect): Segment | undefi
   const expression = expressionOf(`x/${source}`, { ...dialect, dot: true }, false);
   const hidesDots = !dialect.dot && source[0] === '*' && source[1] !== '(';
   const passes = (each: string): boolean => expression.test(`x/${each}`);
-  return new Segment([literal], hidesDots, passes, false, !dialect.nocase);
+  return new SegmentMatcher([literal], hidesDots, passes, false, !dialect.nocase);
 }
 
 export function expressionOf(pattern: string, dialect: Dialect, mayNegate: boolean): RegExp {

@@ -3,18 +3,18 @@ import type { Block } from '../model/block';
 import type { Literal } from '../model/literals';
 import { union, without } from '../model/selection';
 import { STOP_EVERYWHERE, type Stops, stopAtLiteral } from '../model/stops';
-import type { Leg, Route } from './routes';
+import type { Component, PathMatcher } from './path-matchers';
 import { HIDDEN } from './segments';
 
 /** A leg that the next name may take. */
-interface Position extends Leg {
+interface Position extends Component {
   readonly id: number;
   readonly isIgnore: boolean;
   /** Whether no `**` comes before it, so that it is taken at one depth only. */
   readonly isAtFixedDepth: boolean;
   /** Whether a name that takes it completes the route. */
   readonly completes: boolean;
-  readonly confirm: Route['confirm'];
+  readonly confirm: PathMatcher['confirm'];
   /** The positions below a directory that takes it. */
   next: readonly Position[];
 }
@@ -32,16 +32,16 @@ export class State {
     private readonly known: Map<string, State>,
   ) {}
 
-  static atTop(wanted: readonly Route[], ignored: readonly Route[]): State {
+  static atTop(wanted: readonly PathMatcher[], ignored: readonly PathMatcher[]): State {
     const first: Position[] = [];
     let id = 0;
-    for (const [number, { legs, confirm }] of [...wanted, ...ignored].entries()) {
+    for (const [number, { components, confirm }] of [...wanted, ...ignored].entries()) {
       const isIgnore = number >= wanted.length;
-      const firstRepeat = legs.findIndex((leg) => leg.repeats);
+      const firstRepeat = components.findIndex((component) => component.repeats);
       let next: readonly Position[] = [];
       let completes = true;
-      for (let at = legs.length - 1; at >= 0; at--) {
-        const { segment, repeats } = legs[at];
+      for (let at = components.length - 1; at >= 0; at--) {
+        const { segment, repeats } = components[at];
         const isAtFixedDepth = firstRepeat < 0 || at < firstRepeat;
         const position: Position = {
           id: id++,

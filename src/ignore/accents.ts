@@ -33,7 +33,7 @@ class AccentedSegment extends Segment {
     private readonly forComposedName: Segment,
     private readonly forBytes: Segment | undefined,
   ) {
-    super(forComposedName.text.replace(UNCERTAIN, STAR), [], forComposedName.comparison);
+    super(forComposedName.text.replace(UNCERTAIN, STAR), [], forComposedName.matchMode);
   }
 
   override get key(): string {

@@ -5,7 +5,7 @@ import { TypeCode, typeOfMode } from '../model/entry';
 import { ScanError } from '../model/errors';
 import { BASIC_FIELDS, Field, fieldSet } from '../model/metadata';
 import type { Task } from '../model/request';
-import type { BlockState } from '../model/step';
+import type { BlockState } from '../model/step-interface';
 import { describeErrno, isShortage, isVanished } from '../system/errors';
 import { locate, realPathOf } from '../system/paths';
 import { type ByteString, fromByteString, toByteString } from '../system/text';

@@ -67,23 +67,23 @@ function readClass(
 
 /** Splits a pattern at its slashes. Returns undefined if it is malformed. */
 export function parseWildcards(pattern: ByteString, ignoresCase: boolean): Segment[] | undefined {
-  const comparison = { isUnicode: false, ignoresCase };
+  const matchMode = { isUnicode: false, ignoresCase };
   const fold = (text: ByteString): ByteString => (ignoresCase ? lowerAscii(text) : text);
   // Fast path: most patterns are a single name whose only wildcards are single stars.
   if (!/[\\/[?]|\*\*/.test(pattern))
-    return [new Segment(fold(pattern).replaceAll('*', STAR), [], comparison)];
+    return [new Segment(fold(pattern).replaceAll('*', STAR), [], matchMode)];
 
   const segments: Segment[] = [];
   let text = '';
   let classes: string[] = [];
   const endSegment = (mayMatchZero: boolean, isLast: boolean): void => {
     if (/^\0\0+$/.test(text)) {
-      const anyName = new Segment(STAR, [], comparison);
+      const anyName = new Segment(STAR, [], matchMode);
       if (!mayMatchZero) segments.push(anyName);
       if (segments.at(-1) !== GLOBSTAR) segments.push(GLOBSTAR);
       if (isLast) segments.push(anyName);
     } else {
-      segments.push(new Segment(text, classes, comparison));
+      segments.push(new Segment(text, classes, matchMode));
     }
     text = '';
     classes = [];

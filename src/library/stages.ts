@@ -1,19 +1,19 @@
 // Stages for pipelines that callers build themselves. Errors pass through all of them.
 import { sep } from 'node:path';
+import { FilterPlan } from '../filter/apply-filter';
 import { type Filter, type FilterLike, toFilter } from '../filter/filter';
 import { lateEvaluatorOf } from '../filter/late';
 import { toPlanNode } from '../filter/planner';
-import { FilterPlan } from '../filter/step';
 import type { Block } from '../model/block';
 import { type Entry, type EntryType, TypeCode } from '../model/entry';
 import type { ScanError } from '../model/errors';
 import { BASIC_FIELDS } from '../model/metadata';
 import { singleEntryBlock } from '../model/packing';
-import { BlockState } from '../model/step';
+import { BlockState } from '../model/step-interface';
 import { callable, pathBytes } from '../model/validation';
 import { ListedEntry } from '../read/listed-entry';
 import { runTaskByPath } from '../read/portable-requests';
-import { resolveUnknownTypes } from '../scan/steps';
+import { resolveUnknownTypes } from '../scan/built-in-steps';
 import { Search } from '../search/search';
 import { ScanResults } from './results';
 

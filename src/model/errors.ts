@@ -8,12 +8,12 @@ import { encode, wellFormed } from '../system/text';
  * that the file system does not keep; `rules`, for ignore rules that may not be the ones meant; and
  * `skip`, for files whose contents are not looked at, such as those that are only in the cloud.
  */
-type Operation = 'open' | 'read' | 'stat' | 'run' | 'loop' | 'time' | 'rules' | 'skip';
+type FailedOperation = 'open' | 'read' | 'stat' | 'run' | 'loop' | 'time' | 'rules' | 'skip';
 
 interface ScanErrorDetails {
   path: string;
   code: string;
-  operation: Operation;
+  operation: FailedOperation;
   depth: number;
   ancestor?: string;
   /** The text for the message. The default is the code. */
@@ -34,7 +34,7 @@ export class ScanError extends Error {
   readonly bytes: Buffer;
   /** Such as `EACCES`. */
   readonly code: string;
-  readonly operation: Operation;
+  readonly operation: FailedOperation;
   /** The depth of the path. A root has depth 0. */
   readonly depth: number;
   /** For a loop, the directory that the path leads back to. */
@@ -74,7 +74,7 @@ export function loopError(path: string, depth: number, ancestor: string): ScanEr
 export function systemError(
   path: string,
   depth: number,
-  operation: Operation,
+  operation: FailedOperation,
   errno: number,
 ): ScanError {
   return new ScanError({ path, depth, operation, ...describeErrno(errno) });

@@ -8,11 +8,11 @@ import type { Block } from './block';
 import { type Selector, selectorOf } from './selection';
 
 /** Where in a name the text must stand. An extension is a suffix that is not the whole name. */
-export type Placement = 'whole' | 'prefix' | 'suffix' | 'extension' | 'anywhere';
+export type LiteralPlacement = 'whole' | 'prefix' | 'suffix' | 'extension' | 'anywhere';
 
 export interface Literal {
   readonly text: ByteString;
-  readonly placement: Placement;
+  readonly placement: LiteralPlacement;
 }
 
 /** If fewer than one entry in this many is a candidate, testing them one by one is cheaper. */
@@ -129,7 +129,7 @@ export class LiteralIndex<Item> {
     return found;
   }
 
-  private add(text: string, placement: Placement, item: Item): void {
+  private add(text: string, placement: LiteralPlacement, item: Item): void {
     this.byText.set(text, [item]);
     if (placement === 'whole') return;
     let lengths = placement === 'prefix' ? this.prefixLengths : this.suffixLengths;

@@ -1,7 +1,7 @@
 import type { Block, EntryRef } from './block';
 import type { Flow } from './flow';
 import type { FieldSet } from './metadata';
-import type { Step } from './step';
+import type { Step } from './step-interface';
 
 /** Decides whether a directory is entered. It is called when the output reaches that entry. */
 export type ShouldDescend = (block: Block, index: number) => boolean | Promise<boolean>;

@@ -1,6 +1,6 @@
 // Orders that only rearrange the entries of a directory, so results still stream. A step sorts a
 // block that holds one whole directory.
-import type { Step } from '../model/step';
+import type { Step } from '../model/step-interface';
 import { STOP_WHERE_NOT_ASCII } from '../model/stops';
 import { type ByteString, toByteString } from '../system/text';
 

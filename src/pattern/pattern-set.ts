@@ -42,9 +42,7 @@ function selectorFor(patterns: readonly Pattern[]): Selector {
   const lastSegments = patterns.map(({ segments }) => segments[segments.length - 1]);
   return anyOf(
     [true, false].flatMap((caseSensitive) => {
-      const alike = lastSegments.filter(
-        ({ comparison }) => comparison.ignoresCase !== caseSensitive,
-      );
+      const alike = lastSegments.filter(({ matchMode }) => matchMode.ignoresCase !== caseSensitive);
       return alike.length > 0
         ? literalSelector(
             alike.map(({ byteLiteral }) => byteLiteral),
@@ -56,15 +54,15 @@ function selectorFor(patterns: readonly Pattern[]): Selector {
 }
 
 /** A node of a trie: the patterns that share their first `depth` segments. Most of it is made on demand. */
-class Node<P extends Pattern> {
+class TrieNode<P extends Pattern> {
   /** Those that go on with GLOBSTAR. It may stand for nothing, so that node applies wherever this does. */
-  readonly globstar: Node<P> | undefined;
+  readonly globstar: TrieNode<P> | undefined;
   /** Those with one segment left, and those with more. */
   readonly last: P[] = [];
   readonly deeper: P[] = [];
 
   private lastMatcher: ((name: string) => P[]) | undefined = undefined;
-  private childMatcher: ((name: string) => Node<P>[]) | undefined = undefined;
+  private childMatcher: ((name: string) => TrieNode<P>[]) | undefined = undefined;
   private cachedSelectors: [matches: Selector, candidates: Selector] | undefined = undefined;
   private cachedStops: Stops | undefined = undefined;
 
@@ -80,7 +78,7 @@ class Node<P extends Pattern> {
       if (segments[depth] === GLOBSTAR) starred.push(pattern);
       else (segments.length === depth + 1 ? this.last : this.deeper).push(pattern);
     }
-    this.globstar = starred.length > 0 ? new Node(starred, depth + 1, GLOBSTAR) : undefined;
+    this.globstar = starred.length > 0 ? new TrieNode(starred, depth + 1, GLOBSTAR) : undefined;
   }
 
   matching(name: string): P[] {
@@ -88,7 +86,7 @@ class Node<P extends Pattern> {
     return this.lastMatcher(name);
   }
 
-  childrenFor(name: string): Node<P>[] {
+  childrenFor(name: string): TrieNode<P>[] {
     this.childMatcher ??= matcherOf(this.makeChildren(), ({ segment }) => segment as Segment);
     return this.childMatcher(name);
   }
@@ -121,7 +119,7 @@ class Node<P extends Pattern> {
     return this.cachedStops;
   }
 
-  private makeChildren(): Node<P>[] {
+  private makeChildren(): TrieNode<P>[] {
     const { depth } = this;
     const groups = new Map<string, P[]>();
     for (const pattern of this.deeper) {
@@ -129,7 +127,7 @@ class Node<P extends Pattern> {
       if (!groups.get(key)?.push(pattern)) groups.set(key, [pattern]);
     }
     return [...groups.values()].map(
-      (group) => new Node(group, depth + 1, group[0].segments[depth]),
+      (group) => new TrieNode(group, depth + 1, group[0].segments[depth]),
     );
   }
 }
@@ -138,9 +136,9 @@ class Node<P extends Pattern> {
 export class PatternSet<P extends Pattern> {
   /** Whether what is left in a subdirectory depends on that directory's name. */
   readonly dependsOnNames: boolean;
-  private readonly nodes: readonly Node<P>[];
+  private readonly nodes: readonly TrieNode<P>[];
 
-  private constructor(nodes: readonly Node<P>[]) {
+  private constructor(nodes: readonly TrieNode<P>[]) {
     const all = new Set(nodes);
     for (const { globstar } of all) if (globstar) all.add(globstar);
     this.nodes = [...all].filter(({ last, deeper }) => last.length + deeper.length > 0);
@@ -149,7 +147,7 @@ export class PatternSet<P extends Pattern> {
 
   /** No two GLOBSTARs of a pattern may be adjacent. */
   static of<P extends Pattern>(patterns: readonly P[]): PatternSet<P> {
-    return new PatternSet([new Node(patterns, 0)]);
+    return new PatternSet([new TrieNode(patterns, 0)]);
   }
 
   /** Whether nothing here or below can match. */

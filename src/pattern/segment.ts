@@ -13,7 +13,7 @@ export const ANY_CHARACTER = '[^]';
 const WILDCARD = /[\0/]/;
 
 /** How a segment compares names. */
-export interface Comparison {
+export interface MatchMode {
   /** Whether its text and names are decoded and in NFC. If not, they are bytes. */
   readonly isUnicode: boolean;
   /** With bytes only ASCII letters have a case, and its text must be in lower case. */
@@ -32,42 +32,42 @@ export class Segment {
     readonly text: string,
     /** The source of a regular expression for each CLASS, in order. */
     readonly classes: readonly string[],
-    readonly comparison: Comparison,
+    readonly matchMode: MatchMode,
     literal?: Literal,
   ) {
     this.literal = literal ?? literalIn(text.split(WILDCARD));
     this.isLiteral = literal !== undefined || /^\0?[^\0/]+\0?$|^\0$/.test(text);
   }
 
-  static ofLiteral(literal: Literal, comparison: Comparison): Segment {
+  static ofLiteral(literal: Literal, matchMode: MatchMode): Segment {
     const { text, placement } = literal;
-    if (WILDCARD.test(text)) return new Segment('', [], comparison);
+    if (WILDCARD.test(text)) return new Segment('', [], matchMode);
     const before = { whole: '', prefix: '', suffix: STAR, anywhere: STAR, extension: CLASS + STAR };
     const after = placement === 'prefix' || placement === 'anywhere' ? STAR : '';
-    return new Segment(before[placement] + text + after, [ANY_CHARACTER], comparison, literal);
+    return new Segment(before[placement] + text + after, [ANY_CHARACTER], matchMode, literal);
   }
 
   /** Two segments with one key match the same names. */
   get key(): string {
-    return [this.comparison.ignoresCase, this.text, ...this.classes].join('\n');
+    return [this.matchMode.ignoresCase, this.text, ...this.classes].join('\n');
   }
 
   /** Like `literal`, for the bytes of ASCII names. A letter beyond ASCII may fold to one within it. */
   get byteLiteral(): Literal {
-    if (!this.comparison.isUnicode || isAscii(this.text)) return this.literal;
+    if (!this.matchMode.isUnicode || isAscii(this.text)) return this.literal;
     return literalIn(this.text.split(/[\0/]|[^\0-\x7f]/));
   }
 
   /** Whether every name that has `byteLiteral` is a match. */
   get isByteLiteral(): boolean {
-    const { isUnicode, ignoresCase } = this.comparison;
+    const { isUnicode, ignoresCase } = this.matchMode;
     if (isUnicode) return this.isLiteral && isAscii(this.text);
     // git leaves an escaped capital as it is, and so it matches nothing.
     return this.isLiteral && !(ignoresCase && /[A-Z\x80-\xff]/.test(this.text));
   }
 
   matches(name: string): boolean {
-    const { isUnicode, ignoresCase } = this.comparison;
+    const { isUnicode, ignoresCase } = this.matchMode;
     const subject = ignoresCase && !isUnicode ? lowerAscii(name) : name;
     // Most rules of an ignore file fail here, and so are never compiled.
     if (!isUnicode && !subject.includes(this.literal.text)) return false;
@@ -97,7 +97,7 @@ export class Segment {
     const last = rest.pop();
     // A lookahead is never re-entered, so with its back-reference it makes an atomic group.
     const middle = rest.map((run, at) => `(?=(.*?${run}))(?:\\${at + 1})`).join('');
-    const { isUnicode, ignoresCase } = this.comparison;
+    const { isUnicode, ignoresCase } = this.matchMode;
     const flags = isUnicode ? (ignoresCase ? 'sui' : 'su') : 's';
     return new RegExp(`^${first}${middle}${last === undefined ? '' : `.*${last}`}$`, flags);
   }

@@ -7,11 +7,11 @@ import type { Consumer, Output } from './output';
 import type { LongColumns } from './records';
 import type { Style } from './style';
 
-interface Node {
+interface TreeNode {
   label: string;
   /** Under --long, for a match. */
   columns?: string | undefined;
-  children?: Map<ByteString, Node>;
+  children?: Map<ByteString, TreeNode>;
 }
 
 export const UNICODE_LINES = { fork: '├── ', lastFork: '└── ', stem: '│   ' };
@@ -23,10 +23,10 @@ export const ASCII_LINES = { fork: '|-- ', lastFork: '`-- ', stem: '|   ' };
  */
 export class TreePrinter implements Consumer {
   /** Its children are the roots, keyed by path. */
-  private readonly top: Node = { label: '' };
-  private readonly nodes = new WeakMap<Directory, Node>();
+  private readonly top: TreeNode = { label: '' };
+  private readonly nodes = new WeakMap<Directory, TreeNode>();
   /** Roots whose own line has been printed. */
-  private readonly printedRoots = new WeakSet<Node>();
+  private readonly printedRoots = new WeakSet<TreeNode>();
 
   constructor(
     private readonly output: Output,
@@ -58,7 +58,7 @@ export class TreePrinter implements Consumer {
     this.drawRoots(false);
   }
 
-  private childOf(parent: Node, directory: Directory, name: ByteString): Node {
+  private childOf(parent: TreeNode, directory: Directory, name: ByteString): TreeNode {
     const key = directory.parent ? name : directory.segment + name;
     const child = parent.children?.get(key) ?? { label: '' };
     parent.children ??= new Map();
@@ -67,7 +67,7 @@ export class TreePrinter implements Consumer {
   }
 
   // This and `draw` do not recurse, since a tree can be deeper than the call stack.
-  private nodeOf(directory: Directory): Node {
+  private nodeOf(directory: Directory): TreeNode {
     const uncached: Directory[] = [];
     let known = directory;
     for (; known.parent && !this.nodes.has(known); known = known.parent) uncached.push(known);
@@ -85,7 +85,7 @@ export class TreePrinter implements Consumer {
   }
 
   private drawRoots(moreMayCome: boolean): void {
-    const roots = this.top.children ?? new Map<ByteString, Node>();
+    const roots = this.top.children ?? new Map<ByteString, TreeNode>();
     for (const [key, root] of roots) {
       if (!this.printedRoots.has(root)) this.writeLine(root, '');
       this.printedRoots.add(root);
@@ -100,13 +100,13 @@ export class TreePrinter implements Consumer {
     }
   }
 
-  private writeLine({ columns = this.long?.blank ?? '', label }: Node, lines: string): void {
+  private writeLine({ columns = this.long?.blank ?? '', label }: TreeNode, lines: string): void {
     this.output.write(columns + lines + label + this.terminator);
   }
 
-  private draw(branch: Node, isLastBranch: boolean): void {
+  private draw(branch: TreeNode, isLastBranch: boolean): void {
     const { fork, lastFork, stem } = this.lines;
-    const remaining: [Node, string, boolean][] = [[branch, '', isLastBranch]];
+    const remaining: [TreeNode, string, boolean][] = [[branch, '', isLastBranch]];
     for (let next = remaining.pop(); next; next = remaining.pop()) {
       const [node, indent, isLast] = next;
       this.writeLine(node, this.style.faint(indent + (isLast ? lastFork : fork)));

@@ -7,7 +7,7 @@ import { asPrefix } from '../system/paths';
 import type { ByteString } from '../system/text';
 import { FileSystem } from './portable-calls';
 import { mapped, type Piece, type PortableContext, PortableDirectory } from './portable-directory';
-import { type Route, respondAlong, respondByPath } from './portable-requests';
+import { type DirectoryChain, respondAlong, respondByPath } from './portable-requests';
 import type { EngineReader, KnownDirectory, ReadOptions, Receiver, Slot, Subtree } from './reader';
 import { Patience } from './shortage';
 
@@ -35,7 +35,7 @@ export class PortableReader implements EngineReader {
   /** By handle: the path of the block's directory, with its separator. */
   private readonly prefixes: ByteString[] = [];
   /** By handle, for directories that were added. */
-  private readonly routes: (Route | undefined)[] = [];
+  private readonly chains: (DirectoryChain | undefined)[] = [];
   private readonly freeHandles: number[] = [];
   private readonly patience = new Patience();
   private readonly allocate = sharedAllocator();
@@ -80,14 +80,14 @@ export class PortableReader implements EngineReader {
 
   request(slot: Slot, handle: number, request: FileRequest): void {
     const prefix = this.prefixOf(handle);
-    const route = this.routes[handle];
+    const chain = this.chains[handle];
     const { fs } = this.context;
     const isCancelled = (): boolean => job.state === 'cancelled';
     const job: Job<FileResponse> = {
       state: 'waiting',
       run: () =>
-        route
-          ? respondAlong(fs, route, request, isCancelled)
+        chain
+          ? respondAlong(fs, chain, request, isCancelled)
           : respondByPath(fs, prefix, request, isCancelled),
       lackedDescriptors: ({ metadata }) =>
         request.names.some((_, row) => isOutOfDescriptors(metadata.error(row))),
@@ -100,7 +100,7 @@ export class PortableReader implements EngineReader {
   addDirectory(directory: KnownDirectory): number {
     const path = this.prefixOf(directory.parentHandle) + directory.name;
     const handle = this.newHandle(asPrefix(path));
-    this.routes[handle] = { ...directory, path, parent: this.routes[directory.parentHandle] };
+    this.chains[handle] = { ...directory, path, parent: this.chains[directory.parentHandle] };
     return handle;
   }
 
@@ -113,7 +113,7 @@ export class PortableReader implements EngineReader {
   }
 
   release(handle: number): void {
-    if (this.routes[handle]) this.routes[handle] = undefined;
+    if (this.chains[handle]) this.chains[handle] = undefined;
     this.freeHandles.push(handle);
   }
 

@@ -47,12 +47,12 @@ const OPENING: readonly RequestKind[] = ['read', 'readFollow', 'peek'];
 const REMOVALS: readonly RequestKind[] = ['unlink', 'removeDirectory', 'rename'];
 
 // biome-ignore lint/suspicious/noConfusingVoidType: some operations give no text
-type Operation = (fs: FileSystem, path: ByteString) => Pausing<never, ByteString | void>;
+type PathOperation = (fs: FileSystem, path: ByteString) => Pausing<never, ByteString | void>;
 
 /** For the requests that give no metadata. */
 const OPERATIONS: Record<
   Exclude<RequestKind, 'lstat' | 'stat' | 'device' | 'readRange' | 'rename'>,
-  Operation
+  PathOperation
 > = {
   readLink: (fs, path) => fs.readLink(path),
   read: (fs, path) => readWhole(fs, path, false),
@@ -112,15 +112,15 @@ export function* respondByPath(
 }
 
 /** A directory, and those between it and its root. */
-export interface Route extends KnownDirectory {
+export interface DirectoryChain extends KnownDirectory {
   readonly path: ByteString;
-  readonly parent: Route | undefined;
+  readonly parent: DirectoryChain | undefined;
 }
 
 /** Returns an errno if a directory on the route has been moved or replaced, as by a link, or else 0. */
-function* checkRoute(fs: FileSystem, route: Route): Pausing<never, number> {
+function* checkChain(fs: FileSystem, chain: DirectoryChain): Pausing<never, number> {
   try {
-    for (let up: Route | undefined = route; up; up = up.parent) {
+    for (let up: DirectoryChain | undefined = chain; up; up = up.parent) {
       const stats = yield* fs.stat(up.path, up.follow);
       if (!stats.isDirectory()) return errnoNamed('ENOTDIR');
       if (up.mustBeSame && !sameIdentity(identityOf(stats), up.identity))
@@ -136,13 +136,13 @@ function* checkRoute(fs: FileSystem, route: Route): Pausing<never, number> {
 /** node:fs cannot unlink relative to an open directory. The best it can do is to look just before. */
 export function* respondAlong(
   fs: FileSystem,
-  route: Route,
+  chain: DirectoryChain,
   request: FileRequest,
   isCancelled: () => boolean,
 ): Pausing<never, FileResponse> {
   const { kind, names, fields } = request;
-  const errno = REMOVALS.includes(kind) ? yield* checkRoute(fs, route) : 0;
-  if (errno === 0) return yield* respondByPath(fs, asPrefix(route.path), request, isCancelled);
+  const errno = REMOVALS.includes(kind) ? yield* checkChain(fs, chain) : 0;
+  if (errno === 0) return yield* respondByPath(fs, asPrefix(chain.path), request, isCancelled);
   const metadata = Metadata.empty(fields, names.length);
   for (const row of names.keys()) metadata.set(row, Field.error, errno);
   return responseOf(metadata, []);

@@ -1,6 +1,6 @@
 // The interfaces between the files of this folder, and to the search.
 import type { Copies, CopyProgress } from '../content/duplicates';
-import type { FilterPlan } from '../filter/step';
+import type { FilterPlan } from '../filter/apply-filter';
 import type { Batch } from '../model/flow';
 import type { Sort } from '../order/sort';
 import type { Requester } from '../read/requester';

@@ -1,14 +1,15 @@
 // Under --empty, a directory that the run has emptied is removed too. The search did not list it, since
 // it still held something then.
+
+import type { FilterPlan } from '../filter/apply-filter';
 import { MAX_COST_IN_SCANNER } from '../filter/filter';
 import { type Evaluator, evaluatorOf, YES } from '../filter/planner';
-import type { FilterPlan } from '../filter/step';
 import type { Block } from '../model/block';
 import type { Directory } from '../model/directory';
 import { TypeCode } from '../model/entry';
 import { Batch } from '../model/flow';
 import type { Task } from '../model/request';
-import { BlockState, type Step } from '../model/step';
+import { BlockState, type Step } from '../model/step-interface';
 import type { ByteString } from '../system/text';
 
 interface Notes {

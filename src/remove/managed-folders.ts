@@ -5,7 +5,7 @@ import { parseExclusion } from '../filter/exclusions';
 import { GlobSet } from '../filter/glob-set';
 import type { Block } from '../model/block';
 import { TypeCode } from '../model/entry';
-import type { Step } from '../model/step';
+import type { Step } from '../model/step-interface';
 import type { ResolvedRoots } from '../read/resolved-roots';
 import { ancestorsOf, isWithin } from '../system/paths';
 import { type ByteString, fromByteString, toByteString } from '../system/text';

@@ -49,7 +49,7 @@ async function copyAttributes(path: ByteString, stats: BigIntStats): Promise<voi
 }
 
 /** An entry, with the name that it has now. */
-interface Source extends EntryRef {
+interface EntryToMove extends EntryRef {
   readonly name: ByteString;
   /** Real. */
   readonly path: ByteString;
@@ -84,7 +84,7 @@ export class Mover implements Disposal {
     return outcomes;
   }
 
-  private async move(source: Source): Promise<Outcome> {
+  private async move(source: EntryToMove): Promise<Outcome> {
     const { destination, preview } = this.options;
     const target = destination.pathFor(source);
     const isDirectory = source.block.type(source.index) === TypeCode.dir;
@@ -111,7 +111,7 @@ export class Mover implements Disposal {
   }
 
   /** The entries of a directory are moved one by one before it, since some of them may have to stay. */
-  private async moveEmptyDirectory(source: Source, target: ByteString): Promise<Outcome> {
+  private async moveEmptyDirectory(source: EntryToMove, target: ByteString): Promise<Outcome> {
     const { destination } = this.options;
     const { metadata, text } = await this.request(source, source.name, { kind: 'peek' });
     if (text(0) !== '') throw errnoError('ENOTEMPTY');
@@ -134,7 +134,7 @@ export class Mover implements Disposal {
     );
   }
 
-  private async moveAcrossDevices(source: Source, target: ByteString): Promise<Outcome> {
+  private async moveAcrossDevices(source: EntryToMove, target: ByteString): Promise<Outcome> {
     const { destination, interruption } = this.options;
     // A source that cannot be removed is not worth copying.
     const refusal = await this.errnoOf(source, '.', { kind: 'mayWrite' });
@@ -166,7 +166,11 @@ export class Mover implements Disposal {
   }
 
   /** Writes the copy under a temporary name, so that a file with the final name is always whole. */
-  private async placeCopy(source: Source, stats: BigIntStats, target: ByteString): Promise<void> {
+  private async placeCopy(
+    source: EntryToMove,
+    stats: BigIntStats,
+    target: ByteString,
+  ): Promise<void> {
     if (!stats.isFile() && !stats.isSymbolicLink())
       throw new MoveError('only files, links and directories can be moved to another device');
     const partial = join(dirname(target), temporaryName(basename(target), 'partial'));
@@ -206,7 +210,7 @@ export class Mover implements Disposal {
   }
 
   /** The stat is made in the open directory, so it also shows that the copy was made from this very entry. */
-  private async isAsCopied(source: Source, before: BigIntStats): Promise<boolean> {
+  private async isAsCopied(source: EntryToMove, before: BigIntStats): Promise<boolean> {
     const copied = Metadata.empty(FILE_FIELDS, 1);
     fillRow(copied, 0, before);
     const { metadata } = await this.request(source, source.name, {

@@ -9,7 +9,7 @@ import { ScanError } from '../model/errors';
 import { BASIC_FIELDS, IDENTITY_FIELDS } from '../model/metadata';
 import type { Task } from '../model/request';
 import { without } from '../model/selection';
-import type { BlockState, Step } from '../model/step';
+import type { BlockState, Step } from '../model/step-interface';
 import { STOP_AT_NAMES_NOT_ASCII, type Stops, stopAtLiteral } from '../model/stops';
 import type { ResolvedRoots } from '../read/resolved-roots';
 import { describeErrno, errnoOf, OptionError } from '../system/errors';

@@ -1,6 +1,7 @@
 // Sets up --delete or --move-to for a search: what the search must be like, and who handles each entry.
+
+import type { FilterPlan } from '../filter/apply-filter';
 import { Cost } from '../filter/filter';
-import type { FilterPlan } from '../filter/step';
 import type { EntryRef } from '../model/block';
 import { Batch } from '../model/flow';
 import { fieldsOfTime, IDENTITY_FIELDS } from '../model/metadata';

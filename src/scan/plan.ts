@@ -2,7 +2,7 @@
 import type { CopyProgress } from '../content/duplicates';
 import type { Directory } from '../model/directory';
 import type { ShouldDescend } from '../model/needs';
-import type { Step } from '../model/step';
+import type { Step } from '../model/step-interface';
 import type { Engine } from '../read/engine';
 import type { Reader, ReadOptions } from '../read/reader';
 import type { ResolvedRoots } from '../read/resolved-roots';

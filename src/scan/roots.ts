@@ -9,7 +9,7 @@ import { Batch } from '../model/flow';
 import { BASIC_FIELDS, Field, IDENTITY_FIELDS, Metadata } from '../model/metadata';
 import { type NamedEntry, packBlock } from '../model/packing';
 import type { Task } from '../model/request';
-import { allIndexes, type BlockError } from '../model/step';
+import { allIndexes, type BlockError } from '../model/step-interface';
 import { type InodeUniqueness, type Location, locationOf } from '../read/inodes';
 import { describeErrno, errnoNamed, isDangling } from '../system/errors';
 import { IMPLIED_ROOT, locate, locateForFs, splitRoot } from '../system/paths';

@@ -5,17 +5,17 @@ import { TypeCode } from '../model/entry';
 import { loopError, systemError } from '../model/errors';
 import { Batch } from '../model/flow';
 import type { Task } from '../model/request';
-import { BlockState, type Step } from '../model/step';
+import { BlockState, type Step } from '../model/step-interface';
 import { NO_STOPS } from '../model/stops';
 import { InodeUniqueness, type Location, locationOf } from '../read/inodes';
 import type { Reader, ReadFailure } from '../read/reader';
 import { isVanished } from '../system/errors';
 import { asPrefix } from '../system/paths';
+import { followLinks, resolveUnknownTypes } from './built-in-steps';
 import { Ancestors, DirectoryMap } from './identity';
 import type { Progress, ScanPlan } from './plan';
 import { isListedRoot, RootDeduplicator, type RootGroup, resolveRoots, rootErrors } from './roots';
 import { type Content, type Part, Scheduler } from './scheduler';
-import { followLinks, resolveUnknownTypes } from './steps';
 
 /** Bounds the work that a later stage does for one batch. */
 const MAX_BATCH_SIZE = 4096;

@@ -1,6 +1,6 @@
 import type { Copies } from '../content/duplicates';
 import type { Filter } from '../filter/filter';
-import type { GivenFile } from '../ignore/step';
+import type { GivenFile } from '../ignore/apply-rules';
 import type { ErrorHandler } from '../model/errors';
 import type { TimeField } from '../model/metadata';
 import { type Sort, sortKey } from '../order/sort';

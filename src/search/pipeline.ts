@@ -8,12 +8,12 @@ import { reverseSiblings, sortNaturally } from '../order/siblings';
 import { heldToEnd, limited, Sorter, sortKey } from '../order/sort';
 import { defaultEngine, defaultWorkers } from '../read/engine';
 import type { Waiting } from '../read/reader';
+import { dropRepeatedBirthWarnings, warnOfMissingBirth } from '../scan/built-in-steps';
 import { scanFlow } from '../scan/flow';
 import type { ScanPlan } from '../scan/plan';
-import { dropRepeatedBirthWarnings, warnOfMissingBirth } from '../scan/steps';
 import { maxDepthOf, type SearchOptions } from './options';
+import { planSteps, type StepPlan } from './plan-steps';
 import type { Search } from './search';
-import { planSteps, type StepPlan } from './steps';
 
 export interface Pipeline {
   readonly plan: ScanPlan;

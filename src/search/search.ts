@@ -1,9 +1,9 @@
 // One run of a search. It owns what the stages and the consumer share.
 import { isAbsolute, sep } from 'node:path';
 import type { DirectorySizes } from '../content/directory-sizes';
+import { FilterPlan } from '../filter/apply-filter';
 import { and } from '../filter/filter';
 import { type } from '../filter/metadata';
-import { FilterPlan } from '../filter/step';
 import type { Batch } from '../model/flow';
 import type { Requester } from '../read/requester';
 import { ResolvedRoots } from '../read/resolved-roots';

@@ -10,11 +10,11 @@ import { isWarning, ScanError } from '../model/errors';
 import { Batch, type Flow } from '../model/flow';
 import { Field, fieldSet } from '../model/metadata';
 import type { Needs } from '../model/needs';
+import { fetchMetadataOf } from '../scan/built-in-steps';
 import { ContentsScanner } from '../scan/flow';
 import type { ScanPlan } from '../scan/plan';
-import { fetchMetadataOf } from '../scan/steps';
+import { baseFields, enabledSteps, type StepPlan } from './plan-steps';
 import type { Search } from './search';
-import { baseFields, enabledSteps, type StepPlan } from './steps';
 
 /** The scan that lists the wholes. */
 export interface OuterScan {

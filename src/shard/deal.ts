@@ -7,7 +7,7 @@ import { basename, dirname } from 'node:path';
 import type { Block } from '../model/block';
 import type { Directory } from '../model/directory';
 import { TypeCode } from '../model/entry';
-import type { Step } from '../model/step';
+import type { Step } from '../model/step-interface';
 import { NO_STOPS, STOP_EVERYWHERE } from '../model/stops';
 import type { ResolvedRoots } from '../read/resolved-roots';
 import type { ByteString } from '../system/text';

@@ -10,7 +10,7 @@ import { fromByteString, toByteString } from './text';
 type Database = 'passwd' | 'group';
 /** A name or an id. */
 type Key = string | number;
-type Source = (database: Database, key: Key) => Account[];
+type AccountSource = (database: Database, key: Key) => Account[];
 
 interface Account {
   readonly name: string;
@@ -32,17 +32,18 @@ function outputOf(program: string, ...words: Key[]): string {
   return execFileSync(program, words.map(String), { encoding: 'utf8', stdio: 'pipe' });
 }
 
-const fromFile: Source = (database) => parseTable(readFileSync(`/etc/${database}`, 'utf8'));
+const fromFile: AccountSource = (database) => parseTable(readFileSync(`/etc/${database}`, 'utf8'));
 
-const fromNode: Source = (database) => {
+const fromNode: AccountSource = (database) => {
   const { username, uid, homedir } = userInfo();
   return database === 'passwd' ? [{ name: username, id: uid, home: homedir }] : [];
 };
 
-const fromGetent: Source = (database, key) => parseTable(outputOf('getent', '--', database, key));
+const fromGetent: AccountSource = (database, key) =>
+  parseTable(outputOf('getent', '--', database, key));
 
 /** macOS has this program in place of getent. It prints a line of `field: value` for each field. */
-const fromDirectoryService: Source = (database, key) => {
+const fromDirectoryService: AccountSource = (database, key) => {
   const [category, idField] = database === 'passwd' ? ['user', 'uid'] : ['group', 'gid'];
   const text = outputOf(
     'dscacheutil',
@@ -59,7 +60,7 @@ const fromDirectoryService: Source = (database, key) => {
 };
 
 /** Every POSIX system has this program, but it knows only users, and not their homes. */
-const fromId: Source = (database, key) => {
+const fromId: AccountSource = (database, key) => {
   if (database !== 'passwd') return [];
   const [, id, name] = /^uid=(\d+)\((.+?)\) gid=/.exec(outputOf('id', '--', key)) ?? [];
   return name ? [{ name, id: Number(id) }] : [];

@@ -5,14 +5,14 @@ import { TypeCode } from '../model/entry';
 import { isWarning, ScanError } from '../model/errors';
 import { Batch, type Flow } from '../model/flow';
 import { originalOf } from '../print/values';
-import { pruneMatches } from '../scan/steps';
+import { pruneMatches } from '../scan/built-in-steps';
 import { maxDepthOf, type SearchOptions } from '../search/options';
 import { compose } from '../search/pipeline';
+import { planSteps, type StepPlan } from '../search/plan-steps';
 import { Search } from '../search/search';
-import { planSteps, type StepPlan } from '../search/steps';
 import { describeErrno, errnoOf, isVanished } from '../system/errors';
 import { encode, fromByteString, toByteString } from '../system/text';
-import { routeFrom, type TracedEntry, Tracer } from './tracer';
+import { namesFrom, type TracedEntry, Tracer } from './tracer';
 
 /** `original` is the file that stays, if the path is an extra copy. */
 type Explanation =
@@ -150,7 +150,7 @@ async function trace(whole: Search, path: string, strict: boolean): Promise<Expl
   const search = (isInKeptGroups && whole.ofKeptFolders()) || whole;
   const { options } = search;
   const roots = options.roots?.map(fromByteString) ?? ['.'];
-  const depths = roots.flatMap((root) => routeFrom(root, path, search.roots)?.length ?? []);
+  const depths = roots.flatMap((root) => namesFrom(root, path, search.roots)?.length ?? []);
   if (depths.length === 0) {
     const isKept = search.protectedFolders?.isKept(toByteString(path));
     return { reason: isKept ? 'it is protected by --keep' : 'it is not under any root' };

@@ -4,10 +4,10 @@ import type { Block } from '../model/block';
 import type { Directory } from '../model/directory';
 import { TypeCode } from '../model/entry';
 import type { Task } from '../model/request';
-import type { BlockState, Step } from '../model/step';
+import type { BlockState, Step } from '../model/step-interface';
 import { STOP_EVERYWHERE } from '../model/stops';
 import type { ResolvedRoots } from '../read/resolved-roots';
-import type { StepPlan } from '../search/steps';
+import type { StepPlan } from '../search/plan-steps';
 import { fromByteString, toByteString } from '../system/text';
 import { relative, resolve } from '../system/text-paths';
 
@@ -18,7 +18,7 @@ function namesBelow(root: string, path: string): string[] | undefined {
 }
 
 /** The names that lead from a root to a path: by their spelling, or else by their real paths. */
-export function routeFrom(root: string, path: string, roots: ResolvedRoots): string[] | undefined {
+export function namesFrom(root: string, path: string, roots: ResolvedRoots): string[] | undefined {
   // After a link, `..` does not undo the name before it.
   const isPlain = (text: string): boolean => !/[^./][^/]*\/+\.\.(?:\/|$)/.test(text);
   const asSpelled = isPlain(root) && isPlain(path) ? namesBelow(root, path) : undefined;
@@ -43,7 +43,7 @@ export interface TracedEntry {
 export class Tracer {
   /** The deepest traced entry under each root, keyed by the root's path. */
   readonly deepest = new Map<string, TracedEntry>();
-  private readonly routes = new Map<string, string[] | undefined>();
+  private readonly namesByRoot = new Map<string, string[] | undefined>();
 
   constructor(
     private readonly path: string,
@@ -74,20 +74,21 @@ export class Tracer {
     let top = block.parent(index);
     while (top.depth > 1) top = top.parent as Directory;
     const root = depth > 0 ? top.path : block.path(index);
-    const route = this.cachedRoute(root);
-    if (!route || (depth > 0 && route[depth - 1] !== block.name(index))) return undefined;
+    const names = this.cachedNames(root);
+    if (!names || (depth > 0 && names[depth - 1] !== block.name(index))) return undefined;
 
     const known = this.deepest.get(root);
     if (known && known.block.depth(known.index) > depth) return undefined;
     const traced =
-      known?.block === block ? known : { block, index, isPath: depth === route.length };
+      known?.block === block ? known : { block, index, isPath: depth === names.length };
     this.deepest.set(root, traced);
     return traced;
   }
 
-  private cachedRoute(root: string): string[] | undefined {
-    if (!this.routes.has(root)) this.routes.set(root, routeFrom(root, this.path, this.roots));
-    return this.routes.get(root);
+  private cachedNames(root: string): string[] | undefined {
+    if (!this.namesByRoot.has(root))
+      this.namesByRoot.set(root, namesFrom(root, this.path, this.roots));
+    return this.namesByRoot.get(root);
   }
 
   /** A block has at most one traced entry, unless it is a block of roots. */

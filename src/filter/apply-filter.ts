@@ -6,7 +6,7 @@ import { TypeCode, type TypeSet } from '../model/entry';
 import type { FieldSet } from '../model/metadata';
 import type { Task } from '../model/request';
 import type { Selector } from '../model/selection';
-import type { BlockState, Step } from '../model/step';
+import type { BlockState, Step } from '../model/step-interface';
 import { NO_STOPS, STOP_AT_LINKS, STOP_EVERYWHERE, type Stops } from '../model/stops';
 import {
   Cost,

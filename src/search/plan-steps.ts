@@ -1,5 +1,6 @@
 // Turns a search's options into the steps that the scanner applies to each block.
 
+import type { FilterPlan } from '../filter/apply-filter';
 import {
   excludeContaining,
   excludeGlobs,
@@ -7,7 +8,6 @@ import {
   parseExclusion,
 } from '../filter/exclusions';
 import { GlobSet } from '../filter/glob-set';
-import type { FilterPlan } from '../filter/step';
 import { ALL_TYPES, TypeCode, type TypeSet } from '../model/entry';
 import {
   BASIC_FIELDS,
@@ -18,7 +18,7 @@ import {
   IDENTITY_FIELDS,
 } from '../model/metadata';
 import type { Needs } from '../model/needs';
-import type { Step } from '../model/step';
+import type { Step } from '../model/step-interface';
 import { sortKey } from '../order/sort';
 import {
   fetchMetadataOf,
@@ -28,7 +28,7 @@ import {
   pruneMatches,
   stayOnFileSystem,
   warnOfMissingBirth,
-} from '../scan/steps';
+} from '../scan/built-in-steps';
 import type { Deal } from '../shard/deal';
 import { maxDepthOf, type SearchOptions } from './options';
 import type { Search } from './search';
@@ -54,7 +54,7 @@ function planIgnoring({
   isForAction,
 }: SearchOptions): Step | false {
   if (!gitignore && ignoreFiles.length === 0) return false;
-  const { IgnoreStep } = require('../ignore/step') as typeof import('../ignore/step');
+  const { IgnoreStep } = require('../ignore/apply-rules') as typeof import('../ignore/apply-rules');
   return new IgnoreStep(ignoreFiles, base, gitignore, isForAction);
 }
 

@@ -8,7 +8,7 @@ import { loopError, ScanError } from '../model/errors';
 import type { Flow } from '../model/flow';
 import { BASIC_FIELDS, Field, fieldSet } from '../model/metadata';
 import type { Task } from '../model/request';
-import type { BlockState, Step } from '../model/step';
+import type { BlockState, Step } from '../model/step-interface';
 import { STOP_AT_LINKS, STOP_AT_OTHER_DEVICES, STOP_EVERYWHERE } from '../model/stops';
 import { isDangling } from '../system/errors';
 import type { Ancestors } from './identity';

@@ -2,7 +2,7 @@
 import type { Directory } from '../model/directory';
 import { TypeCode, type TypeSet } from '../model/entry';
 import { union, without } from '../model/selection';
-import type { BlockState, Step } from '../model/step';
+import type { BlockState, Step } from '../model/step-interface';
 import type { Stops } from '../model/stops';
 import { type ByteString, fromByteString } from '../system/text';
 import type { Settings } from './options';

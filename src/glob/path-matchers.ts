@@ -1,6 +1,6 @@
 // Turns a pattern into routes: lists of tests for the names in a path, from the top down.
 import type { Settings } from './options';
-import type { Pattern, Patterns } from './patterns';
+import type { NormalizedPattern, NormalizedPatterns } from './patterns';
 import {
   anyName,
   type Dialect,
@@ -8,61 +8,65 @@ import {
   expressionOf,
   looseSegment,
   plainSegment,
-  type Segment,
+  type SegmentMatcher,
 } from './segments';
 import { fixedName } from './syntax';
 
 const MAX_SPELLINGS = 256;
 
-export interface Leg {
-  readonly segment: Segment;
+export interface Component {
+  readonly segment: SegmentMatcher;
   /** Whether it takes any number of names, none too, as `**` does. */
   readonly repeats: boolean;
 }
 
-export interface Route {
-  readonly legs: readonly Leg[];
+export interface PathMatcher {
+  readonly components: readonly Component[];
   /** Where the legs may match too much, this has the last word. It takes a path below the top. */
   readonly confirm?: (path: string) => boolean;
 }
 
-const once = (segment: Segment): Leg => ({ segment, repeats: false });
-const anyNames = (dot: boolean): Leg => ({ segment: anyName(dot), repeats: true });
-const exactLegs = (names: readonly string[]): Leg[] => names.map(exactSegment).map(once);
+const once = (segment: SegmentMatcher): Component => ({ segment, repeats: false });
+const anyNames = (dot: boolean): Component => ({ segment: anyName(dot), repeats: true });
+const exactComponents = (names: readonly string[]): Component[] =>
+  names.map(exactSegment).map(once);
 
 /** Legs that match just what picomatch would, if every segment is plain. */
-function plainLegs({ ups, segments }: Pattern, dialect: Dialect): Leg[] | undefined {
-  const legs: Leg[] = [];
+function plainComponents(
+  { ups, segments }: NormalizedPattern,
+  dialect: Dialect,
+): Component[] | undefined {
+  const components: Component[] = [];
   for (const source of segments) {
     if (source === '**' && !dialect.noglobstar) {
-      if (!legs.at(-1)?.repeats) legs.push(anyNames(dialect.dot));
+      if (!components.at(-1)?.repeats) components.push(anyNames(dialect.dot));
       continue;
     }
     const segment = plainSegment(source, dialect);
     if (!segment) return undefined;
-    legs.push(once(segment));
+    components.push(once(segment));
   }
   // A last `**` matches the directory before it, unless that is `cwd` or ends with a star.
   const before = segments.findLast((source) => source !== '**');
-  if (legs.at(-1)?.repeats && (before === undefined ? ups === 0 : before.endsWith('*')))
-    legs.push(once(anyName(dialect.dot)));
-  return legs;
+  if (components.at(-1)?.repeats && (before === undefined ? ups === 0 : before.endsWith('*')))
+    components.push(once(anyName(dialect.dot)));
+  return components;
 }
 
-function looseLegs(segments: readonly string[], dialect: Dialect): Leg[] {
-  const legs: Leg[] = [];
+function looseComponents(segments: readonly string[], dialect: Dialect): Component[] {
+  const components: Component[] = [];
   for (const [at, source] of segments.entries()) {
     if (source === '**') {
       // picomatch merges a run of them, even where globstars are off.
-      if (dialect.noglobstar && segments[at + 1] === '**') return [...legs, anyNames(true)];
-      legs.push(dialect.noglobstar ? once(anyName(dialect.dot)) : anyNames(dialect.dot));
+      if (dialect.noglobstar && segments[at + 1] === '**') return [...components, anyNames(true)];
+      components.push(dialect.noglobstar ? once(anyName(dialect.dot)) : anyNames(dialect.dot));
       continue;
     }
     const segment = source && (plainSegment(source, dialect) ?? looseSegment(source, dialect));
-    if (!segment) return [...legs, anyNames(true)];
-    legs.push(once(segment));
+    if (!segment) return [...components, anyNames(true)];
+    components.push(once(segment));
   }
-  return legs;
+  return components;
 }
 
 /** Spells out the lists that hold a slash, so that `{src,lib/core}/*` opens no other directory. */
@@ -84,14 +88,18 @@ function spellingsOf(text: string): string[] {
 }
 
 /** Where `**` is followed by what may be empty, as `?(b)` may, picomatch can match without both. */
-function shortcutsOf(legs: readonly Leg[]): Leg[][] {
-  const mayBeEmpty = (leg?: Leg): boolean => leg?.repeats === false && leg.segment.test('');
-  return legs.flatMap(({ repeats }, at) =>
-    at > 0 && repeats && mayBeEmpty(legs[at + 1]) ? [legs.slice(0, at)] : [],
+function shortcutsOf(components: readonly Component[]): Component[][] {
+  const mayBeEmpty = (component?: Component): boolean =>
+    component?.repeats === false && component.segment.test('');
+  return components.flatMap(({ repeats }, at) =>
+    at > 0 && repeats && mayBeEmpty(components[at + 1]) ? [components.slice(0, at)] : [],
   );
 }
 
-function looseWays({ segments, mayNegate }: Pattern, dialect: Dialect): Leg[][] {
+function looseAlternatives(
+  { segments, mayNegate }: NormalizedPattern,
+  dialect: Dialect,
+): Component[][] {
   if (mayNegate && dialect.noextglob) return [[anyNames(true)]];
   const text = segments.join('/');
   const spellings = dialect.nobrace ? [text] : spellingsOf(text);
@@ -99,22 +107,28 @@ function looseWays({ segments, mayNegate }: Pattern, dialect: Dialect): Leg[][] 
   const dot = dialect.dot || (spellings.length > 1 && /\{[^}]*\*|\}\*/.test(text));
   // picomatch lets a leading `**/` match nothing, even where globstars are off.
   if (dialect.noglobstar && text.startsWith('**/')) spellings.push(text.slice(3));
-  const ways = spellings.map((spelling) => looseLegs(spelling.split('/'), { ...dialect, dot }));
-  return ways.concat(ways.flatMap(shortcutsOf));
+  const alternatives = spellings.map((spelling) =>
+    looseComponents(spelling.split('/'), { ...dialect, dot }),
+  );
+  return alternatives.concat(alternatives.flatMap(shortcutsOf));
 }
 
 /** `toCwd` are the names from the top down to `cwd`. */
-function routesOf(pattern: Pattern, toCwd: readonly string[], dialect: Dialect): Route[] {
+function matchersOf(
+  pattern: NormalizedPattern,
+  toCwd: readonly string[],
+  dialect: Dialect,
+): PathMatcher[] {
   const { ups, segments } = pattern;
   const above = toCwd.slice(0, toCwd.length - ups);
-  const lead = exactLegs(above);
-  const routes: Route[] = [];
+  const lead = exactComponents(above);
+  const matchers: PathMatcher[] = [];
   // picomatch also matches a path that is spelled just like the pattern.
   if (segments.at(-1) !== '**' && segments.some((source) => /[?()[\]{}|"\\+$^]/.test(source)))
-    routes.push({ legs: [...lead, ...exactLegs(segments)] });
+    matchers.push({ components: [...lead, ...exactComponents(segments)] });
 
-  const plain = plainLegs(pattern, dialect);
-  if (plain) return [...routes, { legs: [...lead, ...plain] }];
+  const plain = plainComponents(pattern, dialect);
+  if (plain) return [...matchers, { components: [...lead, ...plain] }];
 
   const dots = new Array<string>(ups).fill('..').join('/');
   const fromCwd = (path: string): string => (dots && path ? `${dots}/${path}` : dots || path);
@@ -124,21 +138,24 @@ function routesOf(pattern: Pattern, toCwd: readonly string[], dialect: Dialect):
     const subject = fromCwd(path.slice(skipped));
     return subject !== '' && expression.test(subject);
   };
-  for (const legs of looseWays(pattern, dialect))
-    routes.push({ legs: [...lead, ...legs], confirm });
-  return routes;
+  for (const components of looseAlternatives(pattern, dialect))
+    matchers.push({ components: [...lead, ...components], confirm });
+  return matchers;
 }
 
 /** Keeps a route from the directory with these names, and from all below it. */
-function avoiding(names: readonly string[], { legs, confirm }: Route): Route {
+function avoiding(names: readonly string[], { components, confirm }: PathMatcher): PathMatcher {
   const prefix = `${names.join('/')}/`;
-  return { legs, confirm: (path) => !`${path}/`.startsWith(prefix) && confirm?.(path) !== false };
+  return {
+    components,
+    confirm: (path) => !`${path}/`.startsWith(prefix) && confirm?.(path) !== false,
+  };
 }
 
-export function allRoutes(
-  { wanted, ignored, toCwd }: Patterns,
+export function allMatchers(
+  { wanted, ignored, toCwd }: NormalizedPatterns,
   settings: Settings,
-): { wanted: Route[]; ignored: Route[] } {
+): { wanted: PathMatcher[]; ignored: PathMatcher[] } {
   const dialect = {
     dot: settings.dot,
     nocase: !settings.caseSensitiveMatch,
@@ -151,12 +168,12 @@ export function allRoutes(
     ({ ups, segments: [first] }) => ups > 0 && first && fixedName(first) === undefined,
   );
   return {
-    wanted: wanted.flatMap((pattern) => routesOf(pattern, toCwd, dialect)),
+    wanted: wanted.flatMap((pattern) => matchersOf(pattern, toCwd, dialect)),
     ignored: ignored.flatMap((pattern) => {
-      const routes = routesOf(pattern, toCwd, dialect);
-      if (pattern.ups === 0 || (comesBack && !pattern.staysOutside)) return routes;
+      const matchers = matchersOf(pattern, toCwd, dialect);
+      if (pattern.ups === 0 || (comesBack && !pattern.staysOutside)) return matchers;
       const wayBack = toCwd.slice(0, toCwd.length - pattern.ups + 1);
-      return routes.map((route) => avoiding(wayBack, route));
+      return matchers.map((matcher) => avoiding(wayBack, matcher));
     }),
   };
 }

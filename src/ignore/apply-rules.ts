@@ -5,7 +5,7 @@ import type { Block } from '../model/block';
 import type { Directory } from '../model/directory';
 import { TypeCode } from '../model/entry';
 import type { Task } from '../model/request';
-import type { BlockState, Step } from '../model/step';
+import type { BlockState, Step } from '../model/step-interface';
 import { STOP_EVERYWHERE, type Stops, stopWhereListed } from '../model/stops';
 import { OptionError } from '../system/errors';
 import { locateForFs } from '../system/paths';
