@@ -28,14 +28,17 @@ const ENTERED = 1 << 4;
 export const NOT_ASCII = 2 << 4;
 export const ROW_SHIFT = 8;
 
-/** Padding after the last name, so that a printer may copy names this many bytes at a time. */
+/** Bytes of padding after a block's last name, so that a printer may copy this many at a time. */
 export const NAME_PADDING = 8;
-/** The handle of a block that did not come from a reader. Its entries are reached by path. */
+/**
+ * The handle of a block that did not come from a reader. Such a block's entries are reached by
+ * path.
+ */
 export const NO_HANDLE = -1;
-/** With more names than this, a second copy of them as a string would take too much memory. */
+/** A block with more names than this does not cache them as one string, to save memory. */
 const MAX_NAMES_IN_TEXT = 1 << 15;
 
-/** Memory that holds one block or many. */
+/** A buffer that holds one or more blocks, with views of the buffer as bytes and as words. */
 export class Memory {
   readonly words: Int32Array;
   readonly view: DataView;
@@ -46,7 +49,7 @@ export class Memory {
   }
 }
 
-/** One entry, by its place in a block. */
+/** Refers to an entry by its block and its index in that block. */
 export interface EntryRef {
   readonly block: Block;
   readonly index: number;
@@ -55,23 +58,29 @@ export interface EntryRef {
 export class Block {
   readonly count: number;
   readonly directoryCount: number;
-  /** How many of its entries are directories that the reader has entered. */
+  /** How many of the block's entries are directories that the reader has entered. */
   readonly enteredCount: number;
   readonly isAllAscii: boolean;
-  /** A directory in or below which all its entries lie. That is not true of a block of roots. */
+  /** A directory that all the block's entries lie in or below, except in a block of roots. */
   top: Directory;
-  /** Whether it may have a hole: a directory that the reader has not entered. */
+  /** Whether the block may have a hole, which is a directory that the reader has not entered. */
   mayHaveHoles: boolean;
   /** The indexes of followed links, which have the type and metadata of their targets. */
   followed: Set<number> | undefined = undefined;
-  /** What else has been fetched for some entries: for each Column, its values by index. */
+  /** Extra data fetched for some entries: maps each `Column` to its values, by entry index. */
   columns: Map<object, unknown[]> | undefined = undefined;
 
-  /** Offsets for loops that read the memory directly: two in words, and `namesAt` in bytes. */
+  /**
+   * Offsets for loops that read the block's memory directly. `rowsAt` and `entriesAt` count words,
+   * and `namesAt` counts bytes.
+   */
   readonly rowsAt: number;
   readonly entriesAt: number;
   readonly namesAt: number;
-  /** The depth of the entries in the first directory. The rows' depths are relative to it. */
+  /**
+   * The depth of the entries in the block's first directory. Other depths are stored relative to
+   * this depth.
+   */
   readonly firstDepth: number;
 
   private readonly words: Int32Array;
@@ -81,7 +90,7 @@ export class Block {
   constructor(
     readonly memory: Memory,
     headerAt: number,
-    /** By row. The first must be given, and the others are made when they are asked for. */
+    /** The block's directories, by row. Row 0 must be given; the other rows are filled on demand. */
     private readonly directories: (Directory | undefined)[],
     public metadata: Metadata | undefined,
     /** The number by which the reader knows this block's directories. */
@@ -112,12 +121,12 @@ export class Block {
     this.mayHaveHoles ||= this.isHole(index);
   }
 
-  /** False only if no entry has this type. */
+  /** Returning false guarantees that no entry has this type. Returning true guarantees nothing. */
   mayHold(type: number): boolean {
     return (this.typesPresent & (1 << type)) !== 0;
   }
 
-  /** Selects the entries that have one of the types. */
+  /** Returns the indexes of the entries whose type is in `types`. */
   ofTypes(types: TypeSet, indexes: readonly number[]): readonly number[] {
     if ((this.typesPresent & ~types) === 0) return indexes;
     const { words, entriesAt } = this;
@@ -133,12 +142,12 @@ export class Block {
     return (this.words[this.entriesAt + index * 2 + 1] & (TYPE_BITS | ENTERED)) === TypeCode.dir;
   }
 
-  /** An ASCII name needs neither decoding nor Unicode's rules. */
+  /** Whether the entry's name is all ASCII, and so needs no decoding and no Unicode rules. */
   isAscii(index: number): boolean {
     return (this.words[this.entriesAt + index * 2 + 1] & NOT_ASCII) === 0;
   }
 
-  /** A byte offset in the memory. */
+  /** The byte offset in the block's memory at which the entry's name starts. */
   nameStart(index: number): number {
     return this.namesAt + this.words[this.entriesAt + index * 2];
   }
@@ -151,7 +160,7 @@ export class Block {
     return this.memory.bytes[this.nameStart(index)];
   }
 
-  /** Decoded without loss. */
+  /** The entry's name as text. A byte that is not UTF-8 is kept as a lone surrogate. */
   name(index: number): string {
     return this.isAscii(index) ? this.rawName(index) : fromByteString(this.rawName(index));
   }
@@ -167,11 +176,15 @@ export class Block {
     );
   }
 
-  /** All names, each between two NULs. Undefined if they are too many. */
+  /**
+   * All the block's names in one string, each between two NULs. Undefined if there are too many
+   * names.
+   */
   joinedNames(): ByteString | undefined {
     const { memory, count, namesAt } = this;
     if (count > MAX_NAMES_IN_TEXT) return undefined;
-    // The byte before the names is always zero: it belongs to the unused word of the end marker.
+    // The string needs a leading NUL. The byte before the names is always zero, because that byte
+    // belongs to an unused word at the end of the entry table.
     this.text ??= memory.bytes.toString('latin1', namesAt - 1, this.nameStart(count));
     return this.text;
   }
@@ -180,7 +193,7 @@ export class Block {
     return this.parent(index).pathOf(this.name(index));
   }
 
-  /** The path as Node itself would decode it. */
+  /** The entry's path as Node would decode it, with U+FFFD for bytes that are not UTF-8. */
   wellFormedPath(index: number): string {
     const isAscii = this.isAscii(index) && this.parent(index).isAscii;
     return isAscii ? this.path(index) : wellFormed(this.path(index));
@@ -190,7 +203,7 @@ export class Block {
     return this.parent(index).prefixBelowRoot + this.name(index);
   }
 
-  /** A root has depth 0. */
+  /** The entry's depth. A root has depth 0. */
   depth(index: number): number {
     return this.firstDepth + this.inRow(this.parentRow(index), Row.depth);
   }
@@ -208,7 +221,7 @@ export class Block {
     return this.directories[row] ?? this.makeDirectory(row);
   }
 
-  /** The entries at which the reader has entered a directory. They give the rows their names. */
+  /** The indexes of the entries that are directories which the reader has entered. */
   enteredEntries(): number[] {
     const found: number[] = [];
     for (let row = 1; found.length < this.enteredCount; row++) {
@@ -218,7 +231,7 @@ export class Block {
     return found;
   }
 
-  /** The two halves of a directory's inode. */
+  /** The high and low 32 bits of the inode number of the directory in this row. */
   inode(row: number): [high: number, low: number] {
     return [this.inRow(row, Row.inodeHigh), this.inRow(row, Row.inodeLow)];
   }
@@ -234,7 +247,8 @@ export class Block {
   }
 
   /**
-   * Each row refers to an earlier row, which is its parent or, where the walk went up, its child.
+   * Creates the `Directory` for a row of the block. Each row refers to an earlier row, which holds
+   * the directory's parent or, where the walk went back up, its child.
    */
   private makeDirectory(wanted: number): Directory {
     const { directories } = this;

@@ -1,15 +1,15 @@
-// Data beyond a stat's, which a search fetches for only some entries of a block.
+// Columns hold data that a stat does not return, and that a search fetches for only some entries.
 import type { ByteString } from '../system/text';
 import type { Block, EntryRef } from './block';
 
-/** One kind of such data. Each block holds its own values. */
+/** One kind of extra data about entries, such as link targets. The values are stored in each block. */
 export class Column<Value> {
-  /** Undefined if it was not fetched, or the fetch failed. */
+  /** The entry's value. Undefined if the value was not fetched, or the fetch failed. */
   get(block: Block, index: number): Value | undefined {
     return block.columns?.get(this)?.[index] as Value | undefined;
   }
 
-  /** Whether a fetch was tried. */
+  /** Whether a fetch of the entry's value was tried, successfully or not. */
   has(block: Block, index: number): boolean {
     return index in (block.columns?.get(this) ?? []);
   }
@@ -22,20 +22,20 @@ export class Column<Value> {
   }
 }
 
-/** The targets of links, as they are stored. */
+/** The target of each symbolic link, as `readlink` returns it. */
 export const targets = new Column<ByteString>();
 
-/** The modes of what links lead to, for colours. 0 stands for nothing. */
+/** The mode of each link's target, for choosing colours. 0 means that the target is missing. */
 export const targetModes = new Column<number>();
 
-/** Under `whole` or `diskUsage`: the size that stands in place of a result's length. */
+/** The size to use in place of a result's length, under the options `whole` and `diskUsage`. */
 export const sizes = new Column<number>();
 
-/** A file's first bytes. They are read only where its extension leaves a doubt about its kind. */
+/** A file's first bytes, which are read only if its extension does not settle its kind. */
 export const firstBytes = new Column<Buffer>();
 
-/** The types of files by their contents. */
+/** The MIME type of each file, as detected from its contents. */
 export const mimeTypes = new Column<string>();
 
-/** For a file that is an extra copy: the file with the same contents that stays. */
+/** Maps each extra copy to its original: the file with the same contents that is kept. */
 export const originals = new Column<EntryRef>();

@@ -29,19 +29,18 @@ export function identityKey({ device, inodeHigh, inodeLow }: Identity): string {
 }
 
 /**
- * A directory's place in the walk. It holds one segment of the path and its parent, so that a deep
- * tree costs memory in proportion to its depth, not to its square.
- *
- * A root is an entry of an *anchor*, a directory of depth 0 that stands for the part of the
- * root's path before its name. So roots pass through the same stages as all other entries.
+ * A directory's place in the walk. Each object stores only its parent and one segment of the path,
+ * so a deep tree costs memory in proportion to its depth, not to the square of its depth.
+ * A root is an entry of an *anchor*: a directory of depth 0 that stands for the part of the root's
+ * path before its name. So roots pass through the same stages as all other entries.
  */
 export class Directory {
   identity: Identity | undefined = undefined;
-  /** The scanner's table that has last recorded it as a directory that a loop could lead back to. */
+  /** The `Ancestors` table that last recorded this directory for loop detection. */
   recordedBy: object | undefined = undefined;
-  /** Whether its name is that of a link, which the scanner has followed. */
+  /** Whether the scanner reached this directory by following a symbolic link to it. */
   isFollowed = false;
-  /** The depth of the entries in it. */
+  /** The depth of the entries in this directory. */
   readonly depth: number;
   /** The length of `prefix` in bytes. */
   readonly prefixLength: number;
@@ -52,9 +51,9 @@ export class Directory {
   constructor(
     readonly parent: Directory | undefined,
     readonly name: ByteString,
-    /** What it adds to its parent's prefix: usually its name and a separator. */
+    /** The text that this directory adds to its parent's prefix: usually its name and a separator. */
     readonly segment: ByteString,
-    /** What relative paths start from. Empty for the working directory. */
+    /** The directory that relative paths start from. Empty for the working directory. */
     readonly base: ByteString = parent?.base ?? '',
   ) {
     this.depth = parent ? parent.depth + 1 : 0;
@@ -80,7 +79,7 @@ export class Directory {
     return this.parent ? this.parent.pathOf(name) : name;
   }
 
-  /** What is printed before the names of its entries, as decoded text. */
+  /** The path that is printed before the names of this directory's entries, as decoded text. */
   get prefix(): string {
     return this.prefixText ?? this.computePrefixes().prefix;
   }
@@ -91,7 +90,10 @@ export class Directory {
       : this.prefixIsAscii;
   }
 
-  /** The prefix from the root down, with `/` on every system. Empty in a root. */
+  /**
+   * The part of `prefix` below the root, with `/` as the separator on every system. Empty for a
+   * root.
+   */
   get prefixBelowRoot(): string {
     return this.belowRootText ?? this.computePrefixes().prefixBelowRoot;
   }
@@ -100,7 +102,8 @@ export class Directory {
     return this.prefixLength === 0 && name.startsWith('-') ? DASH_GUARD : '';
   }
 
-  // A loop, since a tree can be deeper than the call stack.
+  // Computes the prefixes of this directory and its ancestors. Uses a loop, because a tree can be
+  // deeper than the call stack.
   private computePrefixes(): this {
     const pending: Directory[] = [];
     for (let up: Directory | undefined = this; up && up.prefixText === undefined; up = up.parent) {

@@ -1,4 +1,4 @@
-// The types of entry, and the object that the library makes for one.
+// Entry types, and the interface of the `Entry` objects that the library returns.
 import type { Stats } from 'node:fs';
 
 /** Entry types as the system numbers them: a `d_type`, and the top four bits of a mode. */
@@ -13,7 +13,7 @@ export const TypeCode = {
   socket: 12,
 } as const;
 
-/** `unknown` only where the file system gave no type and a stat failed too. */
+/** An entry's type. It is `unknown` only if the file system gave no type and a stat failed too. */
 export type EntryType = keyof typeof TypeCode;
 
 /** A set of types, with the bit `1 << code` for each. */
@@ -31,18 +31,18 @@ export function typeOfMode(mode: number): number {
   return (mode >> 12) & 15;
 }
 
-/** Something that a scan found. It stays valid after the scan has moved on. */
+/** A file, directory or other entry that a scan found. It stays valid after the scan has moved on. */
 export interface Entry {
-  /** As the command prints it. Bytes that are not UTF-8 appear as U+FFFD; `bytes` has them. */
+  /** The path as the command prints it. Bytes that are not UTF-8 appear as U+FFFD; `bytes` is exact. */
   readonly path: string;
   readonly name: string;
-  /** A root's children have depth 1. */
+  /** The number of levels below the root. A root's children have depth 1. */
   readonly depth: number;
-  /** For a link that was followed, the type of its target. */
+  /** The entry's type. A link that was followed has the type of its target. */
   readonly type: EntryType;
-  /** Only under `whole()` or `diskUsage()`: the size in bytes, as `--long` shows it. */
+  /** The size in bytes, as `--long` shows it. Set only under `whole()` or `diskUsage()`. */
   readonly size?: number;
-  /** The exact path, which node:fs accepts too. */
+  /** The exact bytes of the path, which can be passed to node:fs. */
   readonly bytes: Buffer;
 
   isFile(): boolean;
@@ -53,9 +53,15 @@ export interface Entry {
   isFIFO(): boolean;
   isSocket(): boolean;
 
-  /** Fetched on the first call and then kept. It describes a link itself, unless that was followed. */
+  /**
+   * The entry's metadata, fetched on the first call and then cached. For a link, the metadata is
+   * the link's own, unless the scan followed the link.
+   */
   stat(): Promise<Stats>;
   statSync(): Stats;
-  /** The entry at the end of all links, by its real, absolute path. Rejects if there is none. */
+  /**
+   * Resolves all links, and returns the final entry with its real, absolute path. Rejects if that
+   * entry does not exist.
+   */
   target(): Promise<Entry>;
 }

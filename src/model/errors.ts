@@ -16,7 +16,7 @@ interface ScanErrorDetails {
   operation: FailedOperation;
   depth: number;
   ancestor?: string;
-  /** The text for the message. The default is the code. */
+  /** The text that follows the path in the message. The default is the error code. */
   reason?: string;
 }
 
@@ -26,13 +26,13 @@ function shortened(path: string, code: string): string {
   return isFarTooLong ? `${path.slice(0, 60)}... (${path.length} characters)` : path;
 }
 
-/** Something that could not be read. It travels among the results, at its place in their order. */
+/** An error about a path that could not be read. Errors travel among the results, in the same order. */
 export class ScanError extends Error {
   override readonly name = 'ScanError';
   readonly path: string;
-  /** The exact path, valid UTF-8 or not. */
+  /** The exact bytes of the path, whether or not they are valid UTF-8. */
   readonly bytes: Buffer;
-  /** Such as `EACCES`. */
+  /** The system's error code, such as `EACCES`. */
   readonly code: string;
   readonly operation: FailedOperation;
   /** The depth of the path. A root has depth 0. */
@@ -51,11 +51,11 @@ export class ScanError extends Error {
   }
 }
 
-/** Thrown at the end of a scan that met errors and had no `onError` to give them to. */
+/** Thrown at the end of a scan that met errors and had no `onError` handler. */
 export class IncompleteScanError extends AggregateError {
   override readonly name = 'IncompleteScanError';
   declare readonly errors: ScanError[];
-  /** What the call would have returned, where it returns something. */
+  /** The value that the failed call would have returned, such as the results that could be read. */
   partial: unknown;
 
   constructor(errors: ScanError[]) {
@@ -81,14 +81,17 @@ export function systemError(
 }
 
 /**
- * Whether the error is only a warning, which leaves the exit status alone.
+ * Whether the error is only a warning, which does not change the exit status.
  * @internal
  */
 export function isWarning({ operation }: ScanError): boolean {
   return ['loop', 'time', 'rules', 'skip'].includes(operation);
 }
 
-/** `skip` goes on without what could not be read; `halt` ends the scan by throwing the error. */
+/**
+ * What to do after an error: `skip` continues without the unreadable path, and `halt` ends the scan
+ * by throwing the error.
+ */
 export type ErrorAction = 'skip' | 'halt';
 
 // biome-ignore lint/suspicious/noConfusingVoidType: a handler that returns nothing skips

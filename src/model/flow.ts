@@ -1,7 +1,7 @@
 import type { Block } from './block';
 import type { ScanError } from './errors';
 
-/** One or more consecutive results from one block: `selection` from `start` up to `end`. */
+/** Consecutive results from one block: the entries whose indexes are `selection.slice(start, end)`. */
 export class Batch {
   constructor(
     readonly block: Block,
@@ -34,8 +34,8 @@ export class Batch {
 }
 
 /**
- * What passes from stage to stage. A promise means "nothing more until this settles", and a stage
- * hands it on as it does an error. So every stage is one plain generator that serves both blocking
- * and asynchronous callers, and nothing is awaited for a result that is already there.
+ * The stream of batches and errors between the stages of a search. A promise in the stream means
+ * "wait until this settles", and each stage passes promises on unchanged. So one plain generator
+ * serves both blocking and asynchronous callers, and a result that is ready is never awaited.
  */
 export type Flow = Generator<Batch | ScanError | Promise<unknown>, void, void>;

@@ -1,13 +1,13 @@
-// Finds fixed texts in all the names of a block at once, by a regular expression over their joined
-// bytes. That is machine code from the start, while a loop over the names would be interpreted for
-// much of an everyday search.
+// Finds fixed texts in all the names of a block at once, by running a regular expression over the
+// joined names. V8 compiles a regular expression to machine code at once, whereas a JavaScript loop
+// would be interpreted for much of a short search.
 
 import { escapeRegExp } from '../system/escaping';
 import { type ByteString, isAscii, lowerAscii } from '../system/text';
 import type { Block } from './block';
 import { type Selector, selectorOf } from './selection';
 
-/** Where in a name the text must stand. An extension is a suffix that is not the whole name. */
+/** Where in a name a literal's text must occur. An extension is a suffix that is not the whole name. */
 export type LiteralPlacement = 'whole' | 'prefix' | 'suffix' | 'extension' | 'anywhere';
 
 export interface Literal {
@@ -15,7 +15,10 @@ export interface Literal {
   readonly placement: LiteralPlacement;
 }
 
-/** If fewer than one entry in this many is a candidate, testing them one by one is cheaper. */
+/**
+ * If fewer than 1 in SPARSE of a block's entries are candidates, testing each name separately is
+ * cheaper than searching the joined names.
+ */
 const SPARSE = 16;
 /** How many candidates are skipped at once when the next match is far ahead. */
 const STRIDE = 16;
@@ -25,12 +28,12 @@ const NO_LENGTHS: readonly number[] = [];
  * regular expression that may find nothing.
  */
 const MAX_NEEDLES = 8;
-/** Past this many literals, a regular expression is slower than an index. */
+/** With more literals than this, a regular expression is slower than a `LiteralIndex`. */
 const MAX_ALTERNATIVES = 200;
 
 /**
- * The longest literal that every match of a pattern has. The pattern is given as the fixed texts
- * between its wildcards, so `*.o` is `['', '.o']`.
+ * Returns the longest literal that every name matching a pattern must contain. `fixedTexts` are the
+ * texts between the pattern's wildcards, so `*.o` is `['', '.o']`.
  */
 export function literalIn(fixedTexts: readonly ByteString[]): Literal {
   const last = fixedTexts.length - 1;
@@ -50,8 +53,8 @@ function delimited({ text, placement }: Literal): ByteString {
 }
 
 /**
- * Keeps the source plain text where it can, since V8 merges the common prefixes of such
- * alternatives.
+ * The source of a regular expression for a literal. The source is plain text where possible,
+ * because V8 merges the common prefixes of plain alternatives.
  */
 function sourceOf(literal: Literal): string {
   if (literal.text === '') return literal.placement === 'whole' ? '[]' : '[^\0]';
@@ -59,9 +62,13 @@ function sourceOf(literal: Literal): string {
   return literal.placement === 'extension' ? `${source}(?<!\0${source})` : source;
 }
 
-/** One flat loop, since V8 takes longer to optimize nested ones than an everyday search runs. */
+/**
+ * Selects the entries whose names match `pattern`. This is one flat loop, because V8 takes longer
+ * to optimize nested loops than a typical search runs.
+ */
 function search(pattern: RegExp, text: string, block: Block, indexes: readonly number[]): number[] {
-  // A name's offset in the block is the position of the NUL before it in the text.
+  // `text` starts with an extra NUL, so a name's offset in the block points at the NUL before that
+  // name in `text`.
   const { memory, entriesAt } = block;
   const { words } = memory;
   const found: number[] = [];
@@ -83,20 +90,26 @@ function search(pattern: RegExp, text: string, block: Block, indexes: readonly n
 }
 
 /**
- * Gives one form to texts that are equal when case is ignored. It goes letter by letter, so that a part
- * of a text folds as it does within the whole.
+ * Folds case, so that texts that differ only in case become equal. Each letter is folded
+ * separately, so a substring folds the same way alone as inside a longer text.
  */
 function foldCase(text: string): string {
   const fold = (letter: string): string => letter.toLowerCase().toUpperCase().toLowerCase();
   return isAscii(text) ? text.toLowerCase() : [...text].map(fold).join('');
 }
 
-/** Finds, among many items, those whose literal a name has, in time linear in the name. */
+/**
+ * An index of items by their literals. Finds the items whose literal occurs in a name, in time
+ * linear in the name's length.
+ */
 export class LiteralIndex<Item> {
-  /** By the literal's text as `delimited` gives it, folded. */
+  /** The items, keyed by the case-folded text that `delimited` returns for their literal. */
   private readonly byText = new Map<string, Item[]>();
   private readonly withoutText: Item[] = [];
-  /** The lengths of those texts: for prefixes, for suffixes, and by first character for the rest. */
+  /**
+   * The lengths of the indexed texts, which tell a lookup which substrings of a name to try. The
+   * lengths of texts that may occur anywhere are grouped by the text's first character.
+   */
   private readonly prefixLengths: number[] = [];
   private readonly suffixLengths: number[] = [];
   private readonly innerLengths = new Map<number, number[]>();
@@ -110,7 +123,10 @@ export class LiteralIndex<Item> {
     }
   }
 
-  /** It ignores case, and takes an extension for a suffix. An item may come more than once. */
+  /**
+   * Returns the items whose literal may occur in the name. Case is ignored and an extension counts
+   * as a plain suffix, so there may be false matches. An item may be returned more than once.
+   */
   candidatesFor(name: string): Item[] {
     const { byText, innerLengths } = this;
     const text = foldCase(`\0${name}\0`);
@@ -157,7 +173,10 @@ function indexedSelector(literals: readonly Literal[], caseSensitive: boolean): 
 
 const selectNone: Selector = () => [];
 
-/** Selects the names that have any of the literals. If case is ignored, they must be ASCII. */
+/**
+ * Returns a selector for the names that contain any of the literals. If case is ignored, the
+ * literals must be ASCII.
+ */
 export function literalSelector(literals: readonly Literal[], caseSensitive: boolean): Selector {
   if (literals.length === 0) return selectNone;
   if (literals.length > MAX_ALTERNATIVES) {

@@ -1,4 +1,4 @@
-// What a stat returns, as rows of numbers.
+// The results of stat calls, stored as one row of numbers for each entry.
 import type { Identity } from './directory';
 
 /**
@@ -24,7 +24,7 @@ export const Field = {
   bornNanoseconds: 16,
   specialDevice: 17,
   blockSize: 18,
-  /** In units of 512 bytes, whatever `blockSize` is. */
+  /** The allocated space, in units of 512 bytes whatever `blockSize` is. */
   blocks: 19,
 } as const;
 
@@ -35,13 +35,13 @@ export function fieldSet(...fields: number[]): FieldSet {
   return fields.reduce((set, field) => set | (1 << field), 0);
 }
 
-/** Every row starts with these. */
+/** The fields that every row of metadata starts with. */
 export const BASIC_FIELDS = fieldSet(Field.error, Field.mode);
 export const IDENTITY_FIELDS = fieldSet(Field.device, Field.inodeHigh, Field.inodeLow);
-/** These change when a file is written to or replaced. */
+/** The fields that change when a file is written to or replaced. */
 export const VERSION_FIELDS =
   fieldSet(Field.size) | fieldsOfTime('modified') | fieldsOfTime('changed');
-/** What tells one file from another, and from an earlier state of itself. */
+/** The fields that distinguish a file from other files, and from its own earlier versions. */
 export const FILE_FIELDS = BASIC_FIELDS | IDENTITY_FIELDS | VERSION_FIELDS;
 export const ALL_FIELDS = fieldSet(...Object.values(Field));
 
@@ -56,9 +56,9 @@ export type TimeField = (typeof TIME_FIELDS)[number];
 const BILLION = 1_000_000_000n;
 
 interface Layout {
-  /** The members of a set, in the order in which a row holds them. */
+  /** The fields in a `FieldSet`, in the order in which a row stores them. */
   readonly fields: number[];
-  /** The column of each field, or -1 if the set lacks it. */
+  /** The column of each field in a row, or -1 if the row does not store that field. */
   readonly columns: number[];
 }
 
@@ -113,17 +113,20 @@ export class Metadata {
     return this.values[row * this.width + Field.error];
   }
 
-  /** Whether the row was fetched, and successfully. */
+  /** Whether the stat for this row was made and succeeded. */
   has(row: number): boolean {
     return this.values[row * this.width + Field.mode] !== 0;
   }
 
-  /** `field` names the seconds of a time. NaN for one that the file system does not keep. */
+  /**
+   * A time in milliseconds, or NaN if the file system does not record that time. `field` is the
+   * field that holds the time's seconds.
+   */
   milliseconds(row: number, field: number): number {
     return this.get(row, field) * 1000 + this.get(row, field + 1) / 1e6;
   }
 
-  /** The length in bytes, or the space in use. */
+  /** The file's length in bytes or, with `diskUsage`, the bytes that it occupies on disk. */
   size(row: number, diskUsage: boolean): number {
     return diskUsage ? this.get(row, Field.blocks) * 512 : this.get(row, Field.size);
   }
@@ -136,7 +139,7 @@ export class Metadata {
     };
   }
 
-  /** The source must hold at least the fields that this table does. */
+  /** Copies a row from `source`, which must store every field that this table stores. */
   copyRow(row: number, source: Metadata, sourceRow: number): void {
     for (const field of fieldsIn(this.fields)) this.set(row, field, source.get(sourceRow, field));
   }
@@ -153,7 +156,7 @@ export function fieldsOfTime(timeField: TimeField): FieldSet {
 }
 
 /**
- * The seconds of a time that is given in nanoseconds. It rounds down, as a stat does, so that
+ * Converts a time in nanoseconds to whole seconds. Rounds down, as a stat does, so that
  * `nanosecondsOf` is never negative.
  * @internal
  */

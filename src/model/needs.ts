@@ -3,10 +3,16 @@ import type { Flow } from './flow';
 import type { FieldSet } from './metadata';
 import type { Step } from './step-interface';
 
-/** Decides whether a directory is entered. It is called when the output reaches that entry. */
+/**
+ * Decides whether the scan enters a directory. Called when the output reaches the directory's
+ * entry.
+ */
 export type ShouldDescend = (block: Block, index: number) => boolean | Promise<boolean>;
 
-/** What the consumer of the results asks of a search. Unlike the options, none of this comes from the user. */
+/**
+ * What the consumer of the results, such as a printer, requires from a search. Unlike the search
+ * options, these requirements do not come from the user.
+ */
 export interface Needs {
   /** The metadata that every result must come with. */
   readonly fields?: FieldSet;
@@ -21,16 +27,22 @@ export interface Needs {
   /** Whether all results are held until the search has ended. */
   readonly finishesFirst?: boolean;
   readonly shouldDescend?: ShouldDescend;
-  /** A step that sees each block before the exclusions by pattern. */
+  /** An extra step to run on each block before the exclusions by pattern. */
   readonly beforeExclusions?: Step | undefined;
-  /** A step that sees each block after all exclusions. */
+  /** An extra step to run on each block after all exclusions. */
   readonly beforeFilters?: Step | undefined;
-  /** Under `whole`: whether the entries in each whole follow its own entry, as results. */
+  /**
+   * Under the `whole` option: whether each matching directory is followed by its contents, as
+   * results.
+   */
   readonly contents?: boolean;
-  /** A step that sees each block of those entries last. */
+  /** An extra step to run last on each block of entries inside a directory that `whole` has matched. */
   readonly inWholes?: Step | undefined;
-  /** Gives what is to be passed on for a whole. `contents` reads nothing until it is pulled. */
+  /**
+   * Wraps the contents of a directory that `whole` has matched, and returns the flow to pass on
+   * instead. `contents` reads nothing until it is iterated.
+   */
   readonly aroundWhole?: ((whole: EntryRef, contents: Flow) => Flow) | undefined;
-  /** Gets the pattern, or the marker's name, of an exclusion that has excluded something. */
+  /** Called with the pattern, or the marker file's name, of each exclusion that excludes an entry. */
   readonly onExcluded?: ((source: string) => void) | undefined;
 }

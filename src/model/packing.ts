@@ -1,4 +1,4 @@
-// Makes the blocks that do not come from the addon.
+// Builds blocks in JavaScript, in the same memory layout as the blocks that the addon builds.
 import { type RootPath, splitRoot } from '../system/paths';
 import type { ByteString } from '../system/text';
 import { Block, Header, Memory, NAME_PADDING, NO_HANDLE, NOT_ASCII, ROW_SHIFT, Row } from './block';
@@ -9,11 +9,11 @@ import type { Metadata } from './metadata';
 export interface NamedEntry {
   readonly name: ByteString;
   readonly type: number;
-  /** The row of its directory. The default is the first. */
+  /** The row of the entry's directory in the block. The default is row 0. */
   readonly parentRow?: number;
 }
 
-/** Reserves this many zeroed words. Returns their memory and the index of the first. */
+/** Reserves zeroed words. Returns the memory that holds the words, and the index of the first word. */
 type Allocator = (words: number) => [Memory, number];
 
 const allocateAlone: Allocator = (words) => [new Memory(Buffer.alloc(words * 4)), 0];
@@ -21,8 +21,9 @@ const allocateAlone: Allocator = (words) => [new Memory(Buffer.alloc(words * 4))
 const [NO_MEMORY] = allocateAlone(0);
 
 /**
- * Allocating costs more than filling, so this allocator lets small blocks share memory. It starts small,
- * since many searches read one directory.
+ * Returns an allocator that puts small blocks into shared buffers, because allocating a buffer
+ * costs more than filling it. The first buffer is small, since many searches read only one
+ * directory.
  */
 export function sharedAllocator(): Allocator {
   const maxSharedWords = 4096;
@@ -37,7 +38,10 @@ export function sharedAllocator(): Allocator {
   };
 }
 
-/** The directories must all have one depth, and none of the entries counts as entered. */
+/**
+ * Packs entries into a new block. All the directories must have the same depth. No entry is marked
+ * as entered.
+ */
 export function packBlock(
   directories: Directory[],
   entries: readonly NamedEntry[],
@@ -79,7 +83,7 @@ export function packBlock(
   return new Block(memory, at, directories, metadata, handle);
 }
 
-/** A block of one entry that is known only by its path, as if found `depth` levels below a root. */
+/** Builds a block of one entry from its path alone, as if found `depth` levels below a root. */
 export function singleEntryBlock(
   path: ByteString,
   type: number,
@@ -99,7 +103,7 @@ export function singleEntryBlock(
   return packBlock([directory], [{ name, type }]);
 }
 
-/** Copies one entry into a block of its own, so that the memory of its block can be freed. */
+/** Copies an entry into a new block of its own, so that the original block's memory can be freed. */
 export function extractEntry(block: Block, index: number): Block {
   if (block.count === 1 && block.memory.bytes.length <= block.nameStart(1) + 2 * NAME_PADDING)
     return block;

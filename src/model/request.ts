@@ -2,43 +2,51 @@ import type { ByteString } from '../system/text';
 import type { Block } from './block';
 import type { FieldSet, Metadata } from './metadata';
 
-/** In the order of `enum request_kind` in src/native/request.h. */
+/** The kinds of file request, in the order of `enum request_kind` in src/native/request.h. */
 export const REQUEST_KINDS = [
-  // These give metadata. `device` is an lstat that may take it from the kernel's cache, and of which
-  // only the type and the device can be trusted.
+  // These three requests return metadata. `device` is an lstat that may be answered from the
+  // kernel's cache, so only the type and the device in its response are reliable.
   'lstat',
   'stat',
   'device',
-  // These give a text: a link's target; a regular file's contents, through a link or not; or, for
-  // `peek`, a text that is empty only if the directory is empty.
+  // These four requests return text. `readLink` returns a link's target. `read` returns a regular
+  // file's contents, and `readFollow` does so through a link. `peek` returns a text that is empty
+  // only if the directory is empty.
   'readLink',
   'read',
   'readFollow',
   'peek',
-  // Part of a regular file, and its metadata after the read. Anything else fails, and is not opened.
+  // Returns part of a regular file, and the file's metadata after the read. For any other type of
+  // entry the request fails without opening the entry.
   'readRange',
-  // These give only an error, or none.
+  // These four requests return only success or an error.
   'mayRead',
   'mayWrite',
   'unlink',
   'removeDirectory',
-  // Fails with EEXIST where the new name is taken.
+  // A rename fails with EEXIST if the new name already exists.
   'rename',
 ] as const;
 
 export type RequestKind = (typeof REQUEST_KINDS)[number];
 
 export interface Range {
-  /** A negative one counts from the end. */
+  /** The position of the first byte to read. A negative offset counts from the end of the file. */
   readonly offset: number;
   readonly length: number;
-  /** Whether the name may be a link to the file. */
+  /** Whether to follow the name if it is a symbolic link. */
   readonly follow: boolean;
-  /** Whether a file that is only in the cloud is downloaded. If not, the read fails with EDEADLK. */
+  /**
+   * Whether to download a file that is stored only in the cloud. If false, reading such a file
+   * fails with EDEADLK.
+   */
   readonly mayDownload?: boolean;
 }
 
-/** The range for some entries of a block. A link is followed only if the scan has followed one. */
+/**
+ * Builds the `Range` for reading some entries of a block. The read follows links only if the scan
+ * followed a link at one of those entries.
+ */
 export function rangeOf(
   { followed }: Block,
   indexes: readonly number[],
@@ -55,17 +63,23 @@ export interface FileRequest {
   /** For each name, the row of its directory in the block. The default is the first row. */
   readonly directoryRows?: readonly number[];
   readonly fields: FieldSet;
-  /** For `readRange`. */
+  /** The bytes that a `readRange` request reads. */
   readonly range?: Range;
-  /** For `rename`, which takes one name: another name in the same directory, or an absolute path. */
+  /**
+   * The target of a `rename` request, which takes only one name. The target is another name in the
+   * same directory, or an absolute path.
+   */
   readonly newName?: ByteString;
 }
 
-/** Has a row for each name, in the request's order. A failure is the error in its row. */
+/**
+ * The response to a `FileRequest`, with one row for each name, in the request's order. A name that
+ * failed has the errno in its row of `metadata`.
+ */
 export interface FileResponse {
   readonly metadata: Metadata;
   text(row: number): ByteString;
-  /** The same without a copy. It may keep the whole response alive. */
+  /** The row's text as bytes, without a copy. The buffer may keep the whole response in memory. */
   bytes(row: number): Buffer;
 }
 

@@ -1,7 +1,10 @@
 // A selection is an ascending array of indexes into a block.
 import type { Block } from './block';
 
-/** Returns the selected entries that pass. A loop over many is faster than a call for each. */
+/**
+ * Returns the indexes of the entries that pass a test. Testing many entries in one call is faster
+ * than a call for each entry.
+ */
 export type Selector = (block: Block, indexes: readonly number[]) => readonly number[];
 
 export function selectorOf(passes: (block: Block, index: number) => boolean): Selector {
@@ -29,7 +32,7 @@ export function union(a: readonly number[], b: readonly number[]): readonly numb
   return all.concat(b.slice(inB));
 }
 
-/** The position at which a value is in a selection, or would be inserted. */
+/** Binary search: the position of `value` in the sorted `items`, or where `value` would be inserted. */
 function positionOf(value: number, items: readonly number[], from: number): number {
   let [low, high] = [from, items.length];
   while (low < high) {
@@ -42,7 +45,7 @@ function positionOf(value: number, items: readonly number[], from: number): numb
 
 export function without(all: readonly number[], unwanted: readonly number[]): readonly number[] {
   if (unwanted.length === 0) return all;
-  // For a few, slicing around them is faster than a loop over all the rest.
+  // With few unwanted indexes, slicing around them is faster than a loop over all indexes.
   if (unwanted.length <= 64) {
     const runs: number[][] = [];
     let start = 0;

@@ -1,4 +1,4 @@
-// The interface of the scanner's steps, and the state of a block that they work on.
+// The `Step` interface, and the `BlockState` that the scanner's steps read and update.
 import { describeErrno, isVanished } from '../system/errors';
 import type { Block } from './block';
 import type { Directory } from './directory';
@@ -9,25 +9,32 @@ import type { FileRequest, Task } from './request';
 import { without } from './selection';
 import type { Stops } from './stops';
 
-/** 0, 1, 2 and so on, up to the size of a full block. Slicing it costs far less than a loop. */
+/**
+ * The numbers 0, 1, 2 and so on, up to the size of a full block. Slicing this array costs far less
+ * than filling a new array in a loop.
+ */
 const INDEXES: number[] = [];
 const MAX_SHARED_INDEXES = 4096;
 
-/** One step in deciding which entries of a block are listed, and which are entered. */
+/** One pass over a block, which helps to decide which entries are listed and which are entered. */
 export interface Step {
   readonly label: string;
-  /** Only a step that needs the file system returns a task. */
+  /** Applies the step to a block. Returns a task only if the step needs the file system. */
   run(state: BlockState): Task | undefined;
   /**
-   * The stop conditions for the subtree at this directory. A step that can keep the walk out of a
-   * directory must give them, since everywhere else the reader descends before the step has run.
+   * Returns the conditions under which the reader must not descend by itself below this directory.
+   * A step that can keep the walk out of a directory must implement this method, because the reader
+   * otherwise descends before the step has run.
    */
   stops?(directory: Directory): Stops;
-  /** For --why: the reason why the step has just rejected an entry, worded to follow its path. */
+  /**
+   * For --why: the reason why the step has just rejected an entry, worded to follow the entry's
+   * path.
+   */
   why?(block: Block, index: number): string;
 }
 
-/** An error that belongs to no kept entry. */
+/** An error that is not attached to an entry of the block, such as a missing root. */
 export interface BlockError {
   /** The error is placed before the first entry whose index is at least this. */
   readonly before: number;
@@ -42,20 +49,23 @@ export function allIndexes(count: number): readonly number[] {
 
 /** What the steps have decided so far about the entries of a block. */
 export class BlockState {
-  /** Entries that exist and are not excluded. Directories among them are entered. */
+  /**
+   * The indexes of the entries that exist and are not excluded. The scan enters the directories
+   * among these entries.
+   */
   kept: readonly number[];
-  /** The kept entries that are to be listed; all of them until a step says otherwise. */
+  /** The indexes of the kept entries that are to be listed. Undefined means all kept entries. */
   matches: readonly number[] | undefined = undefined;
-  /** Holes that are kept, but not to be entered. */
+  /** The indexes of the directories that are kept, but that the scan must not enter. */
   notEntered: Set<number> | undefined = undefined;
   errors: Map<number, ScanError> | undefined = undefined;
   blockErrors: BlockError[] | undefined = undefined;
 
   constructor(
     readonly block: Block,
-    /** The metadata that this search keeps for an entry. */
+    /** The metadata fields that this search stores for an entry. */
     readonly fields: FieldSet,
-    /** Whether the depth limits let an entry be listed. By default they allow all. */
+    /** Whether the depth limits let an entry be listed. By default every entry may be listed. */
     readonly isListable?: (index: number) => boolean,
   ) {
     this.kept = allIndexes(block.count);
@@ -80,7 +90,7 @@ export class BlockState {
     this.matches &&= arrange(this.matches);
   }
 
-  /** Takes ascending indexes, and must come before `rearrange`. */
+  /** Excludes entries. `indexes` must be ascending, and `rearrange` must not have been called yet. */
   exclude(indexes: readonly number[]): undefined {
     this.kept = without(this.kept, indexes);
     this.matches &&= without(this.matches, indexes);
@@ -92,7 +102,10 @@ export class BlockState {
     this.matches &&= this.matches.filter(isKept);
   }
 
-  /** An entry keeps its first error: later ones follow from it. */
+  /**
+   * Records an entry's error. Only the first error is kept, because later errors result from the
+   * first.
+   */
   report(index: number, error: ScanError): void {
     this.errors ??= new Map();
     if (!this.errors.has(index)) this.errors.set(index, error);
@@ -100,7 +113,7 @@ export class BlockState {
 
   reportFailure(index: number, operation: ScanError['operation'], errno: number): void {
     const { block } = this;
-    // Entering it would fail in the same way, and say so a second time.
+    // Entering the directory would fail in the same way, and report the error a second time.
     if (operation === 'open' || describeErrno(errno).code === 'EACCES') this.doNotEnter(index);
     this.report(index, systemError(block.path(index), block.depth(index), operation, errno));
   }
@@ -117,15 +130,18 @@ export class BlockState {
   }
 
   /**
-   * Fetches the metadata that is missing. An entry that has vanished is dropped, and other failures
-   * are reported. The stat's type replaces the directory entry's, which is wrong for a mount point.
+   * Fetches metadata for the entries that lack it. An entry that has vanished is dropped, and other
+   * failures are reported. The type from the stat replaces the type from the directory listing,
+   * which can be wrong for a mount point.
    */
   *fetchMetadata(indexes: readonly number[]): Task {
     if (indexes.length === 0) return;
     const { block, metadata } = this;
     const missing = indexes.filter((index) => !metadata.has(index) && !metadata.error(index));
     if (missing.length > 0) {
-      // A followed link has its metadata already, unless it is the start of a whole, alone in its block.
+      // A followed link normally has its metadata already. The exception is a link that
+      // `ContentsScanner` starts from, which is alone in its block and needs a stat that follows
+      // links.
       const kind = block.count === 1 && block.followed?.has(0) ? 'stat' : 'lstat';
       const response = yield this.request(kind, missing);
       missing.forEach((index, row) => {

@@ -1,13 +1,14 @@
-// Checks the arguments of callers that have no type checker.
+// Validates the library's arguments at run time, for callers that have no type checker.
 import type url from 'node:url';
 import { OptionError } from '../system/errors';
 import { type ByteString, toByteString } from '../system/text';
 
-/** Bytes are for a path that is not UTF-8. */
+/** A path, as text, bytes or a file URL. Use bytes for a path that is not UTF-8. */
 export type PathLike = string | Uint8Array | URL;
 
 /**
- * The class of a built-in object. Under jest and jsdom, `instanceof` fails for an object that Node has made.
+ * The name of a built-in object's class. `instanceof` is no substitute: under jest and jsdom, it
+ * fails for objects that Node has made.
  * @internal
  */
 export function classOf(value: unknown): string {
@@ -69,11 +70,12 @@ export function requireText(what: string, values: readonly unknown[]): void {
   }
 }
 
-/** The arguments of a function that takes values, or arrays of them. */
+/** The rest arguments of a function that accepts single values, arrays of values, or both. */
 export type List<Value> = (Value | readonly Value[])[];
 
 /**
- * Flattens a list, which must hold at least one text and nothing else.
+ * Flattens a list of arguments. Throws unless the list holds at least one string, and only strings
+ * that are not empty.
  * @internal
  */
 export function textsIn(what: string, list: List<string>): string[] {

@@ -1,10 +1,13 @@
-// Orders that only rearrange the entries of a directory, so results still stream. A step sorts a
-// block that holds one whole directory.
+// Sort orders that only rearrange the entries within each directory, so results still stream. Each
+// step here sorts a block that holds one complete directory.
 import type { Step } from '../model/step-interface';
 import { STOP_WHERE_NOT_ASCII } from '../model/stops';
 import { type ByteString, toByteString } from '../system/text';
 
-/** A run of digits sorts where a digit would, then by its length, then by its digits. */
+/**
+ * Returns a name's key for natural sorting. A number sorts among other characters as a digit would,
+ * and among other numbers by its length and then by its digits.
+ */
 function naturalKey(name: string): ByteString {
   return toByteString(name.toLowerCase()).replace(/\d+/g, (run) => {
     const digits = run.replace(/^0+/, '');
@@ -13,8 +16,8 @@ function naturalKey(name: string): ByteString {
 }
 
 /**
- * The native reader sorts ASCII names itself, so that it can descend. Other names need Unicode's
- * rules. They come in byte order, which the stable sort keeps for ties.
+ * The step for natural sorting. The native reader sorts directories of ASCII names itself, so this
+ * step is for names that need Unicode rules. Names arrive in byte order, which breaks ties.
  */
 export const sortNaturally: Step = {
   label: 'sort naturally',

@@ -1,4 +1,4 @@
-// Sorts that must see all results first, and the limit.
+// The sorts that must see all results before yielding any, and the limit on the number of results.
 import type { Block } from '../model/block';
 import { sizes } from '../model/columns';
 import { ALL_TYPES, TypeCode, type TypeSet } from '../model/entry';
@@ -9,11 +9,14 @@ import { extractEntry } from '../model/packing';
 export const SORTS = ['path', 'natural', 'name', 'size', 'time', 'depth'] as const;
 export type Sort = (typeof SORTS)[number];
 
-/** Results collect beyond the limit and are then trimmed, which costs less than a heap. */
+/**
+ * At least this many results collect beyond the limit before the list is sorted and trimmed. That
+ * costs less than maintaining a heap.
+ */
 const MIN_SURPLUS = 256;
 /**
- * Up to this limit, kept results are copied out so that their blocks can be freed. Above it, the
- * copies would take more memory than the blocks.
+ * With a limit of at most this many results, each kept result is copied so that its block can be
+ * freed. With a higher limit, the copies would take more memory than the blocks.
  */
 const MAX_COPIES = 10_000;
 
@@ -24,7 +27,7 @@ const MAX_COPIES = 10_000;
 export interface SortKey {
   major(block: Block, index: number): number | string;
   minor?(block: Block, index: number): number;
-  /** The metadata that it reads, and the entry types that it reads it for. */
+  /** The metadata fields that the key reads, and the entry types for which it reads them. */
   readonly fields?: FieldSet;
   readonly types?: TypeSet;
 }
@@ -37,7 +40,7 @@ function valueOr(missing: number, field: number): (block: Block, index: number) 
 }
 
 /**
- * Returns undefined for the sorts that keep tree order.
+ * Returns the key for a sort over all results, or undefined for a sort that keeps tree order.
  * @internal
  */
 export function sortKey(
@@ -79,14 +82,15 @@ interface Result {
 }
 
 /**
- * A stable sort of all results. With a limit, it holds only a bounded surplus beyond that many.
+ * A stable sort of all results. With a limit, the sorter holds only a bounded number of results
+ * beyond the limit.
  * @internal
  */
 export class Sorter {
   private readonly results: Result[] = [];
   private readonly compare: (a: Result, b: Result) => number;
   private arrivals = 0;
-  /** The last of `limit` results, once there are that many. */
+  /** The last result that is within the limit. Undefined until there are `limit` results. */
   private cutoff: Result | undefined = undefined;
 
   constructor(
@@ -111,7 +115,7 @@ export class Sorter {
     return !this.cutoff || this.compare(candidate, this.cutoff) < 0;
   }
 
-  /** Errors are passed on as they come, and so before all results. */
+  /** Yields the results in sorted order. Errors are passed on at once, and so precede all results. */
   *sort(flow: Flow): Flow {
     for (const item of flow) {
       if (item instanceof Batch) this.add(item);
@@ -151,7 +155,7 @@ export class Sorter {
   }
 }
 
-/** Ends the flow at its `limit`th result, so that no later error is reported. */
+/** Ends the flow after `limit` results, so that no later error is reported. */
 export function* limited(flow: Flow, limit: number, progress: { hitLimit: boolean }): Flow {
   let wanted = limit;
   if (wanted === 0) return;

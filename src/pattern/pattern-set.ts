@@ -1,26 +1,28 @@
-// Matches entries against many path patterns at once, for filters, exclusions and ignore files alike.
-//
-// No path is ever built. A PatternSet holds what is left of the patterns in one directory, and going
-// down a level takes a segment off each. So an entry is matched by its name alone, in time that
-// depends on neither its depth nor the number of patterns.
+// Matches entries against many path patterns at once, for filters, exclusions and ignore files
+// alike. No path is ever built. A PatternSet holds the unmatched remainder of each pattern in one
+// directory, and going down a level removes one segment from each pattern. So an entry is matched
+// by its name alone, in time that depends on neither its depth nor the number of patterns.
 import type { Block } from '../model/block';
 import { LiteralIndex, literalSelector } from '../model/literals';
 import { anyOf, type Selector, union, without } from '../model/selection';
 import { NO_STOPS, STOP_EVERYWHERE, type Stops, stopAtLiteral } from '../model/stops';
 import { GLOBSTAR, type Segment } from './segment';
 
-/** Up to this many segments are tried in turn, which costs less than an index. */
+/** Up to this many segments are tested one by one, which costs less than building an index. */
 const MAX_UNINDEXED = 6;
 
 export interface Pattern {
-  /** A pattern for names at any depth begins with GLOBSTAR. */
+  /** One segment for each name in a path. A pattern that matches at any depth begins with GLOBSTAR. */
   readonly segments: readonly Segment[];
   readonly directoriesOnly: boolean;
-  /** Whether its matches take back those of other patterns. */
+  /** Whether a match of this pattern cancels the matches of other patterns, like `!` in .gitignore. */
   readonly negated?: boolean;
 }
 
-/** The entries of a block that a set can tell by fixed texts, and those that need a closer look. */
+/**
+ * The result of a quick test by fixed texts: the entries known to match, and the candidates that
+ * need the full test.
+ */
 export interface Preselection {
   readonly matches: readonly number[];
   readonly candidates: readonly number[];
@@ -37,7 +39,7 @@ function matcherOf<Item>(
     (index ? index.candidatesFor(name) : items).filter((item) => segmentOf(item).matches(name));
 }
 
-/** Selects the names that have the fixed text of any pattern's last segment. */
+/** Returns a selector for the names that contain the fixed text of any pattern's last segment. */
 function selectorFor(patterns: readonly Pattern[]): Selector {
   const lastSegments = patterns.map(({ segments }) => segments[segments.length - 1]);
   return anyOf(
@@ -53,11 +55,17 @@ function selectorFor(patterns: readonly Pattern[]): Selector {
   );
 }
 
-/** A node of a trie: the patterns that share their first `depth` segments. Most of it is made on demand. */
+/**
+ * A trie node, for the patterns that share their first `depth` segments. Its children and matchers
+ * are built on demand.
+ */
 class TrieNode<P extends Pattern> {
-  /** Those that go on with GLOBSTAR. It may stand for nothing, so that node applies wherever this does. */
+  /**
+   * The child node for the patterns whose next segment is `**`. Since `**` can match zero
+   * directories, the child applies wherever this node applies.
+   */
   readonly globstar: TrieNode<P> | undefined;
-  /** Those with one segment left, and those with more. */
+  /** `last` holds the patterns with one segment left, and `deeper` holds the patterns with more. */
   readonly last: P[] = [];
   readonly deeper: P[] = [];
 
@@ -69,7 +77,10 @@ class TrieNode<P extends Pattern> {
   constructor(
     patterns: readonly P[],
     private readonly depth: number,
-    /** The segment that leads to it. After GLOBSTAR, it applies in all directories below. */
+    /**
+     * The segment that leads to this node. A node reached by GLOBSTAR applies in all directories
+     * below.
+     */
     readonly segment?: Segment,
   ) {
     const starred: P[] = [];
@@ -103,7 +114,10 @@ class TrieNode<P extends Pattern> {
     return this.cachedSelectors;
   }
 
-  /** A directory that a pattern matches is, or lies in, one that matches any given segment of it. */
+  /**
+   * The stop conditions for this node's patterns. One segment of each pattern is enough, because
+   * the reader cannot reach a match without meeting a name that matches that segment.
+   */
   get stops(): Stops {
     if (this.cachedStops !== undefined) return this.cachedStops;
     const stops = new Set<Stops>();
@@ -132,9 +146,12 @@ class TrieNode<P extends Pattern> {
   }
 }
 
-/** Names are given to it in the form that its segments compare. */
+/**
+ * The patterns that can still match in one directory. Callers must pass names in the form that the
+ * segments compare: bytes, or text in NFC.
+ */
 export class PatternSet<P extends Pattern> {
-  /** Whether what is left in a subdirectory depends on that directory's name. */
+  /** Whether the set that `below` returns depends on the subdirectory's name. */
   readonly dependsOnNames: boolean;
   private readonly nodes: readonly TrieNode<P>[];
 
@@ -145,12 +162,12 @@ export class PatternSet<P extends Pattern> {
     this.dependsOnNames = this.nodes.some(({ deeper }) => deeper.length > 0);
   }
 
-  /** No two GLOBSTARs of a pattern may be adjacent. */
+  /** Builds the set for the top directory. No pattern may have two adjacent GLOBSTAR segments. */
   static of<P extends Pattern>(patterns: readonly P[]): PatternSet<P> {
     return new PatternSet([new TrieNode(patterns, 0)]);
   }
 
-  /** Whether nothing here or below can match. */
+  /** Whether no entry in this directory or below it can match. */
   get isEmpty(): boolean {
     return this.nodes.length === 0;
   }
@@ -160,7 +177,7 @@ export class PatternSet<P extends Pattern> {
     return this.nodes.some(({ segment }) => segment === GLOBSTAR);
   }
 
-  /** Stops before any directory below that might match. */
+  /** Stop conditions that keep the reader out of every directory below that might match. */
   get stops(): Stops {
     return this.nodes.reduce((all, { stops }) => all + stops, NO_STOPS);
   }
@@ -169,7 +186,7 @@ export class PatternSet<P extends Pattern> {
     return new PatternSet([...this.nodes, ...other.nodes]);
   }
 
-  /** What is left in a subdirectory. It is this very set if nothing changes. */
+  /** Returns the set that applies in a subdirectory. Returns this same object if nothing changes. */
   below(name: string): PatternSet<P> {
     const kept = this.nodes.filter(({ segment }) => segment === GLOBSTAR);
     const added = this.dependsOnNames ? this.nodes.flatMap((node) => node.childrenFor(name)) : [];
@@ -188,8 +205,9 @@ export class PatternSet<P extends Pattern> {
   }
 
   /**
-   * Looks at the bytes of entries in this directory or below it. An entry in neither list matches no
-   * pattern, and one in both may match a negated one. With Unicode segments, the names must be ASCII.
+   * Quickly tests entries in this directory or below it, by the fixed texts in their names. An
+   * entry that is neither a match nor a candidate matches no pattern. An entry that is both may
+   * match a negated pattern. If the segments compare Unicode text, the names must be ASCII.
    */
   preselect(block: Block, indexes: readonly number[]): Preselection {
     let matches: readonly number[] = [];
@@ -202,7 +220,7 @@ export class PatternSet<P extends Pattern> {
   }
 }
 
-/** The matches, once `isMatch` has decided each candidate. */
+/** Returns the final matches of a preselection, using `isMatch` to decide each candidate. */
 export function resolve(
   { matches, candidates }: Preselection,
   isMatch: (index: number) => boolean,

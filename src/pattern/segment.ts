@@ -1,36 +1,43 @@
-// The pattern for one name, in a form that both globs and git's wildcards are parsed into.
+// A segment is the pattern for one name in a path. Both globs and git's wildcards are parsed into
+// segments.
 
 import { type Literal, literalIn } from '../model/literals';
 import { escapeRegExp } from '../system/escaping';
 import { isAscii, lowerAscii } from '../system/text';
 
-/** In a segment's text these stand for wildcards. No name can hold them. */
+/**
+ * STAR and CLASS stand for wildcards in a segment's text. No file name can contain these
+ * characters.
+ */
 export const STAR = '\0';
 export const CLASS = '/';
-/** The class of `?`. */
+/** The character class that the wildcard `?` becomes in a regular expression. */
 export const ANY_CHARACTER = '[^]';
 
 const WILDCARD = /[\0/]/;
 
 /** How a segment compares names. */
 export interface MatchMode {
-  /** Whether its text and names are decoded and in NFC. If not, they are bytes. */
+  /** Whether the segment's text and the names are decoded text in NFC. If false, both are bytes. */
   readonly isUnicode: boolean;
-  /** With bytes only ASCII letters have a case, and its text must be in lower case. */
+  /**
+   * Whether case is ignored. When bytes are compared, only ASCII case is ignored, and the segment's
+   * text must be in lower case.
+   */
   readonly ignoresCase: boolean;
 }
 
 export class Segment {
-  /** A fixed text that every match has. */
+  /** A fixed text that every matching name contains. */
   readonly literal: Literal;
-  /** Whether every name that has `literal` is a match. */
+  /** Whether finding `literal` in a name is enough to prove a match. */
   readonly isLiteral: boolean;
   private compiled: RegExp | undefined = undefined;
 
   constructor(
-    /** Characters that stand for themselves, STAR and CLASS. */
+    /** The pattern, made of literal characters and the wildcard markers STAR and CLASS. */
     readonly text: string,
-    /** The source of a regular expression for each CLASS, in order. */
+    /** The source of a regular expression for each CLASS marker in `text`, in order. */
     readonly classes: readonly string[],
     readonly matchMode: MatchMode,
     literal?: Literal,
@@ -47,44 +54,50 @@ export class Segment {
     return new Segment(before[placement] + text + after, [ANY_CHARACTER], matchMode, literal);
   }
 
-  /** Two segments with one key match the same names. */
+  /** A key for grouping segments: segments with equal keys match the same names. */
   get key(): string {
     return [this.matchMode.ignoresCase, this.text, ...this.classes].join('\n');
   }
 
-  /** Like `literal`, for the bytes of ASCII names. A letter beyond ASCII may fold to one within it. */
+  /**
+   * A fixed text that every matching ASCII name contains. The pattern's non-ASCII letters are left
+   * out, because such a letter may equal an ASCII letter when case is ignored.
+   */
   get byteLiteral(): Literal {
     if (!this.matchMode.isUnicode || isAscii(this.text)) return this.literal;
     return literalIn(this.text.split(/[\0/]|[^\0-\x7f]/));
   }
 
-  /** Whether every name that has `byteLiteral` is a match. */
+  /** Whether finding `byteLiteral` in a name is enough to prove a match. */
   get isByteLiteral(): boolean {
     const { isUnicode, ignoresCase } = this.matchMode;
     if (isUnicode) return this.isLiteral && isAscii(this.text);
-    // git leaves an escaped capital as it is, and so it matches nothing.
+    // When git ignores case, it does not lower an escaped capital, so that pattern matches nothing.
     return this.isLiteral && !(ignoresCase && /[A-Z\x80-\xff]/.test(this.text));
   }
 
   matches(name: string): boolean {
     const { isUnicode, ignoresCase } = this.matchMode;
     const subject = ignoresCase && !isUnicode ? lowerAscii(name) : name;
-    // Most rules of an ignore file fail here, and so are never compiled.
+    // Most rules of an ignore file fail this cheap test, and so are never compiled.
     if (!isUnicode && !subject.includes(this.literal.text)) return false;
     if (!this.compiled && this.text.length > name.length && !this.mayFit(name)) return false;
     this.compiled ??= this.compile();
     return this.compiled.test(subject);
   }
 
-  /** A line of an ignore file may be too long for a regular expression. No name is that long. */
+  /**
+   * Whether the name is long enough to match. This test avoids compiling a line of an ignore file
+   * that is too long for a regular expression.
+   */
   private mayFit(name: string): boolean {
     return this.text.replaceAll(STAR, '').length <= 2 * name.length;
   }
 
   /**
-   * A plain translation of `*a*a*a*a*b` would try every way to divide a name among the stars. Here
-   * each run between stars is matched at its earliest position and never retried. That loses no match,
-   * because the next star can absorb whatever lies between.
+   * Compiles the segment to a regular expression that cannot backtrack exponentially, as a plain
+   * translation of `*a*a*a*a*b` would. Each text between stars is matched at its earliest position
+   * and never retried. No match is lost, because the next star absorbs any characters that follow.
    */
   private compile(): RegExp {
     let nextClass = 0;
@@ -95,7 +108,8 @@ export class Segment {
         .reduce((source, text) => source + this.classes[nextClass++] + text),
     );
     const last = rest.pop();
-    // A lookahead is never re-entered, so with its back-reference it makes an atomic group.
+    // A lookahead never backtracks once it has matched, so a lookahead plus a back-reference acts
+    // as an atomic group.
     const middle = rest.map((run, at) => `(?=(.*?${run}))(?:\\${at + 1})`).join('');
     const { isUnicode, ignoresCase } = this.matchMode;
     const flags = isUnicode ? (ignoresCase ? 'sui' : 'su') : 's';
@@ -103,5 +117,5 @@ export class Segment {
   }
 }
 
-/** In a pattern, `**`: any number of directories, or none. It is never last. */
+/** The segment `**`, which matches zero or more directories. It is never a pattern's last segment. */
 export const GLOBSTAR = new Segment(STAR, [], { isUnicode: false, ignoresCase: false });

@@ -13,7 +13,7 @@ import { STOP_AT_LINKS, STOP_AT_OTHER_DEVICES, STOP_EVERYWHERE } from '../model/
 import { isDangling } from '../system/errors';
 import type { Ancestors } from './identity';
 
-/** For file systems that list names without types. */
+/** Looks up the types of entries with a stat, on file systems that list names without types. */
 export const resolveUnknownTypes: Step = {
   label: 'look up unknown types',
   run: (state) =>
@@ -22,11 +22,11 @@ export const resolveUnknownTypes: Step = {
       : undefined,
 };
 
-/** Gives each link the type and metadata of its target, unless it dangles or closes a loop. */
+/** Gives each link the type and metadata of its target, unless the link dangles or forms a loop. */
 export function followLinks(ancestors: Ancestors): Step {
   return {
     label: 'follow links',
-    // A link may lead to a mount that hangs, which must hold up no other directory.
+    // A link may lead to a mount that hangs, and the wait must not delay other directories.
     stops: () => STOP_AT_LINKS,
     run: (state) =>
       state.block.mayHold(TypeCode.link) ? resolveLinks(state, ancestors) : undefined,
@@ -87,7 +87,10 @@ export const stayOnFileSystem: Step = {
   run: (state) => (state.block.mayHaveHoles ? stopAtMountPoints(state) : undefined),
 };
 
-/** `stops` must stop at every directory that might match. */
+/**
+ * A step that keeps the scan out of matching directories. The `stops` conditions must cover every
+ * directory that might match.
+ */
 export function pruneMatches(isWhole = false, stops: Step['stops'] = () => STOP_EVERYWHERE): Step {
   return {
     label: 'prune',
@@ -108,8 +111,8 @@ function matchesOf({ block, kept, matches = kept }: BlockState, types: TypeSet):
 }
 
 /**
- * Fetches metadata for the matches of these types. `filters` runs again if a stat changes an
- * entry's type.
+ * A step that fetches metadata for the matching entries of these types. The `filters` step runs
+ * again if a stat changes an entry's type.
  */
 export function fetchMetadataOf(types: TypeSet, filters: Step | undefined): Step {
   function* fetch(state: BlockState): Task {
@@ -123,7 +126,10 @@ export function fetchMetadataOf(types: TypeSet, filters: Step | undefined): Step
   return { label: 'fetch metadata for results', run: fetch };
 }
 
-/** Needs the metadata of the matches. A later stage replaces the sizes of wholes. */
+/**
+ * A step that fills the `sizes` column from the metadata of the matches, which must have been
+ * fetched. Under `whole`, a later stage replaces each directory's size with its total.
+ */
 export function noteSizes(diskUsage: boolean): Step {
   return {
     label: 'note the sizes of results',
@@ -149,14 +155,14 @@ function* statTargets(state: BlockState): Task {
   const links = matchesOf(state, 1 << TypeCode.link);
   if (links.length === 0) return;
   const { metadata } = yield state.request('stat', links);
-  // As in ls, a target that cannot be reached counts as missing, and is no error.
+  // As in ls, a link's target that cannot be reached counts as missing, and is not an error.
   for (const [row, index] of links.entries())
     targetModes.set(state.block, index, metadata.has(row) ? metadata.get(row, Field.mode) : 0);
 }
 
 export const fetchTargetModes: Step = {
   label: 'look up what links lead to',
-  // A link may lead to a mount that hangs, which must hold up no other directory.
+  // A link may lead to a mount that hangs, and the wait must not delay other directories.
   stops: () => STOP_AT_LINKS,
   run: (state) => (state.block.mayHold(TypeCode.link) ? statTargets(state) : undefined),
 };
@@ -188,7 +194,7 @@ export const warnOfMissingBirth: Step = {
   },
 };
 
-/** Drops every warning of a missing birth time after the first. */
+/** Passes on the first warning about a missing birth time, and drops the later warnings. */
 export function* dropRepeatedBirthWarnings(flow: Flow): Flow {
   let warnings = 0;
   for (const item of flow) {

@@ -1,5 +1,5 @@
-// The scanner's results as a flow. Nothing is read unless the consumer pulls: that is the
-// back-pressure.
+// The scanner's entry points, which yield its results. Nothing is read until the consumer asks for
+// more results, which provides the back-pressure.
 import type { Block } from '../model/block';
 import { TypeCode } from '../model/entry';
 import type { ScanError } from '../model/errors';
@@ -19,7 +19,8 @@ export function* scanFlow(plan: ScanPlan, progress: Progress): Flow {
   try {
     const scanner = new TreeScanner(reader, plan, progress);
     const groups = yield* scanner.findRoots();
-    // Deduplicating roots needs tree order, which defines the first occurrence.
+    // Removing duplicates among overlapping roots needs tree order, which defines the first
+    // occurrence.
     const inTreeOrder = plan.depthFirst || scanner.deduplicator !== undefined;
     for (let group = groups.shift(); group; group = groups.shift()) {
       for (let level = [scanner.start(group)]; level.length > 0; )
@@ -31,7 +32,7 @@ export function* scanFlow(plan: ScanPlan, progress: Progress): Flow {
   }
 }
 
-/** Scans below directories that another scan has listed, one at a time. */
+/** Scans the contents of directories that another scan has listed, one directory at a time. */
 export class ContentsScanner {
   private open: { handles: DirectoryHandles; scanner: TreeScanner } | undefined = undefined;
 
@@ -40,7 +41,7 @@ export class ContentsScanner {
     private readonly progress: Progress,
   ) {}
 
-  /** Yields the directory's own entry, and then all below it. */
+  /** Yields the directory's own entry, and then every entry below the directory. */
   *scan(listed: Block, index: number): Flow {
     const { plan } = this;
     if (!this.open) {
@@ -71,17 +72,18 @@ function* mayDescend(
 }
 
 /**
- * Whether the output must wait for this part even when unsorted. A directory must precede its
- * entries, and later blocks may hold entries of the directories that this block has entered.
+ * Whether the output must wait for this part even in an unsorted search. A directory must be listed
+ * before its entries, and later blocks may hold entries of directories that the part's block lists.
  */
 function holdsUpOthers({ top, block }: Part): boolean {
   return !top && block !== undefined && block.enteredCount > 0;
 }
 
 /**
- * Yields a part's contents, and those of the parts nested in it. A stack holds what remains, with
- * the next item last. In tree order the stack waits at each part that is not ready; otherwise that
- * part gets a stack of its own. Breadth first, it returns the holes in place of entering them.
+ * Yields the contents of the parts, and of the parts nested in them. A stack holds the remaining
+ * items, with the next item on top. In tree order, the stack waits at each part that is not ready;
+ * otherwise that part gets a separate stack. In a breadth-first scan, the parts for subdirectories
+ * are returned as the next level instead of being yielded.
  */
 function* yieldResults(
   scanner: TreeScanner,

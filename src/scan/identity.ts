@@ -1,6 +1,6 @@
-// Decides whether two paths lead to the same directory. On a local disk, device and inode prove it.
-// Network, FUSE and overlay file systems may give one inode number to many directories, so there a
-// match must be confirmed.
+// Decides whether two paths lead to the same directory. On a local disk, equal device and inode
+// numbers are proof. Network, FUSE and overlay file systems may give one inode number to many
+// directories, so on those file systems a match must be confirmed.
 import { statSync } from 'node:fs';
 import { type Directory, type Identity, identityKey, sameIdentity } from '../model/directory';
 import { type InodeUniqueness, type Location, locationOf } from '../read/inodes';
@@ -15,8 +15,8 @@ const MAX_PROBE_BYTES = 1000;
 const SEEN_BITS = 1 << 17;
 
 /**
- * Tests a suspected loop by a stat of a path that goes round it many times, which only a real loop
- * allows. `lap` is the path from the ancestor to the suspect.
+ * Confirms a suspected directory loop by a stat of a path that goes round the loop many times. Such
+ * a path exists only if the loop is real. `lap` is the path from the ancestor to the suspect.
  */
 function confirmsLoop(suspect: Buffer, lap: Buffer): boolean {
   const fitting = Math.floor((MAX_PROBE_BYTES - suspect.length) / lap.length);
@@ -30,10 +30,10 @@ function confirmsLoop(suspect: Buffer, lap: Buffer): boolean {
   }
 }
 
-/** Finds loops: directories that the walk is already inside. */
+/** Detects loops, by recognizing a directory that the walk is already inside. */
 export class Ancestors {
-  // A bit for each remembered inode, modulo SEEN_BITS. A clear bit saves the search through the
-  // ancestors, which would make a deep tree quadratic.
+  // A bit set of the remembered inode numbers, modulo SEEN_BITS. A clear bit rules out a loop
+  // without a search through the ancestors, which would take quadratic time in a deep tree.
   private seen: Uint8Array | undefined = undefined;
 
   constructor(
@@ -44,8 +44,8 @@ export class Ancestors {
   ) {}
 
   /**
-   * Records this directory and those above it. It is needed only for directories that hold a hole
-   * or a link, since a loop can begin nowhere else.
+   * Records a directory and its ancestors. Only a directory that holds an unread subdirectory or a
+   * link needs recording, since a loop can begin nowhere else.
    */
   remember(directory: Directory): void {
     for (
@@ -62,7 +62,8 @@ export class Ancestors {
   }
 
   /**
-   * Returns the directory, `from` or one above it, that the entry `name` in `from` loops back to.
+   * If the entry `name` in the directory `from` is a loop, returns the directory that the entry
+   * leads back to, which is `from` or an ancestor.
    */
   find(identity: Identity, from: Directory, name: ByteString): Directory | undefined {
     this.remember(from);
@@ -92,13 +93,16 @@ function realKey(path: Buffer): string {
   return realPathOf(path) ?? `?${path.toString('latin1')}`;
 }
 
-/** A map whose keys are directories, by whatever path they are reached. */
+/** A map keyed by directory, in which all paths to the same directory are the same key. */
 export class DirectoryMap<Value> {
-  /** Keyed by identity, or by real path where inodes are not unique. */
+  /**
+   * The values, keyed by device and inode, or by real path on file systems whose inodes are not
+   * unique.
+   */
   private readonly values = new Map<string, Value | undefined>();
   /**
-   * Where inodes are not unique: the first path seen for each identity. It is resolved to a real
-   * path only if that identity is seen again.
+   * The first path seen for each device and inode, on file systems whose inodes are not unique. The
+   * path is resolved to a real path only if the same device and inode are seen again.
    */
   private readonly unresolved = new Map<string, ByteString>();
 

@@ -8,47 +8,58 @@ import type { Reader, ReadOptions } from '../read/reader';
 import type { ResolvedRoots } from '../read/resolved-roots';
 import type { ByteString } from '../system/text';
 
-/** Takes a directory by its parent and its name. */
+/** A test of a directory, which is given by its parent and its name. */
 export type DirectoryTest = (parent: Directory, name: ByteString) => boolean;
 
-/** All that the scanner is told. Filters and exclusions reach it only as steps. */
+/** The scanner's whole input. Filters and exclusions are passed in as steps. */
 export interface ScanPlan extends ReadOptions {
-  /** Undefined means the working directory. */
+  /** The paths to scan. Undefined means the working directory. */
   readonly roots: readonly ByteString[] | undefined;
   /**
-   * Whether the root is taken for a directory without a lookup, which saves a trip to the reader.
-   * If it is none, opening it fails. There must be one root, and it must not be listed.
+   * Whether to assume that the root is a directory without looking it up, which saves a request. If
+   * the root is not a directory, opening it fails. Requires a single root that is not itself
+   * listed.
    */
   readonly trustsRoot?: boolean;
   readonly resolvedRoots: ResolvedRoots;
-  /** What relative roots start from. Empty for the working directory. */
+  /** The directory that relative roots start from. Empty for the working directory. */
   readonly base: ByteString;
   readonly minDepth: number;
   readonly maxDepth: number;
   readonly followSymlinks: boolean;
   /**
-   * Where the search for loops starts anew: such a directory is entered even if it is its own
-   * ancestor, and so are the directories above it. It must hold only down to some depth.
+   * Selects the directories at which loop detection restarts, as it does at a root. Reaching such a
+   * directory, or an ancestor of it, a second time is not treated as a loop. The test must be false
+   * beyond some depth, or the scan would never end.
    */
   readonly countsAsRoot?: DirectoryTest;
-  /** Whether each directory is entered once only. Needs `depthFirst`. */
+  /** Whether a directory that several paths lead to is entered only once. Requires `depthFirst`. */
   readonly unique: boolean;
   /**
-   * Whether the reader may descend by itself. It may not with `shouldDescend`, with `unique`, or
-   * in reverse.
+   * Whether the reader may enter subdirectories without asking the scanner. Must be false with
+   * `shouldDescend`, with `unique`, and in a reversed scan.
    */
   readonly readsSubtrees: boolean;
-  /** Whether results are released in tree order, and not as they arrive. */
+  /** Whether results are yielded in tree order. If false, results are yielded as they arrive. */
   readonly depthFirst: boolean;
-  /** Whether each level is released before the next, in tree order. Needs `depthFirst`, and no `readsSubtrees`. */
+  /**
+   * Whether all results of one depth are yielded, in tree order, before the next depth. Requires
+   * `depthFirst` to be true and `readsSubtrees` to be false.
+   */
   readonly breadthFirst?: boolean;
   readonly childrenFirst: boolean;
-  /** Needs `depthFirst`. */
+  /** Tests that must all pass before the scan enters a directory. Requires `depthFirst`. */
   readonly shouldDescend: readonly ShouldDescend[];
-  /** Whether a directory's failure to open, or its being a loop, is reported. By default all are. */
+  /**
+   * Whether to report that a directory failed to open or is a loop. By default every such error is
+   * reported.
+   */
   readonly reportsOn?: ((directory: Directory) => boolean) | undefined;
 
-  /** Steps that exclude entries below a root. The first list runs before types are looked up. */
+  /**
+   * Steps that exclude entries below a root. `nameExclusions` run before unknown types are looked
+   * up, and `exclusions` run afterwards.
+   */
   readonly nameExclusions: readonly Step[];
   readonly exclusions: readonly Step[];
   /** Steps that choose what is listed, among the entries within the depth limits. */
@@ -57,13 +68,16 @@ export interface ScanPlan extends ReadOptions {
   readonly siblingOrder: readonly Step[];
 
   readonly engine: Engine;
-  /** Makes a reader to use in place of the engine's. */
+  /** Creates a custom reader, which replaces the engine's reader. */
   readonly ownReader?: () => Reader;
   /** Whether slow reads may raise the number of workers. */
   readonly mayAddWorkers: boolean;
 }
 
-/** Counts what has been released, so it does not depend on how far the scan has read ahead. */
+/**
+ * A scan's counters. They count only what the output has reached, so they do not depend on how far
+ * the scan has read ahead.
+ */
 export class Progress {
   directories = 0;
   entries = 0;
@@ -71,11 +85,11 @@ export class Progress {
   workers = 0;
   /** Whether the depth limit kept the scan out of any directory. */
   hitDepthLimit = false;
-  /** Whether the results have reached their limit. */
+  /** Whether the number of results has reached the `limit` option. */
   hitLimit = false;
   /** The directory that the output waits for. */
   current: Directory | undefined = undefined;
-  /** For a search for copies, which reads files once the scan has ended. */
+  /** The progress of a search for duplicates, which reads files after the scan has ended. */
   readonly copies: CopyProgress = {
     bytesRead: 0,
     bytesToGo: 0,

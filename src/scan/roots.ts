@@ -1,5 +1,5 @@
-// Looks the roots up and packs them into blocks, so that they pass through the same steps as other
-// entries. Where roots overlap, it keeps an entry from being listed twice.
+// Looks up the roots and packs them into blocks, so that roots pass through the same steps as other
+// entries. Also keeps an entry from being listed twice where roots overlap.
 import { sep } from 'node:path';
 import type { Block } from '../model/block';
 import { Directory, type Identity } from '../model/directory';
@@ -24,18 +24,19 @@ import { DirectoryMap } from './identity';
 import type { ScanPlan } from './plan';
 
 /**
- * Roots are scanned in groups, so that those that wait cost little more memory than their names.
+ * Roots are scanned in groups of this size, so a waiting root costs little more memory than its
+ * name.
  */
 const MAX_GROUP_SIZE = 4096;
-/** Beyond every system's limit: Windows takes 32,767 characters. */
+/** A path length above every system's limit. The highest limit is Windows's 32,767 characters. */
 const MAX_PATH_BYTES = 128 * 1024;
 
 interface RootFailure {
-  /** It is reported before the entry at this index. */
+  /** The failure is reported before the root that has this index in the group's block. */
   readonly before: number;
   readonly path: ByteString;
   readonly errno: number;
-  /** The likely cause, to follow the system's message. */
+  /** The likely cause of the failure, which is appended to the system's message. */
   hint?: string;
 }
 
@@ -49,7 +50,10 @@ export interface RootGroup {
 /** Returns false if the directory has been given as a root before. */
 type RootCheck = (identity: Identity, location: Location) => boolean;
 
-/** A root may be missing only because of how its accents were saved. No other name is put in its place. */
+/**
+ * Adds a hint to the error for a missing root whose name differs only in its encoding or its
+ * Unicode normalization. The other spelling is only suggested, and never searched.
+ */
 function* addSpellingHints(failures: readonly RootFailure[], base: ByteString): Task {
   const others: { failure: RootFailure; name: ByteString; accents: string }[] = [];
   for (const failure of failures) {
@@ -76,7 +80,10 @@ function* addSpellingHints(failures: readonly RootFailure[], base: ByteString): 
     if (metadata.has(row)) failure.hint = `; on disk the name has ${accents}`;
 }
 
-/** Bun lets the garbage of many lookups grow as large as all that is kept. */
+/**
+ * Forces a garbage collection after every 16 groups of roots. Bun would otherwise let the garbage
+ * from the lookups grow as large as the live data.
+ */
 export function collectGarbageUnderBun(groupCount: number): void {
   const { Bun } = globalThis as { Bun?: { gc(isSynchronous: boolean): void } };
   if (groupCount % 16 === 15) Bun?.gc(true);
@@ -104,7 +111,8 @@ function* resolveGroup(
   const parentRows = new Map<ByteString, number>();
   for (let row = 0; row < paths.length; row++) {
     const path = paths[row];
-    // With `followSymlinks`, the `followLinks` step reports an unreachable target instead.
+    // With `followSymlinks`, an unreachable link target is reported by the `followLinks` step, not
+    // here.
     const targetFailed = !followSymlinks && isLink(row) && !isDangling(targets.error(row));
     let errno = lstats.error(row) || (targetFailed ? targets.error(row) : 0);
     if (path.length > MAX_PATH_BYTES) errno = errnoNamed('ENAMETOOLONG');
@@ -139,7 +147,10 @@ function trustedRoot({ roots, base }: ScanPlan): RootGroup {
   return { block: packBlock([anchor], [{ name, type: TypeCode.dir }]), failures: [] };
 }
 
-/** Where there are several roots, a directory for which `isNew` is false is left out. */
+/**
+ * Looks up the roots and returns them in groups. If there are several roots, each directory for
+ * which `isNew` returns false is left out.
+ */
 export function* resolveRoots(plan: ScanPlan, isNew: RootCheck): Task<RootGroup[]> {
   if (plan.trustsRoot) return [trustedRoot(plan)];
   const { roots = [IMPLIED_ROOT.name] } = plan;
@@ -166,11 +177,14 @@ export function rootErrors({ failures }: RootGroup): BlockError[] {
 }
 
 /**
- * Keeps a root that is itself listed from also being listed under another root. An entry is known by
- * its directory and its name: two hard links to one file are different entries.
+ * Keeps a root that is itself listed from also being listed under another root. An entry is
+ * identified by its directory and its name, so two hard links to one file are different entries.
  */
 export class RootDeduplicator {
-  /** A number for each directory that holds a listed root. With a name, it makes a root's key. */
+  /**
+   * A number for each directory that holds a listed root. A root's key is this number plus its
+   * name.
+   */
   private readonly parents: DirectoryMap<number>;
   private parentCount = 0;
   private readonly keys = new Map<Block, string[]>();
@@ -180,7 +194,7 @@ export class RootDeduplicator {
     this.parents = new DirectoryMap(uniqueness);
   }
 
-  /** Returns undefined if nothing can be listed twice. */
+  /** Creates a deduplicator, or returns undefined if no entry can be listed twice. */
   static *create(
     groups: readonly RootGroup[],
     plan: ScanPlan,
@@ -195,7 +209,10 @@ export class RootDeduplicator {
     return deduplicator.keys.size > 0 ? deduplicator : undefined;
   }
 
-  /** The batch without what was listed before. Batches must come in the order of output. */
+  /**
+   * Returns the batch without the entries that were listed before. Batches must be passed in the
+   * order of output.
+   */
   firstOccurrences(batch: Batch): Batch | undefined {
     const { block } = batch;
     const keys = this.keys.get(block);
@@ -210,7 +227,8 @@ export class RootDeduplicator {
     if (indexes.length === 0) return;
     const resolved = indexes.map((index) => {
       const [{ segment: parent }, name] = [block.parent(index), block.rawName(index)];
-      // Only `.` and `..` hide the real name. If one cannot be resolved, reading it will report why.
+      // A root named `.` or `..` must be resolved to find its real name. If resolving fails,
+      // reading the root will report the error.
       const real =
         name === '.' || name === '..' ? resolvedRoots.realPath(parent + name) : undefined;
       return real === undefined ? { parent, name } : splitRoot(real);

@@ -17,10 +17,13 @@ import type { Progress, ScanPlan } from './plan';
 import { isListedRoot, RootDeduplicator, type RootGroup, resolveRoots, rootErrors } from './roots';
 import { type Content, type Part, Scheduler } from './scheduler';
 
-/** Bounds the work that a later stage does for one batch. */
+/** The most results in one batch, which bounds the work that a later stage does at a time. */
 const MAX_BATCH_SIZE = 4096;
 
-/** Decides, for each block as it arrives, what in it is listed and which of its holes are read. */
+/**
+ * Decides, for each block as it arrives, which entries are listed and which subdirectories are
+ * read.
+ */
 export class TreeScanner {
   readonly scheduler: Scheduler;
   /** Set by `findRoots` if an entry might be listed twice. */
@@ -29,7 +32,7 @@ export class TreeScanner {
   private readonly uniqueness = new InodeUniqueness();
   private readonly ancestors: Ancestors;
   private readonly rootDirectories = new DirectoryMap<true>(this.uniqueness);
-  /** With `unique`, the directories whose results have been released. */
+  /** Under the `unique` option, the directories that the output has already entered. */
   private readonly claimed = new DirectoryMap<true>(this.uniqueness);
   private readonly rootSteps: readonly Step[];
   private readonly entrySteps: readonly Step[];
@@ -60,7 +63,7 @@ export class TreeScanner {
     ];
   }
 
-  /** All roots are looked up before any is listed, since each may lie inside another. */
+  /** Looks up all roots before any root is listed, since one root may lie inside another. */
   *findRoots(): Generator<Promise<void>, RootGroup[], void> {
     const { scheduler } = this;
     const part = scheduler.add(undefined);
@@ -83,7 +86,10 @@ export class TreeScanner {
     return part;
   }
 
-  /** Whether this is the first path to its directory. Calls must come in tree order. */
+  /**
+   * Records the directory as entered, and returns false if another path reached it first. Calls
+   * must come in tree order.
+   */
   claim(directory: Directory): boolean {
     const { identity } = directory;
     if (!identity) return true;
@@ -126,11 +132,13 @@ export class TreeScanner {
       plan.fields,
       top.depth < plan.minDepth ? isDeepEnough : undefined,
     );
-    // The reader repeats these entries after the directories' contents, where they are listed.
+    // With `childrenFirst`, the reader repeats a directory's entry after its contents. Only the
+    // repeated entry is listed, so drop the first.
     if (plan.childrenFirst) state.exclude(block.enteredEntries());
     part.entries += state.kept.length;
     const contents = this.runSteps(part, state, this.entrySteps);
-    // A root that has gone is an error: it was asked for by name.
+    // A subdirectory that vanished is ignored, but a root that vanished is an error: the user named
+    // it.
     const isError = failure && (top.depth === 1 || !isVanished(failure.errno));
     if (isError && plan.reportsOn?.(top) !== false)
       contents.push(systemError(top.path, top.depth - 1, failure.operation, failure.errno));
@@ -138,8 +146,9 @@ export class TreeScanner {
   }
 
   /**
-   * Checks a directory once its identity is known. Returns what replaces its contents: an error for
-   * a loop, or an empty list if it is scanned by another path. Undefined means that it is entered.
+   * Checks a directory once its device and inode are known. Returns undefined if the directory
+   * should be entered. Otherwise returns what to output in place of its contents: an error for a
+   * loop, or an empty list if the directory is scanned by another path.
    */
   private replacementFor(directory: Directory): Content[] | undefined {
     const { identity, depth } = directory;
@@ -154,7 +163,10 @@ export class TreeScanner {
     return isOtherRoot || claimed.get(identity, location) ? [] : undefined;
   }
 
-  /** Runs the steps. If one needs the file system, a new part stands for the block's contents. */
+  /**
+   * Runs the steps on a block. If a step needs the file system, returns a `Part` as a placeholder
+   * for the block's results.
+   */
   private runSteps(parentPart: Part, state: BlockState, steps: readonly Step[]): Content[] {
     const { scheduler } = this;
     for (let next = 0; next < steps.length; next++) {
@@ -187,7 +199,10 @@ export class TreeScanner {
     return contents;
   }
 
-  /** Starts to read a hole, unless it lies at the depth limit. */
+  /**
+   * Starts to read a subdirectory that the reader has not entered, unless it lies at the depth
+   * limit.
+   */
   private enter(parentPart: Part, block: Block, index: number): Part | undefined {
     const { roots, maxDepth, readsSubtrees } = this.plan;
     if (block.depth(index) >= maxDepth) return undefined;
@@ -208,10 +223,10 @@ export class TreeScanner {
   }
 }
 
-/** An entry at which a batch may have to end, so that an error or a part can be inserted. */
+/** An entry at which a batch may have to end, to insert an error or a subdirectory's contents. */
 interface Break {
   readonly index: number;
-  /** How many matches there are before it. */
+  /** The number of matches before this entry in the block. */
   readonly matchesBefore: number;
 }
 
@@ -230,8 +245,8 @@ function findBreaks(
 }
 
 /**
- * Puts a block's results in the order of output: batches of matches, with errors and a part for
- * each entered hole between them.
+ * Arranges a block's results in the order of output: batches of matches, interleaved with errors
+ * and with a placeholder `Part` for each subdirectory that is still to be read.
  */
 function layOut(
   state: BlockState,
@@ -241,7 +256,7 @@ function layOut(
   const { block, kept, matches = kept, notEntered, errors, blockErrors = [] } = state;
   const contents: Content[] = [];
   let runStart = 0;
-  /** Adds the matches before `runEnd`, and then the item. */
+  /** Adds batches for the pending matches up to position `runEnd`, and then adds `item`. */
   const add = (runEnd: number, item?: Content): void => {
     for (; runStart < runEnd; runStart = Math.min(runStart + MAX_BATCH_SIZE, runEnd)) {
       contents.push(

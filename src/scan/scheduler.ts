@@ -1,4 +1,5 @@
-// Keeps the reader working on what will be printed first, and holds results until they are taken.
+// Keeps the reader working on what will be printed first, and holds results until the output takes
+// them.
 import { type Block, NO_HANDLE } from '../model/block';
 import type { Directory } from '../model/directory';
 import type { ScanError } from '../model/errors';
@@ -11,51 +12,61 @@ import { locate } from '../system/paths';
 import type { ByteString } from '../system/text';
 import type { Progress, ScanPlan } from './plan';
 
-/** The memory budget for results that the output has not reached. Past it, reading ahead stops. */
+/**
+ * The memory budget for results that the output has not reached. Reading ahead stops above this
+ * size.
+ */
 const MAX_HELD_BYTES = 8 * 1024 * 1024;
-/** Roughly what a held block costs beyond its own memory. */
+/** The approximate memory overhead of holding a block, beyond the block's own bytes. */
 const BYTES_PER_BLOCK = 600;
 const BYTES_PER_ENTRY = 8;
 /**
- * How many parts the reader is given: enough to keep the workers busy while replies are handled.
- * More is slower, since results leave the CPU cache and survive garbage collections, and parents
- * lose their descriptors.
+ * How many jobs are queued for the reader: enough to keep the workers busy while replies are
+ * handled. A longer queue is slower, because results leave the CPU cache and survive garbage
+ * collections, and the descriptors of parent directories get closed.
  */
 const WINDOW = 64;
-/** The window while the memory budget is exceeded. */
+/** How many jobs are queued for the reader while the memory budget is exceeded. */
 const NARROW_WINDOW = 32;
 
 export type Content = Batch | ScanError | Part;
 
 /**
- * A stretch of the output that is not known yet: a hole that is being read, or a block whose steps
- * wait for a response. Its contents arrive in the order of output, and may hold further parts.
+ * A placeholder for output that is not known yet: a subdirectory that is being read, or a block
+ * whose steps wait for a response. A part's contents arrive in output order, and may include other
+ * parts.
  */
 export class Part {
-  /** Its neighbours in the frontier: the list of unfinished parts, in the order of output. */
+  /** This part's neighbours in the frontier, which is the list of unfinished parts in output order. */
   previous: Part | undefined = undefined;
   next: Part | undefined = undefined;
-  /** Work on `block` that waits for a response. */
+  /** The suspended task that works on this part's block, while the task waits for a response. */
   task: Task | undefined = undefined;
 
-  /** Ready and not yet taken. */
+  /** The batches, errors and nested parts that are ready, and that the output has not yet taken. */
   contents: Content[] | undefined = undefined;
-  /** What was read to make `contents`, and roughly the bytes that it holds. */
+  /**
+   * The numbers of directories and entries read to produce `contents`, and its approximate size in
+   * bytes.
+   */
   directories = 0;
   entries = 0;
   bytes = 0;
 
-  /** Whether any contents have come, and whether all have. */
+  /** `started` is set when the first contents arrive, and `finished` when the last contents arrive. */
   started = false;
   finished = false;
-  /** Whether every `shouldDescend` has allowed it. */
+  /** Whether the output may enter this part's directory, because every `shouldDescend` test passed. */
   admitted = false;
 
   constructor(
     readonly slot: Slot,
-    /** The block that it works on, or that has the hole. */
+    /** The block that this part's task works on, or the block that lists this part's directory. */
     readonly block: Block | undefined,
-    /** For a hole: its index in `block`, and its directory. */
+    /**
+     * For a part that reads a subdirectory, `index` is the subdirectory's entry in `block`, and
+     * `top` is the subdirectory.
+     */
     readonly index: number,
     readonly top: Directory | undefined,
   ) {}
@@ -68,19 +79,22 @@ type BlockHandler = (
   failure: ReadFailure | undefined,
 ) => void;
 
-/** A block of roots has no handle, so the reader needs a path in place of a name. */
+/**
+ * Returns the path of an entry in a block of roots. Such a block has no directory handle, so the
+ * reader cannot open its entries by name.
+ */
 function pathForReader(block: Block, row: number, name: ByteString): ByteString {
   const { base, segment } = block.directory(row);
   return locate(base, segment + name);
 }
 
-/** On its way to the reader a name is copied twice, and its response has a row of metadata. */
+/** Estimates the memory for one name in a request: two copies of the name, and a row of metadata. */
 function bytesPerRequestedName({ byteLength, count }: Block): number {
   return 2 * Math.ceil(byteLength / Math.max(count, 1)) + 64;
 }
 
 export class Scheduler implements Receiver {
-  /** Called for each part that has gained contents. */
+  /** Called whenever new contents are delivered to a part. */
   onDelivery: ((part: Part) => void) | undefined = undefined;
   private readonly poolSize: PoolSize;
   private readonly yielder: EventLoopYielder;
@@ -108,13 +122,14 @@ export class Scheduler implements Receiver {
   }
 
   /**
-   * A part must be added before the part that contains it finishes, and after its earlier siblings. So
-   * the frontier keeps its order without ever comparing two paths.
+   * Inserts a new part into the frontier, just before its parent part. A part must be added before
+   * its parent finishes, and after its earlier siblings. The frontier then stays in output order
+   * without any comparison of paths.
    */
   add(parentPart: Part | undefined, block?: Block, index = 0, top?: Directory): Part {
     const part = new Part(this.freeSlots.pop() ?? this.bySlot.length, block, index, top);
     this.bySlot[part.slot] = part;
-    // Breadth first, a hole waits behind all others.
+    // In a breadth-first scan, a subdirectory joins the end of the queue.
     const next = top && this.isBreadthFirst ? undefined : parentPart;
     part.next = next;
     part.previous = next ? next.previous : this.back;
@@ -126,7 +141,7 @@ export class Scheduler implements Receiver {
     return part;
   }
 
-  /** Starts to read a hole. */
+  /** Queues a subdirectory for reading, and returns the part that will receive its contents. */
   read(
     parentPart: Part,
     block: Block,
@@ -142,7 +157,7 @@ export class Scheduler implements Receiver {
     return part;
   }
 
-  /** Runs a task up to its next request, and goes on with it when the response arrives. */
+  /** Runs a task up to its next request, and sends the request. The response resumes the task. */
   runTask(part: Part, task: Task, response?: FileResponse): void {
     part.task = undefined;
     const next = response ? task.next(response) : task.next();
@@ -165,14 +180,14 @@ export class Scheduler implements Receiver {
     this.onDelivery?.(part);
   }
 
-  /** The contents that have been delivered since the last call. */
+  /** Removes and returns the contents that have been delivered to the part since the last call. */
   take(part: Part): Content[] {
     this.progress.directories += part.directories;
     this.progress.entries += part.entries;
     return this.drain(part);
   }
 
-  /** Forgets a part and everything that was read ahead for it. */
+  /** Cancels a part, and discards everything that was read ahead for that part. */
   drop(part: Part): void {
     const dropped = [part];
     for (let next = dropped.pop(); next; next = dropped.pop()) {
@@ -184,12 +199,12 @@ export class Scheduler implements Receiver {
     }
   }
 
-  /** Says that nothing more will be read or requested in this block's directories. */
+  /** Tells the reader that nothing more will be read or requested in this block's directories. */
   release({ handle }: Block): void {
     if (handle !== NO_HANDLE) this.reader.release(handle);
   }
 
-  /** Waits for replies and handles them. The frontier must not be empty. */
+  /** Waits for the reader's replies and handles them. At least one part must be unfinished. */
   *advance(): Generator<Promise<void>, void, void> {
     const canWiden = this.wasOverBudget && this.heldBytes <= MAX_HELD_BYTES;
     if (this.isQueueStale || canWiden) this.prioritize();
@@ -233,13 +248,14 @@ export class Scheduler implements Receiver {
     this.reader.request(slot, NO_HANDLE, { ...operation, names });
   }
 
-  /** Gives the reader the front of the frontier as its queue. */
+  /** Sets the reader's queue to the unfinished parts that come first in the output. */
   private prioritize(): void {
     const { front } = this;
     const { workers } = this.poolSize;
     const isOverBudget = this.heldBytes > MAX_HELD_BYTES;
-    // The first part must be read even over budget. Reading a few more each time it changes keeps
-    // the scan parallel, and holds only that many extra blocks for each level of the tree.
+    // The first unfinished part must be read even when memory is over budget. Reading a few more
+    // parts whenever the first part changes keeps the scan parallel, and holds only a few extra
+    // blocks for each level of the tree.
     let window = Math.max(WINDOW, workers * 4);
     if (isOverBudget) window = front === this.lastFront ? 1 : Math.max(NARROW_WINDOW, workers);
 

@@ -9,9 +9,9 @@ import type { Shard } from '../shard/deal';
 import { OptionError } from '../system/errors';
 import type { ByteString } from '../system/text';
 
-/** A search as plain data. The builder checks it; the pipeline runs it. */
+/** A search's options as plain data. The builder validates the options, and the pipeline runs them. */
 export interface SearchOptions {
-  /** The default is the working directory. */
+  /** The paths to search. The default is the working directory. */
   readonly roots?: readonly ByteString[];
   readonly base?: ByteString;
   readonly absolute?: boolean;
@@ -22,19 +22,22 @@ export interface SearchOptions {
   readonly unique?: boolean;
   readonly oneFileSystem?: boolean;
   readonly excludes?: readonly string[];
-  /** Names that exclude the directory that holds them. */
+  /** Names of marker files. A directory that holds a marker file is excluded. */
   readonly markers?: readonly string[];
   readonly noHidden?: boolean;
   readonly gitignore?: boolean;
   readonly ignoreFiles?: readonly GivenFile[];
-  /** An action gets nothing from below an ignore file that could not be read. */
+  /**
+   * Whether the results feed an action, such as removal. If so, a directory whose ignore file
+   * cannot be read is skipped.
+   */
   readonly isForAction?: boolean;
-  /** Folders whose contents are no results, except as originals or in groups of duplicates. */
+  /** Protected folders. Their contents appear only as originals, or in groups of duplicates. */
   readonly keep?: readonly ByteString[];
   /** The destination of a move, which is not searched. */
   readonly moveTo?: ByteString;
   readonly prune?: boolean;
-  /** Whether a directory that matches stands for all that it holds. Needs `prune`. */
+  /** Whether a matching directory is one result that stands for all its contents. Requires `prune`. */
   readonly whole?: boolean;
   readonly diskUsage?: boolean;
   readonly shard?: Shard;

@@ -17,7 +17,7 @@ import type { Search } from './search';
 
 export interface Pipeline {
   readonly plan: ScanPlan;
-  /** Reads nothing until it is pulled. */
+  /** The search's results. Nothing is read until the flow is iterated. */
   readonly flow: Flow;
 }
 
@@ -31,12 +31,13 @@ function planSorter({
 }: SearchOptions): Sorter | undefined {
   const key = sortKey(sort, timeField);
   if (key) return new Sorter(key, reverse, limit);
-  // When the first path to a directory hides the later ones, the scan itself cannot run backwards.
+  // With `unique` or several roots, the first path to a directory hides later paths. The scan must
+  // then run forwards, and a sorter reverses its results.
   const mustGoForwards = unique || roots.length > 1;
   return reverse && mustGoForwards ? new Sorter({ major: () => 0 }, true, limit) : undefined;
 }
 
-/** With a sort by depth and a limit, directories below the last result need not be read. */
+/** In a sort by depth with a limit, directories deeper than the last result need not be read. */
 function descendWithinLimit(
   { sort, reverse, limit, unique }: SearchOptions,
   sorter: Sorter | undefined,
@@ -45,7 +46,7 @@ function descendWithinLimit(
   return applies ? [(block, index) => sorter.hasRoomFor(block.depth(index) + 1)] : [];
 }
 
-/** It needs node:crypto, which takes milliseconds to load. */
+/** Loads the module on first use, because it imports node:crypto, which takes milliseconds to load. */
 function originals(): typeof import('../remove/originals') {
   return require('../remove/originals');
 }
@@ -66,14 +67,20 @@ function wholes(): typeof import('./wholes') {
   return require('./wholes');
 }
 
-/** Whether the scan itself can give the order by depth, so that results need not wait for its end. */
+/**
+ * Whether a breadth-first scan can produce the sort by depth, so that results stream without
+ * waiting for the scan to end.
+ */
 function goesBreadthFirst(options: SearchOptions, needs: Needs, steps: StepPlan): boolean {
   const { sort, reverse, unique, limit, prune, roots = [] } = options;
   const decidesLate = needs.shouldDescend || unique || (prune && steps.filters?.hasLatePredicate);
   return sort === 'depth' && !reverse && limit === undefined && roots.length <= 1 && !decidesLate;
 }
 
-/** Lists every directory as a whole, for their sizes. */
+/**
+ * Runs the search without its filters, order and limit, so that every directory's size can be
+ * measured.
+ */
 function listEverything(search: Search, waiting: Waiting, needs: Needs): Flow {
   const everything = search.with({
     filters: [],
@@ -89,12 +96,12 @@ function listEverything(search: Search, waiting: Waiting, needs: Needs): Flow {
   return compose(everything, waiting, needs).flow;
 }
 
-/** The stages up to the order. */
+/** Composes the stages from the scanner up to and including the sort. */
 function scanInOrder(search: Search, waiting: Waiting, needs: Needs, steps: StepPlan): Pipeline {
   const { options, progress } = search;
   const { minDepth = 1, unique = false, prune, copies } = options;
   const engine = options.engine ?? defaultEngine();
-  // Copies are looked for among all results, and the limit comes after that.
+  // Duplicates are found among all results, so the limit applies later and not in the sort.
   const toSort = copies ? { ...options, limit: undefined } : options;
   const breadthFirst = goesBreadthFirst(toSort, needs, steps);
   const sorter = breadthFirst ? undefined : planSorter(toSort);
@@ -107,14 +114,15 @@ function scanInOrder(search: Search, waiting: Waiting, needs: Needs, steps: Step
     ...descendWithinLimit(toSort, sorter),
     ...(evaluateLate && prune ? [late().descendUnlessMatched(evaluateLate, minDepth)] : []),
   ];
-  // Timing must not decide which path to a directory is the first, nor which copy is.
+  // Timing must not decide which path to a directory comes first, nor which duplicate comes first.
   const inTreeOrder = !options.unsorted || unique || copies !== undefined;
   const childrenFirst = (options.childrenFirst ?? false) !== backwards;
   const siblingOrder = [
     ...(options.sort === 'natural' ? [sortNaturally] : []),
     ...(backwards ? [reverseSiblings] : []),
   ];
-  // An ignore file must be seen before any of its siblings.
+  // Sorting siblings needs a complete directory, and so does finding its ignore file before its
+  // other entries.
   const wholeDirectories = siblingOrder.length > 0 || options.gitignore === true;
 
   const plan: ScanPlan = {

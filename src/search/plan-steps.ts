@@ -40,7 +40,10 @@ export interface StepPlan {
   readonly filtering: readonly Step[];
   readonly filters: FilterPlan | undefined;
   readonly deal: Deal | undefined;
-  /** The metadata that any stage reads, and the types that are sure to need it. */
+  /**
+   * `fields` is the metadata that any stage reads. `statTypes` are the entry types that always need
+   * a stat.
+   */
   readonly fields: FieldSet;
   readonly statTypes: TypeSet;
   /** Whether the order or the consumer reads the sizes of results. */
@@ -58,7 +61,10 @@ function planIgnoring({
   return new IgnoreStep(ignoreFiles, base, gitignore, isForAction);
 }
 
-/** One step for the globs that need the entry's type, or one for the others. */
+/**
+ * Builds the step for the --exclude globs. With `directoriesOnly`, the step handles the globs that
+ * match only directories, and otherwise it handles the remaining globs.
+ */
 function planExclusions(
   { options, roots }: Search,
   needs: Needs,
@@ -127,14 +133,17 @@ export function planSteps(search: Search, needs: Needs = {}): StepPlan {
     (key?.fields ?? 0) |
     (filters?.fields ?? 0) |
     (showsUsage ? fieldSet(Field.blocks) : 0);
-  // A command or a pipe might remove a whole together with the protected folder in it.
+  // Only a consumer that looks inside matching directories can spare a protected folder there. A
+  // command or a pipe might remove a matching directory together with the protected folder in it.
   const readsWholes = whole && (needs.contents || (showsSizes && !options.isForAction));
   const filtering = enabledSteps(
-    // It is no exclusion, since it applies to roots too.
+    // Protected folders are a filtering step, not an exclusion, because exclusions do not apply to
+    // roots.
     readsWholes ? search.protectedFolders?.amongWholes : search.protectedFolders,
     needs.beforeFilters,
     filters,
-    // Which path to a directory comes first must not depend on the filters.
+    // Under `unique`, filters must not prune: that could change which path to a directory comes
+    // first.
     !options.unique && filters?.pruning,
     options.prune && !filters?.hasLatePredicate && pruneMatches(whole, filters?.stopsAtMatches),
     resultTypes !== 0 && fetchMetadataOf(resultTypes, filters),
@@ -149,9 +158,9 @@ export function planSteps(search: Search, needs: Needs = {}): StepPlan {
   // The reader fetches metadata with the block only if no step could make the stat unnecessary.
   const maySkipStat = nameExclusions.length + exclusions.length > 0 || minDepth > 1;
   const statTypes = maySkipStat ? 0 : (filters?.typesNeedingMetadata(resultTypes) ?? resultTypes);
-  // The reader gives a mount point its own block when it tries to enter it or to stat it. At the
-  // depth limit it enters nothing, so it must stat directories there. Otherwise a request that
-  // hangs on the mount would hold up the directories around it.
+  // The reader gives a mount point a separate block when it tries to enter or stat the mount point.
+  // At the depth limit the reader enters nothing, so it must stat the directories there. Otherwise
+  // a request that hangs on the mount would delay the neighbouring directories.
   const mayRequestAtMaxDepth =
     (fields !== 0 || filters?.fetches) && maxDepthOf(options) > 1 && maxDepth;
   return {

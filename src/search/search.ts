@@ -1,4 +1,4 @@
-// One run of a search. It owns what the stages and the consumer share.
+// One run of a search, which owns the state that the stages and the consumer share.
 import { isAbsolute, sep } from 'node:path';
 import type { DirectorySizes } from '../content/directory-sizes';
 import { FilterPlan } from '../filter/apply-filter';
@@ -39,17 +39,23 @@ function requesters(): typeof import('../read/requester') {
   return require('../read/requester');
 }
 
-/** Whoever makes a search must close it. */
+/** One run of a search. The code that creates a `Search` must call `close`. */
 export class Search {
   readonly roots: ResolvedRoots;
   readonly progress: Progress;
-  /** Set in a search for extra copies. */
+  /**
+   * Keeps the scan out of folders that an application manages. Set only in a search for extra
+   * copies.
+   */
   readonly managedFolders: ManagedFolders | undefined;
-  /** Set under `keep` or `moveTo`. */
+  /** The folders that actions must not touch. Set only if the option `keep` or `moveTo` is given. */
   readonly protectedFolders: ProtectedFolders | undefined;
-  /** The results from below `keep`, which a search for copies collects. */
+  /** The results from inside the `keep` folders, which a search for duplicates collects. */
   readonly keptFiles: Batch[] = [];
-  /** Set before the scan, if a filter asks for the sizes of wholes. */
+  /**
+   * The total size of each directory. Measured before the scan, if a filter tests sizes under
+   * `whole`.
+   */
   directorySizes: DirectorySizes | undefined = undefined;
   private openRequester: Requester | undefined = undefined;
 
@@ -71,12 +77,18 @@ export class Search {
         owner?.protectedFolders ?? new (protection().ProtectedFolders)(this.roots, options);
   }
 
-  /** A further scan within this run. It shares the requester and the counters, and needs no closing. */
+  /**
+   * Returns a search with changed options that shares this search's requester and counters. The new
+   * search need not be closed.
+   */
   with(changes: SearchOptions): Search {
     return new Search({ ...this.options, ...changes }, this);
   }
 
-  /** The scan of the folders of `keep` and of the roots inside them, which a search for copies adds to its own. */
+  /**
+   * Returns the extra search that a search for duplicates makes of the `keep` folders, and of any
+   * roots inside those folders.
+   */
   ofKeptFolders(): Search | undefined {
     const { keep, copies, roots = ['.'] } = this.options;
     if (!keep || !copies) return undefined;
@@ -84,14 +96,20 @@ export class Search {
     return this.with({ roots: [...keep, ...inner], keep: undefined, moveTo: undefined });
   }
 
-  /** Serves every file request that comes after the scanner: contents, checks and removals. */
+  /**
+   * Serves the file requests made after the scanner has finished with a block: reads, checks and
+   * removals.
+   */
   get requester(): Requester {
     if (this.owner) return this.owner.requester;
     this.openRequester ??= new (requesters().Requester)(this.options, this.roots);
     return this.openRequester;
   }
 
-  /** Undefined if the search has no filter. For `assumeEmpty`, see FilterOptions. */
+  /**
+   * Plans the search's filters. Returns undefined if there are none. For `assumeEmpty`, see
+   * FilterOptions.
+   */
   planFilters(assumeEmpty = false): FilterPlan | undefined {
     const { only, filters = [] } = this.options;
     const all = only ? [type(only), ...filters] : filters;

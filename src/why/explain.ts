@@ -14,7 +14,7 @@ import { describeErrno, errnoOf, isVanished } from '../system/errors';
 import { encode, fromByteString, toByteString } from '../system/text';
 import { namesFrom, type TracedEntry, Tracer } from './tracer';
 
-/** `original` is the file that stays, if the path is an extra copy. */
+/** How the path is listed, or why it is not. For an extra copy, `original` is the file that is kept. */
 type Explanation =
   { readonly listedAs: string; readonly original?: string } | { readonly reason: string };
 
@@ -45,7 +45,10 @@ async function firstMatch(
   return undefined;
 }
 
-/** Why a late predicate, which runs after the steps, has stopped the scan at an entry that passed them. */
+/**
+ * Explains why a late predicate, which runs after the scanner's steps, rejected or pruned an entry
+ * that passed those steps.
+ */
 function lateReason(
   { block, index, isPath, isMatch }: TracedEntry,
   { prune, whole }: SearchOptions,
@@ -68,7 +71,7 @@ function depthReason(options: SearchOptions, depth: number): string | undefined 
     : 'it is in a subdirectory, and the search is not recursive (-r)';
 }
 
-/** Why the scan stopped at this entry. */
+/** Explains why the scan went no further towards the path than this entry. */
 function reasonAt(
   { block, index, isPath, reason }: TracedEntry,
   options: SearchOptions,
@@ -76,7 +79,7 @@ function reasonAt(
 ): string | undefined {
   const path = block.path(index);
   const error = errors.find(({ bytes }) => bytes.equals(encode(path)));
-  // A predicate that could not be evaluated fails, and then the error is the real reason.
+  // A predicate fails if an error prevents its evaluation, so report the error as the reason.
   if (error && !(isPath && (error.operation === 'loop' || !reason))) return error.message;
   if (reason) return `${isPath ? 'it' : path} ${reason}`;
   if (isPath) return undefined;
@@ -85,8 +88,8 @@ function reasonAt(
 }
 
 /**
- * --unique, --limit, --strict and the search for copies depend on other results, so only they need a
- * full search.
+ * Checks the options whose effect depends on other results, and which therefore need a full search:
+ * --unique, --limit, --strict and the search for duplicates.
  */
 async function checkByFullSearch(
   search: Search,
@@ -128,7 +131,10 @@ async function checkByFullSearch(
     : { listedAs, original };
 }
 
-/** Runs the search's own stages, but reads only the directories between a root and the path. */
+/**
+ * Explains a path by running the real search, restricted to the directories between a root and the
+ * path.
+ */
 export async function explainPath(
   options: SearchOptions,
   path: string,
@@ -177,7 +183,8 @@ async function trace(whole: Search, path: string, strict: boolean): Promise<Expl
   if (listedAs !== undefined)
     return checkByFullSearch(whole, isInKeptGroups ? planSteps(whole) : steps, listedAs, strict);
 
-  // Of nested roots, the innermost is the one that enters.
+  // Where roots are nested, only the innermost root's scan reaches the path, so its reason comes
+  // first.
   const tracedEntries = [...tracer.deepest.values()].sort(
     (a, b) => Number(b.isPath) - Number(a.isPath),
   );

@@ -17,9 +17,12 @@ function namesBelow(root: string, path: string): string[] | undefined {
   return names[0] === '..' || isAbsolute(between) ? undefined : names;
 }
 
-/** The names that lead from a root to a path: by their spelling, or else by their real paths. */
+/**
+ * Returns the names that lead from a root down to a path, or undefined if the path is outside the
+ * root. Compares the paths as written first, and then their real paths.
+ */
 export function namesFrom(root: string, path: string, roots: ResolvedRoots): string[] | undefined {
-  // After a link, `..` does not undo the name before it.
+  // A path with `name/..` cannot be simplified as text, because `name` may be a symbolic link.
   const isPlain = (text: string): boolean => !/[^./][^/]*\/+\.\.(?:\/|$)/.test(text);
   const asSpelled = isPlain(root) && isPlain(path) ? namesBelow(root, path) : undefined;
   if (asSpelled) return asSpelled;
@@ -29,14 +32,14 @@ export function namesFrom(root: string, path: string, roots: ResolvedRoots): str
   return real(root, 'entryPath') === entry ? [] : namesBelow(real(root, 'realPath'), entry);
 }
 
-/** An entry on the way to the path. */
+/** The entry that --why asks about, or one of the directories that lead to that entry. */
 export interface TracedEntry {
   readonly block: Block;
   readonly index: number;
   readonly isPath: boolean;
-  /** Whether the steps so far would list it. */
+  /** Whether the steps that have run so far would list this entry. */
   isMatch?: boolean;
-  /** Why a step rejected it. */
+  /** The reason why a step rejected this entry. */
   reason?: string;
 }
 
@@ -91,7 +94,10 @@ export class Tracer {
     return this.namesByRoot.get(root);
   }
 
-  /** A block has at most one traced entry, unless it is a block of roots. */
+  /**
+   * Runs a step, and records its effect on the traced entries. Only a block of roots can hold more
+   * than one traced entry.
+   */
   private *runTraced(step: Step, state: BlockState): Task {
     const { block } = state;
     const isMatch = (index: number): boolean => state.matches?.includes(index) !== false;
