@@ -32,7 +32,10 @@ import {
   YES,
 } from './planner';
 
-/** By cost, in the order in which it is fetched. */
+/**
+ * Describes, for --debug, the data that each cost stands for, in the order in which the data is
+ * fetched.
+ */
 const FETCHED_DATA = new Map<number, string>([
   [Cost.metadata, 'metadata'],
   [Cost.linkText, "a link's text"],
@@ -43,7 +46,7 @@ const FETCHED_DATA = new Map<number, string>([
   [Cost.firstBytes, "a file's first bytes"],
 ]);
 
-/** One fetch, and the evaluation that follows it. */
+/** One round of filtering: fetch the data of one cost, and then evaluate the filter again. */
 interface Round {
   readonly cost: number;
   readonly fetches: ReadonlySet<Fetch>;
@@ -56,15 +59,19 @@ function fieldsOf(leaves: readonly { predicate: { fields?: FieldSet } }[]): Fiel
 
 /**
  * Applies a filter to blocks. The predicates that need no I/O run first. Then, for each higher cost
- * in turn, it fetches data for only the entries that wait on that cost, and evaluates them again.
+ * in turn, the plan fetches data for only the entries that need that data, and evaluates them
+ * again.
  */
 export class FilterPlan implements Step {
   readonly label: string;
   readonly node: PlanNode;
-  /** The same with its globs apart, as the user gave them. */
+  /** The filter's tree before its globs were merged, so that messages can show what the user gave. */
   private readonly asGiven: PlanNode;
   readonly fields: FieldSet;
-  /** Those that late predicates read, which must be fetched for all entries that `run` keeps. */
+  /**
+   * The metadata fields that late predicates read, which must be fetched for every entry that `run`
+   * keeps.
+   */
   readonly lateFields: FieldSet;
   private readonly dependences: readonly Dependence[];
   private readonly preselect: Selector;
@@ -96,12 +103,15 @@ export class FilterPlan implements Step {
     return this.rounds.length > 0;
   }
 
-  /** Whether the entries that `run` keeps must still pass a late predicate. */
+  /**
+   * Whether the filter has a late predicate, which runs after the scanner on the entries that `run`
+   * keeps.
+   */
   get hasLatePredicate(): boolean {
     return this.node.cost > MAX_COST_IN_SCANNER;
   }
 
-  /** Whether the size of a directory could decide if the directory passes. */
+  /** Whether a directory's total size could decide if the directory passes the filter. */
   get readsWholeSizes(): boolean {
     const left = predicatesLeftFor(this.node, TypeCode.dir);
     return (
@@ -110,22 +120,25 @@ export class FilterPlan implements Step {
     );
   }
 
-  /** False if the type alone rules an entry out. */
+  /** Whether an entry of this type could pass the filter. */
   admitsType(type: number): boolean {
     return predicatesLeftFor(this.node, type) !== false;
   }
 
-  /** Whether removing one entry could change whether another passes. */
+  /** Whether removing one entry could change whether another entry passes the filter. */
   get dependsOnOtherEntries(): boolean {
     return this.dependences.some((dependence) => dependence !== 'entry');
   }
 
-  /** Whether any of its predicates has this cost. */
+  /** Whether any predicate in the filter has this `Cost`. */
   reads(cost: number): boolean {
     return leavesOf(this.node).some((leaf) => leaf.cost === cost);
   }
 
-  /** Types that need a stat whatever their name, so that the reader can fetch it with the block. */
+  /**
+   * The entry types that need a stat whatever the name. The reader can stat those entries while it
+   * reads the directory.
+   */
   typesNeedingMetadata(resultTypes: TypeSet): TypeSet {
     let types = 0;
     for (const type of Object.values(TypeCode)) {
@@ -139,7 +152,10 @@ export class FilterPlan implements Step {
     return types;
   }
 
-  /** A step that keeps the scan out of directories below which no path can match, if there may be any. */
+  /**
+   * A step that keeps the scan out of directories below which no path can match. Undefined if every
+   * directory could hold a match.
+   */
   get pruning(): Step | undefined {
     const { node } = this;
     if (mayPass(node, (set) => set.reachesEverywhere)) return undefined;
@@ -163,14 +179,18 @@ export class FilterPlan implements Step {
     };
   }
 
-  /** Stops at every directory below this one that might pass the filter. */
+  /**
+   * Returns stop conditions that cover every subdirectory, at any depth, that might pass the
+   * filter.
+   */
   readonly stopsAtMatches = (directory: Directory): Stops => stopsAtMatches(this.node, directory);
 
   why(block: Block, index: number): string {
     // A predicate whose data was never fetched also seems to fail, so report the cheapest failure.
     const costs = [Cost.path, ...this.rounds.map(({ cost }) => cost)];
     const maxCost = costs.find((cost) => evaluatorOf(this.node, cost)(block, index) === NO);
-    // If none of those fails, a late predicate has, and it may be any that was left undecided.
+    // If no predicate in the scanner fails, a late predicate has failed. Any undecided predicate
+    // may be the cause.
     const fails = (node: PlanNode): boolean => {
       const result = evaluatorOf(node, maxCost ?? MAX_COST_IN_SCANNER)(block, index);
       return maxCost ? result === NO : result !== YES;
@@ -194,7 +214,7 @@ export class FilterPlan implements Step {
     return [`filter: ${this.asGiven.label}`, ...rounds];
   }
 
-  /** A link may lead to a mount that hangs, which must not hold up other directories. */
+  /** A link may lead to a mount that hangs, and the wait must not delay other directories. */
   stops(): Stops {
     return this.dependences.includes('linkTarget') ? STOP_AT_LINKS : NO_STOPS;
   }

@@ -22,8 +22,8 @@ export const excludeHidden: Step = {
 };
 
 /**
- * A glob with no `/`, or only a trailing one, matches names. Any other matches the path below the
- * root.
+ * Parses an --exclude glob. A glob with no `/`, or only a trailing `/`, matches names. Any other
+ * glob matches the path below the root.
  */
 export function parseExclusion(source: string, caseSensitive = true): Glob[] {
   return checkedAlternatives(source).flatMap((text) =>
@@ -31,7 +31,7 @@ export function parseExclusion(source: string, caseSensitive = true): Glob[] {
   );
 }
 
-/** One step for any number of globs. */
+/** Returns a single step that excludes the entries that match any glob in the set. */
 export function excludeGlobs(set: GlobSet, onExcluded?: Needs['onExcluded']): Step {
   const { globs } = set;
   return {
@@ -52,7 +52,10 @@ export function excludeGlobs(set: GlobSet, onExcluded?: Needs['onExcluded']): St
   };
 }
 
-/** Finds the marker by an lstat, so that a directory that holds it is never opened. */
+/**
+ * Returns a step that excludes each directory that holds the marker file. The marker is found by an
+ * lstat, so an excluded directory is never opened.
+ */
 export function excludeContaining(marker: string, onExcluded?: Needs['onExcluded']): Step {
   const name = toByteString(marker);
   function* findMarkers(state: BlockState): Task {

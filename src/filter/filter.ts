@@ -1,4 +1,4 @@
-// What a filter is, and how filters are combined.
+// The `Filter` type, and the functions that combine filters.
 import type { Block } from '../model/block';
 import type { Entry, TypeSet } from '../model/entry';
 import type { ScanError } from '../model/errors';
@@ -22,7 +22,7 @@ const CUSTOM_CONCURRENCY = 16;
  * @internal
  */
 export interface FilterOptions {
-  /** Left out, each filter applies its own default. */
+  /** Whether patterns are case-sensitive. If undefined, each filter applies its own default. */
   readonly caseSensitive?: boolean | undefined;
   readonly timeField?: TimeField;
   readonly base?: ByteString;
@@ -31,9 +31,15 @@ export interface FilterOptions {
   readonly workers?: number;
   readonly whole?: boolean;
   readonly diskUsage?: boolean;
-  /** Makes `empty` pass every directory, to tell which would match once they had been emptied. */
+  /**
+   * Makes the `empty` filter pass every directory, to find the directories that would match once
+   * emptied.
+   */
   readonly assumeEmpty?: boolean;
-  /** What the filters share with the rest of the search. Only a check of a filter's value goes without. */
+  /**
+   * The state that filters share with the rest of the search. Absent only when a filter is built
+   * just to validate its value.
+   */
   readonly search?: {
     readonly roots: ResolvedRoots;
     readonly requester: Requester;
@@ -47,9 +53,10 @@ export interface FilterOptions {
 }
 
 /**
- * What a predicate reads, from the cheapest to the most expensive. Those after `path` need I/O or a
- * call of the caller's code. Each fetch has a cost of its own, so that an entry gets only those that
- * could decide it. The values 0 and 1 are the planner's NO and YES.
+ * Ranks predicates by the data that they read, from the cheapest to the most expensive. The costs
+ * after `path` need I/O or a call to the caller's code. Each kind of fetch has a separate cost, so
+ * an entry gets only the fetches that could decide it. The values 0 and 1 are reserved for the
+ * planner's NO and YES.
  * @internal
  */
 export const Cost = {
@@ -68,14 +75,14 @@ export const Cost = {
 } as const;
 
 /**
- * Predicates up to this cost run in the scanner, and the others after it.
+ * Predicates up to this cost run inside the scanner. Costlier predicates run after the scanner.
  * @internal
  */
 export const MAX_COST_IN_SCANNER = Cost.firstBytes;
 
 /**
- * What a predicate's answer depends on: the entry alone, also the target of a link, or also other entries.
- * Unless it is the entry alone, one removal could change the answer for another entry.
+ * What a predicate's answer depends on: only the entry, also a link's target, or also other
+ * entries. In the last two cases, removing one entry could change the answer for another entry.
  * @internal
  */
 export type Dependence = 'entry' | 'linkTarget' | 'otherEntries';
@@ -84,13 +91,14 @@ export type Dependence = 'entry' | 'linkTarget' | 'otherEntries';
 export interface Predicate {
   readonly dependsOn: Dependence;
   /**
-   * Returns undefined if it cannot tell. The entry then fails, even if the predicate is negated.
+   * Tests an entry. Returns undefined if the answer is unknown, and the entry then fails even if
+   * the predicate is negated.
    */
   readonly check: (block: Block, index: number) => boolean | undefined;
   readonly fields?: FieldSet;
   /** Whether `check` reads the search's `directorySizes`. */
   readonly readsWholeSizes?: boolean;
-  /** Fetches the data that `check` reads, if that is more than metadata. */
+  /** Fetches the data that `check` reads. Not needed if `check` reads only metadata. */
   readonly fetch?: Fetch;
 }
 
@@ -98,7 +106,8 @@ export interface Predicate {
 export type Fetch = (state: BlockState, indexes: readonly number[]) => Task;
 
 /**
- * An error, or undefined, means that the predicate cannot tell. The entry then fails, even if it is negated.
+ * A late predicate's answer. An error or undefined means that the answer is unknown, and the entry
+ * then fails even if the predicate is negated.
  * @internal
  */
 export type Verdict = boolean | ScanError | undefined;
@@ -112,11 +121,11 @@ export interface LatePredicate {
   check(block: Block, index: number, entry: () => Entry): Verdict | Promise<Verdict>;
   /** How many checks may be pending at once. */
   readonly concurrency: number;
-  /** The metadata that it reads. */
+  /** The metadata fields that `check` reads. */
   readonly fields?: FieldSet;
 }
 
-/** A caller's own predicate. It may be asynchronous, except in a blocking scan. */
+/** A predicate that the caller writes. It may be asynchronous, except in a blocking scan. */
 export type CustomPredicate = (entry: Entry) => unknown;
 
 /** @internal */
@@ -129,16 +138,16 @@ type Definition =
   | { readonly kind: 'not'; readonly operand: Filter }
   | { readonly kind: 'and' | 'or'; readonly operands: readonly Filter[] };
 
-/** A condition on entries. It is immutable, and can be used in any number of searches. */
+/** A condition on entries. A filter is immutable, and can be used in any number of searches. */
 export class Filter {
   /** @internal */
   constructor(
-    /** A description, such as `ext(.jpg) or name(IMG*)`. */
+    /** A description of the filter, such as `ext(.jpg) or name(IMG*)`. */
     readonly name: string,
     /** @internal */
     readonly definition: Definition,
     /**
-     * Says why it may not do what was meant. The command prints this.
+     * A warning that the filter may not do what the user meant, for the command to print.
      * @internal
      */
     readonly warning?: string,
@@ -177,8 +186,8 @@ export function toFilter(value: FilterLike): Filter {
 }
 
 /**
- * Names a predicate of your own. It is called only for entries that the built-in filters leave
- * undecided.
+ * Makes a filter with a label from your own predicate. The predicate is called only for entries
+ * that the built-in filters leave undecided.
  */
 export function filter(label: string, predicate: CustomPredicate): Filter {
   if (typeof label !== 'string' || typeof predicate !== 'function') {
@@ -211,7 +220,10 @@ export function or(...filters: FilterLike[]): Filter {
   return combine('or', filters);
 }
 
-/** An entry that cannot be evaluated, as when its stat fails, fails under `not` too. */
+/**
+ * Negates a filter. An entry that cannot be evaluated, as when its stat fails, fails both the
+ * filter and its negation.
+ */
 export function not(negated: FilterLike): Filter {
   const operand = toFilter(negated);
   return new Filter(`not ${operand}`, { kind: 'not', operand });

@@ -15,7 +15,7 @@ import { relative, resolve as resolvePath } from '../system/text-paths';
 import { type Glob, parseGlob } from './glob';
 import { comparableName, toNfc } from './matching';
 
-/** With `/` between its segments and after the last, as a glob would begin. */
+/** Rewrites a path as the start of a glob: in NFC, with `/` as the separator and at the end. */
 function asGlobPrefix(path: string): string {
   return toNfc(path)
     .replaceAll(sep, '/')
@@ -23,7 +23,10 @@ function asGlobPrefix(path: string): string {
     .replace(/^(?:\.\/+)+/, '');
 }
 
-/** The ways in which a glob may name a root: as it is printed, and by its absolute path. */
+/**
+ * Returns the prefixes by which a glob may name a root: the root's printed path and its absolute
+ * path.
+ */
 function spellingsOf(root: Directory, roots: ResolvedRoots, mayBeAbsolute: boolean): string[] {
   const spellings = [root.prefix || '.'];
   const real = (mayBeAbsolute || isAbsolute(root.prefix)) && roots.realPath('');
@@ -33,13 +36,13 @@ function spellingsOf(root: Directory, roots: ResolvedRoots, mayBeAbsolute: boole
     const directories = PWD && roots.realPath(toByteString(PWD)) === real ? [PWD] : [];
     directories.push(fromByteString(real));
     spellings.push(...directories.map((directory) => resolvePath(directory, root.prefix)));
-    // Under --absolute, this is most likely how it was typed.
+    // Under --absolute the root is absolute, but the user probably typed it as a relative path.
     if (isAbsolute(root.prefix)) spellings.push(relative(fromByteString(real), root.prefix));
   }
   return [...new Set(spellings.map(asGlobPrefix))].filter((spelling) => spelling.length > 1);
 }
 
-/** Whether a root has an entry that matches this segment. If that cannot be told, it is taken to. */
+/** Whether the root has an entry that matches this segment. Returns true if the root cannot be read. */
 function holds(root: Directory, segment: Segment): boolean {
   const { text, matchMode, isByteLiteral, literal } = segment;
   if (text === '..') return false;
@@ -65,13 +68,13 @@ export class GlobSet {
     this.pathGlobs = globs.filter(({ pathText }) => pathText !== undefined);
   }
 
-  /** Whether any directory, however deep and whatever the root, may hold a match. */
+  /** Whether every directory, at any depth and under any root, may hold a match. */
   get reachesEverywhere(): boolean {
     return this.initial.reachesEverywhere;
   }
 
   readonly select: Selector = (block, indexes) => {
-    // Other names must be decoded and normalized, so their bytes tell nothing.
+    // Non-ASCII names must be decoded and normalized, so they skip the quick test on bytes.
     const nonAscii = block.isAllAscii ? [] : indexes.filter((index) => !block.isAscii(index));
     const { matches, candidates } = this.leftIn(block.top).preselect(
       block,
@@ -90,21 +93,21 @@ export class GlobSet {
     return set.matching(comparableName(block, index), block.type(index) === TypeCode.dir);
   }
 
-  /** For a set of globs on names alone. */
+  /** Returns the globs that match a name. The set must contain no globs on paths. */
   matchingName(name: string, isDirectory: boolean): Glob[] {
     return this.initial.matching(toNfc(name), isDirectory);
   }
 
-  /** Stops before any directory below this one that might match. */
+  /** Returns stop conditions that cover every subdirectory, at any depth, that might match. */
   stopsBelow(directory: Directory): Stops {
     const set = this.leftIn(directory);
     return set.isEmpty ? NO_STOPS : STOP_AT_NAMES_NOT_ASCII + set.stops;
   }
 
-  /** What is left of the globs for the entries of a directory. */
+  /** Returns the unmatched remainders of the globs, which apply to the entries of this directory. */
   leftIn(directory: Directory): PatternSet<Glob> {
     if (this.pathGlobs.length === 0 || directory.depth === 0) return this.initial;
-    // A loop, since a tree can be deeper than the call stack.
+    // Use a loop and not recursion, since a tree can be deeper than the call stack.
     const unknown: Directory[] = [];
     let up = directory;
     for (; up.depth > 0 && !this.sets.has(up); up = up.parent as Directory) unknown.push(up);
@@ -121,7 +124,10 @@ export class GlobSet {
     return this.cachedInitial;
   }
 
-  /** Adds what follows the root's own path in a glob, unless the glob could match as it stands. */
+  /**
+   * Returns the patterns for a root. A glob that starts with the root's own path is also tried
+   * without that prefix, unless the root has an entry that matches the glob's first segment.
+   */
   private forRoot(root: Directory): PatternSet<Glob> {
     const mayBeAbsolute = this.pathGlobs.some(({ pathText = '' }) => isAbsolute(pathText));
     const isHeld = new Map<string, boolean>();

@@ -6,22 +6,25 @@ import { OptionError } from '../system/errors';
 import { checkLength, POSIX_CLASSES, toNfc } from './matching';
 
 const MAX_ALTERNATIVES = 10_000;
-/** Of all the patterns that one glob's braces make. */
+/** The limit on the total length of all the patterns that one glob's braces expand to. */
 const MAX_EXPANDED_LENGTH = 1_000_000;
 
 const NUMBER_RANGE = /^(-?\d+)\.\.(-?\d+)$/;
 const LETTER_RANGE = /^(?:[a-z]\.\.[a-z]|[A-Z]\.\.[A-Z])$/;
 const POSIX_CLASS = `\\[:(?:${Object.keys(POSIX_CLASSES).join('|')}):\\]`;
 
-/** A glob without braces, parsed. */
+/** A parsed glob, after brace expansion. */
 export interface Glob extends Pattern {
-  /** The glob with its braces, as it was given. */
+  /** The glob as the user gave it, before brace expansion. */
   readonly source: string;
-  /** For a glob on paths: its text without a trailing `/`. */
+  /** The glob's text without a trailing `/`. Set only for a glob that matches paths, not names. */
   readonly pathText?: string;
 }
 
-/** Splits into escapes, classes and single characters. A brace or star in the first two is not syntax. */
+/**
+ * Splits a glob into tokens: escapes, character classes and single characters. A brace or star
+ * inside an escape or a class is literal.
+ */
 function tokenize(glob: string): string[] {
   const anyClass = `\\[[!^]?\\]?(?:${POSIX_CLASS}|\\\\.|[^\\]\\\\])*\\](?<!\\[[!^]?\\])`;
   return glob.match(new RegExp(`\\\\.|${anyClass}|.`, 'gsu')) ?? [];
@@ -61,7 +64,10 @@ function expandRange(text: string): string[] | undefined {
   return range(Number(from), Number(to)).map((number) => String(number).padStart(width, '0'));
 }
 
-/** The comma-separated parts of the braces that open at `start`, and the position after them. */
+/**
+ * Reads the braces that open at `start`. Returns their comma-separated parts, and the position
+ * after the closing brace.
+ */
 function readBraces(
   tokens: string[],
   start: number,
@@ -145,7 +151,8 @@ interface SegmentSource {
 function addToken(part: SegmentSource, token: string): void {
   const character = unescaped(token);
   const isClass = token.length > 1 && token.startsWith('[');
-  // A segment's text gives `/` and NUL other meanings, so each becomes a class of one.
+  // `/` and NUL are wildcard markers in a segment's text, so a literal `/` or NUL is stored as a
+  // class with one member.
   if (isClass || token === '?' || character === '/' || character === '\0') {
     part.text += CLASS;
     part.classes.push(token === '?' ? ANY_CHARACTER : classSource(isClass ? token : `[${token}]`));
@@ -161,7 +168,7 @@ export function parseTextGlob(glob: string, caseSensitive: boolean): Segment {
   return new Segment(part.text, part.classes, { isUnicode: true, ignoresCase: !caseSensitive });
 }
 
-/** Cuts a glob at its slashes. A segment that is `**` comes as GLOBSTAR. */
+/** Splits a glob into segments at its slashes. A segment that is `**` is returned as GLOBSTAR. */
 function parseSegments(glob: string, caseSensitive: boolean): Segment[] {
   const matchMode = { isUnicode: true, ignoresCase: !caseSensitive };
   const segmentOf = (text: string, classes: readonly string[]): Segment =>
@@ -177,7 +184,10 @@ function parseSegments(glob: string, caseSensitive: boolean): Segment[] {
   return parts.map(({ text, classes }) => segmentOf(text, classes));
 }
 
-/** A last `**` matches the directory before it, and also all below that. */
+/**
+ * Returns the patterns for a glob's segments. A trailing `**` needs two patterns: the first matches
+ * the directory before the `**`, and the second matches everything below that directory.
+ */
 function patternsOf(parsed: readonly Segment[]): (readonly Segment[])[] {
   const segments = parsed.filter(
     (segment, at) => segment !== GLOBSTAR || parsed[at - 1] !== GLOBSTAR,
@@ -211,12 +221,12 @@ export function parseGlob(
 /** Expands the braces, and throws if the glob is malformed or too large. */
 export function checkedAlternatives(glob: string): string[] {
   const alternatives = expandBraces(glob);
-  // Only a class can be malformed, and braces cannot reach into one.
+  // Only a character class can be malformed, and brace expansion never changes a class.
   if (glob.includes('[')) parseSegments(toNfc(glob), true);
   return alternatives;
 }
 
-/** The glob for names that have a fixed text. */
+/** Builds the glob that matches the names in which a literal occurs. */
 export function literalGlob(literal: Literal, caseSensitive: boolean): Glob {
   const segment = Segment.ofLiteral(literal, { isUnicode: true, ignoresCase: !caseSensitive });
   return { segments: [GLOBSTAR, segment], directoriesOnly: false, source: literal.text };

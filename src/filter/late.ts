@@ -1,6 +1,6 @@
-// Late predicates, such as a caller's function or a command, run after the scanner and not in it. So
-// they are called in the order of the results, run only a little ahead of the consumer, and may be slow
-// or asynchronous.
+// Late predicates, such as a caller's function or a command, run after the scanner and not inside
+// it. So they are called in the order of the results, run only a little ahead of the consumer, and
+// may be slow or asynchronous.
 
 import type { Block } from '../model/block';
 import { type Entry, TypeCode } from '../model/entry';
@@ -10,10 +10,16 @@ import { ListedEntry } from '../read/listed-entry';
 import { MAX_COST_IN_SCANNER, type Verdict } from './filter';
 import { evaluatorOf, leavesOf, NO, type PlanNode, YES } from './planner';
 
-/** So that one slow entry does not stop the others, this many may be ahead of the consumer. */
+/**
+ * At least this many entries may be evaluated ahead of the consumer, so one slow entry does not
+ * stall the rest.
+ */
 const MIN_WINDOW = 16;
 
-/** An entry may pass in spite of errors, if an alternative holds. */
+/**
+ * The result of evaluating an entry. An entry can pass despite an error, if another operand of an
+ * `or` passes.
+ */
 export interface LateResult {
   readonly passes: boolean;
   readonly error?: ScanError;
@@ -26,7 +32,7 @@ type NodeEvaluator = (block: Block, index: number, entry: () => Entry) => Eventu
 const PASSES: LateResult = { passes: true };
 const FAILS: LateResult = { passes: false };
 
-/** Like `then`, but it makes no promise for a value that is already there. */
+/** Like `Promise.then`, but calls `next` at once if the value is not a promise. */
 function andThen<From, To>(
   value: Eventual<From>,
   next: (value: From) => Eventual<To>,
@@ -59,7 +65,10 @@ function nodeEvaluatorOf(node: PlanNode): NodeEvaluator {
   };
 }
 
-/** Evaluates a whole plan, late predicates included, for an entry that has passed the scanner. */
+/**
+ * Returns a function that evaluates the whole filter, including its late predicates, for an entry
+ * that has passed the scanner.
+ */
 export function lateEvaluatorOf(node: PlanNode): LateEvaluator {
   const evaluate = nodeEvaluatorOf(node);
   return (block, index) => {
@@ -71,7 +80,7 @@ export function lateEvaluatorOf(node: PlanNode): LateEvaluator {
   };
 }
 
-/** How many entries may be evaluated at once. The plan must have a late predicate. */
+/** How many entries may be evaluated at once. The filter must contain a late predicate. */
 export function concurrencyOf(node: PlanNode): number {
   const limits = leavesOf(node).flatMap((leaf) =>
     leaf.kind === 'late' ? leaf.predicate.concurrency : [],
@@ -79,7 +88,10 @@ export function concurrencyOf(node: PlanNode): number {
   return Math.min(...limits);
 }
 
-/** Under `prune` a directory is evaluated twice: to list it, and to decide whether to enter it. */
+/**
+ * Caches the results for directories. Under `prune`, each directory is evaluated twice: to list it,
+ * and to decide whether to enter it.
+ */
 export function cachedForDirectories(evaluate: LateEvaluator): LateEvaluator {
   const cache = new WeakMap<Block, Eventual<LateResult>[]>();
   return (block, index) => {
@@ -91,7 +103,10 @@ export function cachedForDirectories(evaluate: LateEvaluator): LateEvaluator {
   };
 }
 
-/** The `shouldDescend` for `prune`: a directory is entered only if it is not listed. */
+/**
+ * Returns the `shouldDescend` test for `prune`, which enters only the directories that are not
+ * listed.
+ */
 export function descendUnlessMatched(
   evaluate: LateEvaluator,
   minDepth: number,
@@ -106,7 +121,7 @@ interface Evaluation {
   outcome: LateResult | undefined;
 }
 
-/** The entries that are being evaluated, and the errors between them, in the order of the results. */
+/** A queue, in result order, of the entries that are being evaluated and of the errors between them. */
 class Window {
   private readonly items: (Evaluation | ScanError)[] = [];
   private readonly capacity: number;
@@ -146,7 +161,10 @@ class Window {
     });
   }
 
-  /** Releases what is decided, and goes on waiting and releasing while the condition holds. */
+  /**
+   * Yields the entries whose evaluation has finished, and keeps waiting for more while `mustWait`
+   * is true.
+   */
   *release(mustWait: () => boolean): Flow {
     for (;;) {
       yield* this.releaseDecided();
@@ -158,7 +176,10 @@ class Window {
     }
   }
 
-  /** Goes on releasing until the scanner's pause ends, and then passes that on. */
+  /**
+   * Yields entries as their evaluations finish while the scanner is paused, and then passes the
+   * pause on.
+   */
   *releaseDuring(pause: Promise<unknown>): Flow {
     let isOver = false;
     const end = (): void => {

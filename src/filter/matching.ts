@@ -1,4 +1,4 @@
-// What all patterns share: case sensitivity and Unicode normalization.
+// Case sensitivity and Unicode normalization, which all kinds of pattern share.
 
 import type { Block } from '../model/block';
 import { OptionError } from '../system/errors';
@@ -9,7 +9,7 @@ const MAX_PATTERN_LENGTH = 4096;
 const CASE_PROPERTY = /^\\[pP]\{(?:\w+=)?(?:L[lut]|(?:Lower|Upper|Title)\w*)\}/;
 const ESCAPE = /\\(?:[pPu]\{[^}]*\}|u[\da-fA-F]{4}|x[\da-fA-F]{2}|c[A-Z]|.)/gsu;
 
-/** The members of each, as they stand within a class of a regular expression. */
+/** The members of each POSIX character class, written for use inside `[]` in a regular expression. */
 export const POSIX_CLASSES: Record<string, string> = {
   alnum: '\\p{Alphabetic}\\p{Nd}',
   alpha: '\\p{Alphabetic}',
@@ -46,8 +46,8 @@ export function comparablePath(block: Block, index: number): string {
 }
 
 /**
- * Smart case: by default a pattern is case-sensitive if it has a capital outside an escape, or a class
- * that names a case.
+ * Implements smart case. By default, a pattern is case-sensitive if it has a capital letter outside
+ * an escape, or a class such as `[:upper:]` that names a case.
  */
 export function isCaseSensitive(
   pattern: string,

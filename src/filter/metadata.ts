@@ -38,7 +38,7 @@ export type KnownType = Exclude<EntryType, 'unknown'>;
 
 const MAX_INODE = 2n ** 64n - 1n;
 
-/** These change when another hard link to the file is removed. */
+/** The metadata fields that change when another hard link to the file is removed. */
 const SHARED_BY_HARD_LINKS = fieldSet(Field.links, Field.changed);
 
 type RowCheck = (metadata: Metadata, row: number) => boolean | undefined;
@@ -55,7 +55,7 @@ export const KNOWN_TYPES: readonly KnownType[] = [
 ];
 
 /**
- * Takes a type's name or its first letter.
+ * Parses an entry type, given by its name or its first letter.
  * @internal
  */
 export function parseType(text: string): KnownType {
@@ -64,7 +64,7 @@ export function parseType(text: string): KnownType {
   return known;
 }
 
-/** Entries of any of these types. */
+/** Matches entries of any of these types. */
 export function type(...types: List<KnownType>): Filter {
   const names = textsIn('a type', types).map(parseType);
   const set = names.reduce((bits, name) => bits | (1 << TypeCode[name]), 0);
@@ -109,7 +109,10 @@ export function emptyFiles(): Filter {
   return filesOnly(rangeFilter('size(0)', Field.size, 0, 0));
 }
 
-/** Regular files and wholes by size: `+10M` at least, `-1k` at most, `1M..5M` both, `512` exactly. */
+/**
+ * Matches regular files by size, and under `whole()` directories by their total size. `+10M` means
+ * at least, `-1k` at most, `1M..5M` a range, and `512` exactly.
+ */
 export function size(spec: string | number): Filter {
   const { min, max } = parseSize(asText('a size', spec));
   const name = `size(${spec})`;
@@ -121,7 +124,8 @@ export function size(spec: string | number): Filter {
       if (!block.metadata?.has(index)) return undefined;
       const totals = block.type(index) === TypeCode.dir ? search?.directorySizes : undefined;
       const bytes = totals ? totals.of(block, index) : block.metadata.size(index, diskUsage);
-      // What could not be read may add any amount.
+      // If part of a directory could not be read, its true size may be any amount larger than
+      // `bytes`.
       const isOpen = bytes < min || (bytes <= max && Number.isFinite(max));
       if (isOpen && totals?.isComplete(block, index) === false) return undefined;
       return bytes >= min && bytes <= max;
@@ -136,7 +140,7 @@ export function size(spec: string | number): Filter {
   );
 }
 
-/** By the number of hard links: `2` exactly, `+2` more, `-2` fewer. */
+/** Matches entries by their number of hard links: `2` means exactly two, `+2` more, and `-2` fewer. */
 export function links(spec: string | number): Filter {
   const [, sign, digits] = /^([+-]?)(\d{1,15})$/.exec(asText('a number', spec).trim()) ?? [];
   if (!digits)
@@ -147,7 +151,7 @@ export function links(spec: string | number): Filter {
   return rangeFilter(name, Field.links, sign ? 0 : count, sign ? count - 1 : count);
 }
 
-/** `USER`, `USER:GROUP` or `:GROUP`, by name or number. */
+/** Matches entries by owner: `USER`, `USER:GROUP` or `:GROUP`, each as a name or a number. */
 export function owner(spec: string | number): Filter {
   const { uid, gid } = parseOwner(asText('an owner', spec));
   return rowFilter(
@@ -159,7 +163,7 @@ export function owner(spec: string | number): Filter {
   );
 }
 
-/** Entries whose user or group has no name. */
+/** Matches entries whose user or group ID has no name on this system. */
 export function unowned(): Filter {
   return rowFilter(
     'unowned',
@@ -169,7 +173,10 @@ export function unowned(): Filter {
   );
 }
 
-/** As find's -perm: `644` exactly, `-u+x` all of these bits, `/222` any of them. */
+/**
+ * Matches permissions as find's -perm does: `644` exactly, `-u+x` all of these bits, `/222` any of
+ * these bits.
+ */
 export function perm(mode: string): Filter {
   requireText('a mode as text', [mode]);
   const { relation, bits, directoryBits } = parseMode(mode);
@@ -183,7 +190,7 @@ export function perm(mode: string): Filter {
   });
 }
 
-/** Regular files with any execute bit or, on Windows, with an extension that is in PATHEXT. */
+/** Matches regular files with any execute bit or, on Windows, with an extension listed in PATHEXT. */
 export function executable(): Filter {
   if (process.platform !== 'win32') return filesOnly(renamed('executable', perm('/111')));
   const literals = programExtensions().map((text) => ({ text, placement: 'extension' as const }));
@@ -195,8 +202,8 @@ export function executable(): Filter {
 }
 
 /**
- * `passes` gets a number that is positive if the entry's time is after the instant, zero if equal,
- * and else negative.
+ * Builds a filter that compares each entry's time with an instant. `passes` receives a number that
+ * is positive if the entry's time is later, zero if equal, and negative if earlier.
  */
 function timeFilter(
   name: string,
@@ -233,17 +240,20 @@ function parsedTimeFilter(
   return timeFilter(`${label}(${when})`, resolve, passes, resolve().warning);
 }
 
-/** At or after a time, such as `3d`, `yesterday` or `2024-03-01 14:30`. */
+/** Matches entries dated at or after a time, such as `3d`, `yesterday` or `2024-03-01 14:30`. */
 export function newer(when: string | Date): Filter {
   return parsedTimeFilter('newer', when, (difference) => difference >= 0);
 }
 
-/** Before a time, in the forms that `newer` takes. */
+/** Matches entries dated before a time, given in any form that `newer` accepts. */
 export function older(when: string | Date): Filter {
   return parsedTimeFilter('older', when, (difference) => difference < 0);
 }
 
-/** Looks up the file that a filter compares entries with. `what` is for the error. */
+/**
+ * Stats the reference file that a filter compares entries with. `what` names the compared property
+ * in the error message.
+ */
 function statOfGiven(
   path: ByteString,
   what: string,
@@ -252,7 +262,7 @@ function statOfGiven(
   try {
     return (followSymlinks ? statSync : lstatSync)(locateForFs(base, path), { bigint: true });
   } catch (error) {
-    // A link that leads nowhere stands for itself, as it does in the search.
+    // For a dangling link, use the link's own metadata, as the search does.
     if (followSymlinks && isDangling(errnoOf(error))) return statOfGiven(path, what, { base });
     throw new OptionError(
       `cannot read the ${what} of ${fromByteString(path)}: ${describeErrno(errnoOf(error)).reason}`,
@@ -260,7 +270,10 @@ function statOfGiven(
   }
 }
 
-/** Later than the file's modification time, as it is when the search starts. */
+/**
+ * Matches entries dated after the given file's modification time, which is read when the search
+ * starts.
+ */
 export function newerFile(file: PathLike): Filter {
   const path = pathBytes(file);
   const modified = (options: FilterOptions): Instant => {
@@ -270,7 +283,10 @@ export function newerFile(file: PathLike): Filter {
   return timeFilter(`newerFile(${fromByteString(path)})`, modified, (difference) => difference > 0);
 }
 
-/** The file itself and its hard links. With `followSymlinks`, symbolic links to it too. */
+/**
+ * Matches the given file and its hard links. With `followSymlinks`, symbolic links to the file
+ * match too.
+ */
 export function sameFile(file: PathLike): Filter {
   const path = pathBytes(file);
   const bind = (options: FilterOptions): Predicate => {
@@ -283,7 +299,7 @@ export function sameFile(file: PathLike): Filter {
   return new Filter(name, { kind: 'fetched', cost: Cost.metadata, bind });
 }
 
-/** Entries with this inode number, on any device. */
+/** Matches entries with this inode number, on any device. */
 export function inode(number: string | number | bigint): Filter {
   const text = asText('a number', typeof number === 'bigint' ? String(number) : number).trim();
   if (!/^\d{1,20}$/.test(text) || BigInt(text) > MAX_INODE)

@@ -29,7 +29,10 @@ function refuseSlashes(patterns: string[]): void {
     throw new OptionError('a name has no "/"; use --path');
 }
 
-/** Names with any of these extensions, in any letter case: `jpg`, `.jpg`, `*.jpg`, `jpg,png`. */
+/**
+ * Matches names with any of these extensions, in any letter case: `jpg`, `.jpg`, `*.jpg`,
+ * `jpg,png`.
+ */
 export function ext(...extensions: List<string>): Filter {
   const suffixes = textsIn('an extension', extensions)
     .flatMap((list) => list.split(','))
@@ -39,7 +42,7 @@ export function ext(...extensions: List<string>): Filter {
   );
 }
 
-/** Names that contain any of these texts, literally. */
+/** Matches names that contain any of these texts. The texts have no wildcards. */
 export function contains(...texts: List<string>): Filter {
   const all = textsIn('some text', texts);
   refuseSlashes(all);
@@ -61,7 +64,7 @@ function wildcardFilter(subject: 'name' | 'path', globs: readonly string[]): Fil
   );
 }
 
-/** Names that match any of these globs as a whole. */
+/** Matches entries whose whole name matches any of these globs. */
 export function name(...patterns: List<string>): Filter {
   const globs = textsIn('a glob', patterns);
   refuseSlashes(globs);
@@ -69,8 +72,8 @@ export function name(...patterns: List<string>): Filter {
 }
 
 /**
- * Entries whose whole path below the root matches any of these globs. Only `**` crosses a `/`.
- * Directories that cannot lead to a match are not opened.
+ * Matches entries whose whole path below the root matches any of these globs. Only `**` crosses a
+ * `/`. Directories that cannot lead to a match are not opened.
  */
 export function path(...patterns: List<string>): Filter {
   return wildcardFilter('path', textsIn('a glob', patterns));

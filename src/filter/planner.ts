@@ -1,4 +1,5 @@
-// Turns a filter into a tree of predicates, with negations at its leaves and the cheapest first.
+// Turns a filter into a tree of predicates, with negations pushed down to the leaves and operands
+// sorted by cost.
 
 import type { Block } from '../model/block';
 import type { Directory } from '../model/directory';
@@ -19,7 +20,7 @@ export const NO = 0;
 export const YES = 1;
 
 interface NodeBase {
-  /** The highest cost of any predicate in it. */
+  /** The highest cost of any predicate in this node's subtree. */
   readonly cost: number;
   readonly label: string;
 }
@@ -52,7 +53,10 @@ function globsLeaf(set: GlobSet, cost: number, label: string, negated: boolean):
   return { kind: 'globs', cost, label, negated, set };
 }
 
-/** Makes one set of the globs that are alternatives to each other, so that thousands cost little more than one. */
+/**
+ * Merges the globs that are alternatives into one set, so that thousands of globs cost little more
+ * than a single glob.
+ */
 export function joinGlobs(node: PlanNode): PlanNode {
   if (!('operands' in node)) return node;
   const negated = node.kind === 'all';
@@ -71,7 +75,7 @@ export function joinGlobs(node: PlanNode): PlanNode {
   return group(node.kind, [leaf, ...operands.filter((operand) => !joined.has(operand))]);
 }
 
-/** Whether the filter could pass an entry, given which sets of globs could. */
+/** Whether an entry could pass the filter, given a test of whether each set of globs could match. */
 export function mayPass(node: PlanNode, mayMatch: (set: GlobSet) => boolean): boolean {
   if (!('operands' in node)) return node.kind !== 'globs' || node.negated || mayMatch(node.set);
   return node.operands[node.kind === 'any' ? 'some' : 'every']((operand) =>
@@ -79,12 +83,13 @@ export function mayPass(node: PlanNode, mayMatch: (set: GlobSet) => boolean): bo
   );
 }
 
-/** Stop conditions that hold for every directory, below the given one, that might pass. */
+/** Returns stop conditions that cover every directory below `directory` that might pass the filter. */
 export function stopsAtMatches(node: PlanNode, directory: Directory): Stops {
   if ('operands' in node) {
     const each = node.operands.map((operand) => stopsAtMatches(operand, directory));
     if (node.kind === 'any') return each.join('');
-    // A match passes every operand, so the conditions of any single operand are enough.
+    // A match of an `and` passes every operand, so the stop conditions of any one operand are
+    // enough.
     return each.find((stops) => stops !== STOP_EVERYWHERE) ?? STOP_EVERYWHERE;
   }
   if (node.kind === 'globs' && !node.negated) return node.set.stopsBelow(directory);
@@ -99,7 +104,8 @@ export function toPlanNode(
   const label = negated ? `not ${name}` : name;
   switch (definition.kind) {
     case 'type': {
-      // An entry of unknown type has failed a stat, so it passes no type predicate.
+      // An entry's type is unknown only if its stat failed, so even a negated type test must not
+      // pass that entry.
       const given = (options.whole && definition.typesOfWholes) || definition.types;
       const types = negated ? ~given & ALL_TYPES & ~1 : given;
       return { kind: 'type', cost: Cost.type, label, types };
@@ -149,7 +155,10 @@ export function leavesOf(node: PlanNode): Leaf[] {
   return 'operands' in node ? node.operands.flatMap(leavesOf) : [node];
 }
 
-/** For an entry of this type: the result if the type decides it, else the predicates that could. */
+/**
+ * Evaluates a filter from an entry's type alone. Returns a boolean if the type decides the result,
+ * and otherwise the predicates that remain.
+ */
 export function predicatesLeftFor(node: PlanNode, type: number): boolean | Leaf[] {
   if (node.kind === 'type') return (node.types & (1 << type)) !== 0;
   if (!('operands' in node)) return [node];
@@ -160,7 +169,10 @@ export function predicatesLeftFor(node: PlanNode, type: number): boolean | Leaf[
   return left.length > 0 ? left : !decisive;
 }
 
-/** Evaluates the predicates that cost at most `maxCost`, and leaves the others undecided. */
+/**
+ * Returns an evaluator that runs the predicates up to `maxCost`, and leaves costlier predicates
+ * undecided.
+ */
 export function evaluatorOf(node: PlanNode, maxCost: number): Evaluator {
   if ('operands' in node) {
     const evaluators = node.operands.map((operand) => evaluatorOf(operand, maxCost));
@@ -192,8 +204,8 @@ export function evaluatorOf(node: PlanNode, maxCost: number): Evaluator {
 }
 
 /**
- * Drops the entries that fail by type, name or path alone. It is exact if the filter reads nothing
- * else.
+ * Returns a selector that drops the entries that fail by type, name or path alone. The selection is
+ * final if the filter reads no other data.
  */
 export function preselectorOf(node: PlanNode): Selector {
   if ('operands' in node) {

@@ -1,4 +1,4 @@
-// Filters that need another system call than a stat of the entry.
+// Filters that need a system call other than a stat of the entry.
 
 import { Column, targets } from '../model/columns';
 import { type FileRequest, type FileResponse, rangeOf, type Task } from '../model/request';
@@ -21,20 +21,23 @@ import { checkedAlternatives, parseTextGlob } from './glob';
 import { isCaseSensitive, toNfc } from './matching';
 import { emptyFiles, type } from './metadata';
 
-/** The errors by which access(2) says no. */
+/** The error codes with which access(2) denies permission. */
 const REFUSALS = ['EACCES', 'EPERM', 'EROFS', 'ETXTBSY'];
 
 interface Probe<Value> {
   readonly kind: FileRequest['kind'];
   readonly operation: 'open' | 'read' | 'stat';
-  /** For `readRange`: how much of the file's beginning. */
+  /** For a `readRange` request: how many bytes to read from the start of the file. */
   readonly length?: number;
-  /** Returns undefined if the request failed. */
+  /**
+   * Extracts one entry's value from the response. Returns undefined if the request failed for that
+   * entry.
+   */
   resultOf(response: FileResponse, row: number): Value | undefined;
 }
 
 /**
- * Makes the function that fills a column, for the entries that lack their value.
+ * Returns a function that fetches a column's values for the entries that have no value yet.
  * @internal
  */
 export function fetching<Value>(
@@ -74,7 +77,8 @@ export const readTargets: Fetch = fetching(targets, {
   resultOf: ({ metadata, text }, row) => (metadata.error(row) ? undefined : text(row)),
 });
 
-// A directory is judged before anything in it is removed, so its entries count as part of it.
+// Tests whether a directory is empty. The test counts as depending only on the entry, because a
+// directory is tested before anything in it is removed.
 const HAS_NO_ENTRIES = probePredicate('entry', {
   kind: 'peek',
   operation: 'open',
@@ -113,7 +117,7 @@ function probeFilter(
   return new Filter(name, { kind: 'fetched', cost, bind });
 }
 
-/** Regular files of size 0, and directories without entries. */
+/** Matches regular files of size 0, and directories without entries. */
 export function empty(): Filter {
   const hasNoEntries = probeFilter('no entries', Cost.entries, ({ assumeEmpty }) =>
     assumeEmpty ? { dependsOn: 'entry', check: () => true } : HAS_NO_ENTRIES,
@@ -121,7 +125,7 @@ export function empty(): Filter {
   return renamed('empty', or(emptyFiles(), and(type('dir'), hasNoEntries)));
 }
 
-/** Links that resolve to nothing. */
+/** Matches symbolic links whose target does not exist. */
 export function broken(): Filter {
   return renamed(
     'broken',
@@ -132,7 +136,10 @@ export function broken(): Filter {
   );
 }
 
-/** Links whose stored target matches any of these globs as a whole. Here `*` crosses a `/`. */
+/**
+ * Matches symbolic links whose whole target text matches any of these globs. In these globs, `*`
+ * also matches a `/`.
+ */
 export function linkTarget(...patterns: List<string>): Filter {
   const globs = textsIn('a glob', patterns);
   const alternatives = globs.flatMap(checkedAlternatives);
@@ -153,12 +160,12 @@ export function linkTarget(...patterns: List<string>): Filter {
   return renamed(label, and(type('link'), matches));
 }
 
-/** What the system would let this user read. For a link, that is said of what it leads to. */
+/** Matches entries that the current user may read. For a symbolic link, the target is tested. */
 export function readable(): Filter {
   return probeFilter('readable', Cost.readable, () => MAY_READ);
 }
 
-/** Like `readable`, for writing. */
+/** Matches entries that the current user may write to. For a symbolic link, the target is tested. */
 export function writable(): Filter {
   return probeFilter('writable', Cost.writable, () => MAY_WRITE);
 }

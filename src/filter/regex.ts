@@ -15,7 +15,10 @@ import {
   toNfc,
 } from './matching';
 
-/** Respells what other dialects allow: escaped punctuation, and POSIX classes. */
+/**
+ * Translates escaped punctuation and POSIX classes, which other regex dialects allow, into
+ * JavaScript syntax.
+ */
 function translate(source: string): string {
   const unescapePunctuation = (text: string): string =>
     text.replace(/\\(.)/gs, (whole, character) =>
@@ -40,7 +43,8 @@ function compile(pattern: string | RegExp, options: FilterOptions): RegExp {
   const source = toNfc(pattern).replace(/^\(\?i\)/, '');
   const flags = !pattern.startsWith('(?i)') && isCaseSensitive(pattern, options) ? 'su' : 'sui';
   let failure = '';
-  // What is valid JavaScript keeps its meaning.
+  // Try the pattern untranslated first, so that a valid JavaScript regular expression keeps its
+  // meaning.
   for (const attempt of [() => source, () => translate(source)]) {
     try {
       return new RegExp(attempt(), flags);
@@ -54,17 +58,20 @@ function compile(pattern: string | RegExp, options: FilterOptions): RegExp {
   );
 }
 
-/** False if the expression has too few choices for a match to take long. */
+/** Whether matching could take very long. False if the expression has few quantifiers and groups. */
 function mayBacktrackFar({ source }: RegExp): boolean {
   const syntax = source.replace(/\\.|\[(?:\\.|[^\]\\])*\]|(?<=\()\?/gs, '');
   const count = (pattern: RegExp): number => syntax.match(pattern)?.length ?? 0;
   return count(/\)[*+{]/g) > 0 || count(/[*+{]/g) > 2 || count(/[?(]/g) > 8;
 }
 
-/** Bun reports no match when it has backtracked for too long, which would lose a result in silence. */
+/**
+ * Returns a test that throws if the regex engine gives up. After too much backtracking Bun reports
+ * "no match", which would silently lose a result.
+ */
 function exactTest(compiled: RegExp): (text: string) => boolean {
   if (!process.versions.bun) return (text) => compiled.test(text);
-  // The added group matches at the end of any text, so only giving up finds nothing.
+  // The added alternative matches at the end of any text, so a null result means that Bun gave up.
   const certain = new RegExp(`(?:${compiled.source})|(?![^])()`, compiled.flags);
   return (text) => {
     const match = certain.exec(text);
@@ -92,12 +99,15 @@ function regexFilter(
   });
 }
 
-/** Names in which the expression matches anywhere. A RegExp keeps its own flags. */
+/**
+ * Matches entries whose name contains a match of the regular expression. A RegExp keeps its own
+ * flags.
+ */
 export function regex(pattern: string | RegExp): Filter {
   return regexFilter('regex', Cost.name, pattern, comparableName);
 }
 
-/** Entries in whose path below the root the expression matches anywhere. */
+/** Matches entries whose path below the root contains a match of the regular expression. */
 export function pathRegex(pattern: string | RegExp): Filter {
   return regexFilter('pathRegex', Cost.path, pattern, comparablePath);
 }

@@ -1,5 +1,5 @@
-// The reader for the `fs` option, and for a node:fs that the host intercepts.
-// Like the portable one, it gives one directory in each block.
+// The reader for a glob that was given the `fs` option, or whose host program intercepts node:fs.
+// Like the portable reader, this reader puts one directory in each block.
 import { isAbsolute, resolve } from 'node:path';
 import { NO_HANDLE } from '../model/block';
 import { TypeCode } from '../model/entry';
@@ -18,7 +18,7 @@ import type { FileSystemAdapter } from './options';
 type Delivery = (receiver: Receiver) => void;
 type AdapterJob = Pausing<never, Delivery>;
 
-/** A directory that has been read, by its paths with a separator at the end. */
+/** The path and the real path of a directory that has been read, each ending with a separator. */
 interface Place {
   readonly prefix: ByteString;
   readonly realPrefix: ByteString;
@@ -31,7 +31,10 @@ export class AdapterReader implements Reader {
   private readonly allocate = sharedAllocator();
   private readonly places = new Map<number, Place>();
   private handles = 0;
-  /** The jobs that are not collected or cancelled, and those of them that have not started. */
+  /**
+   * `jobs` holds the jobs that are not yet collected or cancelled. `waiting` holds the slots of the
+   * jobs that have not started.
+   */
   private readonly jobs = new Map<Slot, AdapterJob>();
   private readonly waiting = new Set<Slot>();
   private queue: Slot[] = [];
@@ -62,7 +65,7 @@ export class AdapterReader implements Reader {
     this.places.delete(handle);
   }
 
-  /** Every directory is a hole already. */
+  /** Does nothing, because this reader never enters a subdirectory by itself. */
   stopAt(): void {}
 
   prioritize(slots: Slot[]): void {
@@ -103,7 +106,8 @@ export class AdapterReader implements Reader {
   private start(slot: Slot, job: AdapterJob): void {
     const finish = (deliver: Delivery): void => {
       this.finished.push({ slot, job, deliver });
-      // Whatever else finishes in this iteration of the event loop is collected with it.
+      // Wake the scanner in the next iteration of the event loop, so that it collects several
+      // finished jobs at once.
       if (this.wake) nextIteration().then(this.wake);
       this.wake = undefined;
     };
@@ -137,8 +141,8 @@ export class AdapterReader implements Reader {
 
   private *respond(slot: Slot, place: Place, request: FileRequest): AdapterJob {
     const { kind, fields } = request;
-    // The scanner asks who a root or a link's target is. All else is for git's files, which the
-    // adapter has no function to read.
+    // Use the adapter when the scanner needs the identity of a root or of a link's target. All
+    // other requests are for git's files, which the adapter has no function to read.
     const asksIdentity = fieldsIn(fields).includes(Field.inodeLow);
     const response =
       asksIdentity && (kind === 'stat' || place === NO_PLACE)

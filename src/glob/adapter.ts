@@ -1,4 +1,5 @@
-// The calls of a search that was given the `fs` option, or whose host intercepts node:fs.
+// Makes the file system calls for a glob that was given the `fs` option, or whose host program
+// intercepts node:fs.
 import nodeFs, { type Dirent, type Stats } from 'node:fs';
 import type { Identity } from '../model/directory';
 import { TypeCode } from '../model/entry';
@@ -11,7 +12,10 @@ import type { FileSystemAdapter } from './options';
 
 type Call<Result> = Pausing<never, Result>;
 
-/** A stand-in's errors may have a code and no number, or neither. */
+/**
+ * Returns an error's errno, or EIO. An error from a custom `fs` function may lack a number, or even
+ * a code.
+ */
 export function errnoIn(error: unknown): number {
   try {
     return errnoOf(error);
@@ -20,7 +24,10 @@ export function errnoIn(error: unknown): number {
   }
 }
 
-/** A glob treats all other types alike. */
+/**
+ * Returns an entry's type code. Every type but file and directory becomes `pipe`, since a glob
+ * treats those types alike.
+ */
 function typeOf(entry: Dirent | Stats): number {
   if (entry.isFile()) return TypeCode.file;
   return entry.isDirectory() ? TypeCode.dir : TypeCode.pipe;
@@ -34,7 +41,7 @@ export class Adapter {
     private readonly isBlocking: boolean,
   ) {}
 
-  /** In byte order. */
+  /** Reads a directory, and returns its entries in byte order. */
   *entries(path: ByteString): Call<NamedEntry[]> {
     const found = yield* this.call<Dirent[]>('readdir', path, { withFileTypes: true });
     return found
@@ -45,12 +52,15 @@ export class Adapter {
       .sort((a, b) => (a.name < b.name ? -1 : 1));
   }
 
-  /** Follows links. */
+  /** Returns the type code of the entry at this path, following symbolic links. */
   *type(path: ByteString): Call<number> {
     return typeOf(yield* this.call<Stats>('stat', path));
   }
 
-  /** A directory that only `readdir` knows is taken to be what its path says. */
+  /**
+   * Resolves a path, or returns it unchanged on failure: a virtual directory may be known only to
+   * `readdir`.
+   */
   *realPath(path: ByteString): Call<ByteString> {
     try {
       return toByteString(yield* this.call<string>('realpath', path));
@@ -59,7 +69,10 @@ export class Adapter {
     }
   }
 
-  /** A stand-in need not have inodes, so real paths are numbered instead. */
+  /**
+   * Makes up an identity for a directory by numbering real paths, since a custom `fs` may have no
+   * inodes.
+   */
   identityOf(realPath: ByteString): Identity {
     const { identities } = this;
     const identity = identities.get(realPath) ?? {

@@ -1,8 +1,12 @@
-// Build tools start hundreds of globs at once. Run a few at a time, they take less time and far less memory.
+// Limits how many globs run at once. Build tools start hundreds together, and running a few at a
+// time takes less time and far less memory.
 import { clearTimeout, setTimeout } from '../system/event-loop';
 
 const MAX_AT_ONCE = 32;
-/** If no glob ends for this long, all that wait are let in, since those ahead may hang on a mount. */
+/**
+ * If no glob finishes for this long, all waiting globs start, since the running globs may be stuck
+ * on a mount.
+ */
 const MAX_WAIT_MS = 50;
 
 let underWay = 0;

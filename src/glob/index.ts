@@ -1,6 +1,6 @@
 /// <reference types="node" preserve="true" />
 
-// The entry point `tsfind/glob`. Whatever is exported here is kept working in every later release.
+// The entry point `tsfind/glob`. Every export of this file must keep working in later releases.
 import { AsyncIteration } from '../library/iteration';
 import { finishAsync, finishBlocking, type Pausing } from '../system/event-loop';
 import { whenAdmitted } from './admission';
@@ -21,7 +21,7 @@ function* allOf(found: Pausing<string[]>): Pausing<never, string[]> {
     if (item instanceof Promise) yield item;
     else pieces.push(item);
   }
-  // `flat` takes ten times as long.
+  // Join the pieces with `concat`, because `flat` takes ten times as long.
   let all: string[] = [];
   for (let start = 0; start < pieces.length; start += MAX_ARGUMENTS)
     all = all.concat(...pieces.slice(start, start + MAX_ARGUMENTS));
@@ -35,14 +35,15 @@ function* oneByOne(settings: Settings): Pausing<string> {
   }
 }
 
-/** The paths that match any of the patterns, in tree order. */
+/** Returns the paths that match any of the patterns, in tree order. */
 export function glob(patterns: Patterns, options?: Options): Promise<string[]>;
 /** @deprecated Give the patterns as the first argument. */
 export function glob(options: GlobOptions): Promise<string[]>;
 export async function glob(first: Patterns | GlobOptions, options?: Options): Promise<string[]> {
   const settings = settingsOf(first, options);
   const run = (): Promise<string[]> => finishAsync(allOf(search(settings, 'async')));
-  // A caller's own function may wait for another glob, which must then be able to start.
+  // Skip the queue if the caller gave a callback, which may wait for another glob that must be able
+  // to start.
   return settings.fs || settings.onError ? run() : whenAdmitted(run);
 }
 
@@ -54,7 +55,7 @@ export function globSync(first: Patterns | GlobOptions, options?: Options): stri
   return finishBlocking(allOf(search(settingsOf(first, options), 'blocking')));
 }
 
-/** Like `glob`, but gives each path when it is known. Leaving the loop ends the search. */
+/** Like `glob`, but yields each path as soon as it is known. Leaving the loop ends the search. */
 export function globStream(patterns: Patterns, options?: Options): AsyncIterableIterator<string> {
   return new AsyncIteration(oneByOne(settingsOf(patterns, options)));
 }

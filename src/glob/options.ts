@@ -1,4 +1,4 @@
-// The options, their defaults, and the checks for callers that have no type checker.
+// The glob options, their defaults, and their validation at run time.
 import type * as nodeFs from 'node:fs';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -6,49 +6,61 @@ import type { ScanError } from '../model/errors';
 import { isFileUrl } from '../model/validation';
 import { OptionError } from '../system/errors';
 
-/** Stand-ins for functions of `node:fs`. Node's own serves for any that is left out. */
+/** Replacements for functions of `node:fs`. Node's own function is used for any that is left out. */
 export type FileSystemAdapter = Partial<
   Pick<typeof nodeFs, 'readdir' | 'readdirSync' | 'realpath' | 'realpathSync' | 'stat' | 'statSync'>
 >;
 
 export interface GlobOptions {
-  /** Gives absolute paths. The default is false. */
+  /** Whether results are absolute paths. The default is false. */
   absolute?: boolean;
-  /** Reads `{a,b}` and `{1..9}` as alternatives. The default is true. */
+  /** Whether `{a,b}` and `{1..9}` are expanded as alternatives. The default is true. */
   braceExpansion?: boolean;
-  /** The default is true. */
+  /** Whether patterns are case-sensitive. The default is true. */
   caseSensitiveMatch?: boolean;
-  /** What patterns and results are relative to. The default is the working directory. */
+  /** The directory that patterns and results are relative to. The default is the working directory. */
   cwd?: string | URL;
-  /** Logs how the patterns were understood, in a form that may change. */
+  /** Whether to log how the patterns were parsed. The format of the log may change. */
   debug?: boolean;
-  /** How many levels of directories below `cwd` are entered. The default is all. */
+  /** How many levels of directories below `cwd` are entered. By default there is no limit. */
   deep?: number;
-  /** Lets wildcards match a leading dot. The default is false. */
+  /** Whether wildcards match a leading dot. The default is false. */
   dot?: boolean;
-  /** Lets a pattern that matches a directory match all below it. The default is true. */
+  /**
+   * Whether a pattern that matches a directory also matches everything below it. The default is
+   * true.
+   */
   expandDirectories?: boolean;
-  /** Reads `+(a|b)` and the like as extglobs. The default is true. */
+  /** Whether extended globs such as `+(a|b)` are recognized. The default is true. */
   extglob?: boolean;
-  /** If false, links are neither followed nor listed. The default is true. */
+  /**
+   * Whether symbolic links are followed. If false, links are not listed either. The default is
+   * true.
+   */
   followSymbolicLinks?: boolean;
-  /** Directories are read through these functions. */
+  /** Custom file system functions through which directories are read. */
   fs?: FileSystemAdapter;
-  /** Leaves out what git ignores. The default is false. */
+  /** Whether to leave out the files that git ignores. The default is false. */
   gitignore?: boolean;
-  /** If false, `**` is `*`. The default is true. */
+  /**
+   * Whether `**` matches any number of directories. If false, it acts like `*`. The default is
+   * true.
+   */
   globstar?: boolean;
-  /** Patterns for what is left out. A directory that matches is not entered. */
+  /** Patterns for the paths to leave out. A directory that matches is not entered. */
   ignore?: string | readonly string[];
-  /** Is told of what was skipped. To end the search with the error, return `'halt'`. */
+  /**
+   * Called with the error for each path that is skipped. Return `'halt'` to end the search with the
+   * error.
+   */
   onError?: (error: ScanError) => unknown;
-  /** Lists only directories, whatever `onlyFiles` says. The default is false. */
+  /** Whether only directories are listed. This option overrides `onlyFiles`. The default is false. */
   onlyDirectories?: boolean;
-  /** If false, directories are listed too. The default is true. */
+  /** Whether only files are listed. If false, directories are listed too. The default is true. */
   onlyFiles?: boolean;
   /** @deprecated Give the patterns as the first argument. */
   patterns?: string | readonly string[];
-  /** Ends the search, which then gives what it has found so far. */
+  /** Aborting this signal ends the search, which then returns the paths found so far. */
   signal?: AbortSignal;
 }
 
@@ -56,7 +68,7 @@ export interface GlobOptions {
 export interface Settings
   extends Required<Omit<GlobOptions, 'fs' | 'onError' | 'signal'>>,
     Pick<GlobOptions, 'fs' | 'onError' | 'signal'> {
-  /** Absolute. */
+  /** The absolute path of the directory that patterns are relative to. */
   cwd: string;
   patterns: readonly string[];
   ignore: readonly string[];
@@ -66,7 +78,10 @@ function check(isValid: boolean, what: string, expected: string): void {
   if (!isValid) throw new OptionError(`${what} must be ${expected}`);
 }
 
-/** Leaves out empty items, as in `[isWanted && 'a']`, and those with a NUL, which no path has. */
+/**
+ * Validates a list of patterns. Drops falsy items, as in `[isWanted && 'a']`, and patterns with a
+ * NUL, which no path contains.
+ */
 function patternList(what: string, given: unknown): string[] {
   const list = (Array.isArray(given) ? given : [given]).filter(Boolean);
   const areStrings = list.every((item) => typeof item === 'string');

@@ -1,4 +1,5 @@
-// Turns a pattern into routes: lists of tests for the names in a path, from the top down.
+// Turns each pattern into path matchers. A path matcher is a list of components, which test the
+// names in a path from left to right.
 import type { Settings } from './options';
 import type { NormalizedPattern, NormalizedPatterns } from './patterns';
 import {
@@ -16,13 +17,16 @@ const MAX_SPELLINGS = 256;
 
 export interface Component {
   readonly segment: SegmentMatcher;
-  /** Whether it takes any number of names, none too, as `**` does. */
+  /** Whether this component matches zero or more names, as `**` does, and not exactly one name. */
   readonly repeats: boolean;
 }
 
 export interface PathMatcher {
   readonly components: readonly Component[];
-  /** Where the legs may match too much, this has the last word. It takes a path below the top. */
+  /**
+   * The final test of a path, set if the components may match too much. The path is relative to the
+   * highest directory that any pattern reaches.
+   */
   readonly confirm?: (path: string) => boolean;
 }
 
@@ -31,7 +35,10 @@ const anyNames = (dot: boolean): Component => ({ segment: anyName(dot), repeats:
 const exactComponents = (names: readonly string[]): Component[] =>
   names.map(exactSegment).map(once);
 
-/** Legs that match just what picomatch would, if every segment is plain. */
+/**
+ * Returns components that match exactly what picomatch would, or undefined if a segment is too
+ * complex.
+ */
 function plainComponents(
   { ups, segments }: NormalizedPattern,
   dialect: Dialect,
@@ -46,7 +53,8 @@ function plainComponents(
     if (!segment) return undefined;
     components.push(once(segment));
   }
-  // A last `**` matches the directory before it, unless that is `cwd` or ends with a star.
+  // A trailing `**` also matches the directory before it, unless that directory is `cwd` or its
+  // segment ends with a star.
   const before = segments.findLast((source) => source !== '**');
   if (components.at(-1)?.repeats && (before === undefined ? ups === 0 : before.endsWith('*')))
     components.push(once(anyName(dialect.dot)));
@@ -57,7 +65,8 @@ function looseComponents(segments: readonly string[], dialect: Dialect): Compone
   const components: Component[] = [];
   for (const [at, source] of segments.entries()) {
     if (source === '**') {
-      // picomatch merges a run of them, even where globstars are off.
+      // picomatch merges consecutive `**` segments into a globstar, even if globstars are turned
+      // off.
       if (dialect.noglobstar && segments[at + 1] === '**') return [...components, anyNames(true)];
       components.push(dialect.noglobstar ? once(anyName(dialect.dot)) : anyNames(dialect.dot));
       continue;
@@ -69,7 +78,10 @@ function looseComponents(segments: readonly string[], dialect: Dialect): Compone
   return components;
 }
 
-/** Spells out the lists that hold a slash, so that `{src,lib/core}/*` opens no other directory. */
+/**
+ * Expands the brace lists that contain a slash, so that `{src,lib/core}/*` opens no other
+ * directory.
+ */
 function spellingsOf(text: string): string[] {
   if (/[()[\]"\\]|\.\./.test(text)) return [text];
   const done: string[] = [];
@@ -87,7 +99,10 @@ function spellingsOf(text: string): string[] {
   return done;
 }
 
-/** Where `**` is followed by what may be empty, as `?(b)` may, picomatch can match without both. */
+/**
+ * Returns extra, shortened component lists. If `**` is followed by a segment that may be empty,
+ * such as `?(b)`, picomatch also matches a path that ends before the `**`.
+ */
 function shortcutsOf(components: readonly Component[]): Component[][] {
   const mayBeEmpty = (component?: Component): boolean =>
     component?.repeats === false && component.segment.test('');
@@ -113,7 +128,10 @@ function looseAlternatives(
   return alternatives.concat(alternatives.flatMap(shortcutsOf));
 }
 
-/** `toCwd` are the names from the top down to `cwd`. */
+/**
+ * Builds the matchers for a pattern. `toCwd` lists the names from the highest directory that any
+ * pattern reaches down to `cwd`.
+ */
 function matchersOf(
   pattern: NormalizedPattern,
   toCwd: readonly string[],
@@ -143,7 +161,10 @@ function matchersOf(
   return matchers;
 }
 
-/** Keeps a route from the directory with these names, and from all below it. */
+/**
+ * Restricts a matcher so that it matches neither the directory at `names` nor anything below that
+ * directory.
+ */
 function avoiding(names: readonly string[], { components, confirm }: PathMatcher): PathMatcher {
   const prefix = `${names.join('/')}/`;
   return {
@@ -163,7 +184,8 @@ export function allMatchers(
     noextglob: !settings.extglob,
     noglobstar: !settings.globstar,
   };
-  // Ignoring `../**` means "what is outside", unless a wanted pattern comes back in that way.
+  // An ignore pattern such as `../**` applies only outside `cwd`, unless a wanted pattern can
+  // re-enter `cwd` through a wildcard.
   const comesBack = wanted.some(
     ({ ups, segments: [first] }) => ups > 0 && first && fixedName(first) === undefined,
   );

@@ -1,4 +1,5 @@
-// Where the scan is rooted, and how its batches become the paths that the caller gets.
+// Chooses the root of a glob's scan, and turns the scan's batches into the paths that the caller
+// gets.
 import { posix, sep } from 'node:path';
 import { TypeCode } from '../model/entry';
 import type { Batch } from '../model/flow';
@@ -9,17 +10,23 @@ import { DASH_GUARD } from '../system/paths';
 import type { Settings } from './options';
 import type { NormalizedPatterns } from './patterns';
 
-/** For a smaller batch, joining strings costs less than the printer's buffers. */
+/** For a batch with fewer entries than this, joining strings costs less than using `RawPrinter`. */
 const MIN_ENTRIES_FOR_PRINTER = 64;
 
-/** All searches print into one buffer, which is empty between batches. Hundreds of them may run at once. */
+/**
+ * One output buffer for all globs, since hundreds may run at once. The buffer is empty between
+ * batches.
+ */
 let shared: Output | undefined;
 let sharedText = '';
 
 export class PathMaker {
-  /** Absolute, or relative to `cwd`. Empty for `cwd` itself. */
+  /** The scan's root, as an absolute path or relative to `cwd`. Empty for `cwd` itself. */
   readonly root: string;
-  /** Set if the scan's paths are absolute and the results are not. */
+  /**
+   * The directory to make results relative to. Set only if the scan's paths are absolute and the
+   * results must not be.
+   */
   private readonly relativeTo: string | undefined;
   private printer: RawPrinter | undefined = undefined;
 
@@ -29,7 +36,8 @@ export class PathMaker {
     listsRoot: boolean,
     private readonly addon: Addon | undefined,
   ) {
-    // The system would take `..` from where a link leads, and a pattern takes it from the path.
+    // A root above `cwd` must be absolute. The system resolves `..` after following links, whereas
+    // in a pattern `..` just removes the last name.
     const isAbsolute = absolute || toCwd.length > 0 || listsRoot;
     this.root = isAbsolute ? `${[...top, ...toStart].join('/')}/` : toStart.join('/');
     const hasRelativeForm = isAbsolute && !absolute && top.length > 0;
@@ -56,7 +64,8 @@ export class PathMaker {
     const { block } = batch;
     if (batch.size < MIN_ENTRIES_FOR_PRINTER)
       return batch.indexes().map((index) => unguarded(block.wellFormedPath(index)));
-    // Printing the paths and splitting the text makes half as many objects as joining them.
+    // Printing all paths into one text and splitting it creates half as many objects as building
+    // each path.
     shared ??= new Output((bytes, length) => {
       sharedText += bytes.toString('utf8', 0, length);
     }, 256 * 1024);
@@ -66,18 +75,22 @@ export class PathMaker {
     const paths = sharedText.split('\0');
     sharedText = '';
     paths.pop();
-    // In tree order, no name that starts with a dash comes after one that starts with a letter.
+    // Names are sorted and `-` sorts before letters and digits, so the first path shows whether any
+    // path could have the `./` prefix that guards a leading dash.
     const mayBeGuarded = !/^\w/.test(paths[0]) && paths[0][0] !== sep;
     return mayBeGuarded ? paths.map(unguarded) : paths;
   }
 }
 
-/** The scanner guards a leading dash for the sake of command lines. */
+/** Removes the `./` that the scanner puts before a leading dash to make paths safe on command lines. */
 function unguarded(path: string): string {
   return path.startsWith(DASH_GUARD) ? path.slice(DASH_GUARD.length) : path;
 }
 
-/** `directory` ends with a slash. Neither has `.` or `..`. */
+/**
+ * Returns `path` relative to `directory`, which must end with a slash. Neither argument may contain
+ * `.` or `..`.
+ */
 function relative(directory: string, path: string): string {
   let dots = '';
   for (let above = directory; ; dots += '../') {

@@ -1,32 +1,41 @@
-// Brings the caller's patterns into one form, and finds the directory where the search starts.
+// Normalizes the caller's patterns, and finds the directory where the search starts.
 import { isAbsolute, sep } from 'node:path';
 import type { Settings } from './options';
 import { escapePath, fixedName } from './syntax';
 
-/** A pattern without `.`, in which `..` comes only first and does not lead back into `cwd`. */
+/**
+ * A pattern with no `.` segment, whose `..` segments all come first and do not lead back into
+ * `cwd`.
+ */
 export interface NormalizedPattern {
-  /** How many `..` it starts with. */
+  /** How many `..` segments the pattern starts with. */
   readonly ups: number;
-  /** What follows them, split at every slash. */
+  /** The rest of the pattern after the leading `..` segments, split at every slash. */
   readonly segments: readonly string[];
-  /** Whether it starts with `!(`, which negates if extglobs are off. */
+  /** Whether the pattern starts with `!(`, which is a negation if extglobs are turned off. */
   readonly mayNegate: boolean;
-  /** For an ignored pattern: whether it must not apply on the way back to `cwd`. */
+  /**
+   * For an ignore pattern that starts above `cwd`: whether it must not match the directories that
+   * lead back to `cwd`.
+   */
   readonly staysOutside?: boolean;
 }
 
 export interface NormalizedPatterns {
   readonly wanted: readonly NormalizedPattern[];
   readonly ignored: readonly NormalizedPattern[];
-  /** The names in the path of the *top*: the highest directory that a pattern reaches. */
+  /**
+   * The path of the *top*, as a list of names. The top is the highest directory that any pattern
+   * reaches.
+   */
   readonly top: readonly string[];
-  /** The names from the top down to `cwd`. */
+  /** The path from `top` down to `cwd`, as a list of names. */
   readonly toCwd: readonly string[];
-  /** The names from the top down to where the search starts. */
+  /** The path from `top` down to the directory where the search starts, as a list of names. */
   readonly toStart: readonly string[];
 }
 
-/** The first name is empty, or on Windows the drive. */
+/** Splits an absolute path into names. The first name is empty, or on Windows is the drive. */
 function namesIn(directory: string): string[] {
   const names = directory.split(sep);
   return names.at(-1) === '' ? names.slice(0, -1) : names;
@@ -62,10 +71,10 @@ function normalize(given: string, cwd: readonly string[], expand: boolean): Norm
   return { ups, segments, mayNegate: ups === 0 && segments[0]?.startsWith('!(') === true };
 }
 
-/** The directories that a pattern names before its first wildcard, and that it cannot match. */
+/** Returns the literal directory names at the start of a pattern, which the scan can begin below. */
 function fixedDirectories({ segments }: NormalizedPattern): string[] {
   const names: string[] = [];
-  // `a/**` matches `a` too, so that is looked for in its parent.
+  // `a/**` also matches `a` itself, so the scan must start in the parent of `a`.
   const last = segments.findLastIndex((segment) => segment !== '**');
   for (let at = 0; at < last; at++) {
     const name = fixedName(segments[at]);
@@ -84,11 +93,15 @@ function isNegated(pattern: string): boolean {
   return pattern[0] === '!' && pattern[1] !== '(';
 }
 
-/** `outside` is how far above `cwd` the absolute patterns reach. */
+/**
+ * Returns the patterns that implement one ignore pattern. `outside` is how many levels above `cwd`
+ * the absolute patterns reach.
+ */
 function ignoredBy(text: string, pattern: NormalizedPattern, outside: number): NormalizedPattern[] {
   const { ups, segments } = pattern;
   if (ups > 0 || segments[0] !== '**') return [pattern];
-  // A leading `**` also matches the start of an absolute path, wherever that leads.
+  // A leading `**` also matches the start of an absolute path, so the pattern applies above `cwd`
+  // too.
   if (text.startsWith('**'))
     return [
       pattern,
@@ -98,7 +111,8 @@ function ignoredBy(text: string, pattern: NormalizedPattern, outside: number): N
         staysOutside: true,
       })),
     ];
-  // `../a` has become `**`, which would no longer match the directory `a` itself.
+  // If `cwd` is `a`, the pattern `../a` has been normalized to `**`, which would not match `a`
+  // itself.
   const namesCwd = segments.every((segment) => segment === '**');
   return namesCwd ? [pattern, { ...pattern, segments: [] }] : [pattern];
 }
@@ -115,7 +129,7 @@ export function readPatterns(settings: Settings): NormalizedPatterns {
     0,
   );
   const negated = patterns.filter(isNegated).map((pattern) => pattern.slice(1));
-  // Nothing that is ignored can be brought back, so a second `!` makes a pattern void.
+  // An ignored path cannot be included again, so a negated ignore pattern is dropped.
   const ignored = [...ignore, ...negated]
     .filter((text) => text && !isNegated(text))
     .flatMap((text) => ignoredBy(text, normalized(text), outside));
@@ -127,8 +141,8 @@ export function readPatterns(settings: Settings): NormalizedPatterns {
     ...fixedDirectories(pattern),
   ]);
   let toStart = starts.reduce(commonStart, starts[0] ?? []);
-  // Only a directory's parent can tell how its name is spelled, or whether git ignores it. A drive
-  // has none.
+  // Start at the top, because only a parent's listing shows the case of a directory's name, or
+  // whether git ignores the directory. A Windows drive has no parent, so start inside the drive.
   if (!settings.caseSensitiveMatch || settings.gitignore)
     toStart = toStart.slice(0, ups === cwd.length ? 1 : 0);
   return {

@@ -37,7 +37,7 @@ function adapterReader(fs: Settings['fs'], waiting: CallStyle): (() => Reader) |
   return () => new AdapterReader(fs, waiting === 'blocking');
 }
 
-/** Undefined if nothing can match. */
+/** Builds the scanner's plan for a glob. Returns undefined if nothing can match. */
 function planScan(
   settings: Settings,
   patterns: NormalizedPatterns,
@@ -51,7 +51,7 @@ function planScan(
   const maxDepth = state.isAlive ? settings.deep + 1 + toCwd.length - toStart.length : 0;
   if (maxDepth < (listsRoot ? 0 : 1)) return undefined;
 
-  // With no stand-ins, the adapter calls node:fs just as tinyglobby does.
+  // Given an empty `fs` object, the adapter calls node:fs just as tinyglobby does.
   const isIntercepted = isFsIntercepted();
   const fs = settings.fs ?? (isIntercepted ? {} : undefined);
   // Starting the native engine's threads takes longer than reading one directory.
@@ -93,9 +93,13 @@ function planScan(
   return { plan, paths };
 }
 
-/** Ends the flow at an abort. That frees its threads at once, even if it is never pulled again. */
+/**
+ * Ends the flow when the signal is aborted. The scan's threads are freed at once, even if the flow
+ * is never iterated again.
+ */
 function* untilAborted(flow: Flow, signal: AbortSignal): Flow {
-  // A generator cannot be closed while it runs, which it does if a function in `fs` aborts.
+  // A running generator cannot be closed, and the flow is running if a function in `fs` causes the
+  // abort.
   let isSuspended = false;
   const close = (): void => {
     if (isSuspended) flow.return();
@@ -113,7 +117,10 @@ function* untilAborted(flow: Flow, signal: AbortSignal): Flow {
   }
 }
 
-/** A directory that only a pattern names need not exist. */
+/**
+ * Whether the error only says that a directory named in a pattern does not exist, which is not
+ * reported.
+ */
 function isMerelyAbsent({ depth, code }: ScanError, { toStart }: NormalizedPatterns): boolean {
   return depth === 0 && toStart.length > 0 && (code === 'ENOENT' || code === 'ENOTDIR');
 }

@@ -7,7 +7,7 @@ import { fixedName, picomatch } from './syntax';
 const MAX_ALTERNATIVES = 64;
 const DOT = 0x2e;
 
-/** How patterns are read, in picomatch's terms. */
+/** The options that control pattern syntax, under picomatch's names. */
 export interface Dialect {
   readonly dot: boolean;
   readonly nocase: boolean;
@@ -23,12 +23,12 @@ export class SegmentMatcher {
   private selectByLiterals: Selector | undefined = undefined;
 
   constructor(
-    /** Every name that matches has one of these. */
+    /** Every matching name contains at least one of these fixed texts. */
     readonly literals: readonly Literal[],
-    /** Whether a name with a leading dot fails, whatever else holds. */
+    /** Whether a name with a leading dot never matches. */
     readonly hidesDots: boolean,
     private readonly passes: (name: string) => boolean,
-    /** Whether having one of the literals is as good as passing. */
+    /** Whether finding one of `literals` in a name is enough to prove a match. */
     private readonly areLiteralsEnough: boolean,
     private readonly caseSensitive = true,
   ) {}
@@ -49,7 +49,10 @@ export class SegmentMatcher {
   };
 }
 
-/** `texts` are what stands between the stars. The first place for each is as good as any. */
+/**
+ * Matches a name against a pattern that is given as the texts between its stars. Taking the
+ * earliest occurrence of each text never loses a match.
+ */
 function hasTexts(name: string, texts: readonly string[]): boolean {
   const last = texts.length - 1;
   if (last === 0) return name === texts[0];
@@ -81,8 +84,8 @@ export function anyName(dot: boolean): SegmentMatcher {
 }
 
 /**
- * For a segment of text, single stars and lists of texts, such as `*.{c,h}`. It matches just what
- * picomatch would, without loading it.
+ * Builds the matcher for a segment made only of text, single stars and brace lists, such as
+ * `*.{c,h}`. The matcher agrees exactly with picomatch, without loading that package.
  */
 export function plainSegment(source: string, dialect: Dialect): SegmentMatcher | undefined {
   // picomatch has rules of its own for a star after a dot, and for `+`, `$` and `^` in some places.
@@ -99,7 +102,10 @@ export function plainSegment(source: string, dialect: Dialect): SegmentMatcher |
   return segmentOfTexts(alternatives, source[0] === '*' && !dialect.dot);
 }
 
-/** The segment with a NUL for each wildcard, escape and group. Undefined if it is not whole. */
+/**
+ * Returns the segment with each wildcard, escape and group replaced by a NUL. Returns undefined if
+ * the segment has unbalanced brackets, or syntax that may span a slash.
+ */
 function outlineOf(source: string): string | undefined {
   if (/\*\*|\(\?/.test(source)) return undefined;
   let outline = source.replace(/\\[^\w\\]|\[(?:\[:\w+:\]|[^[\]\\])+\]/g, '\0');
@@ -112,8 +118,9 @@ function outlineOf(source: string): string | undefined {
 }
 
 /**
- * For any other segment. It may match too much, since picomatch reads a segment by what is around
- * it. Undefined for one that is cut off inside a group, or that may match across a slash.
+ * Builds the matcher for a segment that `plainSegment` cannot handle. The matcher may match too
+ * much, since picomatch's reading of a segment depends on its neighbours. Returns undefined if the
+ * segment ends inside a group, or may match across a slash.
  */
 export function looseSegment(source: string, dialect: Dialect): SegmentMatcher | undefined {
   const name = dialect.nocase ? undefined : fixedName(source);
@@ -129,7 +136,7 @@ export function looseSegment(source: string, dialect: Dialect): SegmentMatcher |
 }
 
 export function expressionOf(pattern: string, dialect: Dialect, mayNegate: boolean): RegExp {
-  // Without `s`, wildcards would miss names with a line break.
+  // Without the `s` flag, wildcards would miss names that contain a line break.
   const flags = dialect.nocase ? 'is' : 's';
   return picomatch().makeRe(pattern, { ...dialect, flags, posix: true, nonegate: !mayNegate });
 }

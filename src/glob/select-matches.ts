@@ -1,4 +1,5 @@
-// The scanner's two steps for a glob: one chooses by name, and one by type once links are followed.
+// The scanner's two steps for a glob. The first step selects entries by name, and the second
+// selects by type after links are followed.
 import type { Directory } from '../model/directory';
 import { TypeCode, type TypeSet } from '../model/entry';
 import { union, without } from '../model/selection';
@@ -11,12 +12,15 @@ import type { State } from './states';
 export class PatternStep implements Step {
   readonly label = 'patterns';
   private readonly states = new WeakMap<Directory, State>();
-  /** The types that may turn out to be directories. */
+  /** The entry types that may turn out to be directories. */
   private readonly enterable: TypeSet;
 
   constructor(
     private readonly atRoot: State,
-    /** From the top of the patterns, with a slash at its end unless it is empty. */
+    /**
+     * The path from the highest directory that any pattern reaches to the scan's root. Ends with a
+     * slash unless empty.
+     */
     private readonly pathToRoot: string,
     followsLinks: boolean,
   ) {
@@ -28,7 +32,10 @@ export class PatternStep implements Step {
     return this.stateOf(directory).stops;
   }
 
-  /** Keeps only what matches or may lead to a match, so that no other link costs a stat. */
+  /**
+   * Keeps only the entries that match or may lead to a match, so that irrelevant links cost no
+   * stat.
+   */
   run(blockState: BlockState): undefined {
     const { block, kept } = blockState;
     const { pathToRoot } = this;
@@ -48,11 +55,17 @@ export class PatternStep implements Step {
     for (const index of leading) this.states.set(block.parent(index), state);
   }
 
-  /** A loop is no danger before the first `**`, since each round uses up a segment. */
+  /**
+   * Allows a link loop before a pattern's first `**`. The scan still ends, because each trip round
+   * the loop uses up a segment of the pattern.
+   */
   readonly countsAsRoot = (parent: Directory, name: ByteString): boolean =>
     this.states.get(parent)?.asksFor(fromByteString(name)) ?? false;
 
-  /** Takes the top of a subtree. `run` has recorded the state of its parent. */
+  /**
+   * Returns the matching state of a directory where the reader starts a subtree. `run` must have
+   * recorded the state of the directory's parent.
+   */
   private stateOf(directory: Directory): State {
     let state = this.states.get(directory);
     if (state) return state;
@@ -63,7 +76,10 @@ export class PatternStep implements Step {
   }
 }
 
-/** A link to a directory is entered but not listed. A link to anything else counts as a file. */
+/**
+ * The step that selects entries by type. A link to a directory is entered but not listed. A link to
+ * anything else counts as a file.
+ */
 export function typeStep({ onlyFiles, onlyDirectories }: Settings, listsRoot: boolean): Step {
   const directories = onlyDirectories || !onlyFiles ? 1 << TypeCode.dir : 0;
   const types = directories | (onlyDirectories ? 0 : 1 << TypeCode.file);
@@ -81,7 +97,7 @@ export function typeStep({ onlyFiles, onlyDirectories }: Settings, listsRoot: bo
     } else {
       state.matches = block.ofTypes(types, matches);
     }
-    // A loop that would not have been entered anyway is no news.
+    // Do not report a loop that the scan would not have entered anyway.
     for (const [index, { operation }] of errors ?? [])
       if (operation === 'loop' && notEntered?.has(index)) errors?.delete(index);
   }

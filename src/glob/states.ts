@@ -1,4 +1,5 @@
-// What is left of the routes in a directory: which names match there, and which lead further.
+// The state of pattern matching in a directory: which names match there, and which may lead to a
+// match below.
 import type { Block } from '../model/block';
 import type { Literal } from '../model/literals';
 import { union, without } from '../model/selection';
@@ -6,16 +7,16 @@ import { STOP_EVERYWHERE, type Stops, stopAtLiteral } from '../model/stops';
 import type { Component, PathMatcher } from './path-matchers';
 import { HIDDEN } from './segments';
 
-/** A leg that the next name may take. */
+/** A component of a path matcher that the next name in a path may match. */
 interface Position extends Component {
   readonly id: number;
   readonly isIgnore: boolean;
-  /** Whether no `**` comes before it, so that it is taken at one depth only. */
+  /** Whether no `**` comes before this component, so that the component applies at only one depth. */
   readonly isAtFixedDepth: boolean;
-  /** Whether a name that takes it completes the route. */
+  /** Whether a name that matches this component completes a match of the whole pattern. */
   readonly completes: boolean;
   readonly confirm: PathMatcher['confirm'];
-  /** The positions below a directory that takes it. */
+  /** The positions that apply inside a directory whose name matches this component. */
   next: readonly Position[];
 }
 
@@ -28,7 +29,10 @@ export class State {
 
   private constructor(
     private readonly positions: readonly Position[],
-    /** All states of the search, so that equal ones share their stops. */
+    /**
+     * A cache of all the search's states, so that equal states are one object and share their stop
+     * conditions.
+     */
     private readonly known: Map<string, State>,
   ) {}
 
@@ -68,8 +72,8 @@ export class State {
   }
 
   /**
-   * Whether the search is unlikely to go below this directory. `*.c` may, since it is expanded to
-   * all below what it matches, but a name with an extension is seldom a directory's.
+   * Whether the search is unlikely to enter any subdirectory. `*.c` would enter a directory named
+   * `x.c`, but a name with an extension is seldom a directory.
    */
   get seemsLast(): boolean {
     return this.positions.every(
@@ -92,7 +96,7 @@ export class State {
     return state;
   }
 
-  /** Whether a pattern asks for this name before any `**`. */
+  /** Whether this name matches a wanted pattern's segment that comes before any `**`. */
   asksFor(name: string): boolean {
     return this.positions.some(
       ({ isIgnore, isAtFixedDepth, segment }) => isAtFixedDepth && !isIgnore && segment.test(name),
@@ -109,7 +113,10 @@ export class State {
     return found;
   }
 
-  /** Selects the entries that complete a wanted route, or else an ignored one. */
+  /**
+   * Selects the entries that fully match an ignore pattern if `ofIgnored` is true, and otherwise a
+   * wanted pattern.
+   */
   completing(
     ofIgnored: boolean,
     block: Block,
@@ -132,8 +139,8 @@ export class State {
   }
 
   /**
-   * Stops the reader at each directory that may be ignored, or have another state than this. So one
-   * state holds for a whole block.
+   * Stops the reader at each directory that may be ignored, or whose state may differ from this
+   * state. So one state holds for a whole block.
    */
   get stops(): Stops {
     this.cachedStops ??= this.findStops();

@@ -4,14 +4,15 @@ import type Picomatch from 'picomatch';
 const IS_WINDOWS = process.platform === 'win32';
 
 /**
- * Loading it takes longer than a small search, and most patterns can do without.
+ * Loads picomatch on first use. Loading takes longer than a small search, and most patterns do not
+ * need the package.
  * @internal
  */
 export function picomatch(): typeof Picomatch {
   return require('picomatch') as typeof Picomatch;
 }
 
-/** Escapes what a pattern would read as syntax. What is escaped already stays as it is. */
+/** Escapes the characters of a path that a pattern would read as syntax. Existing escapes are kept. */
 export function escapePath(path: string): string {
   const special = IS_WINDOWS ? '()[]{}' : '()[]{}*?|';
   return path.replace(/[!-+?@[-\]{-}]/g, (character, at: number) => {
@@ -32,7 +33,7 @@ export function convertPathToPattern(path: string): string {
   return IS_WINDOWS ? escaped.replace(/\\(?![!()+@[\]{}])/g, '/') : escaped;
 }
 
-/** Whether a pattern can match anything but its own text. */
+/** Whether a pattern has glob syntax, and so can match something other than its own text. */
 export function isDynamicPattern(
   pattern: string,
   options?: { caseSensitiveMatch: boolean },
@@ -43,7 +44,8 @@ export function isDynamicPattern(
 }
 
 /**
- * The one name that a segment of a pattern stands for. Undefined if it has wildcards or syntax.
+ * Returns the literal name that a pattern's segment matches, or undefined if the segment has glob
+ * syntax.
  * @internal
  */
 export function fixedName(segment: string): string | undefined {

@@ -1,4 +1,4 @@
-// Lets a pattern match a name whose accents are spelled with other bytes.
+// Lets a pattern match a name whose accented letters are in another Unicode normalization form.
 
 import { Segment, STAR } from '../pattern/segment';
 import { fromWindows1252 } from '../system/encodings';
@@ -12,12 +12,16 @@ import {
 import { parseWildcards } from './wildcards';
 
 /**
- * How accents are compared. Git compares `bytes`, or on macOS the pattern as it is with
- * `composedNames`. In the user's own files `either` spelling matches the other.
+ * How accented letters are compared. `bytes` compares exactly, as git does. `composedNames` first
+ * converts names to NFC, as git does on macOS. `either` accepts both forms, and is used for ignore
+ * files that git does not read.
  */
 export type Accents = 'bytes' | 'composedNames' | 'either';
 
-/** Bytes that another spelling may lack. The three ASCII characters have twins, such as U+212A. */
+/**
+ * The bytes that may differ between Unicode forms of a name. The ASCII characters here have
+ * canonical equivalents, such as the Kelvin sign for K.
+ */
 const UNCERTAIN = /[\x80-\xffKk;`]+/g;
 
 function composed(bytes: ByteString): ByteString {
@@ -25,8 +29,8 @@ function composed(bytes: ByteString): ByteString {
 }
 
 /**
- * Its own text has a star for whatever may be spelled another way. Stop conditions and candidates
- * come from that text, so they hold for every spelling.
+ * A segment that also matches names in another Unicode form. Its `text` has a star in place of each
+ * part that may differ, so the stop conditions and candidates derived from `text` cover every form.
  */
 class AccentedSegment extends Segment {
   constructor(
@@ -49,7 +53,10 @@ class AccentedSegment extends Segment {
   }
 }
 
-/** Like `parseWildcards`. With `either`, a pattern that is not UTF-8 is also read as Windows-1252. */
+/**
+ * Like `parseWildcards`, but compares accents as `accents` says. With `either`, a pattern that is
+ * not UTF-8 is also read as Windows-1252.
+ */
 export function parseWithAccents(
   pattern: ByteString,
   ignoresCase: boolean,

@@ -1,4 +1,5 @@
-// The step that applies ignore rules. It keeps a scope for each directory.
+// The step that applies ignore rules. The step tracks the rules in force in each directory as a
+// `Scope`.
 
 import { isUtf8 } from 'node:buffer';
 import type { Block } from '../model/block';
@@ -25,8 +26,8 @@ const NONE: readonly ByteString[] = [];
 export interface GivenFile {
   readonly path: ByteString;
   /**
-   * The contents, passed through `normalizeIgnoreFile`. If undefined, the file is read when the search
-   * starts.
+   * The ignore file's contents, after `normalizeIgnoreFile`. If undefined, the file is read when
+   * the search starts.
    */
   readonly text: ByteString | undefined;
 }
@@ -41,7 +42,7 @@ function readRules(base: ByteString, path: ByteString): ByteString {
   }
 }
 
-/** A code page cannot be told from its bytes, so the guess is never silent. */
+/** Warns if an ignore file is not UTF-8, because reading the file as Windows-1252 is only a guess. */
 function warnOfCodePage(files: FileAccess, shown: string, text: ByteString): void {
   const isValid = (bytes: ByteString): boolean => isUtf8(Buffer.from(bytes, 'latin1'));
   if (isValid(text)) return;
@@ -51,8 +52,8 @@ function warnOfCodePage(files: FileAccess, shown: string, text: ByteString): voi
 }
 
 /**
- * Which of `.git` and the ignore files are in a block. A block that has any holds exactly one whole
- * directory, sorted.
+ * Returns which of `.git`, `.gitignore` and `.ignore` are in a block. A block with any of these
+ * names always holds exactly one complete, sorted directory.
  */
 function specialNamesIn(block: Block): readonly ByteString[] {
   let found = NONE;
@@ -110,13 +111,17 @@ function* withOwnFiles(
 function* enterRepository(repository: Repository, outer: Scope, files: FileAccess): Task<Scope> {
   const { ignoreCase, userRules, ownRules } = repository;
   let scope = outer.forRepository(repository);
-  // Git then skips `.GIT` too. The rule has no file, and nothing outranks it.
+  // When git ignores case, it skips `.GIT` too. This built-in rule outranks the rules of every
+  // file.
   if (ignoreCase) scope = scope.with(Precedence.dotGit, parseRuleFile(DOT_GIT, '', true));
   if (userRules) scope = yield* withRuleFile(scope, files, userRules, 'userRules');
   return yield* withRuleFile(scope, files, ownRules, 'other');
 }
 
-/** What a root inherits from the directories above it, up to the top of its repository. */
+/**
+ * Loads the rules that a root inherits from the directories above it, up to the top of its
+ * repository.
+ */
 function* inheritedByRoot(files: FileAccess): Task<Scope> {
   const root = realPath(files.locate('.'));
   const repository = root && (yield* enclosingRepository(files, root));
@@ -135,9 +140,12 @@ export class IgnoreStep implements Step {
   private readonly scopes = new WeakMap<Directory, Scope>();
   private readonly skipped = new WeakSet<Directory>();
 
-  /** The rules of the user's given files, which are anchored at each root. */
+  /** The rules from the files given with --ignore-file. These rules are anchored at each root. */
   private readonly given: Scope;
-  /** Those files, until the first block has carried their warnings. */
+  /**
+   * The given ignore files whose encoding is not yet checked. Their warnings are reported with the
+   * first block.
+   */
   private readonly unchecked: { shown: string; text: ByteString }[];
   private readonly warnings = new Set<string>();
 
@@ -145,7 +153,7 @@ export class IgnoreStep implements Step {
     files: readonly GivenFile[],
     base: ByteString,
     private readonly gitignore: boolean,
-    /** Whether a directory is skipped if one of its ignore files cannot be read. */
+    /** Whether a directory is skipped if any of its ignore files cannot be read. */
     private readonly isStrict = false,
   ) {
     this.unchecked = files.map(({ path, text }) => ({
@@ -162,7 +170,8 @@ export class IgnoreStep implements Step {
 
   stops(directory: Directory): Stops {
     if (!this.gitignore) return this.scopeOf(directory).stops;
-    // What a root inherits is known only once it has been read.
+    // The reader must not descend below a root by itself, because the root's inherited rules are
+    // not loaded yet.
     return directory.depth === 1
       ? STOP_EVERYWHERE
       : STOP_AT_SPECIAL_NAMES + this.scopeOf(directory).stops;
@@ -188,7 +197,10 @@ export class IgnoreStep implements Step {
     for (const { shown, text } of this.unchecked.splice(0)) warnOfCodePage(files, shown, text);
   }
 
-  /** A directory without ignore files of its own derives its scope from its parent's. */
+  /**
+   * Returns the rules in force in a directory. A directory without ignore files inherits its
+   * parent's rules.
+   */
   private scopeOf(directory: Directory): Scope {
     const uncached: Directory[] = [];
     let up = directory;

@@ -2,9 +2,9 @@
 import type { ByteString } from '../system/text';
 
 export interface ConfigEntry {
-  /** `section.subsection.name`, with the section and the name in lower case. */
+  /** The setting's key, as `section.subsection.name`, with the section and the name in lower case. */
   readonly key: ByteString;
-  /** Undefined for a name alone, which means true. */
+  /** The setting's value. Undefined for a name without `=`, which git reads as true. */
   readonly value: ByteString | undefined;
 }
 
@@ -47,7 +47,10 @@ function readValue(text: string, start: number): { value: string; end: number } 
   return isQuoted ? undefined : { value, end };
 }
 
-/** Returns the entries, or the number of the first line that git would reject. */
+/**
+ * Parses a git configuration file. Returns its entries, or the number of the first line that git
+ * would reject.
+ */
 export function parseConfig(contents: ByteString): ConfigEntry[] | number {
   const text = contents.replace(/^\xef\xbb\xbf/, '').replaceAll('\r\n', '\n');
   const entries: ConfigEntry[] = [];
@@ -83,7 +86,7 @@ export function parseParameters(text: ByteString): ConfigEntry[] {
     const [, key, value] = /^([^=]*)(?:=(.*))?$/s.exec(
       word.replace(/'([^']*)'|\\(.)/gs, '$1$2'),
     ) as string[];
-    // `'key'=` is a name alone, where `'key'=''` has an empty value.
+    // In `'key'=` the key has no value, whereas in `'key'=''` the value is the empty string.
     return { key: normalizeKey(key), value: word.endsWith("'=") ? undefined : value };
   });
 }
@@ -92,7 +95,10 @@ export function normalizeKey(key: ByteString): ByteString {
   return key.replace(/^[^.]*|[^.]*$/g, (part) => part.toLowerCase());
 }
 
-/** Whether git takes the value for a boolean: one of its words, or an integer with a unit. */
+/**
+ * Whether git accepts the value as a boolean: a word such as `yes` or `off`, or an integer with an
+ * optional unit.
+ */
 export function isBoolean({ value = '' }: ConfigEntry): boolean {
   return /^(?:true|yes|on|false|no|off|\s*[-+]?(?:0x[0-9a-f]+|\d+)[kmg]?|)$/i.test(value);
 }

@@ -18,9 +18,12 @@ import { matchesPath } from './wildcards';
 const OPTIONAL = ':(optional)';
 const CONDITION = /^(gitdir(?:\/i)?|worktree(?:\/i)?|onbranch|hasconfig:remote\.\*\.url):(.*)$/s;
 
-/** Git's own limit, which ends a cycle of includes. */
+/** Git's limit on nested includes, which ends a cycle of includes. */
 const MAX_INCLUDE_DEPTH = 10;
-/** Files that include each other several times would take exponential time to reach that depth. */
+/**
+ * A limit on the total number of includes. Files that include each other several times would take
+ * exponential time to reach MAX_INCLUDE_DEPTH.
+ */
 const MAX_INCLUDES = 1000;
 
 export interface GitDirectories {
@@ -35,14 +38,14 @@ function lastOf(entries: readonly ConfigEntry[], key: string): ConfigEntry | und
 }
 
 export class Config {
-  /** The top of the work tree. */
+  /** The top directory of the repository's work tree. */
   top: ByteString = '';
   private isBare = false;
   private hasWorkTreeFile = false;
   private entries: ConfigEntry[] = [];
   private readonly parsed = new Map<ByteString, ConfigEntry[]>();
   private filesIncluded = 0;
-  /** For `hasconfig:remote.*.url` conditions. They are collected in a first pass. */
+  /** The URLs of the remotes, which a first pass collects for `hasconfig:remote.*.url` conditions. */
   private remoteUrls: ByteString[] = [];
   private needsRemoteUrls = false;
 
@@ -51,7 +54,10 @@ export class Config {
     private readonly git: GitDirectories,
   ) {}
 
-  /** `givenTop` outranks core.worktree, which outranks `defaultTop`. */
+  /**
+   * Loads a repository's configuration. The work tree is `givenTop` if set, else core.worktree,
+   * else `defaultTop`.
+   */
   static *load(
     files: FileAccess,
     git: GitDirectories,
@@ -75,7 +81,10 @@ export class Config {
     return isTrue(entry);
   }
 
-  /** A path from the top. It is empty if it names no file, and undefined if the default applies. */
+  /**
+   * Reads a setting that holds a path, relative to the work tree's top. Returns an empty string if
+   * the setting names no file, and undefined if git's default applies.
+   */
   *path(key: string): Task<ByteString | undefined> {
     const entry = lastOf(this.entries, key);
     if (entry && entry.value === undefined) this.warn(`${key} has no value`);
@@ -83,7 +92,7 @@ export class Config {
     const isOptional = entry.value.startsWith(OPTIONAL);
     const path = this.expand(entry.value.slice(isOptional ? OPTIONAL.length : 0));
     if (!isOptional) return path;
-    // Git then takes the default, and not an earlier setting.
+    // If an `:(optional)` file is missing, git uses the default and not an earlier setting.
     const found = path ? yield* this.files.tryRead(joinPath(this.top, path), true) : {};
     return (found.text ?? found.code) === undefined ? undefined : path;
   }
@@ -98,7 +107,10 @@ export class Config {
     return path ?? '';
   }
 
-  /** These settings count only in the repository's own files, not in what those include. */
+  /**
+   * Reads the settings that locate the work tree. Git takes them only from the repository's own
+   * configuration files, not from included files.
+   */
   private *readLayout(defaultTop: ByteString, givenTop: ByteString | undefined): Task {
     const { files, git } = this;
     let entries = yield* this.parse(joinPath(git.common, 'config'));
@@ -106,7 +118,7 @@ export class Config {
     this.hasWorkTreeFile = isTrue(lastOf(entries, 'extensions.worktreeconfig'));
     if (this.hasWorkTreeFile)
       entries = [...entries, ...(yield* this.parse(joinPath(git.own, 'config.worktree')))];
-    // A linked work tree does not inherit the main one's layout.
+    // A linked work tree does not inherit core.bare and core.worktree from the main work tree.
     else if (git.own !== git.common) entries = [];
 
     this.isBare = givenTop === undefined && isTrue(lastOf(entries, 'core.bare'));
@@ -149,7 +161,8 @@ export class Config {
       const [isInclude, condition] = /^include(?:if\.(.*))?\.path$/s.exec(entry.key) ?? [];
       if (!isInclude || !entry.value) continue;
       if (condition !== undefined && !(yield* this.conditionHolds(condition, file))) continue;
-      // Git gives `:(optional)` no meaning here, where any file may be missing.
+      // Git does not recognize `:(optional)` in an include path, since any included file may be
+      // missing.
       const path = this.expand(entry.value);
       if (path) yield* this.include(joinPath(dirname(file), path), depth + 1);
     }
@@ -180,7 +193,10 @@ export class Config {
     return directory.replace(/[*?[\\]/g, '\\$&') + pattern.slice(1);
   }
 
-  /** The real path, and those through the links by which the user came. */
+  /**
+   * The paths that a `gitdir:` condition may match: the git directory's real path, and its paths
+   * through the links in $PWD.
+   */
   private gitDirectoryPaths(): ByteString[] {
     const own = this.files.locate(this.git.own);
     const real = realPath(own);

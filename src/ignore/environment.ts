@@ -21,7 +21,7 @@ export function pathInEnvironment(name: string): ByteString | undefined {
   return path ? realPath(path) : undefined;
 }
 
-/** Only on Windows does git look further than HOME. */
+/** The home directory as git finds it: HOME, with a fallback only on Windows. */
 export function home(): ByteString | undefined {
   return getEnv('HOME') ?? (process.platform === 'win32' ? toByteString(homedir()) : undefined);
 }
@@ -68,7 +68,10 @@ export function entriesInEnvironment(): ConfigEntry[] {
   return [...entries, ...parseParameters(getEnv('GIT_CONFIG_PARAMETERS') ?? '')];
 }
 
-/** Relative entries do not count, and links are not resolved after an empty one. */
+/**
+ * Parses GIT_CEILING_DIRECTORIES. Relative entries are ignored, and links are not resolved in the
+ * entries that follow an empty entry.
+ */
 export function ceilingDirectories(): ByteString[] {
   const entries = getEnv('GIT_CEILING_DIRECTORIES')?.split(delimiter) ?? [];
   const firstEmpty = entries.includes('') ? entries.indexOf('') : entries.length;

@@ -1,5 +1,5 @@
-// File access for ignore files and git's own files. It goes through the pool, like all other
-// reading.
+// Reads ignore files and git's own files. The reads go through the scanner's thread pool, like all
+// other reads.
 import { isAbsolute } from 'node:path';
 import { TypeCode, typeOfMode } from '../model/entry';
 import { ScanError } from '../model/errors';
@@ -18,7 +18,10 @@ const REASONS: Record<string, string> = {
   EFBIG: TOO_LARGE_MESSAGE,
 };
 
-/** Unlike `path.join`, it keeps `..`, since removing it would be wrong after a link. */
+/**
+ * Joins two paths. Unlike `path.join`, this keeps `..`, which cannot be simplified after a symbolic
+ * link.
+ */
 export function joinPath(directory: ByteString, path: ByteString): ByteString {
   return isAbsolute(path) || directory === '' ? path : `${directory.replace(/\/$/, '')}/${path}`;
 }
@@ -30,21 +33,27 @@ export function realPath(path: ByteString): ByteString | undefined {
 }
 
 /**
- * The user's files may be out of reach, as under `sudo -u`, which is only a warning. A `.gitignore`
- * must not be a link.
+ * How to treat a file that is read. An unreadable `userConfig` or `userRules` file, as under `sudo
+ * -u`, causes only a warning. A `gitignore` file must not be a symbolic link.
  */
 export type FileKind = 'userConfig' | 'userRules' | 'gitignore' | 'other';
 
-/** Takes paths that are absolute, or relative to the one directory of a block. */
+/**
+ * Reads files on behalf of a block of one directory. Paths are absolute, or relative to that
+ * directory.
+ */
 export class FileAccess {
   /** Whether rules may be missing, because a file could not be read. */
   hasFailed = false;
 
   constructor(
     private readonly state: BlockState,
-    /** The warnings that the search has given. Every repository would repeat some of them. */
+    /** The warnings already given in this search, so that each repository does not repeat them. */
     private readonly warnings: Set<string>,
-    /** Whether the caller skips the directory after a failure. Each failure is then an error. */
+    /**
+     * Whether the caller skips the directory if a file cannot be read. If so, every failure is an
+     * error.
+     */
     private readonly isStrict = false,
   ) {}
 
@@ -68,7 +77,7 @@ export class FileAccess {
     this.report(this.displayPath(path), code, reason + effect, 'read');
   }
 
-  /** Takes the path as it is to be shown. */
+  /** Reports a warning, once in each search. `shown` is the path as the message displays it. */
   warn(shown: string, code: string, reason: string): void {
     const key = `${shown}\0${reason}`;
     if (!this.warnings.has(key)) this.report(shown, code, reason, 'rules');
@@ -82,7 +91,7 @@ export class FileAccess {
     state.blockErrors.push({ before: 0, error });
   }
 
-  /** Follows links. The type is `unknown` for a path that cannot be reached. */
+  /** Stats the paths, following links. A path that cannot be reached gets the type `unknown`. */
   *stat(...paths: ByteString[]): Task<{ type: number; device: number }[]> {
     const { metadata } = yield {
       kind: 'stat',
@@ -99,7 +108,10 @@ export class FileAccess {
     return (yield* this.stat(path))[0].type !== TypeCode.unknown;
   }
 
-  /** Reports only a shortage. There is a `code` only if a file may be there that could not be read. */
+  /**
+   * Reads a file, and reports no error except a shortage of resources. The result has a `code` only
+   * if the file may exist but could not be read.
+   */
   *tryRead(
     path: ByteString,
     follow: boolean,
@@ -116,7 +128,10 @@ export class FileAccess {
     return isVanished(errno) || failure.code === 'EISDIR' ? {} : failure;
   }
 
-  /** Returns undefined if there is no such file, or after reporting why it cannot be read. */
+  /**
+   * Returns a file's contents. Returns undefined if the file is missing, or after reporting why it
+   * cannot be read.
+   */
   *read(path: ByteString, kind: FileKind = 'other'): Task<ByteString | undefined> {
     const follow = kind !== 'gitignore';
     const { text, code, reason = '' } = yield* this.tryRead(path, follow);
@@ -125,13 +140,15 @@ export class FileAccess {
       (kind === 'userConfig' || kind === 'userRules') &&
       (code === 'EACCES' || code === 'EPERM')
     ) {
-      // A closed home directory is warned of once, for the rules, as in git.
+      // As in git, an inaccessible home directory causes one warning, for the ignore file and not
+      // for the configuration.
       if (kind === 'userConfig' && !(yield* this.exists(path))) return undefined;
       if (this.isStrict) this.reportError(path, code, reason);
       else this.warn(this.displayPath(path), code, reason + NOT_APPLIED);
       return undefined;
     }
-    // Naming /dev/null is the usual way to turn one of git's files off.
+    // Accept a character device silently, since naming /dev/null is the usual way to disable one of
+    // git's files.
     if (code === 'EINVAL' && (yield* this.stat(path))[0].type === TypeCode.char) return undefined;
     const isLink = code === 'ELOOP' && !follow;
     this.reportError(

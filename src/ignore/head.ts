@@ -3,20 +3,21 @@ import type { Task } from '../model/request';
 import type { ByteString } from '../system/text';
 import { type FileAccess, joinPath } from './files';
 
-/** What the file HEAD names when the real one is in a reftable. */
+/** The ref that the file HEAD names when the real HEAD is stored in a reftable. */
 const PLACEHOLDER = 'refs/heads/.invalid';
 const SYMBOLIC = 3;
 
 /** Whether git would accept the HEAD of this directory. */
 export function* hasValidHead(files: FileAccess, directory: ByteString): Task<boolean> {
   const { text, code } = yield* files.tryRead(joinPath(directory, 'HEAD'), false);
-  // In an old layout HEAD is a link, which dangles until the first commit.
+  // In old repositories HEAD is a symbolic link, which dangles until the first commit.
   return code === 'ELOOP' || /^(?:ref:\s*refs\/|[0-9a-f]{40})/i.test(text ?? '');
 }
 
 /**
- * What HEAD points to in one table: '' if it is detached, undefined if the table does not say.
- * Names are sorted and few come before HEAD, so the first block is enough.
+ * Returns the ref that HEAD points to in one reftable: '' if HEAD is detached, or undefined if the
+ * table has no record of HEAD. Names are sorted and few come before HEAD, so only the first block
+ * is read.
  */
 function headInTable(table: ByteString): ByteString | undefined {
   const isFirstVersion = table[4] === '\x01';
@@ -35,7 +36,7 @@ function headInTable(table: ByteString): ByteString | undefined {
     return table.slice(at - size, at);
   };
 
-  // The block ends with three bytes for each restart point, and two for their number.
+  // A reftable block ends with three bytes for each restart point, and two bytes for their count.
   const blockEnd = Math.min(fixed(at + 1, 3), table.length);
   const end = blockEnd - 2 - 3 * fixed(blockEnd - 2, 2);
   at += 4;
@@ -43,7 +44,7 @@ function headInTable(table: ByteString): ByteString | undefined {
     const shared = varint();
     const sizeAndType = varint();
     name = name.slice(0, shared) + take(Math.floor(sizeAndType / 8));
-    varint(); // The number of the update.
+    varint(); // Skip the record's update index.
     const type = sizeAndType % 8;
     const value = take(type === SYMBOLIC ? varint() : type * hashSize);
     if (name === 'HEAD') return type === SYMBOLIC ? value : '';
@@ -61,10 +62,10 @@ function* headInReftable(files: FileAccess, directory: ByteString): Task<ByteStr
   return undefined;
 }
 
-/** The branch that is checked out, if one is. */
+/** Returns the name of the checked-out branch, or undefined if HEAD is detached. */
 export function* branchOf(files: FileAccess, directory: ByteString): Task<ByteString | undefined> {
   const head = (yield* files.read(joinPath(directory, 'HEAD'))) ?? '';
-  // Not `\S`, which takes the byte A0 of a name like `à` for a space.
+  // `\S` would be wrong here: it treats the byte A0, which occurs in names such as `à`, as a space.
   let target = /^ref:\s*([^ \t\r\n]+)/.exec(head)?.[1];
   if (target === PLACEHOLDER)
     target = yield* headInReftable(files, joinPath(directory, 'reftable'));

@@ -10,14 +10,14 @@ import { hasValidHead } from './head';
 import type { NameSettings } from './scope';
 
 export interface Repository extends NameSettings {
-  /** The top of its work tree. */
+  /** The top directory of the repository's work tree. */
   readonly top: ByteString;
-  /** The user's ignore file, which the repository's own outranks. */
+  /** The path of the user's global ignore file, which the repository's info/exclude outranks. */
   readonly userRules: ByteString | undefined;
   readonly ownRules: ByteString;
 }
 
-/** Parts of a repository that the environment puts elsewhere. */
+/** The directories of a repository that GIT_COMMON_DIR and GIT_OBJECT_DIRECTORY relocate. */
 interface MovedParts {
   readonly common?: ByteString | undefined;
   readonly objects?: ByteString | undefined;
@@ -27,7 +27,10 @@ function firstLine(text: ByteString): ByteString {
   return text.split(/[\r\n]/, 1)[0];
 }
 
-/** Follows a `.git` that is a file, and checks that what it leads to is a repository. */
+/**
+ * Finds the git directories for a `.git` directory or `.git` file. Returns undefined if they do not
+ * form a repository.
+ */
 function* gitDirectoriesAt(
   files: FileAccess,
   dotGit: ByteString,
@@ -71,7 +74,7 @@ function* loadRepository(
   };
 }
 
-/** The repository whose `.git` is in this directory. */
+/** Loads the repository whose `.git` is in this directory, if there is such a repository. */
 export function* repositoryAt(
   files: FileAccess,
   directory: ByteString,
@@ -80,7 +83,10 @@ export function* repositoryAt(
   return git && (yield* loadRepository(files, git, directory));
 }
 
-/** The next directory in which to look for a repository, unless the search upwards ends here. */
+/**
+ * Returns the parent directory in which to look for a repository next, or undefined where git stops
+ * looking.
+ */
 function* nextUp(
   files: FileAccess,
   directory: ByteString,
@@ -93,7 +99,10 @@ function* nextUp(
   return here.device === above.device ? parent : undefined;
 }
 
-/** The repository that git would use in the working directory, if the environment has a say in it. */
+/**
+ * Loads the repository that git would use in the working directory, if GIT_DIR or a related
+ * variable is set.
+ */
 function* repositoryFromEnvironment(
   files: FileAccess,
   ceilings: readonly ByteString[],
@@ -116,14 +125,17 @@ function* repositoryFromEnvironment(
   return undefined;
 }
 
-/** The names that lead from `top` down to `directory`, if it is inside. */
+/**
+ * Returns the names that lead from `top` down to `directory`, or undefined if `directory` is
+ * outside `top`.
+ */
 export function namesBetween(top: ByteString, directory: ByteString): ByteString[] | undefined {
   const prefix = joinPath(top, '');
   if (directory === top) return [];
   return directory.startsWith(prefix) ? directory.slice(prefix.length).split('/') : undefined;
 }
 
-/** The repository whose work tree holds a directory, which is given by its real path. */
+/** Loads the repository whose work tree contains `directory`, which must be a real path. */
 export function* enclosingRepository(
   files: FileAccess,
   directory: ByteString,

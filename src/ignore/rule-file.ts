@@ -5,7 +5,7 @@ import type { ByteString } from '../system/text';
 import { type Accents, parseWithAccents } from './accents';
 
 export interface IgnoreRule extends Pattern {
-  /** As written. */
+  /** The rule as it is written in the ignore file. */
   readonly text: ByteString;
   readonly line: number;
   readonly file: string;
@@ -22,7 +22,7 @@ function withoutTrailingSpaces(line: ByteString): ByteString {
   return line.slice(0, end);
 }
 
-/** `file` is the name to show in messages. */
+/** Parses the contents of an ignore file. `file` is the name to show in messages. */
 export function parseRuleFile(
   contents: ByteString,
   file: string,

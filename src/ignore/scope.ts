@@ -8,11 +8,12 @@ import type { Accents } from './accents';
 import type { IgnoreRule } from './rule-file';
 
 /**
- * By the source of the rules. A higher precedence wins; at equal precedence, the file added later.
+ * The precedence of each source of ignore rules. The higher number wins, and on a tie the file
+ * added later wins.
  */
 export const Precedence = { given: 0, git: 1, ignore: 2, dotGit: 3 } as const;
 
-/** What is left of one file's rules. */
+/** The rules of one ignore file that can still match in a directory. */
 interface Layer {
   readonly precedence: number;
   readonly rules: PatternSet<IgnoreRule>;
@@ -32,7 +33,7 @@ export class Scope {
   private cachedStops: Stops | undefined = undefined;
 
   constructor(
-    /** In descending precedence. */
+    /** The rules of each ignore file in force, in descending precedence. */
     private readonly layers: readonly Layer[] = [],
     readonly comparison: NameSettings = EXACT,
   ) {
@@ -58,7 +59,8 @@ export class Scope {
   }
 
   /**
-   * The scope at the top of a repository. Of the outer rules, only the user's given files remain.
+   * Returns the scope for the top of a repository. Of the outer rules, only those from
+   * --ignore-file remain.
    */
   forRepository(comparison: NameSettings): Scope {
     return new Scope(
@@ -79,8 +81,9 @@ export class Scope {
   }
 
   /**
-   * Selects the ignored entries. They may be in this directory or below it, provided that no other
-   * ignore file applies to them. Literals decide most names, and `isIgnored` decides the rest.
+   * Selects the ignored entries. The entries may be in this directory or below it, provided that no
+   * other ignore file applies to them. Fixed texts decide most names, and `isIgnored` decides the
+   * rest.
    */
   ignoredIn(
     block: Block,
@@ -97,7 +100,10 @@ export class Scope {
     return resolve({ matches, candidates }, isIgnored);
   }
 
-  /** The rule that decides for a name, which may be a negated one. Within a file, the last does. */
+  /**
+   * Returns the rule that decides whether a name is ignored, which may be a negated rule. Within a
+   * file, the last matching rule wins.
+   */
   ruleFor(name: ByteString, isDirectory: boolean): IgnoreRule | undefined {
     for (const { rules } of this.layers) {
       const found = rules.matching(name, isDirectory);

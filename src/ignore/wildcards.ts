@@ -21,7 +21,7 @@ const NAMED_CLASSES = new Map(
   }),
 );
 
-/** Reads the class that opens at `start`. */
+/** Parses the character class that opens at `start`. */
 function readClass(
   pattern: ByteString,
   start: number,
@@ -65,7 +65,10 @@ function readClass(
   return { source: `[${negated ? '^' : ''}${escapes.join('')}]`, end: at + 1 };
 }
 
-/** Splits a pattern at its slashes. Returns undefined if it is malformed. */
+/**
+ * Parses a git wildcard pattern into one segment for each name. Returns undefined if the pattern is
+ * malformed.
+ */
 export function parseWildcards(pattern: ByteString, ignoresCase: boolean): Segment[] | undefined {
   const matchMode = { isUnicode: false, ignoresCase };
   const fold = (text: ByteString): ByteString => (ignoresCase ? lowerAscii(text) : text);

@@ -1,6 +1,6 @@
 import { OptionError } from '../../system/errors';
 
-/** In bytes, both ends included. */
+/** A range of sizes in bytes, with both ends included. */
 interface SizeRange {
   readonly min: number;
   readonly max: number;
@@ -9,7 +9,7 @@ interface SizeRange {
 const AMOUNT = /^(\d[\d_,.]*|[.,]\d+)\s*(?:([kmgt])(i)?)?(?:b|bytes?)?$/i;
 const EXAMPLES = 'expected a size such as +10M (at least), -1k (at most), 1M..5M or 512';
 
-/** The digits before and after the decimal mark. */
+/** Splits a number into the digits before and after its decimal mark. */
 function splitNumber(number: string, unit: string, spec: string): [string, string] {
   const digits = number.replaceAll('_', '');
   if (unit && /^[1-9]\d{0,2},\d{3}$/.test(digits)) {
@@ -26,7 +26,10 @@ function splitNumber(number: string, unit: string, spec: string): [string, strin
   return [parts[1], parts[2] ?? ''];
 }
 
-/** An amount in bytes, rounded down and up. It uses integers, to avoid floating-point error. */
+/**
+ * Parses a size such as `1.5k` into bytes, rounded both down and up. Uses integers, to avoid
+ * floating-point error.
+ */
 function parseAmount(text: string, spec: string): { floor: number; ceiling: number } {
   const [, number, unit = '', binary] = AMOUNT.exec(text.trim()) ?? [];
   if (!number) throw new OptionError(EXAMPLES);

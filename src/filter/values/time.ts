@@ -2,7 +2,10 @@
 import { OptionError } from '../../system/errors';
 import { formatLocal, fromLocal, toLocal } from '../../system/time-zone';
 
-/** Two numbers, because one double cannot hold a file's time to the nanosecond. */
+/**
+ * A time as seconds plus nanoseconds, because one double cannot hold a file's time to the
+ * nanosecond.
+ */
 export interface Instant {
   readonly seconds: number;
   readonly nanoseconds: number;
@@ -85,11 +88,9 @@ function minutesEastOfUtc(zone: string): number {
 }
 
 /**
- * Parses a calendar date in lower case. Without a zone the time is local. `fraction` is the digits
- * after the second's decimal mark.
- *
- * Date.parse is not used: it guesses at 03/04/2024, accepts February 30, and reads a bare ISO date
- * as UTC.
+ * Parses a calendar date, given in lower case. Without a time zone, the time is local. Date.parse
+ * is not used, because it guesses at 03/04/2024, accepts February 30, and reads a bare ISO date as
+ * UTC.
  */
 function parseDate(text: string): ParsedTime | undefined {
   const [time = '', hour = 0, minute = 0, second = 0, fraction, meridiem, zone] =
@@ -106,7 +107,8 @@ function parseDate(text: string): ParsedTime | undefined {
 
   const date = fromLocal(new Date(typed));
   const instant = withFraction(date.getTime() / 1000, fraction);
-  // A day without a time of day means its start, even if that is after midnight.
+  // A date without a time means the start of that day, so give no warning if the clocks skip
+  // midnight.
   if (time === '' || toLocal(date).getTime() === typed) return instant;
   return {
     ...instant,
@@ -123,7 +125,7 @@ function withFraction(seconds: number, digits = ''): Instant {
   return { seconds, nanoseconds: Number(digits.slice(0, 9).padEnd(9, '0')) };
 }
 
-/** Returns seconds. Terms add up, as in `1h 30min`. */
+/** Parses an age into seconds. Several terms add up, as in `1h 30min`. */
 function parseAge(text: string): number | undefined {
   const terms = [...text.matchAll(TERM)];
   if (text === '' || terms.map(([term]) => term).join('') !== text) return undefined;
@@ -145,7 +147,7 @@ function parseTimestamp(seconds: string, fraction: string | undefined): Instant 
   throw new OptionError(`after the year 9999; @ takes seconds, as in @${seconds.slice(0, 10)}`);
 }
 
-/** `now` is in milliseconds. */
+/** Parses an age, a timestamp or a date. `now` is the current time in milliseconds since 1970. */
 export function parseTime(input: string, now: number): ParsedTime {
   const text = input.trim().toLowerCase().replace(/\s+/g, ' ');
   if (text === 'now') return instantOf(now);
