@@ -1,4 +1,4 @@
-// The package's root. It also has the glob functions, so that one `overrides` entry can put tsfind in
-// tinyglobby's place.
+// The package's main entry point. It also exports the glob functions, so that a single `overrides`
+// entry in package.json can replace tinyglobby with tsfind.
 export * from './glob/index';
 export * from './library/index';

@@ -24,35 +24,38 @@ const MAX_SHARDS = 2 ** 31 - 1;
 const DEFAULT_SHARD_DEPTH = 2;
 
 /**
- * A search. Each method returns a new one and leaves this one as it was. A bad value or a
+ * An immutable description of a search. Each method returns a new `Scan`. A bad value or a
  * contradiction throws an OptionError.
  */
 export class Scan extends ScanResults {
-  /** Adds roots. If this is never called, the search is of the working directory. */
+  /**
+   * Adds roots, which are the paths to search. If this is never called, the working directory is
+   * searched.
+   */
   in(...roots: List<PathLike>): Scan {
     return this.#with({ roots: [...(this.options.roots ?? []), ...roots.flat().map(pathBytes)] });
   }
 
   /**
-   * Adds the roots in a list, one on a line or ended by NULs. It takes the list's contents, not a
-   * path.
+   * Adds the roots from a list whose paths are separated by newlines or NULs. Pass the list's
+   * contents, not the path of a file.
    */
   rootsFrom(list: string | Uint8Array): Scan {
     const roots = parseRootList(contentBytes(list));
     return this.#with({ roots: [...(this.options.roots ?? []), ...roots] });
   }
 
-  /** Behaves as if this were the working directory. */
+  /** Makes the search behave as if `path` were the working directory. */
   baseDirectory(path: PathLike): Scan {
     return this.#with({ base: pathBytes(path) });
   }
 
-  /** Gives absolute paths. Links in them are not resolved. */
+  /** Makes the results absolute paths. Symbolic links in the paths are not resolved. */
   absolute(): Scan {
     return this.#with({ absolute: true });
   }
 
-  /** Lists one level, which is the default. */
+  /** Lists only the entries directly inside each root, which is the default. */
   flat(): Scan {
     return this.#with({ recursive: false });
   }
@@ -61,23 +64,26 @@ export class Scan extends ScanResults {
     return this.#with({ recursive: true });
   }
 
-  /** Implies `recursive`. A root's children have depth 1, and 0 lists the root too. */
+  /**
+   * Lists only entries at this depth or deeper, and implies `recursive`. A root's children have
+   * depth 1, so depth 0 lists the root too.
+   */
   minDepth(depth: number): Scan {
     return this.#with({ recursive: true, minDepth: wholeNumber(depth, 0) });
   }
 
-  /** Implies `recursive`. */
+  /** Lists only entries at this depth or shallower, and implies `recursive`. */
   maxDepth(depth: number): Scan {
     if (depth === Number.POSITIVE_INFINITY) return this.recursive();
     return this.#with({ recursive: true, maxDepth: wholeNumber(depth, 0) });
   }
 
-  /** Treats a link as what it points to. */
+  /** Follows symbolic links, so that each link is treated as its target. */
   followSymlinks(): Scan {
     return this.#with({ followSymlinks: true });
   }
 
-  /** Enters each directory once, by the first path to it in tree order. */
+  /** Enters each directory only once, by the first path in tree order that leads there. */
   unique(): Scan {
     return this.#with({ unique: true });
   }
@@ -87,7 +93,10 @@ export class Scan extends ScanResults {
     return this.#with({ oneFileSystem: true });
   }
 
-  /** Neither lists nor enters what matches. A trailing `/` means directories only. */
+  /**
+   * Neither lists nor enters the entries that match these globs. A trailing `/` means directories
+   * only.
+   */
   exclude(...patterns: List<string>): Scan {
     const globs = patterns.flat();
     for (const glob of globs) {
@@ -97,7 +106,7 @@ export class Scan extends ScanResults {
     return this.#with({ excludes: [...(this.options.excludes ?? []), ...globs] });
   }
 
-  /** Neither lists nor enters a directory that holds an entry of this name. */
+  /** Neither lists nor enters a directory that holds an entry with any of these names. */
   excludeContaining(...markers: List<string>): Scan {
     const names = markers.flat();
     if (names.some((name) => typeof name !== 'string' || /^\.{0,2}$|[/\0]/.test(name))) {
@@ -116,7 +125,10 @@ export class Scan extends ScanResults {
     return this.#with({ gitignore: true });
   }
 
-  /** Adds rules in gitignore syntax, anchored at each root. Given `contents`, it reads no file. */
+  /**
+   * Adds the rules of a file in gitignore syntax, anchored at each root. If `contents` is given,
+   * the file is not read.
+   */
   ignoreFile(file: PathLike, contents?: string | Uint8Array): Scan {
     const given = {
       path: pathBytes(file),
@@ -131,21 +143,22 @@ export class Scan extends ScanResults {
   }
 
   /**
-   * A directory that passes the filters is one result, and nothing in it is listed. Its `size` is that of
-   * the regular files below it, also for `size()`, the order and `summary()`.
+   * Treats each matching directory as a single result, and lists nothing inside it. The result's
+   * `size` is the total of the regular files below the directory. The `size()` filter, sorting and
+   * `summary()` use that total too.
    */
   whole(): Scan {
     return this.#with({ whole: true, prune: true });
   }
 
-  /** Sizes are the space in use, as du counts it, in place of lengths. */
+  /** Measures sizes as the space used on disk, as du does, instead of as file lengths. */
   diskUsage(): Scan {
     return this.#with({ diskUsage: true });
   }
 
   /**
-   * Searches only one of `count` parts, numbered from 1, which share nothing. The directories at level
-   * `depth` are dealt out.
+   * Splits the search into `count` disjoint shards, and searches only shard `number`, counted from
+   * 1. The directories at level `depth` are divided among the shards.
    */
   shard(number: number, count: number, depth: number = DEFAULT_SHARD_DEPTH): Scan {
     wholeNumber(count, 1, MAX_SHARDS);
@@ -164,7 +177,7 @@ export class Scan extends ScanResults {
     return this.#only('dir');
   }
 
-  /** Lists only what passes all of these filters, and those of earlier calls. */
+  /** Lists only the entries that pass all of these filters, and the filters of earlier calls. */
   match(...filters: List<FilterLike>): Scan {
     return this.#with({
       filters: [...(this.options.filters ?? []), ...filters.flat().map(toFilter)],
@@ -180,12 +193,15 @@ export class Scan extends ScanResults {
     return this.#with({ caseSensitive: true });
   }
 
-  /** The time field that time filters and sorting use; `modified` unless set. */
+  /** Chooses which timestamp the time filters and sorting use. The default is `modified`. */
   time(timeField: TimeField): Scan {
     return this.#with({ timeField: oneOf(TIME_FIELDS, timeField) });
   }
 
-  /** `path` and `natural` follow the tree and stream; the others must first see all results. */
+  /**
+   * Sets the order of the results. With `path` and `natural`, results stream in the order of the
+   * tree. The other keys may have to wait for the whole scan.
+   */
   sort(key: Sort): Scan {
     return this.#with({ sort: oneOf(SORTS, key) });
   }
@@ -194,27 +210,28 @@ export class Scan extends ScanResults {
     return this.#with({ reverse: true });
   }
 
-  /** Gives a directory after its contents. */
+  /** Lists each directory after its contents. */
   childrenFirst(): Scan {
     return this.#with({ childrenFirst: true });
   }
 
-  /** Gives only the first results, and stops as soon as they are known. */
+  /** Returns only the first `count` results, and stops as soon as they are known. */
   limit(count: number): Scan {
     return this.#with({ limit: wholeNumber(count, 0) });
   }
 
   /**
-   * Gives only the files whose contents equal those of an earlier result. The limit applies to these.
-   * Folders that a program manages, such as a trash folder or `.git`, are passed over.
+   * Lists only the files whose contents equal those of an earlier result. `limit` counts these
+   * extra copies. Folders that a program manages, such as a trash folder or `.git`, are skipped.
    */
   extraCopies(): Scan {
     return this.#with({ copies: 'extra' });
   }
 
   /**
-   * Protects directories, by whatever path they are reached: nothing in them is a result. A search for
-   * copies reads them too, and their files come first in their groups.
+   * Protects directories, by whatever path they are reached, so that nothing inside them is a
+   * result. A search for duplicates still reads the protected files, and puts them first in their
+   * groups.
    */
   keep(...directories: List<PathLike>): Scan {
     const paths = directories.flat().map(pathBytes);
@@ -222,12 +239,15 @@ export class Scan extends ScanResults {
     return paths.length > 0 ? this.#with({ keep: [...(this.options.keep ?? []), ...paths] }) : this;
   }
 
-  /** Gives results as they are found. */
+  /** Returns results as they are found, in no fixed order. */
   unsorted(): Scan {
     return this.#with({ unsorted: true });
   }
 
-  /** How many directories are read at once, from 1 to 256. Without it, slow reads grow the pool. */
+  /**
+   * Sets how many directories are read at once, from 1 to 256. By default, the number grows while
+   * reads are slow.
+   */
   workers(count: number): Scan {
     return this.#with({ workers: wholeNumber(count, 1, MAX_WORKERS) });
   }
@@ -236,7 +256,7 @@ export class Scan extends ScanResults {
     return this.#with({ engine: checkEngine(name) });
   }
 
-  /** Ends the scan at once, by throwing the signal's reason. */
+  /** Sets an AbortSignal. Aborting ends the scan at once, and the scan throws the signal's reason. */
   signal(signal: AbortSignal | undefined): Scan {
     if (signal === undefined) return this;
     if (typeof signal?.throwIfAborted !== 'function')
@@ -244,7 +264,10 @@ export class Scan extends ScanResults {
     return this.#with({ signal });
   }
 
-  /** Without a handler, the scan goes on and throws all of its errors together at the end. */
+  /**
+   * Sets the handler for errors. Without a handler, the scan continues and throws all its errors
+   * together at the end.
+   */
   onError(handler: ErrorHandler): Scan {
     return this.#with({ onError: callable('onError', handler) });
   }
@@ -263,7 +286,10 @@ export class Scan extends ScanResults {
   }
 }
 
-/** Starts a search of these roots, or of the working directory. It lists one level until told otherwise. */
+/**
+ * Starts a search of these roots, or of the working directory. By default the search lists only one
+ * level.
+ */
 export function scan(...roots: List<PathLike>): Scan {
   return roots.length > 0 ? new Scan({}).in(...roots) : new Scan({});
 }

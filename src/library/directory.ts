@@ -16,15 +16,21 @@ import { startSearch } from './run';
 const DEFAULT_BATCH_SIZE = 1024;
 
 export interface OpenDirOptions {
-  /** The most entries that one `read` returns; 1024 unless set. */
+  /** The most entries that one `read` returns. The default is 1024. */
   batchSize?: number;
   /** Fetches each entry's stats while reading, so that `stat` and `statSync` cost nothing. */
   withStats?: boolean;
 }
 
-/** An open directory. Iterating it gives single entries, and closes it afterwards. */
+/**
+ * An open directory. Iterating over the handle yields single entries, and closes the handle
+ * afterwards.
+ */
 export interface DirectoryHandle extends AsyncIterable<Entry>, AsyncDisposable, Disposable {
-  /** The next entries, or null at the end. An error is thrown after the entries before it. */
+  /**
+   * Returns the next entries, or null at the end. An error is thrown only after the entries before
+   * it have been returned.
+   */
   read(): Promise<Entry[] | null>;
   close(): void;
 }
@@ -93,7 +99,8 @@ class Handle implements DirectoryHandle {
 }
 
 /**
- * Reads in the file system's order, in constant memory. Nothing is opened before the first read.
+ * Opens a directory for reading in the file system's order, in constant memory. The directory is
+ * not touched before the first read.
  */
 export function openDir(path: PathLike, options: OpenDirOptions = {}): DirectoryHandle {
   const search = scan().in(path).unsorted().options;
@@ -106,7 +113,7 @@ export async function readDir(path: PathLike): Promise<Entry[]> {
   const handle = new Handle(scan().in(path).options, Number.POSITIVE_INFINITY);
   try {
     const entries = await handle.read();
-    await handle.read(); // Either the end, or the error that cut the read short.
+    await handle.read(); // A second read throws the error, if any, that cut the first read short.
     return entries ?? [];
   } finally {
     handle.close();

@@ -1,7 +1,7 @@
 /// <reference types="node" preserve="true" />
 /// <reference lib="esnext.disposable" preserve="true" />
 
-// The library's public interface. Whatever is exported here is kept working in every later release.
+// The library's public interface. Every export of this file must keep working in later releases.
 
 export { type Kind, kind } from '../content/kinds';
 export { mime } from '../content/mime-types';

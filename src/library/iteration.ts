@@ -1,10 +1,11 @@
-// Adapts a generator that yields a promise whenever it has to wait to an async iterator.
+// Builds an async iterator from a generator that yields a promise whenever it has to wait.
 
 import type { Pausing } from '../system/event-loop';
 
 /**
- * This is not an async generator, because one costs several promises for each value, and would make
- * a `return` wait behind a pending `next` for as long as the scan finds nothing.
+ * A class and not an async generator, for two reasons. An async generator costs several promises
+ * for each value. Its `return` would also wait behind a pending `next` for as long as the scan
+ * finds nothing.
  */
 export class AsyncIteration<Value> implements AsyncIterableIterator<Value> {
   private pending: Promise<unknown> | undefined = undefined;

@@ -27,7 +27,7 @@ export type Item = Entry | ScanError;
 
 /** Two or more regular files with equal contents. */
 export interface DuplicateGroup {
-  /** Of each file. */
+  /** The size of each file in the group, in bytes. */
   readonly size: number;
   readonly entries: Entry[];
 }
@@ -109,8 +109,8 @@ function counter(): Collector<number> {
 }
 
 /**
- * Prints the paths and splits the text, which makes half as many objects as joining prefixes to
- * names.
+ * Collects all paths by printing them into one text and splitting the text. That creates half as
+ * many objects as building each path.
  */
 function allPaths(engine: Engine | undefined): Collector<string[]> {
   const pieces: string[][] = [];
@@ -126,7 +126,10 @@ function allPaths(engine: Engine | undefined): Collector<string[]> {
   return { add: (batch) => printer.take(batch), total };
 }
 
-/** Like `flat`, but ten times as fast. It works in chunks, since a call's arguments are limited. */
+/**
+ * Joins arrays as `flat` does, but ten times as fast. Works in chunks, since a call takes a limited
+ * number of arguments.
+ */
 function joinArrays(pieces: string[][]): string[] {
   let all: string[] = [];
   for (let start = 0; start < pieces.length; start += MAX_ARGUMENTS)
@@ -135,7 +138,8 @@ function joinArrays(pieces: string[][]): string[] {
 }
 
 /**
- * Iterates over the entries in batches. Resuming a generator would cost more than making an entry.
+ * Yields the entries of each batch one at a time. This is a class because resuming a generator
+ * would cost more than creating an entry.
  */
 class EntryIterator<Other> implements Generator<Entry | Other, void, void> {
   private batch: Batch | undefined = undefined;
@@ -199,21 +203,22 @@ export class ScanResults implements AsyncIterable<Entry>, Iterable<Entry> {
     return new AsyncIteration(new EntryIterator(this.#results('async'), this.options.signal));
   }
 
-  /** Blocks the thread while it waits. */
+  /** Iterates synchronously, and blocks the thread while waiting for the file system. */
   [Symbol.iterator](): IterableIterator<Entry> {
     return iterateBlocking(new EntryIterator(this.#results('blocking'), this.options.signal));
   }
 
   /**
-   * Arrays of consecutive entries from one directory, in order. This avoids a promise for each
-   * entry.
+   * Yields the results in order, as arrays of consecutive entries from one directory. This avoids a
+   * promise for each entry.
    */
   batches(): AsyncIterableIterator<Entry[]> {
     return new AsyncIteration(arraysIn(this.#results('async')));
   }
 
   /**
-   * Entries and errors, in order. If there is an `onError` handler, the errors go to it instead.
+   * Yields both entries and errors, in order. If there is an `onError` handler, errors go to the
+   * handler instead.
    */
   items(): AsyncIterableIterator<Item> {
     const { options } = this;
@@ -231,7 +236,7 @@ export class ScanResults implements AsyncIterable<Entry>, Iterable<Entry> {
     return finishAsync(collect(this.#results('async', {}), allPaths(this.options.engine)));
   }
 
-  /** Blocks the thread. */
+  /** Returns the paths of all results, and blocks the thread until the search ends. */
   pathsSync(): string[] {
     return finishBlocking(collect(this.#results('blocking', {}), allPaths(this.options.engine)));
   }
@@ -240,12 +245,15 @@ export class ScanResults implements AsyncIterable<Entry>, Iterable<Entry> {
     return finishAsync(collect(this.#results('async', {}), counter()));
   }
 
-  /** Stops the scan as soon as the first result is known. */
+  /** Returns the first result, and stops the scan as soon as that result is known. */
   async first(): Promise<Entry | undefined> {
     return finishAsync(collect(this.#results('async'), firstEntry()));
   }
 
-  /** The groups of results with equal contents, in the search's order. A limit counts groups. */
+  /**
+   * Returns the groups of files with equal contents, in the search's order. `limit` counts groups,
+   * not files.
+   */
   async duplicates(): Promise<DuplicateGroup[]> {
     if (this.options.copies)
       throw new OptionError('extraCopies() and duplicates() exclude each other');
@@ -254,7 +262,10 @@ export class ScanResults implements AsyncIterable<Entry>, Iterable<Entry> {
     return finishAsync(collect(this.#results('async', {}, options), duplicateGroups()));
   }
 
-  /** The count and size of the regular files for each value of the key, the largest first. */
+  /**
+   * Groups the regular files by the key, and returns each group's count and total size, largest
+   * first.
+   */
   async summary(key: SummaryKey): Promise<Total[]> {
     const { SUMMARY_KEYS, summaryNeeds } = totalling();
     const needs = summaryNeeds(oneOf(SUMMARY_KEYS, key), this.options);

@@ -1,5 +1,5 @@
-// Runs a search inside a caller's program: it shares the event loop, obeys an abort signal, and
-// applies the error handler.
+// Runs a search inside a caller's program. The search shares the event loop, obeys an abort signal,
+// and applies the error handler.
 import { type ErrorHandler, IncompleteScanError, ScanError } from '../model/errors';
 import type { Batch, Flow } from '../model/flow';
 import type { Needs } from '../model/needs';
@@ -43,9 +43,9 @@ function* yieldingToEventLoop(flow: Flow): Flow {
 function* abortable(flow: Flow, signal: AbortSignal): Flow {
   let isSuspended = false;
   let wake: ((value: undefined) => void) | undefined;
-  // Closing the flow frees its threads and descriptors at once, even if it is never pulled again. A
-  // running generator cannot be closed. In that case a caller's predicate has aborted, and the check
-  // below follows immediately.
+  // On an abort, close the flow so that its threads and descriptors are freed even if it is never
+  // iterated again. A running generator cannot be closed, but the flow is running only if a
+  // caller's predicate aborted, and the loop below then checks the signal at once.
   const onAbort = (): void => {
     if (isSuspended) flow.return();
     wake?.(undefined);
@@ -74,7 +74,8 @@ function* abortable(flow: Flow, signal: AbortSignal): Flow {
 }
 
 /**
- * Removes the errors from a flow. They go to the handler, or else are thrown together at the end.
+ * Removes the errors from a flow, and passes them to the handler. Without a handler, the errors are
+ * thrown together at the end.
  * @internal
  */
 export function* withoutErrors(flow: Flow, onError: ErrorHandler | undefined): BatchFlow {
@@ -82,10 +83,11 @@ export function* withoutErrors(flow: Flow, onError: ErrorHandler | undefined): B
   try {
     for (const item of flow) {
       if (!(item instanceof ScanError)) yield item;
-      // A handler that skips what is unreadable must not make a shortage look like an empty directory.
+      // Running out of descriptors or memory bypasses the handler, which might skip the error and
+      // so make a directory look empty.
       else if (onError && isShortage(item.code)) throw item;
       else if (onError && (yield* awaited(onError(item))) === 'halt') throw item;
-      // These two warnings leave the scan complete.
+      // Warnings about ignore rules and skipped contents do not make the scan incomplete.
       else if (!onError && item.operation !== 'rules' && item.operation !== 'skip')
         unhandled.push(item);
     }

@@ -1,4 +1,4 @@
-// Stages for pipelines that callers build themselves. Errors pass through all of them.
+// Stages for pipelines that callers build themselves. Every stage passes errors on.
 import { sep } from 'node:path';
 import { FilterPlan } from '../filter/apply-filter';
 import { type Filter, type FilterLike, toFilter } from '../filter/filter';
@@ -23,13 +23,16 @@ const DONE = { done: true, value: undefined } as const;
 export interface SourceEntry {
   readonly path: string;
   readonly bytes?: Uint8Array;
-  /** If omitted, it is looked up. */
+  /** The entry's type. If omitted, the type is looked up on disk. */
   readonly type?: EntryType;
-  /** If omitted, the whole path counts as below the root. */
+  /** The entry's depth below its root. If omitted, the depth is the number of names in the path. */
   readonly depth?: number;
 }
 
-/** Anything that gives entries and errors. A scan counts as its `items()`. */
+/**
+ * Any async iterable of entries and errors. A `Scan` is accepted, and is read through its
+ * `items()`.
+ */
 export type Scanner<Source extends SourceEntry = Entry> = AsyncIterable<Source | ScanError>;
 
 function blockFor(entry: SourceEntry): Block {
@@ -49,7 +52,8 @@ function blockFor(entry: SourceEntry): Block {
 }
 
 /**
- * Makes a function that returns the entry if it passes, followed by any errors from evaluating it.
+ * Returns a function that filters a single entry. The function returns the entry if it passes,
+ * followed by any errors from the evaluation.
  * @internal
  */
 function entryFilter(
@@ -86,9 +90,9 @@ function open<Value>(scanner: AsyncIterable<Value>): AsyncIterator<Value> {
 }
 
 /**
- * Runs a stage on freshly opened sources, and closes them when it ends. On a `return` they are
- * closed first: the stage may be waiting for one of them, and would not see the `return` until
- * then.
+ * Opens the sources, runs a stage on them, and closes them if the stage fails or is stopped. On
+ * `return` the sources are closed first, because a stage that is waiting for a source would not see
+ * the `return`.
  */
 function withSources<Value>(
   scanners: readonly AsyncIterable<Value>[],
@@ -98,7 +102,7 @@ function withSources<Value>(
     [Symbol.asyncIterator](): AsyncIterator<Value> {
       const sources = scanners.map(open);
       const output = run(sources);
-      // Not awaited, since a caller's generator may never finish its `return`.
+      // Closing is not awaited, since a caller's generator may never finish its `return`.
       const close = (): void => void Promise.allSettled(sources.map((source) => source.return?.()));
       return {
         next: () =>
@@ -125,13 +129,14 @@ async function* flatMap<Value>(
   }
 }
 
-/** The entries that pass the filter, and every error. */
+/** Yields the entries that pass the filter, and every error. */
 export function filtered<Source extends SourceEntry>(
   scanner: Scanner<Source>,
   filter: FilterLike,
 ): Scanner<Source> {
   const checked = toFilter(filter);
-  toPlanNode(checked, {}); // A bad value throws now, and not at the first entry.
+  // Plan the filter now, so that a bad value throws here and not at the first entry.
+  toPlanNode(checked, {});
   return withSources([scanner], async function* ([source]) {
     const search = new Search({});
     try {
@@ -160,7 +165,10 @@ export function tap<Source extends SourceEntry>(
 type SourceOf<Given> =
   Given extends AsyncIterable<infer Value> ? Exclude<Value, ScanError> & SourceEntry : never;
 
-/** Runs the scanners side by side and gives items as they come. Each keeps its own order. */
+/**
+ * Runs the scanners concurrently, and yields items as they arrive. Each scanner's items stay in
+ * order.
+ */
 export function merge<Given extends Scanner<SourceEntry>[]>(
   ...scanners: Given
 ): Scanner<SourceOf<Given[number]>> {
@@ -168,7 +176,8 @@ export function merge<Given extends Scanner<SourceEntry>[]>(
 }
 
 async function* interleave<Value>(sources: AsyncIterator<Value>[]): AsyncGenerator<Value, void> {
-  // Not Promise.race, which would pile up callbacks on a source that stays quiet.
+  // Promise.race is avoided because it would pile up callbacks on a source that yields nothing for
+  // long.
   const arrived: [AsyncIterator<Value>, Promise<IteratorResult<Value>>][] = [];
   let wake: (() => void) | undefined;
   const pull = (source: AsyncIterator<Value>): void => {

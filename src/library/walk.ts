@@ -7,20 +7,23 @@ import { awaited, finishAsync, finishBlocking, type Pausing } from '../system/ev
 import { type Scan, scan } from './builder';
 import { startSearch, withoutErrors } from './run';
 
-/** `skip` does not enter this entry; `skip-siblings` also passes over the rest of its directory. */
+/**
+ * What the `enter` hook may return. `skip` does not enter this entry, `skip-siblings` also skips
+ * the rest of the entry's directory, and `stop` ends the walk.
+ */
 export type WalkAction = 'skip' | 'skip-siblings' | 'stop';
 
 // biome-ignore lint/suspicious/noConfusingVoidType: a visitor need not return anything
 type HookResult = WalkAction | undefined | void;
 
 export interface WalkOptions {
-  /** Called for the root and for all below it, a directory before its contents. */
+  /** Called for the root and for every entry below the root. A directory comes before its contents. */
   enter?(entry: Entry): HookResult | PromiseLike<HookResult>;
   /** Called for each directory that was entered, after its contents. */
   leave?(entry: Entry): unknown;
   onError?: ErrorHandler;
   followSymlinks?: boolean;
-  /** Siblings come in the file system's order. The walk is depth-first all the same. */
+  /** Whether siblings come in the file system's order, unsorted. The walk is still depth-first. */
   unsorted?: boolean;
   signal?: AbortSignal;
 }
@@ -34,15 +37,21 @@ function searchFor(root: PathLike, options: WalkOptions): Scan {
   return options.signal ? search.signal(options.signal) : search;
 }
 
-/** Calls the hooks for the entries of a flow, and passes on only its errors and pauses. */
+/**
+ * Calls the walk's hooks for each entry of a flow, and passes on only the flow's errors and
+ * promises.
+ */
 class Walker {
   private readonly entered: Entry[] = [];
-  /** Entries at this depth or deeper are skipped, until a shallower one comes. */
+  /** Entries at this depth or deeper are skipped, until a shallower entry arrives. */
   private skippedDepth = Number.POSITIVE_INFINITY;
 
   constructor(private readonly options: WalkOptions) {}
 
-  /** The scanner calls this right after it has emitted the directory's own entry. */
+  /**
+   * Whether to enter a directory. The scanner calls this right after yielding the directory's own
+   * entry.
+   */
   shouldDescend(depth: number): boolean {
     return this.entered.length > depth;
   }
@@ -62,7 +71,10 @@ class Walker {
     yield* this.leaveTo(0);
   }
 
-  /** With `shouldDescend` set, each block holds one directory. */
+  /**
+   * Calls `enter` for each entry of a batch. The entries share a depth, because in a walk each
+   * block holds one directory.
+   */
   private *enterEach(batch: Batch): Pausing<never, 'stop' | undefined> {
     const depth = batch.block.depth(0);
     if (depth >= this.skippedDepth) return undefined;

@@ -1,7 +1,7 @@
 // Reads the LS_COLORS variable as GNU ls does.
 import { type ByteString, toByteString } from '../system/text';
 
-/** A key such as `di` or `*.gz`, and its codes. */
+/** One LS_COLORS setting: a key such as `di` or `*.gz`, and its colour codes. */
 export type Setting = [key: ByteString, codes: string];
 
 const LETTER_ESCAPES: Record<string, string> = {
@@ -28,7 +28,10 @@ function withoutEscapes(text: ByteString): ByteString {
   });
 }
 
-/** Skips a value that is more than numbers, so the variable cannot inject escape sequences. */
+/**
+ * Parses LS_COLORS. A value that is not a list of numbers is skipped, so the variable cannot inject
+ * escape sequences.
+ */
 export function parseLsColors(text: string): Setting[] {
   const settings: Setting[] = [];
   for (const entry of toByteString(text).match(/(?:\^\\|\\.|[^:])+/gs) ?? []) {
@@ -43,11 +46,14 @@ export function parseLsColors(text: string): Setting[] {
 
 /** A node of a trie that spells suffixes backwards, in lower case. */
 interface SuffixNode {
-  /** By the byte that comes before. */
+  /** The child nodes, indexed by the byte that extends this suffix to the left. */
   readonly longer: (SuffixNode | undefined)[];
-  /** The position in the list of each spelling of this suffix. */
+  /** Maps each letter-case variant of this suffix to its position in the list of settings. */
   spellings?: Map<ByteString, number>;
-  /** The position that applies in any letter case, if all spellings have one value. */
+  /**
+   * The position of the setting that applies in any letter case. Set only if all case variants of
+   * the suffix have the same value.
+   */
   inAnyCase?: number | undefined;
 }
 
@@ -56,8 +62,8 @@ function lowerByte(byte: number): number {
 }
 
 /**
- * Finds the last suffix in the list that ends a name. Letter case counts only for a suffix whose
- * spellings have different values.
+ * Finds the last suffix in a list that a name ends with. Letter case matters only for a suffix that
+ * is listed in several cases with different values.
  */
 export class SuffixTable<Value> {
   private readonly root: SuffixNode = { longer: [] };

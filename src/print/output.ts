@@ -1,4 +1,4 @@
-// The output buffer, and the interface of whatever consumes results.
+// The output buffer, and the `Consumer` interface that printers and actions implement.
 
 import type { Block } from '../model/block';
 import type { Batch } from '../model/flow';
@@ -9,7 +9,10 @@ import { encode, hasInvalidBytes } from '../system/text';
 const CAPACITY = 64 * 1024;
 const MAX_UTF8_PER_UNIT = 3;
 
-/** A buffer in front of a sink. Printers on the hot path write into `view` themselves. */
+/**
+ * A buffer that collects output and passes it to `sink`. The fastest printers write into `view`
+ * directly.
+ */
 export class Output {
   length = 0;
   bytes: Buffer;
@@ -23,7 +26,10 @@ export class Output {
     this.view = new DataView(this.bytes.buffer);
   }
 
-  /** Makes room for `size` more bytes. It may flush, and it may replace `bytes` and `view`. */
+  /**
+   * Makes room for `size` more bytes. This may flush the buffer, and may replace `bytes` and
+   * `view`.
+   */
   reserve(size: number): void {
     if (this.length + size <= this.bytes.length) return;
     this.flush();
@@ -32,7 +38,7 @@ export class Output {
     this.view = new DataView(this.bytes.buffer);
   }
 
-  /** Writes decoded text as the bytes that it came from. */
+  /** Writes decoded text, restoring any bytes that were not UTF-8. */
   write(text: string): void {
     this.reserve(text.length * MAX_UTF8_PER_UNIT);
     this.length += hasInvalidBytes(text)
@@ -54,15 +60,15 @@ export interface Consumer {
   /** Called after the last batch. `isComplete` is false if the search stopped at an error. */
   finish?(isComplete: boolean): void | Promise<void>;
 
-  // The rest is for a consumer that acts on the results.
+  // The remaining members are for consumers that act on the results, such as by removing them.
   /** Resolves when all work in progress is done. */
   idle?(): Promise<void>;
   readonly failures?: number;
   /** Set once the user has asked for no more, which ends the search. */
   readonly hasQuit?: boolean;
-  /** What it has done so far, for the spinner and --stats. */
+  /** Counts of the work done so far, for the spinner and --stats. */
   readonly counts?: Readonly<Record<string, number>>;
-  /** What it has done, in words, for the end of a run on a terminal. */
+  /** Describes the work done, for the message at the end of a run on a terminal. */
   describeWork?(): string | undefined;
 }
 

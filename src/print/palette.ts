@@ -16,7 +16,10 @@ const TYPE_KEYS: Record<number, string> = {
   [TypeCode.block]: 'bd',
   [TypeCode.char]: 'cd',
 };
-/** A key applies to a type whose mode has all of these bits; the first that applies wins. */
+/**
+ * The LS_COLORS keys that depend on the mode. The first row whose type and bits all match an entry
+ * wins.
+ */
 const MODE_KEYS: [key: string, type: number, bits: number][] = [
   ['su', TypeCode.file, 0o4000],
   ['sg', TypeCode.file, 0o2000],
@@ -45,11 +48,14 @@ function defaults(chalk: typeof chalkModule): [string, Paint][] {
   ];
 }
 
-/** What ls uses for a key that the variable leaves out. */
+/** The colours that ls uses for the keys that LS_COLORS leaves out. */
 const LS_DEFAULTS =
   'di=01;34:ln=01;36:pi=33:so=01;35:bd=01;33:cd=01;33:ex=01;32:su=37;41:sg=30;43:st=37;44:ow=34;42:tw=30;42';
 
-/** Equal codes share one function, so that paints can be compared. */
+/**
+ * Makes a paint function for each setting. Settings with equal codes share a function, so paints
+ * can be compared with `===`.
+ */
 function paintsOf(settings: readonly Setting[]): [string, Paint][] {
   const made = new Map<string, Paint>();
   return settings.map(([key, codes]) => {
@@ -61,12 +67,12 @@ function paintsOf(settings: readonly Setting[]): [string, Paint][] {
   });
 }
 
-/** What is known of an entry, besides its type and name. No stat is made to learn more. */
+/** The metadata that is already known about an entry. Colouring makes no stat to learn more. */
 export interface Details {
   readonly mode?: number;
   /** The number of hard links. */
   readonly links?: number;
-  /** For a link: the mode of what it leads to, or 0 if it leads nowhere. */
+  /** For a symbolic link, the mode of its target, or 0 if the target is missing. */
   readonly targetMode?: number;
 }
 
@@ -75,11 +81,11 @@ export class Palette {
   private readonly paints: Map<string, Paint>;
   private readonly suffixes: SuffixTable<Paint>;
   private readonly ofOtherFiles: Paint;
-  /** Set by `ln=target`. */
+  /** Whether links take the colour of their targets, as `ln=target` in LS_COLORS asks. */
   private readonly linksLookLikeTargets: boolean;
 
   constructor(lsColors: string | undefined) {
-    // Loaded late, to keep it out of every run without colour.
+    // chalk is loaded here, so that runs without colour never load it.
     const { Chalk } = require('chalk') as typeof import('chalk');
     const chalk = new Chalk({ level: 1 });
     const settings = lsColors ? parseLsColors(`${LS_DEFAULTS}:${lsColors}`) : undefined;
@@ -106,7 +112,7 @@ export class Palette {
     );
   }
 
-  /** `paintFor`, for an ASCII name of which only the type is known. */
+  /** A faster `paintFor`, for an entry with an ASCII name and no metadata but its type. */
   paintForAscii(type: number, name: ByteString): Paint {
     return type === TypeCode.file
       ? (this.suffixes.find(name) ?? this.ofOtherFiles)
@@ -119,7 +125,7 @@ export class Palette {
     return paint ?? this.paints.get('no') ?? plain;
   }
 
-  /** For the text after a link's arrow. */
+  /** Chooses the colour of a link's target, which is printed after the arrow. */
   paintForTarget(target: string, { mode, targetMode }: Details): Paint {
     if (targetMode === undefined) return plain;
     const paint =
@@ -132,7 +138,8 @@ export class Palette {
   private ofLink(name: string, { mode, targetMode }: Details): Paint | undefined {
     if (!this.linksLookLikeTargets)
       return (targetMode === 0 ? this.colorOf('or') : undefined) ?? this.paints.get('ln');
-    // The target's mode counts only where modes do, so that a link and its target look alike.
+    // Use the target's mode only if other entries are coloured by mode too, so that a link and its
+    // target look alike.
     return targetMode
       ? this.ofType(typeOfMode(targetMode), name, { mode: mode && targetMode })
       : this.paints.get('or');
@@ -157,7 +164,10 @@ export class Palette {
     return undefined;
   }
 
-  /** For the keys that an empty value or `00` turns off, so that the next rule applies. */
+  /**
+   * Returns a key's colour, or undefined if an empty value or `00` turns the key off so that the
+   * next rule applies.
+   */
   private colorOf(key: string): Paint | undefined {
     const paint = this.paints.get(key);
     return paint === plain ? undefined : paint;

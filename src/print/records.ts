@@ -14,7 +14,7 @@ import { dateOf, numberOf, octalMode, originalOf, shownSize, targetOf } from './
 
 export const JSON_FIELDS = fieldSet(Field.size, Field.uid, Field.gid) | fieldsOfTime('modified');
 
-/** Indexed by type code. */
+/** The letter that `ls -l` shows for each entry type, indexed by type code. */
 const TYPE_LETTERS = '?pc?d?b?-?l?s???';
 const GAP = '  ';
 const MODE_WIDTH = 'drwxr-xr-x'.length;
@@ -26,7 +26,10 @@ function base64IfInvalid(text: string | undefined): string | undefined {
   return text && hasInvalidBytes(text) ? encode(text).toString('base64') : undefined;
 }
 
-/** JSON's own escapes make the line safe on a terminal, and change no value. */
+/**
+ * Serializes a record, with JSON escapes for the characters that are unsafe on a terminal. The
+ * escapes change no value.
+ */
 function jsonLine(record: object): string {
   return replaceUnsafe(
     JSON.stringify(record),
@@ -57,7 +60,10 @@ export function asJson(block: Block, index: number, style: Style): string {
   });
 }
 
-/** `bytes` has the exact paths, if any is not UTF-8. */
+/**
+ * Formats a group of duplicates as JSON. If any path is not UTF-8, the field `bytes` has the exact
+ * paths in base64.
+ */
 export function groupAsJson(size: number, paths: readonly string[], style: Style): string {
   return jsonLine({
     size,
@@ -88,7 +94,10 @@ export function humanSize(bytes: number): string {
   return power === 0 ? String(bytes) : amount.toFixed(amount < 9.95 ? 1 : 0) + ' kMGTPE'[power];
 }
 
-/** What --long prints before a name. Widths are fixed, so that no line waits for a later one. Only the owner's can grow. */
+/**
+ * Formats the columns that --long prints before a name. Widths are fixed so that lines can stream,
+ * and only the owner column can grow.
+ */
 export class LongColumns {
   private ownerWidth = Math.max(MIN_OWNER_WIDTH, users.nameOf(process.getuid?.() ?? 0).length);
 
@@ -97,7 +106,7 @@ export class LongColumns {
     private readonly timeField: TimeField,
   ) {}
 
-  /** For a line that is no result. */
+  /** Blank columns, for a line of a tree that is not itself a result. */
   get blank(): string {
     return ' '.repeat(MODE_WIDTH + this.ownerWidth + SIZE_WIDTH + TIME_WIDTH + 4 * GAP.length);
   }

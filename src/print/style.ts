@@ -17,7 +17,7 @@ interface StyleOptions {
   readonly forXargs: boolean;
   readonly colored: boolean;
   readonly linked: boolean;
-  /** What to print between the segments of a path, if not the system's own. */
+  /** The separator to print between the names in a path. Undefined means the system's separator. */
   readonly separator: string | undefined;
 }
 
@@ -32,12 +32,12 @@ export class Style {
     this.host = options.linked ? encodeURIComponent(hostname()) : '';
   }
 
-  /** Whether every name stays exactly as it is. */
+  /** Whether names are printed unchanged, with no escaping, colour, hyperlink or other separator. */
   get isRaw(): boolean {
     return !Object.values(this.options).some(Boolean);
   }
 
-  /** Whether a name of printable ASCII is changed by nothing but its colour. */
+  /** Whether a name of printable ASCII is printed unchanged, apart from its colour. */
   get keepsPlainNames(): boolean {
     return !this.options.forXargs && !this.options.linked && !this.options.separator;
   }
@@ -52,7 +52,7 @@ export class Style {
     return separator ? path.split(sep).join(separator) : path;
   }
 
-  /** For the values of a template. */
+  /** Escapes the value of a placeholder in a --format template. */
   readonly value = (text: string, isPath: boolean): string =>
     this.text(isPath ? this.separated(text) : text);
 
@@ -65,12 +65,12 @@ export class Style {
     return this.palette?.needsTargetModes(showsTargets) ?? false;
   }
 
-  /** The metadata that colours need besides the mode, where they go by it. */
+  /** The metadata fields, besides the mode, that are needed to colour entries by their metadata. */
   get fields(): FieldSet {
     return this.palette?.countsHardLinks ? fieldSet(Field.links) : 0;
   }
 
-  /** `text` in the colour of this type, as a link to `path`. */
+  /** Returns `text` in the colour of this entry type and, if hyperlinks are on, linked to `path`. */
   label(text: string, type: number, path: string, targetMode?: number): string {
     return this.link(
       this.paint(this.separated(text), this.palette?.paintFor(type, text, { targetMode })),
@@ -78,7 +78,10 @@ export class Style {
     );
   }
 
-  /** Colours go by the mode only if it is given. The block must then hold `fields`. */
+  /**
+   * Returns an entry's styled path. The colour depends on metadata only if `mode` is given, and the
+   * block must then have the metadata in `fields`.
+   */
   path(block: Block, index: number, mode?: number): string {
     const { palette } = this;
     const path = block.path(index);
@@ -96,7 +99,7 @@ export class Style {
     );
   }
 
-  /** The part of a path that comes before the name. */
+  /** Styles the directory part of a path, which comes before the name. */
   prefix(text: string): string {
     return this.paint(this.separated(text), this.palette?.paintFor(TypeCode.dir, ''));
   }
@@ -110,7 +113,8 @@ export class Style {
   }
 
   private paint(text: string, paint: Paint | undefined): string {
-    // chalk would rewrite a newline or an escape in a name, so it gets only the text between them.
+    // chalk would rewrite a newline or an escape character in a name, so only the text around those
+    // characters is painted.
     // biome-ignore lint/suspicious/noControlCharactersInRegex: the escape is what must be found
     return paint ? this.text(text).replace(/[^\n\x1b]+/g, (run) => paint(run)) : this.text(text);
   }

@@ -1,5 +1,6 @@
-// Prints the bytes of `Style.path`, as a terminal gets them. Most names are printable ASCII and need only a
-// colour, so their lines are copied together from parts that are encoded once.
+// A fast printer for styled paths, whose output equals that of `Style.path`. Most names are
+// printable ASCII and need only a colour, so their lines are assembled from parts that are encoded
+// once.
 import { type Block, NAME_PADDING } from '../model/block';
 import { TypeCode } from '../model/entry';
 import type { Batch } from '../model/flow';
@@ -21,7 +22,10 @@ class Padded {
   }
 }
 
-/** What stands before a name, and what stands after it up to the end of the line. */
+/**
+ * The bytes that surround a name: the colour code before it, and the reset code and line ending
+ * after it.
+ */
 interface Frame {
   readonly opening: Padded;
   readonly closing: Padded;
@@ -47,11 +51,12 @@ export class StyledPrinter implements Consumer {
     for (const run of batch.byDirectory()) this.printRun(run);
   }
 
-  /** Takes entries of one directory. */
+  /** Prints a batch whose entries all share one directory. */
   private printRun({ block, selection, start, end }: Batch): void {
     const { output, style, terminator } = this;
     const directory = block.parent(selection[start]);
-    // A root is printed as it was typed, and a name without a prefix may need a guard for its dash.
+    // The fast path does not apply to a root, which is printed as typed, or to a bare name, which
+    // may need `./` before a leading dash.
     const mayCopy = style.keepsPlainNames && directory.depth > 0 && directory.prefixLength > 0;
     const prefix = mayCopy ? new Padded(style.prefix(directory.prefix)) : undefined;
     for (let position = start; position < end; position++) {

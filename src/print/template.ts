@@ -16,9 +16,9 @@ import { dateOf, octalMode, originalOf, shownSize, targetOf } from './values';
 
 interface Placeholder {
   value(block: Block, index: number, timeField: TimeField): string;
-  /** Whether its value comes from names, and so may contain any character. */
+  /** Whether the placeholder's value comes from names, and so may contain any character. */
   readonly isName?: true;
-  /** Whether it is a path of the search. */
+  /** Whether the placeholder's value is a path, in which a custom separator is applied. */
   readonly isPath?: true;
   fields?(timeField: TimeField): FieldSet;
 }
@@ -38,7 +38,7 @@ function pathPlaceholder(value: Formatter): Placeholder {
   return { isName: true, isPath: true, value };
 }
 
-/** `format` is called only if the stat has succeeded. */
+/** Makes a placeholder from metadata fields. Its value is empty if the entry's stat failed. */
 function metadataPlaceholder(
   fields: number[],
   format: (...values: number[]) => string | number | bigint,
@@ -58,7 +58,7 @@ function rootOf(block: Block, index: number): string {
   return top.depth > 0 ? top.path : block.path(index);
 }
 
-/** The placeholders of a command's words. */
+/** Returns the placeholders that can be used in a command's arguments. */
 function wordPlaceholders(pathOf: Formatter): Map<string, Placeholder> {
   const nameOf: Formatter = (block, index) => block.name(index);
   return new Map<string, Placeholder>([
@@ -89,12 +89,18 @@ function wordPlaceholders(pathOf: Formatter): Map<string, Placeholder> {
 
 const IN_WORDS = wordPlaceholders((block, index) => block.path(index));
 
-/** The top of a file system is its own directory, and has no name in it. */
+/**
+ * The placeholders for a command that runs in the match's directory, where `{}` is `./name`. A file
+ * system's root has no name, so its absolute path is used.
+ */
 const IN_MATCH_DIRECTORY = wordPlaceholders((block, index) =>
   isAbsolute(block.name(index)) ? block.name(index) : `.${sep}${block.name(index)}`,
 );
 
-/** In a command the added ones are plain text, which released scripts may rely on. */
+/**
+ * The placeholders of --format. Those added here stay plain text in a command, which existing
+ * scripts may rely on.
+ */
 const IN_FORMATS = new Map<string, Placeholder>([
   ...IN_WORDS,
   ['{mode}', metadataPlaceholder([Field.mode], octalMode)],
@@ -120,7 +126,7 @@ const IN_FORMATS = new Map<string, Placeholder>([
   ['{mime}', { value: (block, index) => mimeTypes.get(block, index) ?? '' }],
 ]);
 
-/** Outside a search for extra copies this is plain text. */
+/** The placeholder for the original of an extra copy. In any other search it stays plain text. */
 const ORIGINAL = '{original}';
 const ORIGINAL_AS_PRINTED = pathPlaceholder((block, index) => originalOf(block, index) ?? '');
 /** A command that runs in the copy's directory needs an absolute path to find the original. */
@@ -132,12 +138,12 @@ const ESCAPES = new Map(Object.entries({ '{{': '{', '}}': '}', '\\t': '\t', '\\n
 
 export const PLACEHOLDER_NAMES = [...IN_FORMATS.keys(), ORIGINAL];
 
-/** Stands for a name in a template's shape. No word of a command can hold it. */
+/** Marks the place of a file name in `Template.shape`. No argument of a command can contain a NUL. */
 export const NAME_MARK = '\0';
 
 export class Template {
   private constructor(
-    /** As typed. */
+    /** The template as the user typed it. */
     readonly text: string,
     private readonly parts: readonly (string | Placeholder)[],
   ) {}
@@ -156,7 +162,8 @@ export class Template {
   }
 
   /**
-   * For a word of a command. It may be a script, so its braces, backslashes and variables are kept.
+   * Parses one argument of a command. The argument may be a script, so other braces, backslashes
+   * and variables stay as they are.
    */
   static ofWord(text: string, isInMatchDirectory = false, hasOriginals = false): Template {
     const original = isInMatchDirectory ? ORIGINAL_ABSOLUTE : ORIGINAL_AS_PRINTED;
@@ -197,7 +204,10 @@ export class Template {
     );
   }
 
-  /** `escapeName` is applied only to values that come from names. */
+  /**
+   * Fills in the placeholders for an entry. `escapeName` is applied only to the values that come
+   * from names.
+   */
   fill(
     block: Block,
     index: number,

@@ -9,7 +9,7 @@ import type { Style } from './style';
 
 interface TreeNode {
   label: string;
-  /** Under --long, for a match. */
+  /** The --long columns to print before this node. Set only if the node is a match. */
   columns?: string | undefined;
   children?: Map<ByteString, TreeNode>;
 }
@@ -18,11 +18,12 @@ export const UNICODE_LINES = { fork: '├── ', lastFork: '└── ', stem:
 export const ASCII_LINES = { fork: '|-- ', lastFork: '`-- ', stem: '|   ' };
 
 /**
- * Draws the matches with the directories that lead to them. A branch's first line depends on
- * whether another branch follows, so each of a root's branches is buffered until the next begins.
+ * Draws the matches as a tree, with the directories that lead to them. A branch's first line
+ * depends on whether another branch follows, so each of a root's branches is buffered until the
+ * next begins.
  */
 export class TreePrinter implements Consumer {
-  /** Its children are the roots, keyed by path. */
+  /** An invisible node whose children are the roots, keyed by path. */
   private readonly top: TreeNode = { label: '' };
   private readonly nodes = new WeakMap<Directory, TreeNode>();
   /** Roots whose own line has been printed. */
@@ -33,7 +34,10 @@ export class TreePrinter implements Consumer {
     private readonly terminator: string,
     private readonly style: Style,
     private readonly lines: typeof ASCII_LINES,
-    /** In tree order, a branch gets no more matches once the next has begun. */
+    /**
+     * Whether results arrive in tree order. If so, a branch is complete once the next branch
+     * begins.
+     */
     private readonly isInTreeOrder: boolean,
     private readonly long: LongColumns | undefined,
   ) {}
@@ -66,7 +70,8 @@ export class TreePrinter implements Consumer {
     return child;
   }
 
-  // This and `draw` do not recurse, since a tree can be deeper than the call stack.
+  // Finds or creates a directory's node. Uses a loop, since a tree can be deeper than the call
+  // stack.
   private nodeOf(directory: Directory): TreeNode {
     const uncached: Directory[] = [];
     let known = directory;

@@ -1,4 +1,4 @@
-// Paths as parts of file: URLs. Node's pathToFileURL takes only text, and a name may be any bytes.
+// Encodes paths for file: URLs. Node's pathToFileURL takes only text, but a name may be any bytes.
 import type { ByteString } from '../system/text';
 
 export function encodePath(path: ByteString): string {
@@ -8,7 +8,10 @@ export function encodePath(path: ByteString): string {
   );
 }
 
-/** Windows takes a URL's host for a file server, so a path on a drive gets none. */
+/**
+ * Builds a file: URL for a Windows path. A path on a drive gets no host, since Windows treats a
+ * host as a file server.
+ */
 export function windowsUrl(absolute: ByteString): string {
   const path = absolute
     .replaceAll('\\', '/')

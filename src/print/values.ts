@@ -9,7 +9,10 @@ export function numberOf({ metadata }: Block, index: number, field: number): num
   return metadata?.has(index) ? metadata.get(index, field) : undefined;
 }
 
-/** The size of a whole or the space in use, where the search asks for those, and else the length. */
+/**
+ * The size to show for an entry: the size computed for --whole or --disk-usage, or else the entry's
+ * length.
+ */
 export function shownSize(block: Block, index: number): number | undefined {
   return sizes.get(block, index) ?? numberOf(block, index, Field.size);
 }
@@ -28,13 +31,13 @@ export function targetOf(block: Block, index: number): string | undefined {
   return target && fromByteString(target);
 }
 
-/** The path of the file that stays, if this one is a copy. */
+/** If this entry is an extra copy, returns the path of the original that is kept. */
 export function originalOf(block: Block, index: number): string | undefined {
   const original = originals.get(block, index);
   return original?.block.path(original.index);
 }
 
-/** The permission bits, as four digits. */
+/** Formats the permission bits as four octal digits. */
 export function octalMode(mode: number): string {
   return (mode & 0o7777).toString(8).padStart(4, '0');
 }

@@ -8,12 +8,16 @@ import { InodeUniqueness, locationOf } from './inodes';
 import type { EngineReader } from './reader';
 import type { ResolvedRoots } from './resolved-roots';
 
-/** Past about this many directories, those that are not above the current one are forgotten. */
+/**
+ * When about this many directory handles are cached, all are released except the current
+ * directory's ancestors.
+ */
 const MAX_HANDLES = 4096;
 
 /**
- * A root is reached by its path, since the directories before its name need not be readable. Its real
- * path is used where that is known, since a removal may take away a link on the way.
+ * Returns the path by which a reader opens a root. A root is opened by path because its ancestors
+ * need not be readable. The real path is used if known, since a removal may delete a link in the
+ * given path.
  */
 export function rootPath(
   roots: ResolvedRoots,
@@ -40,7 +44,7 @@ export class DirectoryHandles {
     if (handles.size > MAX_HANDLES + 2 * directory.depth && !handles.has(directory))
       this.keepOnlyAncestors(directory);
 
-    // A loop, since a tree can be deeper than the call stack.
+    // Use a loop and not recursion, since a tree can be deeper than the call stack.
     const missing: Directory[] = [];
     let known = directory;
     for (; known.parent && !handles.has(known); known = known.parent) missing.push(known);
@@ -53,7 +57,8 @@ export class DirectoryHandles {
           next.depth > 1 ? next.name : rootPath(roots, next.parent as Directory, next.name, true),
         follow: next.isFollowed,
         identity,
-        // Elsewhere, as on FAT and some network mounts, a directory's number may change.
+        // Insist on the same inode only where inodes are reliable. On FAT and some network mounts,
+        // a directory's inode number may change.
         mustBeSame: this.inodes.isUnique(identity, locationOf(next)),
       });
       handles.set(next, handle);
@@ -61,7 +66,10 @@ export class DirectoryHandles {
     return handle;
   }
 
-  /** Like `of`, but the caller must release the handle. */
+  /**
+   * Returns a handle for the directory and removes it from the cache, so the caller must release
+   * the handle.
+   */
   take(directory: Directory): number {
     const handle = this.of(directory);
     this.handles.delete(directory);

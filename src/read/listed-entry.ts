@@ -15,14 +15,15 @@ const TIMES = {
   birthtime: Field.born,
 };
 
-/** An entry of a block, as the library hands it out. */
+/** The library's `Entry` object, which refers to an entry in a block. */
 export class ListedEntry implements Entry {
   readonly path: string;
   readonly name: string;
   readonly depth: number;
   readonly type: EntryType;
   declare readonly size?: number;
-  // These are #private, so that logging, copying or comparing an entry shows only the fields above.
+  // The next three fields are #private, so that logging, copying or comparing an entry shows only
+  // the public fields.
   readonly #block: Block;
   readonly #index: number;
   #stats: Stats | undefined;
@@ -77,7 +78,8 @@ export class ListedEntry implements Entry {
     const fetch = this.#isFollowed() ? fs.promises.stat : fs.promises.lstat;
     const stats =
       this.#knownStats() ?? (await fetch(this.#location()).catch((error) => this.#fail(error)));
-    this.#stats ??= stats; // Another call may have finished meanwhile.
+    // A concurrent call may have cached its stats already, and those are kept.
+    this.#stats ??= stats;
     return this.#stats;
   }
 
@@ -122,7 +124,10 @@ export class ListedEntry implements Entry {
   }
 }
 
-/** A class that names itself would lose its name in the bundle, and `console.log` shows that. */
+/**
+ * This function is outside ListedEntry because the bundler renames a class that refers to itself,
+ * and `console.log` would show the changed name.
+ */
 function entryAt(path: ByteString, type: number): ListedEntry {
   return new ListedEntry(singleEntryBlock(path, type, 0), 0);
 }
@@ -130,7 +135,8 @@ function entryAt(path: ByteString, type: number): ListedEntry {
 /** Builds an `fs.Stats` from a row that has every field. */
 function toStats(metadata: Metadata, row: number): Stats {
   const get = (field: number): number => metadata.get(row, field);
-  // Node deprecates the constructor, and in later versions the dates are accessors.
+  // Build the object from the prototype, because Node deprecates the Stats constructor. Later Node
+  // versions define the dates as accessors.
   const stats = Object.assign(Object.create(Stats.prototype) as Stats, {
     dev: get(Field.device),
     mode: get(Field.mode),

@@ -1,9 +1,12 @@
-/** A slow read outweighs this many fast ones, so the pool grows when more than a fifth are slow. */
+/**
+ * A slow read counts as much as this many fast reads, so the pool grows when more than a fifth of
+ * reads are slow.
+ */
 const SLOW_WEIGHT = 4;
 const GROW_AT_SLOWNESS = 3 * SLOW_WEIGHT;
 /**
- * Each thread costs about a third of a megabyte, and on a cold disk the pool would never stop
- * growing.
+ * The most workers that slow reads can lead to. Each thread costs about a third of a megabyte, and
+ * on a cold disk the pool would never stop growing.
  */
 const MAX_GROWN_WORKERS = 64;
 const SHRINK_AFTER_FAST_READS = 500;

@@ -49,7 +49,10 @@ export function fillRow(metadata: Metadata, row: number, stats: BigIntStats): vo
     metadata.set(row, field, Number(READ_FIELD[field](stats)));
 }
 
-/** Takes what a stand-in for node:fs gives when it is asked for bytes. */
+/**
+ * Converts a name to a byte string. A replacement for node:fs may return text even when asked for a
+ * Buffer.
+ */
 export function bytesOf(name: string | Buffer): ByteString {
   return typeof name === 'string' ? toByteString(name) : name.toString('latin1');
 }
@@ -58,7 +61,10 @@ export function bytesOf(name: string | Buffer): ByteString {
 export class FileSystem {
   constructor(
     readonly isBlocking: boolean,
-    /** A stand-in for node:fs may take only text as a path, and may ignore an encoding. */
+    /**
+     * Whether the host program has replaced node:fs. A replacement may accept only text paths, and
+     * may ignore an encoding.
+     */
     readonly isIntercepted = isFsIntercepted(),
   ) {}
 
@@ -108,7 +114,10 @@ export class FileSystem {
     );
   }
 
-  /** The names are Latin-1. If node:fs is intercepted, they must go through `bytesOf`. */
+  /**
+   * Lists a directory, with names in Latin-1. If node:fs is intercepted, the caller must convert
+   * the names with `bytesOf`.
+   */
   readEntries(path: ByteString): Call<Dirent[]> {
     const options = this.isIntercepted ? AS_BYTES : WITH_TYPES;
     return this.call(
@@ -126,7 +135,8 @@ export class FileSystem {
   }
 
   openDir(path: ByteString, bufferSize: number): Call<Dir> {
-    // Node accepts 'buffer' here, though its types do not say so. With it, Bun gives no types.
+    // Node accepts the encoding 'buffer', though its typings do not say so. Bun returns no entry
+    // types with 'buffer', so Bun gets Latin-1.
     const encoding = (process.versions.bun ? 'latin1' : 'buffer') as BufferEncoding;
     const options = { encoding, bufferSize };
     const exactPath = Buffer.from(path, 'latin1');
@@ -164,23 +174,30 @@ export class FileSystem {
     );
   }
 
-  /** It blocks. */
+  /** Returns the device and inode at a path, using a blocking stat. */
   identityAt(path: ByteString): Identity {
-    // Plain numbers are much cheaper, and nearly always exact.
+    // A stat with plain numbers is much cheaper than a stat with bigints, and is nearly always
+    // exact.
     const { dev, ino } = fs.statSync(this.fsPath(path));
     if (!Number.isSafeInteger(ino) || ino < 0)
       return identityOf(fs.statSync(this.fsPath(path), EXACT));
     return { device: dev, inodeHigh: Math.floor(ino / 2 ** 32), inodeLow: ino | 0 };
   }
 
-  /** node:fs takes a string as UTF-8, so any other path must go as a Buffer. */
+  /**
+   * Converts a path for node:fs, which encodes a string as UTF-8. A non-ASCII byte string must
+   * usually be passed as a Buffer.
+   */
   private fsPath(path: ByteString): string | Buffer {
     if (isAscii(path)) return path;
     const text = this.isIntercepted ? fromByteString(path) : undefined;
     return text !== undefined && !hasInvalidBytes(text) ? text : asBuffer(path);
   }
 
-  /** Uses the callback API, since fs.promises is slower. */
+  /**
+   * Makes the blocking or the asynchronous form of a call. The latter uses callbacks, since
+   * fs.promises is slower.
+   */
   private *call<Result>(
     blocking: () => Result,
     start: (done: Callback<Result>) => void,
@@ -191,9 +208,9 @@ export class FileSystem {
 }
 
 /**
- * Whether a directory read failed only in Node's lookup of an entry's type. Where a file system
- * gives no types, Node stats each entry, and one failure loses them all. That lookup also fails to
- * join a name to a path that was given as bytes.
+ * Whether a directory read failed only because Node could not look up an entry's type. Where a file
+ * system gives no types, Node stats each entry, and a single failed stat fails the whole read. The
+ * lookup also fails if the directory's path was given as a Buffer.
  */
 export function failedOnOneEntry(error: unknown): boolean {
   const { syscall, code } = error as NodeJS.ErrnoException;

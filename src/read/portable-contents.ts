@@ -8,9 +8,12 @@ import type { ByteString } from '../system/text';
 import { MAX_FILE_SIZE } from '../system/user-files';
 import type { FileSystem } from './portable-calls';
 
-/** Linux's value on x86-64 and arm64. Node does not name it. */
+/** The value of O_PATH on Linux for x86-64 and arm64. Node has no constant for this flag. */
 const O_PATH = 0o10000000;
-/** Deno lets a program open a file through /proc only if it has all permissions. */
+/**
+ * Whether O_PATH can be used. Deno is excluded because it opens files through /proc only with all
+ * permissions granted.
+ */
 const HAS_O_PATH =
   process.platform === 'linux' &&
   ['x64', 'arm64'].includes(process.arch) &&
@@ -20,7 +23,10 @@ function checkRegular(stats: BigIntStats): void {
   if (!stats.isFile()) throw errnoError(stats.isDirectory() ? 'EISDIR' : 'EINVAL');
 }
 
-/** The stat and the close block: the file has just responded, and a trip to a thread costs more. */
+/**
+ * Opens a file, and fails unless it is a regular file. The fstat and the close are blocking calls,
+ * since the file has just responded and a thread would cost more.
+ */
 function* openRegular(
   fs: FileSystem,
   path: ByteString,
@@ -42,12 +48,18 @@ function openAndCheck(fs: FileSystem, path: ByteString, follow: boolean): Pausin
   return openRegular(fs, path, constants.O_NONBLOCK | constants.O_NOCTTY, follow);
 }
 
-/** Node does not give the flag SF_DATALESS. A file that is only in iCloud has a size and no blocks. */
+/**
+ * Guesses whether a file is stored only in iCloud, from its having a size but no blocks. Node does
+ * not expose the flag SF_DATALESS.
+ */
 function seemsDataless({ size, blocks }: BigIntStats): boolean {
   return process.platform === 'darwin' && size > 0n && blocks === 0n;
 }
 
-/** Never opens a pipe or a device; see `check_and_open` in src/native/contents.c. */
+/**
+ * Opens a regular file without ever opening a pipe or a device. See `check_and_open` in
+ * src/native/contents.c.
+ */
 function* checkAndOpen(
   fs: FileSystem,
   path: ByteString,
@@ -64,13 +76,14 @@ function* checkAndOpen(
     return yield* fs.open(`/proc/self/fd/${held}`, constants.O_RDONLY);
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
-    return yield* openAndCheck(fs, path, follow); // /proc is not mounted.
+    // ENOENT means that /proc is not mounted, so open by path.
+    return yield* openAndCheck(fs, path, follow);
   } finally {
     closeSync(held);
   }
 }
 
-/** Returns the part of the buffer that was filled, which is all of it unless the file ends. */
+/** Reads until the buffer is full or the file ends, and returns the filled part of the buffer. */
 function* fill(fs: FileSystem, fd: number, buffer: Buffer, offset: number): Pausing<never, Buffer> {
   let filled = 0;
   for (let size = -1; filled < buffer.length && size !== 0; filled += size)
@@ -97,7 +110,7 @@ export function* readWhole(
   }
 }
 
-/** The stats are from after the read. */
+/** Reads a range of a regular file. Returns the bytes, and the file's stats from after the read. */
 export function* readRange(
   fs: FileSystem,
   path: ByteString,

@@ -15,10 +15,16 @@ import type { ReadFailure, ReadOptions } from './reader';
 const PIECE_ENTRIES = 4096;
 /** A directory whose stat gives at most this size is read in one call, which is faster. */
 const SMALL_DIRECTORY_BYTES = 32 * 1024;
-/** Each directory that is read in pieces holds a descriptor until its last piece. */
+/**
+ * The most directories that are read in pieces at once. Each holds a descriptor until its last
+ * piece.
+ */
 const MAX_STREAMS = 4;
 
-/** A directory's entries. An unsorted scan reads a huge directory in several pieces. */
+/**
+ * The entries from one read of a directory. An unsorted scan reads a huge directory in several
+ * pieces.
+ */
 export interface Piece {
   readonly entries: readonly NamedEntry[];
   readonly metadata: Metadata | undefined;
@@ -26,17 +32,18 @@ export interface Piece {
   readonly failure: ReadFailure | undefined;
 }
 
-/** What the directories of one scan share. */
+/** The state that all directory reads of one scan share. */
 export interface PortableContext {
   readonly fs: FileSystem;
   readonly options: ReadOptions;
-  /** How many directories are open between pieces. */
+  /** How many directories are held open because they are being read in pieces. */
   streams: number;
 }
 
 /**
- * `Array.prototype.map` for hot paths. The built-in returns another kind of array once its caller
- * is optimized, which makes V8 recompile all code that has seen the first kind.
+ * A replacement for `Array.prototype.map` on hot paths. The built-in returns another internal kind
+ * of array once its caller is optimized, which makes V8 recompile all code that has seen the first
+ * kind.
  */
 export function mapped<From, To>(items: readonly From[], change: (item: From) => To): To[] {
   const results: To[] = [];
@@ -47,7 +54,8 @@ export function mapped<From, To>(items: readonly From[], change: (item: From) =>
 function typeOf(entry: Dirent): number {
   if (entry.isFile()) return TypeCode.file;
   if (entry.isDirectory()) return TypeCode.dir;
-  // On Windows Node calls every reparse point a link, a cloud drive's directories too. A stat tells them apart.
+  // On Windows, Node reports every reparse point as a link, including a cloud drive's directories.
+  // The type `unknown` forces a stat, which finds the true type.
   if (entry.isSymbolicLink())
     return process.platform === 'win32' ? TypeCode.unknown : TypeCode.link;
   if (entry.isFIFO()) return TypeCode.pipe;
@@ -57,9 +65,9 @@ function typeOf(entry: Dirent): number {
 }
 
 /**
- * Names are read as Latin-1, which keeps their bytes. When Node has to stat an entry for its type,
- * it returns a subclass of Dirent and encodes the name as UTF-8. So the type of a name that is not
- * ASCII may then be another file's.
+ * Converts a Dirent whose name was read as Latin-1. If Node had to stat the entry for its type,
+ * Node returns a subclass of Dirent and has encoded the name as UTF-8. The type of a non-ASCII name
+ * may then belong to another file, so that type is discarded.
  */
 function toNamedEntry(entry: Dirent): NamedEntry {
   const { name } = entry;
@@ -78,7 +86,10 @@ function* readWhole(fs: FileSystem, path: ByteString): Pausing<never, NamedEntry
   return (yield* fs.readNames(path)).map((name) => ({ name, type: TypeCode.unknown }));
 }
 
-/** Appends to `entries`, so that an error loses no earlier one. Returns whether more follow. */
+/**
+ * Reads the next piece of a directory, and returns whether more pieces follow. Appends to
+ * `entries`, so that an error loses no entry already read.
+ */
 function* readPiece(fs: FileSystem, stream: Dir, entries: NamedEntry[]): Pausing<never, boolean> {
   while (entries.length < PIECE_ENTRIES) {
     const entry = yield* fs.nextEntry(stream);
@@ -140,15 +151,15 @@ export class PortableDirectory {
       if (!(statTypes & (1 << type)) || isCancelled()) continue;
       metadata ??= Metadata.empty(fields, entries.length);
       yield* this.context.fs.statInto(metadata, row, this.prefix + name, false);
-      // Prefer the stat's type: d_type is missing on some file systems, and wrong for a mount
-      // point.
+      // Prefer the type from the stat: d_type is missing on some file systems, and wrong for a
+      // mount point.
       if (metadata.has(row))
         entries[row] = { name, type: typeOfMode(metadata.get(row, Field.mode)) };
     }
     return { entries, metadata, more, failure };
   }
 
-  /** Must not be called while `list` is running. */
+  /** Closes the directory if it is open. Must not be called while `list` is running. */
   closeStream(): void {
     if (!this.stream) return;
     if (this.context.fs.isBlocking) this.stream.closeSync();
@@ -157,7 +168,10 @@ export class PortableDirectory {
     this.context.streams--;
   }
 
-  /** Adds the next piece to `entries`. Undefined if the directory is to be read whole instead. */
+  /**
+   * Adds the directory's next piece to `entries`. Returns undefined if the directory should be read
+   * in one call instead.
+   */
   private *tryPiece(entries: NamedEntry[]): Pausing<never, 'more' | 'last' | undefined> {
     const { context } = this;
     if (this.stream) return (yield* readPiece(context.fs, this.stream, entries)) ? 'more' : 'last';
@@ -182,10 +196,13 @@ export class PortableDirectory {
     return size > 0 && size <= SMALL_DIRECTORY_BYTES;
   }
 
-  /** Uses a blocking stat: the directory has just responded, and a trip to a thread costs more. */
+  /**
+   * Records the directory's device and inode. The stat is a blocking call, since the directory has
+   * just responded and a thread would cost more.
+   */
   private identify(): void {
     try {
-      // A stat of "." also shows whether the directory can be searched.
+      // A stat of "." also fails if the directory lacks execute permission.
       this.identity = this.context.fs.identityAt(`${this.prefix}.`);
     } catch (error) {
       this.searchError = errnoOf(error);

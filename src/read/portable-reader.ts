@@ -20,26 +20,26 @@ interface Job<Result = unknown> {
   lackedDescriptors(result: Result): boolean;
   size(result: Result): number;
   deliver(result: Result, receiver: Receiver): void;
-  /** Called once it is cancelled and not running. */
+  /** Frees the job's resources. Called once the job is cancelled and is no longer running. */
   close?(): void;
 }
 
 /**
- * The engine on node:fs. It schedules jobs as the native pool does, on libuv's threads, but it never
- * descends: each block holds one directory, and all its subdirectories are holes.
+ * The reader that uses node:fs. It schedules jobs as the native pool does, but on libuv's threads.
+ * It never descends by itself, so each block holds one directory.
  */
 export class PortableReader implements EngineReader {
   private readonly context: PortableContext;
   private readonly isBlocking: boolean;
   private readonly jobs: (Job | undefined)[] = [];
-  /** By handle: the path of the block's directory, with its separator. */
+  /** The path of each handle's directory, ending with a separator, indexed by handle. */
   private readonly prefixes: ByteString[] = [];
-  /** By handle, for directories that were added. */
+  /** The ancestors of each directory passed to `addDirectory`, indexed by handle. */
   private readonly chains: (DirectoryChain | undefined)[] = [];
   private readonly freeHandles: number[] = [];
   private readonly patience = new Patience();
   private readonly allocate = sharedAllocator();
-  /** The most urgent job is last. */
+  /** The jobs to run, with the most urgent job last. */
   private queue: Job[] = [];
   private finished: { job: Job; result: unknown }[] = [];
   private finishedEntries = 0;
@@ -117,7 +117,7 @@ export class PortableReader implements EngineReader {
     this.freeHandles.push(handle);
   }
 
-  /** Every directory is a hole already. */
+  /** Does nothing, because this reader never enters a subdirectory by itself. */
   stopAt(): void {}
 
   prioritize(slots: Slot[]): void {
@@ -191,7 +191,8 @@ export class PortableReader implements EngineReader {
         if (isRetry) this.patience.restore();
         this.finish(job, result);
       } else if (!isAlone) {
-        // The scan's other jobs may hold the descriptors, so fewer run at once from now on.
+        // The job ran out of descriptors, which the scan's other jobs may hold. Run fewer jobs at
+        // once from now on.
         this.maxRunning = Math.max(1, Math.min(this.maxRunning, this.running));
         job.state = 'waiting';
         this.queue.push(job);
@@ -205,8 +206,8 @@ export class PortableReader implements EngineReader {
       } else {
         this.finish(job, result);
       }
-      // A finished job leads to a new queue. Starting the jobs together then wakes libuv's threads
-      // once.
+      // If a job has finished, the scanner will soon set a new queue. Waiting for that queue starts
+      // the jobs together, which wakes libuv's threads only once.
       if (this.finished.length === 0) this.startJobs();
     };
     finishAsync(job.run()).then(onEnd, (error) => onEnd(undefined, error));
@@ -216,7 +217,8 @@ export class PortableReader implements EngineReader {
     job.state = 'finished';
     this.finished.push({ job, result });
     this.finishedEntries += job.size(result);
-    // Whatever else finishes in this iteration of the event loop is collected with it.
+    // Wake the scanner in the next iteration of the event loop, so that it collects several
+    // finished jobs at once.
     if (this.wake && this.running > 0) nextIteration().then(this.wake);
     else this.wake?.();
     this.wake = undefined;

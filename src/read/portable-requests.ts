@@ -28,7 +28,10 @@ function* peek(fs: FileSystem, path: ByteString): Pausing<never, ByteString> {
   }
 }
 
-/** node:fs has no atomic call for this, so it can only look just before the rename. */
+/**
+ * Renames unless the new path exists. node:fs has no atomic call for this, so the check comes just
+ * before the rename.
+ */
 function* renameWithoutReplacing(
   fs: FileSystem,
   path: ByteString,
@@ -49,7 +52,7 @@ const REMOVALS: readonly RequestKind[] = ['unlink', 'removeDirectory', 'rename']
 // biome-ignore lint/suspicious/noConfusingVoidType: some operations give no text
 type PathOperation = (fs: FileSystem, path: ByteString) => Pausing<never, ByteString | void>;
 
-/** For the requests that give no metadata. */
+/** The implementation of each kind of request that returns no metadata, except `rename`. */
 const OPERATIONS: Record<
   Exclude<RequestKind, 'lstat' | 'stat' | 'device' | 'readRange' | 'rename'>,
   PathOperation
@@ -78,7 +81,10 @@ export function responseOf(
   };
 }
 
-/** `prefix` is the path, with its separator, of the directory that holds the request's names. */
+/**
+ * Serves a request by full paths. `prefix` is the path of the directory that holds the request's
+ * names, ending with a separator.
+ */
 export function* respondByPath(
   fs: FileSystem,
   prefix: ByteString,
@@ -111,13 +117,16 @@ export function* respondByPath(
   return responseOf(metadata, texts);
 }
 
-/** A directory, and those between it and its root. */
+/** A directory, linked to its ancestors up to the search's root. */
 export interface DirectoryChain extends KnownDirectory {
   readonly path: ByteString;
   readonly parent: DirectoryChain | undefined;
 }
 
-/** Returns an errno if a directory on the route has been moved or replaced, as by a link, or else 0. */
+/**
+ * Returns an errno if any directory in the chain has been moved or replaced, for example by a link.
+ * Otherwise returns 0.
+ */
 function* checkChain(fs: FileSystem, chain: DirectoryChain): Pausing<never, number> {
   try {
     for (let up: DirectoryChain | undefined = chain; up; up = up.parent) {
@@ -128,12 +137,16 @@ function* checkChain(fs: FileSystem, chain: DirectoryChain): Pausing<never, numb
     }
     return 0;
   } catch (error) {
-    // A removal takes ENOENT for success, but the name may live on in a directory that has moved.
+    // Report ENOTDIR, because a removal treats ENOENT as success, yet the entry may still exist in
+    // a directory that has moved.
     return isVanished(errnoOf(error)) ? errnoNamed('ENOTDIR') : errnoOf(error);
   }
 }
 
-/** node:fs cannot unlink relative to an open directory. The best it can do is to look just before. */
+/**
+ * Serves a request, and before a removal checks that the directory and its ancestors are unchanged.
+ * The check is needed because node:fs cannot unlink relative to an open directory.
+ */
 export function* respondAlong(
   fs: FileSystem,
   chain: DirectoryChain,

@@ -7,80 +7,117 @@ import type { FileRequest, FileResponse } from '../model/request';
 import type { Stops } from '../model/stops';
 import type { ByteString } from '../system/text';
 
-/** The device in identities that a reader makes up itself, and gives to one directory each. */
+/**
+ * The device number in identities that a reader makes up. Each made-up identity belongs to exactly
+ * one directory.
+ */
 export const MADE_UP_DEVICE = -1;
 
-/** A small number, chosen by the caller, that names a job until its last reply. */
+/** A small number, chosen by the caller, that identifies a job until the job's last reply. */
 export type Slot = number;
 
 /**
- * What the calling thread does while it waits: `blocking` sleeps, `async` returns to the event loop,
- * and `brief` returns to it only after a short sleep, which is faster where the thread has no other work.
+ * How the calling thread waits for the reader. `blocking` sleeps, and `async` returns to the event
+ * loop. `brief` sleeps briefly before returning to the event loop, which is faster if the thread
+ * has no other work.
  */
 export type Waiting = 'blocking' | 'brief' | 'async';
 
 export interface ReadOptions {
   readonly waiting: Waiting;
   readonly workers: number;
-  /** Whether names come in byte order. If not, a huge directory is read in pieces. */
+  /**
+   * Whether each directory's names are sorted by their bytes. If not, a huge directory is read in
+   * pieces.
+   */
   readonly sorted: boolean;
-  /** Whether a directory below which nothing is entered must come in one block. Needs `sorted`. */
+  /**
+   * Whether a directory must arrive in a single block if the reader enters none of its
+   * subdirectories. Requires `sorted`.
+   */
   readonly wholeDirectories: boolean;
-  /** Whether a reader that descends sorts naturally each directory whose names are all ASCII. */
+  /** Whether the native reader uses natural order for each directory whose names are all ASCII. */
   readonly natural?: boolean;
-  /** Whether a reader that descends repeats an entered directory's entry after the contents. */
+  /**
+   * Whether the native reader repeats the entry of each directory that it enters, after that
+   * directory's contents.
+   */
   readonly childrenFirst?: boolean;
-  /** The types of entry whose metadata comes with their block. */
+  /**
+   * The entry types that the reader stats while reading, so that their metadata arrives with the
+   * block.
+   */
   readonly statTypes: TypeSet;
   readonly fields: FieldSet;
-  /** What `isFsIntercepted` has said, if the caller has asked already. */
+  /** The result of `isFsIntercepted()`, if the caller already has it. */
   readonly isIntercepted?: boolean;
 }
 
-/** A directory to read. The reader may also read below it, within `levels` and `stops`. */
+/**
+ * A directory to read. The reader may also read its subdirectories, as far as `levels` and `stops`
+ * allow.
+ */
 export interface Subtree {
-  /** The reader sets its `identity`, if it can be opened. */
+  /** The directory to read. The reader sets `top.identity` if the directory can be opened. */
   readonly top: Directory;
-  /** Its parent, as a block's handle and a row there. With NO_HANDLE, `name` is a path. */
+  /**
+   * The parent directory, given by a block's handle and by `parentRow` in that block. If the handle
+   * is NO_HANDLE, `name` is a path.
+   */
   readonly handle: number;
   readonly parentRow: number;
   readonly name: ByteString;
   readonly follow: boolean;
-  /** How far below the top the reader may descend, and where it must not. */
+  /**
+   * `levels` is how far below `top` the reader may descend, and `stops` says which directories it
+   * must not enter.
+   */
   readonly levels: number;
   readonly stops: Stops;
 }
 
 /**
- * Why the top of a subtree could not be opened or fully read. A failure below the top leaves a hole
- * instead.
+ * Why the first directory of a subtree could not be opened or fully read. A subdirectory that fails
+ * is left unread instead, for the scanner to retry.
  */
 export interface ReadFailure {
   readonly operation: 'open' | 'read';
-  /** Negative. */
+  /** The error number, which is negative as in libuv. */
   readonly errno: number;
 }
 
 export interface Receiver {
-  /** A failure comes with the last block. */
+  /**
+   * Receives a block of a subtree. `more` says whether further blocks follow, and only the last
+   * block can have a `failure`.
+   */
   receiveBlock(slot: Slot, block: Block, more: boolean, failure: ReadFailure | undefined): void;
   receiveResponse(slot: Slot, response: FileResponse): void;
-  /** How many reads since the last call were about as fast as memory, and how many were not. */
+  /**
+   * Receives the numbers of reads since the last call that were fast, as from a cache, and that
+   * were slow.
+   */
   receiveLatencies(fast: number, slow: number): void;
 }
 
-/** Runs two kinds of job: a subtree gives one block or more, and a request gives one response. */
+/**
+ * Runs two kinds of job: reading a subtree, which produces one or more blocks, and serving a
+ * request, which produces one response.
+ */
 export interface Reader {
   read(slot: Slot, subtree: Subtree): void;
   request(slot: Slot, handle: number, request: FileRequest): void;
   cancel(slot: Slot): void;
-  /** Says that no more jobs will name this block's handle. */
+  /** Tells the reader that no more jobs will use this handle. */
   release(handle: number): void;
-  /** Makes the reader leave a hole at any directory that may have this identity. */
+  /** Keeps the reader from entering, by itself, any directory that may have this device and inode. */
   stopAt(identity: Identity): void;
-  /** Which jobs to work on, most urgent first. The others wait. */
+  /** Sets the jobs to work on, most urgent first. Jobs that are not listed wait. */
   prioritize(slots: Slot[], workers: number): void;
-  /** Waits for something to collect. Returns no promise if it blocked or need not wait. */
+  /**
+   * Waits until a reply is ready. Returns undefined instead of a promise if the call blocked, or
+   * had no need to wait.
+   */
   wait(): Promise<void> | undefined;
   /** Hands the replies that are ready to the receiver. `prioritize` must be called next. */
   collect(receiver: Receiver): void;
@@ -90,17 +127,20 @@ export interface Reader {
 
 /** A directory that another reader has read. */
 export interface KnownDirectory {
-  /** With NO_HANDLE, `name` is a path. */
+  /** The handle of the parent directory. If the handle is NO_HANDLE, `name` is a path. */
   readonly parentHandle: number;
   readonly name: ByteString;
   readonly follow: boolean;
   readonly identity: Identity;
-  /** Whether requests fail if it now has another identity. */
+  /** Whether requests must fail if the directory's device and inode no longer equal `identity`. */
   readonly mustBeSame: boolean;
 }
 
-/** The reader of an engine, which can also serve requests apart from a scan. */
+/** The native or the portable reader, either of which can also serve requests outside a scan. */
 export interface EngineReader extends Reader {
-  /** Returns a handle for requests in the directory. It is opened when one needs it. */
+  /**
+   * Returns a handle for requests in the directory. The directory is opened when a request first
+   * needs it.
+   */
   addDirectory(directory: KnownDirectory): number;
 }

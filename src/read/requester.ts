@@ -1,5 +1,5 @@
-// Serves requests on results, after the scanner has finished with their blocks. It has a reader of its
-// own.
+// Serves file requests on results after the scanner has finished with their blocks, using a
+// separate reader.
 import { isAbsolute } from 'node:path';
 import type { Block } from '../model/block';
 import type { Directory } from '../model/directory';
@@ -14,7 +14,7 @@ import { PoolSize } from './pool-size';
 import type { EngineReader, Receiver, Slot } from './reader';
 import type { ResolvedRoots } from './resolved-roots';
 
-/** There is at most one worker for this many descriptors that the process may have. */
+/** The requester uses at most one worker for every this many descriptors that the process may open. */
 const LIMIT_PER_WORKER = 16;
 
 interface EngineOptions {
@@ -22,7 +22,7 @@ interface EngineOptions {
   readonly workers?: number;
 }
 
-/** A request without its names. */
+/** A file request without the names that it applies to. */
 export type Operation = Pick<FileRequest, 'kind'> & Partial<Omit<FileRequest, 'names'>>;
 
 interface Waiter {
@@ -33,7 +33,7 @@ interface Waiter {
 export class Requester implements Receiver {
   private readonly engine: Engine;
   private readonly poolSize: PoolSize;
-  /** In the order of the requests. */
+  /** The callbacks of the pending requests, in the order in which the requests were made. */
   private readonly waiters = new Map<Slot, Waiter>();
   private readonly freeSlots: Slot[] = [];
   private handles: DirectoryHandles | undefined = undefined;
@@ -53,13 +53,19 @@ export class Requester implements Receiver {
     this.poolSize = new PoolSize(size, workers === undefined && size < affordable);
   }
 
-  /** The entries must share a directory. */
+  /**
+   * Performs an operation on some entries of a block. The entries must all be in the same
+   * directory.
+   */
   request(block: Block, indexes: readonly number[], operation: Operation): Promise<FileResponse> {
     const names = indexes.map((index) => block.rawName(index));
     return this.requestIn(block.parent(indexes[0]), names, operation);
   }
 
-  /** For names that the scan need not have seen. After `close`, no response comes. */
+  /**
+   * Performs an operation on any names in a directory, even names that the scan has not seen. After
+   * `close`, the promise never settles.
+   */
   requestIn(
     directory: Directory,
     given: readonly ByteString[],
@@ -80,7 +86,8 @@ export class Requester implements Receiver {
       newName,
     });
 
-    // Requests come in bursts, and submitting each by itself would cost more than serving it.
+    // Submit requests together in the next iteration of the event loop. Submitting each request
+    // separately would cost more than serving it.
     if (!this.isSubmitDue) nextIteration().then(this.submitNew);
     this.isSubmitDue = true;
     return new Promise((resolve, reject) => this.waiters.set(slot, { resolve, reject }));

@@ -1,5 +1,5 @@
-// Where the roots of a search really are. Each path is resolved once, on first use, so all stages see
-// the same answer, even after a removal has taken away a link on the way to a root.
+// Resolves the real paths of a search's roots. Each path is resolved once, on first use, so all
+// stages see the same answer even after a removal has deleted a link in a root's path.
 import type { Directory } from '../model/directory';
 import type { MountTable } from '../system/mount-table';
 import { absolutePath, asPrefix, locateForFs, realPathOf, splitRoot } from '../system/paths';
@@ -11,27 +11,30 @@ export class ResolvedRoots {
   private table: MountTable | undefined = undefined;
 
   constructor(
-    /** As they are printed. Undefined means the working directory. */
+    /** The roots as they are printed. Undefined means the working directory. */
     readonly printed: readonly ByteString[] | undefined = undefined,
-    /** What relative paths start from. Empty for the working directory. */
+    /** The directory that relative paths start from. Empty for the working directory. */
     readonly base: ByteString = '',
   ) {}
 
-  /** Tells which other paths lead to the same places. */
+  /** The mount table, which tells which other paths lead to the same directories. */
   get mounts(): MountTable {
     const loaded = require('../system/mount-table') as typeof import('../system/mount-table');
     this.table ??= new loaded.MountTable();
     return this.table;
   }
 
-  /** The absolute path without links. Undefined if the path cannot be resolved. */
+  /** Returns the absolute path with all links resolved, or undefined if the path cannot be resolved. */
   realPath(path: ByteString): ByteString | undefined {
     if (!this.byPath.has(path))
       this.byPath.set(path, realPathOf(locateForFs(this.base, path || '.')));
     return this.byPath.get(path);
   }
 
-  /** Like `realPath`, but a link as the last name is not followed, since the link is an entry itself. */
+  /**
+   * Like `realPath`, but does not follow a link in the path's last name, since that link is the
+   * entry itself.
+   */
   entryPath(path: ByteString): ByteString | undefined {
     const { parent, name } = splitRoot(path);
     if (name === '.' || name === '..' || splitRoot(name).segment === name)
@@ -57,14 +60,20 @@ export class ResolvedRoots {
     return path;
   }
 
-  /** The real path of an entry of that directory. A link is not followed. */
+  /**
+   * The real path of the entry `name` in `directory`. If the entry is a link, the link is not
+   * followed.
+   */
   realEntry(directory: Directory, name: ByteString): ByteString | undefined {
     if (!directory.parent) return this.entryPath(directory.segment + name);
     const realParent = this.realDirectory(directory);
     return realParent && asPrefix(realParent) + name;
   }
 
-  /** The real path, if `realPath` has found that the path leads through a link or a `..`. */
+  /**
+   * Returns the real path only if an earlier call of `realPath` found that `path` leads through a
+   * link or a `..`.
+   */
   detour(path: ByteString): ByteString | undefined {
     const real = this.byPath.get(path);
     const start = real && this.realPath('');

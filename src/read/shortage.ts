@@ -1,16 +1,19 @@
 // How the portable engine shares descriptors with other scans, and with the rest of the program.
 import { awaited, type Pausing, setTimeout } from '../system/event-loop';
 
-/** Must match src/native/pool.c. */
+/** How long to retry when the process has no descriptors left. Must match src/native/pool.c. */
 const MAX_SHORTAGE_MS = 2000;
 const RETRY_MS = 10;
-/** How many calls of all scans may hold a file or a directory open at once. */
+/** How many calls, across all scans, may hold a file or a directory open at once. */
 const MAX_HOLDERS = 32;
 
 let holders = 0;
 const waiting: (() => void)[] = [];
 
-/** Runs work that holds a descriptor across pauses, once the process has room for it. */
+/**
+ * Runs asynchronous work that holds a descriptor, after waiting until fewer than MAX_HOLDERS such
+ * calls are running.
+ */
 export function* inTurn<Result>(work: Pausing<never, Result>): Pausing<never, Result> {
   if (holders < MAX_HOLDERS) holders++;
   else yield* awaited(new Promise<void>((wake) => waiting.push(wake)));
@@ -23,7 +26,7 @@ export function* inTurn<Result>(work: Pausing<never, Result>): Pausing<never, Re
   }
 }
 
-/** How long one scan goes on trying while the rest of the program holds all descriptors. */
+/** Limits how long a scan keeps retrying while the rest of the program holds all descriptors. */
 export class Patience {
   private waited = 0;
 
@@ -36,7 +39,7 @@ export class Patience {
     setTimeout(retry, RETRY_MS);
   }
 
-  /** For a job that has got its descriptor in the end. */
+  /** Resets the time limit, after a job has finally obtained a descriptor. */
   restore(): void {
     this.waited = 0;
   }

@@ -30,10 +30,14 @@ export class OutputError extends Error {
   }
 }
 
-/** Returns when every byte is written. Blocking here is what holds the scan back for a slow reader. */
+/**
+ * Writes all the bytes before returning. Blocking here slows the scan down to the speed of the
+ * program that reads the output.
+ */
 export function writeAll(fd: number, bytes: Buffer, length: number = bytes.length): void {
   if (process.platform === 'win32') {
-    // A console takes bytes in its own code page, and only Node's stream converts them.
+    // A Windows console expects bytes in its own code page, and only Node's stream does that
+    // conversion.
     const stream = fd === 1 ? process.stdout : process.stderr;
     if (stream.isTTY) return void stream.write(bytes.toString('utf8', 0, length));
   }

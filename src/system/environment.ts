@@ -1,4 +1,4 @@
-// Sets environment variables, such that the runtime itself and commands see them.
+// Sets environment variables so that both the runtime and child processes see the change.
 
 interface CEnvironment {
   setenv(name: Buffer, value: Buffer, overwrite: number): void;
@@ -11,7 +11,10 @@ interface BunFfi {
 
 declare const Bun: { FFI: BunFfi };
 
-/** Bun's `process.env` is a copy, and Bun itself reads the C library's. */
+/**
+ * Under Bun, returns the C library's `setenv` and `unsetenv`. Bun's `process.env` is only a copy,
+ * and Bun itself reads the C library's environment.
+ */
 function environmentUnderBun(): CEnvironment | undefined {
   if (!process.versions.bun) return undefined;
   try {
@@ -20,11 +23,14 @@ function environmentUnderBun(): CEnvironment | undefined {
       unsetenv: { args: ['ptr'] },
     }).symbols;
   } catch {
-    return undefined; // The C library has another name.
+    return undefined; // The C library has a different file name on this system.
   }
 }
 
-/** Also for the C library, from which commands get their environment. Undefined unsets it. */
+/**
+ * Sets a variable in `process.env` and in the C library, from which commands get their environment.
+ * A value of undefined unsets the variable.
+ */
 export function setVariable(name: string, value: string | undefined): void {
   const cName = Buffer.from(`${name}\0`);
   if (value === undefined) {
@@ -36,7 +42,7 @@ export function setVariable(name: string, value: string | undefined): void {
   }
 }
 
-/** The variable is unset afterwards, so that commands do not inherit it. */
+/** Runs `work` with a variable set, and then unsets the variable so that commands do not inherit it. */
 export function withVariable(name: string, value: string, work: () => void): void {
   setVariable(name, value);
   work();

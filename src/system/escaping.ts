@@ -22,7 +22,7 @@ function escapeCharacter(character: string): string {
   return byte === undefined ? `\\u${hex(code, 4)}` : `\\x${hex(byte, 2)}`;
 }
 
-/** Escapes decoded text so that it cannot control a terminal or pass for other text. */
+/** Escapes decoded text so that it cannot control a terminal or disguise itself as other text. */
 export function printable(text: string): string {
   return replaceUnsafe(text, escapeCharacter);
 }
@@ -36,7 +36,10 @@ export function quoted(word: string): string {
   return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
-/** Like `quoted`, but safe to show on a terminal. Bash and zsh still read it back. */
+/**
+ * Quotes a word for a shell, with escapes that are safe to show on a terminal. Bash and zsh can
+ * read the result back.
+ */
 function quotedVisibly(word: string): string {
   if (printable(word) === word) return quoted(word);
   const inHex = (character: string): string =>
@@ -48,7 +51,7 @@ function quotedVisibly(word: string): string {
 
 export function commandLine(words: readonly string[], forTerminal: boolean): string {
   const line = words.map(forTerminal ? quotedVisibly : quoted);
-  // Unquoted, this would be an assignment.
+  // A shell would read an unquoted first word that contains `=` as an assignment.
   if (line[0] === words[0] && words[0].includes('=')) line[0] = `'${words[0]}'`;
   return line.join(' ');
 }

@@ -5,24 +5,31 @@ import { OptionError } from './errors';
 
 const MAX_BUSY_MS = 10;
 
-// A test may fake the global timers. These may be fakes too, if the library is loaded later, so no search
-// needs them in order to finish. They only hasten output, and get round a mount that hangs.
+// The timers of node:timers, since a caller's tests may fake the global timers. These too may be
+// fakes, so no search depends on a timer to finish. Timers only hasten output and work around a
+// mount that hangs.
 export const { setTimeout, clearTimeout } = timers;
 
-/** Under jest, a promise from Node or the addon is no instance of this realm's Promise. */
+/**
+ * Converts a promise to this realm's Promise class. Under jest, a promise from Node or the addon
+ * fails `instanceof Promise`.
+ */
 export function ownPromise<Value>(promise: PromiseLike<Value>): Promise<Value> {
   return Promise.resolve(promise);
 }
 
 let scheduler: Scheduler | undefined;
 
-/** Resolves when `setImmediate` would call back. Fake timers replace that function, and jsdom lacks it. */
+/**
+ * Resolves in the next iteration of the event loop. Avoids `setImmediate`, which fake timers
+ * replace and jsdom lacks.
+ */
 export function nextIteration(): Promise<void> {
   scheduler ??= require('node:timers/promises').scheduler as Scheduler;
   return ownPromise(scheduler.yield());
 }
 
-/** A generator that yields a promise whenever it must wait, and is resumed once that settles. */
+/** A generator that yields a promise whenever it must wait, and is resumed once the promise settles. */
 export type Pausing<Value, Result = void> = Generator<Value | Promise<unknown>, Result, void>;
 
 /** `yield* awaited(value)` is the `await` of a generator. A plain value causes no pause. */
@@ -94,8 +101,8 @@ export class EventLoopYielder {
   constructor(private readonly isBlocking: boolean) {}
 
   /**
-   * Returns `pause` if there is one. Otherwise, after MAX_BUSY_MS without any, returns a promise
-   * that lets the event loop run.
+   * Returns `pause` if it is defined. Otherwise, after MAX_BUSY_MS without a pause, returns a
+   * promise that lets the event loop run.
    */
   during(pause: Promise<void> | undefined): Promise<void> | undefined {
     if (this.isBlocking) return pause;

@@ -1,11 +1,15 @@
-// Whether the program that has loaded the library has put something in front of node:fs, as Yarn's
-// Plug'n'Play, Electron's archives, a test's mock and the permissions of Node and Deno do. The addon would go round it.
+// Detects whether the program that loaded the library intercepts node:fs. Yarn's Plug'n'Play,
+// Electron's archives, test mocks and the permission systems of Node and Deno all do. The addon
+// would bypass the interception.
 import fs from 'node:fs';
 
 const WATCHED = ['readdir', 'readdirSync', 'stat', 'statSync', 'lstat', 'lstatSync'] as const;
-/** What the source of the runtime's own functions has. */
+/** Matches the source text of the runtime's own, unpatched fs functions. */
 const BUILT_IN = process.versions.bun ? /\[native code\]/ : /\bbinding\.(?:readdir|l?stat)\b/;
-/** The source of graceful-fs's wrappers, which only retry and repair user ids. It is often minified. */
+/**
+ * Matches the source text, even minified, of graceful-fs's wrappers. Those wrappers only retry
+ * calls and repair user ids.
+ */
 const GRACEFUL = /\bEMFILE\b|\.uid\s*<\s*0/;
 
 const { Deno } = globalThis as {
@@ -15,7 +19,7 @@ const { Deno } = globalThis as {
 const verdicts = new WeakMap<object, boolean>();
 let isOwnProgram = false;
 
-/** For the command, whose node:fs is patched only by its own packaging. */
+/** Turns the detection off. The command calls this, because only its own packaging patches node:fs. */
 export function ignoreHost(): void {
   isOwnProgram = true;
 }
@@ -31,18 +35,23 @@ function isHarmless(call: unknown): boolean {
   return verdict;
 }
 
-/** It is asked anew for each search, since a test may mock and restore node:fs at any time. */
+/**
+ * Whether node:fs is intercepted. Each search checks again, since a test may mock and restore
+ * node:fs at any time.
+ */
 export function isFsIntercepted(): boolean {
   if (isOwnProgram) return false;
-  // Deno's own functions cannot be told by their source, but it says whether it restricts the program.
+  // Deno's built-in functions cannot be recognized by their source text, so ask Deno for the
+  // program's permissions.
   if (Deno)
     return !['ffi', 'env', 'read'].every(
       (name) => Deno.permissions.querySync({ name }).state === 'granted',
     );
   if (process.permission !== undefined || !WATCHED.every((name) => isHarmless(fs[name])))
     return true;
-  // mock-fs replaces what lies below these functions, and then hides even Node's own program. It also
-  // replaces `process.cwd`, so most searches are spared the system call.
+  // mock-fs replaces Node's internal bindings, and is detected because it hides even Node's
+  // executable. mock-fs also replaces `process.cwd`, so an unpatched `process.cwd` saves that
+  // check.
   if (process.cwd.name === 'wrappedCwd') return false;
   return !fs.existsSync(process.execPath);
 }

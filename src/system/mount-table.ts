@@ -1,25 +1,35 @@
-// Linux's table of mounts, which tells where else a directory can be seen. Elsewhere the table is empty.
+// Reads Linux's mount table, to find the other paths at which a directory is visible. On other
+// systems the table is empty.
 import { readFileSync } from 'node:fs';
 import { posix } from 'node:path';
 import { isShortage } from './errors';
 import { ancestorsOf, isWithin, realPathOf } from './paths';
 import { asBuffer, type ByteString } from './text';
 
-/** Bounds the search for aliases, which has no end if a mount shows its own ancestor. */
+/**
+ * Limits the search for a directory's other paths, which would never end if a mount shows its own
+ * ancestor.
+ */
 const MAX_ALIASES = 64;
 
 export interface Mount {
   readonly id: string;
   readonly parentId: string;
-  /** Equal for all mounts of one file system. */
+  /** The device number, which is equal for all mounts of one file system. */
   readonly device: string;
-  /** The directory of that file system that the mount shows. */
+  /** The directory, within the mounted file system, that appears at the mount point. */
   readonly root: ByteString;
   readonly point: ByteString;
   readonly type: string;
-  /** The directories whose files the mount shows, as they were typed: an overlay's layers, or a FUSE source. */
+  /**
+   * The directories whose files the mount shows, as given when mounting: an overlay's layers, or a
+   * FUSE source.
+   */
   readonly sources: readonly ByteString[];
-  /** For a source of rclone or sshfs, such as `nas:/photos`: the server, and the directory there that the mount point shows. */
+  /**
+   * For an rclone or sshfs mount such as `nas:/photos`: the server, and the mounted directory on
+   * that server.
+   */
   readonly remote: { readonly server: string; readonly path: ByteString } | undefined;
 }
 
@@ -37,7 +47,7 @@ function layersIn(options: string): ByteString[] {
   });
 }
 
-/** See proc_pid_mountinfo(5). */
+/** Parses a line of /proc/self/mountinfo, as described in proc_pid_mountinfo(5). */
 function parseMount(line: string): Mount {
   const [own, fileSystem] = line.split(' - ');
   const [id, parentId, device, root, point] = own.split(' ').map(unescaped);
@@ -62,12 +72,15 @@ function readMounts(): Mount[] {
   }
 }
 
-/** The path with `to` in place of its beginning `from`. Empty if the path does not lie there. */
+/**
+ * Replaces the prefix `from` of a path with `to`. Returns an empty list if the path is not within
+ * `from`.
+ */
 function rebased(path: ByteString, from: ByteString, to: ByteString): ByteString[] {
   return isWithin(path, from) ? [posix.resolve(to, `./${path.slice(from.length)}`)] : [];
 }
 
-/** A path in `own` as `other` shows it, if the two are mounts of one server. */
+/** Translates a path in the mount `own` to the same file's path in another mount of the same server. */
 function onSameServer(path: ByteString, own: Mount, { remote, point }: Mount): ByteString[] {
   if (!remote || remote.server !== own.remote?.server) return [];
   return rebased(path, own.point, own.remote.path).flatMap((each) =>
@@ -75,7 +88,7 @@ function onSameServer(path: ByteString, own: Mount, { remote, point }: Mount): B
   );
 }
 
-/** Takes and returns real paths. */
+/** The system's mounts. Every path that the methods take or return is a real path. */
 export class MountTable {
   private readonly mounts = readMounts();
   private readonly children = new Map<string | undefined, Mount[]>();
@@ -83,7 +96,8 @@ export class MountTable {
 
   constructor() {
     const ids = new Set(this.mounts.map(({ id }) => id));
-    // Of two siblings that both hold a path, the one with the shorter mount point covers the other.
+    // Sort by length, because of two sibling mounts that both contain a path, the mount with the
+    // shorter mount point hides the other.
     for (const mount of this.mounts.toSorted((a, b) => a.point.length - b.point.length)) {
       const parent =
         mount.parentId !== mount.id && ids.has(mount.parentId) ? mount.parentId : undefined;
@@ -105,8 +119,9 @@ export class MountTable {
   }
 
   /**
-   * Those of a mount's sources that can be found; one from outside a container cannot. The table does not say
-   * what a relative path starts from, so that is taken to be the nearest directory that holds all of them.
+   * Returns the real paths of a mount's sources, leaving out any that cannot be found, as from
+   * inside a container. The mount table does not say where relative sources start, so they are
+   * resolved from the mount point's nearest ancestor that holds them all.
    */
   realSources(mount: Mount): ByteString[] {
     let known = this.cachedSources.get(mount);
@@ -126,7 +141,10 @@ export class MountTable {
     return known;
   }
 
-  /** All paths that show this directory, the given one first. Some of them may not exist. */
+  /**
+   * Returns all paths at which this directory is mounted, starting with the given path. Some of the
+   * paths may not exist.
+   */
   aliasesOf(path: ByteString): ByteString[] {
     const aliases = new Set([path]);
     for (const alias of aliases) {
@@ -136,7 +154,10 @@ export class MountTable {
     return [...aliases];
   }
 
-  /** The aliases of a directory, and of the mounts that lie below it or show something below it. */
+  /**
+   * Returns every path that shows all or part of a directory: its aliases, and the aliases of each
+   * mount that lies below the directory or shows something below it.
+   */
   viewsOf(path: ByteString): ByteString[] {
     const whole = this.aliasesOf(path);
     const isBelow = (other: ByteString): boolean => whole.some((alias) => isWithin(other, alias));

@@ -4,21 +4,24 @@ import { realpathSync } from 'node:fs';
 import { dirname, parse, resolve, sep } from 'node:path';
 import type { ByteString } from './text';
 
-/** What goes before a path that would otherwise read as an option. */
+/** The prefix for a path that starts with a dash, which a command would otherwise read as an option. */
 export const DASH_GUARD = `.${sep}`;
 
 /** A root's printed path, split before its last name. */
 export interface RootPath {
   readonly parent: ByteString;
   readonly name: ByteString;
-  /** What is printed between `parent` and the names of the root's entries. */
+  /** The text that is printed between `parent` and the names of the root's entries. */
   readonly segment: ByteString;
 }
 
 /** The root when none is given: the working directory, whose entries are printed with no prefix. */
 export const IMPLIED_ROOT: RootPath = { parent: '', name: '.', segment: '' };
 
-/** Adds a separator if one is needed. On Windows, entries follow `C:` without one. */
+/**
+ * Ends a directory's path with a separator, if one is needed. On Windows, a bare drive such as `C:`
+ * gets no separator.
+ */
 export function asPrefix(directory: ByteString): ByteString {
   const isComplete =
     directory === '' || directory.endsWith(sep) || (sep !== '/' && /^[a-z]:$/i.test(directory));
@@ -27,7 +30,8 @@ export function asPrefix(directory: ByteString): ByteString {
 
 export function splitRoot(given: ByteString): RootPath {
   const typed = given.replaceAll('/', sep);
-  // The top of a file system keeps its separator, without which it would mean something else.
+  // A file system's root, such as `/` or `C:\`, keeps its trailing separator, which is part of its
+  // meaning.
   const top = parse(typed).root;
   let end = typed.length;
   while (end > top.length && typed[end - 1] === sep) end--;
@@ -40,12 +44,15 @@ export function splitRoot(given: ByteString): RootPath {
   return { parent: guard + typed.slice(0, start), name, segment: name + sep };
 }
 
-/** Whether a path is this directory or lies below it. Both must be spelled alike, as real paths are. */
+/**
+ * Whether `path` is `directory` or lies below it. The comparison is textual, so both should be real
+ * paths.
+ */
 export function isWithin(path: ByteString, directory: ByteString): boolean {
   return path === directory || path.startsWith(asPrefix(directory));
 }
 
-/** The directories that a path names before its last name, the innermost first. */
+/** Returns the ancestor directories in a path, innermost first. */
 export function ancestorsOf(path: ByteString): ByteString[] {
   const ancestors: ByteString[] = [];
   for (let inner = path; dirname(inner) !== inner; inner = dirname(inner))
@@ -53,7 +60,7 @@ export function ancestorsOf(path: ByteString): ByteString[] {
   return ancestors;
 }
 
-/** Puts `base` before a relative path, for a search that behaves as if started there. */
+/** Joins `base` and a relative path, for a search that treats `base` as its working directory. */
 export function locate(base: ByteString, path: ByteString): ByteString {
   return base === '' || path === '' || parse(path).root ? path : asPrefix(base) + path;
 }
@@ -64,11 +71,11 @@ export function locateForFs(base: ByteString, path: ByteString): Buffer {
 }
 
 /**
- * `directory` must be free of links, so that a leading `..` can be resolved against it. A later
- * `..` is kept, since it may follow a link.
+ * Makes `path` absolute. `directory` must contain no links, so that a leading `..` can be resolved
+ * against it. A later `..` is kept, since it may follow a link.
  */
 export function absolutePath(directory: ByteString, path: ByteString): ByteString {
-  // Windows folds `..` before it looks at links.
+  // Windows simplifies `..` as text before following links, so `resolve` is exact there.
   if (sep !== '/') return resolve(directory, path);
   if (path === '') return path;
   const names = path.split('/').filter((name) => name !== '' && name !== '.');
@@ -83,7 +90,7 @@ function resolveLinks(path: Buffer): ByteString {
   return realpathSync.native(path, 'latin1');
 }
 
-/** Undefined if the path cannot be resolved. */
+/** Returns the absolute path with all links resolved, or undefined if the path cannot be resolved. */
 export function realPathOf(path: Buffer): ByteString | undefined {
   try {
     return resolveLinks(path);
@@ -92,12 +99,18 @@ export function realPathOf(path: Buffer): ByteString | undefined {
   }
 }
 
-/** The real path of the directory that a search starts from. Throws if it is gone. */
+/**
+ * The real path of the directory that a search starts from. Throws if that directory no longer
+ * exists.
+ */
 export function realDirectory(base: ByteString): ByteString {
   return resolveLinks(Buffer.from(base || '.', 'latin1'));
 }
 
-/** The extensions that make a file a program on Windows, in lower case and in the order tried. */
+/**
+ * The extensions that make a file executable on Windows, in lower case and in the order that
+ * Windows tries them.
+ */
 export function programExtensions(): string[] {
   return (process.env.PATHEXT || '.COM;.EXE;.BAT;.CMD')
     .split(';')

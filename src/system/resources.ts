@@ -1,6 +1,9 @@
 import { readFileSync } from 'node:fs';
 
-/** Reads a soft limit from /proc. Returns undefined where that is not available. */
+/**
+ * Reads one of the process's soft resource limits from /proc. Returns undefined if /proc is not
+ * available.
+ */
 export function resourceLimit(name: string): number | undefined {
   try {
     const limit = new RegExp(`^Max ${name} +(\\d+)`, 'm').exec(

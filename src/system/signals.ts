@@ -1,14 +1,17 @@
-// The signals that end the command. It handles them only while it has something to clean up, since a
-// handler in JavaScript cannot run until other JavaScript has returned.
+// Handles the signals that end the command. Handlers are installed only while there is something to
+// clean up, since a JavaScript handler cannot run until other JavaScript has returned.
 import type vm from 'node:vm';
 
 const FATAL_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
-/** Work that takes longer than this is taken to be stuck. */
+/** In `interruptibly`, work that takes longer than this is assumed to be stuck. */
 const MAX_UNINTERRUPTIBLE_MS = 200;
 
 export interface CleanUp {
   run(): void | Promise<void>;
-  /** Whether it matters too little to be worth the cost of `interruptibly`. */
+  /**
+   * Whether the clean-up is only cosmetic. `interruptibly` drops such a clean-up instead of paying
+   * to preserve it.
+   */
   readonly isCosmetic?: true;
 }
 
@@ -26,11 +29,14 @@ async function onSignal(signal: NodeJS.Signals): Promise<void> {
   await cleanUp();
   listen(false);
   if (process.platform === 'win32') process.exit(130);
-  // Dying of the signal itself tells a calling shell to stop too.
+  // Re-raise the signal, because dying of a signal tells a calling shell to stop too.
   process.kill(process.pid, signal);
 }
 
-/** Adds work to do before a signal ends the process. With none, the signal ends it at once. */
+/**
+ * Registers work to do before a signal ends the process. While nothing is registered, a signal ends
+ * the process at once.
+ */
 export function addCleanUp(added: CleanUp): void {
   listen(cleanUps.add(added).size > 0);
 }
@@ -44,7 +50,7 @@ export async function cleanUp(): Promise<void> {
   await Promise.all([...cleanUps].map((each) => each.run()));
 }
 
-/** Runs work that blocks the thread. Meanwhile a signal ends the process at once. */
+/** Runs blocking work with the signal handlers removed, so that a signal ends the process at once. */
 export function withoutCleanUp<Result>(work: () => Result): Result {
   listen(false);
   try {
@@ -55,13 +61,13 @@ export function withoutCleanUp<Result>(work: () => Result): Result {
 }
 
 /**
- * Runs work that may never end, such that a signal still ends the process. If the work is slow it is
- * aborted and run again without the clean-up, so it must have no side effects.
+ * Runs blocking work that may never end, while still letting a signal end the process. Slow work is
+ * aborted and run again without signal handlers, so the work must have no side effects.
  */
 export function interruptibly<Result>(work: () => Result): Result {
   for (const each of cleanUps) if (each.isCosmetic) removeCleanUp(each);
   if (cleanUps.size === 0) return work();
-  // Bun's timeout cannot stop a regular expression.
+  // Under Bun, the timeout of node:vm cannot stop a regular expression.
   if (process.versions.bun) return withoutCleanUp(work);
 
   const { createContext, runInContext } = require('node:vm') as typeof vm;

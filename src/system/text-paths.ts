@@ -1,8 +1,12 @@
-// The functions of node:path, for decoded text. Bun's own would turn each byte that is not UTF-8 into
-// U+FFFD, so under Bun those bytes travel as private-use characters.
+// Versions of the node:path functions that preserve bytes that are not UTF-8. Bun's functions would
+// turn each such byte into U+FFFD, so under Bun the bytes are temporarily mapped to private-use
+// characters.
 import path from 'node:path';
 
-/** From the lone surrogates U+DC80 and up to the last 128 code points. */
+/**
+ * The offset that maps the lone surrogates U+DC80 to U+DCFF onto the last 128 code points of
+ * Unicode.
+ */
 const SHIFT = 0x10ff80 - 0xdc80;
 
 function shifted(text: string, characters: RegExp, by: number): string {

@@ -1,7 +1,10 @@
-// File names are bytes. These functions hold them in strings without loss.
+// File names are bytes. These functions convert names to and from strings without loss.
 import { isUtf8 } from 'node:buffer';
 
-/** One character for each byte. Cheap to make and to join, but not fit for display. */
+/**
+ * A string with one character for each byte. Byte strings are cheap to make and join, but not fit
+ * for display.
+ */
 export type ByteString = string;
 
 // Decoded text keeps a byte that is not UTF-8 as the lone surrogate U+DC00 + byte, which valid
@@ -40,7 +43,7 @@ function decodeInvalid(bytes: Buffer): string {
   return text;
 }
 
-/** The inverse of `decode`. */
+/** Converts decoded text back to its exact bytes. This is the inverse of `decode`. */
 export function encode(text: string): Buffer {
   if (!INVALID_BYTE.test(text)) return Buffer.from(text);
   const parts = text.split(INVALID_BYTE).map((part) => {
@@ -58,22 +61,25 @@ export function fromByteString(bytes: ByteString): string {
   return isAscii(bytes) ? bytes : decode(Buffer.from(bytes, 'latin1'));
 }
 
-/** node:fs takes a string as UTF-8, so a path of any bytes must go as a Buffer. */
+/** Converts a byte string to a Buffer, because node:fs would encode a string path as UTF-8. */
 export function asBuffer(bytes: ByteString): Buffer {
   return Buffer.from(bytes, 'latin1');
 }
 
-/** Equal for two names that some file system would take for one: in any letter case, with accents in any form. */
+/**
+ * Returns a key that is equal for names that differ only in letter case or Unicode normalization,
+ * as some file systems compare them.
+ */
 export function folded(bytes: ByteString): string {
   return fromByteString(bytes).normalize('NFC').toLowerCase();
 }
 
-/** Text as Node itself would decode it, with U+FFFD for what is not UTF-8. */
+/** Returns the text as Node would decode it, with U+FFFD for bytes that are not UTF-8. */
 export function wellFormed(text: string): string {
   return INVALID_BYTE.test(text) ? encode(text).toString() : text;
 }
 
-/** Lowers ASCII letters only, so it is safe for a byte string. */
+/** Converts only ASCII letters to lower case, which is safe for a byte string. */
 export function lowerAscii(text: string): string {
   return !/[A-Z]/.test(text) ? text : text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
 }
