@@ -93,3 +93,16 @@ test('tsfind/glob is one copy too, has the same errors, and the manual has its e
   expect(lines).toEqual(['true', 'true', expect.stringContaining('globStream')]);
   expect(lines[2].split(' ').filter((name) => !MANUAL.includes(`\`${name}(`))).toEqual([]);
 });
+
+test('a global install puts the man page where man looks for it', () => {
+  // Picomatch comes from the clone, so no registry is asked.
+  const script = `set -e; npm pack --silent --ignore-scripts '${PROJECT}node_modules/picomatch' >/dev/null
+    npm install --global --offline --ignore-scripts --silent --prefix "$PWD/global" ./*.tgz '${home}'/tsfind-*.tgz
+    npm --version; unset MANPATH
+    PATH=$PWD/global/bin:$PATH man -P cat tsfind || true`;
+  const { status, lines, stderr } = commandFor('').shell(tree(), script);
+  expect(status).toBe(0);
+  // npm 12 registers no man pages. scripts/check-installs tests the documented command for that case.
+  if (Number.parseInt(lines[0], 10) >= 12) expect(stderr).toContain('No manual entry');
+  else expect(lines.join('\n')).toContain('--shard-depth');
+});
