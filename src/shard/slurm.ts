@@ -4,9 +4,14 @@ import { OptionError } from '../system/errors';
 interface SlurmShard {
   readonly number: number;
   readonly count: number;
-  /** Set if the job may not search what was meant. */
+  /** Names the task and its shard. The variables cannot show whether the other shards run too. */
+  readonly description: string;
+  /** Set if the job probably does not search what was meant. */
   readonly warning?: string | undefined;
 }
+
+/** Higher ids stand for a batch script, the shell of salloc, and the like. */
+const MAX_STEP_ID = 0xfffffff0;
 
 function variable(name: string): number | undefined {
   const text = process.env[`SLURM_${name}`];
@@ -15,36 +20,57 @@ function variable(name: string): number | undefined {
   return Number(text);
 }
 
+/** A batch script and the shell of salloc have a task's variables, but run once for the whole job. */
+function runsOnceForJob(): boolean {
+  const id = process.env.SLURM_STEP_ID;
+  if (id === undefined) return 'SLURMD_NODENAME' in process.env;
+  // Slurm prints the special ids as signed numbers in some places, and as unsigned in others.
+  return !/^\d+$/.test(id) || Number(id) > MAX_STEP_ID;
+}
+
 function fromArray(id: number): SlurmShard {
-  const [first, last, count] = ['MIN', 'MAX', 'COUNT'].map((name) =>
+  const [first, last, taskCount] = ['MIN', 'MAX', 'COUNT'].map((name) =>
     variable(`ARRAY_TASK_${name}`),
   );
   if (first === undefined || last === undefined)
     throw new OptionError('SLURM_ARRAY_TASK_MIN or SLURM_ARRAY_TASK_MAX is not set');
   const step = variable('ARRAY_TASK_STEP') || 1;
-  const steps = Math.floor((last - first) / step) + 1;
-  if ((count ?? steps) !== steps || (id - first) % step !== 0 || id < first || id > last)
-    throw new OptionError("the array's indexes are not evenly spaced; use a range, or give I/N");
+  const count = Math.floor((last - first) / step) + 1;
+  // Slurm gives 1,3,5 the same variables as 1,2,5, so even a regular list cannot be numbered.
+  if ((taskCount ?? count) !== count || (id - first) % step !== 0 || id < first || id > last)
+    throw new OptionError(
+      'the array is a list with gaps, and Slurm does not tell a task its place in a list; use one range, such as 1-8 or 1-5:2, or give I/N',
+    );
+
+  const number = (id - first) / step + 1;
+  const range = `${first}-${last}${step > 1 ? `:${step}` : ''}`;
+  let description = `task ${id} of the array ${range} is shard ${number}/${count}`;
+  if (first > 1 && count > 1) description += '; to repeat shards of a larger array, give I/N';
 
   let warning: string | undefined;
-  if (steps === 1 && id > 1)
+  if (count === 1 && id > 1)
     warning =
       'an array of one task is the whole search; to run one shard again, use scontrol requeue or give I/N';
-  if ((variable('STEP_NUM_TASKS') ?? 1) > 1)
+  if ((variable('STEP_NUM_TASKS') ?? 1) > 1 && !runsOnceForJob())
     warning = "the array chooses the shard, so srun's tasks all search the same one";
-  return { number: (id - first) / step + 1, count: steps, warning };
+  return { number, count, description, warning };
 }
 
-/** A job array counts first, and then the tasks of srun. */
-export function slurmShard(): SlurmShard {
-  const arrayId = variable('ARRAY_TASK_ID');
-  if (arrayId !== undefined) return fromArray(arrayId);
-
+function fromSrun(): SlurmShard {
   const rank = variable('PROCID');
   const count = variable('STEP_NUM_TASKS') ?? variable('NTASKS');
-  // A batch script has both variables, but runs once however many tasks its job has.
-  const isBatchScript = 'SLURMD_NODENAME' in process.env && !('SLURM_STEP_ID' in process.env);
-  if (rank === undefined || count === undefined || (isBatchScript && count > 1))
+  if (rank === undefined || count === undefined || (runsOnceForJob() && count > 1))
     throw new OptionError('this is no task of a job array or of srun');
-  return { number: rank + 1, count };
+  const description = `task ${rank} of srun is shard ${rank + 1}/${count}`;
+  const warning =
+    count > 1 && 'SLURM_PTY_PORT' in process.env
+      ? 'a command typed under srun --pty runs in one task only, so the other shards are not searched'
+      : undefined;
+  return { number: rank + 1, count, description, warning };
+}
+
+/** A job array takes precedence over the tasks of srun. */
+export function slurmShard(): SlurmShard {
+  const arrayId = variable('ARRAY_TASK_ID');
+  return arrayId === undefined ? fromSrun() : fromArray(arrayId);
 }

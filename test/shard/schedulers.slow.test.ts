@@ -6,7 +6,7 @@ import { skipUnlessInstalled } from '../support/programs';
 import { startSlurm } from '../support/slurm';
 import { numbered, sharedTree, tree } from '../support/tree';
 
-const { shell, run } = commandFor(ENGINES[0]);
+const { shell, run, onTerminal } = commandFor(ENGINES[0]);
 const data = sharedTree(numbered(200, (n) => `${n[4]}/${n[3]}/${n[2]}/new\nline`));
 const search = (shard) => `tsfind ${data.top} -r0 --shard ${shard}`;
 
@@ -25,12 +25,12 @@ describe('under Slurm', () => {
   let cluster: ReturnType<typeof startSlurm> | undefined;
   afterAll(async () => (await cluster)?.stop());
 
-  async function submit(context, top, text) {
+  async function submit(context, top, text, start = shell) {
     skipUnlessInstalled('slurmd -D; munged --foreground');
     if (process.getuid() !== 0) context.skip('slurmd needs root');
     cluster ??= startSlurm(home.top);
     const { variables } = await cluster;
-    return shell(top, text, { env: variables, timeout: 240_000 });
+    return start(top, text, { env: variables, timeout: 240_000 });
   }
 
   test('srun -n 4', async (context) => {
@@ -51,6 +51,33 @@ describe('under Slurm', () => {
     expectWhole(top, count);
   });
 
+  test.for([
+    ['srun -n 2 --output=part.%t', ''],
+    ['sbatch --wait --array=1-2 --output=part.%a --wrap', "'"],
+  ])('%s, without --error, writes parts that merge', async ([start, quote], context) => {
+    const top = tree();
+    const text = `${start} ${quote}${search('slurm')}${quote}`;
+    expect(await submit(context, top, text)).toMatchObject({ status: 0 });
+    expectWhole(top, 2);
+  });
+
+  test('each task of a smaller array names its shard', async (context) => {
+    const text = `sbatch -Q --wait --array=7,8 --output=part.%a --error=errors.%a --wrap '${search('slurm')}'; cat errors.*`;
+    expect((await submit(context, tree(), text)).lines).toEqual([
+      expect.stringMatching(/task 7 .* shard 1\/2; .*give I\/N/),
+      expect.stringMatching(/task 8 .* shard 2\/2; .*give I\/N/),
+    ]);
+  });
+
+  test('a command under srun --pty says that it searches one shard', async (context) => {
+    const typed = `[ $SLURM_PROCID != 0 ] || ${search('slurm')} >part 2>errors`;
+    const text = `srun -n 4 --pty sh -c '${typed}'; cat errors`;
+    expect((await submit(context, tree(), text, onTerminal)).lines.slice(-2)).toEqual([
+      expect.stringContaining('shard 1/4'),
+      expect.stringContaining('the other shards are not searched'),
+    ]);
+  });
+
   test('a task that has failed is run again', { timeout: 300_000 }, async (context) => {
     const top = tree();
     writeFileSync(
@@ -68,7 +95,7 @@ describe('under Slurm', () => {
     expectWhole(top, 4);
   });
 
-  test.for(['-n 4', '--array=1,2,7'])(
+  test.for(['-n 4', '--array=1,2,7', '--array=1,3,5'])(
     'sbatch %s without srun is refused',
     async (words, context) => {
       const text = `sbatch -Q --wait ${words} --output=log --open-mode=append --wrap '${search('slurm')}'; echo $?; cat log`;

@@ -1,24 +1,38 @@
 // The flags that divide a search among machines.
 
+import { fstatSync } from 'node:fs';
 import { wholeNumber } from '../../model/validation';
 import { OptionError } from '../../system/errors';
+import { STDERR, STDOUT } from '../terminal';
 import { type Apply, type FlagGroup, numberIn, sets } from './flag';
 
 function slurm(): typeof import('../../shard/slurm') {
   return require('../../shard/slurm');
 }
 
-function parseShard(text: string): { number: number; count: number; warning?: string } {
-  if (text === 'slurm') return slurm().slurmShard();
+/** Slurm writes both streams to the file of --output unless it is also given --error. */
+function streamsShareFile(): boolean {
+  if (process.platform === 'win32') return false; // A stat of a standard stream may fail there.
+  const [output, errors] = [STDOUT, STDERR].map((fd) => fstatSync(fd, { bigint: true }));
+  return output.isFile() && output.dev === errors.dev && output.ino === errors.ino;
+}
+
+function parseShard(text: string): { number: number; count: number; messages?: string[] } {
+  if (text === 'slurm') {
+    const { number, count, description, warning } = slurm().slurmShard();
+    // A routine message must not end up among the paths of a correct job.
+    const messages = streamsShareFile() ? [] : [description];
+    return { number, count, messages: warning ? [...messages, warning] : messages };
+  }
   const [, number, count] = /^(\d+)\/(\d+)$/.exec(text)?.map(Number) ?? [];
   if (number >= 1 && number <= count) return { number, count };
   throw new OptionError('expected I/N with I from 1 to N, such as 3/8, or slurm');
 }
 
 const choosesShard: Apply = (query, { value, words }) => {
-  const { number, count, warning } = parseShard(value);
-  if (warning) query.warnings.push(`${words}: ${warning}`);
-  // This runs once all flags have been read, so --shard-depth may come later.
+  const { number, count, messages = [] } = parseShard(value);
+  for (const message of messages) query.warnings.push(`${words}: ${message}`);
+  // The builder is called after all flags have been read, so --shard-depth may come later.
   query.builderCalls.push({
     words,
     value: (search) => search.shard(number, count, query.shardDepth),
