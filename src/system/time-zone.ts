@@ -1,5 +1,7 @@
-// Local time as the C library has it. Node's own comes from ICU, which knows a zone only by its name,
-// and so takes a zone that is given as a rule or as a file for UTC. See tzset(3) and tzfile(5).
+// Computes local time as the C library does; see tzset(3) and tzfile(5). Node's local time comes from
+// ICU, which knows zones only by name, and treats a rule or a zone file as UTC. ICU is used here only
+// for a named zone whose file is missing.
+import { readlinkSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { OptionError } from './errors';
 import { readWholeFile } from './user-files';
@@ -84,7 +86,7 @@ interface Transition {
 interface Tables {
   readonly firstOffset: number;
   readonly offsets: readonly Transition[];
-  /** Their running total. Only the zones under `right/` have any. */
+  /** The running total of leap seconds. Only the zones under `right/` have leap seconds. */
   readonly leapSeconds: readonly Transition[];
   /** The position in the file after the tables. */
   readonly end: number;
@@ -143,6 +145,52 @@ function readZoneFile(path: string): Zone | undefined {
   }
 }
 
+// ---- Zones that Node knows, for a system without zone files
+
+/** ICU also accepts names in lower case, offsets, and ambiguous abbreviations such as IST. */
+function isDatabaseName(name: string): boolean {
+  if (/^[A-Z]{3}$/.test(name)) return /[CEMW]ET|[EHM]ST|PRC|RO[CK]/.test(name);
+  return /^[A-Z][\w+-]*(?:\/[A-Z][\w+-]*)*$/.test(name);
+}
+
+function zoneFromIcu(name: string): Zone | undefined {
+  if (!isDatabaseName(name)) return undefined;
+  let format: Intl.DateTimeFormat;
+  try {
+    format = new Intl.DateTimeFormat('en-US', { timeZone: name, timeZoneName: 'longOffset' });
+  } catch {
+    // The name is unknown, or the runtime was built without Intl.
+    return undefined;
+  }
+  const lookUp: Zone = (time) => {
+    const date = new Date(time * 1000);
+    if (Number.isNaN(date.getTime())) return 0;
+    return parseDuration(/GMT([+-][\d:]+)/.exec(format.format(date))?.[1] ?? '0');
+  };
+  // A call to ICU is slow, and on most days the offset does not change.
+  const offsetsAtMidnight = new Map<number, number>();
+  const atMidnight = (day: number): number => {
+    const offset = offsetsAtMidnight.get(day) ?? lookUp(day * DAY);
+    offsetsAtMidnight.set(day, offset);
+    return offset;
+  };
+  return (time) => {
+    const day = Math.floor(time / DAY);
+    return atMidnight(day) === atMidnight(day + 1) ? atMidnight(day) : lookUp(time);
+  };
+}
+
+/** The zone's name in a path below `zoneinfo`, or in the target of a link such as /etc/localtime. */
+function zoneNameIn(path: string): string {
+  let target = path;
+  try {
+    target = readlinkSync(path);
+  } catch {
+    // The path is not a link.
+  }
+  return /\/zoneinfo\/(.+)/.exec(target)?.[1] ?? '';
+}
+
 // ---- The local zone
 
 function loadZone(): Zone {
@@ -153,7 +201,10 @@ function loadZone(): Zone {
   const name = TZ.replace(/^:/, '');
   if (name === '') return UTC;
   const path = isAbsolute(name) ? name : `${TZDIR || '/usr/share/zoneinfo'}/${name}`;
-  return readZoneFile(path) ?? parseRule(name) ?? UTC;
+  const zone = readZoneFile(path) ?? parseRule(name);
+  if (zone) return zone;
+  const zoneName = isAbsolute(name) ? zoneNameIn(name) : name;
+  return zoneFromIcu(zoneName.replace(/^posix\//, '')) ?? UTC;
 }
 
 let cached: { TZ?: string; TZDIR?: string; zone: Zone } | undefined;
@@ -184,8 +235,8 @@ export function formatLocal(date: Date): string {
 }
 
 /**
- * The inverse of `toLocal`, found by the guesses that mktime makes. So of two moments with one local
- * time it picks the same as `date`. A time that the clocks skip is read with the offset before the change.
+ * The inverse of `toLocal`. It makes the same guesses as mktime, so for a local time that occurs twice
+ * it picks the same moment as `date`. A time that the clocks skip is read with the offset before the change.
  */
 export function fromLocal(local: Date): Date {
   const zone = localZone();

@@ -1,5 +1,5 @@
 // Local time, with GNU date as the judge.
-import { cpSync, lutimesSync, readFileSync } from 'node:fs';
+import { cpSync, lutimesSync, readFileSync, symlinkSync } from 'node:fs';
 import fc from 'fast-check';
 import { afterEach, expect, test, vi } from 'vitest';
 import { older, scan } from '../../dist/index.js';
@@ -34,7 +34,7 @@ const SPELLINGS = [
     'IST-2IDT,M3.4.4/26,M10.5.0',
   ],
   ...['AAA3BBB1:30,J60/1:30,J300', 'AAA-3:20:10BBB,59,299/4', 'UTC+3', '<+0530>-5:30', 'EST5EDT'],
-  ...['', ':', 'Nowhere/City', 'europe/paris', '+05:00', '/dev/null', '/etc/passwd'],
+  ...['', ':', 'Nowhere/City', 'europe/paris', 'IST', '+05:00', '/dev/null', '/etc/passwd'],
 ];
 const { shell } = commandFor('native');
 const date = (TZ, format, lines) =>
@@ -96,6 +96,30 @@ test.each([
   },
 );
 
+test.each([
+  'Europe/Berlin',
+  ':Asia/Kolkata',
+  'Australia/Lord_Howe',
+  'US/Pacific',
+  'Etc/GMT+5',
+  'Japan',
+  'CET',
+])('without zone files, TZ=%s prints as date does with them', (TZ) => {
+  // Before 1981, releases of the zone database differ on some of these.
+  const times = [
+    ...changesIn(TZ, 2024).flatMap((time) => [time - 1, time]),
+    ...fc.sample(fc.noBias(fc.integer({ min: 3.5e8, max: 2e9 })), seeded(100)),
+  ];
+  const expected = date(
+    TZ,
+    '%F %R',
+    times.map((time) => `@${time}`),
+  );
+  vi.stubEnv('TZ', TZ);
+  vi.stubEnv('TZDIR', tree());
+  expect(times.map((time) => formatLocal(new Date(time * 1000)))).toEqual(expected);
+});
+
 test('a truncated zone file counts as none', () => {
   const whole = readFileSync(`${ZONES}/Asia/Tokyo`);
   const top = tree(
@@ -130,6 +154,18 @@ underBothEngines('local time', ({ engine, run, list, shell }) => {
       const search = scan().in(`${top}/d`).engine(engine);
       expect(await search.match(older('2024-07-01 13:00')).count()).toBe(0);
       expect(await search.match(older('2024-07-01 13:31')).count()).toBe(1);
+    }
+  });
+
+  test('without tzdata, a zone is known by its name or by a dead link to its file', () => {
+    const top = summerTree();
+    symlinkSync(`${top}/zoneinfo/Europe/Berlin`, `${top}/localtime`);
+    for (const TZ of ['Europe/Berlin', `${top}/zoneinfo/Europe/Berlin`, `${top}/localtime`]) {
+      const env = { TZ, TZDIR: `${top}/zoneinfo` };
+      expect(list(top, ['d', '--older', '2024-07-01 13:29'], { env })).toEqual([]);
+      expect(list(top, ['d', '-l', '--older', '2024-07-01 13:31'], { env })).toEqual([
+        expect.stringContaining(' 2024-07-01 13:30 '),
+      ]);
     }
   });
 
