@@ -15,19 +15,26 @@ function systemErrors(): Map<number, [string, string]> {
   return cachedErrors;
 }
 
+/** macOS guards Mail, Photos, the trash and other folders with EPERM, even against root. */
+const MACOS_PRIVACY_HINT =
+  ' (for a folder that macOS protects, give the terminal Full Disk Access in System Settings)';
+
 /**
  * Both engines report a failure as Node's negative errno, so their messages are the same.
  * @internal
  */
 export function describeErrno(errno: number): { code: string; reason: string } {
   const known = systemErrors().get(errno);
-  if (known) return { code: known[0], reason: known[1] };
+  if (known) {
+    const mayBeProtected = known[0] === 'EPERM' && process.platform === 'darwin';
+    return { code: known[0], reason: known[1] + (mayBeProtected ? MACOS_PRIVACY_HINT : '') };
+  }
   const code = Object.entries(constants.errno).find(([, value]) => value === -errno)?.[0];
   return { code: code ?? 'UNKNOWN', reason: `system error ${code ?? -errno}` };
 }
 
 /**
- * Whether an entry that a block showed has since been removed or replaced.
+ * Whether an entry that a directory listed has since been removed or replaced.
  * @internal
  */
 export function isVanished(errno: number): boolean {
@@ -36,7 +43,7 @@ export function isVanished(errno: number): boolean {
 }
 
 /**
- * Whether following a link failed because there is nothing at its end.
+ * Whether following a link failed because its target is missing, or because links form a loop.
  * @internal
  */
 export function isDangling(errno: number): boolean {
@@ -59,8 +66,8 @@ export function errnoOf(error: unknown): number {
 }
 
 /**
- * Whether a code means that the process lacks descriptors or memory. That says nothing about the file, so
- * it must never pass for a file that is missing or cannot be read.
+ * Whether a code means that the process lacks descriptors or memory. Such an error says nothing about the
+ * file, and must not be treated as a missing or unreadable file.
  * @internal
  */
 export function isShortage(code: string | undefined): boolean {
