@@ -21,7 +21,7 @@ export function printMessage(message: string): void {
   }
 }
 
-/** A missing root is often a pattern, typed where fd would take one. `roots` are all that were typed. */
+/** A missing root is often a pattern, typed where fd expects a pattern. `roots` are all the roots on the line. */
 function hintForMissingRoot(root: string, roots: readonly string[]): string {
   if (/^\s|\s$|^".*"$/.test(root))
     return ' (the spaces or quotes around it count as part of the name)';
@@ -60,7 +60,7 @@ export function describeRun(
     .join(' ');
 }
 
-/** What follows a copy's path or command on a terminal. Empty for anything but copies. */
+/** Names the originals that stay, after a copy's path or command on a terminal. Empty if there are no originals. */
 export function whatStays(originals: readonly (string | undefined)[] = []): string {
   const paths = [...new Set(originals)].filter((path) => path !== undefined);
   return paths.length === 0

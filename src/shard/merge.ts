@@ -1,97 +1,119 @@
-// Joins lists of paths that are each in tree order, as the outputs of shards are. It holds one piece of
-// each list at a time.
-import { closeSync, openSync, readSync } from 'node:fs';
+// Merges the outputs of shards, called parts. Each part is a list of paths in tree order, and only one
+// chunk of each part is in memory at a time.
 import { sep } from 'node:path';
-import { whenReady } from '../system/descriptors';
-import { describeErrno, errnoOf, OptionError } from '../system/errors';
+import { fromUnmarkedUtf16 } from '../system/encodings';
 import { type ByteString, fromByteString } from '../system/text';
+import { PartReader, ReaderPool } from './part-reader';
 
-const STDIN = 0;
-const PIECE_SIZE = 32 * 1024;
-/** Far beyond any path. It keeps a file of another kind from filling the memory. */
+/** Far longer than any path. The limit keeps a file that is not a list from filling the memory. */
 const MAX_RECORD_SIZE = 16 << 20;
 
-/** A text whose plain order is the tree order of the path. No name holds a NUL, the lowest byte. */
+/** Keys compare as plain strings in tree order. NUL is the lowest byte, and no name holds a NUL. */
 function sortKeyOf(path: ByteString): ByteString {
-  // Without a root, only the paths that begin with a dash have this prefix.
+  // A search without a root puts `./` only before the paths that begin with a dash.
   const bare = path === '.' || path.startsWith(`.${sep}`) ? path.slice(2) : path;
   return bare.replaceAll(sep, '\0');
 }
 
+/** Returns undefined if the lines do not show how they end. */
+function lineEndOf(lines: readonly ByteString[]): 'LF' | 'CRLF' | undefined {
+  if (lines.some((line) => !line.endsWith('\r'))) return 'LF';
+  // The one common name that ends with a CR is that of a folder's icon on macOS.
+  return lines.every((line) => /(?:^|\/)Icon\r$/.test(line)) ? undefined : 'CRLF';
+}
+
+/** Says why a file that begins with these bytes cannot be merged, if its format is the reason. */
+function formatProblem(start: ByteString): string | undefined {
+  if (start.startsWith('\x1f\x8b\x08')) return 'it is compressed with gzip; unpack it first';
+  const text = start.includes('\0') && fromUnmarkedUtf16(start.slice(0, start.length & ~1));
+  // In a list with NULs, a name that is only a line end would come before the other names.
+  if (text && /[ -\xff][\r\n]/.test(text))
+    return 'it looks like UTF-16 without a byte-order mark; save it as UTF-8';
+  return undefined;
+}
+
 /** One input, and its current record. */
-class Source {
+class Part {
   record: ByteString = '';
   key: ByteString = '';
-  /** What has been read and not yet split. */
-  rest: ByteString = '';
-  private number = 0;
-  private records: ByteString[] = [];
-  private readonly fd: number;
+  /** What has been read and not yet split into records. */
+  unsplit: ByteString = '';
+  lineEnd: 'LF' | 'CRLF' | undefined = undefined;
+  private recordNumber = 0;
+  /** The records after the current record, the last first. */
+  private upcoming: ByteString[] = [];
 
-  /** `-` is the standard input. */
-  constructor(
-    private readonly file: ByteString,
-    private readonly buffer: Buffer,
-  ) {
-    this.fd = this.attempt(OptionError, () =>
-      file === '-' ? STDIN : openSync(Buffer.from(file, 'latin1'), 'r'),
-    );
-  }
+  constructor(readonly reader: PartReader) {}
 
-  /** For messages. */
+  /** The file and the current record, for messages. */
   get place(): string {
-    return `${fromByteString(this.file)}: record ${this.number} (${fromByteString(this.record.slice(0, 200))})`;
+    return `${this.reader.name}: record ${this.recordNumber} (${fromByteString(this.record.slice(0, 200))})`;
   }
 
-  /** Returns false at the end. */
-  readPiece(): boolean {
-    const size = this.attempt(Error, () => whenReady(() => readSync(this.fd, this.buffer)));
-    this.rest += this.buffer.toString('latin1', 0, size);
-    return size > 0;
+  readFirstChunk(): void {
+    this.readChunk();
+    const problem = formatProblem(this.unsplit);
+    if (problem) throw new Error(`${this.reader.name}: ${problem}`);
   }
 
   /** Moves to the next record, and checks the order. Returns false at the end. */
   advance(terminator: string): boolean {
-    const previous = this.key;
-    const record = this.records.pop() ?? this.refill(terminator);
-    if (record === undefined && this.rest === '') return false;
-    this.number++;
-    this.record = record ?? this.rest;
+    const { record: previous, key: previousKey } = this;
+    const record = this.upcoming.pop() ?? this.refill(terminator);
+    // Editors and PowerShell add a line end after the last NUL.
+    if (record === undefined && /^(?:\r?\n)?$/.test(this.unsplit)) return false;
+    this.recordNumber++;
+    this.record = record ?? this.unsplit;
     this.key = sortKeyOf(this.record);
-    if (record === undefined)
-      throw new Error(
-        `${this.place} is not ended by ${terminator === '\n' ? 'a newline' : 'a NUL'}; did its shard finish?`,
-      );
-    if (record === '' || (this.number > 1 && this.key <= previous))
-      throw new Error(
-        `${this.place} is not in tree order; the shards need one root, no --sort, and -0 for odd names`,
-      );
+    if (record === undefined) {
+      const ending = terminator === '\n' ? 'a newline' : 'a NUL';
+      throw new Error(`${this.place} is not ended by ${ending}; ${this.whyUnended(terminator)}`);
+    }
+    if (record === '' || (this.recordNumber > 1 && this.key <= previousKey))
+      throw new Error(`${this.place} is not in tree order; ${this.whyMisordered(previous)}`);
     return true;
   }
 
-  close(): void {
-    if (this.fd !== STDIN) closeSync(this.fd);
+  private whyUnended(terminator: string): string {
+    if (terminator === '\0' && this.recordNumber === 1 && this.record.endsWith('\n'))
+      return 'were all shards run with -0, and did they finish?';
+    if (terminator === '\n' && /\r[^\r]/.test(this.record))
+      return 'its lines end with CR alone; save it with LF';
+    return 'did its shard finish, or has an editor dropped the last line end?';
   }
 
+  private whyMisordered(previous: ByteString): string {
+    const records = [previous, this.record];
+    if (records.some((record) => record.startsWith('tsfind: ')))
+      return "the file also holds messages; send stderr to another file, as with Slurm's --error";
+    if (/^[ \t\r]*$/.test(this.record)) return 'it is blank; remove blank lines';
+    if (records.some((record) => record.endsWith('\r')))
+      return 'only some of its lines end with CRLF; save it with LF';
+    return 'the shards need one root, no --sort, and -0 for odd names';
+  }
+
+  /** Returns false at the end. */
+  private readChunk(): boolean {
+    const chunk = this.reader.read();
+    this.unsplit += chunk ?? '';
+    return chunk !== undefined;
+  }
+
+  /** Reads and splits more records, and returns the first. */
   private refill(terminator: string): ByteString | undefined {
-    while (!this.rest.includes(terminator))
-      if (this.rest.length > MAX_RECORD_SIZE || !this.readPiece()) return undefined;
-    this.records = this.rest.split(terminator);
-    this.rest = this.records.pop() as ByteString;
-    return this.records.reverse().pop();
-  }
-
-  private attempt<Result>(Failure: new (message: string) => Error, call: () => Result): Result {
-    try {
-      return call();
-    } catch (error) {
-      throw new Failure(`${fromByteString(this.file)}: ${describeErrno(errnoOf(error)).reason}`);
-    }
+    while (!this.unsplit.includes(terminator))
+      if (this.unsplit.length > MAX_RECORD_SIZE || !this.readChunk()) return undefined;
+    let records = this.unsplit.split(terminator);
+    this.unsplit = records.pop() as ByteString;
+    if (terminator === '\n') this.lineEnd ??= lineEndOf(records);
+    if (this.lineEnd === 'CRLF') records = records.map((line) => line.replace(/\r$/, ''));
+    this.upcoming = records.reverse();
+    return this.upcoming.pop();
   }
 }
 
-/** Restores a binary heap whose first source may have a later key than it had. */
-function siftDown(heap: Source[]): void {
+/** Restores the order of a binary heap after the key of its first part has grown. */
+function siftDown(heap: Part[]): void {
   for (let at = 0, child = 1; child < heap.length; at = child, child = 2 * at + 1) {
     if (child + 1 < heap.length && heap[child + 1].key < heap[child].key) child++;
     if (heap[at].key <= heap[child].key) return;
@@ -99,28 +121,44 @@ function siftDown(heap: Source[]): void {
   }
 }
 
+/** A short part whose names all end with a CR looks like a part with CRLF, so a mixture is doubtful. */
+function describeMixedLineEnds(parts: readonly Part[]): string | undefined {
+  const [withLf, withCrlf] = ['LF', 'CRLF'].map(
+    (wanted) => parts.find(({ lineEnd }) => lineEnd === wanted)?.reader.name,
+  );
+  if (withLf === undefined || withCrlf === undefined) return undefined;
+  return `${withCrlf}: its lines end with CRLF, unlike those of ${withLf}; the CRs are dropped, so use -0 if they belong to the names`;
+}
+
 /**
- * Yields each path with its terminator. That is a NUL if `endsWithNul` says so or any list has one
- * in its first piece, and else a newline.
+ * Yields each path with its terminator. The terminator is a NUL if `endsWithNul` is set or the first
+ * chunk of any part holds a NUL, and otherwise a newline.
  */
 export function* mergeLists(
   files: readonly ByteString[],
   endsWithNul = false,
+  warn?: (message: string) => void,
 ): Generator<ByteString, void, void> {
-  const buffer = Buffer.allocUnsafe(PIECE_SIZE);
-  const sources: Source[] = [];
+  const pool = new ReaderPool();
+  const parts: Part[] = [];
   try {
-    for (const file of files) sources.push(new Source(file, buffer));
-    for (const source of sources) source.readPiece();
-    const terminator = endsWithNul || sources.some(({ rest }) => rest.includes('\0')) ? '\0' : '\n';
-    const heap = sources.filter((source) => source.advance(terminator));
+    for (const file of files) parts.push(new Part(new PartReader(file, pool)));
+    for (const part of parts) part.readFirstChunk();
+    const hasNul = endsWithNul || parts.some(({ unsplit }) => unsplit.includes('\0'));
+    const terminator = hasNul ? '\0' : '\n';
+    const heap = parts.filter((part) => part.advance(terminator));
     heap.sort((a, b) => (a.key < b.key ? -1 : 1));
+    const warning = describeMixedLineEnds(parts);
+    if (warning) warn?.(warning);
 
     while (heap.length > 0) {
       const [first] = heap;
-      const twin = heap[1]?.key === first.key ? heap[1] : heap[2]?.key === first.key && heap[2];
-      if (twin)
-        throw new Error(`${twin.place} is also in ${first.place}; are they shards of one search?`);
+      const duplicate =
+        heap[1]?.key === first.key ? heap[1] : heap[2]?.key === first.key && heap[2];
+      if (duplicate)
+        throw new Error(
+          `${duplicate.place} is also in ${first.place}; are they shards of one search?`,
+        );
       yield first.record + terminator;
       if (!first.advance(terminator)) {
         heap[0] = heap[heap.length - 1];
@@ -129,6 +167,6 @@ export function* mergeLists(
       siftDown(heap);
     }
   } finally {
-    for (const source of sources) source.close();
+    for (const { reader } of parts) reader.close();
   }
 }

@@ -5,7 +5,7 @@ import { type ByteString, toByteString } from './text';
 /** Bytes 80 to 9F, where Windows-1252 is not Latin-1. Node's own decoder gets them wrong. */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
-/** In UTF-16, the alphabets from Latin to Arabic have a high byte below this one, a tab. */
+/** In UTF-16, the alphabets from Latin to Arabic have a high byte below 9, the code of a tab. */
 const ALPHABETS_END = 9;
 
 export function fromWindows1252(bytes: ByteString): string {
@@ -17,18 +17,46 @@ function fromUtf16(bytes: ByteString, isBigEndian: boolean): string {
   return (isBigEndian ? units.swap16() : units).toString('utf16le');
 }
 
-/** Removes a byte-order mark, and converts UTF-16 to UTF-8. Other bytes stay as they are. */
-export function withoutByteOrderMark(contents: ByteString): ByteString {
-  if (contents.startsWith('\xef\xbb\xbf')) return contents.slice(3);
-  if (/^(?:\xff\xfe\0\0|\0\0\xfe\xff)/.test(contents))
-    throw new OptionError('it is UTF-32; save it as UTF-8');
-  if (!/^(?:\xff\xfe|\xfe\xff)/.test(contents)) return contents;
-  if (contents.length % 2 === 1)
-    throw new OptionError('it is UTF-16 but ends halfway through a character');
-  return toByteString(fromUtf16(contents.slice(2), contents[0] === '\xfe'));
+/** The longest byte-order mark, that of UTF-32. */
+export const MAX_MARK_SIZE = 4;
+
+/** Takes a file chunk by chunk. It removes a byte-order mark, and converts UTF-16 with a mark to UTF-8. */
+export class MarkedTextDecoder {
+  private encoding: 'bytes' | 'utf16le' | 'utf16be' | undefined = undefined;
+  /** The start of a UTF-16 character that the next chunk completes. */
+  private pending: ByteString = '';
+
+  /** The first chunk must have at least `MAX_MARK_SIZE` bytes, or be the whole file. */
+  decode(chunk: ByteString, isLast: boolean): ByteString {
+    const bytes = this.pending + (this.encoding ? chunk : this.readMark(chunk));
+    if (this.encoding === 'bytes') return bytes;
+    if (isLast && bytes.length % 2 === 1)
+      throw new OptionError('it is UTF-16 but ends halfway through a character');
+    let text = fromUtf16(bytes.slice(0, bytes.length & ~1), this.encoding === 'utf16be');
+    if (!isLast && /[\ud800-\udbff]/.test(text.slice(-1))) text = text.slice(0, -1);
+    this.pending = bytes.slice(2 * text.length);
+    return toByteString(text);
+  }
+
+  /** Sets the encoding, and returns the bytes after the mark. */
+  private readMark(chunk: ByteString): ByteString {
+    if (/^(?:\xff\xfe\0\0|\0\0\xfe\xff)/.test(chunk))
+      throw new OptionError('it is UTF-32; save it as UTF-8');
+    if (/^(?:\xff\xfe|\xfe\xff)/.test(chunk)) {
+      this.encoding = chunk[0] === '\xfe' ? 'utf16be' : 'utf16le';
+      return chunk.slice(2);
+    }
+    this.encoding = 'bytes';
+    return chunk.startsWith('\xef\xbb\xbf') ? chunk.slice(3) : chunk;
+  }
 }
 
-/** Converts lines of UTF-16 that have no mark. Returns undefined unless that is plainly what they are. */
+/** Removes a byte-order mark, and converts UTF-16 to UTF-8. Other bytes stay as they are. */
+export function withoutByteOrderMark(contents: ByteString): ByteString {
+  return new MarkedTextDecoder().decode(contents, true);
+}
+
+/** Converts UTF-16 without a byte-order mark to UTF-8. Returns undefined unless the bytes are clearly lines of UTF-16. */
 export function fromUnmarkedUtf16(contents: ByteString): ByteString | undefined {
   if (contents.length % 2 === 1) return undefined;
   for (const isBigEndian of [false, true]) {

@@ -5,7 +5,7 @@ import { fromUnmarkedUtf16, withoutByteOrderMark } from './encodings';
 import { asOptionError, OptionError } from './errors';
 import type { ByteString } from './text';
 
-/** The largest file that a `read` request accepts. Must match src/native/request.c. */
+/** The largest file that a `read` request accepts. Must match src/native/contents.c. */
 export const MAX_FILE_SIZE = 8 << 20;
 
 export const TOO_LARGE_MESSAGE = `larger than the limit of ${MAX_FILE_SIZE >> 20} MiB`;
@@ -49,7 +49,7 @@ function linesOf(text: ByteString): ByteString[] {
 
 /**
  * Normalizes the encoding and line ends of an ignore file, however an editor saved it. Git's own
- * files do not come here: they are read byte for byte.
+ * ignore files are not normalized: they are read byte for byte, as git reads them.
  */
 export function normalizeIgnoreFile(contents: ByteString): ByteString {
   if (contents.length > MAX_FILE_SIZE) throw new OptionError(TOO_LARGE_MESSAGE);
@@ -57,7 +57,7 @@ export function normalizeIgnoreFile(contents: ByteString): ByteString {
   const text = bytes.includes('\0') ? fromUnmarkedUtf16(bytes) : bytes;
   if (text === undefined)
     throw new OptionError('not text, or UTF-16 without a byte-order mark; save it as UTF-8');
-  // Joining two files leaves a mark at the start of a line.
+  // Joining two files leaves a byte-order mark at the start of a line.
   return linesOf(text).join('\n').replaceAll('\n\xef\xbb\xbf', '\n');
 }
 
@@ -94,7 +94,7 @@ export function parseRootList(contents: ByteString): ByteString[] {
     letters.length > 2 &&
     letters.length * 2 > roots.filter(Boolean).length &&
     letters.some((root) => '\n/\\'.includes(root));
-  // In Greek or Cyrillic it would give roots in which every other byte is a control character.
+  // UTF-16 in Greek or Cyrillic would give roots in which every other byte is a control character.
   const lines =
     (isLetterByLetter || /[^\0\t-\xff].[^\0\t-\xff]/s.test(text)) && fromUnmarkedUtf16(text);
   if (lines) return recordsOf(lines, lineEndIn(lines));

@@ -1,0 +1,103 @@
+// Reads the files that --merge joins, which may outnumber the descriptors that a process can have.
+import { closeSync, fstatSync, openSync, readSync, type Stats } from 'node:fs';
+import { whenReady } from '../system/descriptors';
+import { MAX_MARK_SIZE, MarkedTextDecoder } from '../system/encodings';
+import { describeErrno, errnoOf, isOutOfDescriptors, OptionError } from '../system/errors';
+import { type ByteString, fromByteString } from '../system/text';
+
+const STDIN = 0;
+const CHUNK_SIZE = 32 * 1024;
+/** Further regular files are opened anew for each chunk, which leaves descriptors to the library's host. */
+const MAX_KEPT_OPEN = 128;
+
+/** What the readers of one merge share. */
+export class ReaderPool {
+  readonly buffer = Buffer.allocUnsafe(CHUNK_SIZE);
+  /** The readers of regular files that keep a descriptor between chunks. */
+  readonly keptOpen = new Set<PartReader>();
+  capacity = MAX_KEPT_OPEN;
+
+  open(path: ByteString): number {
+    try {
+      return openSync(Buffer.from(path, 'latin1'), 'r');
+    } catch (error) {
+      if (!isOutOfDescriptors(errnoOf(error)) || this.keptOpen.size === 0) throw error;
+      this.capacity = 0;
+      for (const reader of this.keptOpen) reader.close();
+      return this.open(path);
+    }
+  }
+}
+
+/** Reads one part in chunks, as UTF-8 or plain bytes without a byte-order mark. */
+export class PartReader {
+  /** For messages. */
+  readonly name: string;
+  private fd: number | undefined = undefined;
+  /** Set for a regular file. A pipe cannot be opened again, and so stays open. */
+  private stats: Stats | undefined = undefined;
+  private position = 0;
+  private hasEnded = false;
+  private readonly decoder = new MarkedTextDecoder();
+
+  /** The path `-` is the standard input. A file that cannot be opened is an OptionError. */
+  constructor(
+    private readonly path: ByteString,
+    private readonly pool: ReaderPool,
+  ) {
+    this.name = fromByteString(path);
+    this.fd = path === '-' ? STDIN : this.attempt(OptionError, () => pool.open(path));
+    const stats = path === '-' ? undefined : fstatSync(this.fd);
+    if (!stats?.isFile()) return;
+    this.stats = stats;
+    if (pool.keptOpen.size < pool.capacity) pool.keptOpen.add(this);
+    else this.close();
+  }
+
+  /** Returns undefined after the last chunk. */
+  read(): ByteString | undefined {
+    if (this.hasEnded) return undefined;
+    return this.attempt(Error, () => {
+      let bytes = this.readBytes();
+      while (this.position < MAX_MARK_SIZE && !this.hasEnded) bytes += this.readBytes();
+      if (this.hasEnded || (this.stats && !this.pool.keptOpen.has(this))) this.close();
+      return this.decoder.decode(bytes, this.hasEnded);
+    });
+  }
+
+  close(): void {
+    if (this.fd !== undefined && this.path !== '-') closeSync(this.fd);
+    this.fd = undefined;
+    this.pool.keptOpen.delete(this);
+  }
+
+  private readBytes(): ByteString {
+    const { buffer } = this.pool;
+    const fd = this.fd ?? this.reopen();
+    const position = this.stats ? this.position : null;
+    const size = whenReady(() => readSync(fd, buffer, 0, buffer.length, position));
+    this.position += size;
+    this.hasEnded = size === 0;
+    return buffer.toString('latin1', 0, size);
+  }
+
+  private reopen(): number {
+    this.fd = this.pool.open(this.path);
+    // Inode numbers are not compared, since some network file systems change them.
+    const { size, mtimeMs } = fstatSync(this.fd);
+    if (size !== this.stats?.size || mtimeMs !== this.stats.mtimeMs)
+      throw new OptionError('it changed during the merge; is its shard still running?');
+    return this.fd;
+  }
+
+  /** Puts the file's name in front of the reason for a failure. */
+  private attempt<Result>(Failure: new (message: string) => Error, call: () => Result): Result {
+    try {
+      return call();
+    } catch (error) {
+      const reason =
+        error instanceof OptionError ? error.message : describeErrno(errnoOf(error)).reason;
+      throw new Failure(`${this.name}: ${reason}`);
+    }
+  }
+}
