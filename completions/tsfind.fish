@@ -90,7 +90,7 @@ complete -c tsfind -l move-to -x -a '(__fish_complete_directories)' -d 'As --del
 complete -c tsfind -l confirm -d 'Ask on the terminal before each command, removal or move'
 complete -c tsfind -l dry-run -d 'Print the commands, or the paths to remove or move, and do nothing'
 complete -c tsfind -l shard -x -d 'Search only part I of N'
-complete -c tsfind -l shard-depth -x -d 'The level whose directories are dealt out to the shards'
+complete -c tsfind -l shard-depth -x -d 'The level whose directories are divided among the shards'
 complete -c tsfind -l merge -d 'Join shards\' outputs, whose files stand in place of roots, into that of the whole search'
 complete -c tsfind -l engine -x -a 'native portable' -d 'How to read directories'
 complete -c tsfind -l completions -x -a 'bash zsh fish powershell' -d 'Print a shell\'s completion script'

@@ -117,7 +117,7 @@ Register-ArgumentCompleter -Native -CommandName tsfind -ScriptBlock {
     @{ Name = '--confirm'; Hint = 'Ask on the terminal before each command, removal or move'; Choices = @() }
     @{ Name = '--dry-run'; Hint = 'Print the commands, or the paths to remove or move, and do nothing'; Choices = @() }
     @{ Name = '--shard'; Hint = 'Search only part I of N'; Choices = @() }
-    @{ Name = '--shard-depth'; Hint = 'The level whose directories are dealt out to the shards'; Choices = @() }
+    @{ Name = '--shard-depth'; Hint = 'The level whose directories are divided among the shards'; Choices = @() }
     @{ Name = '--merge'; Hint = 'Join shards'' outputs, whose files stand in place of roots, into that of the whole search'; Choices = @() }
     @{ Name = '--engine'; Hint = 'How to read directories'; Choices = @('native', 'portable') }
     @{ Name = '--completions'; Hint = 'Print a shell''s completion script'; Choices = @('bash', 'zsh', 'fish', 'powershell') }

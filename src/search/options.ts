@@ -5,7 +5,7 @@ import type { ErrorHandler } from '../model/errors';
 import type { TimeField } from '../model/metadata';
 import { type Sort, sortKey } from '../order/sort';
 import type { Engine } from '../read/engine';
-import type { Shard } from '../shard/deal';
+import type { Shard } from '../shard/partition';
 import { OptionError } from '../system/errors';
 import type { ByteString } from '../system/text';
 

@@ -141,7 +141,7 @@ function scanInOrder(search: Search, waiting: Waiting, needs: Needs, steps: Step
     breadthFirst,
     childrenFirst,
     shouldDescend,
-    reportsOn: steps.deal?.owns,
+    reportsOn: steps.partition?.owns,
     nameExclusions: steps.nameExclusions,
     exclusions: steps.exclusions,
     filtering: steps.filtering,

@@ -29,7 +29,7 @@ import {
   stayOnFileSystem,
   warnOfMissingBirth,
 } from '../scan/built-in-steps';
-import type { Deal } from '../shard/deal';
+import type { Partition } from '../shard/partition';
 import { maxDepthOf, type SearchOptions } from './options';
 import type { Search } from './search';
 
@@ -39,7 +39,7 @@ export interface StepPlan {
   readonly exclusions: readonly Step[];
   readonly filtering: readonly Step[];
   readonly filters: FilterPlan | undefined;
-  readonly deal: Deal | undefined;
+  readonly partition: Partition | undefined;
   /**
    * `fields` is the metadata that any stage reads. `statTypes` are the entry types that always need
    * a stat.
@@ -81,8 +81,8 @@ function kinds(): typeof import('../content/kinds') {
   return require('../content/kinds');
 }
 
-function shards(): typeof import('../shard/deal') {
-  return require('../shard/deal');
+function shards(): typeof import('../shard/partition') {
+  return require('../shard/partition');
 }
 
 export function enabledSteps(...steps: (Step | false | undefined)[]): Step[] {
@@ -102,9 +102,9 @@ export function planSteps(search: Search, needs: Needs = {}): StepPlan {
   const { options } = search;
   const { markers = [], oneFileSystem, minDepth = 1, maxDepth, whole, diskUsage = false } = options;
   const { fields: resultFields = 0 } = needs;
-  const deal = options.shard && new (shards().Deal)(options.shard, search.roots);
+  const partition = options.shard && new (shards().Partition)(options.shard, search.roots);
   const nameExclusions = enabledSteps(
-    deal?.entering,
+    partition?.entering,
     options.noHidden && excludeHidden,
     needs.beforeExclusions,
     planExclusions(search, needs, false),
@@ -152,7 +152,7 @@ export function planSteps(search: Search, needs: Needs = {}): StepPlan {
     needs.targets && fetchTargets,
     needs.targetModes && fetchTargetModes,
     options.timeField === 'born' && (fields & fieldSet(Field.born)) !== 0 && warnOfMissingBirth,
-    deal?.listing,
+    partition?.listing,
   );
 
   // The reader fetches metadata with the block only if no step could make the stat unnecessary.
@@ -168,7 +168,7 @@ export function planSteps(search: Search, needs: Needs = {}): StepPlan {
     exclusions,
     filtering,
     filters,
-    deal,
+    partition,
     fields: baseFields(options) | fields,
     showsSizes,
     statTypes: statTypes | (1 << TypeCode.unknown) | (mayRequestAtMaxDepth ? 1 << TypeCode.dir : 0),

@@ -41,7 +41,7 @@ function scannerFor({ search, plan, steps }: OuterScan, needs: Needs): ContentsS
     siblingOrder: [],
     // A whole belongs to one shard with all that it holds.
     reportsOn: undefined,
-    nameExclusions: plan.nameExclusions.filter((step) => step !== steps.deal?.entering),
+    nameExclusions: plan.nameExclusions.filter((step) => step !== steps.partition?.entering),
     filtering: enabledSteps(
       search.protectedFolders,
       types !== 0 && fetchMetadataOf(types, undefined),

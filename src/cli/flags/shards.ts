@@ -52,7 +52,7 @@ export const SHARDS: FlagGroup = {
     {
       long: '--shard-depth',
       value: 'D',
-      help: 'The level whose directories are dealt out to the shards; the default is 2',
+      help: 'The level whose directories are divided among the shards; the default is 2',
       requires: ['--shard'],
       apply: sets('shardDepth', (depth) => wholeNumber(numberIn(depth), 1)),
     },

@@ -1,8 +1,8 @@
-// Divides a search into shards, by the paths below the root.
+// Divides a search into shards, by a hash of each path below the root.
 //
-// Every shard reads the directories above the level that is dealt out. Each entry in them belongs to
-// one shard, which lists it and reports its errors. A directory at that level belongs to one shard
-// with all that it holds, so below it nothing is decided, and the reader descends by itself.
+// Every shard reads the directories above the shard depth. Each entry in those directories belongs to
+// one shard, which lists the entry and reports its errors. A directory at the shard depth belongs to one
+// shard with all its contents, so the reader descends below that depth without further checks.
 import { basename, dirname } from 'node:path';
 import type { Block } from '../model/block';
 import type { Directory } from '../model/directory';
@@ -16,14 +16,14 @@ export interface Shard {
   /** From 1. */
   readonly number: number;
   readonly count: number;
-  /** The level that is dealt out. */
+  /** The level at which whole subtrees are assigned to shards. */
   readonly depth: number;
 }
 
 /**
- * The shard of a path below the root, with `/` between its names. It is 32-bit FNV-1a, with the last
- * mixing of MurmurHash3 to spread similar names. Shards of different releases may run side by side, so
- * this must never change.
+ * The shard of a path below the root, with `/` between its names. The hash is 32-bit FNV-1a, with the
+ * finalizer of MurmurHash3 to spread similar names. Shards of different releases may run side by side,
+ * so the hash must never change.
  */
 function shardOf(path: ByteString, count: number): number {
   let hash = 0x811c9dc5;
@@ -41,7 +41,8 @@ function pathBelowRoot(parent: Directory | undefined, name: ByteString): ByteStr
   return path;
 }
 
-export class Deal {
+/** The steps that restrict a search to one shard. */
+export class Partition {
   private realRoots: Set<ByteString | undefined> | undefined = undefined;
 
   constructor(
@@ -54,7 +55,7 @@ export class Deal {
     depth > this.shard.depth ||
     shardOf(pathBelowRoot(parent, name), this.shard.count) === this.shard.number;
 
-  /** The first step: at the level that is dealt out, it excludes the entries of other shards. */
+  /** The first step: at the shard depth, it excludes the entries of other shards. */
   readonly entering: Step = {
     label: 'keep to the subtrees of this shard',
     why: (block, index) => this.why(block, index),
@@ -65,7 +66,7 @@ export class Deal {
         : undefined,
   };
 
-  /** The last step: above that level, it drops the results and errors of other shards. */
+  /** The last step: down to the shard depth, it drops the results and errors of other shards. */
   readonly listing: Step = {
     label: 'keep to the entries of this shard',
     why: (block, index) => this.why(block, index),
@@ -84,13 +85,13 @@ export class Deal {
     const { count, depth } = this.shard;
     if (block.depth(index) > 0)
       return shardOf(pathBelowRoot(block.parent(index), block.rawName(index)), count);
-    // One shard must meet both occurrences of a root that lies in another, to list it only once.
+    // A root inside another root is reached twice. The same shard must get both visits, to list the root once.
     const names = this.namesBelowOtherRoot(block, index);
     if (names) return shardOf(names.slice(0, depth).join('/'), count);
     return shardOf(block.type(index) === TypeCode.dir ? '' : block.rawName(index), count);
   }
 
-  /** The names that lead to a root from the nearest root above it. Undefined if there is none. */
+  /** The names that lead to a root from the nearest root above it. Undefined if no root is above it. */
   private namesBelowOtherRoot(block: Block, index: number): ByteString[] | undefined {
     const { roots } = this;
     if (!roots.printed || roots.printed.length < 2) return undefined;
