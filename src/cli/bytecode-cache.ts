@@ -1,8 +1,8 @@
-// The user's cache of V8 bytecode. Any failure here costs only time, so none is reported.
-//
-// V8 checks little more than its own version and the source's length. Damaged bytecode, or that of
-// another build of Node, crashes V8. So a file has a header that names the runtime and the source,
-// and then the bytecode twice: comparing two copies is quicker than loading a module with a checksum.
+// The user's cache of V8 bytecode. A failure here costs only time, so no failure is reported.
+// V8 checks little more than its own version and the source's length, and crashes on bytecode that
+// is damaged or comes from another build of Node. So each cache file has a header that identifies
+// the runtime and the source, followed by two copies of the bytecode. Comparing the copies is
+// quicker than loading a checksum module.
 import {
   closeSync,
   constants,
@@ -29,7 +29,10 @@ export interface Cache {
 
 interface Saved {
   readonly bytecode: Buffer;
-  /** The search that saved the bytecode may have been an unusual one, so a later search adds its own. */
+  /**
+   * Whether the cache file is due to be saved again. V8 saves only the functions that ran, and the
+   * search that wrote the file may have been unusual.
+   */
   readonly isOld: boolean;
 }
 
@@ -38,7 +41,10 @@ const OLD_AFTER_MS = 24 * 60 * 60 * 1000;
 const CHUNK_SIZE = 32 * 1024;
 const WRITABLE_BY_OTHERS = 0o022;
 
-/** Windows has no owners or modes to check. There the profile's access list keeps others out. */
+/**
+ * The effective user ID. Undefined on Windows, where the user profile's access list keeps other
+ * users out of the cache.
+ */
 const user = process.geteuid?.();
 
 function isPrivate({ uid, mode }: Stats): boolean {
@@ -55,23 +61,31 @@ function userCaches(): string | undefined {
   return platform === 'darwin' ? `${home}/Library/Caches` : `${home}/.cache`;
 }
 
-/** Two texts with one name only replace each other's file, since the header decides. */
+/**
+ * Hashes a text into a cache file's name. A collision is harmless, because the file's header is
+ * checked before use.
+ */
 function nameFor(text: string): string {
   let hash = 0;
   for (let index = 0; index < text.length; index++) hash = (hash * 31 + text.charCodeAt(index)) | 0;
   return `${hash >>> 0}.bytecode`;
 }
 
-/** `version` must change whenever the text at `sourcePath` does. */
+/**
+ * Returns the location and header of a script's cache file. `version` must change whenever the
+ * script's text changes.
+ */
 export function cacheFor(sourcePath: string, version: string): Cache | undefined {
   const { env, versions, platform, arch, execPath, execArgv } = process;
   if (env.TSFIND_NO_CACHE || versions.bun || versions.deno) return undefined;
   const caches = userCaches();
   if (caches === undefined) return undefined;
   try {
-    // An upgrade in place keeps the name, and so replaces the old file.
+    // The file name depends on no version, so after an upgrade in place the new file replaces the
+    // old file.
     const way = `${sourcePath} ${execPath} ${arch} ${execArgv} ${env.NODE_OPTIONS}`;
-    // The size and the time tell apart two builds of one release.
+    // The size and modification time of Node's executable distinguish two builds of the same
+    // release.
     const { size, mtimeMs } = statSync(execPath);
     const runtime = `${versions.node} ${versions.v8} ${platform} ${size} ${mtimeMs}`;
     const folder = `${caches}/tsfind`;
@@ -81,7 +95,10 @@ export function cacheFor(sourcePath: string, version: string): Cache | undefined
   }
 }
 
-/** Reads the first copy into `buffer`, and the rest of the file in small parts that reuse their pages. */
+/**
+ * Reads the first copy of the bytecode into `buffer`, and checks it against the second copy. The
+ * second copy is read in small chunks, to touch less memory.
+ */
 function readBytecode(
   fd: number,
   size: number,
@@ -102,12 +119,13 @@ function readBytecode(
   return buffer.subarray(0, length);
 }
 
-/** Overwrites `buffer`. Bytecode that does not fit there is not loaded. */
+/** Loads the cached bytecode into `buffer`. Bytecode that does not fit in the buffer is not loaded. */
 export function load({ folder, file, header }: Cache, buffer: Buffer): Saved | undefined {
   try {
-    // The owner of the folder could move another file of this user's into place.
+    // The cache folder must be private, or another user could rename one of this user's files into
+    // place.
     if (!isPrivateFolder(folder)) return undefined;
-    // Opening a FIFO would otherwise wait for a writer.
+    // Without O_NONBLOCK, opening a FIFO would wait for a writer.
     const fd = openSync(file, constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK);
     try {
       const stats = fstatSync(fd);
@@ -129,14 +147,20 @@ function isPrivateFolder(path: string): boolean {
 
 const statIfThere = (path: string) => statSync(path, { throwIfNoEntry: false });
 
-/** Under sudo, HOME may still be another user's, and root may own a `.cache` there already. */
+/**
+ * Whether this user owns the directory and, for root, all its ancestors. Under sudo, HOME may still
+ * be another user's home, in which root may already own a `.cache`.
+ */
 function mayWriteIn(path: string): boolean {
   if (user === undefined) return true;
   if (statSync(path).uid !== user) return false;
   return user !== 0 || dirname(path) === path || mayWriteIn(dirname(path));
 }
 
-/** Makes at most the folder and its parent, such as `.cache`, and never the home. */
+/**
+ * Creates the cache folder and, if needed, its parent, such as `.cache`. Never creates the home
+ * directory.
+ */
 function makeFolder(folder: string): boolean {
   const caches = dirname(folder);
   if (!statIfThere(caches)) {
@@ -148,7 +172,10 @@ function makeFolder(folder: string): boolean {
   return isPrivateFolder(folder);
 }
 
-/** Leaves room for one more file. Drafts count too, since a killed run may have left one. */
+/**
+ * Removes the oldest cache files to make room for a new file. Temporary files count too, since a
+ * killed run may leave one behind.
+ */
 function removeOldest(folder: string): void {
   const files = readdirSync(folder)
     .filter((name) => /^\d+\.bytecode/.test(name))
@@ -157,9 +184,13 @@ function removeOldest(folder: string): void {
   for (const { name } of files.slice(MAX_FILES - 1)) unlinkSync(`${folder}/${name}`);
 }
 
-/** Node ignores SIGXFSZ, so a limit on the size of files is an error like any other. */
+/**
+ * Saves a script's bytecode. A file size limit causes an ordinary, ignored error, because Node
+ * ignores SIGXFSZ.
+ */
 export function save({ folder, file, header }: Cache, script: Script): void {
-  // Runs in containers may share a home and a process ID.
+  // The temporary name is random, because runs in different containers may share a home and a
+  // process ID.
   const draft = `${file}.${Math.random().toString(36).slice(2)}`;
   try {
     if (!makeFolder(folder)) return;
@@ -177,6 +208,6 @@ export function save({ folder, file, header }: Cache, script: Script): void {
       unlinkSync(draft);
     }
   } catch {
-    // The next search tries again.
+    // Ignore the failure to save the cache. The next search tries again.
   }
 }

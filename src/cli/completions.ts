@@ -5,7 +5,7 @@ import { COMMAND, type Flag, isOption, spellingsOf } from './flags/flag';
 import { FLAGS } from './flags/table';
 import type { Shell } from './query';
 
-/** What a shell should complete as a flag's value. `text` means that it has no suggestions. */
+/** What a shell should offer when completing a flag's value. `text` means no suggestions. */
 type ValueKind = 'choices' | 'files' | 'directories' | 'commands' | 'text';
 
 const VALUE_KINDS: Record<string, ValueKind> = {
@@ -50,7 +50,7 @@ function valueKindOf({ value, choices }: Flag): ValueKind | undefined {
   return value === undefined ? undefined : choices ? 'choices' : (VALUE_KINDS[value] ?? 'text');
 }
 
-/** The first sentence of its help, since a menu has little room. */
+/** The first sentence of a flag's help text, since a completion menu has little room. */
 function descriptionOf({ help }: Flag): string {
   return help.split(/[.;] /)[0];
 }

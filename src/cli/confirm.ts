@@ -1,4 +1,5 @@
-// Questions on the terminal. Those of --confirm use none of the standard streams, which may be redirected.
+// Asks the user questions on the terminal. --confirm opens the terminal directly, because the
+// standard streams may be redirected.
 import { closeSync, openSync, readSync } from 'node:fs';
 import { whenReady, writeText } from '../system/descriptors';
 import { printable } from '../system/escaping';
@@ -11,7 +12,7 @@ const [INPUT, OUTPUT] =
 const ANSWERS = ['yes', 'no', 'all', 'quit'] as const;
 const MAX_LINE = 4096;
 
-/** The terminal is open only meanwhile, so that no command inherits it. */
+/** Opens the terminal only for the duration of `use`, so that no command inherits its descriptors. */
 function withTerminal<Result>(use: (input: number, output: number) => Result): Result {
   const [input, output] = [INPUT, OUTPUT].map((path) => openSync(path, 'r+'));
   try {
@@ -22,7 +23,10 @@ function withTerminal<Result>(use: (input: number, output: number) => Result): R
   }
 }
 
-/** An empty line means no, and the end of the input means quit. */
+/**
+ * Asks a question until the answer is valid. An empty line means no, and the end of the input means
+ * quit.
+ */
 function ask(question: string, input: number, output: number): (typeof ANSWERS)[number] {
   const line = Buffer.alloc(MAX_LINE);
   for (;;) {
@@ -38,7 +42,10 @@ function ask(question: string, input: number, output: number): (typeof ANSWERS)[
   }
 }
 
-/** Asks on stderr and reads stdin, which must both be terminals. Anything but a yes means no. */
+/**
+ * Asks "Go on?" on stderr and reads the answer from stdin, which must both be terminals. Any answer
+ * but yes means no.
+ */
 export function askToGoOn(): boolean {
   const line = Buffer.alloc(MAX_LINE);
   writeText(STDERR, 'Go on? [y/N] ');
@@ -48,7 +55,7 @@ export function askToGoOn(): boolean {
 }
 
 export class Confirmation {
-  /** False once the user has answered for all. */
+  /** Whether questions are still asked. False once the user has answered "all". */
   isAsking = true;
   hasQuit = false;
 

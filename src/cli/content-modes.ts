@@ -95,7 +95,7 @@ function jsonGroupPrinter({ flags, output, style }: OutputContext): Consumer {
   return { take, finish };
 }
 
-/** Makes a mode's printer show where each group of duplicates ends. */
+/** Wraps an output mode's printer so that groups of duplicates are separated. */
 export function groupPrinter(mode: OutputMode, context: OutputContext): Consumer {
   if (mode === json) return jsonGroupPrinter(context);
   const printer = mode.create(context);

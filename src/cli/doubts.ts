@@ -1,5 +1,6 @@
-// Finds what makes a line with an action doubtful: the line is valid, but looks as if it would reach more
-// than was meant. The doubts are named before the first action.
+// Finds doubts about a command line that has an action. A doubt means that the command line is
+// valid, but looks as if it would affect more files than the user meant. Doubts are printed before
+// the first action.
 import { lstatSync, statSync } from 'node:fs';
 import { isAbsolute, normalize, sep } from 'node:path';
 import { TypeCode } from '../model/entry';
@@ -15,10 +16,13 @@ import { findFlag } from './flags/table';
 import { checkReach } from './pattern-hints';
 import type { Query } from './query';
 
-/** Of the roots that are excluded, only this many are named. */
+/** The most roots to warn about for matching an exclusion. */
 const MAX_NAMED_ROOTS = 5;
 
-/** Undefined if the path cannot be looked up. A link to a directory counts as a directory, as a root does. */
+/**
+ * Returns a root's type as directory or file, or undefined if the lookup fails. A link to a
+ * directory counts as a directory.
+ */
 function typeAt(path: ByteString): number | undefined {
   try {
     const isLink = lstatSync(asBuffer(path)).isSymbolicLink();
@@ -29,7 +33,7 @@ function typeAt(path: ByteString): number | undefined {
   }
 }
 
-/** fd takes a pattern first, and then the directories. */
+/** Warns if the first root looks like a pattern, since fd takes a pattern before the directories. */
 function doubtsAboutOrder({ roots: [first] }: Query, { options }: Search): string[] {
   if (first === undefined || (options.roots?.length ?? 0) < 2) return [];
   if (first === '.')
@@ -41,7 +45,10 @@ function doubtsAboutOrder({ roots: [first] }: Query, { options }: Search): strin
   ];
 }
 
-/** An empty variable, a `--` or a typographic dash can turn a flag into a value or a root. */
+/**
+ * Warns if an empty variable, a `--` or a typographic dash has turned a flag into a value or a
+ * root.
+ */
 function doubtsAboutLostFlags({ flagsAsValues, roots }: Query): string[] {
   const swallowed = flagsAsValues.filter(({ value }) => findFlag(value.split('=')[0]));
   const safeguards = roots.filter(
@@ -57,7 +64,7 @@ function doubtsAboutLostFlags({ flagsAsValues, roots }: Query): string[] {
   ];
 }
 
-/** A pattern that protects entries protects nothing if it is written in the wrong dialect. */
+/** Warns if a pattern that should protect entries uses the wrong syntax, and so protects nothing. */
 function doubtsAboutPatterns({ patterns }: Query, { options }: Search): string[] {
   return patterns.flatMap(({ words, value, flag, check, role }) => {
     if (role === 'filter') return [];
@@ -69,7 +76,10 @@ function doubtsAboutPatterns({ patterns }: Query, { options }: Search): string[]
   });
 }
 
-/** `--not` reads as a way to spare entries, but no filter applies inside a whole. */
+/**
+ * Warns about `--not` with --whole. Filters do not apply inside a matching directory, so `--not`
+ * spares nothing there.
+ */
 function doubtsAboutWholes({ patterns }: Query, { options }: Search): string[] {
   const negated = options.whole && patterns.find(({ role }) => role === 'negated');
   return negated
@@ -77,7 +87,10 @@ function doubtsAboutWholes({ patterns }: Query, { options }: Search): string[] {
     : [];
 }
 
-/** What the steps would say of a root if it were an entry, since `tsfind * -E keep` makes `keep` a root. */
+/**
+ * Returns why the exclusions would reject a root if it were an ordinary entry. For example, `tsfind
+ * * -E keep` makes `keep` a root, and roots are never excluded.
+ */
 async function reasonToExclude(
   root: ByteString,
   steps: readonly Step[],
@@ -92,7 +105,8 @@ async function reasonToExclude(
   for (const step of steps) {
     const task = step.run(state);
     if (task) await runTaskByPath(state.block, task);
-    // No pattern is meant for `.` or `..`, but such a root may hold a marker.
+    // Ignore a pattern that matches a root named `.` or `..`, but still report a marker file in
+    // such a root.
     if (state.kept.length === 0 && (task || isNamed)) return step.why?.(state.block, 0);
     state.kept = [0];
   }
@@ -119,7 +133,10 @@ async function doubtsAboutRoots(search: Search): Promise<string[]> {
   return doubts;
 }
 
-/** `tsfind *` makes `#recycle` the first root, and so its files the ones that stay. */
+/**
+ * Warns if a trash folder precedes other roots. For example, `tsfind *` puts `#recycle` first, so
+ * the copies in the trash would be the copies that are kept.
+ */
 function doubtsAboutTrash({ options, roots, managedFolders }: Search): string[] {
   if (!managedFolders || !options.roots) return [];
   const purposes = options.roots.map((root) =>

@@ -29,7 +29,10 @@ const MAX_CHECKS_AT_ONCE = 256;
 
 const inWorkingDirectory: Placer = (words) => ({ words });
 
-/** Commands that see what they would under find, and that end when tsfind does. */
+/**
+ * Sets up child processes that inherit the same descriptors as under find, and that are stopped
+ * when tsfind ends.
+ */
 function childrenOf(addon: Addon | undefined, streams: Omit<Streams, 'inherited'>): Children {
   const inherited = addon ? inheritedDescriptors() : passableBySpawn(inheritedDescriptors());
   const launch = addon ? nativeLauncher(addon) : launcherWithoutAddon();
@@ -38,11 +41,11 @@ function childrenOf(addon: Addon | undefined, streams: Omit<Streams, 'inherited'
   return children;
 }
 
-/** The line with which a shell would do the same. */
+/** Formats a command as the equivalent shell command line. */
 function shellLine({ words, directory }: Command, forTerminal: boolean): string {
   const line = commandLine(words, forTerminal);
   if (directory === undefined) return line;
-  // With a leading dot, cd does not search CDPATH.
+  // A leading `./` keeps cd from searching CDPATH.
   const isPlain = isAbsolute(directory) || /^\.\.?(?:\/|$)/.test(directory);
   return `(${commandLine(['cd', isPlain ? directory : DASH_GUARD + directory], forTerminal)} && ${line})`;
 }
@@ -53,7 +56,8 @@ function dryRunExecutor({ flags, output, report }: OutputContext): Executor {
     failures: 0,
     start(commands: readonly Command[]): void {
       const lines = commands.map((command) => shellLine(command, forTerminal));
-      // As a comment, so that the line can still be pasted into a shell.
+      // Name the kept originals in a shell comment, so that the line can still be pasted into a
+      // shell.
       const note = forTerminal ? printable(whatStays(commands[0].originals)) : '';
       output.write(lines.join(' && ') + (note && ` #${note}`) + flags.terminator);
     },
@@ -65,7 +69,10 @@ function dryRunExecutor({ flags, output, report }: OutputContext): Executor {
   return executor;
 }
 
-/** Asks before each command, once the one before it has ended. A no skips the rest for that match. */
+/**
+ * Asks before each command, after the previous command has ended. Answering no skips the remaining
+ * commands for that match.
+ */
 function confirming(jobs: Jobs): Executor {
   const confirmation = new Confirmation();
   return {
@@ -99,20 +106,25 @@ function jobExecutor(
   isBatch: boolean,
 ): Executor {
   const sharesInput = isBatch || options.workers === 1 || flags.confirm;
-  // A user chooses these two orders so that each command ends before the next begins.
+  // Run commands one at a time under --children-first and --reverse, since users choose those
+  // orders to sequence the commands.
   const isSerial = sharesInput || options.childrenFirst === true || options.reverse === true;
   const jobs = new Jobs({
     children: childrenOf(addon, { sharesInput, output: isSerial ? 'shared' : 'captured' }),
     concurrency: isSerial
       ? 1
       : Math.min(options.workers ?? availableParallelism(), maxConcurrentCommands()),
-    // Without the addon there is no way to check, so a stdout that is a pipe is assumed broken.
+    // Only the addon can check whether the pipe's reader has left. Without the addon, assume so
+    // whenever stdout is a pipe.
     readerHasLeft: () => isSerial && (addon?.readerHasLeft() ?? isPipe(STDOUT)),
   });
   return flags.confirm ? confirming(jobs) : jobs;
 }
 
-/** Each command's words come joined by NULs. There may be several only without `isBatch`. */
+/**
+ * The output mode of --exec and --exec-batch. Each of `commands` has its arguments joined by NULs.
+ * With `isBatch`, there must be exactly one command.
+ */
 export function exec(
   commands: readonly string[],
   isBatch: boolean,

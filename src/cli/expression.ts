@@ -16,18 +16,24 @@ interface Term {
   readonly filter: Filter;
 }
 
-/** The whole expression or one in parentheses, as far as it has been read. */
+/** The parser's state for the whole filter expression, or for one subexpression in parentheses. */
 class ExpressionGroup {
   private readonly alternatives: Filter[] = [];
   private sets: Filter[] = [];
-  /** The terms of the open set, by family. A term that has none is its own key. */
+  /**
+   * The terms since the last --and or --or, grouped by family. A term without a family forms a
+   * group by itself.
+   */
   private families = new Map<unknown, Term[]>();
   private lastOperator: FlagUse | undefined = undefined;
 
   constructor(
-    /** Whether `--not` stands right before it. */
+    /** Whether `--not` comes directly before this group's opening parenthesis. */
     readonly followsNot: boolean,
-    /** Whether an odd number of `--not` apply to it. */
+    /**
+     * Whether an odd number of `--not` flags apply to this group, counting those on enclosing
+     * groups.
+     */
     readonly isNegated: boolean,
   ) {}
 
@@ -40,14 +46,14 @@ class ExpressionGroup {
     this.families.set(key, members);
   }
 
-  /** Takes `--and` or `--or`. */
+  /** Handles an `--and` or `--or` flag, which ends the current set of terms. */
   part(operator: FlagUse): void {
     this.lastOperator = operator;
     this.closeSet();
     if (operator.flag.operator === 'or') this.closeAlternative();
   }
 
-  /** Undefined if it is empty. */
+  /** Returns the group's filter, or undefined if the group is empty. */
   finish(): Filter | undefined {
     if (!this.lastOperator && this.families.size === 0) return undefined;
     this.closeSet();
@@ -73,10 +79,13 @@ class ExpressionGroup {
 
 export class Expression {
   readonly warnings: string[] = [];
-  /** The innermost group, and those around it. */
+  /** `group` is the innermost open group, and `outer` holds the groups that enclose it. */
   private group = new ExpressionGroup(false, false);
   private readonly outer: ExpressionGroup[] = [];
-  /** Whether an odd number of `--not` wait for their filter, and whether any does. */
+  /**
+   * `followsNot` is true after an odd number of consecutive `--not` flags. `awaitsFilter` is true
+   * after any `--not`.
+   */
   private followsNot = false;
   private awaitsFilter = false;
 
@@ -85,7 +94,10 @@ export class Expression {
     return this.group.isNegated !== this.followsNot;
   }
 
-  /** Must be given every flag in the order typed, to reject one between `--not` and its filter. */
+  /**
+   * Adds a flag to the expression. Every flag must be passed, in the order typed, so that a stray
+   * flag between `--not` and its filter is rejected.
+   */
   take(use: FlagUse): void {
     this.checkAfterNot(use);
     const { operator, family } = use.flag;

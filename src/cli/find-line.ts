@@ -1,7 +1,11 @@
-// Rewrites a whole command line of find, where each of its words has an exact counterpart.
+// Translates a find command line into a tsfind command line, if every word has an exact
+// counterpart.
 import { quoted } from '../system/escaping';
 
-/** By find's word: our flag, whether a value follows, and whether it is a filter. */
+/**
+ * Maps each word of find to tsfind's flag, whether the flag takes a value, and whether the flag is
+ * a filter.
+ */
 const COUNTERPARTS: Record<string, [flag: string, hasValue: boolean, isFilter: boolean]> = {
   '-name': ['--name', true, true],
   '-iname': ['--name', true, true],
@@ -15,7 +19,7 @@ const COUNTERPARTS: Record<string, [flag: string, hasValue: boolean, isFilter: b
   '-o': ['--or', false, false],
   '-or': ['--or', false, false],
 };
-/** These apply to the whole search, wherever they stand. */
+/** The options of find that apply to the whole search, wherever they appear on the command line. */
 const SETTINGS: Record<string, [flag: string, hasValue: boolean]> = {
   '-maxdepth': ['--max-depth', true],
   '-mindepth': ['--min-depth', true],
@@ -23,7 +27,10 @@ const SETTINGS: Record<string, [flag: string, hasValue: boolean]> = {
   '-xdev': ['--one-file-system', false],
 };
 
-/** Undefined if any word has no exact counterpart. A line with an action is never rewritten. */
+/**
+ * Returns the tsfind equivalent of a find command line, or undefined if any word has no exact
+ * counterpart. A command line with an action is never translated.
+ */
 export function rewrittenFindLine(args: readonly string[]): string | undefined {
   const start = args.findIndex((word) => /^[-!(]/.test(word));
   const settings = ['-r'];

@@ -60,7 +60,7 @@ function manPage(): string {
   return `${lines.join('\n')}\n`;
 }
 
-/** The files in the repository that are made from the flag table, by `npm run generate`. */
+/** The files in the repository that `npm run generate` makes from the flag table. */
 export const GENERATED: Record<string, string> = {
   'completions/tsfind.bash': completionScript('bash'),
   'completions/_tsfind': completionScript('zsh'),

@@ -56,7 +56,7 @@ function page(...sections: string[][]): string {
   return `${[[`Usage: ${USAGE}`, PURPOSE], ...sections].map((lines) => lines.join('\n')).join('\n\n')}\n`;
 }
 
-/** The text of -h. It fits in 24 lines. */
+/** The text of -h, which must fit in 24 lines. */
 export function summaryText(): string {
   return page(
     FLAGS.flatMap((flag) =>

@@ -1,5 +1,5 @@
-// Hints for the flags of find and fd. Without them, many would parse as something else (`-empty` as
-// `-e mpty`) and silently give wrong results.
+// Hints for the flags of find and fd. Without this check, many of those flags would parse as
+// something else (`-empty` as `-e mpty`) and silently give wrong results.
 
 import { findFlag } from './flags/table';
 import { WHEN, type When } from './terminal';
@@ -9,7 +9,10 @@ const LISTS_ALL = 'hidden and ignored files are listed by default';
 const NONE = 'tsfind has no counterpart';
 const WITHIN = 'with --newer WHEN or --older WHEN';
 
-/** Each gives a spelling with the same effect, or says that there is none. */
+/**
+ * Maps flags of find and fd to a hint, which names tsfind's equivalent or says that there is no
+ * equivalent.
+ */
 const HINTS: Record<string, string> = {
   '-name': 'use --name GLOB, with --case-sensitive to mind case as find does',
   '-iname': 'use --ignore-case --name GLOB',
@@ -74,8 +77,8 @@ const HINTS: Record<string, string> = {
 };
 
 /**
- * These look like long flags, but version 1.0.0 read them as short flags with a value, as in `-m ime`.
- * So they get only a warning.
+ * Words that look like long flags, but that version 1.0.0 read as a short flag with a value
+ * (`-mime` as `-m ime`). For compatibility they get a warning and not an error.
  */
 const READ_AS_SHORT_FLAGS = `-exec-dir -extra-copies -inode -link-target -merge -mime -move-to -no-ignore -noignore_readdir_race
   -nowarn -path-separator -same-file -shard -shard-depth`;
@@ -87,7 +90,7 @@ const TYPE_HINTS: Record<string, string> = {
   empty: 'use --empty',
 };
 
-/** The hint for a word from find or fd, if it is one. */
+/** Returns the hint for a word that is a flag of find or fd, and undefined for any other word. */
 export function hintForWord(word: string, next?: string): string | undefined {
   if (word === '-xtype' && next === 'l') return 'use --broken';
   const key = Object.keys(HINTS).find(
@@ -96,7 +99,7 @@ export function hintForWord(word: string, next?: string): string | undefined {
   if (key) return HINTS[key];
   if (word.startsWith('-newer') && /^-newer[aBcm][aBc]$/.test(word))
     return `${NONE}; --newer-file FILE takes only FILE's modification time`;
-  // With one dash, a long flag of ours would parse as a cluster.
+  // A long flag typed with one dash would otherwise parse as a cluster of short flags.
   const isLongFlag = word.length > 2 && findFlag(`-${word}`) !== undefined;
   return isLongFlag && !isReadAsShortFlags(word) ? `use -${word}` : undefined;
 }
@@ -105,7 +108,10 @@ export function isReadAsShortFlags(word: string): boolean {
   return word.length > 4 && READ_AS_SHORT_FLAGS.split(/\s+/).includes(word);
 }
 
-/** The hint for a flag of ours whose value shows that fd's flag was meant, as in `-c never`. */
+/**
+ * Returns a hint if a flag's value shows that the user meant fd's flag with the same letter, as in
+ * `-c never`.
+ */
 export function hintForPair(flag: string, next: string): string | undefined {
   if (flag === '-c' && WHEN.includes(next as When)) return `use --color ${next}`;
   const isType = flag === '-t' || flag === '--type';

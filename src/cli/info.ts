@@ -19,7 +19,10 @@ function infoText(query: Query): string {
   return `tsfind ${version} (${buildSearch(query).options.engine ?? defaultEngine()} engine)\n`;
 }
 
-/** Returns the exit status. */
+/**
+ * Prints the help, the version, a completion script or the answer to --why. Returns the exit
+ * status.
+ */
 export async function printInfo(query: Query): Promise<number> {
   const path = query.why;
   if (query.info || path === undefined) {

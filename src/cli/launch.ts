@@ -1,13 +1,15 @@
-// Starts the bundled command, from the bytecode that an earlier search saved if there is any.
-//
-// Page faults on fresh memory are much of the start-up time, so the source and the bytecode are read
-// into one buffer in turn.
+// Starts the bundled command, using the bytecode that an earlier search saved, if any. Page faults
+// on fresh memory are much of the start-up time, so the source and then the bytecode are read into
+// the same buffer.
 import { closeSync, fstatSync, openSync, readSync } from 'node:fs';
 import { Script } from 'node:vm';
 import { cacheFor, load, save } from './bytecode-cache';
 import { SEARCHED } from './searched';
 
-/** In ASCII: a line with the build's hash of the rest, and a function of `require` and `__dirname`. */
+/**
+ * The bundled command, in ASCII. Its first line holds a hash of the rest, which is a function of
+ * `require` and `__dirname`.
+ */
 const filename = `${__dirname}/cli.js`;
 /** Room for the bytecode, as a multiple of the source's size. Untouched pages cost nothing. */
 const ROOM = 8;
@@ -21,13 +23,15 @@ for (let count = -1; count !== 0 && filled < size; filled += count)
 closeSync(fd);
 const source = buffer.toString('latin1', 0, filled);
 
-// The hash tells builds apart. The size and the time show a change that was made after the build.
+// The hash on the bundle's first line identifies the build. The size and the time reveal an edit
+// made after the build.
 const cache = cacheFor(filename, `${source.slice(0, source.indexOf('\n'))} ${size} ${mtimeMs}`);
 const saved = cache && load(cache, buffer);
 const script = new Script(source, { filename, cachedData: saved?.bytecode });
 
-// V8 saves only the functions that have run, so help or a usage error would leave a poor cache.
-// Saving waits for the exit, so that a search of the home does not meet the new files.
+// Save the bytecode only after a search: V8 saves only the functions that have run, so help or a
+// usage error would leave a poor cache. Save at exit, so that a search of the home directory does
+// not find the new files.
 if (cache && (!saved || saved.isOld || script.cachedDataRejected))
   process.once(SEARCHED, () => process.once('exit', () => save(cache, script)));
 

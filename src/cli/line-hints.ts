@@ -1,4 +1,4 @@
-// Hints for a line whose flags are each valid, but which together give less than was meant.
+// Hints for a command line whose flags are each valid, but together find less than the user meant.
 import { lstatSync, type Stats } from 'node:fs';
 import { extname } from 'node:path';
 import { TypeCode } from '../model/entry';
@@ -16,7 +16,10 @@ function statOf(path: string): Stats | undefined {
   }
 }
 
-/** Unquoted, `-n *.md` arrives as `-n a.md b.md`, so the other names become roots. */
+/**
+ * Warns of a pattern that the shell has expanded. An unquoted `-n *.md` arrives as `-n a.md b.md`,
+ * so `b.md` becomes a root.
+ */
 function hintsAtExpansion(uses: readonly GivenFlag[]): string[] {
   return uses.flatMap(({ flag, value, words }, at) => {
     const next = uses[at + 1];
@@ -27,7 +30,7 @@ function hintsAtExpansion(uses: readonly GivenFlag[]): string[] {
   });
 }
 
-/** Only --whole gives a directory a size. */
+/** Warns if the flags need the sizes of directories, which only --whole provides. */
 function hintsAtSizes(uses: readonly GivenFlag[], search: Search): string[] {
   const { options } = search;
   const find = (long: string): GivenFlag | undefined => uses.find(({ flag }) => flag.long === long);
@@ -38,7 +41,8 @@ function hintsAtSizes(uses: readonly GivenFlag[], search: Search): string[] {
     ({ flag, value }) =>
       flag.long === '--dirs-only' || (flag.long === '--type' && /^d\w*$/.test(value)),
   );
-  // In a longer expression, something else may be what rules out the files.
+  // Hint only for a simple filter, since in a longer expression something else may be what rules
+  // out the files.
   const isSimple = !['--or', '--and', '--not', '('].some(find);
   if (
     asksForDirectories &&
@@ -54,7 +58,7 @@ function hintsAtSizes(uses: readonly GivenFlag[], search: Search): string[] {
     : [];
 }
 
-/** For a search that has found nothing. */
+/** Warns that a size such as `10M` is exact. Shown only if the search found nothing. */
 export function hintsAtExactSize(uses: readonly GivenFlag[]): string[] {
   return uses
     .filter(

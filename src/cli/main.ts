@@ -50,7 +50,8 @@ function reportFatal(error: Error): number {
     : Status.incomplete;
 }
 
-// If a fault left `main` waiting for ever, Node would otherwise exit with success.
+// Default to failure, so that Node does not exit with success if a bug leaves `main` waiting
+// forever.
 process.exitCode = Status.incomplete;
-// All output has been written, so exiting at once loses none.
+// When `main` ends, all output has been written, so exiting at once loses nothing.
 main().catch(reportFatal).then(process.exit);

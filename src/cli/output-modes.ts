@@ -29,18 +29,18 @@ export interface OutputContext {
   readonly style: Style;
   /** Prints a message on stderr, after the output so far. */
   report(message: string): void;
-  /** Like `report`, but --no-messages drops it. */
+  /** Prints a message as `report` does, unless --no-messages is given. */
   warn(message: string): void;
 }
 
 export interface OutputMode {
   readonly name: string;
-  /** Returns a cheaper search that gives this mode the same answer. */
+  /** Returns the options of a cheaper search that gives this mode the same answer. */
   narrow?(options: SearchOptions): SearchOptions;
   create(context: OutputContext): Consumer;
-  /** Whether it runs commands, which write to our streams. */
+  /** Whether this mode runs commands, which write to tsfind's stdout and stderr. */
   readonly runsCommands?: true;
-  /** Whether it needs the event loop while the scan waits. */
+  /** Whether this mode needs the event loop to run while the scan waits. */
   readonly worksInBackground?: true;
 }
 
@@ -116,7 +116,7 @@ export const count: OutputMode = {
 
 export const quiet: OutputMode = {
   name: 'quiet',
-  // Any match is enough, so a sort over all results is dropped.
+  // --quiet needs only one match, in any order, so a sort over all results is dropped.
   narrow: (options) => ({
     ...options,
     ...(sortKey(options.sort) && { sort: 'path', reverse: false }),

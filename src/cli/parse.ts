@@ -1,4 +1,4 @@
-// Turns the arguments into a Query, by the table in flags/.
+// Turns the command's arguments into a Query, using the flag table in flags/.
 
 import { readFileSync } from 'node:fs';
 import { Command, CommanderError, Option } from 'commander';
@@ -16,7 +16,11 @@ function rejectIfHint(words: string, hint: string | undefined): void {
   if (hint) throw new UsageError(`${words}: ${hint}`);
 }
 
-/** Where it can, this rewrites the whole line. find and fd descend by default, and tsfind does not. */
+/**
+ * Throws a usage error if there is a hint for a word from find or fd. The error shows the
+ * translated command line where possible, and otherwise reminds the user that tsfind needs -r to
+ * descend.
+ */
 function rejectFindsWord(word: string, hint: string | undefined, args: readonly string[]): void {
   if (!hint) return;
   const line = (require('./find-line') as typeof import('./find-line')).rewrittenFindLine(args);
@@ -35,7 +39,7 @@ function withoutAlias(word: string): string {
   return flag ? flag.long + word.slice(spelling.length) : word;
 }
 
-/** The flag that a word ends with, and the value joined to it: `-rd2` ends with `-d` and `2`. */
+/** Returns the last flag in a word, and the value attached to that flag: `-rd2` gives `-d` and `2`. */
 function lastFlagIn(word: string): { spelling: string; joined: string | undefined } {
   if (word.startsWith('--')) {
     const [, spelling, joined] = /^([^=]*)(?:=(.*))?$/s.exec(word) as string[];
@@ -49,11 +53,15 @@ function lastFlagIn(word: string): { spelling: string; joined: string | undefine
   return { spelling: `-${word[end - 1]}`, joined: word.slice(end) || undefined };
 }
 
-/** A command's words, from all that follows its flag. */
+/**
+ * Returns the words of the command that follows a flag such as --exec, up to a `;` or the end of
+ * the arguments.
+ */
 function commandIn(flag: string, rest: readonly string[]): readonly string[] {
   const end = rest.indexOf(';');
   if (end >= 0) return rest.slice(0, end);
-  // After --exec the other two stay words of the command, as released scripts expect.
+  // After --exec, --confirm and --delete are passed to the command, because existing scripts may
+  // rely on that.
   const safeguards = flag === '--test' ? ['--dry-run', '--confirm', '--delete'] : ['--dry-run'];
   const swallowed = rest.find((word) => safeguards.includes(word));
   if (swallowed)
@@ -67,9 +75,11 @@ function commandIn(flag: string, rest: readonly string[]): readonly string[] {
 }
 
 /**
- * A first pass over the command line, for what commander cannot do. It rejects the flags of find
- * and fd with a hint, joins a command's words into one value, and turns each bare root into `--in`
- * so that roots keep the order in which they were typed. A parenthesis gets two dashes.
+ * A first pass over the command line, for the work that the commander package cannot do:
+ * - Reject the flags of find and fd, with a hint.
+ * - Join a command's words into one value.
+ * - Turn each bare root into `--in`, so that roots keep the order in which they were typed.
+ * - Prefix each parenthesis with two dashes, so that it parses as a flag.
  */
 function prepareWords(args: readonly string[], { warnings, flagsAsValues }: Query): string[] {
   const words: string[] = [];
@@ -127,8 +137,8 @@ function toOption(flag: Flag): Option {
 }
 
 /**
- * Registering all flags with commander takes milliseconds. It needs them all only to suggest a
- * correction for an unknown one.
+ * Returns only the flags that the words use, since registering every flag with commander takes
+ * milliseconds. If a flag is unknown, returns all flags so that commander can suggest a correction.
  */
 function flagsFor(words: readonly string[]): readonly Flag[] {
   const spellings = words.flatMap((word) => {
@@ -189,10 +199,14 @@ function checkConflicts(uses: readonly FlagUse[]): void {
   }
 }
 
-/** An empty shell variable leaves a flag without its value, and the flag takes the next word. */
+/**
+ * Rejects a flag that has taken --dry-run or --confirm as its value, which happens when a shell
+ * variable is empty.
+ */
 function checkSwallowedSafeguards({ flagsAsValues }: Query): void {
   for (const { flag, value } of flagsAsValues) {
-    // These two flags were never released without this check, so they can refuse any value like a flag.
+    // --move-to and --keep refuse every value that starts with a dash. No release accepted such
+    // values, so no script breaks.
     const takesFolder = flag === '--move-to' || flag === '--keep';
     if (value !== '--dry-run' && value !== '--confirm' && !takesFolder) continue;
     throw new UsageError(
@@ -201,7 +215,10 @@ function checkSwallowedSafeguards({ flagsAsValues }: Query): void {
   }
 }
 
-/** In find `-a` means "and". Here the two filters would be alternatives, and more would be removed. */
+/**
+ * Rejects `-a` between two filters of one family in a removal. In find `-a` means "and", but tsfind
+ * would OR the filters and remove more.
+ */
 function checkFindsAnd(uses: readonly FlagUse[]): void {
   const partsFamily = uses.some(({ flag }, at) => {
     const family = uses[at - 1]?.flag.family;
@@ -211,7 +228,10 @@ function checkFindsAnd(uses: readonly FlagUse[]): void {
     throw new UsageError("-a is --absolute here; for find's -a, use --and");
 }
 
-/** The command's arguments, with the bytes restored that Node replaced for not being UTF-8. */
+/**
+ * Returns the command's arguments, restoring any bytes that Node replaced because they are not
+ * UTF-8.
+ */
 export function exactArguments(): string[] {
   const decoded = process.argv.slice(2);
   if (process.platform !== 'linux' || !decoded.some((word) => word.includes('\ufffd')))
@@ -221,7 +241,7 @@ export function exactArguments(): string[] {
     const exact = all.slice(-decoded.length - 1, -1);
     return decoded.every((word, at) => word === wellFormed(exact[at] ?? '')) ? exact : decoded;
   } catch {
-    return decoded; // There is no /proc.
+    return decoded; // Without /proc, the exact bytes are not available.
   }
 }
 

@@ -1,4 +1,5 @@
-// Hints for patterns that are valid but cannot do what was meant. Each gives a spelling that works.
+// Hints for patterns that are valid but cannot do what the user meant. Each hint suggests a pattern
+// that works.
 
 import { isAbsolute, sep } from 'node:path';
 import { expandBraces, parseGlob } from '../filter/glob';
@@ -14,7 +15,10 @@ export interface PatternHint {
   readonly isCertain: boolean;
 }
 
-/** `search` is undefined after `--not`, where it does no harm that the search hides all matches. */
+/**
+ * Returns a hint for a pattern, if there is any. For a pattern after `--not`, `search` is
+ * undefined, because it is harmless if the search's options hide all that pattern's matches.
+ */
 export type PatternCheck = (
   pattern: string,
   search: SearchOptions | undefined,
@@ -23,7 +27,7 @@ export type PatternCheck = (
 const never = (text: string): PatternHint => ({ text, isCertain: true });
 const ifUnmatched = (text: string): PatternHint => ({ text, isCertain: false });
 
-/** What does not depend on the flag: syntax from extended globs, regular expressions and Windows. */
+/** Finds syntax in a glob that comes from extended globs, regular expressions or Windows paths. */
 function checkGlobSyntax(glob: string): PatternHint | undefined {
   if (!/[[(|\\$^]|\.\*/.test(glob)) return undefined;
   const unknown = /\[[!^]?[^\]]*\[:(\w+):\]/.exec(glob)?.[1];
@@ -66,7 +70,10 @@ function asBraces(alternatives: string): string {
   return alternatives.includes('|') ? `{${alternatives.replaceAll('|', ',')}}` : alternatives;
 }
 
-/** The glob without the root that it begins with, if any. Undefined if it may begin with an absolute one. */
+/**
+ * Removes a root's path from the start of a glob, if present. Returns undefined for an absolute
+ * glob.
+ */
 function belowRoot(glob: string, { roots = [] }: SearchOptions = {}): string | undefined {
   if (isAbsolute(glob)) return undefined;
   const bare = (path: string): string => path.replace(/^(?:\.\/+)+/, '');
@@ -118,9 +125,9 @@ function checkNegation(glob: string, flag: string): PatternHint | undefined {
     : undefined;
 }
 
-/** In find and fd, a pattern for paths may match at any depth. */
+/** Hints that a path glob is anchored at the root, whereas in find and fd it may match at any depth. */
 function checkAnchor(glob: string, search: SearchOptions | undefined): PatternHint | undefined {
-  // A shard may well have no match.
+  // Give no hint for a shard, which may well have no match even with a correct pattern.
   if (!search?.recursive || search.shard) return undefined;
   if (/^\*\/[^*]+\/\*$/.test(glob))
     return {
@@ -148,7 +155,10 @@ export const checkExclusion: PatternCheck = (glob, search) =>
   checkNegation(glob, `${glob.includes('/') ? '--path' : '--name'}`) ??
   checkGlobSyntax(glob);
 
-/** For a glob on paths that is to protect entries from an action: finds one that reaches less than it seems to. */
+/**
+ * Checks a path glob that should protect entries from an action, and hints if the glob matches less
+ * than it seems to.
+ */
 export const checkReach: PatternCheck = (glob, search) => {
   if (/^\*\/+[^/]/.test(glob))
     return ifUnmatched(`* stands for one level only; for any depth, write ${quoted(`*${glob}`)}`);
@@ -178,7 +188,10 @@ export const checkText: PatternCheck = (text) => {
     : undefined;
 };
 
-/** The alternatives of a regular expression, without its classes, groups and optional characters. */
+/**
+ * Splits a regular expression into its alternatives, with classes, groups and optional characters
+ * replaced by `_`.
+ */
 function requiredParts(source: string): string[] {
   let text = source.replace(/\\([/.])|\\.|\[(?:\\.|[^\]\\])*\]/gs, (_, kept) =>
     kept === '.' ? '\0' : (kept ?? '_'),

@@ -29,29 +29,35 @@ export interface GivenFlag extends WithWords<string> {
 
 /** The parsed command line. */
 export class Query {
-  /** Set when the command is to print something about itself and do nothing else. */
+  /** The information to print instead of searching: help, the version or a completion script. */
   info: 'summary' | 'help' | 'version' | { shell: Shell } | undefined = undefined;
 
   /** The flags in the order typed. */
   uses: readonly GivenFlag[] = [];
   roots: string[] = [];
-  /** Set by the last of -r, --flat and the depth limits. */
+  /** Whether the search descends, as decided by the last of -r, --flat and the depth limits. */
   recursive: WithWords<boolean> | undefined = undefined;
   shardDepth: number | undefined = undefined;
-  /** Whether the roots are files to merge, and nothing is searched. */
+  /** Whether --merge was given. The roots are then files to merge, and nothing is searched. */
   merges = false;
-  /** Calls on the builder, in the order typed. */
+  /** The calls to make on the library's builder, in the order in which their flags were typed. */
   builderCalls: WithWords<(search: Scan) => Scan>[] = [];
-  /** Combines the filter flags. It may throw, so it is not called for --help. */
+  /**
+   * Combines the filter flags into one filter. This function may throw, so it is not called for
+   * --help.
+   */
   filter: () => Filter | undefined = () => undefined;
-  /** About values that were accepted, but may not do what was meant. */
+  /** Warnings about values that were accepted, but may not do what the user meant. */
   readonly warnings: string[] = [];
   readonly patterns: PatternUse[] = [];
-  /** The values that were given as words of their own and begin with a dash, as flags do. */
+  /**
+   * The flag values that were separate arguments and begin with a dash, and so may have been meant
+   * as flags.
+   */
   readonly flagsAsValues: { flag: string; value: string }[] = [];
 
   mode: OutputMode = paths;
-  /** The path to explain, in place of results. */
+  /** The path that --why asks about. */
   why: string | undefined = undefined;
   duplicates = false;
   extraCopies = false;
@@ -61,9 +67,9 @@ export class Query {
   hyperlink: When = 'never';
   separator: string | undefined = undefined;
 
-  /** Those of --exec, each with its words joined by NULs. */
+  /** The commands of the --exec flags, each with its words joined by NULs. */
   readonly commands: string[] = [];
-  /** Whether a filter runs commands. */
+  /** Whether a --test filter, which runs commands, was given. */
   hasTests = false;
   hasAction = false;
   moveTo: ByteString | undefined = undefined;

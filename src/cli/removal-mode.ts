@@ -1,5 +1,5 @@
-// The output mode of --delete and --move-to: their questions, their dry run and their last words. The rules
-// about what may go are in src/remove.
+// The output mode of --delete and --move-to: their questions, their dry run and their final
+// message. The rules about what may be removed are in src/remove.
 import { sep } from 'node:path';
 import { TypeCode } from '../model/entry';
 import { type Consumer, recordPrinter } from '../print/output';
@@ -46,7 +46,10 @@ function approvalFor(action: Action): Approval {
   };
 }
 
-/** Undefined for a plain --delete, which ends in silence, as under find. */
+/**
+ * Summarizes what was removed or moved. Returns undefined for a plain --delete, which prints
+ * nothing, as in find.
+ */
 function describeWork(
   action: Action,
   { flags, search }: OutputContext,

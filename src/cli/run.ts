@@ -26,10 +26,10 @@ import { Status } from './status';
 import { isPipe, isTerminal, STDERR, STDIN, STDOUT, usesColor, usesEscapes } from './terminal';
 import { Warnings } from './warnings';
 
-/** The longest that a result waits in the buffer for others to join it. */
+/** The longest time that a result waits in the output buffer before the buffer is flushed. */
 const MAX_FLUSH_DELAY_MS = 20;
 
-/** One search, from its first result to its exit status. */
+/** Runs one search for the command, and decides the exit status. */
 export class Run {
   private readonly output = new Output((bytes, length) => this.writeOut(bytes, length));
   private readonly onTerminal = isTerminal(STDOUT);
@@ -68,12 +68,15 @@ export class Run {
       ? contentModes().groupPrinter(mode, context)
       : mode.create(context);
 
-    // While commands run, the thread must not block: it has their pipes and exits to handle.
+    // While commands run, the thread must not block, because their pipes and exits need the event
+    // loop.
     const waiting = mode.worksInBackground || query.hasTests ? 'async' : 'brief';
     const needs = { ...this.warnings.needs, ...this.consumer.needs };
-    // A signal during a question could not end the commands of --test.
+    // Finish the --test commands before asking, because a signal during a question could not stop
+    // them.
     needs.finishesFirst ||= query.confirm && query.hasTests;
-    // This order could stream, but as with the other sorts, an action or --strict waits for the whole search.
+    // The sort by depth can stream, but an action or --strict waits for the whole search, as with
+    // the other sorts.
     needs.finishesFirst ||= options.sort === 'depth' && (query.strict || query.hasAction);
     const steps = planSteps(search, needs);
     this.pipeline = compose(search, waiting, needs, steps);
@@ -101,7 +104,10 @@ export class Run {
     return this.errors > 0 ? Status.undecided : Status.notFound;
   }
 
-  /** Names what is doubtful about the line. Returns false if the user chooses not to go on. */
+  /**
+   * Prints any doubts about the command line, and may ask whether to go on. Returns false if the
+   * user declines.
+   */
   private async settleDoubts(): Promise<boolean> {
     const { query, search } = this;
     const doubts = await (require('./doubts') as typeof import('./doubts')).findDoubts(
@@ -119,7 +125,8 @@ export class Run {
   private startSpinner(): void {
     const { query, search } = this;
     const endsLines = !this.onTerminal || query.terminator === '\n';
-    // Copies are all found before the first command or question.
+    // A search for duplicates ends before the first command or question, so its spinner cannot
+    // disturb them.
     const sharesTerminal = query.hasTests || (this.actionTakesTerminal && !search.options.copies);
     if (!query.progress || sharesTerminal || !endsLines || !usesEscapes('auto', STDERR)) return;
     this.spinner = new (require('./spinner') as typeof import('./spinner')).Spinner(
@@ -133,7 +140,10 @@ export class Run {
     return this.query.mode.runsCommands || this.query.confirm;
   }
 
-  /** Commands of --test may still be running for entries past the limit. */
+  /**
+   * Stops the spinner and the search, and any --test commands still running for entries past the
+   * limit.
+   */
   private async stopAll(): Promise<void> {
     this.spinner?.stop();
     await cleanUp();
@@ -166,7 +176,8 @@ export class Run {
 
   private writeOut(bytes: Buffer, length: number): void {
     if (this.onTerminal) this.spinner?.clear();
-    // The pipe's reader may write to the terminal at any time, so the spinner stops for good.
+    // The program that reads the pipe may write to the terminal at any time, so stop the spinner
+    // for good.
     else if (this.spinner && isPipe(STDOUT)) this.spinner = void this.spinner.stop();
     writeAll(STDOUT, bytes, length);
   }
@@ -189,7 +200,10 @@ export class Run {
     if (!isWarning(error)) this.errors++;
   }
 
-  /** It flushes first, so that the message appears in order if both streams go to one place. */
+  /**
+   * Prints a message after flushing the output, so that the order is right if stdout and stderr go
+   * to the same place.
+   */
   private readonly printInOrder = (message: string): void => {
     this.output.flush();
     this.spinner?.clear();
@@ -209,7 +223,10 @@ export class Run {
     this.errors++;
   }
 
-  /** Whether something was looked for or added up, and the depth was left to the default. */
+  /**
+   * Whether a search with a filter, duplicates or a summary skipped subdirectories only because -r
+   * was not given.
+   */
   private get passedSubdirectoriesBy(): boolean {
     const { filters, copies, whole } = this.search.options;
     const hasAim = filters !== undefined || copies !== undefined || this.query.has('--summary');

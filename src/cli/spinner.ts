@@ -12,7 +12,10 @@ const DELAY_MS = 300;
 const UPDATE_MS = 100;
 const BAR_WIDTH = 24;
 
-/** A job that the shell runs in the background would write over what the user types. */
+/**
+ * Whether tsfind is the terminal's foreground job. A background job's spinner would overwrite what
+ * the user types.
+ */
 function isInForeground(): boolean {
   try {
     const [, , group, , , foregroundGroup] =
@@ -23,7 +26,10 @@ function isInForeground(): boolean {
   }
 }
 
-/** The end of the text that fits in `columns`. A character above U+10FF is counted as two. */
+/**
+ * Returns as much of the end of `text` as fits in `columns`. A character above U+10FF counts as two
+ * columns.
+ */
 function endOf(text: string, columns: number): string {
   const characters = [...text.slice(-2 * columns)];
   let start = characters.length;
@@ -46,7 +52,7 @@ function describeReading({ bytesRead, bytesToGo }: CopyProgress, startTime: numb
   return `[${share}] ${humanSize(bytesRead)} read, ${humanSize(bytesToGo)} to go${left}`;
 }
 
-/** Shows on stderr that a long scan is alive. */
+/** Shows a long scan's progress on stderr. */
 export class Spinner {
   private timer: NodeJS.Timeout;
   private ora: Ora | undefined = undefined;
@@ -55,14 +61,14 @@ export class Spinner {
 
   constructor(
     private readonly progress: Progress,
-    /** More figures to show, by name. */
+    /** Returns extra counters to show, keyed by their labels. */
     private readonly counts: () => Record<string, number>,
     private readonly colored: boolean,
   ) {
     this.timer = setTimeout(() => this.show(), DELAY_MS);
   }
 
-  /** Erases the spinner so that a line can be printed. It reappears with its next frame. */
+  /** Erases the spinner so that a line can be printed. The spinner reappears with its next frame. */
   clear(): void {
     if (this.ora?.isSpinning) this.ora.clear();
   }
@@ -75,9 +81,10 @@ export class Spinner {
 
   private show(): void {
     if (!isInForeground()) return;
-    // Loaded late, to keep it out of every short run.
+    // ora is loaded here, so that short runs never load it.
     const { default: ora } = require('ora') as typeof import('ora');
-    process.stderr.columns ||= 80; // On a terminal that has no size, ora would clear lines for ever.
+    // On a terminal that reports no size, ora would clear lines forever.
+    process.stderr.columns ||= 80;
     // The cursor stays visible, so that a SIGKILL or Ctrl-Z cannot leave it hidden.
     this.ora = ora({
       isEnabled: true,
@@ -94,7 +101,8 @@ export class Spinner {
   }
 
   private describe(): string {
-    // The terminal echoes ^C after the line. If that wrapped, half of the line would not be erased.
+    // Leave room for the ^C that the terminal echoes. If the line wrapped, only part of it would be
+    // erased.
     const width = process.stderr.columns - '- '.length - '^C'.length - 1;
     const { copies } = this.progress;
     if (copies.startTime && !copies.extra)

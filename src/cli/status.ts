@@ -1,10 +1,13 @@
 // How the command fails: its exit statuses, and the error for a bad command line.
 import { OptionError } from '../system/errors';
 
-/** Exit statuses. An interrupt is left to end the process, which a shell reports as 130. */
+/**
+ * The exit statuses. An interrupt has no entry here: the signal ends the process, which a shell
+ * reports as 130.
+ */
 export const Status = { complete: 0, incomplete: 1, notFound: 1, usage: 2, undecided: 3 } as const;
 
-/** A mistake on the command line. Only its message is printed. */
+/** A mistake on the command line. The command prints the error's message, without a stack trace. */
 export class UsageError extends Error {}
 
 /** Runs `work`, and turns an OptionError into a UsageError that names the flag's `words`. */

@@ -11,7 +11,8 @@ export const WHEN = ['auto', 'always', 'never'] as const;
 export type When = (typeof WHEN)[number];
 
 export function isTerminal(fd: number): boolean {
-  // node:tty takes milliseconds to load, and a stat identifies a pipe, a file or /dev/null.
+  // Rule out a pipe, a file or /dev/null with a stat first, because node:tty takes milliseconds to
+  // load.
   if (process.platform !== 'win32') {
     const stats = fstatSync(fd);
     if (
@@ -24,7 +25,8 @@ export function isTerminal(fd: number): boolean {
 }
 
 export function isPipe(fd: number): boolean {
-  if (process.platform === 'win32') return !isTerminal(fd); // A stat of a standard stream may fail there.
+  // On Windows, a stat of a standard stream may fail.
+  if (process.platform === 'win32') return !isTerminal(fd);
   const stats = fstatSync(fd);
   return stats.isFIFO() || stats.isSocket();
 }
@@ -33,7 +35,10 @@ export function usesEscapes(when: When, fd: number): boolean {
   return when === 'auto' ? isTerminal(fd) && process.env.TERM !== 'dumb' : when === 'always';
 }
 
-/** FORCE_COLOR is set for a whole log, so it must not spoil output that is meant for a program. */
+/**
+ * Whether to colour a stream. FORCE_COLOR is often set for a whole CI log, so it is ignored for
+ * output that a program reads.
+ */
 export function usesColor(when: When, fd: number, isForProgram = false): boolean {
   if (when !== 'auto') return when === 'always';
   const { FORCE_COLOR, NO_COLOR } = process.env;

@@ -1,4 +1,5 @@
-// In a dry run, finds the exclusions that have excluded nothing, and spellings that would have.
+// In a dry run, finds the exclusions that excluded nothing, and suggests similar patterns that
+// would have matched.
 import { homedir } from 'node:os';
 import { parseExclusion } from '../filter/exclusions';
 import type { Glob } from '../filter/glob';
@@ -10,10 +11,10 @@ import { OptionError } from '../system/errors';
 import { quoted } from '../system/escaping';
 
 interface NearMiss {
-  /** The exclusion as it was given. */
+  /** The --exclude pattern as the user gave it. */
   readonly source: string;
   readonly globs: readonly Glob[];
-  /** Takes the path of an entry that the globs match. */
+  /** Returns the advice to print, given the path of an entry that `globs` match. */
   advice(path: string): string;
 }
 
@@ -43,9 +44,9 @@ function nearMissesOf(source: string, caseSensitive: boolean | undefined): NearM
 
 export class UnusedExclusions {
   readonly needs: Needs;
-  /** The flag of each exclusion that has excluded nothing yet, by its value. */
+  /** The exclusions that have excluded nothing so far, as a map from each value to its flag. */
   private readonly unused = new Map<string, string>();
-  /** By exclusion: the first entry, in byte order, that a near miss has matched. */
+  /** For each exclusion, the first path in byte order that a similar pattern has matched. */
   private readonly missed = new Map<string, { path: string; nearMiss: NearMiss }>();
 
   constructor({ options, roots }: Search) {
@@ -71,7 +72,8 @@ export class UnusedExclusions {
   }
 
   private watcher(byGlob: ReadonlyMap<Glob, NearMiss>, roots: Search['roots']): Step {
-    // A set makes globs of its own for a root's path, and keeps only their `source`. So that holds a number.
+    // Store each glob's index in `source`, the only field that GlobSet preserves when it derives
+    // new globs for a root.
     const nearMisses = [...byGlob.values()];
     const set = new GlobSet(
       [...byGlob.keys()].map((glob, at) => ({ ...glob, source: String(at) })),

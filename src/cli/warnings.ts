@@ -1,4 +1,4 @@
-// Collects the warnings about a command line, and knows when each is due.
+// Collects the warnings about a command line, and decides when each warning is printed.
 import type { Needs } from '../model/needs';
 import type { Search } from '../search/search';
 import { hintsAtExactSize, hintsForLine } from './line-hints';
@@ -7,7 +7,7 @@ import { isTerminal, STDERR } from './terminal';
 import type { UnusedExclusions } from './unused-exclusions';
 
 export class Warnings {
-  /** Due before the search. */
+  /** The warnings to print before the search starts. */
   readonly certain: string[];
   private readonly onFilters: string[] = [];
   private readonly onExclusions = new Map<string, string>();
@@ -17,7 +17,8 @@ export class Warnings {
     this.certain = [...warnings, ...hintsForLine(uses, search)];
     this.onFilters.push(...hintsAtExactSize(uses).filter(() => isTerminal(STDERR)));
     for (const { words, value, check, role } of patterns) {
-      // Before an action, doubts.ts names the patterns that protect entries.
+      // With an action, doubts.ts reports the patterns that protect entries, so skip those patterns
+      // here.
       if (hasAction && role !== 'filter') continue;
       const hint = check(value, role === 'negated' ? undefined : search.options);
       if (!hint) continue;
@@ -32,13 +33,16 @@ export class Warnings {
     }
   }
 
-  /** Only a search that may have something to say of its exclusions pays for watching them. */
+  /**
+   * Asks the search to report which exclusions match, but only if a warning may depend on the
+   * answer.
+   */
   get needs(): Needs {
     if (this.onExclusions.size === 0) return this.unusedExclusions?.needs ?? {};
     return { onExcluded: (source) => this.onExclusions.delete(source) };
   }
 
-  /** Due after a search that ran to its end. */
+  /** The warnings to print after a search that ran to its end. */
   afterSearch(matches: number): string[] {
     return [
       ...(matches === 0 ? this.onFilters : []),

@@ -10,7 +10,7 @@ export const ACTION_FLAGS = [...COMMAND_FLAGS, ...REMOVAL_FLAGS];
 
 const REMOVAL_CONFLICTS = {
   conflicts: ['--follow-symlinks', '--prune'],
-  // In find, -prune protects a directory.
+  // This hint is needed because in find, -prune protects a directory from removal.
   conflictHints: {
     '--prune': 'use --whole to take a directory with its contents, or --exclude to spare it',
   },

@@ -37,7 +37,10 @@ const FD_TYPES = new Map([
   ['symlink', 'link'],
 ]);
 
-/** Binds the filter now, so that a failed lookup is reported with its flag's name. */
+/**
+ * Plans the filter at once, so that a failure to read its reference file is reported with the
+ * flag's name.
+ */
 function checkedNow(filter: Filter): Filter {
   toPlanNode(filter, {});
   return filter;

@@ -4,59 +4,68 @@ import type { OutputMode } from '../output-modes';
 import type { PatternCheck } from '../pattern-hints';
 import type { Query } from '../query';
 
-/** The value of a flag that takes the words of a command. */
+/** The name, in the help, of the value of a flag that takes a command with its arguments. */
 export const COMMAND = 'CMD...';
 
 /** One use of a flag on the command line. */
 export interface FlagUse {
   readonly flag: Flag;
-  /** Empty for a flag that takes none. */
+  /** The flag's value. Empty for a flag that takes no value. */
   readonly value: string;
-  /** The flag and its value, as an error should name them. */
+  /** The flag and its value, as an error message should quote them. */
   readonly words: string;
 }
 
 export type Apply = (query: Query, use: FlagUse) => void;
 
-/** The definition of a flag. It drives parsing, help, the man page and completions. */
+/** The definition of a flag, from which parsing, help, the man page and completions are all derived. */
 export interface Flag {
-  /** Its longest spelling. */
+  /** The flag's long spelling, such as `--recursive`. */
   readonly long: string;
   readonly short?: string;
-  /** Spellings from fd that mean just this flag. */
+  /** Other accepted spellings, taken from fd, that mean exactly this flag. */
   readonly aliases?: readonly string[];
-  /** The name of its value in the help. If omitted, the flag takes no value. */
+  /** The name of the flag's value in the help, such as `GLOB`. If omitted, the flag takes no value. */
   readonly value?: string;
   readonly choices?: readonly string[];
   readonly help: string;
-  /** Puts it in the short help, with these words or with `help`. */
+  /**
+   * If set, the flag appears in the short help (-h). A string is the text to show there, and `true`
+   * shows `help`.
+   */
   readonly brief?: string | true;
-  /** Whether it is an output mode, of which there can be only one. */
+  /** Whether the flag selects an output mode. A command line can have only one output mode. */
   readonly isMode?: true;
-  /** A mode that it may be combined with. */
+  /** The long name of another output mode that this flag may be combined with. */
   readonly combinesWith?: string;
-  /** Whether a mode with a value may be given more than once. */
+  /** Whether this output mode flag, which takes a value, may be given more than once. */
   readonly repeats?: true;
-  /** One of these flags must be given too. */
+  /** Using this flag requires at least one of the flags in this list. */
   readonly requires?: readonly string[];
-  /** Flags that it cannot be used with. */
+  /** The flags that cannot be used together with this flag. */
   readonly conflicts?: readonly string[];
-  /** Added to the message about a conflict. */
+  /** Advice to append to the error about a conflict, keyed by the conflicting flag. */
   readonly conflictHints?: Readonly<Record<string, string>>;
-  /** If set, the only other flags that it can be used with. */
+  /** If set, this flag can be combined only with the flags in this list. */
   readonly onlyWith?: readonly string[];
-  /** Whether it is applied before all others, which depend on it. */
+  /** Whether this flag is applied before all other flags, because their meaning depends on it. */
   readonly early?: true;
 
-  /** A flag is a filter, an operator on filters, or a change to the query. */
+  /**
+   * Builds the flag's filter. Other flags set `operator` to combine filters, or `apply` to change
+   * the query.
+   */
   filter?(value: string): Filter;
   readonly operator?: 'not' | 'and' | 'or' | 'open' | 'close';
   apply?: Apply;
-  /** For a flag that takes a pattern: finds one that cannot do what was meant. */
+  /** For a flag that takes a pattern, returns a hint if the pattern cannot do what the user meant. */
   readonly check?: PatternCheck;
-  /** Filters of one family are ORed. */
+  /** The name of the filter's family. Filters in the same family are combined with OR. */
   readonly family?: string;
-  /** A flag of its family that is an error in the same set, instead of an alternative. */
+  /**
+   * A flag in the same family that is an error, and not an alternative, unless --and or --or
+   * separates the two flags.
+   */
   readonly conflictsInSet?: string;
 }
 
@@ -65,21 +74,28 @@ export interface FlagGroup {
   readonly flags: readonly Flag[];
 }
 
-/** Digits only: `Number` alone would also take '', '0x10' and '1e3'. */
+/**
+ * Parses digits as a number, and anything else as NaN. `Number` alone would also accept '', '0x10'
+ * and '1e3'.
+ */
 export function numberIn(text: string): number {
   return /^\d+$/.test(text) ? Number(text) : Number.NaN;
 }
 
-/** For a flag that is one call on the builder. */
+/** Makes the `apply` function of a flag that maps to one call on the library's builder. */
 export function callsBuilder(call: (search: Scan, value: string) => Scan): Apply {
   return (query, { value, words }) =>
     query.builderCalls.push({ words, value: (search) => call(search, value) });
 }
 
-/** Like `callsBuilder`, but only the last use counts, so an earlier one cannot cause a conflict. */
+/**
+ * Like `callsBuilder`, but only the flag's last use counts, so an earlier use cannot cause a
+ * conflict.
+ */
 export function callsBuilderOnce(call: (search: Scan, value: string) => Scan): Apply {
   return (query, use) => {
-    call(scan(), use.value); // A bad value is rejected even if it is overridden.
+    // Validate the value now, so that a bad value is rejected even if a later use overrides it.
+    call(scan(), use.value);
     query.builderCalls = query.builderCalls.filter(
       ({ words }) => !words.startsWith(`${use.flag.long} `),
     );
@@ -87,7 +103,10 @@ export function callsBuilderOnce(call: (search: Scan, value: string) => Scan): A
   };
 }
 
-/** For a flag that takes back the earlier uses of another, as those in a shell's alias. */
+/**
+ * Makes the `apply` function of a flag that cancels earlier uses of the flag `long`, such as those
+ * in a shell alias.
+ */
 export function undoes(long: string): Apply {
   return (query) => {
     query.builderCalls = query.builderCalls.filter(({ words }) => words !== long);
@@ -103,14 +122,14 @@ export function sets<Key extends keyof Query>(
   };
 }
 
-/** For a flag that selects an output mode. */
+/** Returns the properties that make a flag select an output mode. */
 export function choosesMode(
   make: (value: string, query: Query) => OutputMode,
 ): Pick<Flag, 'isMode' | 'apply'> {
   return { isMode: true, apply: sets('mode', make) };
 }
 
-/** False for a parenthesis, which is a flag without a dash. */
+/** Whether the flag starts with a dash. The parentheses are the only flags that do not. */
 export function isOption({ long }: Flag): boolean {
   return long.startsWith('-');
 }

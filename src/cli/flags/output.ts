@@ -74,7 +74,8 @@ export const OUTPUT: FlagGroup = {
       value: 'PATH',
       help: 'Say whether PATH is listed, and what decides',
       brief: true,
-      // It may be added to a line that has --delete, --move-to or --summary, which then do nothing.
+      // --delete, --move-to and --summary are not conflicts: --why may be added to them, and they
+      // then do nothing.
       conflicts: [
         '--long',
         '--tree',

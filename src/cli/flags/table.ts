@@ -81,7 +81,8 @@ const CONTENTS: FlagGroup = {
       long: '--extra-copies',
       help: 'List only the files that equal an earlier one in the order',
       conflicts: ['--whole', '--disk-usage'],
-      early: true, // It makes {original} a placeholder.
+      // Applied early because this flag makes {original} a placeholder for other flags.
+      early: true,
       apply: sets('extraCopies', () => true),
     },
     {

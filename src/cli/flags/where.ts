@@ -18,7 +18,7 @@ import {
 
 const MAX_LIST_SIZE = 256 << 20;
 
-/** `-` is the standard input. */
+/** Reads the file of --roots-from. The name `-` means the standard input. */
 function readRootList(name: string): Buffer {
   const fd = name === '-' ? STDIN : asOptionError(() => openSync(encode(name), 'r'));
   const contents = readToEnd(fd, MAX_LIST_SIZE);
@@ -39,13 +39,15 @@ function changeDirectory(path: string): void {
     if (!hasInvalidBytes(path)) {
       process.chdir(path);
     } else {
-      // Node's chdir takes only text.
+      // Node's chdir accepts only valid text, so reach a path that is not UTF-8 through a
+      // descriptor.
       const fd = openSync(encode(path), constants.O_DIRECTORY);
       process.chdir(`/proc/self/fd/${fd}`);
       closeSync(fd);
     }
   });
-  delete process.env.PWD; // It would now mislead the commands that are run.
+  // PWD is now out of date, and would mislead the commands that tsfind runs.
+  delete process.env.PWD;
 }
 
 function descends(recursive: boolean): Apply {
