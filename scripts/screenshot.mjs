@@ -1,25 +1,15 @@
 // Makes the README's picture: it runs the built command on a small tree and draws what comes out.
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join, resolve } from 'node:path';
+import { join, resolve } from 'node:path';
+import { makeSampleHome } from '../test/docs/sample-home.mjs';
 
-const FILES = {
-  'Downloads/IMG_10.jpg': 5_100_000,
-  'photos/2024/coast/IMG_2.jpg': 3_400_000,
-  'photos/2024/coast/IMG_10.jpg': 5_100_000,
-  'photos/2024/coast/IMG_11.CR3': 24_000_000,
-  'photos/2024/notes.txt': 800,
-  'photos/2025/IMG_7.HEIC': 1_900_000,
-  'photos/2025/best.jpg': 3_400_000,
-  'photos/2025/map.png': 240_000,
-};
 const COMMANDS = [
-  'photos --ext .jpg --ext .png -r',
-  'photos -r --kind image --summary ext',
-  'photos -r --kind image,video --duplicates --long',
-  'photos Downloads -r -k image --extra-copies --delete --dry-run',
-  'photos -r --ext .jpg --why photos/2025/map.png',
+  'photos -r --kind image --tree',
+  'photos -r --summary ext',
+  'Downloads -r --extra-copies --keep photos --move-to removed --dry-run',
+  'photos -r --ext jpg --why photos/2025/map.png',
 ];
 const COLORS = {
   31: '#ff7b72',
@@ -56,19 +46,13 @@ function draw(line, row) {
   return `<text xml:space="preserve" x="16" y="${LINE * (row + 1.5)}">${start}${spans.join('')}</text>`;
 }
 
-const top = mkdtempSync(join(tmpdir(), 'tsfind-picture-'));
-for (const [index, [name, size]] of Object.entries(FILES).entries()) {
-  const path = join(top, name);
-  mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(path, Buffer.alloc(size));
-  utimesSync(path, 0, 1_720_000_000 + index * 4_000_000);
-}
+const top = makeSampleHome(mkdtempSync(join(tmpdir(), 'tsfind-picture-')));
 const lines = COMMANDS.flatMap((words) => [`\x1b[32m$\x1b[0m tsfind ${words}`, ...run(top, words)]);
 rmSync(top, { recursive: true });
 writeFileSync(
   'docs/screenshot.svg',
   `<svg xmlns="http://www.w3.org/2000/svg" width="660" height="${LINE * (lines.length + 1.5)}" font-family="DejaVu Sans Mono, Menlo, Consolas, monospace" font-size="13" fill="#e6edf3">
-<title>Five searches with tsfind</title>
+<title>Four searches with tsfind</title>
 <rect width="100%" height="100%" rx="8" fill="#0d1117"/>
 ${lines.map(draw).join('\n')}
 </svg>
