@@ -1,8 +1,8 @@
 // Combines the filter flags into one filter. From the loosest binding to the tightest:
 //
-//   expression    alternatives, parted by --or
-//   alternative   sets, parted by --and
-//   set           terms, of which those of one family are ORed and the rest ANDed
+//   expression    alternatives, separated by --or
+//   alternative   sets, separated by --and
+//   set           adjacent terms; terms of the same family are ORed, and the rest ANDed
 //   term          a filter flag or an expression in ( ), with or without --not before it
 import { and, type Filter, not, or } from '../filter/filter';
 import type { FlagUse } from './flags/flag';

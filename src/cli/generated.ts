@@ -8,7 +8,7 @@ import { EXAMPLES, explanationOf, PURPOSE, STATUSES, USAGE } from './help';
 const DESCRIPTION = [
   `${PURPOSE} The output is the same for the same tree, and appears while the scan runs.`,
   'Hidden and ignored files are listed unless a flag says otherwise. Whatever cannot be read is named on standard error.',
-  'Different filters must all hold, and repeats of one name or type flag are alternatives.',
+  'Different filters must all hold, and repeats of the same name or type flag are alternatives.',
 ];
 
 const ENVIRONMENT = [
@@ -19,7 +19,10 @@ const ENVIRONMENT = [
   ['LS_COLORS', 'The colours of names'],
   ['NO_COLOR', 'Turns colours off, unless FORCE_COLOR or --color always turns them on'],
   ['TSFIND_ENGINE', 'The default for --engine'],
-  ['TSFIND_NO_CACHE', 'Unless empty, stops the npm package from loading and saving its bytecode'],
+  [
+    'TSFIND_NO_CACHE',
+    'If set and not empty, stops the npm package from loading and saving its bytecode',
+  ],
   ['TZ', 'The time zone, as for date'],
   ['XDG_CACHE_HOME', 'Where the npm package keeps its bytecode, in place of ~/.cache'],
 ];

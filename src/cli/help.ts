@@ -11,14 +11,14 @@ export const PURPOSE =
 export const EXAMPLES = [
   ['tsfind ~/photos --ext .jpg --ext .png -r', 'Pictures, at any depth'],
   ['tsfind ~ --whole -l --sort size', 'Which folders take the space'],
-  ['tsfind ~/photos -r -k image --summary ext', 'Which formats do'],
-  ['tsfind ~/photos -r -k image --duplicates', 'Which are copies'],
+  ['tsfind ~/photos -r -k image --summary ext', 'Which formats take the space'],
+  ['tsfind ~/photos -r -k image --duplicates', 'Which pictures are duplicates'],
   ['tsfind src -rf -0 | xargs -0 wc -l', 'Files, safely through xargs'],
-  ['tsfind -rG --newer 2h --long', 'Recent work, less what git ignores'],
-  ['tsfind -r --sort size --reverse --limit 5', 'The five largest'],
+  ['tsfind -rG --newer 2h --long', 'Recent changes, minus ignored files'],
+  ['tsfind -r --sort size --reverse --limit 5', 'The five largest files'],
   ['tsfind -r -e log --not -m keep -x gzip', 'A command for each match'],
   ['tsfind -rf --older 30d --delete --dry-run', 'What would be removed'],
-  ['tsfind new -r --extra-copies --keep old', 'Copies that can go; old stays whole'],
+  ['tsfind new -r --extra-copies --keep old', 'Duplicates to remove, sparing old'],
   ['tsfind -rG --why build/app.js', 'Why a path is missing'],
 ];
 

@@ -3,17 +3,17 @@
 //   launch.ts, bytecode-cache.ts    start the bundle from the bytecode that a search saved
 //   parse.ts, flags/                turn the arguments into a Query, by the flag table
 //   hints.ts, expression.ts         reject flags of find and fd; combine the filter flags
-//   find-line.ts                    rewrites a line of find for that message
+//   find-line.ts                    translates a find command line, for the error message
 //   query.ts                        turns the Query into calls on the library's builder
 //   run.ts                          runs the search and decides the exit status
 //   output-modes.ts                 sends the results to a printer
-//   content-modes.ts                or to that of duplicates or totals
-//   exec-mode.ts, removal-mode.ts   or to an action, for which confirm.ts may ask first
-//   doubts.ts                       names a doubtful line before an action
-//   warnings.ts                     collects those of pattern-hints.ts, line-hints.ts and unused-exclusions.ts
+//   content-modes.ts                prints duplicates and totals
+//   exec-mode.ts, removal-mode.ts   run an action on the results; confirm.ts may ask first
+//   doubts.ts                       warns of a suspicious command line before an action
+//   warnings.ts                     collects the warnings of *-hints.ts and unused-exclusions.ts
 //   messages.ts, spinner.ts         write to stderr
-//   info.ts                         prints help.ts, completions.ts, the version or --why instead
-//   merge.ts                        joins the outputs of shards instead
+//   info.ts                         prints the help, completions, the version or --why
+//   merge.ts                        joins the outputs of shards, for --merge
 //
 // status.ts has the exit statuses, and terminal.ts inspects the standard streams. generated.ts is
 // not part of the command: it produces the man page and the completion files.

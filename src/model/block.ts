@@ -1,11 +1,11 @@
 // A block is the unit that flows through a search: some entries of one directory or of many, in tree
-// order. They are packed in memory, and an entry is an index, so that it costs no object.
+// order. Entries are packed in memory and referred to by index, so an entry costs no object.
 //
-// The layout, in 32-bit words until the names, is that of src/native/reply.h:
+// The layout matches src/native/reply.h. Everything before the names is in 32-bit words:
 //
-//   header       the counts below
+//   header       the counts listed in `Header`
 //   directories  a row for each directory that has entries here, or that is entered here
-//   entries      where its name starts; then its directory's row << 8 | its flags << 4 | its type
+//   entries      two words each: the name's offset, then directory row << 8 | flags << 4 | type
 //   names        each ended by a NUL
 
 import { type ByteString, fromByteString, wellFormed } from '../system/text';

@@ -31,7 +31,7 @@ export const ACTIONS: FlagGroup = {
       long: '--exec',
       short: '-x',
       value: COMMAND,
-      help: "Run CMD for each match, several at a time. It ends at a ';' or with the line, and takes placeholders such as {}. Repeats run in turn, until one fails",
+      help: "Run CMD for each match, several at a time. CMD ends at a ';' or at the end of the line, and takes placeholders such as {}. Several --exec commands run in turn, until one fails",
       brief: 'Run CMD for each match ({}); -X for all at once',
       isMode: true,
       repeats: true,
@@ -44,13 +44,13 @@ export const ACTIONS: FlagGroup = {
       long: '--exec-batch',
       short: '-X',
       value: COMMAND,
-      help: 'Run CMD with as many matches as fit',
+      help: 'Run CMD with as many matches as fit on a command line',
       ...choosesMode((words, query) => execMode().exec([words], true, query.extraCopies)),
     },
     {
       long: '--batch-size',
       value: 'N',
-      help: 'Give --exec-batch N matches at most',
+      help: 'Pass at most N matches to each --exec-batch command',
       requires: ['--exec-batch'],
       apply: sets('batchSize', (size) => wholeNumber(numberIn(size), 1)),
     },
@@ -62,7 +62,7 @@ export const ACTIONS: FlagGroup = {
     },
     {
       long: '--delete',
-      help: 'Remove the matches, contents before their directory. It needs a filter',
+      help: 'Remove the matches, contents before their directory. Requires a filter',
       brief: 'Remove the matches; try it with --dry-run',
       ...REMOVAL_CONFLICTS,
       ...choosesMode(() => removalMode().removal('delete')),
@@ -70,7 +70,7 @@ export const ACTIONS: FlagGroup = {
     {
       long: '--move-to',
       value: 'DIR',
-      help: 'As --delete, but move each match to its printed path below DIR. Nothing is overwritten',
+      help: 'Like --delete, but move each match to its printed path below DIR. Nothing is overwritten',
       ...REMOVAL_CONFLICTS,
       ...choosesMode((directory, query) => {
         requireText('a directory', [directory]);

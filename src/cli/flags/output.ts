@@ -48,7 +48,11 @@ export const OUTPUT: FlagGroup = {
       combinesWith: '--long',
       ...choosesMode((_, query) => tree(query.has('--long'))),
     },
-    { long: '--json', help: 'One object a line, with metadata', ...choosesMode(() => json) },
+    {
+      long: '--json',
+      help: 'Print one JSON object per line, with metadata',
+      ...choosesMode(() => json),
+    },
     {
       long: '--format',
       value: 'TEMPLATE',
@@ -66,13 +70,13 @@ export const OUTPUT: FlagGroup = {
     {
       long: '--quiet',
       short: '-q',
-      help: 'Print nothing; exit 0 at the first match, 1 without one, 3 if unsure',
+      help: 'Print nothing; exit 0 at the first match, 1 if there is no match, 3 if an error may hide a match',
       ...choosesMode(() => quiet),
     },
     {
       long: '--why',
       value: 'PATH',
-      help: 'Say whether PATH is listed, and what decides',
+      help: 'Say whether PATH is listed and, if not, why',
       brief: true,
       // --delete, --move-to and --summary are not conflicts: --why may be added to them, and they
       // then do nothing.
@@ -103,7 +107,7 @@ export const OUTPUT: FlagGroup = {
       long: '--hyperlink',
       value: 'WHEN',
       choices: WHEN,
-      help: 'Make paths links for the terminal; off by default',
+      help: 'Print paths as terminal hyperlinks; off by default',
       apply: sets('hyperlink', (when) => oneOf(WHEN, when)),
     },
     {
@@ -113,7 +117,7 @@ export const OUTPUT: FlagGroup = {
     },
     {
       long: '--stats',
-      help: 'At the end, report on stderr what was read and how long it took',
+      help: 'At the end, report on stderr what was read and how long the search took',
       apply: sets('stats', () => true),
     },
     {
@@ -123,7 +127,7 @@ export const OUTPUT: FlagGroup = {
     },
     {
       long: '--no-messages',
-      help: 'Keep read errors and warnings off stderr; the exit status stays',
+      help: 'Do not print read errors and warnings; the exit status is unchanged',
       apply: sets('messages', () => false),
     },
     { long: '--strict', help: 'Stop at the first read error', apply: sets('strict', () => true) },

@@ -32,7 +32,7 @@ const ORDER: FlagGroup = {
     },
     {
       long: '--reverse',
-      help: 'The exact reverse of the order',
+      help: 'Reverse the order of the results',
       apply: callsBuilder((search) => search.reverse()),
     },
     {
@@ -50,7 +50,7 @@ const ORDER: FlagGroup = {
       long: '--limit',
       aliases: ['--max-results'],
       value: 'N',
-      help: 'Only the first N of the order',
+      help: 'List only the first N results',
       apply: callsBuilder((search, value) => search.limit(numberIn(value))),
     },
   ],
@@ -79,7 +79,7 @@ const CONTENTS: FlagGroup = {
     },
     {
       long: '--extra-copies',
-      help: 'List only the files that equal an earlier one in the order',
+      help: 'List only the files whose contents equal those of an earlier result',
       conflicts: ['--whole', '--disk-usage'],
       // Applied early because this flag makes {original} a placeholder for other flags.
       early: true,
@@ -88,7 +88,7 @@ const CONTENTS: FlagGroup = {
     {
       long: '--keep',
       value: 'DIR',
-      help: 'Never list, remove or move what is in DIR. In a search for copies, its files are the ones that stay',
+      help: 'Never list, remove or move what is in DIR. Among duplicates, the files in DIR are kept',
       apply: callsBuilder((search, value) => search.keep(value)),
     },
     {
@@ -97,12 +97,12 @@ const CONTENTS: FlagGroup = {
       get choices() {
         return contentModes().SUMMARY_KEYS;
       },
-      help: 'Print the size and count of the files by a key',
+      help: 'Print the total size and number of files, grouped by KEY',
       ...choosesMode((key) => contentModes().summary(key)),
     },
     {
       long: '--disk-usage',
-      help: 'Sizes are the space in use, as du counts it, in place of lengths',
+      help: 'Measure sizes as space used on disk, as du does, instead of file length',
       apply: callsBuilder((search) => search.diskUsage()),
     },
   ],
@@ -131,7 +131,7 @@ const GENERAL: FlagGroup = {
       help: 'Print the version and the engine',
       apply: sets('info', () => 'version'),
     },
-    { long: '-h', help: 'Print the commonest flags', apply: sets('info', () => 'summary') },
+    { long: '-h', help: 'Print the most common flags', apply: sets('info', () => 'summary') },
     {
       long: '--help',
       help: 'Print all flags, with examples',

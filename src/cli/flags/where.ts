@@ -69,13 +69,13 @@ export const WHERE: FlagGroup = {
     {
       long: '--in',
       value: 'PATH',
-      help: 'A root, the same as giving it without a flag',
+      help: 'Search PATH; the same as giving PATH as a ROOT',
       apply: (query, { value }) => query.roots.push(value),
     },
     {
       long: '--roots-from',
       value: 'FILE',
-      help: 'More roots, one on a line or ended by NULs; - is stdin',
+      help: 'Read more roots from FILE, separated by newlines or NULs; - is stdin',
       apply: callsBuilder((search, value) => search.rootsFrom(readRootList(value))),
     },
     {
@@ -111,12 +111,12 @@ export const WHERE: FlagGroup = {
       long: '--follow-symlinks',
       short: '-L',
       aliases: ['--follow'],
-      help: 'Treat a link as what it points to',
+      help: 'Follow symbolic links',
       apply: callsBuilder((search) => search.followSymlinks()),
     },
     {
       long: '--unique',
-      help: 'Enter each directory once, whatever leads to it',
+      help: 'Enter each directory only once, even if several paths lead to it',
       apply: callsBuilder((search) => search.unique()),
     },
     {
@@ -156,7 +156,7 @@ export const WHERE: FlagGroup = {
     {
       long: '--ignore-file',
       value: 'FILE',
-      help: 'More rules in gitignore syntax, anchored at each root',
+      help: 'Read ignore rules from FILE, in gitignore syntax, anchored at each root',
       apply: callsBuilder((search, value) => search.ignoreFile(value, readIgnoreFile(value))),
     },
     {
@@ -166,15 +166,15 @@ export const WHERE: FlagGroup = {
     },
     {
       long: '--whole',
-      help: 'A directory that matches is one result, with the size of its files. --delete and --move-to take its contents too',
-      brief: 'Size or remove a directory with all that it holds',
+      help: "Treat a matching directory as one result, with the total size of its files. --delete and --move-to then take the directory's contents too",
+      brief: 'Measure or remove a directory with its contents',
       apply: callsBuilder((search) => search.whole()),
     },
     {
       long: '--workers',
       short: '-j',
       value: 'N',
-      help: 'Directories to read at once, 1 to 256',
+      help: 'How many directories to read at once, 1 to 256',
       apply: callsBuilder((search, value) => search.workers(numberIn(value))),
     },
   ],
