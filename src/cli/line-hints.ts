@@ -1,20 +1,12 @@
 // Hints for a command line whose flags are each valid, but together find less than the user meant.
-import { lstatSync, type Stats } from 'node:fs';
 import { extname } from 'node:path';
 import { TypeCode } from '../model/entry';
 import { maxDepthOf } from '../search/options';
 import type { Search } from '../search/search';
 import { quoted } from '../system/escaping';
-import { encode } from '../system/text';
+import { statAt } from '../system/paths';
+import { toByteString } from '../system/text';
 import type { GivenFlag } from './query';
-
-function statOf(path: string): Stats | undefined {
-  try {
-    return lstatSync(encode(path));
-  } catch {
-    return undefined;
-  }
-}
 
 /**
  * Warns of a pattern that the shell has expanded. An unquoted `-n *.md` arrives as `-n a.md b.md`,
@@ -24,7 +16,8 @@ function hintsAtExpansion(uses: readonly GivenFlag[]): string[] {
   return uses.flatMap(({ flag, value, words }, at) => {
     const next = uses[at + 1];
     if (!flag.check || next?.flag.long !== '--in' || value >= next.value) return [];
-    if (!statOf(value) || statOf(next.value)?.isDirectory() !== false) return [];
+    if (!statAt(toByteString(value)) || statAt(toByteString(next.value))?.isDirectory() !== false)
+      return [];
     const example = extname(value) === extname(next.value) ? `*${extname(value)}` : '*';
     return `${words}: ${quoted(next.value)} is a root here; if the shell has expanded a pattern, quote it, as in ${flag.long} ${quoted(example)}`;
   });

@@ -125,15 +125,16 @@ function checkNegation(glob: string, flag: string): PatternHint | undefined {
     : undefined;
 }
 
+/** The hint for a glob whose `*` was meant as `**`. `corrected` is the glob to suggest. */
+function oneLevelOnly(corrected: string): string {
+  return `* stands for one level only; for any depth, write ${quoted(corrected)}`;
+}
+
 /** Hints that a path glob is anchored at the root, whereas in find and fd it may match at any depth. */
 function checkAnchor(glob: string, search: SearchOptions | undefined): PatternHint | undefined {
   // Give no hint for a shard, which may well have no match even with a correct pattern.
   if (!search?.recursive || search.shard) return undefined;
-  if (/^\*\/[^*]+\/\*$/.test(glob))
-    return {
-      text: `* stands for one level only; for any depth, write ${quoted(`*${glob}*`)}`,
-      isCertain: true,
-    };
+  if (/^\*\/[^*]+\/\*$/.test(glob)) return never(oneLevelOnly(`*${glob}*`));
   return belowRoot(glob, search) === glob && !/^[*{]/.test(glob)
     ? ifUnmatched(`it must match from the root on; for any depth, write ${quoted(`**/${glob}`)}`)
     : undefined;
@@ -160,8 +161,7 @@ export const checkExclusion: PatternCheck = (glob, search) =>
  * than it seems to.
  */
 export const checkReach: PatternCheck = (glob, search) => {
-  if (/^\*\/+[^/]/.test(glob))
-    return ifUnmatched(`* stands for one level only; for any depth, write ${quoted(`*${glob}`)}`);
+  if (/^\*\/+[^/]/.test(glob)) return ifUnmatched(oneLevelOnly(`*${glob}`));
   if (glob.startsWith('~/')) return ifUnmatched('the shell has not expanded the ~');
   return /(?:^|\/)\.\.(?:\/|$)/.test(belowRoot(glob, search) ?? '')
     ? never('no path below a root has a ".." segment')

@@ -1,6 +1,6 @@
 // The folders that a search leaves alone: those of --keep, and the destination of --move-to. Their
 // contents are no results, by whatever path they are reached, and neither are the directories above them.
-import { type BigIntStats, lstatSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
 import type { Block } from '../model/block';
 import { type Identity, identityOf, sameIdentity } from '../model/directory';
@@ -14,7 +14,7 @@ import { STOP_AT_NAMES_NOT_ASCII, type Stops, stopAtLiteral } from '../model/sto
 import type { ResolvedRoots } from '../read/resolved-roots';
 import { describeErrno, errnoOf, OptionError } from '../system/errors';
 import { hasUniqueInodes } from '../system/file-systems';
-import { ancestorsOf, locateForFs, splitRoot } from '../system/paths';
+import { ancestorsOf, locateForFs, splitRoot, statAt } from '../system/paths';
 import { asBuffer, type ByteString, folded, fromByteString, toByteString } from '../system/text';
 
 interface Folder {
@@ -25,14 +25,6 @@ interface Folder {
   readonly identity: Identity | undefined;
   readonly isInodeUnique: boolean;
   readonly flag: '--keep' | '--move-to';
-}
-
-function statAt(path: ByteString): BigIntStats | undefined {
-  try {
-    return lstatSync(asBuffer(path), { bigint: true });
-  } catch {
-    return undefined;
-  }
 }
 
 function identityAt(path: ByteString): Identity | undefined {

@@ -1,8 +1,8 @@
 // Splits, joins and resolves paths, which are byte strings here.
 
-import { realpathSync } from 'node:fs';
+import { type BigIntStats, lstatSync, realpathSync } from 'node:fs';
 import { dirname, parse, resolve, sep } from 'node:path';
-import type { ByteString } from './text';
+import { asBuffer, type ByteString } from './text';
 
 /** The prefix for a path that starts with a dash, which a command would otherwise read as an option. */
 export const DASH_GUARD = `.${sep}`;
@@ -84,6 +84,15 @@ export function absolutePath(directory: ByteString, path: ByteString): ByteStrin
   const start = resolve(path.startsWith('/') ? '/' : directory, ...leading);
   const whole = [start === '/' ? '' : start, ...names].join('/');
   return whole === '' || /\/\.?$/.test(path) ? `${whole}/` : whole;
+}
+
+/** Returns the metadata at a path without following a final link, or undefined if the lookup fails. */
+export function statAt(path: ByteString): BigIntStats | undefined {
+  try {
+    return lstatSync(asBuffer(path), { bigint: true });
+  } catch {
+    return undefined;
+  }
 }
 
 function resolveLinks(path: Buffer): ByteString {
