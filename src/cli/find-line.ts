@@ -49,7 +49,7 @@ export function rewrittenFindLine(args: readonly string[]): string | undefined {
       continue;
     }
     if (flag === '--name') cases.add(word === '-name' ? '--case-sensitive' : '--ignore-case');
-    // Without --and, a repeated flag would be an alternative.
+    // Insert --and, because tsfind would otherwise combine a repeated flag with OR.
     if (followsFilter && isFilter && filters.includes(flag)) filters.push('--and');
     filters.push(...words);
     followsFilter = isFilter;

@@ -11,7 +11,10 @@ import { SEARCHED } from './searched';
  * `require` and `__dirname`.
  */
 const filename = `${__dirname}/cli.js`;
-/** Room for the bytecode, as a multiple of the source's size. Untouched pages cost nothing. */
+/**
+ * The buffer's size, as a multiple of the source's size, which leaves room for the bytecode.
+ * Untouched pages cost nothing.
+ */
 const ROOM = 8;
 
 const fd = openSync(filename, 'r');

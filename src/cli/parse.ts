@@ -149,7 +149,10 @@ function flagsFor(words: readonly string[]): readonly Flag[] {
   return flags.every((flag) => flag !== undefined) ? [...new Set(flags)] : FLAGS;
 }
 
-/** Returns the flags in the order typed, which commander's own result does not keep. */
+/**
+ * Parses the flags and returns them in the order typed, which the commander package's result does
+ * not keep.
+ */
 function readUses(words: string[]): FlagUse[] {
   const uses: FlagUse[] = [];
   const program = new Command()

@@ -31,7 +31,7 @@ function spellingsOf(root: Directory, roots: ResolvedRoots, mayBeAbsolute: boole
   const spellings = [root.prefix || '.'];
   const real = (mayBeAbsolute || isAbsolute(root.prefix)) && roots.realPath('');
   if (real) {
-    // A shell's $PWD may lead to the working directory through links.
+    // Also accept $PWD, which may name the working directory through symbolic links.
     const { PWD } = process.env;
     const directories = PWD && roots.realPath(toByteString(PWD)) === real ? [PWD] : [];
     directories.push(fromByteString(real));
@@ -131,7 +131,8 @@ export class GlobSet {
   private forRoot(root: Directory): PatternSet<Glob> {
     const mayBeAbsolute = this.pathGlobs.some(({ pathText = '' }) => isAbsolute(pathText));
     const isHeld = new Map<string, boolean>();
-    // The library's `filtered` may get entries from searches with other base directories.
+    // The library's `filtered` may pass entries from a search with another base directory, which
+    // needs its own resolver.
     const roots =
       this.roots?.base === root.base ? this.roots : new ResolvedRoots(undefined, root.base);
     const added = spellingsOf(root, roots, mayBeAbsolute).flatMap((spelling) =>

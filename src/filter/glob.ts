@@ -161,7 +161,7 @@ function addToken(part: SegmentSource, token: string): void {
   }
 }
 
-/** Parses one result of `expandBraces` as a glob for any text, in which a `/` is not special. */
+/** Parses a glob, after brace expansion, for matching arbitrary text. A `/` has no special meaning. */
 export function parseTextGlob(glob: string, caseSensitive: boolean): Segment {
   const part: SegmentSource = { text: '', classes: [] };
   for (const token of tokenize(toNfc(glob))) addToken(part, token);
@@ -198,7 +198,7 @@ function patternsOf(parsed: readonly Segment[]): (readonly Segment[])[] {
 }
 
 /**
- * Parses one result of `expandBraces`. A trailing `/` means directories only. In a glob on paths, a
+ * Parses a glob after brace expansion. A trailing `/` means directories only. In a glob on paths, a
  * leading `./` or `/` means the root.
  */
 export function parseGlob(

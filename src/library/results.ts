@@ -19,7 +19,10 @@ import { wellFormed } from '../system/text';
 import { AsyncIteration } from './iteration';
 import { type BatchFlow, startSearch, withoutErrors } from './run';
 
-/** V8 puts a string this large in its large-object space, where the collector never copies it. */
+/**
+ * The size of the buffer for printed paths. V8 puts a string this large in its large-object space,
+ * where the collector never copies it.
+ */
 const PIECE_BYTES = 900 * 1024;
 const MAX_ARGUMENTS = 10_000;
 

@@ -46,7 +46,8 @@ function blockFor(entry: SourceEntry): Block {
       .split('/')
       .filter((name) => name && name !== '.').length;
   const block = singleEntryBlock(pathBytes(bytes ?? path), TypeCode[type], levels, base);
-  // If the path is a link but the entry has another type, its source has followed the link.
+  // Mark the entry as followed: if its path is a link but its type is not, the entry's source
+  // followed the link.
   if (type !== 'link' && type !== 'unknown') block.followed = new Set([0]);
   return block;
 }

@@ -93,7 +93,7 @@ export class Block {
     /** The block's directories, by row. Row 0 must be given; the other rows are filled on demand. */
     private readonly directories: (Directory | undefined)[],
     public metadata: Metadata | undefined,
-    /** The number by which the reader knows this block's directories. */
+    /** The number by which the reader identifies this block's directories in later requests. */
     readonly handle: number,
   ) {
     const { words } = memory;
@@ -236,7 +236,7 @@ export class Block {
     return [this.inRow(row, Row.inodeHigh), this.inRow(row, Row.inodeLow)];
   }
 
-  /** Roughly the memory that the block keeps alive. */
+  /** The approximate number of bytes that the block keeps in memory. */
   get byteLength(): number {
     const copies = (this.metadata?.byteLength ?? 0) + (this.text?.length ?? 0);
     return this.nameStart(this.count) - this.rowsAt * 4 + copies;

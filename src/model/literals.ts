@@ -20,7 +20,7 @@ export interface Literal {
  * cheaper than searching the joined names.
  */
 const SPARSE = 16;
-/** How many candidates are skipped at once when the next match is far ahead. */
+/** How many candidate entries the search skips at once when the next matching name is far ahead. */
 const STRIDE = 16;
 const NO_LENGTHS: readonly number[] = [];
 /**

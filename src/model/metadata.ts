@@ -2,7 +2,8 @@
 import type { Identity } from './directory';
 
 /**
- * Must match `enum field` in src/native/metadata.h. A time is two fields: seconds and nanoseconds.
+ * The metadata fields, which must match `enum field` in src/native/metadata.h. A time takes two
+ * fields: seconds and nanoseconds.
  */
 export const Field = {
   error: 0,
@@ -45,7 +46,10 @@ export const VERSION_FIELDS =
 export const FILE_FIELDS = BASIC_FIELDS | IDENTITY_FIELDS | VERSION_FIELDS;
 export const ALL_FIELDS = fieldSet(...Object.values(Field));
 
-/** The field that `Metadata.size` reads. */
+/**
+ * Returns the metadata field that holds an entry's size: its blocks with `diskUsage`, and otherwise
+ * its length.
+ */
 export function sizeField(diskUsage: boolean): number {
   return diskUsage ? Field.blocks : Field.size;
 }
@@ -78,7 +82,10 @@ export function fieldsIn(set: FieldSet): number[] {
   return layoutOf(set).fields;
 }
 
-/** A row of numbers for each entry. Rows hold only what a search needs, which keeps them small. */
+/**
+ * A table of stat results, with a row of numbers for each entry. Rows hold only the fields that the
+ * search needs.
+ */
 export class Metadata {
   private readonly columns: number[];
   private readonly width: number;

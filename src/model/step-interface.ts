@@ -36,7 +36,7 @@ export interface Step {
 
 /** An error that is not attached to an entry of the block, such as a missing root. */
 export interface BlockError {
-  /** The error is placed before the first entry whose index is at least this. */
+  /** The error is reported before the first entry whose index is at least this value. */
   readonly before: number;
   readonly error: ScanError;
 }

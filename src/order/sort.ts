@@ -108,7 +108,7 @@ export class Sorter {
           : 1);
   }
 
-  /** Whether a result with this key would be within the limit, if it arrived now. */
+  /** Whether a new result with this sort key would be within the limit. */
   hasRoomFor(major: number): boolean {
     if (!this.cutoff && this.results.length >= this.limit) this.trim();
     const candidate = { major, minor: 0, arrival: this.arrivals } as Result;

@@ -172,7 +172,7 @@ export class PatternSet<P extends Pattern> {
     return this.nodes.length === 0;
   }
 
-  /** Whether every directory below, however deep, may hold a match. */
+  /** Whether every subdirectory, at any depth, may hold a match. */
   get reachesEverywhere(): boolean {
     return this.nodes.some(({ segment }) => segment === GLOBSTAR);
   }

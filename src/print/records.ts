@@ -1,4 +1,4 @@
-// The lines of --json and --long.
+// Formats the output lines of --json and --long.
 
 import type { Block } from '../model/block';
 import { sizes } from '../model/columns';

@@ -10,7 +10,7 @@ import type { Paint } from './palette';
 import { copy } from './raw-printer';
 import type { Style } from './style';
 
-/** Encoded text, followed by the padding that `copy` may read. */
+/** Encoded text, followed by padding because `copy` may read past the end. */
 class Padded {
   readonly view: DataView;
   readonly length: number;
@@ -61,7 +61,7 @@ export class StyledPrinter implements Consumer {
     const prefix = mayCopy ? new Padded(style.prefix(directory.prefix)) : undefined;
     for (let position = start; position < end; position++) {
       const index = selection[position];
-      // A link's colour may depend on its target.
+      // Links take the slow path, because a link's colour may depend on its target.
       if (prefix && block.type(index) !== TypeCode.link && isPrintableAscii(block, index))
         this.copyLine(prefix, block, index);
       else output.write(style.path(block, index) + terminator);

@@ -190,7 +190,7 @@ export class Template {
     return typeof first === 'object' && first.isName === true;
   }
 
-  /** The text with NAME_MARK for each placeholder that comes from file names. */
+  /** The template's text, with NAME_MARK in place of each placeholder that becomes a file name. */
   get shape(): string {
     return this.parts
       .map((part) => (typeof part === 'string' ? part : part.isName ? NAME_MARK : '0'))

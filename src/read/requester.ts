@@ -46,7 +46,8 @@ export class Requester implements Receiver {
     private readonly roots: ResolvedRoots,
   ) {
     this.engine = engine;
-    // A scan may be running too, and would fail if these jobs took its last descriptors.
+    // Limit the workers, because a concurrent scan would fail if these requests took the last
+    // descriptors.
     const limit = resourceLimit('open files') ?? Number.POSITIVE_INFINITY;
     const affordable = Math.ceil(limit / LIMIT_PER_WORKER);
     const size = Math.min(workers ?? defaultWorkers(engine), affordable);

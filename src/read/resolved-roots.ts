@@ -46,7 +46,7 @@ export class ResolvedRoots {
   /** The real path of a directory that the scan has entered, or of the directory that holds a root. */
   realDirectory(directory: Directory): ByteString | undefined {
     const { byDirectory } = this;
-    // A loop, since a tree can be deeper than the call stack.
+    // Use a loop and not recursion, since a tree can be deeper than the call stack.
     const unknown: Directory[] = [];
     let up = directory;
     for (; up.depth > 1 && !byDirectory.has(up); up = up.parent as Directory) unknown.push(up);

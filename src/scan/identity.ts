@@ -128,7 +128,7 @@ export class DirectoryMap<Value> {
       this.unresolved.set(key, location().toString('latin1'));
   }
 
-  /** The key in `values` for an identity that has been seen before. */
+  /** Returns the map key for a directory whose device and inode have been seen before. */
   private keyOf(identity: Identity, location: Location): string {
     const key = identityKey(identity);
     if (this.uniqueness.isUnique(identity, location)) return key;

@@ -87,7 +87,7 @@ export class Progress {
   hitDepthLimit = false;
   /** Whether the number of results has reached the `limit` option. */
   hitLimit = false;
-  /** The directory that the output waits for. */
+  /** The directory whose contents the output is waiting for. */
   current: Directory | undefined = undefined;
   /** The progress of a search for duplicates, which reads files after the scan has ended. */
   readonly copies: CopyProgress = {

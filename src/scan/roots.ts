@@ -248,7 +248,7 @@ export class RootDeduplicator {
     const keys: string[] = [];
     for (const [at, { parent, name }] of resolved.entries()) {
       if (!numbers.has(parent)) continue;
-      // `join` makes a flat string, where `+` would keep both operands alive.
+      // `join` makes a flat string, whereas `+` would keep both operands in memory.
       keys[indexes[at]] = [numbers.get(parent), name].join('/');
       this.listedAs.set(keys[indexes[at]], undefined);
     }

@@ -26,7 +26,10 @@ const MAX_BATCH_SIZE = 4096;
  */
 export class TreeScanner {
   readonly scheduler: Scheduler;
-  /** Set by `findRoots` if an entry might be listed twice. */
+  /**
+   * Removes repeated entries where roots overlap. Set by `findRoots`, only if an entry might be
+   * listed twice.
+   */
   deduplicator: RootDeduplicator | undefined = undefined;
 
   private readonly uniqueness = new InodeUniqueness();
@@ -117,7 +120,8 @@ export class TreeScanner {
     block.top = top;
     const replacement = part.started ? undefined : this.replacementFor(top);
     if (replacement) {
-      // The directory is not entered by this path, so `claim` must not record it.
+      // Clear the identity, so that `claim` does not record a directory that this path does not
+      // enter.
       top.identity = undefined;
       if (more) this.reader.cancel(part.slot);
       scheduler.release(block);

@@ -46,7 +46,7 @@ export interface StepPlan {
    */
   readonly fields: FieldSet;
   readonly statTypes: TypeSet;
-  /** Whether the order or the consumer reads the sizes of results. */
+  /** Whether the sort or the consumer needs the sizes of results. */
   readonly showsSizes: boolean;
 }
 

@@ -1,4 +1,5 @@
-// Narrows a search to the directories that lead to one path, and records what its steps do there.
+// Narrows a search to the directories that lead to one path, and records what each step does to
+// those entries.
 import { isAbsolute, sep } from 'node:path';
 import type { Block } from '../model/block';
 import type { Directory } from '../model/directory';

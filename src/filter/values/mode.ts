@@ -3,7 +3,10 @@ import { OptionError } from '../../system/errors';
 interface ModeSpec {
   readonly relation: 'exactly' | 'all' | 'any';
   readonly bits: number;
-  /** The bits for a directory. They differ from `bits` only through chmod's `X`. */
+  /**
+   * The permission bits to test on a directory. They differ from `bits` only if the mode uses
+   * chmod's `X`.
+   */
   readonly directoryBits: number;
 }
 
@@ -22,7 +25,7 @@ function union(letters: string, bitsOf: (letter: string) => number): number {
   return [...letters].reduce((bits, letter) => bits | bitsOf(letter), 0);
 }
 
-/** The mode that chmod would produce from 0, with no umask. */
+/** Returns the mode that chmod would produce by applying these clauses to mode 0, with no umask. */
 function applySymbolic(clauses: string[], isDirectory: boolean): number {
   let mode = 0;
   const bitsOf = (letter: string): number => {
