@@ -52,7 +52,8 @@ underBothEngines('the examples', ({ engine, onTerminal }) => {
     const [setSource, editAll, editPicked] = lines;
 
     async function screenAfter(line) {
-      skipUnlessInstalled('fzf - vim.tiny -');
+      // Debian's vim-tiny provides `vi`.
+      skipUnlessInstalled('fzf --version; vim.tiny --version');
       const screen = await openScreen(engine, makeSampleHome(tree()));
       screen.enter(line);
       return screen;
