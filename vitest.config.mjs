@@ -17,22 +17,18 @@ const WITHOUT_BINARY = [
   'test/shard/schedulers.slow.test.ts',
 ];
 
-function filesFor(mode) {
-  if (process.platform !== 'linux') return 'test/packaging/platforms.test.ts';
-  return mode === 'slow' ? SLOW : 'test/**/*.test.ts';
-}
-
 // The mode is `quick` for `npm test` and `slow` for `npm run test:slow`. Any other runs both.
+// The slow tests are for Linux alone.
 export default ({ mode }) => ({
   test: {
     chaiConfig: { truncateThreshold: 400 },
     // The built library is loaded by Node itself, as a user's program would load it.
     server: { deps: { external: [/\/dist\//] } },
-    include: [filesFor(mode)],
+    include: [mode === 'slow' ? SLOW : 'test/**/*.test.ts'],
     exclude: [
       ...(TEST_BIN ? WITHOUT_BINARY : ['test/packaging/binary.test.ts']),
       ...(TEST_FAST ? [] : ['test/packaging/bun.test.ts']),
-      ...(mode === 'quick' ? [SLOW] : []),
+      ...(mode === 'quick' || process.platform !== 'linux' ? [SLOW] : []),
     ],
     globalSetup: 'test/support/bytecode-cache.ts',
     testTimeout: 120_000,

@@ -19,6 +19,7 @@ import {
 import { dirname } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { commandFor, PROJECT } from '../support/command';
+import { needs, skip } from '../support/system';
 import { filesIn, numbered, populate, tree } from '../support/tree';
 
 const { shell } = commandFor('');
@@ -37,6 +38,8 @@ const SPY = `const vm = require('node:vm');
 
 /** A copy of the command, with a home of its own. */
 function installed() {
+  // The cache has another place on other systems.
+  needs('linux');
   const top = tree(['spy.js', SPY], 'home/', 'files/a');
   for (const part of ['bin/tsfind.js', 'dist/launch.js', 'dist/cli.js'])
     cpSync(PROJECT + part, `${top}/${part}`);
@@ -63,8 +66,8 @@ function warmed() {
   return { ...copy, file: `${copy.folder}/${readdirSync(copy.folder)[0]}` };
 }
 
-function needRoot(context) {
-  if (process.getuid() !== 0) context.skip('only root can give a file away');
+function needRoot() {
+  if (process.getuid?.() !== 0) skip('only root can give a file away');
 }
 
 describe('saving', () => {
@@ -182,8 +185,8 @@ describe('the place', () => {
 
   test.for(['', '.cache/', '.cache/tsfind/'])(
     "is not in another user's home for root, who owns '%s' there",
-    (existing, context) => {
-      needRoot(context);
+    (existing) => {
+      needRoot();
       const { home, start } = installed();
       if (existing) populate(home, [existing]);
       chownSync(home, NOBODY, NOBODY);
@@ -224,8 +227,8 @@ describe('bytecode is not loaded', () => {
     expect(copy.start()).toBe('source');
   });
 
-  test.for(['file', 'folder'])("from another user's %s", (part, context) => {
-    needRoot(context);
+  test.for(['file', 'folder'])("from another user's %s", (part) => {
+    needRoot();
     const copy = warmed();
     chownSync(copy[part], NOBODY, NOBODY);
     expect(copy.start()).toBe('source');

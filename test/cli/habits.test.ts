@@ -1,6 +1,7 @@
 // What people type with the habits of find and fd.
 import { expect, test } from 'vitest';
 import { commandFor, underBothEngines } from '../support/command';
+import { skip } from '../support/system';
 import { numbered, sharedTree, tree } from '../support/tree';
 
 const { list, run, shell, onTerminal } = commandFor('');
@@ -35,9 +36,9 @@ test.each([
 
 test.for(['passwd etc', "'\\.ts$'", "'^not' etc lib"])(
   'the line suggested for fd %s lists what fd does',
-  (line, context) => {
+  (line) => {
     const [fd] = shell(shared.top, 'command -v fd fdfind').lines;
-    if (!fd) context.skip();
+    if (!fd) skip('fd is not installed');
     expect(sorted(`${fd} -u ${line}`)).not.toEqual([]);
     expect(sorted(suggestionFor(line))).toEqual(sorted(`${fd} -u ${line}`));
   },

@@ -1,8 +1,10 @@
 import { randomBytes } from 'node:crypto';
-import { chmodSync, linkSync, readdirSync, utimesSync } from 'node:fs';
+import { chmodSync, copyFileSync, linkSync, readdirSync, utimesSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
-import { memoryTree, numbered, tree } from '../support/tree';
+import { inNode } from '../support/programs';
+import { asPrinted, has, needs } from '../support/system';
+import { memoryTree, numbered, possible, tree } from '../support/tree';
 
 const PHOTOS = [
   ['a/1', 'one'],
@@ -58,13 +60,12 @@ underBothEngines('--duplicates', ({ engine, list, run, shell, refusal, onTermina
   });
 
   test('two paths to one file are one file', () => {
-    const top = tree(['d/a', 'text'], 'd/link -> a', 'e -> d');
+    const top = tree(['d/a', 'text'], ...possible('d/link -> a', 'e -> d'));
     linkSync(`${top}/d/a`, `${top}/d/hard`);
     expect(list(top, '-rL --duplicates')).toEqual([]);
-    expect(shell(top, 'cp d/a f; tsfind d/link e f -L --duplicates').lines).toEqual([
-      'd/link',
-      'f',
-    ]);
+    copyFileSync(`${top}/d/a`, `${top}/f`);
+    expect(list(top, '-r --duplicates')).toEqual(['d/a', 'f']);
+    if (has('links')) expect(list(top, 'd/link e f -L --duplicates')).toEqual(['d/link', 'f']);
   });
 
   test('reads only what tells the files apart', () => {
@@ -90,19 +91,22 @@ underBothEngines('--duplicates', ({ engine, list, run, shell, refusal, onTermina
   });
 
   // The command runs after the stat of the scan, and before the file is read.
-  test.each(['echo more >> b', 'touch -d 2020-01-01 b', 'rm b; mkdir b', 'rm b; ln -s a b'])(
-    'so is one that changes: %s',
-    (change) => {
-      const top = tree(['a', 'same'], ['b', 'same'], ['c', 'same']);
-      expect(
-        run(top, ['--duplicates', '--not', '-n', 'b', '--or', '--test', 'sh', '-c', change]),
-      ).toMatchObject({
-        status: 1,
-        lines: ['a', 'c'],
-        stderr: 'tsfind: b: changed during the search\n',
-      });
-    },
-  );
+  test.each([
+    "fs.appendFileSync('b', 'more')",
+    "fs.utimesSync('b', 1e9, 1e9)",
+    "fs.rmSync('b'); fs.mkdirSync('b')",
+    "fs.rmSync('b'); fs.symlinkSync('a', 'b')",
+  ])('so is one that changes: %s', (change) => {
+    if (change.includes('symlink')) needs('links');
+    const top = tree(['a', 'same'], ['b', 'same'], ['c', 'same']);
+    expect(
+      run(top, ['--duplicates', '--not', '-n', 'b', '--or', '--test', ...inNode(change)]),
+    ).toMatchObject({
+      status: 1,
+      lines: ['a', 'c'],
+      stderr: 'tsfind: b: changed during the search\n',
+    });
+  });
 
   test('a pipe that has replaced a file is not opened', () => {
     // The writer would go on, and leave its mark, if anything opened the pipe.
@@ -137,7 +141,7 @@ underBothEngines('--duplicates', ({ engine, list, run, shell, refusal, onTermina
       'a/1: not listed: it is not a copy of an earlier result (--extra-copies)',
     ],
   ])('%s', (words, line) => {
-    expect(run(tree(...PHOTOS), `-r ${words}`).lines).toEqual([line]);
+    expect(run(tree(...PHOTOS), `-r ${asPrinted(words)}`).lines).toEqual([line]);
   });
 
   test.each(['--delete', '-x rm', '--tree', '--extra-copies', '--summary ext'])(

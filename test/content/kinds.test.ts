@@ -1,7 +1,7 @@
 import { chmodSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { inProcessUnderBothEngines } from '../support/in-process';
-import { sharedTree, tree } from '../support/tree';
+import { possible, sharedTree, tree } from '../support/tree';
 
 const packets = (before) =>
   Buffer.concat(new Array(3).fill(Buffer.alloc(before + 188).fill(0x47, before, before + 1)));
@@ -11,9 +11,9 @@ const BY_KIND = {
   audio: ['a.mp3', 'b.flac', 'c.m4a', 'd.opus'],
   document: ['a.pdf', 'b.docx', 'c.md'],
   archive: ['a.tar.gz', 'b.zip', 'c.7z'],
-  code: ['a.c', ['b.ts', 'G'.repeat(400)], ['c.mts', 'export {};'], 'e.ts', 'f.py'],
+  code: ['a.c', ['b.ts', 'G'.repeat(400)], ['d.mts', 'export {};'], 'e.ts', 'f.py'],
   font: ['a.ttf', 'b.woff2'],
-  '': ['.jpg', 'jpg', 'a.unknown', 'a.sub', 'dir.png/', 'link.png -> a.JPG'],
+  '': ['.jpg', 'jpg', 'a.unknown', 'a.sub', 'dir.png/', ...possible('link.png -> a.JPG')],
 };
 const namesOf = (...kinds) =>
   kinds

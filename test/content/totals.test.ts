@@ -2,7 +2,8 @@ import { linkSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import { expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
-import { memoryTree, numbered, tree } from '../support/tree';
+import { needs } from '../support/system';
+import { memoryTree, numbered, possible, tree } from '../support/tree';
 
 const sized = (path, size) => [path, 'x'.repeat(size)];
 const ITEMS = [
@@ -12,7 +13,7 @@ const ITEMS = [
   sized('top/b/.hidden', 7),
   sized('top/notes.ts', 7),
   'top/empty/',
-  'top/link.jpg -> a/1.JPG',
+  ...possible('top/link.jpg -> a/1.JPG'),
 ];
 
 underBothEngines('--summary', ({ list, refusal, onTerminal, shell }) => {
@@ -27,6 +28,7 @@ underBothEngines('--summary', ({ list, refusal, onTerminal, shell }) => {
     ['ext -e none', []],
     ['ext -k image -0', ['500 2 jpg']],
   ])('by %s', (words, rows) => {
+    if (words === 'owner') needs('modes');
     const top = tree(...ITEMS);
     linkSync(`${top}/top/a/1.JPG`, `${top}/top/b/hard.png`);
     expect(list(top, `top -r --summary ${words}`)).toEqual(

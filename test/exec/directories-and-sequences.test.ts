@@ -1,6 +1,7 @@
 import { chmodSync, existsSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
+import { needs } from '../support/system';
 import { tree } from '../support/tree';
 
 const SHOWS_PLACE = ['sh', '-c', 'echo "$(pwd -P)" "$@"', 'sh'];
@@ -75,6 +76,7 @@ underBothEngines('--exec-dir', ({ engine, list, run, shell, spawn }) => {
   });
 
   test('--dry-run prints lines that do the same in a shell', () => {
+    needs('gnu');
     const top = tree('-d/a b', 'e/c');
     const words = "-rf --exec-dir -x echo {} ';' -x pwd -P {/}";
     const direct = shell(top, `tsfind ${words} 2>/dev/null`).lines;

@@ -6,6 +6,7 @@ import { expect, test } from 'vitest';
 import { split } from '../support/command';
 import { inProcessUnderBothEngines } from '../support/in-process';
 import { randomTree, seeded } from '../support/reference';
+import { needs } from '../support/system';
 import { withTree } from '../support/tree';
 
 const { constantFrom: among } = fc;
@@ -15,8 +16,9 @@ const name = fc
 const SIZES = [0, 1, 999, 1000, 1001, 1024, 5000];
 const MODES = [0o644, 0o600, 0o755, 0o4755, 0o610, 0o666];
 const TIMES = [1e9, 1e9 + 0.5, 1.5e9, 1.7e9];
-const OWNERS = process.getuid() === 0 ? [0, 0, 1, 4321] : [process.getuid()];
-const GROUPS = process.getuid() === 0 ? [0, 1, 0, 0, 4321] : [-1];
+const USER = process.getuid?.();
+const OWNERS = USER === 0 ? [0, 0, 1, 4321] : [USER];
+const GROUPS = USER === 0 ? [0, 1, 0, 0, 4321] : [-1];
 
 function vary(top, items) {
   for (const [number, item] of items.entries()) {
@@ -141,6 +143,7 @@ function withRealFiles(words, top, items) {
 inProcessUnderBothEngines('against find', ({ list }, command) => {
   /** Returns how many paths were listed. */
   async function compare({ search, trees, count, size, listBy, options }) {
+    needs('gnu');
     let listed = 0;
     const agree = (items, searches) =>
       withTree(items, async (top) => {

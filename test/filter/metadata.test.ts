@@ -1,6 +1,7 @@
 import { chmodSync, utimesSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
+import { needs } from '../support/system';
 import { memoryTree, numbered, tree } from '../support/tree';
 
 underBothEngines('metadata', ({ run, list, shell }) => {
@@ -61,6 +62,7 @@ underBothEngines('metadata', ({ run, list, shell }) => {
   });
 
   test('a birth time that is not kept fails the test and warns once', () => {
+    needs('linux');
     const { status, lines, stderr } = run('/proc/sys/kernel', '-r --time born --not --newer 1d');
     expect({ status, lines }).toEqual({ status: 0, lines: [] });
     expect(stderr).toMatch(/^tsfind: .* keeps no birth time .*\n$/);

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
 import { inProcessUnderBothEngines } from '../support/in-process';
-import { tree, utf8 } from '../support/tree';
+import { possible, tree, utf8 } from '../support/tree';
 
 underBothEngines('--ext', ({ list }) => {
   test.each([
@@ -26,7 +26,19 @@ underBothEngines('--ext', ({ list }) => {
 });
 
 inProcessUnderBothEngines('--name', ({ list }, command) => {
-  const NAMES = ['!x', '"q"', '.env', 'A1', 'a+b', 'a1', 'a2', 'a|b', 'b (1).jpg', 'b-', '{x}'];
+  const NAMES = possible(
+    '!x',
+    '"q"',
+    '.env',
+    'A1',
+    'a+b',
+    'a1',
+    'a2',
+    'a|b',
+    'b (1).jpg',
+    'b-',
+    '{x}',
+  );
 
   test.each([
     ['a1', ['A1', 'a1']],
@@ -47,7 +59,9 @@ inProcessUnderBothEngines('--name', ({ list }, command) => {
     ['a\\?', []],
     ['a[', []],
   ])('%s', async (glob, expected) => {
-    expect(await list(tree(...NAMES), ['--name', glob])).toEqual(expected);
+    expect(await list(tree(...NAMES), ['--name', glob])).toEqual(
+      expected.filter((name) => NAMES.includes(name)),
+    );
   });
 
   test('? is one character, however it is stored', () => {

@@ -1,7 +1,7 @@
 // Classes, braces, roots in patterns, and large sets of patterns.
 import { expect, test } from 'vitest';
 import { inProcessUnderBothEngines } from '../support/in-process';
-import { numbered, tree, utf8 } from '../support/tree';
+import { numbered, possible, tree, utf8 } from '../support/tree';
 
 inProcessUnderBothEngines('patterns', ({ list, refusal }, command) => {
   test.each([
@@ -21,8 +21,11 @@ inProcessUnderBothEngines('patterns', ({ list, refusal }, command) => {
     ['-s --path-regex (?i)^PEAR', 'pear'],
     ['-n {ü,P,a}*', 'Apple Über über'],
   ])('%s keeps %s', async (words, names) => {
-    const top = tree(...'9 Apple pear x-y Über über ٣'.split(' ').map(utf8));
-    expect(await list(top, words)).toEqual(utf8(names).split(' '));
+    const all = possible(...'9 Apple pear x-y Über über ٣'.split(' ').map(utf8));
+    const expected = utf8(names)
+      .split(' ')
+      .filter((name) => all.includes(name));
+    expect(await list(tree(...all), words)).toEqual(expected);
   });
 
   test.each([

@@ -11,6 +11,7 @@ import { parseSize } from '../../src/filter/values/size';
 import { parseTime } from '../../src/filter/values/time';
 import { OptionError } from '../../src/system/errors';
 import { holds, seeded } from '../support/reference';
+import { needs } from '../support/system';
 import { tree } from '../support/tree';
 
 const { constantFrom: among } = fc;
@@ -89,6 +90,7 @@ describe('modes', () => {
   ])('%s', (text, relation, bits) => expect(parseMode(text)).toMatchObject({ relation, bits }));
 
   test('a symbolic mode is what chmod makes of it', () => {
+    needs('gnu');
     const top = tree('file');
     const clause = fc.stringMatching(/^[ugoa]{1,2}([-+=]([rwxXst]{0,3}|[ugo])){1,2}$/);
     const agree = (clauses) => {
@@ -100,6 +102,7 @@ describe('modes', () => {
 });
 
 test('owners are names or numbers', () => {
+  needs('linux');
   expect(parseOwner('root:root')).toEqual({ uid: 0, gid: 0 });
   expect(parseOwner('root:')).toEqual({ uid: 0, gid: undefined });
   holds(

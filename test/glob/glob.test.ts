@@ -5,6 +5,7 @@ import { glob, globStream, globSync } from 'tsfind/glob';
 import { expect, test, vi } from 'vitest';
 import { commandFor, PROJECT } from '../support/command';
 import { collect, libraryUnderBothEngines } from '../support/library';
+import { needs } from '../support/system';
 import { MEMORY, numbered, sharedTree, tree } from '../support/tree';
 
 const WIDE = numbered(5000, (n) => `wide/${n}`);
@@ -134,6 +135,7 @@ libraryUnderBothEngines('glob', ({ engine }) => {
   });
 
   test('a stream that is left or aborted holds nothing', () => {
+    needs('linux');
     expect(program(large.top, 'left')).toMatchObject({
       stderr: '',
       lines: ['60 streams left 0 descriptors and 0 threads'],

@@ -1,11 +1,12 @@
 // Random trees with random rule files, with git as the judge.
 
 import fc from 'fast-check';
-import { beforeAll, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { commandFor, underBothEngines } from '../support/command';
 import { gitEnvironment, ignorableName, repositoryAt, ruleFile } from '../support/git';
 import { randomTree, remembered, seeded } from '../support/reference';
-import { MEMORY, populate, raw, sharedTree } from '../support/tree';
+import { needs } from '../support/system';
+import { MEMORY, raw, sharedTree } from '../support/tree';
 
 const repository = fc.record({
   items: randomTree({ name: ignorableName, size: 40 }),
@@ -30,10 +31,12 @@ function itemsOf({ items, rules, outside, ignoreCase }) {
 }
 
 const drawn = fc.sample(repository, seeded(300));
-const shared = sharedTree([], MEMORY);
-beforeAll(() => {
-  for (const [number, one] of drawn.entries()) populate(`${shared.top}/${number}`, itemsOf(one));
-});
+const inFolder = (folder) => (item) =>
+  Array.isArray(item) ? [`${folder}/${item[0]}`, item[1]] : `${folder}/${item}`;
+const shared = sharedTree(
+  drawn.flatMap((one, number) => itemsOf(one).map(inFolder(number))),
+  MEMORY,
+);
 
 /** The roots come in one text, with NULs between them. */
 const listedByGit = remembered((roots) => {
@@ -45,6 +48,7 @@ const listedByGit = remembered((roots) => {
 
 underBothEngines('against git', ({ list }) => {
   test('300 random repositories list as git does, from the top and from below', () => {
+    needs('unix');
     const { top } = shared;
     const env = gitEnvironment(top);
     // One search takes all the roots, since starting the command is what takes the time.

@@ -2,9 +2,11 @@ import { spawnSync } from 'node:child_process';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { parseConfig } from '../../src/ignore/config-syntax';
+import { skipUnlessInstalled } from '../support/programs';
 import { holds, textOf } from '../support/reference';
 
 test('a configuration is read, or refused, as git does', () => {
+  skipUnlessInstalled('git --version');
   const value = textOf([...'xY  #;=[', '"', '" "', '\\\\', '\\"', '\\n', '\\\n', '\\q'], 5);
   const line = fc.oneof(
     fc.constantFrom(

@@ -4,6 +4,7 @@ import { defaultEngine, glob, globSync, mime, scan } from 'tsfind';
 import { afterEach, expect, test, vi } from 'vitest';
 import { commandFor, PROJECT } from '../support/command';
 import { below, libraryUnderBothEngines } from '../support/library';
+import { asPrinted } from '../support/system';
 import { numbered, tree, utf8 } from '../support/tree';
 
 afterEach(() => {
@@ -12,8 +13,8 @@ afterEach(() => {
 });
 
 libraryUnderBothEngines('a host', ({ engine }) => {
-  const { shell } = commandFor(engine);
-  const runModule = (input) => shell(PROJECT, 'node --input-type=module', { input });
+  const { spawn } = commandFor(engine);
+  const runModule = (input) => spawn(PROJECT, ['node', '--input-type=module'], { input });
 
   test('that redirects node:fs gets its own files, and afterwards the engine is back', async () => {
     const [real, virtual] = [tree(utf8('sub/é.c'), 'b.c'), '/no/such/folder'];
@@ -59,12 +60,12 @@ libraryUnderBothEngines('a host', ({ engine }) => {
     const flag = process.allowedNodeEnvironmentFlags.has('--permission')
       ? '--permission'
       : '--experimental-permission';
-    const reads = [`${PROJECT}*`, `${top}/open/*`]
-      .map((path) => `--allow-fs-read='${path}'`)
-      .join(' ');
+    const reads = [`${PROJECT}*`, `${top}/open/*`].map(
+      (path) => `--allow-fs-read=${asPrinted(path)}`,
+    );
     const program = `${PROJECT}test/library/programs/denied.mjs`;
     expect(
-      shell(top, `node --no-warnings ${flag} --allow-addons ${reads} '${program}'`),
+      spawn(top, ['node', '--no-warnings', flag, '--allow-addons', ...reads, program]),
     ).toMatchObject({
       status: 0,
       lines: ['portable', 'open/a', 'open/a', 'EACCES secret, EACCES secret, EACCES secret'],
@@ -75,7 +76,7 @@ libraryUnderBothEngines('a host', ({ engine }) => {
     const loadedBy = (name) =>
       runModule(`import { glob } from '${name}'; import { createRequire } from 'node:module';
         await glob('bin/**');
-        for (const path in createRequire(process.cwd() + '/').cache) console.log(path.split('/').pop());`).lines.sort();
+        for (const path in createRequire(process.cwd() + '/').cache) console.log(path.split(/[\\\\/]/).pop());`).lines.sort();
     expect(loadedBy('tsfind/glob')).toEqual(['errors.js', 'glob-core.js', 'glob.js']);
     expect(loadedBy('tsfind')).toEqual(['errors.js', 'glob-core.js', 'index.js']);
   });

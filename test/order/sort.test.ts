@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
 import { inProcessUnderBothEngines } from '../support/in-process';
 import { randomTree, referenceWalk, seeded } from '../support/reference';
-import { memoryTree, numbered, raw, tree, withTree } from '../support/tree';
+import { memoryTree, numbered, possible, raw, tree, withTree } from '../support/tree';
 
 const KEYS = {
   path: () => 0,
@@ -69,7 +69,7 @@ underBothEngines('orders', ({ list, run }) => {
   });
 
   test('natural order counts as people do', () => {
-    const names = [
+    const names = possible(
       'a',
       'a/9',
       'a/10',
@@ -81,7 +81,7 @@ underBothEngines('orders', ({ list, run }) => {
       'IMG10',
       `img${'9'.repeat(30)}`,
       'imgx',
-    ];
+    );
     const top = tree(...names.slice(1));
     expect(list(top, '-r --sort natural')).toEqual(names);
     expect(list(top, '-r --sort natural --reverse')).toEqual(names.toReversed());

@@ -4,10 +4,11 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
 import { holds } from '../support/reference';
+import { has, needs } from '../support/system';
 import { tree, utf8 } from '../support/tree';
 
 const [major, minor] = /(\d+)\.(\d+)/
-  .exec(execFileSync('ls', ['--version']))
+  .exec(has('gnu') ? execFileSync('ls', ['--version']) : '0.0')
   .slice(1)
   .map(Number);
 /** Before 9.2, ls could not give `*.c` and `*.C` different colours. */
@@ -69,6 +70,7 @@ underBothEngines('LS_COLORS', ({ run, shell }) => {
     painted(run(top, `--color always ${words}`, { env: { LS_COLORS } }).stdout);
 
   test.each(['', '-l'])('agrees with ls: %s', (long) => {
+    needs('gnu');
     const top = tree(...ITEMS);
     expect(shell(top, `mkfifo n_pipe; ${long && WITH_MODES}`).status).toBe(0);
     holds(12, variable, (LS_COLORS) => {

@@ -4,6 +4,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
 import { randomTree, seeded } from '../support/reference';
+import { needs } from '../support/system';
 import { AWKWARD, raw, tree, utf8, withTree } from '../support/tree';
 
 const TIME = new Date('2024-03-01T14:30:05.678Z');
@@ -31,6 +32,7 @@ underBothEngines('output modes', ({ run, list, shell }) => {
   });
 
   test('--absolute resolves no link, and folds no .. after a name', () => {
+    needs('linux');
     const top = tree('a/b/f', 'link -> a/b');
     expect(list(top, '-a')).toEqual([`${top}/a`, `${top}/link`]);
     expect(list(top, '-a ./link/ link/..')).toEqual([`${top}/link/f`, `${top}/link/../b`]);
@@ -39,6 +41,7 @@ underBothEngines('output modes', ({ run, list, shell }) => {
   });
 
   test('--long has aligned columns', () => {
+    needs('linux');
     const top = dated('big', 'dir/', 'link -> big', ['small', 'abc']);
     truncateSync(`${top}/big`, 999_600);
     lutimesSync(`${top}/big`, 0, TIME);
@@ -54,6 +57,7 @@ underBothEngines('output modes', ({ run, list, shell }) => {
   });
 
   test('--tree draws what tree(1) does', async () => {
+    needs('gnu');
     const name = fc.constantFrom('a', 'b', 'B', '.c', 'd.e');
     const agree = (items) =>
       withTree(items, (top) => {

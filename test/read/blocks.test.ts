@@ -3,14 +3,14 @@
 import { expect, test } from 'vitest';
 import { commandFor, underBothEngines } from '../support/command';
 import { referenceWalk, remembered } from '../support/reference';
-import { numbered, sharedTree } from '../support/tree';
+import { numbered, possible, sharedTree } from '../support/tree';
 
 const shared = sharedTree([
   ...numbered(9000, (n) => `-t/${n % 7}/${n % 5}/${n % 3 ? 'f' : `d${n}/`}${n}.${'ch'[n % 2]}`),
   ...numbered(5000, (n) => `-t/3/wide/${n}`),
   ...numbered(600, (n) => `-t/4/long/${n}${'x'.repeat(200)}/f.c`),
   `-t/5/${'d/'.repeat(300)}f.c`,
-  '-t/2/2/up -> ../..',
+  ...possible('-t/2/2/up -> ../..'),
   '-t/6/0/skip/inside.c',
 ]);
 

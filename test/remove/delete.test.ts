@@ -1,8 +1,10 @@
-import { chmodSync, utimesSync } from 'node:fs';
+import { chmodSync, existsSync, utimesSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { PROJECT, underBothEngines } from '../support/command';
+import { inNode } from '../support/programs';
 import { referenceWalk } from '../support/reference';
-import { memoryTree, numbered, tree } from '../support/tree';
+import { has, needs } from '../support/system';
+import { memoryTree, numbered, possible, tree } from '../support/tree';
 
 const left = (top) => referenceWalk(top).paths.map((path) => path.slice(top.length + 1));
 
@@ -55,9 +57,10 @@ underBothEngines('--delete', ({ list, run, shell, refusal }) => {
     ['link/ -f', 'd d/a d/sub d/sub/b link out'],
     ['d/a out/x -f', 'd d/sub d/sub/b link out'],
   ])('a directory root stays, and any other is removed: %s', (words, paths) => {
-    const top = tree('d/a', 'd/sub/b', 'out/x', 'link -> out');
+    if (words.includes('link')) needs('links');
+    const top = tree(...possible('d/a', 'd/sub/b', 'out/x', 'link -> out'));
     list(top, `${words} --delete`);
-    expect(left(top).join(' ')).toBe(paths);
+    expect(left(top).join(' ')).toBe(has('links') ? paths : paths.replace(' link', ''));
   });
 
   test('a link below a root is removed, and not followed', () => {
@@ -133,25 +136,27 @@ underBothEngines('--delete', ({ list, run, shell, refusal }) => {
   });
 
   test.each([
-    ['a link', 'd/sub', 'ln -s ../out d/sub'],
-    ['a link further up', 'd', 'mkdir up; ln -s ../out up/sub; ln -s up d'],
-    ['nothing', 'd/sub', 'true'],
-    ['another directory', 'd/sub', 'mkdir d/sub; touch d/sub/file'],
+    ['a link', 'd/sub', "fs.symlinkSync('../out', 'd/sub')"],
+    [
+      'a link further up',
+      'd',
+      "fs.mkdirSync('up'); fs.symlinkSync('../out', 'up/sub'); fs.symlinkSync('up', 'd')",
+    ],
+    ['nothing', 'd/sub', ''],
+    ['another directory', 'd/sub', "fs.mkdirSync('d/sub'); fs.writeFileSync('d/sub/file', '')"],
   ])('a directory swapped for %s leads nowhere', (_, swapped, replace) => {
+    if (replace.includes('symlink')) needs('links');
     const top = memoryTree('d/sub/file', 'out/file');
     // The command runs after the scan has seen the file, and before it is removed.
-    const swap = ['--test', 'sh', '-c', `mv ${swapped} moved; ${replace}`, ';'];
+    const swap = ['--test', ...inNode(`fs.renameSync('${swapped}', 'moved'); ${replace}`), ';'];
     expect(run(top, ['d', '-rf', ...swap, '--delete'])).toMatchObject({
       status: 1,
       stderr:
         'tsfind: cannot remove d/sub/file: it, or a directory that leads to it, has been moved or replaced\n',
     });
-    expect(
-      shell(
-        top,
-        `ls moved${'d/sub/file'.slice(swapped.length)} out/file ${replace === 'true' ? '' : 'd/sub/file'}`,
-      ).status,
-    ).toBe(0);
+    const files = [`moved${'d/sub/file'.slice(swapped.length)}`, 'out/file'];
+    if (replace) files.push('d/sub/file');
+    expect(files.filter((path) => !existsSync(`${top}/${path}`))).toEqual([]);
   });
 
   test('an entry that has gone meanwhile is no failure', () => {

@@ -1,9 +1,10 @@
 // --keep, and the other rules that choose which copy stays.
-import { linkSync } from 'node:fs';
+import { linkSync, statSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { PROJECT, underBothEngines } from '../support/command';
 import { openScreen } from '../support/screen';
-import { filesIn, memoryTree, numbered, tree } from '../support/tree';
+import { asPrinted, has, needs } from '../support/system';
+import { filesIn, memoryTree, numbered, possible, tree } from '../support/tree';
 
 const copies = (...paths) => tree(...paths.map((path) => [path, 'photo']));
 const library = () => copies('Downloads/f.jpg', 'photos/A/f.jpg', 'photos/B/f.jpg');
@@ -50,15 +51,16 @@ underBothEngines('--keep', ({ run, list, shell, refusal }) => {
   test.each(['--delete', '--move-to ../out', '-X rm -rf'])(
     'it protects from %s, as do the directories and links that lead to it',
     (action) => {
-      const top = `${tree('t/a/b/photos/empty/', 't/a/b/photos/f', 't/a/other', 't/link -> a/b', 't/z/y')}/t`;
-      list(top, ['-r', '-n', '*', '--keep', 'link/photos', ...action.split(' ')]);
+      const top = `${tree('t/a/b/photos/empty/', 't/a/b/photos/f', 't/a/other', ...possible('t/link -> a/b'), 't/z/y')}/t`;
+      const kept = has('links') ? 'link/photos' : 'a/b/photos';
+      list(top, ['-r', '-n', '*', '--keep', kept, ...action.split(' ')]);
       expect(list(top, '-r')).toEqual([
         'a',
         'a/b',
         'a/b/photos',
         'a/b/photos/empty',
         'a/b/photos/f',
-        'link',
+        ...(has('links') ? ['link'] : []),
       ]);
     },
   );
@@ -70,12 +72,11 @@ underBothEngines('--keep', ({ run, list, shell, refusal }) => {
     '-L other',
     '-C photos/A . ../../other --no-messages',
   ])('it is known by whatever path: %s', (words) => {
+    if (/deep|-L/.test(words)) needs('links');
     const top = tree(
       'photos/A/f',
       'other/g',
-      'deep -> photos/A',
-      'other/dir -> ../photos/A',
-      'other/file -> ../photos/A/f',
+      ...possible('deep -> photos/A', 'other/dir -> ../photos/A', 'other/file -> ../photos/A/f'),
     );
     expect(list(top, `${words} -rf --keep ${top}/photos --format {/}`)).toEqual(['g']);
   });
@@ -112,9 +113,9 @@ underBothEngines('--keep', ({ run, list, shell, refusal }) => {
     ['Downloads --extra-copies --why Downloads/f.jpg', 'listed'],
     ['--min-depth 0 --why .', 'not listed: it leads to the folder of --keep'],
   ])('%s', (words, answer) => {
-    expect(run(library(), `-r --keep photos ${words}`).stdout.replace(/^.*?: /, '')).toBe(
-      `${answer}\n`,
-    );
+    expect(
+      run(library(), `-r --keep photos ${asPrinted(words)}`).stdout.replace(/^.*?: /, ''),
+    ).toBe(`${answer}\n`);
   });
 });
 
@@ -168,16 +169,19 @@ underBothEngines('the copy that stays', ({ engine, run, list, shell }) => {
   test.each(['', '--exec-dir'])('{original} lets a command link every copy: %s', (words) => {
     const top = copies('-a', 'd/b', 'd/c', 'e/f');
     list(top, `-r --extra-copies -j1 ${words} -x ln -f {original} {}`);
-    expect(shell(top, 'find . -type f -links 4').lines).toHaveLength(4);
+    expect(filesIn(top).map((path) => statSync(`${top}/${path}`).nlink)).toEqual([4, 4, 4, 4]);
   });
 
-  test('--json has the original, and elsewhere {original} is plain text', () => {
-    const top = copies('a\xff', 'b');
-    expect(JSON.parse(list(top, '--extra-copies --json')[0])).toMatchObject({
+  test('--json has the bytes of an original whose name is not UTF-8', () => {
+    expect(JSON.parse(list(copies('a\xff', 'b'), '--extra-copies --json')[0])).toMatchObject({
       path: 'b',
       originalBytes: 'Yf8=',
     });
-    expect(JSON.parse(list(copies('a', 'b'), '--json --extra-copies')[0]).original).toBe('a');
+  });
+
+  test('--json has the original, and elsewhere {original} is plain text', () => {
+    const top = copies('a', 'b');
+    expect(JSON.parse(list(top, '--json --extra-copies')[0]).original).toBe('a');
     expect(JSON.parse(list(top, '--json')[1])).not.toHaveProperty('original');
     expect(list(top, '-n b -x echo {original}')).toEqual(['{original} b']);
     expect(list(top, '-n b --format {original}')).toEqual(['{original}']);

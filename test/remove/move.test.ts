@@ -1,13 +1,27 @@
-import { chmodSync, existsSync, readFileSync, statSync } from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { randomBytes } from 'node:crypto';
+import { chmodSync, existsSync, readFileSync, statSync, utimesSync } from 'node:fs';
+import { beforeEach, describe, expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
-import { AWKWARD, filesIn, memoryTree, tree } from '../support/tree';
+import { has, needs } from '../support/system';
+import { AWKWARD, filesIn, memoryTree, tree, utf8 } from '../support/tree';
 
 underBothEngines('--move-to', ({ run, list, shell, refusal }) => {
   describe.each([
     ['one device', tree],
     ['another device', memoryTree],
   ])('on %s', (_, makeOut) => {
+    beforeEach(() => void (makeOut === memoryTree && needs('secondDevice')));
+
+    test('a file arrives with its contents and its time, and leaves its place', () => {
+      const contents = randomBytes(3 << 20);
+      const [top, out] = [tree([utf8('d/sub/é.bin'), contents]), makeOut()];
+      utimesSync(`${top}/d/sub/é.bin`, 1e9, 1e9);
+      list(top, ['-rf', '--move-to', out]);
+      expect([filesIn(top), filesIn(out)]).toEqual([[], [utf8('d/sub/é.bin')]]);
+      expect(statSync(`${out}/d/sub/é.bin`).mtimeMs).toBe(1e12);
+      expect(readFileSync(`${out}/d/sub/é.bin`).equals(contents)).toBe(true);
+    });
+
     test('names, contents, modes, times and links arrive as they were', () => {
       const top = tree(
         ...AWKWARD.map((name) => [`d/${name}`, name]),
@@ -34,7 +48,7 @@ underBothEngines('--move-to', ({ run, list, shell, refusal }) => {
 
     test('it never overwrites, follows no link there, and a dry run says the same', () => {
       const top = tree(['a/taken', 'new'], 'a/free', 'b/f', 'c/f', 'w/a/free');
-      const out = makeOut(['a/taken', 'old'], 'b -> a', 'c');
+      const out = makeOut(['a/taken', 'old'], has('links') ? 'b -> a' : 'b', 'c');
       const words = `-C w ../a ../b ../c a -f --move-to ${out}`;
       const expected = {
         status: 1,
@@ -63,7 +77,7 @@ underBothEngines('--move-to', ({ run, list, shell, refusal }) => {
           'tsfind: cannot move d: directory not empty (--whole takes a directory with its contents)\n',
       });
       expect([filesIn(top), filesIn(out)]).toEqual([['d/.hidden'], ['d/f']]);
-      expect(statSync(`${out}/d`).mode & 0o777).toBe(0o700);
+      if (has('modes')) expect(statSync(`${out}/d`).mode & 0o777).toBe(0o700);
     });
 
     test('--empty moves the directories that it has emptied', () => {
@@ -92,7 +106,7 @@ underBothEngines('--move-to', ({ run, list, shell, refusal }) => {
   ])('the printed path of %s leads nowhere outside', (words, path) => {
     const top = `${tree('top/a/f', 'top/w/')}/top`;
     list(top, `${words} -f --move-to out`);
-    expect(filesIn(top)).toEqual([`out/${path.replace('TOP', top.slice(1))}`]);
+    expect(filesIn(top)).toEqual([`out/${path.replace('TOP', top.replace(/^(.:)?\//, ''))}`]);
   });
 
   test('the destination is not searched, in this run or the next', () => {

@@ -1,6 +1,7 @@
 import { linkSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
+import { needs } from '../support/system';
 import { tree } from '../support/tree';
 
 underBothEngines('roots', ({ run, list, shell }) => {
@@ -21,6 +22,7 @@ underBothEngines('roots', ({ run, list, shell }) => {
   });
 
   test('the top of the file system gets no second slash', () => {
+    needs('unixPaths');
     expect(list('/', '/')).toContain('/usr');
     expect(list('/', '///')).toContain('/usr');
     expect(list('/', '/ -d 0 --min-depth 0')).toEqual(['/']);

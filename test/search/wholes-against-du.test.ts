@@ -3,6 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
 import { randomTree } from '../support/reference';
+import { needs } from '../support/system';
 import { withTree } from '../support/tree';
 
 const trees = randomTree({ name: fc.constantFrom('a', 'b', 'c', 'd', 'skip', 'shut'), size: 70 });
@@ -15,6 +16,7 @@ done`;
 
 underBothEngines('wholes', ({ shell }) => {
   test.each(['', 'skip'])('have the sizes that du gives, excluding "%s"', async (name) => {
+    needs('gnu');
     const [ours, theirs] = name ? [`-E ${name}`, `--exclude=${name}`] : ['', ''];
     const files = `find "$d" -mindepth 1 -name '${name}' -prune -o -type f -print0`;
     const forEach = (command) =>
@@ -44,6 +46,7 @@ underBothEngines('wholes', ({ shell }) => {
   });
 
   test('--delete leaves what rm -rf of the listed paths leaves', async () => {
+    needs('gnu');
     let removed = 0;
     const filters = fc.constantFrom('-n a', '-n b -n c', '-t d -S -20k', '--min-depth 2 -n [a-d]');
     const property = fc.asyncProperty(trees, filters, (items, filter) =>

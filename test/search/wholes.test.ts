@@ -1,7 +1,8 @@
 import { existsSync, linkSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
-import { numbered, tree } from '../support/tree';
+import { needs, skip } from '../support/system';
+import { numbered, possible, tree } from '../support/tree';
 
 const bytes = (count) => 'x'.repeat(count);
 const SIZES = ['--format', '{size} {}'];
@@ -12,7 +13,7 @@ function projects() {
     ['code/a/node_modules/x/node_modules/y.js', bytes(20)],
     ['code/a/main.js', bytes(3)],
     ['code/b/node_modules/z.log', bytes(4000)],
-    'code/b/node_modules/out -> ../../a',
+    ...possible('code/b/node_modules/out -> ../../a'),
     ['code/notes', bytes(7)],
   );
   linkSync(`${top}/code/a/node_modules/x/index.js`, `${top}/code/a/node_modules/again.js`);
@@ -35,6 +36,7 @@ underBothEngines('--whole', ({ list, run, shell, refusal, onTerminal }) => {
     ['code -r --whole -t d -S 120', ['120 code/a/node_modules']],
     ['code/b/node_modules -L --whole -n out', ['123 code/b/node_modules/out']],
   ])('%s', (words, expected) => {
+    if (words.includes('-L')) needs('links');
     expect(sized(projects(), words)).toEqual(expected);
   });
 
@@ -127,10 +129,10 @@ underBothEngines('--whole', ({ list, run, shell, refusal, onTerminal }) => {
     ]);
   });
 
-  test('removal stops at a bind mount of the same device', (context) => {
+  test('removal stops at a bind mount of the same device', () => {
     const top = tree('d/w/inner/', 'd/w/f', 'd/top/', 'photos/a.jpg');
     const mounts = 'mount --bind photos d/w/inner && mount --bind photos d/top';
-    if (shell(top, `unshare -m sh -c '${mounts}'`).status !== 0) context.skip();
+    if (shell(top, `unshare -m sh -c '${mounts}'`).status !== 0) skip('cannot make a bind mount');
     const { status, stderr } = shell(
       top,
       `unshare -m sh -c '${mounts} && tsfind d -t d --whole --delete'`,

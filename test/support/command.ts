@@ -1,23 +1,33 @@
-// Runs the real command. Outputs come back as bytes, one character for each.
+// Runs the real command. Outputs come back as bytes, one character for each, and with `/` in paths.
 import { spawnSync } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { delimiter } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { describe, expect } from 'vitest';
-import { skipUnlessInstalled } from './programs';
+import { skipUnlessInstalled, withStandIns } from './programs';
+import { IS_WINDOWS, needs, slashed } from './system';
 
-export const PROJECT = fileURLToPath(new URL('../..', import.meta.url));
+export const PROJECT = slashed(fileURLToPath(new URL('../..', import.meta.url)));
+// Few Windows machines have a compiler for the addon.
+const LACKS_ADDON = IS_WINDOWS && !existsSync(`${PROJECT}dist/native/win32-${process.arch}.node`);
 // These two let the suite run again on another build of the addon, or on a packaged binary.
-export const ENGINES = (process.env.TEST_ENGINES ?? 'native portable').split(' ');
+export const ENGINES = (
+  process.env.TEST_ENGINES ?? (LACKS_ADDON ? 'portable' : 'native portable')
+).split(' ');
 const BIN = process.env.TEST_BIN ?? `${PROJECT}test/support/bin`;
 export const COMMAND = `${BIN}/tsfind`;
+// Windows cannot start a script by its first line.
+const START =
+  IS_WINDOWS && !process.env.TEST_BIN ? [process.execPath, `${PROJECT}bin/tsfind.js`] : [COMMAND];
 
 // Root reads everything unless it gives up these two capabilities.
 const UNPRIVILEGED =
-  process.getuid() === 0 ? ['setpriv', '--bounding-set=-dac_override,-dac_read_search'] : [];
+  process.getuid?.() === 0 ? ['setpriv', '--bounding-set=-dac_override,-dac_read_search'] : [];
 
 export function environment(engine, extra = {}) {
   // Extra certificates slow every start of Node.
   const { NODE_EXTRA_CA_CERTS, NO_COLOR, FORCE_COLOR, LS_COLORS, ...inherited } = process.env;
-  const PATH = `${BIN}:${inherited.PATH}`;
+  const PATH = BIN + delimiter + process.env.PATH;
   return { ...inherited, PATH, LC_ALL: 'C.UTF-8', TSFIND_ENGINE: engine, ...extra };
 }
 
@@ -30,6 +40,8 @@ export const split = (words) => (Array.isArray(words) ? words : words.split(' ')
 
 export function commandFor(engine) {
   const spawn = (cwd, words, { env, input, unprivileged, timeout = 60_000 } = {}) => {
+    if (unprivileged) needs('modes');
+    if (![...START, process.execPath, 'node', 'git'].includes(words[0])) needs('unix');
     skipUnlessInstalled(words.join(' '));
     const [program, ...rest] = unprivileged ? [...UNPRIVILEGED, ...words] : words;
     const options = {
@@ -41,10 +53,11 @@ export function commandFor(engine) {
     };
     const { status, stdout, stderr, error } = spawnSync(program, rest, options);
     if (error) throw error;
-    const output = stdout.toString('latin1');
-    return { status, stdout: output, stderr: stderr.toString(), lines: records(output) };
+    const output = slashed(stdout.toString('latin1'));
+    return { status, stdout: output, stderr: slashed(stderr.toString()), lines: records(output) };
   };
-  const run = (cwd, words = [], options = {}) => spawn(cwd, [COMMAND, ...split(words)], options);
+  const run = (cwd, words = [], options = {}) =>
+    spawn(cwd, [...START, ...withStandIns(split(words))], options);
 
   return {
     engine,
@@ -59,7 +72,7 @@ export function commandFor(engine) {
     },
     /** The message of a usage error, which must be one line and come with no results. */
     refusal(words, options) {
-      const { status, stdout, stderr } = run(PROJECT, words, options);
+      const { status, stdout, stderr } = spawn(PROJECT, [...START, ...split(words)], options);
       expect({ status, stdout }).toEqual({ status: 2, stdout: '' });
       expect(stderr).toMatch(/^tsfind: .*\n$/);
       return stderr.slice('tsfind: '.length, -1);

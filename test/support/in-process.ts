@@ -6,6 +6,7 @@ import { buildSync } from 'esbuild';
 import { describe, expect } from 'vitest';
 import { commandFor, ENGINES, PROJECT, split } from './command';
 import { collect } from './library';
+import { slashed } from './system';
 
 const EXPORTS = `
   export { GENERATED } from './cli/generated';
@@ -65,8 +66,10 @@ function inProcessFor(engine) {
     const entries = items.filter((item) => !(item instanceof Error));
     return {
       status: errors.every((error) => isWarning(error)) ? 0 : 1,
-      stderr: errors.map((error) => `tsfind: ${printable(describeError(error))}\n`).join(''),
-      lines: entries.map(({ bytes }) => bytes.toString('latin1')),
+      stderr: slashed(
+        errors.map((error) => `tsfind: ${printable(describeError(error))}\n`).join(''),
+      ),
+      lines: entries.map(({ bytes }) => slashed(bytes.toString('latin1'))),
     };
   }
 
@@ -84,13 +87,13 @@ function inProcessFor(engine) {
       const error = await withQuery(PROJECT, words, plan).catch((thrown) => thrown);
       expect(error).toSatisfy((it) => it instanceof UsageError || it instanceof OptionError);
       expect(error.message).toMatch(/^.*$/);
-      return error.message;
+      return slashed(error.message);
     },
     /** The answer to `--why`, with the exit status that it stands for. */
     why: (cwd, words) =>
       withQuery(cwd, words, async ({ options }, { why, strict }) => {
         const { reason, listedAs } = await explainPath(options, why, strict);
-        return { status: reason === undefined ? 0 : 1, stdout: reason ?? listedAs };
+        return { status: reason === undefined ? 0 : 1, stdout: slashed(reason ?? listedAs) };
       }),
   };
 }

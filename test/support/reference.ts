@@ -1,11 +1,11 @@
 // The simplest walker that could be right, and random trees to hold the real one against it.
 import { lstatSync, readdirSync, statSync } from 'node:fs';
 import fc from 'fast-check';
-import { raw } from './tree';
+import { possible, raw } from './tree';
 
 function targetOf(path) {
   try {
-    return statSync(raw(path));
+    return statSync(raw(path), { bigint: true });
   } catch {
     return undefined;
   }
@@ -19,13 +19,13 @@ export function referenceWalk(root, { follow = false } = {}) {
     for (const name of readdirSync(raw(directory), 'latin1').sort()) {
       const path = `${directory}/${name}`;
       paths.push(path);
-      const stats = follow ? targetOf(path) : lstatSync(raw(path));
+      const stats = follow ? targetOf(path) : lstatSync(raw(path), { bigint: true });
       if (!stats?.isDirectory()) continue;
       if (inside.includes(stats.ino)) loops++;
       else walk(path, [...inside, stats.ino]);
     }
   };
-  walk(root, [statSync(raw(root)).ino]);
+  walk(root, [targetOf(root).ino]);
   return { paths, loops };
 }
 
@@ -38,7 +38,10 @@ export const oddName = fc
   .map((pieces) => pieces.join(''))
   .filter((name) => name !== '.' && name !== '..');
 
-/** Items for `populate`, below `root/`. Links point to any entry, to the root, or nowhere. */
+/**
+ * Items for `populate`, below `root/`, that this system can make. Links point to any entry, to the
+ * root, or nowhere.
+ */
 export function randomTree({ name = oddName, size = 50, links = 1 } = {}) {
   const kind = fc.oneof(
     { arbitrary: fc.constant('file'), weight: 4 },
@@ -60,7 +63,7 @@ export function randomTree({ name = oddName, size = 50, links = 1 } = {}) {
       if (kind !== 'link') return kind === 'dir' ? `${path}/` : path;
       return `${path} -> ${'../'.repeat(path.split('/').length - 1)}${targets[target % targets.length]}`;
     });
-    return ['root/', ...items];
+    return possible('root/', ...items);
   });
 }
 

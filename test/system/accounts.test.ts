@@ -3,17 +3,20 @@ import { execFileSync } from 'node:child_process';
 import { chownSync, cpSync, existsSync, symlinkSync, writeFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { commandFor, PROJECT, underBothEngines } from '../support/command';
+import { has, needs, skip } from '../support/system';
 import { tree } from '../support/tree';
 
-const NSS_WRAPPER = execFileSync('cc', ['-print-file-name=libnss_wrapper.so'], {
-  encoding: 'utf8',
-}).trim();
+const NSS_WRAPPER = has('linux')
+  ? execFileSync('cc', ['-print-file-name=libnss_wrapper.so'], {
+      encoding: 'utf8',
+    }).trim()
+  : '';
 const MEMBERS = Array.from({ length: 3000 }, (_, number) => `member${number}`).join(',');
 
 /** A tree with a file of zoë's, and an environment in which only these programs are on the PATH. */
-function setUp(context, ...programs) {
-  if (!existsSync(NSS_WRAPPER) || process.getuid() !== 0)
-    context.skip('it needs root and libnss-wrapper');
+function setUp(...programs) {
+  needs('linux');
+  if (!existsSync(NSS_WRAPPER) || process.getuid() !== 0) skip('it needs root and libnss-wrapper');
   const top = tree('d/hers', 'd/other', 'd/skipped', 'programs/', ['home/ignore', 'skipped']);
   execFileSync(
     'sh',
@@ -40,8 +43,8 @@ function setUp(context, ...programs) {
 const ownerIn = ({ stdout }) => Buffer.from(stdout, 'latin1').toString().split(/ +/)[1];
 
 underBothEngines('accounts', ({ run, list }) => {
-  test('come from the C library, without getent', (context) => {
-    const { top, env } = setUp(context);
+  test('come from the C library, without getent', () => {
+    const { top, env } = setUp();
     expect(list(top, 'd --owner zoë:staff2', { env })).toEqual(['d/hers']);
     expect(ownerIn(run(top, 'd/hers -l', { env }))).toBe('zoë');
     expect(list(top, 'd -G', { env })).toEqual(['d/hers', 'd/other']);
@@ -59,27 +62,24 @@ case "$*" in
   '-q group -a name staff2') printf 'name: staff2\\npassword: *\\ngid: 5432\\n\\n' ;;
 esac`;
 
-test.for(['getent', 'dscacheutil', 'id'])(
-  'without the addon they come from %s',
-  (program, context) => {
-    const { top, env } = setUp(context, ...(program === 'dscacheutil' ? [] : [program]));
-    if (program === 'dscacheutil')
-      writeFileSync(`${top}/programs/${program}`, DSCACHEUTIL, { mode: 0o755 });
-    for (const part of ['bin', 'dist'])
-      cpSync(PROJECT + part, `${top}/${part}`, {
-        recursive: true,
-        filter: (path) => !path.endsWith('.node'),
-      });
-    const search = (words) =>
-      commandFor('portable').spawn(top, [process.execPath, 'bin/tsfind.js', ...words.split(' ')], {
-        env,
-      });
+test.for(['getent', 'dscacheutil', 'id'])('without the addon they come from %s', (program) => {
+  const { top, env } = setUp(...(program === 'dscacheutil' ? [] : [program]));
+  if (program === 'dscacheutil')
+    writeFileSync(`${top}/programs/${program}`, DSCACHEUTIL, { mode: 0o755 });
+  for (const part of ['bin', 'dist'])
+    cpSync(PROJECT + part, `${top}/${part}`, {
+      recursive: true,
+      filter: (path) => !path.endsWith('.node'),
+    });
+  const search = (words) =>
+    commandFor('portable').spawn(top, [process.execPath, 'bin/tsfind.js', ...words.split(' ')], {
+      env,
+    });
 
-    expect(search('d --owner zoë').lines).toEqual(['d/hers']);
-    expect(ownerIn(search('d/hers -l'))).toBe('zoë');
-    expect(search('--owner nobody2').status).toBe(2);
-    if (program === 'id') return;
-    expect(search('d --owner :staff2').lines).toEqual(['d/hers']);
-    expect(search('d -G').lines).toEqual(['d/hers', 'd/other']);
-  },
-);
+  expect(search('d --owner zoë').lines).toEqual(['d/hers']);
+  expect(ownerIn(search('d/hers -l'))).toBe('zoë');
+  expect(search('--owner nobody2').status).toBe(2);
+  if (program === 'id') return;
+  expect(search('d --owner :staff2').lines).toEqual(['d/hers']);
+  expect(search('d -G').lines).toEqual(['d/hers', 'd/other']);
+});

@@ -5,6 +5,7 @@ import { underBothEngines } from '../support/command';
 import { gitEnvironment, repositoryAt, ruleFile } from '../support/git';
 import { inProcessUnderBothEngines } from '../support/in-process';
 import { randomTree, referenceWalk, seeded } from '../support/reference';
+import { needs } from '../support/system';
 import { tree, withTree } from '../support/tree';
 
 const ITEMS = [
@@ -57,6 +58,7 @@ underBothEngines('--why', ({ run, shell }) => {
   });
 
   test('names a directory that cannot be read, and one on another file system', () => {
+    needs('linux');
     const top = tree('locked/f', 'proc -> /proc');
     chmodSync(`${top}/locked`, 0o111);
     expect(run(top, '-r --why locked/f', { unprivileged: true }).stdout).toContain(
