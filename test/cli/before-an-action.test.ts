@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
 import { gitEnvironment, repositoryAt } from '../support/git';
 import { openScreen } from '../support/screen';
+import { slashed } from '../support/system';
 import { filesIn, tree } from '../support/tree';
 
 underBothEngines('a safeguard that a flag would swallow', ({ shell, list }) => {
@@ -194,14 +195,14 @@ underBothEngines('a dry run names each exclusion that excluded nothing', ({ run 
   ])('%s', (words, message) => {
     const top = tree('Keep/a', 'raw/b', 'trip[2020]/c', 'used/d', 'marked/.mark');
     const line = `-rf -E used/ -E *.none -E b --exclude-containing .mark ${words} --dry-run --delete`;
-    const { status, stderr } = run(top, line, { env: { HOME: top } });
+    const { status, stderr } = run(top, line, { env: { HOME: top, USERPROFILE: top } });
     const messages = stderr
       .replaceAll(top, 'HOME')
       .split('\n')
       .filter((each) => each.includes('excluded nothing'));
     expect(status).toBe(0);
     expect(messages.sort()).toEqual(
-      ["tsfind: --exclude '*.none' excluded nothing", `tsfind: ${message}`].sort(),
+      ["tsfind: --exclude '*.none' excluded nothing", `tsfind: ${slashed(message)}`].sort(),
     );
   });
 });

@@ -1,7 +1,7 @@
 // What people type with the habits of find and fd.
 import { expect, test } from 'vitest';
 import { commandFor, underBothEngines } from '../support/command';
-import { skip } from '../support/system';
+import { needs, skip } from '../support/system';
 import { numbered, sharedTree, tree } from '../support/tree';
 
 const { list, run, shell, onTerminal } = commandFor('');
@@ -114,6 +114,7 @@ test('an empty record in a list of roots is an error, as in find', () => {
 });
 
 test('--tree takes --long', () => {
+  needs('unix');
   const top = tree(['d/sub/f', 'abc']);
   const [root, sub, file] = list(top, 'd -rf --tree -l', { env: { LC_ALL: 'C' } });
   expect(file).toMatch(/^-rw.* 3 {2}20.* {4}`-- f$/);

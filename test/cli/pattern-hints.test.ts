@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
-import { tree } from '../support/tree';
+import { needs } from '../support/system';
+import { possible, tree } from '../support/tree';
 
 underBothEngines('a pattern that cannot do what was meant', ({ run, list }) => {
   const makeTree = () => tree('.rc', 'a/b', 'src/m.c', 'src/m.po', 'x');
@@ -60,6 +61,9 @@ underBothEngines('a pattern that cannot do what was meant', ({ run, list }) => {
     '--no-hidden --not -n .*',
     '--no-messages -p a//b --or -n x',
   ])('%s gets none, since it does its job', (words) => {
-    expect(list(tree('!x', '@(a|b)', 'f.po|c', 'src/m.c', 'x'), words)).not.toEqual([]);
+    if (/^-[ne] .*\|/.test(words)) needs('unixNames');
+    expect(list(tree(...possible('!x', '@(a|b)', 'f.po|c', 'src/m.c', 'x')), words)).not.toEqual(
+      [],
+    );
   });
 });

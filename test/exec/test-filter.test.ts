@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
+import { asPrinted, IS_WINDOWS } from '../support/system';
 import { numbered, tree } from '../support/tree';
 
 const script = (text) => ['--test', 'sh', '-c', text, 'sh', '{}', ';'];
@@ -75,7 +76,9 @@ underBothEngines('--test', ({ list, run, refusal, shell }) => {
   test('it runs under --dry-run, beside other commands, and under --prune', () => {
     const top = tree('a/mark', 'a/b/mark', 'c/d/mark');
     const marked = '-r --dirs-only --test test -e {}/mark ;';
-    expect(list(top, `${marked} --dry-run -x rm`)).toEqual(['rm a', 'rm a/b', 'rm c/d']);
+    // A path with a backslash is quoted.
+    const below = IS_WINDOWS ? ["rm 'a/b'", "rm 'c/d'"] : ['rm a/b', 'rm c/d'];
+    expect(list(top, `${marked} --dry-run -x rm`)).toEqual(['rm a', ...below]);
     expect(list(top, `${marked} --prune -x echo`)).toEqual(['a', 'c/d']);
   });
 
@@ -89,12 +92,12 @@ underBothEngines('--test', ({ list, run, refusal, shell }) => {
 
   test('--why runs it', () => {
     const top = tree(['d/a', 'text'], 'd/b');
-    const why = (words) => run(top, `-r --why ${words}`).stdout;
+    const why = (words) => run(top, `-r --why ${asPrinted(words)}`).stdout;
     expect(why('d/a --test test -s')).toBe('d/a: listed\n');
-    expect(why('d/b -f --test test -s')).toBe(
+    expect(why('d/a --prune --test test -d')).toContain('d matches, and so is not entered');
+    expect(why('d/b -f --test test -s').replace(/\(.*stand-ins\.mjs'? /, '(')).toBe(
       'd/b: not listed: it fails the filter test(test -s)\n',
     );
-    expect(why('d/a --prune --test test -d')).toContain('d matches, and so is not entered');
   });
 
   test.each([

@@ -1,7 +1,7 @@
 import { chmodSync, utimesSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
-import { needs } from '../support/system';
+import { has, needs } from '../support/system';
 import { memoryTree, numbered, tree } from '../support/tree';
 
 underBothEngines('metadata', ({ run, list, shell }) => {
@@ -14,7 +14,8 @@ underBothEngines('metadata', ({ run, list, shell }) => {
     expect(list(top, '--older 2024/03/01', { env })).toEqual(['before']);
     expect(list(top, ['--newer', '2 weeks ago'])).toEqual([]);
     expect(list(top, ['--newer', '3 days', '--time', 'changed'])).toEqual(['at', 'before']);
-    expect(list(top, '--older 1971-01-01 --time accessed')).toEqual(['at', 'before']);
+    if (has('accessTimes'))
+      expect(list(top, '--older 1971-01-01 --time accessed')).toEqual(['at', 'before']);
   });
 
   test('--newer-file is exact to the nanosecond', () => {

@@ -1,9 +1,11 @@
 // The option `fs`, with a file system that exists only in these functions.
-import { posix } from 'node:path';
+import { relative, resolve } from 'node:path';
 import { glob, globSync } from 'tsfind/glob';
 import { describe, expect, test } from 'vitest';
+import { slashed } from '../support/system';
 
-const cwd = '/no/such/directory';
+const cwd = resolve('/no/such/directory');
+const belowCwd = (path) => slashed(relative(cwd, path));
 const DIRECTORIES = {
   '': ['é.c', 'link@', 'locked/', 'b/', 'a.c'],
   '/b': ['up@', 'c.c'],
@@ -18,21 +20,20 @@ const kindOf = (mark) => ({
 
 function adapter(isBlocking, onRead = () => {}) {
   const real = (path) =>
-    posix
-      .relative(cwd, path)
+    belowCwd(path)
       .split('/')
       .filter(Boolean)
       .reduce((at, name) => LINKS[`${at}/${name}`] ?? `${at}/${name}`, '');
   const calls = {
     readdir(path) {
-      onRead(posix.relative(cwd, path));
+      onRead(belowCwd(path));
       const names = DIRECTORIES[real(path)];
       if (!names) throw Object.assign(new Error('no'), { code: 'EACCES' });
       return names
         .map((item) => /(.*?)([/@]?)$/.exec(item))
         .map(([, name, mark]) => ({ name, ...kindOf(mark) }));
     },
-    realpath: (path) => cwd + real(path),
+    realpath: (path) => resolve(cwd + real(path)),
     stat: (path) => kindOf(real(path) in DIRECTORIES ? '/' : ''),
   };
   const withCallback =

@@ -3,20 +3,23 @@ import * as tinyglobby from 'tinyglobby';
 import { globSync } from 'tsfind/glob';
 import { expect, test } from 'vitest';
 import { libraryUnderBothEngines } from '../support/library';
-import { sharedTree } from '../support/tree';
+import { needs } from '../support/system';
+import { possible, sharedTree } from '../support/tree';
 
-const shared = sharedTree([
-  'o/a.c',
-  'o/tests/b',
-  'w/.hidden/a.h',
-  'w/!a',
-  'w/a.c',
-  'w/lines/new\nline/a.n',
-  'w/links/in -> ../real',
-  'w/loop/up -> ..',
-  'w/real/again -> deep',
-  'w/real/deep/a.d',
-]);
+const shared = sharedTree(
+  possible(
+    'o/a.c',
+    'o/tests/b',
+    'w/.hidden/a.h',
+    'w/!a',
+    'w/a.c',
+    'w/lines/new\nline/a.n',
+    'w/links/in -> ../real',
+    'w/loop/up -> ..',
+    'w/real/again -> deep',
+    'w/real/deep/a.d',
+  ),
+);
 const everything = { onlyFiles: false, expandDirectories: false };
 
 libraryUnderBothEngines('unlike tinyglobby', () => {
@@ -33,6 +36,8 @@ libraryUnderBothEngines('unlike tinyglobby', () => {
     ['a name that starts with `!`', './!a', {}, ['!a']],
     ['an absolute pattern and a leading `**`', 'TOP/o/**', { ignore: '**/tests/*' }, ['../o/a.c']],
   ])('%s', (_, given, options, expected) => {
+    if (given.startsWith('links')) needs('links');
+    if (given.startsWith('lines')) needs('unixNames');
     const patterns = given.replace('TOP', shared.top);
     const all = { ...options, cwd: `${shared.top}/w` };
     expect(globSync(patterns, all)).toEqual(expected);
@@ -47,6 +52,7 @@ libraryUnderBothEngines('an ignored working directory', () => {
   });
 
   test('the names above it are not ignored by a leading `**`', () => {
+    needs('links');
     const options = { cwd: `${shared.top}/w/real`, ignore: '**/w/**' };
     expect(globSync([`${shared.top}/*/a.c`, '*/a.d'], options)).toEqual([
       '../../o/a.c',

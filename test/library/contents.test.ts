@@ -1,6 +1,7 @@
 import { IncompleteScanError, kind, mime, OptionError, scan } from 'tsfind';
 import { expect, test } from 'vitest';
 import { below, libraryUnderBothEngines } from '../support/library';
+import { asPrinted } from '../support/system';
 import { tree } from '../support/tree';
 
 const JPEG = Buffer.from('ffd8ffe000104a46494600', 'hex');
@@ -28,7 +29,7 @@ libraryUnderBothEngines('contents', () => {
       .baseDirectory(tree(...ITEMS))
       .recursive();
     expect(await search.duplicates()).toMatchObject([
-      { size: 11, entries: [{ path: 'a.jpg' }, { path: 'b/copy.dat' }] },
+      { size: 11, entries: [{ path: 'a.jpg' }, { path: asPrinted('b/copy.dat') }] },
     ]);
     expect(await search.reverse().extraCopies().paths()).toEqual(['a.jpg']);
     await expect(search.extraCopies().duplicates()).rejects.toThrow(OptionError);
@@ -40,7 +41,7 @@ libraryUnderBothEngines('contents', () => {
       .recursive();
     expect(await search.keep('b').extraCopies().paths()).toEqual(['a.jpg']);
     expect(await search.keep(['b']).duplicates()).toMatchObject([
-      { entries: [{ path: 'b/copy.dat' }, { path: 'a.jpg' }] },
+      { entries: [{ path: asPrinted('b/copy.dat') }, { path: 'a.jpg' }] },
     ]);
     expect(search.keep('b').pathsSync()).toEqual(['a.jpg', 'c.txt', 'd.ts']);
     await expect(search.keep('missing').paths()).rejects.toThrow(OptionError);

@@ -34,7 +34,8 @@ libraryUnderBothEngines('one directory', ({ program }) => {
     const [entry] = await collect(openDir(top, { withStats: true }));
     rmSync(entry.path);
     // Newer versions of Node make the dates on first use, so a copy lacks them.
-    expect({ ...entry.statSync() }).toMatchObject({ ...expected, mtime: expected.mtime });
+    const stats = entry.statSync();
+    expect({ ...stats, mtime: stats.mtime }).toMatchObject({ ...expected, mtime: expected.mtime });
     expect(entry.statSync().isFile()).toBe(true);
   });
 

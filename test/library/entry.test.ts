@@ -2,6 +2,7 @@ import { lstatSync, rmSync, statSync } from 'node:fs';
 import { ScanError, scan } from 'tsfind';
 import { expect, test } from 'vitest';
 import { libraryUnderBothEngines } from '../support/library';
+import { asPrinted } from '../support/system';
 import { raw, tree } from '../support/tree';
 
 libraryUnderBothEngines('an entry', () => {
@@ -44,7 +45,11 @@ libraryUnderBothEngines('an entry', () => {
   test('resolves a chain of links', async () => {
     const top = tree('a -> b', 'b -> c', 'c/', 'gone -> nowhere');
     const entries = await scan().in(top).toArray();
-    expect(await entries[0].target()).toMatchObject({ path: `${top}/c`, name: 'c', type: 'dir' });
+    expect(await entries[0].target()).toMatchObject({
+      path: asPrinted(`${top}/c`),
+      name: 'c',
+      type: 'dir',
+    });
     await expect(entries[3].target()).rejects.toBeInstanceOf(ScanError);
   });
 });

@@ -3,6 +3,7 @@ import { IncompleteScanError, scan } from 'tsfind';
 import { expect, test } from 'vitest';
 import { commandFor, PROJECT } from '../support/command';
 import { below, collect, libraryUnderBothEngines } from '../support/library';
+import { asPrinted } from '../support/system';
 import { tree } from '../support/tree';
 
 libraryUnderBothEngines('errors', () => {
@@ -17,7 +18,11 @@ libraryUnderBothEngines('errors', () => {
     const items = await collect(search.files().items());
     expect(below(top, items)).toEqual(['ENOENT missing', 'ELOOP a/b/up', 'z/last']);
     expect(items[0]).toMatchObject({ operation: 'stat', depth: 0 });
-    expect(items[1]).toMatchObject({ operation: 'loop', depth: 2, ancestor: `${top}/a` });
+    expect(items[1]).toMatchObject({
+      operation: 'loop',
+      depth: 2,
+      ancestor: asPrinted(`${top}/a`),
+    });
   });
 
   test('are thrown together at the end, with what was found', async () => {

@@ -23,9 +23,11 @@ import {
 } from 'tsfind';
 import { expect, test } from 'vitest';
 import { below, collect, libraryUnderBothEngines } from '../support/library';
-import { numbered, tree } from '../support/tree';
+import { has, needs } from '../support/system';
+import { numbered, possible, tree } from '../support/tree';
 
-const ITEMS = ['IMG1.png', 'a/b/c.jpg', 'a/d.txt', 'link -> a'];
+const ITEMS = ['IMG1.png', 'a/b/c.jpg', 'a/d.txt', ...possible('link -> a')];
+const listable = (paths) => paths.filter((each) => each !== 'link' || has('links'));
 
 test('a filter has a readable name', () => {
   const isBig = () => true;
@@ -46,8 +48,8 @@ libraryUnderBothEngines('filters', () => {
   ])('%s', async (chosen, expected) => {
     const top = tree(...ITEMS);
     const search = scan().in(top).recursive();
-    expect(below(top, await search.match(chosen).paths())).toEqual(expected);
-    expect(below(top, await collect(filtered(search, chosen)))).toEqual(expected);
+    expect(below(top, await search.match(chosen).paths())).toEqual(listable(expected));
+    expect(below(top, await collect(filtered(search, chosen)))).toEqual(listable(expected));
   });
 
   test("a caller's test runs only where it decides", async () => {
@@ -90,6 +92,7 @@ libraryUnderBothEngines('filters on links, access and commands', () => {
     [() => and(ext('png'), readable(), writable(), not(unowned())), ['IMG1.png']],
     [() => commandTest('test', ['-L', '{}']), ['link']],
   ])('%s', async (make, expected) => {
+    if (expected.includes('link')) needs('links', 'unix');
     const top = tree(...ITEMS);
     const search = scan(top).recursive();
     expect(below(top, await search.match(make(top)).paths())).toEqual(expected);
@@ -97,6 +100,7 @@ libraryUnderBothEngines('filters on links, access and commands', () => {
   });
 
   test('a command runs in the base directory, and its death is an error', async () => {
+    needs('unix');
     const search = scan().baseDirectory(tree('a', 'b'));
     const items = await collect(
       search.match(commandTest('sh', '-c', 'test -e $0 && [ $0 = a ] || kill $$')).items(),

@@ -1,5 +1,6 @@
 // The library inside programs that change what lies around it. scripts/check-installs tries jest, Yarn and Deno.
 import fs from 'node:fs';
+import { resolve } from 'node:path';
 import { defaultEngine, glob, globSync, mime, scan } from 'tsfind';
 import { afterEach, expect, test, vi } from 'vitest';
 import { commandFor, PROJECT } from '../support/command';
@@ -17,7 +18,7 @@ libraryUnderBothEngines('a host', ({ engine }) => {
   const runModule = (input) => spawn(PROJECT, ['node', '--input-type=module'], { input });
 
   test('that redirects node:fs gets its own files, and afterwards the engine is back', async () => {
-    const [real, virtual] = [tree(utf8('sub/é.c'), 'b.c'), '/no/such/folder'];
+    const [real, virtual] = [tree(utf8('sub/é.c'), 'b.c'), resolve('/no/such/folder')];
     for (const name of ['readdir', 'readdirSync', 'stat', 'statSync', 'lstat', 'lstatSync']) {
       const own = fs[name];
       vi.spyOn(fs, name).mockImplementation((path, ...rest) =>

@@ -1,6 +1,7 @@
 import { empty, filtered, newer, newerFile, not, scan, size } from 'tsfind';
 import { expect, test } from 'vitest';
 import { collect, libraryUnderBothEngines } from '../support/library';
+import { asPrinted } from '../support/system';
 import { tree } from '../support/tree';
 
 libraryUnderBothEngines('search options', () => {
@@ -11,12 +12,12 @@ libraryUnderBothEngines('search options', () => {
       .in('d', 'd/file')
       .match(size(3), not(newerFile('link')), newer(new Date(0)));
     const [file, ...others] = await files.toArray();
-    expect([file.path, file.statSync().size, others]).toEqual(['d/file', 3, []]);
+    expect([file.path, file.statSync().size, others]).toEqual([asPrinted('d/file'), 3, []]);
     expect(await collect(filtered(search.recursive(), empty()))).toMatchObject([
-      { path: 'd/empty' },
+      { path: asPrinted('d/empty') },
     ]);
     expect(await search.rootsFrom('d\n').sort('name').reverse().limit(1).paths()).toEqual([
-      'd/file',
+      asPrinted('d/file'),
     ]);
   });
 
@@ -48,7 +49,7 @@ libraryUnderBothEngines('search options', () => {
       const asked = [];
       const isB = async ({ name }) => asked.push(name) && name === 'b';
       const search = scan().baseDirectory(tree('a/b/b/', 'a/c')).recursive().match(isB).prune();
-      expect(await search[order]().paths()).toEqual(['a/b']);
+      expect(await search[order]().paths()).toEqual([asPrinted('a/b')]);
       expect(asked.sort()).toEqual(['a', 'b', 'c']);
     },
   );

@@ -2,12 +2,15 @@ import { rmSync } from 'node:fs';
 import { IncompleteScanError, OptionError, readNames, walk, walkSync } from 'tsfind';
 import { describe, expect, test } from 'vitest';
 import { libraryUnderBothEngines } from '../support/library';
+import { has, needs } from '../support/system';
 import { tree } from '../support/tree';
 
 libraryUnderBothEngines('walk', () => {
   describe.each([walk, walkSync])('%o', (walker) => {
     const trace = async (actions = {}, options = {}) => {
-      const top = tree('r/a/1', 'r/a/2/x', 'r/a/3', 'r/b/up -> ..', 'r/c');
+      if (options.followSymlinks) needs('links');
+      const up = has('links') ? 'r/b/up -> ..' : 'r/b/up';
+      const top = tree('r/a/1', 'r/a/2/x', 'r/a/3', up, 'r/c');
       const events = [];
       const enter = ({ name }) => events.push(name) && actions[name];
       const leave = ({ name }) => events.push(`/${name}`);

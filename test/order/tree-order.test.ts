@@ -2,7 +2,8 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { inProcessUnderBothEngines } from '../support/in-process';
 import { randomTree, referenceWalk, seeded } from '../support/reference';
-import { MEMORY, numbered, sharedTree, tree, withTree } from '../support/tree';
+import { has, needs } from '../support/system';
+import { MEMORY, numbered, sharedTree, tree, utf8, withTree } from '../support/tree';
 
 const wide = sharedTree(
   numbered(3000, (n) => `d${n % 7}/e${n % 331}/f${n}/file`),
@@ -19,8 +20,9 @@ inProcessUnderBothEngines('tree order', ({ run }, command) => {
   const { list, shell } = command;
 
   test('a directory, then its contents, with siblings by their bytes', () => {
-    const top = tree('a/z', 'a-b', 'a.b', 'B', '.hidden', '\xe9', 'a0');
-    expect(list(top, '-r')).toEqual(['.hidden', 'B', 'a', 'a/z', 'a-b', 'a.b', 'a0', '\xe9']);
+    const last = has('byteNames') ? '\xe9' : utf8('é');
+    const top = tree('a/z', 'a-b', 'a.b', 'B', '.hidden', last, 'a0');
+    expect(list(top, '-r')).toEqual(['.hidden', 'B', 'a', 'a/z', 'a-b', 'a.b', 'a0', last]);
   });
 
   test('does not depend on the locale', () => {
@@ -57,6 +59,7 @@ inProcessUnderBothEngines('tree order', ({ run }, command) => {
   );
 
   test('a tree wider than the read-ahead lists what find does', () => {
+    needs('gnu');
     const { top } = wide;
     const judge = shell(top, "find . -mindepth 1 | tr / '\\1' | LC_ALL=C sort | tr '\\1' /").lines;
     for (const workers of [1, 2, 256]) expect(list(top, `. -r -j ${workers}`)).toEqual(judge);

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
 import { randomTree, seeded } from '../support/reference';
-import { needs } from '../support/system';
+import { needs, slashed } from '../support/system';
 import { AWKWARD, raw, tree, utf8, withTree } from '../support/tree';
 
 const TIME = new Date('2024-03-01T14:30:05.678Z');
@@ -133,7 +133,7 @@ underBothEngines('output modes', ({ run, list, shell }) => {
     ['{{{/}}}\\t{{}}\\q\\n', ['{.rc}\t{}\\q', '', '{x.tar.gz}\t{}\\q', '']],
   ])('--format %s', (template, expected) => {
     expect(list(dated('.rc', ['d.d/x.tar.gz', 'abc']), ['-rf', '--format', template])).toEqual(
-      expected,
+      slashed(expected),
     );
   });
 });

@@ -1,8 +1,9 @@
 // Each fast path must give the bytes of the general code that it stands in for.
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { commandFor, underBothEngines } from '../support/command';
+import { commandFor, LACKS_ADDON, underBothEngines } from '../support/command';
 import { randomTree } from '../support/reference';
+import { needs, skip } from '../support/system';
 import { withTree } from '../support/tree';
 
 const nameOf = (...pieces) =>
@@ -39,6 +40,7 @@ test.each([
   '--prune -n *0*',
   '--prune -n a* --sort natural --children-first',
 ])('subtrees give what single directories give: %s', (words) => {
+  if (LACKS_ADDON) skip('needs the addon');
   const search = (engine) => (top) =>
     commandFor('').run(top, `root -r ${words} --engine ${engine}`);
   return expectAgreement(search('native'), search('portable'));
@@ -47,6 +49,7 @@ test.each([
 underBothEngines('lines in colour', ({ shell }) => {
   // With a separator, every line is formatted by the general code.
   test.each(['', 'no=35:*.gz=31:*.GZ=32:*0=33:or=36'])('with LS_COLORS=%s', (colors) => {
+    needs('unix');
     const search = (more) => (top) =>
       shell(top, `LS_COLORS='${colors}' tsfind root -r --color always ${more}`);
     return expectAgreement(search(''), search('--path-separator /'));

@@ -1,7 +1,7 @@
 import { linkSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
-import { needs } from '../support/system';
+import { asPrinted, needs, slashed } from '../support/system';
 import { tree } from '../support/tree';
 
 underBothEngines('roots', ({ run, list, shell }) => {
@@ -18,7 +18,7 @@ underBothEngines('roots', ({ run, list, shell }) => {
     ['.//a', './/a/f'],
     ['a/..', 'a/../a'],
   ])('%j is printed as typed, less trailing slashes', (root, path) => {
-    expect(list(tree('a/f'), root)).toEqual([path]);
+    expect(list(tree('a/f'), root)).toEqual([slashed(asPrinted(path))]);
   });
 
   test('the top of the file system gets no second slash', () => {

@@ -4,6 +4,7 @@ import { mergeShards, OptionError, scan } from 'tsfind';
 import { expect, test } from 'vitest';
 import { inProcessUnderBothEngines } from '../support/in-process';
 import { oddName, randomTree, seeded } from '../support/reference';
+import { asPrinted, slashed } from '../support/system';
 import { numbered, raw, tree, utf8, withTree } from '../support/tree';
 
 const { constantFrom: among } = fc;
@@ -47,10 +48,13 @@ inProcessUnderBothEngines('shards', ({ run, list, refusal, why }, command) => {
           );
 
           const files = parts.map(({ lines }, number) => {
-            writeFileSync(`${top}/out/${number}`, raw(lines.map((line) => `${line}\0`).join('')));
+            writeFileSync(
+              `${top}/out/${number}`,
+              raw(lines.map((line) => `${asPrinted(line)}\0`).join('')),
+            );
             return `${top}/out/${number}`;
           });
-          expect([...mergeShards(files)].map((path) => path.toString('latin1'))).toEqual(
+          expect([...mergeShards(files)].map((path) => slashed(path.toString('latin1')))).toEqual(
             whole.lines,
           );
           // A sample goes through the real command too.

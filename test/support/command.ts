@@ -9,7 +9,8 @@ import { IS_WINDOWS, needs, slashed } from './system';
 
 export const PROJECT = slashed(fileURLToPath(new URL('../..', import.meta.url)));
 // Few Windows machines have a compiler for the addon.
-const LACKS_ADDON = IS_WINDOWS && !existsSync(`${PROJECT}dist/native/win32-${process.arch}.node`);
+export const LACKS_ADDON =
+  IS_WINDOWS && !existsSync(`${PROJECT}dist/native/win32-${process.arch}.node`);
 // These two let the suite run again on another build of the addon, or on a packaged binary.
 export const ENGINES = (
   process.env.TEST_ENGINES ?? (LACKS_ADDON ? 'portable' : 'native portable')

@@ -1,5 +1,13 @@
 // What this system has. A test that needs more is skipped with the reason. Linux has everything.
-import { existsSync, lstatSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  lstatSync,
+  mkdtempSync,
+  rmSync,
+  symlinkSync,
+  utimesSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { sep } from 'node:path';
 import { TestRunner } from 'vitest';
@@ -32,6 +40,13 @@ const makesLinks = () =>
     return lstatSync(`${folder}/link`).isSymbolicLink();
   });
 
+// Wine 8 ignores the access time that it is given.
+const setsAccessTimes = () =>
+  probe((folder) => {
+    utimesSync(folder, 1e9, 1e9);
+    return lstatSync(folder).atimeMs === 1e12;
+  });
+
 const never = () => false;
 const onUnix = () => !IS_WINDOWS;
 
@@ -51,6 +66,7 @@ const FEATURES = {
     'names that differ only in the form of an accent',
     () => tellsApart('\u00e9', 'e\u0301'),
   ],
+  accessTimes: ['access times that can be set', setsAccessTimes],
   secondDevice: ['a second device, named by TEST_MEMORY', () => 'TEST_MEMORY' in process.env],
 };
 

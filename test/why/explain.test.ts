@@ -6,15 +6,14 @@ import { gitEnvironment, repositoryAt, ruleFile } from '../support/git';
 import { inProcessUnderBothEngines } from '../support/in-process';
 import { randomTree, referenceWalk, seeded } from '../support/reference';
 import { needs } from '../support/system';
-import { tree, withTree } from '../support/tree';
+import { possible, tree, withTree } from '../support/tree';
 
 const ITEMS = [
   ['.gitignore', '# products\n\nbuild/\n'],
   'build/app.js',
   'src/a.ts',
   'src/TAG',
-  'to -> src',
-  'src/up -> ..',
+  ...possible('to -> src', 'src/up -> ..'),
 ];
 
 underBothEngines('--why', ({ run, shell }) => {
@@ -41,6 +40,7 @@ underBothEngines('--why', ({ run, shell }) => {
     ['to/a.ts -rL --unique', 'a directory that holds it is entered by an earlier path (--unique)'],
     ['to --limit 2', 'it comes after the first 2 (--limit)'],
   ])('%s', (words, reason) => {
+    if (/^(to\b|src\/up)/.test(words)) needs('links');
     const top = tree(...ITEMS, ...repositoryAt('.'));
     expect(run(top, `--why ${words}`, { env: gitEnvironment(top) })).toMatchObject({
       status: 1,
@@ -50,6 +50,7 @@ underBothEngines('--why', ({ run, shell }) => {
   });
 
   test('knows a path however it is spelled', () => {
+    needs('links');
     const top = tree(...ITEMS);
     expect(run(top, '--why src/ -r')).toMatchObject({ status: 0, stdout: 'src/: listed as src\n' });
     expect(run(top, `to --why ${top}/src/a.ts`).stdout).toBe(
