@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
 import { inProcessUnderBothEngines } from '../support/in-process';
+import { IS_WINDOWS } from '../support/system';
 
 inProcessUnderBothEngines('usage errors', ({ refusal }) => {
   test.each([
@@ -28,7 +29,11 @@ inProcessUnderBothEngines('usage errors', ({ refusal }) => {
     ['--older 5m', 'write 5min or 5mo'],
     ['--newer-file nowhere', '--newer-file nowhere: cannot read the time'],
     ['--roots-from nowhere', '--roots-from nowhere: no such file'],
-    ['-C README.md', '--base-directory README.md: not a directory'],
+    // Node has no separate error for this on Windows.
+    [
+      '-C README.md',
+      `--base-directory README.md: ${IS_WINDOWS ? 'no such file' : 'not a directory'}`,
+    ],
     ['--exclude-containing a/b', 'the name of an entry'],
     ['-E [z-a]', 'malformed'],
     ['--links many', '--links many'],
