@@ -1,53 +1,69 @@
-// Compiles the addon. It needs only Node-API's headers, so it calls the compiler itself and spares
-// users node-gyp, Python and a download.
+// Compiles the addon. The addon needs only Node-API's headers, so this calls the compiler directly and
+// spares users node-gyp, Python and a download.
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { mkdirSync, mkdtempSync, renameSync, rmSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
 import headers from 'node-api-headers';
-import { addonStamp } from './addon-stamp.mjs';
+import { addonStamp, nativeFiles } from './addon-stamp.mjs';
 
-const COMMON = ['-std=c11', '-D_GNU_SOURCE', '-D_FILE_OFFSET_BITS=64', '-O2', '-Wall', '-Wextra'];
-const SHARED = ['-shared', '-fPIC', '-pthread', '-fvisibility=hidden'];
-// Without a version, the addon would be built only for the macOS that compiles it, and later ones.
-const MACOS = ['-mmacosx-version-min=11.0', '-undefined', 'dynamic_lookup'];
-// A thread that hangs in a read may outlive the worker thread that loaded the addon.
-const ELSEWHERE = ['-Wl,-z,nodelete'];
+const COMMON = ['-std=c11', '-O2', '-Wall', '-Wextra', '-shared'];
+const UNIX = '-D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -fPIC -pthread -fvisibility=hidden'.split(' ');
+const BY_PLATFORM = {
+  // Without a version, the addon would run only on the macOS that compiles it, and on later versions.
+  darwin: [...UNIX, '-mmacosx-version-min=11.0', '-undefined', 'dynamic_lookup'],
+  // src/native/windows/host.c supplies the imports.
+  win32: ['-D_WIN32_WINNT=0x0a00', '-DNAPI_EXTERN=__declspec(dllimport)', '-lntdll'],
+  // `nodelete`: a thread that hangs in a read may outlive the worker thread that loaded the addon.
+  // `now`: a missing symbol must fail the load, and not crash the first scan.
+  other: [...UNIX, '-Wl,-z,nodelete', '-Wl,-z,now'],
+};
+
+/** The name of this system's addon. Must agree with src/native/target.ts. */
+function hostTarget() {
+  const isMusl =
+    process.platform === 'linux' && !process.report.getReport().header.glibcVersionRuntime;
+  return `${process.platform}-${process.arch}${isMusl ? '-musl' : ''}`;
+}
+
+function sourcesFor(platform) {
+  const otherSystem = platform === 'win32' ? 'unix/' : 'windows/';
+  return nativeFiles()
+    .filter((name) => name.endsWith('.c') && !name.startsWith(otherSystem))
+    .map((name) => `src/native/${name}`);
+}
+
+const DEFAULT_COMPILER = process.platform === 'win32' ? 'zig cc -target x86_64-windows-gnu' : 'cc';
 
 /** Returns whether there is now an addon at `output`. */
 export function compileAddon({
-  output = `dist/native/${process.platform}-${process.arch}.node`,
-  compiler: command = process.env.CC || 'cc',
+  output = `dist/native/${hostTarget()}.node`,
+  compiler: command = process.env.CC || DEFAULT_COMPILER,
   platform = process.platform,
   flags = [],
 } = {}) {
-  const sources = readdirSync('src/native').filter((name) => name.endsWith('.c'));
   const [compiler, ...ownFlags] = command.trim().split(/ +/);
-  const unfinished = `${output}.${process.pid}`;
   mkdirSync(dirname(output), { recursive: true });
-
+  // The linker for Windows writes more files beside the addon.
+  const scratch = mkdtempSync(join(dirname(output), '.building-'));
+  const unfinished = join(scratch, basename(output));
   const words = [
     ...ownFlags,
     ...COMMON,
-    ...SHARED,
-    ...(platform === 'darwin' ? MACOS : ELSEWHERE),
-    ...flags,
     `-DTSFIND_STAMP="${addonStamp()}"`,
     `-I${headers.include_dir}`,
+    ...sourcesFor(platform),
+    ...(BY_PLATFORM[platform] ?? BY_PLATFORM.other),
+    ...flags,
   ];
-  words.push(...sources.map((name) => `src/native/${name}`), '-o', unfinished);
-  const result =
-    process.platform === 'win32'
-      ? undefined
-      : spawnSync(compiler, words, { stdio: ['ignore', 2, 2] });
-  if (result?.status === 0) {
-    renameSync(unfinished, output);
-    return true;
-  }
+  const { status, error } = spawnSync(compiler, [...words, '-o', unfinished], {
+    stdio: ['ignore', 2, 2],
+  });
+  if (status === 0) renameSync(unfinished, output);
+  rmSync(scratch, { recursive: true });
+  if (status === 0) return true;
 
   rmSync(output, { force: true });
-  let reason = 'the C code did not compile';
-  if (!result) reason = 'Windows has no native engine';
-  else if (result.error) reason = `no C compiler (${compiler}) was found`;
+  const reason = error ? `no C compiler (${compiler}) was found` : 'the C code did not compile';
   console.error(`tsfind: ${reason}, so the slower portable engine will serve`);
   return false;
 }

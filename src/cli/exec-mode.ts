@@ -15,7 +15,7 @@ import { BatchRunner, EachRunner, type Executor } from '../exec/runners';
 import { commandFilter, TEST_STREAMS } from '../exec/test-filter';
 import type { Filter } from '../filter/filter';
 import type { Addon } from '../native/addon';
-import { addonOf } from '../read/engine';
+import { addonForCommands } from '../read/engine';
 import { needsGuard } from '../remove/context';
 import { commandLine, printable } from '../system/escaping';
 import { DASH_GUARD } from '../system/paths';
@@ -141,7 +141,7 @@ export function exec(
     worksInBackground: true,
     create(context) {
       const { flags, search, timeField } = context;
-      const addon = addonOf(search.options.engine);
+      const addon = addonForCommands(search.options.engine);
       const templates = flags.execDir ? parse(true) : checked;
       const runner = {
         templates,
@@ -162,7 +162,7 @@ export function exec(
 
 export function testFilter(words: string): Filter {
   return commandFilter(words.split('\0'), ({ engine }) => {
-    const addon = addonOf(engine);
+    const addon = addonForCommands(engine);
     return { addon, children: childrenOf(addon, TEST_STREAMS) };
   });
 }

@@ -14,7 +14,7 @@ export interface Command {
 
 /**
  * What becomes of stdout and stderr: they are ours, or they are captured, or stdout is discarded and
- * stderr is ours. In the order of `enum output` in src/native/command.h.
+ * stderr is ours. In the order of `enum output` in src/native/unix/command.h.
  */
 export const OUTPUTS = ['shared', 'captured', 'discarded'] as const;
 

@@ -1,17 +1,22 @@
 // Supplies the addon in a single-file binary. The system loads code only from a file, so this
-// writes a temporary one that no other user can reach, and removes it after loading.
+// writes the addon to a file that no other user can reach.
 import {
   closeSync,
   constants,
+  existsSync,
+  mkdirSync,
   mkdtempSync,
   openSync,
+  readdirSync,
+  readFileSync,
   realpathSync,
+  renameSync,
   rmSync,
   statSync,
   writeFileSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
+import { dirname, isAbsolute, join } from 'node:path';
 import { getRawAsset } from 'node:sea';
 
 type Load = (path: string) => void;
@@ -52,9 +57,44 @@ function loadFromPrivateDirectory(directory: string, bytes: Uint8Array, load: Lo
   }
 }
 
+/** Removes the addons of other releases, except those that are in use. */
+function removeOtherAddons(folder: string, own: string): void {
+  for (const name of readdirSync(folder)) {
+    try {
+      if (name.startsWith('tsfind-addon-') && name.endsWith('.node') && name !== own)
+        rmSync(join(folder, name));
+    } catch {
+      // Another tsfind has loaded the file.
+    }
+  }
+}
+
+/** Windows cannot remove a file that is loaded, so the file stays in the user's own folder for later runs. */
+function loadFromUsersFolder(bytes: Buffer, load: Load): void {
+  const { LOCALAPPDATA = '' } = process.env;
+  if (!isAbsolute(LOCALAPPDATA)) throw new Error('LOCALAPPDATA names no folder for the addon');
+  const folder = join(LOCALAPPDATA, 'tsfind');
+  const name = `${/tsfind-addon-[0-9a-f]{32}/.exec(bytes.toString('latin1'))?.[0]}.node`;
+  const path = join(folder, name);
+  const isInPlace = (): boolean => existsSync(path) && readFileSync(path).equals(bytes);
+  if (!isInPlace()) {
+    const unfinished = `${path}.${process.pid}`;
+    try {
+      mkdirSync(folder, { recursive: true });
+      writeFileSync(unfinished, bytes);
+      renameSync(unfinished, path);
+    } catch (error) {
+      rmSync(unfinished, { force: true });
+      // Another tsfind may have written and loaded the same file meanwhile.
+      if (!isInPlace()) throw error;
+    }
+    removeOtherAddons(folder, name);
+  }
+  load(path);
+}
+
 /** Tries the places where a program may write, since any of them may be read-only or noexec. */
-export function withAddonFile(load: Load): void {
-  const bytes = new Uint8Array(getRawAsset('addon') as ArrayBuffer);
+function loadFromTemporaryFile(bytes: Uint8Array, load: Load): void {
   const isLinux = process.platform === 'linux';
   const places = isLinux ? [tmpdir(), '/dev/shm', process.env.XDG_RUNTIME_DIR] : [tmpdir()];
   let firstFailure: unknown;
@@ -71,4 +111,10 @@ export function withAddonFile(load: Load): void {
     }
   }
   throw firstFailure;
+}
+
+/** Calls `load` with the path of the addon. */
+export function withAddonFile(load: Load): void {
+  const bytes = Buffer.from(getRawAsset('addon') as ArrayBuffer);
+  (process.platform === 'win32' ? loadFromUsersFolder : loadFromTemporaryFile)(bytes, load);
 }

@@ -4,45 +4,48 @@ import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { ADDON_URLS } from './addon-urls';
+import { addonTarget } from './target';
 
 /** The text that stamp.c puts in the addon. scripts/bundle-library.mjs supplies it. */
 declare const ADDON_STAMP: string;
 
-const TARGET = `${process.platform}-${process.arch}`;
-
-function bundledAsset(): string | undefined {
+function bundledAsset(target: string): string | undefined {
   try {
-    const url = ADDON_URLS[TARGET]?.();
+    const url = ADDON_URLS[target]?.();
     return url && fileURLToPath(url);
   } catch {
     return undefined; // The bundler left no `import.meta.url`, or made a URL that is no file's.
   }
 }
 
-function* installedCopies(start: string): Generator<string> {
+function* installedCopies(start: string, target: string): Generator<string> {
   for (let folder = start; ; folder = dirname(folder)) {
-    const path = join(folder, 'node_modules/tsfind/dist/native', `${TARGET}.node`);
+    // Any user may create C:\node_modules.
+    if (process.platform === 'win32' && folder === dirname(folder)) return;
+    const path = join(folder, 'node_modules/tsfind/dist/native', `${target}.node`);
     if (existsSync(path)) {
-      // A folder above the app may be one that everybody can write to.
+      // Every user may be able to write to a folder above the app, so the file's owner is checked.
       const real = realpathSync(path);
       if ([0, process.geteuid?.()].includes(statSync(real).uid)) yield real;
     }
-    if (folder === dirname(folder)) return;
+    // On Windows a stat gives no owner, so the search ends with the nearest project.
+    const isLast = process.platform === 'win32' && existsSync(join(folder, 'node_modules'));
+    if (isLast || folder === dirname(folder)) return;
   }
 }
 
-function* candidates(): Generator<string> {
-  const asset = bundledAsset();
+function* candidates(target: string): Generator<string> {
+  const asset = bundledAsset(target);
   if (asset) yield asset;
   if (typeof __dirname === 'string') {
-    yield join(__dirname, 'native', `${TARGET}.node`);
-    yield* installedCopies(__dirname);
+    yield join(__dirname, 'native', `${target}.node`);
+    yield* installedCopies(__dirname, target);
   } else if (import.meta.url) {
-    yield* installedCopies(dirname(fileURLToPath(import.meta.url)));
+    yield* installedCopies(dirname(fileURLToPath(import.meta.url)), target);
   }
 }
 
-/** Loading a file runs its code, so this must be known beforehand. */
+/** Loading a file runs its code, so the stamp is checked before the file is loaded. */
 function isOurs(path: string): boolean {
   try {
     return statSync(path).isFile() && readFileSync(path).includes(ADDON_STAMP);
@@ -54,11 +57,11 @@ function isOurs(path: string): boolean {
 
 /** Calls `load` with the path of the addon. */
 export function withAddonFile(load: (path: string) => void): void {
-  if (process.platform === 'win32') throw new Error('there is no addon for Windows');
-  for (const path of candidates()) {
+  const target = addonTarget();
+  for (const path of candidates(target)) {
     if (!isOurs(path)) continue;
     load(path);
     return;
   }
-  throw new Error(`found no native/${TARGET}.node from this version of tsfind`);
+  throw new Error(`found no native/${target}.node from this version of tsfind`);
 }

@@ -1,35 +1,35 @@
-// The native engine's entry point. Only the first three files know Node-API.
+// The native engine's entry point. Only this file, values.h and the two host.c use Node-API.
 //
 //   addon.c      the functions for scans that src/native/addon.ts declares
-//   host.c       its other functions
 //   values.h     converting their arguments
-//   session.c    instructions from JavaScript become jobs, and jobs give replies
+//   session.c    turning instructions from JavaScript into jobs, and jobs into replies
 //   client.c     one scan's queue of jobs, and when to wake JavaScript
 //   pool.c       the threads that all scans share, and their turns
+//   job.h        the interface between the pool and the two kinds of job
 //   subtree.c    the job of reading many directories, and packing them in tree order
 //   listing.c    reading one of those directories
 //   stops.c      stop conditions: whether to leave a directory as a hole
 //   request.c    the job of one operation, such as a stat or an unlink, on each of some names
 //   contents.c   reading a regular file, for a request
 //   directory.c  opening relative to the parent, within a budget of descriptors
-//   dirstream.c  getdents64 or readdir
 //   entries.c    gathering and sorting names
-//   metadata.c   stat
+//   metadata.c   turning the result of a stat into a row of numbers
 //   reply.c      writing the blocks and responses that JavaScript reads
 //   paths.c      writing the paths of a block's entries, for the printer
-//   command.c    starting other programs; independent of the rest
-//   accounts.c   looking up users and groups; independent too
-//   job.h        the interface between the pool and the two kinds of job
 //   buffer.h     a growable buffer
-//   macos.h      what only macOS needs
-//   old-glibc.h  lets a prebuilt addon load on glibc 2.17
+//
+// System calls are made only in unix/ and windows/, which implement these headers:
+//
+//   files.h      open, stat, read, remove and rename
+//   dirstream.h  reading a directory
+//   threads.h    threads, locks and a clock
+//   host.h       loading the addon; on Unix also commands and accounts
 //
 // The addon never decides what is listed or reported, and it enters only directories that
 // JavaScript would enter too. src/scan/README.md defines block, hole, slot and the other terms.
-#include "host.h"
-#include "macos.h"
 #include "paths.h"
 #include "session.h"
+#include "values.h"
 
 // Lives until both the JavaScript object and the notifier have been finalized.
 struct binding {
@@ -105,8 +105,8 @@ static struct binding *read_call(napi_env env, napi_callback_info info, size_t c
 }
 
 static napi_value js_create(napi_env env, napi_callback_info info) {
-  size_t count = 6;
-  napi_value arguments[6], result;
+  size_t count = 7;
+  napi_value arguments[7], result;
   napi_get_cb_info(env, info, &count, arguments, NULL, NULL);
 
   struct binding *binding = calloc(1, sizeof *binding);
@@ -124,6 +124,7 @@ static napi_value js_create(napi_env env, napi_callback_info info) {
   scan->fields = whole_number(env, arguments[3]);
   scan->natural = boolean(env, arguments[4]);
   scan->children_first = boolean(env, arguments[5]);
+  scan->exact_metadata = boolean(env, arguments[6]);
   return result;
 }
 
@@ -161,7 +162,7 @@ static napi_value js_add_directory(napi_env env, napi_callback_info info) {
       .name = name,
       .follow = boolean(env, arguments[3]),
       .must_be_same = boolean(env, arguments[4]),
-      .device = (dev_t)(int64_t)device,
+      .device = (uint64_t)(int64_t)device,
       .inode = (uint64_t)whole_number(env, arguments[6]) << 32 | whole_number(env, arguments[7]),
   };
   int32_t handle = name ? session_add_directory(&binding->session, &known) : -1;
@@ -241,7 +242,7 @@ static napi_value js_write_paths(napi_env env, napi_callback_info info) {
 }
 
 NAPI_MODULE_INIT() {
-  keep_addon_loaded();
+  if (!host_prepare()) return NULL;
   const napi_property_descriptor functions[] = {
       {.utf8name = "create", .method = js_create},
       {.utf8name = "submit", .method = js_submit},

@@ -1,4 +1,4 @@
-// The addon's functions, which addon.c and host.c define, and its loader.
+// The addon's functions, which addon.c and unix/host.c define, and its loader.
 import { withAddonFile } from './addon-file';
 
 /** One character for each byte, as in src/system/text.ts. */
@@ -35,6 +35,7 @@ export interface Addon {
     fields: number,
     natural: boolean,
     childrenFirst: boolean,
+    exactMetadata: boolean,
   ): Session;
   /** Applies the instructions at the start of `words`. The slots after them become the queue. */
   submit(
@@ -84,7 +85,9 @@ export interface Addon {
     output: Buffer,
   ): void;
 
-  /** See `struct command` in command.h. A failure gives a negative errno in place of the pid. */
+  // The remaining functions exist only where HAS_UNIX_FUNCTIONS is true.
+
+  /** See `struct command` in unix/command.h. A failure gives a negative errno in place of the pid. */
   start(
     words: Buffer,
     directory: Buffer,
@@ -102,6 +105,9 @@ export interface Addon {
   findAccount(isGroup: boolean, key: ByteString | number): ByteString | undefined;
 }
 
+/** Whether the addon can start commands and look up accounts. On Windows, Node does that work. */
+export const HAS_UNIX_FUNCTIONS = process.platform !== 'win32';
+
 let loaded: Addon | Error | undefined;
 
 /** The addon, or why there is none. */
@@ -110,6 +116,8 @@ export function loadAddon(): Addon | Error {
   const module = { exports: {} };
   try {
     withAddonFile((path) => process.dlopen(module, path));
+    // On Windows the addon defines nothing in a program that does not export Node-API.
+    if (!('create' in module.exports)) throw new Error('this program cannot run the addon');
     loaded = module.exports as Addon;
   } catch (error) {
     // Under jest, an error from Node is no instance of this realm's Error.

@@ -52,13 +52,13 @@ static bool worth_collecting(const struct client *client) {
 void client_wake_caller(struct client *client) {
   if (client->scan.cancelled || client->caller == CALLER_BUSY || !worth_collecting(client)) return;
   if (client->caller == CALLER_ARMED) client->notify(client->context);
-  else pthread_cond_signal(&client->caller_wakeup);
+  else condition_signal(&client->caller_wakeup);
   client->caller = CALLER_BUSY;
 }
 
 void client_destroy(struct client *client) {
   free(client->queue);
-  pthread_cond_destroy(&client->caller_wakeup);
+  condition_destroy(&client->caller_wakeup);
   free(client);
 }
 
@@ -69,10 +69,10 @@ struct client *client_create(void (*notify)(void *), void *context) {
   if (!client) return NULL;
   client->notify = notify;
   client->context = context;
-  client->caller_wakeup = (pthread_cond_t)PTHREAD_COND_INITIALIZER;
-  pthread_mutex_lock(&pool_lock);
+  client->caller_wakeup = (condition_t)CONDITION_INITIALIZER;
+  lock_acquire(&pool_lock);
   pool_join();
-  pthread_mutex_unlock(&pool_lock);
+  lock_release(&pool_lock);
   return client;
 }
 
@@ -81,62 +81,62 @@ struct scan *client_scan(struct client *client) {
 }
 
 void client_close(struct client *client) {
-  pthread_mutex_lock(&pool_lock);
+  lock_acquire(&pool_lock);
   pool_leave(client);
   client->caller = CALLER_GONE;
   if (client->running == 0) client_destroy(client);
-  pthread_mutex_unlock(&pool_lock);
+  lock_release(&pool_lock);
 }
 
 int client_replace_queue(struct client *client, struct job **queue, size_t length, unsigned workers) {
-  pthread_mutex_lock(&pool_lock);
+  lock_acquire(&pool_lock);
   free(client->queue);
   client->queue = queue;
   client->queue_length = length;
   pool_set_workers(client, workers);
   int error = pool_offer_work(client);
-  pthread_mutex_unlock(&pool_lock);
+  lock_release(&pool_lock);
   return error;
 }
 
 bool client_wait(struct client *client, long milliseconds) {
-  struct timespec deadlines[] = {deadline_after(COALESCE_MS), deadline_after(milliseconds)};
-  pthread_mutex_lock(&pool_lock);
+  uint64_t deadlines[] = {deadline_after(COALESCE_MS), deadline_after(milliseconds)};
+  lock_acquire(&pool_lock);
   client->eager = false;
   for (size_t passed = 0; passed < 2 && !worth_collecting(client);) {
     client->caller = CALLER_BLOCKED;
-    if (pthread_cond_timedwait(&client->caller_wakeup, &pool_lock, &deadlines[passed]) != 0) passed++;
+    if (!condition_wait(&client->caller_wakeup, &pool_lock, deadlines[passed])) passed++;
     client->eager = passed > 0;
   }
   client->caller = CALLER_BUSY;
   bool ready = worth_collecting(client);
-  pthread_mutex_unlock(&pool_lock);
+  lock_release(&pool_lock);
   return ready;
 }
 
 bool client_arm(struct client *client, bool eager) {
-  pthread_mutex_lock(&pool_lock);
+  lock_acquire(&pool_lock);
   client->eager = eager;
   bool ready = worth_collecting(client);
   client->caller = ready ? CALLER_BUSY : CALLER_ARMED;
-  pthread_mutex_unlock(&pool_lock);
+  lock_release(&pool_lock);
   return ready;
 }
 
 bool client_skip_stalled(struct client *client) {
-  pthread_mutex_lock(&pool_lock);
+  lock_acquire(&pool_lock);
   for (size_t i = 0; i < client->queue_length; i++) {
     struct job *job = client->queue[i];
     if (job->methods->skip_stalled) job->methods->skip_stalled(job);
   }
   bool is_stuck = pool_is_stuck(client);
-  pthread_mutex_unlock(&pool_lock);
+  lock_release(&pool_lock);
   return is_stuck;
 }
 
 int client_collect(struct client *client, int (*take)(void *, struct job *), void *context,
                  struct latency_counts *latencies) {
-  pthread_mutex_lock(&pool_lock);
+  lock_acquire(&pool_lock);
   client->caller = CALLER_BUSY;
   *latencies = client->latencies;
   client->latencies = (struct latency_counts){0};
@@ -145,15 +145,15 @@ int client_collect(struct client *client, int (*take)(void *, struct job *), voi
     struct job *job = client->queue[i];
     if (!is_due(client, job)) continue;
     bytes += job->bytes_ahead < BLOCK_BYTES ? job->bytes_ahead : BLOCK_BYTES;
-    pthread_mutex_unlock(&pool_lock);
+    lock_release(&pool_lock);
     int error = take(context, job);
-    pthread_mutex_lock(&pool_lock);
+    lock_acquire(&pool_lock);
     if (error) client->failure = error;
     else if (job->methods->resume) job->methods->resume(job);
   }
   // The workers go on while the caller handles the replies.
   pool_offer_work(client);
   int error = client->failure;
-  pthread_mutex_unlock(&pool_lock);
+  lock_release(&pool_lock);
   return error;
 }

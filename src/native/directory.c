@@ -1,13 +1,8 @@
 #include "directory.h"
 
-#include <errno.h>
-#include <fcntl.h>
-#include <sys/stat.h>
-#include <unistd.h>
-
 enum { NOT_KEPT = -1, MAX_CLIMB = 64 };
 
-struct descriptor_cache descriptor_cache = {.lock = ADAPTIVE_LOCK};
+struct descriptor_cache descriptor_cache = {.lock = LOCK_INITIALIZER};
 
 static bool pin_if_kept(struct directory *directory) {
   for (int users = directory->users; users != NOT_KEPT;) {
@@ -42,7 +37,7 @@ struct directory *directory_create(struct directory *parent, const char *name, s
       .parent = parent,
       .references = 1,
       .users = parent ? NOT_KEPT : 1, // The working directory is always pinned.
-      .kept = {.fd = AT_FDCWD},
+      .kept = {.fd = WORKING_DIRECTORY},
       .follow = follow,
   };
   memcpy(directory->name, name, length);
@@ -59,9 +54,9 @@ static void close_kept(struct directory *directory) {
   // Tests the descriptor and not `users`: another thread may be halfway through an eviction, and
   // only the lock waits for that.
   if (directory->kept.fd < 0) return;
-  pthread_mutex_lock(&descriptor_cache.lock);
+  lock_acquire(&descriptor_cache.lock);
   struct dirstream kept = evict(directory);
-  pthread_mutex_unlock(&descriptor_cache.lock);
+  lock_release(&descriptor_cache.lock);
   dirstream_close(kept);
 }
 
@@ -75,42 +70,43 @@ void directory_release(struct directory *directory) {
   }
 }
 
-int cache_openat(int parent_fd, const char *name, int flags) {
-  for (;;) {
-    int fd = openat(parent_fd, name, flags | O_RDONLY | O_CLOEXEC);
-    if (fd >= 0) return fd;
-    int error = errno;
-    if (error == EINTR) continue;
-    if (error != EMFILE && error != ENFILE) return -error;
+// Returns false if every kept descriptor is pinned.
+static bool close_oldest(void) {
+  lock_acquire(&descriptor_cache.lock);
+  struct dirstream evicted = evict_oldest();
+  lock_release(&descriptor_cache.lock);
+  dirstream_close(evicted);
+  return evicted.fd >= 0;
+}
 
-    pthread_mutex_lock(&descriptor_cache.lock);
-    struct dirstream evicted = evict_oldest();
-    pthread_mutex_unlock(&descriptor_cache.lock);
-    if (evicted.fd < 0) return -error;
-    dirstream_close(evicted);
-  }
+bool cache_make_room(int result) {
+  return lacks_descriptors(-result) && close_oldest();
+}
+
+void cache_close_unused(void) {
+  while (close_oldest()) {}
 }
 
 static bool is_same(int fd, const struct directory *directory) {
-  struct stat status;
-  return fstat(fd, &status) == 0 && status.st_ino == directory->inode &&
-         status.st_dev == directory->file_system.device;
+  struct status status;
+  return file_stat_open(fd, &status) == 0 && status.inode == directory->inode &&
+         status.device == directory->file_system.device;
 }
 
 int directory_open(struct directory *directory) {
-  int flags = O_DIRECTORY | (directory->follow ? 0 : O_NOFOLLOW);
-  int fd = cache_openat(directory->parent->kept.fd, directory->name, flags);
+  int fd;
+  do fd = file_open_directory(directory->parent->kept.fd, directory->name, directory->follow);
+  while (cache_make_room(fd));
   if (fd >= 0 && directory->must_be_same && !is_same(fd, directory)) {
-    close(fd);
+    file_close(fd);
     return -ESTALE;
   }
-  // Systems disagree on the error for a link that has taken a directory's place.
-  return !directory->follow && (fd == -ELOOP || fd == -EMLINK) ? -ENOTDIR : fd;
+  return fd;
 }
 
 void directory_keep(struct directory *directory, struct dirstream stream) {
   struct dirstream surplus = stream;
-  pthread_mutex_lock(&descriptor_cache.lock);
+  lock_acquire(&descriptor_cache.lock);
   if (!pin_if_kept(directory)) {
     surplus = descriptor_cache.count >= descriptor_cache.budget ? evict_oldest() : DIRSTREAM_CLOSED;
     directory->kept = stream;
@@ -121,7 +117,7 @@ void directory_keep(struct directory *directory, struct dirstream stream) {
     descriptor_cache.count++;
     directory->users = 1;
   }
-  pthread_mutex_unlock(&descriptor_cache.lock);
+  lock_release(&descriptor_cache.lock);
   dirstream_close(surplus);
 }
 
@@ -139,22 +135,24 @@ static unsigned levels_below(const struct directory *directory, const struct dir
 static bool pin_from_below(struct directory *directory) {
   unsigned levels = 0;
   int fd = -1;
-  pthread_mutex_lock(&descriptor_cache.lock);
+  lock_acquire(&descriptor_cache.lock);
   for (struct directory *kept = descriptor_cache.newest; kept && !levels; kept = kept->older) {
     // A copy, since the descendant may be freed as soon as the lock is released.
-    if ((levels = levels_below(directory, kept))) fd = fcntl(kept->kept.fd, F_DUPFD_CLOEXEC, 0);
+    if ((levels = levels_below(directory, kept))) fd = file_duplicate(kept->kept.fd);
   }
-  pthread_mutex_unlock(&descriptor_cache.lock);
+  lock_release(&descriptor_cache.lock);
 
   for (; levels > 0 && fd >= 0; levels--) {
-    int above = cache_openat(fd, "..", O_DIRECTORY);
-    close(fd);
+    int above;
+    do above = file_open_parent(fd);
+    while (cache_make_room(above));
+    file_close(fd);
     fd = above;
   }
   if (fd < 0) return false;
   // The descendant may have been moved elsewhere.
   if (!is_same(fd, directory)) {
-    close(fd);
+    file_close(fd);
     return false;
   }
   directory_keep(directory, (struct dirstream){.fd = fd});

@@ -5,10 +5,10 @@
 // is reopened from a nearby descendant, or from the nearest ancestor that is still open.
 #pragma once
 
-#include <pthread.h>
 #include <stdatomic.h>
 
 #include "dirstream.h"
+#include "threads.h"
 
 struct directory {
   struct directory *parent; // NULL for the one that represents the working directory.
@@ -29,15 +29,8 @@ struct directory {
   char name[];
 };
 
-// Locks are held for less time than it takes to sleep, so where possible a thread spins first.
-#ifdef PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP
-#define ADAPTIVE_LOCK PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP
-#else
-#define ADAPTIVE_LOCK PTHREAD_MUTEX_INITIALIZER
-#endif
-
 extern struct descriptor_cache {
-  pthread_mutex_t lock;
+  lock_t lock;
   struct directory *oldest, *newest;
   unsigned count;
   atomic_uint budget;
@@ -57,7 +50,16 @@ void directory_unpin(struct directory *directory);
 // Hands an open stream to the cache, and pins the directory.
 void directory_keep(struct directory *directory, struct dirstream stream);
 
-// These return a new descriptor or -errno. When the process has none left, they evict kept ones.
-// directory_open needs the parent to be pinned.
+// Returns a new descriptor or a negative errno. The parent must be pinned.
 int directory_open(struct directory *directory);
-int cache_openat(int parent_fd, const char *name, int flags);
+
+static inline bool lacks_descriptors(int error) {
+  return error == EMFILE || error == ENFILE;
+}
+
+// Takes the result of an open. If the open failed for lack of descriptors, this closes a kept
+// descriptor. Returns whether the open is worth repeating.
+bool cache_make_room(int result);
+
+// Closes every kept descriptor that is not pinned.
+void cache_close_unused(void);

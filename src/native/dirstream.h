@@ -1,15 +1,17 @@
-// Reads an open directory: with getdents64 on Linux, and with readdir elsewhere or when compiled
-// with TSFIND_READDIR.
+// Reads the entries of an open directory.
 #pragma once
 
-#include <dirent.h>
-#include <sys/types.h>
-
 #include "entries.h"
+#include "files.h"
 
 struct dirstream {
-  int fd;   // Negative when closed.
+  int fd; // Negative when closed.
+#ifdef _WIN32
+  bool has_begun; // Whether a read has succeeded.
+  bool lacks_ids; // Whether the file system has refused the kind of record that holds a file's id.
+#else
   DIR *dir; // Set once readdir has taken the descriptor over.
+#endif
 };
 
 #define DIRSTREAM_CLOSED ((struct dirstream){.fd = -1})
@@ -21,7 +23,7 @@ enum file_system_kind { FS_OTHER, FS_LOCAL, FS_EXT4 };
 struct file_system {
   bool known;
   enum file_system_kind kind;
-  dev_t device;
+  uint64_t device;
 };
 
 // A buffer for the kernel's records.
@@ -36,8 +38,17 @@ enum file_system_kind dirstream_file_system(int fd);
 // -errno: -EXDEV for a mount point, and -ENOSYS where the system lacks openat2.
 int dirstream_open_on_same_mount(int parent_fd, const char *name);
 
-// Adds some entries, never "." or "..", and sets `done` after the last. Returns 0 or an errno.
-int dirstream_read(struct dirstream *stream, bool is_ext4, struct dirstream_records *records,
+enum read_flag {
+  READ_EXT4 = 1,   // The directory is on ext4.
+  READ_STATUS = 2, // Keep any metadata that comes with the names, for dirstream_listed_status.
+};
+
+// Adds the next entries, never "." or "..", and sets `done` after the last. Returns 0 or an errno.
+int dirstream_read(struct dirstream *stream, unsigned flags, struct dirstream_records *records,
                    struct entries *entries, bool *done);
+
+// Gives the metadata that came with a name under READ_STATUS, and returns whether there was any. Only
+// Windows has such metadata. It lacks the device and the number of links, and may lack the inode.
+bool dirstream_listed_status(const struct entries *entries, const struct entry *entry, struct status *status);
 
 void dirstream_close(struct dirstream stream);

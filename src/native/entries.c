@@ -1,7 +1,5 @@
 #include "entries.h"
 
-#include <errno.h>
-
 enum {
   KEY_SIZE = sizeof(uint64_t),
   MAX_INSERTION_SORT = 12,
@@ -49,6 +47,14 @@ int entries_add(struct entries *entries, const char *name, size_t length, unsign
       .type = type,
       .flags = all_bytes & 0x8080808080808080 ? ENTRY_NOT_ASCII : 0,
   };
+  return 0;
+}
+
+int entries_attach(struct entries *entries, const void *bytes, size_t size) {
+  char *copy = buffer_extend(&entries->names, size + NAME_PADDING);
+  if (!copy) return ENOMEM;
+  memcpy(copy, bytes, size);
+  entries->names.length -= NAME_PADDING;
   return 0;
 }
 

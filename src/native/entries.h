@@ -4,6 +4,7 @@
 #include <stdint.h>
 
 #include "buffer.h"
+#include "system.h"
 
 // The first two must match ENTERED and NOT_ASCII in src/model/block.ts.
 enum entry_flag {
@@ -61,6 +62,9 @@ void entries_sort_naturally(struct entries *entries);
 // These two return 0 or an errno. NAME_PADDING readable bytes must follow a name that is added.
 int entries_add(struct entries *entries, const char *name, size_t length, unsigned type);
 int entries_sort(struct entries *entries);
+
+// Stores bytes directly after the NUL of the name that was added last. Returns 0 or an errno.
+int entries_attach(struct entries *entries, const void *bytes, size_t size);
 
 void entries_reset(struct entries *entries);
 void entries_free(struct entries *entries);

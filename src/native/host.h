@@ -1,6 +1,14 @@
-// The addon's functions that have nothing to do with a scan: commands and accounts.
+// The addon's dealings with the program that has loaded it.
 #pragma once
 
-#include "values.h"
+#define NAPI_VERSION 8
+#include <node_api.h>
+#include <stdbool.h>
 
+// Must be called first. Returns false if the addon cannot work in this program.
+bool host_prepare(void);
+
+// Adds the functions for commands and accounts. Windows has none, since there Node does that work.
 void host_define_functions(napi_env env, napi_value exports);
+
+const char *host_describe_error(int error);

@@ -1,8 +1,6 @@
 // What the pool knows of a job: reading a subtree (subtree.c), or serving a request (request.c).
 #pragma once
 
-#include <errno.h>
-
 #include "directory.h"
 #include "reply.h"
 
@@ -16,6 +14,7 @@ struct scan {
   bool whole_directories; // Whether a subtree of only one directory must come in one block.
   uint32_t stat_types;    // A bit for each d_type whose metadata comes with its name.
   uint32_t fields;        // The fields of that metadata.
+  bool exact_metadata;    // See `exactMetadata` in src/read/reader.ts.
   atomic_bool cancelled;
   // Inodes at which a subtree must leave a hole, as a bit for each inode modulo INODE_SET_BITS.
   atomic_uchar stop_inodes[INODE_SET_BITS / 8];
@@ -78,10 +77,6 @@ struct job_methods {
   // Called by whoever drops the last reference.
   void (*destroy)(struct job *job);
 };
-
-static inline bool lacks_descriptors(int error) {
-  return error == EMFILE || error == ENFILE;
-}
 
 static inline void job_release(struct job *job) {
   if (atomic_fetch_sub(&job->references, 1) == 1) job->methods->destroy(job);

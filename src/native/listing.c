@@ -1,9 +1,5 @@
 #include "listing.h"
 
-#include <errno.h>
-#include <sys/stat.h>
-
-#include "macos.h"
 #include "metadata.h"
 
 enum {
@@ -14,18 +10,16 @@ enum {
 
 // Sets an open directory's inode and file system. Returns an errno if it cannot be searched.
 static int identify(struct directory *directory, int fd) {
-  struct stat status = {0};
-  int search_error;
-  do {
-    search_error = fstatat(fd, ".", &status, 0) == 0 ? 0 : errno;
-  } while (search_error == EINTR);
-  if (search_error) fstat(fd, &status);
-  directory->inode = status.st_ino;
-  if (!directory->file_system.known || directory->file_system.device != status.st_dev) {
-    directory->file_system = (struct file_system){true, dirstream_file_system(fd), status.st_dev};
+  struct status status = {0};
+  int search_error = file_stat_searchable(fd, &status);
+  if (search_error) file_stat_open(fd, &status);
+  directory->inode = status.inode;
+  if (!directory->file_system.known || directory->file_system.device != status.device) {
+    directory->file_system = (struct file_system){true, dirstream_file_system(fd), status.device};
   }
-  // It is as slow as a server, though its volume is local. Its children must ask for themselves.
-  if (is_dataless(&status)) directory->file_system = (struct file_system){false, FS_OTHER, status.st_dev};
+  // A dataless directory is as slow as a server, though its volume is local. The file system is marked
+  // unknown so that the subdirectories do not inherit this verdict.
+  if (status.is_dataless) directory->file_system = (struct file_system){false, FS_OTHER, status.device};
   return search_error;
 }
 
@@ -52,11 +46,12 @@ static struct open_result open_directory(struct directory *directory, bool must_
 static int gather(struct worker *worker, struct dirstream *stream, bool may_pause, bool *done) {
   struct directory *directory = worker->directory;
   bool is_ext4 = directory->file_system.kind == FS_EXT4;
+  unsigned flags = (is_ext4 ? READ_EXT4 : 0) | (worker->scan->stat_types & (1u << DT_REG) ? READ_STATUS : 0);
   int error = 0;
   while (!*done && !error && !(may_pause && entries_count(&worker->entries) >= PIECE_ENTRIES)) {
     error = worker->scan->cancelled
                 ? ECANCELED
-                : dirstream_read(stream, is_ext4, &worker->records, &worker->entries, done);
+                : dirstream_read(stream, flags, &worker->records, &worker->entries, done);
   }
   if (!directory->inode && is_ext4 && !(directory->inode = worker->entries.own_inode)) {
     identify(directory, stream->fd);
@@ -92,6 +87,12 @@ static struct listing *take_entries(struct entries *gathered, size_t rows_size) 
   return listing;
 }
 
+// Whether the metadata that came with a name can take the place of a stat.
+static bool suffices(const struct status *listed, const struct scan *scan) {
+  return !scan->exact_metadata && !(scan->fields & (1u << FIELD_LINKS)) &&
+         (listed->inode || !(scan->fields & (1u << FIELD_INODE_LOW)));
+}
+
 static void fetch_metadata(struct worker *worker, int fd, struct listing *listing) {
   const struct scan *scan = worker->scan;
   struct file_system file_system = worker->directory->file_system;
@@ -101,13 +102,20 @@ static void fetch_metadata(struct worker *worker, int fd, struct listing *listin
     if (!(scan->stat_types & (1u << entry->type))) continue;
     const char *name = entries_name(entries, entry);
     double *row = listing->rows + i * metadata_row_length(scan->fields);
-    if (file_system.kind == FS_OTHER) {
+    struct status listed;
+    bool is_listed = dirstream_listed_status(entries, entry, &listed);
+    listed.device = file_system.device;
+    if (is_listed && suffices(&listed, scan)) {
+      metadata_fill(0, &listed, scan->fields, row);
+    } else if (file_system.kind == FS_OTHER) {
       metadata_fetch(fd, name, STAT_NO_FOLLOW, scan->fields, row);
     } else if (!metadata_fetch_local(fd, file_system.device, name, scan->fields, row)) {
       entry->flags |= ENTRY_MOUNT_POINT;
     }
+    // Windows refuses any open of a locked file, such as pagefile.sys.
+    if (is_listed && row[FIELD_ERROR] == -EBUSY) metadata_fill(0, &listed, scan->fields, row);
     // Prefer the stat's type: d_type is missing on some file systems, and wrong for a mount point.
-    if (row[FIELD_MODE]) entry->type = (uint32_t)row[FIELD_MODE] >> 12;
+    if (row[FIELD_MODE]) entry->type = (uint32_t)row[FIELD_MODE] >> MODE_TYPE_SHIFT;
   }
 }
 
@@ -208,7 +216,7 @@ static bool repeats_ancestor(const struct directory *directory) {
 // Returns a descriptor, or -errno for a directory that is left as a hole: -EXDEV for a mount point.
 static int open_below(struct worker *worker, struct stops stops) {
   struct directory *directory = worker->directory, *parent = directory->parent;
-  dev_t device = parent->file_system.device;
+  uint64_t device = parent->file_system.device;
   int error = directory_pin(parent);
   if (error) return -error;
   struct open_result opened = {.fd = -ECANCELED};

@@ -1,9 +1,7 @@
 // Fetches metadata as a row of doubles that holds only the fields asked for.
 #pragma once
 
-#include <stdbool.h>
-#include <stdint.h>
-#include <sys/types.h>
+#include "files.h"
 
 // Must match `Field` in src/model/metadata.ts. A set of fields has one bit for each.
 enum field {
@@ -34,20 +32,19 @@ static inline unsigned metadata_row_length(uint32_t fields) {
   return (unsigned)__builtin_popcount(fields);
 }
 
-enum stat_mode {
-  STAT_FOLLOW,
-  STAT_NO_FOLLOW,
-  STAT_CACHED, // Does not follow links. On Linux it uses cached data without asking a server.
-};
+// A device number is signed on macOS, where it may be negative.
+static inline double device_as_number(uint64_t device) {
+  return (double)(int64_t)device;
+}
 
-// The row must be zeroed. A failure goes into its first field, as a negative errno.
+// Writes the status into a zeroed row. An error goes into the first field instead, as a negative errno.
+void metadata_fill(int error, const struct status *status, uint32_t fields, double *row);
+
+// Makes a stat, and passes its result to metadata_fill.
 void metadata_fetch(int directory_fd, const char *name, enum stat_mode mode, uint32_t fields,
                     double *row);
 
 // Like metadata_fetch, for a name in a directory on the local `device`. If the name is a mount
 // point, whose server may not respond, it leaves the row empty and returns false.
-bool metadata_fetch_local(int directory_fd, dev_t device, const char *name, uint32_t fields,
+bool metadata_fetch_local(int directory_fd, uint64_t device, const char *name, uint32_t fields,
                           double *row);
-
-// Like metadata_fetch, for an open file. It gives no birth time.
-void metadata_fetch_open(int fd, uint32_t fields, double *row);

@@ -2,7 +2,7 @@
 
 // Must match DASH_GUARD in src/system/paths.ts. It goes before a path that starts with a dash,
 // which would otherwise be taken for an option.
-static const char DASH_GUARD[2] = {'.', '/'};
+static const char DASH_GUARD[2] = {'.', SEPARATOR};
 
 // Writes an entry's name and `terminator` at offset `length`, in a path that begins at `start`.
 // Returns the new length.
@@ -35,7 +35,7 @@ void paths_write(struct path_state *state, const char *memory, const int32_t *se
       const struct block_directory *next = &rows[++last_row];
       if (next->entry < 0) continue;
       lengths[next->depth] =
-          append_name(prefix, 0, lengths[next->depth - 1], names, &entries[next->entry], '/');
+          append_name(prefix, 0, lengths[next->depth - 1], names, &entries[next->entry], SEPARATOR);
     }
     size_t prefix_length = lengths[rows[row].depth];
     size_t name_size = entry[1].name_offset - entry->name_offset;

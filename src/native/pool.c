@@ -2,10 +2,7 @@
 // are. A thread that hangs does not count, so a dead mount holds up no other scan.
 #include "pool.h"
 
-#include <signal.h>
 #include <stddef.h>
-#include <sys/resource.h>
-#include <time.h>
 
 enum {
   MAX_WORKERS = 256, // Must match src/library/builder.ts.
@@ -32,11 +29,11 @@ enum {
   STACK_SIZE = 256 * 1024,
 };
 
-pthread_mutex_t pool_lock = ADAPTIVE_LOCK;
+lock_t pool_lock = LOCK_INITIALIZER;
 
 static struct {
-  pthread_cond_t work_available;
-  pthread_cond_t run_ended; // For jobs that wait for a descriptor, and for a client that leaves.
+  condition_t work_available;
+  condition_t run_ended; // For jobs that wait for a descriptor, and for a client that leaves.
 
   unsigned clients;
   unsigned asking[MAX_WORKERS + 1]; // How many clients ask for each number of workers.
@@ -51,27 +48,11 @@ static struct {
   unsigned share;    // The most jobs that the limit on descriptors allows.
   unsigned max_jobs; // Lower than the share after a shortage.
   unsigned successes;
-} pool = {.work_available = PTHREAD_COND_INITIALIZER, .run_ended = PTHREAD_COND_INITIALIZER};
-
-struct timespec deadline_after(long milliseconds) {
-  struct timespec time;
-  clock_gettime(CLOCK_REALTIME, &time);
-  time.tv_nsec += milliseconds % 1000 * 1000000;
-  time.tv_sec += milliseconds / 1000 + time.tv_nsec / 1000000000;
-  time.tv_nsec %= 1000000000;
-  return time;
-}
-
-static uint64_t microseconds_now(void) {
-  struct timespec now;
-  clock_gettime(CLOCK_MONOTONIC, &now);
-  return (uint64_t)now.tv_sec * 1000000 + now.tv_nsec / 1000;
-}
+} pool = {.work_available = CONDITION_INITIALIZER, .run_ended = CONDITION_INITIALIZER};
 
 // Returns false on a timeout.
-static bool wait_for(pthread_cond_t *condition, long milliseconds) {
-  struct timespec deadline = deadline_after(milliseconds);
-  return pthread_cond_timedwait(condition, &pool_lock, &deadline) == 0;
+static bool wait_for(condition_t *condition, long milliseconds) {
+  return condition_wait(condition, &pool_lock, deadline_after(milliseconds));
 }
 
 static unsigned smaller(unsigned a, unsigned b) {
@@ -136,23 +117,9 @@ static void *work(void *argument);
 static int start_thread(void) {
   // Not calloc, which might touch all the pages of `records`.
   struct worker *worker = malloc(sizeof *worker);
-  pthread_attr_t attributes;
-  if (!worker || pthread_attr_init(&attributes) != 0) {
-    free(worker);
-    return ENOMEM;
-  }
+  if (!worker) return ENOMEM;
   memset(worker, 0, offsetof(struct worker, records));
-  pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
-  pthread_attr_setstacksize(&attributes, STACK_SIZE);
-
-  // Signals belong to the host program's threads.
-  sigset_t all, previous;
-  sigfillset(&all);
-  pthread_sigmask(SIG_SETMASK, &all, &previous);
-  pthread_t thread;
-  int error = pthread_create(&thread, &attributes, work, worker);
-  pthread_sigmask(SIG_SETMASK, &previous, NULL);
-  pthread_attr_destroy(&attributes);
+  int error = thread_start(work, worker, STACK_SIZE);
   if (error) {
     free(worker);
     return error;
@@ -167,7 +134,10 @@ static int start_thread(void) {
 // only as far as there are directories to read in parallel. Without room, the thread becomes the watcher.
 static int wake_worker(void) {
   if (!next_job() || (pool.has_watcher && !has_room())) return 0;
-  if (pool.threads > pool.claimed) return pthread_cond_signal(&pool.work_available);
+  if (pool.threads > pool.claimed) {
+    condition_signal(&pool.work_available);
+    return 0;
+  }
   int error = start_thread();
   return pool.threads == 0 ? error : 0; // A smaller pool will do.
 }
@@ -177,16 +147,16 @@ static int wake_worker(void) {
 // The methods are in subtree.c and request.c. The lock is released meanwhile.
 static int attempt(struct client *client, struct worker *worker, struct job *job) {
   uint64_t start = worker->start_microseconds = microseconds_now();
-  pthread_mutex_unlock(&pool_lock);
+  lock_release(&pool_lock);
   struct outcome outcome = job->methods->run(job, worker);
   uint64_t elapsed = microseconds_now() - start;
-  pthread_mutex_lock(&pool_lock);
+  lock_acquire(&pool_lock);
   worker->start_microseconds = 0;
 
   bool is_slow = elapsed > SLOW_MICROSECONDS + outcome.entries * MICROSECONDS_PER_ENTRY;
   *(is_slow ? &client->latencies.slow : &client->latencies.fast) += 1;
   client->turn_microseconds += elapsed;
-  if (pool.waiting > 0) pthread_cond_broadcast(&pool.run_ended);
+  if (pool.waiting > 0) condition_broadcast(&pool.run_ended);
   return outcome.error;
 }
 
@@ -202,8 +172,8 @@ static void wait_for_descriptors(struct client *client) {
   pool.successes = 0;
   if (others == 0) {
     client->waited_milliseconds += RETRY_MS;
-    struct timespec deadline = deadline_after(RETRY_MS);
-    while (!client->scan.cancelled && pthread_cond_timedwait(&pool.run_ended, &pool_lock, &deadline) == 0) {}
+    uint64_t deadline = deadline_after(RETRY_MS);
+    while (!client->scan.cancelled && condition_wait(&pool.run_ended, &pool_lock, deadline)) {}
   }
   while (!client->scan.cancelled && jobs_under_way() >= pool.max_jobs) wait_for(&pool.run_ended, STUCK_MS);
   pool.waiting--;
@@ -241,13 +211,13 @@ static void serve(struct client *client, struct worker *worker, struct job *job)
   relist(client);
   // If this thread goes on with the same client, it wakes the caller after its next claim.
   if (pool.first != client || !client_next_job(client) || !has_room()) client_wake_caller(client);
-  if (client->scan.cancelled) pthread_cond_broadcast(&pool.run_ended);
+  if (client->scan.cancelled) condition_broadcast(&pool.run_ended);
   if (client->caller == CALLER_GONE && client->running == 0) client_destroy(client);
 }
 
 static void *work(void *argument) {
   struct worker *worker = argument;
-  pthread_mutex_lock(&pool_lock);
+  lock_acquire(&pool_lock);
   for (bool was_idle = false; pool.clients > 0;) {
     struct job *job = next_job();
     if (job && has_room()) {
@@ -271,17 +241,17 @@ static void *work(void *argument) {
   free(worker->text.data);
   free(worker);
   pool.threads--;
-  pthread_cond_broadcast(&pool.run_ended);
-  pthread_mutex_unlock(&pool_lock);
+  condition_broadcast(&pool.run_ended);
+  lock_release(&pool_lock);
   return NULL;
 }
 
 // ---- Clients
 
 static unsigned descriptor_share(void) {
-  struct rlimit limit;
-  if (getrlimit(RLIMIT_NOFILE, &limit) != 0 || limit.rlim_cur > 65536) limit.rlim_cur = 65536;
-  return limit.rlim_cur < DESCRIPTOR_SHARE ? 1 : limit.rlim_cur / DESCRIPTOR_SHARE;
+  uint64_t limit = file_descriptor_limit();
+  if (limit > 65536) limit = 65536;
+  return limit < DESCRIPTOR_SHARE ? 1 : limit / DESCRIPTOR_SHARE;
 }
 
 void pool_join(void) {
@@ -314,12 +284,12 @@ void pool_leave(struct client *client) {
   unlist(client);
   pool_set_workers(client, 0);
   pool.asking[0]--;
-  if (--pool.clients == 0) pthread_cond_broadcast(&pool.work_available);
-  if (pool.waiting > 0) pthread_cond_broadcast(&pool.run_ended);
+  if (--pool.clients == 0) condition_broadcast(&pool.work_available);
+  if (pool.waiting > 0) condition_broadcast(&pool.run_ended);
 
   // After a short wait the client's descriptors are closed, unless a job hangs.
-  struct timespec deadline = deadline_after(MAX_CLOSE_WAIT_MS);
+  uint64_t deadline = deadline_after(MAX_CLOSE_WAIT_MS);
   while (client->running > count_stuck(client) || (pool.clients == 0 && pool.threads > count_stuck(NULL))) {
-    if (pthread_cond_timedwait(&pool.run_ended, &pool_lock, &deadline) != 0) break;
+    if (!condition_wait(&pool.run_ended, &pool_lock, deadline)) break;
   }
 }

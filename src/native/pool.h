@@ -5,12 +5,12 @@
 #include "client.h"
 
 // Guards the pool and all its clients.
-extern pthread_mutex_t pool_lock;
+extern lock_t pool_lock;
 
 struct client {
   void (*notify)(void *);
   void *context;
-  pthread_cond_t caller_wakeup;
+  condition_t caller_wakeup;
   enum { CALLER_BUSY, CALLER_BLOCKED, CALLER_ARMED, CALLER_GONE } caller;
   bool eager; // Whether the caller has waited long enough to take any output at all.
 
@@ -44,5 +44,3 @@ void pool_set_workers(struct client *client, unsigned workers);
 int pool_offer_work(struct client *client);
 // Whether one of the client's jobs seems to hang.
 bool pool_is_stuck(const struct client *client);
-
-struct timespec deadline_after(long milliseconds);

@@ -1,15 +1,5 @@
 #include "request.h"
 
-#include <errno.h>
-#include <fcntl.h>
-#include <limits.h>
-#include <stdio.h>
-#include <sys/stat.h>
-#include <unistd.h>
-#ifdef __linux__
-#include <sys/syscall.h>
-#endif
-
 #include "metadata.h"
 
 struct request {
@@ -21,23 +11,16 @@ struct request {
   struct directory *directories[]; // One for each name. The names follow.
 };
 
-// read_link and peek leave their text in `worker->text`, and return 0 or an errno.
-
-static int read_link(struct worker *worker, int parent_fd, const char *name) {
-  char *target = buffer_extend(&worker->text, PATH_MAX);
-  if (!target) return ENOMEM;
-  ssize_t size = readlinkat(parent_fd, name, target, PATH_MAX);
-  worker->text.length = size < 0 ? 0 : size;
-  return size < 0 ? errno : size == PATH_MAX ? ENAMETOOLONG : 0;
-}
-
+// Leaves "+" in `worker->text` if the directory has an entry. Returns 0 or an errno.
 static int peek(struct worker *worker, int parent_fd, const char *name) {
-  struct dirstream stream = {.fd = cache_openat(parent_fd, name, O_DIRECTORY)};
+  struct dirstream stream = DIRSTREAM_CLOSED;
+  do stream.fd = file_open_directory(parent_fd, name, true);
+  while (cache_make_room(stream.fd));
   if (stream.fd < 0) return -stream.fd;
   struct entries *found = &worker->entries;
   int error = 0;
   for (bool done = false; !done && !error && entries_count(found) == 0;) {
-    error = dirstream_read(&stream, false, &worker->records, found, &done);
+    error = dirstream_read(&stream, 0, &worker->records, found, &done);
   }
   dirstream_close(stream);
   if (entries_count(found) > 0) error = buffer_append(&worker->text, "+", 1) ? 0 : ENOMEM;
@@ -45,44 +28,22 @@ static int peek(struct worker *worker, int parent_fd, const char *name) {
   return error;
 }
 
-static int rename_atomically(int fd, const char *name, const char *new_name) {
-#if defined(__APPLE__)
-  return renameatx_np(fd, name, fd, new_name, RENAME_EXCL) == 0 ? 0 : errno;
-#elif defined(SYS_renameat2)
-  enum { NO_REPLACE = 1 };
-  return syscall(SYS_renameat2, fd, name, fd, new_name, NO_REPLACE) == 0 ? 0 : errno;
-#else
-  (void)fd, (void)name, (void)new_name;
-  return ENOSYS;
-#endif
-}
-
-// Where a file system or a sandbox lacks the atomic call, this can only look just before the rename.
-static int rename_without_replacing(int fd, const char *name, const char *new_name) {
-  int error = rename_atomically(fd, name, new_name);
-  if (error != EINVAL && error != ENOSYS && error != ENOTSUP && error != EPERM) return error;
-  struct stat status;
-  if (fstatat(fd, new_name, &status, AT_SYMLINK_NOFOLLOW) == 0) return EEXIST;
-  if (errno != ENOENT) return errno;
-  return renameat(fd, name, fd, new_name) == 0 ? 0 : errno;
-}
-
 // Returns 0 or an errno. A stat puts its own failure into the row.
 static int serve(const struct request *request, struct worker *worker, int fd, double *row) {
   const char *name = request->next_name;
   const struct operation *operation = &request->operation;
   switch (operation->kind) {
-  case REQUEST_READ_LINK: return read_link(worker, fd, name);
+  case REQUEST_READ_LINK: return file_read_link(fd, name, &worker->text);
   case REQUEST_READ: return contents_read_whole(worker, fd, name, false);
   case REQUEST_READ_FOLLOW: return contents_read_whole(worker, fd, name, true);
   case REQUEST_READ_RANGE:
     return contents_read_range(worker, fd, name, operation->range, operation->fields, row);
   case REQUEST_PEEK: return peek(worker, fd, name);
-  case REQUEST_MAY_READ: return faccessat(fd, name, R_OK, 0) == 0 ? 0 : errno;
-  case REQUEST_MAY_WRITE: return faccessat(fd, name, W_OK, 0) == 0 ? 0 : errno;
-  case REQUEST_UNLINK: return unlinkat(fd, name, 0) == 0 ? 0 : errno;
-  case REQUEST_REMOVE_DIRECTORY: return unlinkat(fd, name, AT_REMOVEDIR) == 0 ? 0 : errno;
-  case REQUEST_RENAME: return rename_without_replacing(fd, name, name + strlen(name) + 1);
+  case REQUEST_MAY_READ: return file_check_access(fd, name, false);
+  case REQUEST_MAY_WRITE: return file_check_access(fd, name, true);
+  case REQUEST_UNLINK: return file_remove(fd, name, false);
+  case REQUEST_REMOVE_DIRECTORY: return file_remove(fd, name, true);
+  case REQUEST_RENAME: return file_rename(fd, name, name + strlen(name) + 1);
   case REQUEST_LSTAT: metadata_fetch(fd, name, STAT_NO_FOLLOW, operation->fields, row); break;
   case REQUEST_STAT: metadata_fetch(fd, name, STAT_FOLLOW, operation->fields, row); break;
   case REQUEST_DEVICE: metadata_fetch(fd, name, STAT_CACHED, operation->fields, row); break;

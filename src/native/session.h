@@ -39,7 +39,7 @@ struct known_directory {
   int32_t parent; // A handle, or -1 for the working directory.
   const char *name;
   bool follow, must_be_same;
-  dev_t device;
+  uint64_t device;
   uint64_t inode;
 };
 

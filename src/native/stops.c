@@ -1,7 +1,5 @@
 #include "stops.h"
 
-#include <dirent.h>
-#include <errno.h>
 #include <stdio.h>
 
 #include "metadata.h"
@@ -46,7 +44,11 @@ static bool matches_name(struct stop stop, const char *name, size_t length) {
   case STOP_WHOLE: return stop.length == length && has_text_at(name, stop);
   case STOP_PREFIX: return has_text_at(name, stop);
   case STOP_SUFFIX: return has_text_at(name + length - stop.length, stop);
-  case STOP_ANYWHERE: return stop.length == 0 || memmem(name, length, stop.text, stop.length);
+  case STOP_ANYWHERE:
+    for (size_t start = 0; start + stop.length <= length; start++) {
+      if (has_text_at(name + start, stop)) return true;
+    }
+    return false;
   default: return false;
   }
 }
@@ -75,7 +77,7 @@ static bool may_hold_marker(int parent_fd, const char *name, struct stop marker)
   return error != -ENOENT;
 }
 
-bool stops_match_from_outside(struct stops stops, int parent_fd, dev_t device, const char *name) {
+bool stops_match_from_outside(struct stops stops, int parent_fd, uint64_t device, const char *name) {
   for (struct stop stop; take_next(&stops, &stop);) {
     double error = 0;
     if (stop.kind == STOP_MARKER && may_hold_marker(parent_fd, name, stop)) return true;

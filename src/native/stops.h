@@ -2,8 +2,6 @@
 // says what each kind means.
 #pragma once
 
-#include <sys/types.h>
-
 #include "entries.h"
 
 // Each condition is a byte for its kind, a byte for the length of its text, and that text.
@@ -14,5 +12,5 @@ struct stops {
 // Each returns whether to stop: by the directory's name, by a stat from its parent, or by its
 // entries.
 bool stops_match_name(struct stops stops, const char *name, const struct entry *entry);
-bool stops_match_from_outside(struct stops stops, int parent_fd, dev_t device, const char *name);
+bool stops_match_from_outside(struct stops stops, int parent_fd, uint64_t device, const char *name);
 bool stops_match_contents(struct stops stops, const struct entries *entries);

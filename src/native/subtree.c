@@ -3,8 +3,6 @@
 // the entries that it passes into blocks, and frees them.
 #include "subtree.h"
 
-#include <errno.h>
-
 #include "listing.h"
 #include "metadata.h"
 
@@ -298,7 +296,7 @@ static int pack(struct job *job, struct reply_writer *writer) {
 
   struct reply *header = &writer->header;
   bool ends_piece = subtree->cursor == top && is_at_end(top);
-  header->device = (double)top->directory->file_system.device;
+  header->device = device_as_number(top->directory->file_system.device);
   header->last_directory = subtree->cursor->row;
   header->more = !ends_piece || listing->more;
   if (!ends_piece) return 0;

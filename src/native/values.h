@@ -1,14 +1,14 @@
 // Converts the arguments of the addon's functions, and throws their errors.
 #pragma once
 
-#define NAPI_VERSION 8
-#include <errno.h>
-#include <node_api.h>
 #include <stdlib.h>
 #include <string.h>
 
+#include "host.h"
+#include "system.h"
+
 static inline napi_value fail(napi_env env, int error) {
-  napi_throw_error(env, NULL, error == EAGAIN ? "cannot start a thread" : strerror(error));
+  napi_throw_error(env, NULL, error == EAGAIN ? "cannot start a thread" : host_describe_error(error));
   return NULL;
 }
 

@@ -2,7 +2,7 @@
 
 import { access } from 'node:fs';
 import { availableParallelism } from 'node:os';
-import { type Addon, loadAddon } from '../native/addon';
+import { type Addon, HAS_UNIX_FUNCTIONS, loadAddon } from '../native/addon';
 import { withVariable } from '../system/environment';
 import { OptionError } from '../system/errors';
 import { isLocal } from '../system/file-systems';
@@ -52,6 +52,11 @@ export function addonOf(engine: Engine = defaultEngine()): Addon | undefined {
   const addon = engine === 'native' ? loadAddon() : undefined;
   if (addon instanceof Error) throw addon;
   return addon;
+}
+
+/** Undefined if commands must be started by Node. */
+export function addonForCommands(engine: Engine | undefined): Addon | undefined {
+  return HAS_UNIX_FUNCTIONS ? addonOf(engine) : undefined;
 }
 
 let portable: typeof import('./portable-reader') | undefined;

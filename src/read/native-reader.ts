@@ -1,10 +1,11 @@
+import { isAbsolute, toNamespacedPath } from 'node:path';
 import { Block, Memory, NO_HANDLE } from '../model/block';
 import type { Directory, Identity } from '../model/directory';
 import { fieldsIn, Metadata } from '../model/metadata';
 import { type FileRequest, type Range, REQUEST_KINDS } from '../model/request';
 import { type Addon, Opcode, type Session } from '../native/addon';
 import { clearTimeout, ownPromise, setTimeout } from '../system/event-loop';
-import type { ByteString } from '../system/text';
+import { type ByteString, fromByteString, toByteString } from '../system/text';
 import type {
   EngineReader,
   KnownDirectory,
@@ -52,6 +53,17 @@ function failureIn({ words }: Memory, at: number): ReadFailure | undefined {
   return { operation: words[at + Reply.failedOperation] ? 'read' : 'open', errno };
 }
 
+const IS_WINDOWS = process.platform === 'win32';
+
+/**
+ * On Windows the addon takes a path only in the absolute form that starts with `\\?\`. That form has no
+ * limit of 260 characters, and keeps a dot or a space at the end of a name.
+ */
+function forAddon(handle: number, name: ByteString): ByteString {
+  const needsPrefix = IS_WINDOWS && (handle === NO_HANDLE || isAbsolute(name));
+  return needsPrefix ? toByteString(toNamespacedPath(fromByteString(name))) : name;
+}
+
 /** The reader on the addon. It submits instructions together, since each native call has a cost. */
 export class NativeReader implements EngineReader {
   private readonly session: Session;
@@ -67,7 +79,7 @@ export class NativeReader implements EngineReader {
     private readonly options: ReadOptions,
   ) {
     const { sorted, wholeDirectories, statTypes, fields } = options;
-    const { natural = false, childrenFirst = false } = options;
+    const { natural = false, childrenFirst = false, exactMetadata = false } = options;
     this.session = addon.create(
       sorted,
       wholeDirectories,
@@ -75,10 +87,13 @@ export class NativeReader implements EngineReader {
       fields,
       natural,
       childrenFirst,
+      exactMetadata,
     );
   }
 
-  read(slot: Slot, { top, handle, parentRow, name, follow, levels, stops }: Subtree): void {
+  read(slot: Slot, subtree: Subtree): void {
+    const { top, handle, parentRow, follow, levels, stops } = subtree;
+    const name = forAddon(handle, subtree.name);
     this.instructions.push(Opcode.readSubtree, slot, handle, parentRow, follow ? 1 : 0);
     this.instructions.push(Math.min(levels, MAX_LEVELS), name.length, stops.length);
     this.text += name + stops;
@@ -95,7 +110,8 @@ export class NativeReader implements EngineReader {
       range: { offset, length, follow, mayDownload } = NO_RANGE,
     } = request;
     const { instructions } = this;
-    const text = `${names.join('\0')}\0${newName === undefined ? '' : `${newName}\0`}`;
+    const texts = newName === undefined ? names : [...names, newName];
+    const text = `${(IS_WINDOWS ? texts.map((name) => forAddon(handle, name)) : texts).join('\0')}\0`;
     instructions.push(Opcode.request, slot, handle, REQUEST_KINDS.indexOf(kind), fields);
     instructions.push(
       Math.floor(offset / 2 ** 32),
@@ -113,7 +129,13 @@ export class NativeReader implements EngineReader {
   addDirectory({ parentHandle, name, follow, mustBeSame, identity }: KnownDirectory): number {
     const { device, inodeHigh, inodeLow } = identity;
     const expected = [mustBeSame, device, inodeHigh, inodeLow] as const;
-    return this.addon.addDirectory(this.session, parentHandle, name, follow, ...expected);
+    return this.addon.addDirectory(
+      this.session,
+      parentHandle,
+      forAddon(parentHandle, name),
+      follow,
+      ...expected,
+    );
   }
 
   cancel(slot: Slot): void {

@@ -57,8 +57,8 @@ function seemsDataless({ size, blocks }: BigIntStats): boolean {
 }
 
 /**
- * Opens a regular file without ever opening a pipe or a device. See `check_and_open` in
- * src/native/contents.c.
+ * Opens a regular file without ever opening a pipe or a device. See `file_open_regular` in
+ * src/native/unix/files.c.
  */
 function* checkAndOpen(
   fs: FileSystem,

@@ -49,6 +49,11 @@ export interface ReadOptions {
    */
   readonly statTypes: TypeSet;
   readonly fields: FieldSet;
+  /**
+   * Whether each file needs a stat of its own. Otherwise, on Windows, the metadata comes from the
+   * directory. There it can be out of date if the file is being written or has several hard links.
+   */
+  readonly exactMetadata?: boolean;
   /** The result of `isFsIntercepted()`, if the caller already has it. */
   readonly isIntercepted?: boolean;
 }

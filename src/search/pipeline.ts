@@ -148,6 +148,7 @@ function scanInOrder(search: Search, waiting: Waiting, needs: Needs, steps: Step
     siblingOrder,
     fields: steps.fields,
     statTypes: steps.statTypes,
+    exactMetadata: Boolean(options.isForAction || options.copies),
     engine,
     workers: options.workers ?? defaultWorkers(engine),
     mayAddWorkers: options.workers === undefined,

@@ -3,7 +3,7 @@
 import type childProcess from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { userInfo } from 'node:os';
-import { loadAddon } from '../native/addon';
+import { HAS_UNIX_FUNCTIONS, loadAddon } from '../native/addon';
 import { isShortage } from './errors';
 import { fromByteString, toByteString } from './text';
 
@@ -82,8 +82,8 @@ function findWithoutAddon(database: Database, key: Key): Account | undefined {
 
 function find(database: Database, key: Key): Account | undefined {
   if (String(key).includes('\0')) return undefined;
-  const addon = loadAddon();
-  if (addon instanceof Error) return findWithoutAddon(database, key);
+  const addon = HAS_UNIX_FUNCTIONS ? loadAddon() : undefined;
+  if (!addon || addon instanceof Error) return findWithoutAddon(database, key);
   const found = addon.findAccount(
     database === 'group',
     typeof key === 'string' ? toByteString(key) : key,

@@ -3,7 +3,7 @@
 
 #include <stdint.h>
 
-#include "buffer.h"
+#include "../buffer.h"
 
 // Looks for `name`, or for `id` if that is NULL. Appends the account's name, id and home directory,
 // with a NUL between them, and returns whether it found one.

@@ -1,9 +1,32 @@
-#include "host.h"
-
+#include <dlfcn.h>
 #include <unistd.h>
 
+#include "../values.h"
 #include "accounts.h"
 #include "command.h"
+
+#ifdef __GLIBC__
+#include <gnu/libc-version.h>
+#endif
+
+bool host_prepare(void) {
+#ifdef __GLIBC__
+  // musl lacks this function, and so refuses to load an addon that was built for glibc.
+  gnu_get_libc_version();
+#endif
+#ifdef __APPLE__
+  // Node unloads an addon with the worker thread that loaded it, while a pool thread may still hang in
+  // a read. Apple's linker has no `-z nodelete`, so this takes a reference that is never dropped.
+  static const char INSIDE_ADDON = 0;
+  Dl_info addon;
+  if (dladdr(&INSIDE_ADDON, &addon)) dlopen(addon.dli_fname, RTLD_LAZY | RTLD_NOLOAD | RTLD_NODELETE);
+#endif
+  return true;
+}
+
+const char *host_describe_error(int error) {
+  return strerror(error);
+}
 
 static napi_value js_start(napi_env env, napi_callback_info info) {
   size_t count = 4;

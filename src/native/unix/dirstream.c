@@ -1,4 +1,5 @@
-#include "dirstream.h"
+// Reads a directory with getdents64 on Linux, and with readdir elsewhere or under TSFIND_READDIR.
+#include "../dirstream.h"
 
 #include <errno.h>
 #include <unistd.h>
@@ -85,7 +86,7 @@ int dirstream_open_on_same_mount(int parent_fd, const char *name) {
   return -ENOSYS;
 }
 
-int dirstream_read(struct dirstream *stream, bool is_ext4, struct dirstream_records *records,
+int dirstream_read(struct dirstream *stream, unsigned flags, struct dirstream_records *records,
                    struct entries *entries, bool *done) {
   long size = syscall(SYS_getdents64, stream->fd, records->bytes, sizeof records->bytes - NAME_PADDING);
   if (size < 0) return errno == EINTR ? 0 : errno;
@@ -100,7 +101,7 @@ int dirstream_read(struct dirstream *stream, bool is_ext4, struct dirstream_reco
   }
   // ext4 gives its last entry the largest offset, which saves the final, empty read. Elsewhere an
   // offset is an opaque cookie, and trusting it could lose entries.
-  *done = size == 0 || (is_ext4 && last_offset == INT64_MAX);
+  *done = size == 0 || ((flags & READ_EXT4) && last_offset == INT64_MAX);
   return 0;
 }
 
@@ -113,9 +114,9 @@ int dirstream_open_on_same_mount(int parent_fd, const char *name) {
   return -ENOSYS;
 }
 
-int dirstream_read(struct dirstream *stream, bool is_ext4, struct dirstream_records *records,
+int dirstream_read(struct dirstream *stream, unsigned flags, struct dirstream_records *records,
                    struct entries *entries, bool *done) {
-  (void)is_ext4;
+  (void)flags;
   // On macOS this already reads, and so can be interrupted. The caller then comes again.
   if (!stream->dir && !(stream->dir = fdopendir(stream->fd))) return errno == EINTR ? 0 : errno;
 
@@ -134,6 +135,11 @@ int dirstream_read(struct dirstream *stream, bool is_ext4, struct dirstream_reco
 }
 
 #endif
+
+bool dirstream_listed_status(const struct entries *entries, const struct entry *entry, struct status *status) {
+  (void)entries, (void)entry, (void)status;
+  return false;
+}
 
 void dirstream_close(struct dirstream stream) {
   if (stream.dir) closedir(stream.dir);

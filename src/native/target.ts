@@ -1,0 +1,27 @@
+// Names the addon that fits this process.
+import { existsSync, readFileSync } from 'node:fs';
+
+const MUSL_LOADERS: Record<string, string | undefined> = {
+  x64: '/lib/ld-musl-x86_64.so.1',
+  arm64: '/lib/ld-musl-aarch64.so.1',
+};
+
+/** A system may have both C libraries, so the answer must come from the process itself. */
+function runsOnMusl(): boolean {
+  // Most systems have no musl at all, and there this one lookup is the whole cost.
+  const loader = MUSL_LOADERS[process.arch];
+  if (loader && !existsSync(loader)) return false;
+  try {
+    return !/\/libc(\.so\.6|-2\.\d+\.so)\b/.test(readFileSync('/proc/self/maps', 'latin1'));
+  } catch {
+    // The report needs no /proc, but takes several milliseconds.
+    const { header } = process.report.getReport() as { header: { glibcVersionRuntime?: string } };
+    return header.glibcVersionRuntime === undefined;
+  }
+}
+
+/** The addon's file name without `.node`, such as `linux-x64-musl`. Must agree with scripts/compile.mjs. */
+export function addonTarget(): string {
+  const { platform, arch } = process;
+  return `${platform}-${arch}${platform === 'linux' && runsOnMusl() ? '-musl' : ''}`;
+}

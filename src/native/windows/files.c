@@ -1,0 +1,240 @@
+// The functions of files.h, except those in stat.c.
+#include <stddef.h>
+
+#include "../directory.h"
+#include "nt.h"
+
+// Values of NTSTATUS. The header that names them conflicts with windows.h.
+enum {
+  NT_INVALID_PARAMETER = (int)0xc000000d,
+  NT_DELETE_PENDING = (int)0xc0000056,
+  NT_FILE_IS_A_DIRECTORY = (int)0xc00000ba,
+  NT_NOT_A_DIRECTORY = (int)0xc0000103,
+};
+
+// FileDispositionInformationEx, and its flags.
+enum { DISPOSITION_EX = 64, DELETE_FILE = 1, POSIX_SEMANTICS = 2, IGNORE_READ_ONLY = 0x10 };
+
+int nt_open(int parent_fd, const char *name, ACCESS_MASK access, ULONG options) {
+  WCHAR units[MAX_PATH_UNITS];
+  int count = names_to_nt_path(name, units);
+  if (count < 0) return count;
+  bool is_absolute = names_is_absolute(name);
+  if (!is_absolute && parent_fd == WORKING_DIRECTORY) return -ENOENT;
+
+  UNICODE_STRING path = {count * sizeof(WCHAR), count * sizeof(WCHAR), units};
+  OBJECT_ATTRIBUTES object;
+  InitializeObjectAttributes(&object, &path, OBJ_CASE_INSENSITIVE, is_absolute ? NULL : handle_of(parent_fd), NULL);
+  HANDLE handle;
+  IO_STATUS_BLOCK io;
+  NTSTATUS result = NtOpenFile(&handle, access | SYNCHRONIZE, &object, &io,
+                               FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE,
+                               options | FILE_SYNCHRONOUS_IO_NONALERT | FILE_OPEN_FOR_BACKUP_INTENT);
+  // Win32 would report these three as errors that mean something else.
+  if (result == NT_DELETE_PENDING) return -ENOENT;
+  if (result == NT_FILE_IS_A_DIRECTORY) return -EISDIR;
+  if (result == NT_NOT_A_DIRECTORY) return -ENOTDIR;
+  return NT_SUCCESS(result) ? HandleToLong(handle) : -errno_of_nt(result);
+}
+
+static int read_attributes(int fd, ULONG *attributes) {
+  FILE_BASIC_INFO basic;
+  if (!GetFileInformationByHandleEx(handle_of(fd), FileBasicInfo, &basic, sizeof basic)) {
+    return errno_of_win32(GetLastError());
+  }
+  *attributes = basic.FileAttributes;
+  return 0;
+}
+
+// Opens the name itself, even if it is a reparse point. Reports its attributes, and whether it is a link.
+static int open_entry(int parent_fd, const char *name, ACCESS_MASK access, ULONG options,
+                      ULONG *attributes, bool *is_link) {
+  int fd = nt_open(parent_fd, name, access | FILE_READ_ATTRIBUTES, options | FILE_OPEN_REPARSE_POINT);
+  if (fd < 0) return fd;
+  *is_link = false;
+  int error = read_attributes(fd, attributes);
+  if (!error && (*attributes & FILE_ATTRIBUTE_REPARSE_POINT)) {
+    struct buffer target = {0};
+    error = links_read(fd, &target);
+    free(target.data);
+    *is_link = !error;
+    if (error == EINVAL) error = 0;
+  }
+  if (error) file_close(fd);
+  return error ? -error : fd;
+}
+
+int nt_open_no_follow(int parent_fd, const char *name, ACCESS_MASK access, ULONG options, bool *is_link) {
+  ULONG attributes;
+  int fd = open_entry(parent_fd, name, access, options, &attributes, is_link);
+  if (fd < 0 || *is_link || !(attributes & FILE_ATTRIBUTE_REPARSE_POINT)) return fd;
+  file_close(fd);
+  return nt_open(parent_fd, name, access | FILE_READ_ATTRIBUTES, options);
+}
+
+// Without `follow`, a link fails with `link_error`.
+static int open_unless_link(int parent_fd, const char *name, ACCESS_MASK access, ULONG options,
+                            bool follow, int link_error) {
+  if (follow) return nt_open(parent_fd, name, access | FILE_READ_ATTRIBUTES, options);
+  bool is_link;
+  int fd = nt_open_no_follow(parent_fd, name, access, options, &is_link);
+  if (fd < 0 || !is_link) return fd;
+  file_close(fd);
+  return -link_error;
+}
+
+int file_open_directory(int parent_fd, const char *name, bool follow) {
+  return open_unless_link(parent_fd, name, FILE_LIST_DIRECTORY, FILE_DIRECTORY_FILE, follow, ENOTDIR);
+}
+
+int file_open_parent(int fd) {
+  (void)fd;
+  return -ENOSYS;
+}
+
+int file_duplicate(int fd) {
+  HANDLE process = GetCurrentProcess(), copy;
+  return DuplicateHandle(process, handle_of(fd), process, &copy, 0, FALSE, DUPLICATE_SAME_ACCESS)
+             ? HandleToLong(copy)
+             : -errno_of_win32(GetLastError());
+}
+
+int file_open_regular(int parent_fd, const char *name, unsigned flags, struct status *status) {
+  bool follow = flags & OPEN_FOLLOW;
+  // Some providers download a file as soon as it is opened for reading.
+  if (flags & OPEN_NO_DOWNLOAD) {
+    int error = file_stat(parent_fd, name, follow ? STAT_FOLLOW : STAT_NO_FOLLOW, false, status);
+    if (error) return -error;
+    if (status->is_dataless && status_type(status) == DT_REG) return -EDEADLK;
+  }
+  int fd = open_unless_link(parent_fd, name, FILE_READ_DATA, FILE_NON_DIRECTORY_FILE, follow, ELOOP);
+  if (fd < 0) return fd;
+  int error = GetFileType(handle_of(fd)) == FILE_TYPE_DISK ? file_stat_open(fd, status) : EINVAL;
+  if (error) file_close(fd);
+  return error ? -error : fd;
+}
+
+int64_t file_read(int fd, void *bytes, size_t length, int64_t offset) {
+  OVERLAPPED position = {.Offset = (DWORD)offset, .OffsetHigh = (DWORD)(offset >> 32)};
+  DWORD size;
+  if (ReadFile(handle_of(fd), bytes, (DWORD)length, &size, &position)) return size;
+  return GetLastError() == ERROR_HANDLE_EOF ? 0 : -errno_of_win32(GetLastError());
+}
+
+void file_close(int fd) {
+  CloseHandle(handle_of(fd));
+}
+
+int file_read_link(int parent_fd, const char *name, struct buffer *target) {
+  int fd = nt_open(parent_fd, name, FILE_READ_ATTRIBUTES, FILE_OPEN_REPARSE_POINT);
+  if (fd < 0) return -fd;
+  int error = links_read(fd, target);
+  file_close(fd);
+  return error;
+}
+
+// As in Node, only the read-only attribute counts, and access lists do not.
+int file_check_access(int parent_fd, const char *name, bool writing) {
+  ULONG attributes;
+  bool is_link;
+  int fd = open_entry(parent_fd, name, 0, 0, &attributes, &is_link);
+  if (fd < 0) return -fd;
+  file_close(fd);
+  bool is_read_only = (attributes & FILE_ATTRIBUTE_READONLY) && !(attributes & FILE_ATTRIBUTE_DIRECTORY);
+  return writing && is_read_only ? EPERM : 0;
+}
+
+static NTSTATUS set_information(int fd, int class, void *information, size_t size) {
+  IO_STATUS_BLOCK io;
+  return NtSetInformationFile(handle_of(fd), &io, information, size, class);
+}
+
+static int set_attributes(int parent_fd, const char *name, ULONG attributes) {
+  int fd = nt_open(parent_fd, name, FILE_WRITE_ATTRIBUTES, FILE_OPEN_REPARSE_POINT);
+  if (fd < 0) return -fd;
+  // No attributes at all would mean "leave them unchanged".
+  FILE_BASIC_INFO basic = {.FileAttributes = attributes ? attributes : FILE_ATTRIBUTE_NORMAL};
+  int error = errno_of_nt(set_information(fd, FileBasicInformation, &basic, sizeof basic));
+  file_close(fd);
+  return error;
+}
+
+// For FAT and many servers. There a read-only file cannot be removed, and a removed name stays until
+// its last handle is closed.
+static int remove_on_last_close(int fd, int parent_fd, const char *name, ULONG attributes) {
+  // A handle that the cache keeps for a removed subdirectory would keep this directory from being empty.
+  if (attributes & FILE_ATTRIBUTE_DIRECTORY) cache_close_unused();
+  bool is_read_only = attributes & FILE_ATTRIBUTE_READONLY;
+  int error = is_read_only ? set_attributes(parent_fd, name, attributes & ~FILE_ATTRIBUTE_READONLY) : 0;
+  if (error) return error;
+  BOOLEAN removes = TRUE;
+  error = errno_of_nt(set_information(fd, FileDispositionInformation, &removes, sizeof removes));
+  if (error && is_read_only) set_attributes(parent_fd, name, attributes);
+  return error;
+}
+
+static bool is_unsupported(NTSTATUS result) {
+  ULONG error = RtlNtStatusToDosError(result);
+  return error == ERROR_NOT_SUPPORTED || error == ERROR_INVALID_PARAMETER || error == ERROR_INVALID_FUNCTION;
+}
+
+static bool is_mounted_volume(int fd) {
+  FILE_ATTRIBUTE_TAG_INFO tag;
+  return !GetFileInformationByHandleEx(handle_of(fd), FileAttributeTagInfo, &tag, sizeof tag) ||
+         tag.ReparseTag == IO_REPARSE_TAG_MOUNT_POINT;
+}
+
+int file_remove(int parent_fd, const char *name, bool is_directory) {
+  ULONG attributes;
+  bool is_link;
+  int fd = open_entry(parent_fd, name, DELETE, 0, &attributes, &is_link);
+  if (fd < 0) return -fd;
+  int error;
+  if (is_directory != ((attributes & FILE_ATTRIBUTE_DIRECTORY) && !is_link)) {
+    error = is_directory ? ENOTDIR : EISDIR;
+  } else if (is_directory && (attributes & FILE_ATTRIBUTE_REPARSE_POINT) && is_mounted_volume(fd)) {
+    error = EBUSY; // Windows would unmount the volume, whatever it holds.
+  } else {
+    ULONG flags = DELETE_FILE | POSIX_SEMANTICS | IGNORE_READ_ONLY;
+    NTSTATUS result = set_information(fd, DISPOSITION_EX, &flags, sizeof flags);
+    error = is_unsupported(result) ? remove_on_last_close(fd, parent_fd, name, attributes) : errno_of_nt(result);
+  }
+  file_close(fd);
+  return error;
+}
+
+static int rename_open(int fd, int parent_fd, const char *new_name) {
+  FILE_RENAME_INFO *rename = calloc(1, sizeof *rename + MAX_PATH_UNITS * sizeof(WCHAR));
+  if (!rename) return ENOMEM;
+  int count = names_to_nt_path(new_name, rename->FileName), error = -count;
+  if (count >= 0) {
+    rename->FileNameLength = count * sizeof(WCHAR);
+    rename->RootDirectory = names_is_absolute(new_name) ? NULL : handle_of(parent_fd);
+    size_t size = sizeof *rename + rename->FileNameLength;
+    NTSTATUS result = set_information(fd, FileRenameInformation, rename, size);
+    if (result == NT_INVALID_PARAMETER && rename->RootDirectory) {
+      // A server takes no handle here. Without a handle, a plain name stays in the file's own directory.
+      rename->RootDirectory = NULL;
+      result = set_information(fd, FileRenameInformation, rename, size);
+    }
+    error = errno_of_nt(result);
+  }
+  free(rename);
+  return error;
+}
+
+int file_rename(int parent_fd, const char *name, const char *new_name) {
+  // Windows accepts a new name that is a hard link to the same file, and would drop the old name.
+  struct status status;
+  int error = file_stat(parent_fd, new_name, STAT_NO_FOLLOW, false, &status);
+  if (error != ENOENT) return error ? error : EEXIST;
+  int fd = nt_open(parent_fd, name, DELETE, FILE_OPEN_REPARSE_POINT);
+  if (fd < 0) return -fd;
+  error = rename_open(fd, parent_fd, new_name);
+  file_close(fd);
+  return error;
+}
+
+uint64_t file_descriptor_limit(void) {
+  return 1 << 24; // The kernel's limit on the handles of a process.
+}

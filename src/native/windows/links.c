@@ -1,0 +1,99 @@
+// Decides which reparse points are links, and reads their targets. The answers are those of Node: a
+// symbolic link, a junction, a link made by WSL and an app's alias are links, and a mounted volume is not.
+#include <stddef.h>
+#include <wchar.h>
+
+#include "nt.h"
+
+enum { TAG_WSL_LINK = (int)0xa000001d, TAG_APP_ALIAS = (int)0x8000001b };
+
+// The layouts are those of "Reparse Point Data Structures" in [MS-FSCC].
+struct reparse_data {
+  ULONG tag;
+  USHORT size, reserved;
+  union {
+    struct {
+      USHORT target_offset, target_size, label_offset, label_size;
+    };
+    ULONG version;
+    char bytes[MAXIMUM_REPARSE_DATA_BUFFER_SIZE];
+  };
+};
+
+// Where the text begins in `bytes`, for each tag.
+enum { JUNCTION_TEXT = 8, SYMLINK_TEXT = 12, VERSIONED_TEXT = 4 };
+
+struct text {
+  WCHAR *units;
+  size_t count;
+};
+
+bool links_may_be_link(ULONG tag) {
+  // Some servers give no tag with a directory entry.
+  return tag == 0 || IsReparseTagNameSurrogate(tag) || tag == (ULONG)TAG_APP_ALIAS;
+}
+
+static bool starts_with(struct text text, const WCHAR *prefix) {
+  return text.count >= wcslen(prefix) && _wcsnicmp(text.units, prefix, wcslen(prefix)) == 0;
+}
+
+static struct text without_first(struct text text, size_t count) {
+  return (struct text){text.units + count, text.count - count};
+}
+
+static bool starts_with_drive(struct text text) {
+  return text.count >= 2 && text.units[1] == ':' && (text.count == 2 || text.units[2] == '\\');
+}
+
+// Turns `\??\C:\a` into `C:\a`, and `\??\UNC\server` into `\\server`.
+static struct text to_win32_path(struct text target) {
+  if (starts_with(target, L"\\??\\UNC\\")) {
+    target = without_first(target, 6);
+    target.units[0] = '\\';
+  } else if (starts_with(target, L"\\??\\") && starts_with_drive(without_first(target, 4))) {
+    target = without_first(target, 4);
+  }
+  return target;
+}
+
+static struct text stored_target(struct reparse_data *data, size_t text_start) {
+  size_t start = text_start + data->target_offset;
+  if (start + data->target_size > data->size) return (struct text){0};
+  return to_win32_path((struct text){(WCHAR *)(data->bytes + start), data->target_size / sizeof(WCHAR)});
+}
+
+// An alias holds several texts, each ended by a NUL. The third text is the program's path.
+static struct text alias_target(struct reparse_data *data) {
+  struct text rest = {(WCHAR *)(data->bytes + VERSIONED_TEXT), (data->size - VERSIONED_TEXT) / sizeof(WCHAR)};
+  for (int skipped = 0;; skipped++) {
+    size_t length = wcsnlen(rest.units, rest.count);
+    if (length == rest.count) return (struct text){0};
+    if (skipped == 2) return (struct text){rest.units, length};
+    rest = without_first(rest, length + 1);
+  }
+}
+
+int links_read(int fd, struct buffer *target) {
+  struct reparse_data data;
+  DWORD size;
+  if (!DeviceIoControl(handle_of(fd), FSCTL_GET_REPARSE_POINT, NULL, 0, &data,
+                       MAXIMUM_REPARSE_DATA_BUFFER_SIZE, &size, NULL)) {
+    return GetLastError() == ERROR_NOT_A_REPARSE_POINT ? EINVAL : errno_of_win32(GetLastError());
+  }
+  if (data.size < VERSIONED_TEXT || offsetof(struct reparse_data, bytes) + data.size > size) return EINVAL;
+  if (data.tag == (ULONG)TAG_WSL_LINK) {
+    return buffer_append(target, data.bytes + VERSIONED_TEXT, data.size - VERSIONED_TEXT) ? 0 : ENOMEM;
+  }
+
+  struct text text = {0};
+  if (data.tag == IO_REPARSE_TAG_SYMLINK) text = stored_target(&data, SYMLINK_TEXT);
+  if (data.tag == IO_REPARSE_TAG_MOUNT_POINT) text = stored_target(&data, JUNCTION_TEXT);
+  if (data.tag == (ULONG)TAG_APP_ALIAS) text = alias_target(&data);
+  if (text.count == 0 || (data.tag != IO_REPARSE_TAG_SYMLINK && !starts_with_drive(text))) return EINVAL;
+
+  size_t room = text.count * MAX_BYTES_PER_UNIT;
+  char *bytes = buffer_extend(target, room);
+  if (!bytes) return ENOMEM;
+  target->length -= room - names_to_bytes(text.units, text.count, bytes);
+  return 0;
+}
