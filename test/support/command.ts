@@ -18,7 +18,7 @@ export const ENGINES = (
 const BIN = process.env.TEST_BIN ?? `${PROJECT}test/support/bin`;
 export const COMMAND = `${BIN}/tsfind`;
 // Windows cannot start a script by its first line.
-const START =
+export const START =
   IS_WINDOWS && !process.env.TEST_BIN ? [process.execPath, `${PROJECT}bin/tsfind.js`] : [COMMAND];
 
 // Root reads everything unless it gives up these two capabilities.
