@@ -58,14 +58,14 @@ echo 'the script has ended'
 poweroff -f
 `;
 
-function makeInitramfs(top, script, moduleNames) {
+function makeInitramfs(top, script, moduleNames, programNames) {
   const root = `${top}/root`;
   const modules = moduleFiles(moduleNames);
   const busybox = locate('busybox');
+  const programs = programNames.map(locate);
   // ldd fails on a static program.
-  const libraries = shell('/', 'ldd "$@" || true', process.execPath, busybox).match(
-    /\/\S+(?= \()/g,
-  );
+  const needed = shell('/', 'ldd "$@" || true', process.execPath, busybox, ...programs);
+  const libraries = new Set(needed.match(/\/\S+(?= \()/g));
   const copy = (from, to = from) => cpSync(from, root + to, { recursive: true, dereference: true });
 
   populate(root, [
@@ -77,6 +77,7 @@ function makeInitramfs(top, script, moduleNames) {
     ['script', script],
   ]);
   copy(busybox, '/bin/busybox');
+  for (const [n, name] of programNames.entries()) copy(programs[n], `/host/${name}`);
   // Node keeps its path, since it may look for its libraries from there.
   for (const file of [process.execPath, ...libraries, ...modules]) copy(file);
   if (!existsSync(`${root}/bin/node`)) populate(root, [`bin/node -> ${process.execPath}`]);
@@ -89,33 +90,40 @@ function makeInitramfs(top, script, moduleNames) {
  * an empty tmpfs, and `tsfind` is the command.
  *
  * Each of `disks` is a command such as `mkfs.exfat`. They make /dev/vda, /dev/vdb and so on.
- * `modules` are loaded first. `qemuOptions` can add other devices, such as a 9p share.
+ * Each of `shares` is a security model of QEMU. They make empty 9p shares, tagged share0, share1 and so on.
+ * `modules` are loaded first. The host's `programs` are copied to /host.
  */
 export function runInVirtualMachine(
   context,
   script,
-  { disks = [], modules = [], qemuOptions = [] } = {},
+  { disks = [], modules = [], shares = [], programs = [] } = {},
 ) {
   const formatters = disks.map((mkfs) => mkfs.split(' ')[0]);
-  skipUnlessBootable(context, [QEMU, 'busybox', 'cpio', 'modprobe', ...formatters]);
+  skipUnlessBootable(context, [QEMU, 'busybox', 'cpio', 'modprobe', ...formatters, ...programs]);
 
-  return withTree([], async (top) => {
-    makeInitramfs(top, script, ['virtio_pci', 'virtio_blk', ...modules]);
-    for (const [n, mkfs] of disks.entries())
-      shell(top, `truncate -s 64M disk${n}; ${mkfs} disk${n}`);
-    const words = [
-      // Not KVM: inside another virtual machine it may open and then hang, so QEMU never falls back.
-      ...'-accel tcg -smp 2 -m 1G -nodefaults -nic none -display none'.split(' '),
-      ...['-kernel', `${KERNEL}/vmlinuz`, '-initrd', 'initramfs'],
-      ...['-append', 'console=ttyS0 quiet panic=-1', '-no-reboot'],
-      ...['-serial', 'stdio', '-serial', 'file:output'],
-      ...disks.flatMap((_, n) => ['-drive', `file=disk${n},format=raw,if=virtio`]),
-      ...qemuOptions,
-    ];
-    const options = { cwd: top, env, timeout: MACHINE_TIMEOUT };
-    const { stdout, stderr } = await promisify(execFile)(QEMU, words, options);
-    if (!stdout.includes('the script has ended'))
-      throw new Error(`the virtual machine stopped early or timed out:\n${stderr}${stdout}`);
-    return readFileSync(`${top}/output`, 'utf8');
-  });
+  return withTree(
+    shares.map((_, n) => `share${n}/`),
+    async (top) => {
+      makeInitramfs(top, script, ['virtio_pci', 'virtio_blk', ...modules], programs);
+      for (const [n, mkfs] of disks.entries())
+        shell(top, `truncate -s 64M disk${n}; ${mkfs} disk${n}`);
+      const words = [
+        // Not KVM: inside another virtual machine it may open and then hang, so QEMU never falls back.
+        ...'-accel tcg -smp 2 -m 1G -nodefaults -nic none -display none'.split(' '),
+        ...['-kernel', `${KERNEL}/vmlinuz`, '-initrd', 'initramfs'],
+        ...['-append', 'console=ttyS0 quiet panic=-1', '-no-reboot'],
+        ...['-serial', 'stdio', '-serial', 'file:output'],
+        ...disks.flatMap((_, n) => ['-drive', `file=disk${n},format=raw,if=virtio`]),
+        ...shares.flatMap((model, n) => [
+          '-virtfs',
+          `local,path=share${n},mount_tag=share${n},security_model=${model}`,
+        ]),
+      ];
+      const options = { cwd: top, env, timeout: MACHINE_TIMEOUT };
+      const { stdout, stderr } = await promisify(execFile)(QEMU, words, options);
+      if (!stdout.includes('the script has ended'))
+        throw new Error(`the virtual machine stopped early or timed out:\n${stderr}${stdout}`);
+      return readFileSync(`${top}/output`, 'utf8');
+    },
+  );
 }
