@@ -1,8 +1,9 @@
 // The rules for removing or moving a directory with its contents. The contents reach the remover as
-// ordinary results, so every other rule holds for them too.
+// ordinary results, so every other rule of removal applies to the contents too.
 import { basename } from 'node:path';
 import type { Block, EntryRef } from '../model/block';
 import type { Directory } from '../model/directory';
+import { TypeCode } from '../model/entry';
 import { ScanError } from '../model/errors';
 import type { Flow } from '../model/flow';
 import type { Task } from '../model/request';
@@ -12,8 +13,10 @@ import { STOP_AT_NAMES_NOT_ASCII, type Stops, stopAtLiteral } from '../model/sto
 import type { ResolvedRoots } from '../read/resolved-roots';
 import { stayOnFileSystem } from '../scan/built-in-steps';
 import { awaited } from '../system/event-loop';
+import { statAt } from '../system/paths';
 import type { ByteString } from '../system/text';
 import type { Remover } from './remover';
+import { RemovalRoots } from './roots';
 
 function errorAt(
   { block, index }: EntryRef,
@@ -30,20 +33,40 @@ function errorAt(
   });
 }
 
+/** A set of directories that always includes the directories above each member. */
+class DirectoriesAndAncestors {
+  private readonly namesByParent = new WeakMap<Directory, Set<ByteString>>();
+
+  has(parent: Directory, name: ByteString): boolean {
+    return this.namesByParent.get(parent)?.has(name) === true;
+  }
+
+  add({ parent, name }: Pick<Directory, 'parent' | 'name'>): void {
+    for (; parent && !this.has(parent, name); { parent, name } = parent) {
+      const names = this.namesByParent.get(parent) ?? new Set();
+      this.namesByParent.set(parent, names.add(name));
+    }
+  }
+}
+
 /** The last step for a whole's contents. It stops at mount points, and notes which directories must stay. */
 export class Wholes implements Step {
   readonly label = 'stay out of mounts, and spare the directories above what is left out';
-  /** By parent: the names of the directories that hold something that stays. */
-  private readonly staying = new WeakMap<Directory, Set<ByteString>>();
+  /** The directories that hold something excluded, protected or mounted. */
+  private readonly aboveLeftOut = new DirectoriesAndAncestors();
+  /** The directories that hold a root, which the remover never takes. */
+  private readonly aboveRoots = new DirectoriesAndAncestors();
+  private readonly removalRoots: RemovalRoots;
   private readonly blocks = new WeakSet<Block>();
   private readonly mountPoints: ReadonlySet<ByteString>;
   private readonly mountNames: ReadonlySet<ByteString>;
   private readonly stopsAtMounts: Stops;
 
   constructor(private readonly roots: ResolvedRoots) {
+    this.removalRoots = new RemovalRoots(roots);
     this.mountPoints = new Set(roots.mounts.points);
     this.mountNames = new Set(roots.mounts.points.map((point) => basename(point)).filter(Boolean));
-    // The reader stops by itself at another device, but an old kernel does not tell it of a bind mount.
+    // The reader stops at another device unasked, but an old kernel does not mark a bind mount.
     this.stopsAtMounts =
       STOP_AT_NAMES_NOT_ASCII +
       [...this.mountNames].map((text) => stopAtLiteral({ text, placement: 'whole' })).join('');
@@ -55,9 +78,11 @@ export class Wholes implements Step {
 
   run(state: BlockState): Task | undefined {
     this.blocks.add(state.block);
-    // A root may be a mount point: the user has named it.
+    this.noteLeftOut(state);
+    this.noteRoots(state);
+    // A root may be a mount point, since the user has named that directory.
     if (state.block.mayHaveHoles && state.block.top.depth > 0) return this.stopAtMounts(state);
-    return this.noteWhatStays(state);
+    return undefined;
   }
 
   /** Whether the block holds a whole's own entry or its contents, and not results of the search. */
@@ -66,10 +91,10 @@ export class Wholes implements Step {
   }
 
   mustStay(parent: Directory, name: ByteString): boolean {
-    return this.staying.get(parent)?.has(name) === true;
+    return this.aboveLeftOut.has(parent, name) || this.aboveRoots.has(parent, name);
   }
 
-  /** `announce` asks about the whole or shows it, once for all of its contents, and says whether to go on. */
+  /** `announce` prints the whole or asks the user about it, and returns whether to take the whole. */
   *take(
     whole: EntryRef,
     contents: Flow,
@@ -77,16 +102,20 @@ export class Wholes implements Step {
     announce: (whole: EntryRef) => Promise<boolean>,
   ): Flow {
     const { block, index } = whole;
+    if (this.isLinkGivenAsRoot(whole)) {
+      // The scan follows such a link, so the contents would be those of the link's target.
+      yield errorAt(whole, 'open', 'ELOOP', 'a link to a directory, so it is left alone');
+      return;
+    }
     if (!(yield* awaited(announce(whole)))) return;
     yield* contents;
     yield* awaited(remover.leaveBelow(block.depth(index)));
-    if (this.mustStay(block.parent(index), block.rawName(index)))
-      yield errorAt(
-        whole,
-        'skip',
-        'ENOTEMPTY',
-        'stays, with what is excluded, protected or mounted in it',
-      );
+    const [parent, name] = [block.parent(index), block.rawName(index)];
+    if (!this.mustStay(parent, name)) return;
+    const reason = this.aboveLeftOut.has(parent, name)
+      ? 'stays, with what is excluded, protected or mounted in it'
+      : 'stays, since a root of the search lies in it';
+    yield errorAt(whole, 'skip', 'ENOTEMPTY', reason);
   }
 
   private *stopAtMounts(state: BlockState): Task {
@@ -97,13 +126,13 @@ export class Wholes implements Step {
       .filter((index) => state.notEntered?.has(index) || this.isMountPoint(block, index));
     for (const index of barred) {
       state.doNotEnter(index);
+      this.aboveLeftOut.add(block.parent(index));
       state.report(
         index,
         errorAt({ block, index }, 'open', 'EXDEV', 'a mount point, so it is left alone'),
       );
     }
     state.matches = without(state.matches ?? state.kept, barred);
-    this.noteWhatStays(state);
   }
 
   private isMountPoint(block: Block, index: number): boolean {
@@ -113,15 +142,26 @@ export class Wholes implements Step {
     return path === undefined || this.mountPoints.has(path);
   }
 
-  private noteWhatStays({ block, kept, matches = kept }: BlockState): undefined {
+  private isLinkGivenAsRoot({ block, index }: EntryRef): boolean {
+    const path =
+      block.depth(index) === 0 && this.roots.realEntry(block.parent(index), block.rawName(index));
+    return path ? statAt(path)?.isSymbolicLink() === true : false;
+  }
+
+  private noteLeftOut({ block, kept, matches = kept }: BlockState): void {
     if (matches.length === block.count) return;
-    for (const index of without(allIndexes(block.count), matches)) {
-      let up = block.parent(index);
-      for (; up.parent && !this.mustStay(up.parent, up.name); up = up.parent)
-        this.staying.set(
-          up.parent,
-          (this.staying.get(up.parent) ?? new Set<ByteString>()).add(up.name),
-        );
-    }
+    for (const index of without(allIndexes(block.count), matches))
+      this.aboveLeftOut.add(block.parent(index));
+    // A directory that is entered but is no result leads to a protected folder, which may not exist yet.
+    for (const index of block.ofTypes(1 << TypeCode.dir, without(kept, matches)))
+      this.aboveLeftOut.add({ parent: block.parent(index), name: block.rawName(index) });
+  }
+
+  private noteRoots({ block, kept }: BlockState): void {
+    const { metadata } = block;
+    if (!this.removalRoots.mayBeAmongResults || !metadata) return;
+    for (const index of kept)
+      if (metadata.has(index) && this.removalRoots.has(metadata.identity(index)))
+        this.aboveRoots.add(block.parent(index));
   }
 }

@@ -48,7 +48,7 @@ function scannerFor({ search, plan, steps }: OuterScan, needs: Needs): ContentsS
       needs.kinds && fetchKinds,
       needs.inWholes,
     ),
-    // The last step may compare devices.
+    // `inWholes` compares devices, to find mount points.
     fields:
       baseFields(search.options) |
       fields |
@@ -59,7 +59,7 @@ function scannerFor({ search, plan, steps }: OuterScan, needs: Needs): ContentsS
   return new ContentsScanner(contentsPlan, search.progress);
 }
 
-/** Replaces each directory among the results by what `replace` gives for it. */
+/** Replaces each directory among the results by the flow that `replace` returns. */
 function* replacingWholes(flow: Flow, replace: (block: Block, index: number) => Flow): Flow {
   for (const item of flow) {
     if (!(item instanceof Batch)) {
@@ -78,7 +78,7 @@ function* replacingWholes(flow: Flow, replace: (block: Block, index: number) => 
   }
 }
 
-/** Passes on all but the results, which are added up. */
+/** Adds the results to the totals, and yields only the errors and pauses. */
 function* addUp(flow: Flow, totals: DirectorySizes): Flow {
   for (const item of flow) {
     if (item instanceof ScanError && !isWarning(item)) totals.noteFailure(item);
@@ -88,14 +88,49 @@ function* addUp(flow: Flow, totals: DirectorySizes): Flow {
   totals.finish();
 }
 
-/** Puts each whole's contents after its own entry. */
+/** Reads the contents of every whole before the first result is yielded. */
+function* afterReadingAll(
+  flow: Flow,
+  scanner: ContentsScanner,
+  aroundWhole: NonNullable<Needs['aroundWhole']>,
+): Flow {
+  const results: Batch[] = [];
+  const contents: (Batch | ScanError)[][] = [];
+  const readWhole = function* (block: Block, index: number): Flow {
+    const items: (Batch | ScanError)[] = [];
+    for (const item of scanner.scan(block, index)) {
+      if (item instanceof Batch || item instanceof ScanError) items.push(item);
+      else yield item;
+    }
+    contents.push(items);
+    yield new Batch(block, [index]);
+  };
+  for (const item of replacingWholes(flow, readWhole)) {
+    if (item instanceof Batch) results.push(item);
+    else yield item;
+  }
+  let next = 0;
+  yield* replacingWholes(replay(results), (block, index) =>
+    aroundWhole({ block, index }, replay(contents[next++])),
+  );
+}
+
+function* replay(items: readonly (Batch | ScanError)[]): Flow {
+  yield* items;
+}
+
+/** Yields each whole's contents after the whole's own entry. */
 export function* withContents(outer: OuterScan, needs: Needs, flow: Flow): Flow {
   const scanner = scannerFor(outer, needs);
   const { aroundWhole = (_, contents) => contents } = needs;
+  // One whole may hold the ignore rules of another, as a link's target or as git's core.excludesFile.
+  const readsAllFirst = needs.finishesFirst && outer.search.options.gitignore;
   try {
-    yield* replacingWholes(flow, (block, index) =>
-      aroundWhole({ block, index }, scanner.scan(block, index)),
-    );
+    if (readsAllFirst) yield* afterReadingAll(flow, scanner, aroundWhole);
+    else
+      yield* replacingWholes(flow, (block, index) =>
+        aroundWhole({ block, index }, scanner.scan(block, index)),
+      );
   } finally {
     scanner.close();
   }
@@ -121,8 +156,8 @@ export function* withSizes(outer: OuterScan, flow: Flow): Flow {
 }
 
 /**
- * A filter on size may reject a directory and then ask about each one below. Measuring them all first reads
- * every directory twice at most, however deep the tree is.
+ * A filter on size may reject a directory and then need the size of each subdirectory. Measuring all
+ * directories first reads every directory twice at most, however deep the tree is.
  */
 export function* measuringFirst(
   search: Search,
@@ -137,7 +172,7 @@ export function* measuringFirst(
   yield* flow;
 }
 
-/** A directory may be read more than once, and would then fail more than once. */
+/** Reports each error once, though an unreadable directory may be tried by several scans. */
 export function* withoutRepeatedErrors(flow: Flow): Flow {
   const seen = new Set<string>();
   for (const item of flow) {
