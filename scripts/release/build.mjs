@@ -20,7 +20,7 @@ const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
 const ENTRY = resolve('release/.cache/tsfind.js');
 
 function bake(target, output) {
-  const addon = resolve(`dist/native/${target}.node`);
+  const addon = resolve(`dist/native/${target.replace(/^win/, 'win32')}.node`);
   if (!existsSync(addon))
     console.error(`${target} gets no addon, and will use the portable engine`);
   const seaConfig = {

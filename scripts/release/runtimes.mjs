@@ -43,9 +43,10 @@ export function runtimeFolder(target, version = NODE_VERSION) {
   return download(PACKAGES[target], version, target);
 }
 
-/** The Bun for this Linux system. */
-export function bun() {
-  return `${download(`@oven/bun-${HOST.replace('arm64', 'aarch64')}`, BUN_VERSION, 'bun')}/bin/bun`;
+/** The Bun for this Linux system. `variant` is empty for glibc, or `-musl`. */
+export function bun(variant = '') {
+  const name = `@oven/bun-${HOST.replace('arm64', 'aarch64')}${variant}`;
+  return `${download(name, BUN_VERSION, `bun${variant}`)}/bin/bun`;
 }
 
 export function bunNotice() {

@@ -4,8 +4,10 @@
 import fs from 'node:fs';
 
 const WATCHED = ['readdir', 'readdirSync', 'stat', 'statSync', 'lstat', 'lstatSync'] as const;
-/** Matches the source text of the runtime's own, unpatched fs functions. */
-const BUILT_IN = process.versions.bun ? /\[native code\]/ : /\bbinding\.(?:readdir|l?stat)\b/;
+/** Matches the source text of the runtime's own, unpatched fs functions. Only Bun's own code may use `@`. */
+const BUILT_IN = process.versions.bun
+  ? /\[native code\]|@isCallable\(/
+  : /\bbinding\.(?:readdir|l?stat)\b/;
 /**
  * Matches the source text, even minified, of graceful-fs's wrappers. Those wrappers only retry
  * calls and repair user ids.
