@@ -1,4 +1,4 @@
-import { chmodSync } from 'node:fs';
+import { chmodSync, existsSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
 import { gitEnvironment, repositoryAt } from '../support/git';
@@ -168,10 +168,13 @@ underBothEngines('a doubtful line', ({ engine, shell }) => {
   );
 
   test.each(['--dry-run', '</dev/null', '2>log'])('with %s it is not asked', async (words) => {
-    const screen = await openScreen(engine, tree('keep/a'));
+    const top = tree('keep/a');
+    const screen = await openScreen(engine, top);
     screen.enter(`tsfind * -rf -E keep --delete ${words}; echo status $?`);
     await screen.shows(/\nstatus 0/);
     expect(screen.text()).not.toContain('Go on?');
+    if (words === '--dry-run') expect(screen.text()).toContain('\nkeep/a\n');
+    expect(existsSync(`${top}/keep/a`)).toBe(words === '--dry-run');
   });
 });
 

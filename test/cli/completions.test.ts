@@ -47,7 +47,7 @@ describe.each([
 });
 
 test.each(CASES)('fish completes %s', (typed, completed) => {
-  const script = `fish --no-config -c 'tsfind --completions fish | source; complete -C "tsfind $TYPED"'`;
+  const script = `fish --no-config -c 'tsfind --completions fish | source; complete -c tsfind | string length -q; or exit; complete -C "tsfind $TYPED"'`;
   const top = tree('some dir/', 'solo');
   const { lines } = commandFor('').shell(top, script, { env: { TYPED: typed, HOME: tree() } });
   expect(lines.map((line) => line.split('\t')[0])).toEqual([

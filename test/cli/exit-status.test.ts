@@ -24,5 +24,8 @@ underBothEngines('the exit status', ({ run }) => {
       stdout: '',
       stderr,
     });
+    // The same line fails without a match, so the success above came from the match.
+    if (status === 0)
+      expect(run(top, `-r ${words} --not -f`, { unprivileged: true }).status).toBe(3);
   });
 });

@@ -179,6 +179,7 @@ underBothEngines('--sort depth', ({ list, shell }) => {
     (words) => {
       const depth = (path) => (path === '.' ? 0 : path.split('/').length);
       const expected = list(wide.top, words).toSorted((a, b) => depth(a) - depth(b));
+      expect(expected.length).toBeGreaterThan(700);
       expect(list(wide.top, `${words} --sort depth`)).toEqual(expected);
     },
   );

@@ -20,6 +20,7 @@ underBothEngines('the command', ({ engine, list }) => {
 
   test('-h fits one screen', () => {
     const lines = list(PROJECT, '-h');
+    expect(lines.join('\n')).toContain('--recursive');
     expect(lines.length).toBeLessThan(24);
     expect(lines.filter((line) => line.length > 80)).toEqual([]);
   });

@@ -16,7 +16,7 @@ const ITEMS = [
   ...possible('top/link.jpg -> a/1.JPG'),
 ];
 
-underBothEngines('--summary', ({ list, refusal, onTerminal, shell }) => {
+underBothEngines('--summary', ({ list, run, refusal, onTerminal, shell }) => {
   test.each([
     ['ext', ['2000 1 mp4', '500 2 jpg', '7 1 -', '7 1 ts']],
     ['kind', ['2000 1 video', '500 2 image', '7 1 -', '7 1 code']],
@@ -34,6 +34,8 @@ underBothEngines('--summary', ({ list, refusal, onTerminal, shell }) => {
     expect(list(top, `top -r --summary ${words}`)).toEqual(
       rows.map((row) => row.replaceAll(' ', '\t')),
     );
+    if (rows.length === 0)
+      expect(run(top, `top -r --stats --summary ${words}`).stderr).toContain(' matches=0 ');
   });
 
   test('counts many hard-linked files once, as du does', () => {

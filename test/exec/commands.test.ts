@@ -1,4 +1,4 @@
-import { chmodSync } from 'node:fs';
+import { chmodSync, readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
 import { memoryTree, numbered, tree } from '../support/tree';
@@ -11,6 +11,7 @@ underBothEngines('running commands', ({ engine, run, list, shell }) => {
   test.each(['-x', '-X'])('%s passes each name as one word', (flag) => {
     const top = tree(...NAMES);
     expect(list(top, [flag, 'printf', '%s\\0'])).toEqual(list(top, '-0'));
+    expect(list(top, '-0')).toEqual(NAMES.map((name) => name.replace(/^-/, './-')));
   });
 
   test.each(['-x', '-X'])('%s passes bytes that are not UTF-8, or refuses to', (flag) => {
@@ -95,6 +96,7 @@ underBothEngines('running commands', ({ engine, run, list, shell }) => {
       const top = tree(...numbered(10, (n) => `${n}/a/b/`));
       list(top, `-r ${order} -x rmdir`);
       expect(list(top)).toEqual([]);
+      expect(readdirSync(top)).toEqual([]);
     },
   );
 
@@ -104,9 +106,8 @@ underBothEngines('running commands', ({ engine, run, list, shell }) => {
     ['-x', []],
     ['--reverse -x', []],
   ])('%s shares the input or not', (words, expected) => {
-    expect(list(tree('f'), [...words.split(' '), ...script('cat')], { input: 'typed\n' })).toEqual(
-      expected,
-    );
+    const line = [...words.split(' '), ...script('cat; echo ran')];
+    expect(list(tree('f'), line, { input: 'typed\n' })).toEqual([...expected, 'ran']);
   });
 
   test('-X batches by --batch-size, keeps later arguments, and does not run for nothing', () => {

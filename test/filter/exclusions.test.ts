@@ -24,11 +24,11 @@ underBothEngines('exclusions', ({ list }) => {
   test.each(['-E locked', '--exclude-containing TAG', '--prune'])(
     '%s opens nothing that it bars',
     (words) => {
-      const top = tree('locked/TAG');
+      const top = tree('locked/TAG', 'other');
       chmodSync(`${top}/locked`, 0o111);
       expect(
         list(top, `-rf ${words} ${words === '--prune' ? '-t d' : ''}`, { unprivileged: true }),
-      ).toEqual(words === '--prune' ? ['locked'] : []);
+      ).toEqual(words === '--prune' ? ['locked', 'other'] : ['other']);
     },
   );
 });

@@ -32,6 +32,7 @@ inProcessUnderBothEngines('links and access', ({ list, refusal, why }, command) 
     const links = ['absolute -> /usr/lib/x.so', 'relative -> ../lib/y', 'odd -> \xff'];
     const top = tree('lib', ...links, `accent -> ${utf8('cafe\u0301')}`);
     expect(await list(top, ['--link-target', glob])).toEqual(split(names));
+    if (names === '') command.findsNothing(top, ['--link-target', glob]);
   });
 
   test('each system call is made only for the entries that it could decide', () => {

@@ -4,7 +4,7 @@ import { underBothEngines } from '../support/command';
 import { has, needs } from '../support/system';
 import { memoryTree, numbered, tree } from '../support/tree';
 
-underBothEngines('metadata', ({ run, list, shell }) => {
+underBothEngines('metadata', ({ findsNothing, run, list, shell }) => {
   test('a date is midnight in the local zone', () => {
     const top = tree('before', 'at');
     utimesSync(`${top}/before`, 0, new Date('2024-02-29T14:59:59Z'));
@@ -34,6 +34,7 @@ underBothEngines('metadata', ({ run, list, shell }) => {
   ])('--size %s', (spec, expected) => {
     const top = tree('empty', 'dir/', ['big', Buffer.alloc(1_500_000)]);
     expect(list(top, ['--size', spec])).toEqual(expected);
+    if (expected.length === 0) findsNothing(top, ['--size', spec]);
   });
 
   test.each(['', '-L'])('--broken keeps links to nothing and to themselves %s', (follow) => {

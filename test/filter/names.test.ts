@@ -62,6 +62,7 @@ inProcessUnderBothEngines('--name', ({ list }, command) => {
     expect(await list(tree(...NAMES), ['--name', glob])).toEqual(
       expected.filter((name) => NAMES.includes(name)),
     );
+    if (expected.length === 0) command.findsNothing(tree(...NAMES), ['--name', glob]);
   });
 
   test('? is one character, however it is stored', () => {

@@ -3,7 +3,7 @@ import { underBothEngines } from '../support/command';
 import { inProcessUnderBothEngines } from '../support/in-process';
 import { tree, utf8 } from '../support/tree';
 
-inProcessUnderBothEngines('patterns', ({ list }) => {
+inProcessUnderBothEngines('patterns', ({ list }, { findsNothing }) => {
   const ITEMS = ['README', 'src/.x/a.ts', 'src/a.ts', 'src/a+b.TS', 'test/src/a.ts'];
 
   test.each([
@@ -23,6 +23,7 @@ inProcessUnderBothEngines('patterns', ({ list }) => {
     ['-f --not -m + --not -n a.ts', ['README']],
   ])('%s', async (words, expected) => {
     expect(await list(tree(...ITEMS), `-r ${words}`)).toEqual(expected);
+    if (expected.length === 0) findsNothing(tree(...ITEMS), `-r ${words}`);
   });
 });
 
@@ -46,9 +47,9 @@ underBothEngines('patterns and odd names', ({ list }) => {
   );
 
   test.each(['--name', '--path', '--exclude'])('%s does not backtrack on a long name', (flag) => {
-    const long = 'a'.repeat(255);
-    expect(list(tree(long), `${flag} *a*a*a*a*a*a*a*a*a*a*b`)).toEqual(
-      flag === '--exclude' ? [long] : [],
+    const [long, matching] = ['a'.repeat(255), `${'a'.repeat(10)}b`];
+    expect(list(tree(long, matching), `${flag} *a*a*a*a*a*a*a*a*a*a*b`)).toEqual(
+      flag === '--exclude' ? [long] : [matching],
     );
   });
 });

@@ -10,7 +10,7 @@ underBothEngines('ignore rules', ({ run, list, shell, refusal }) => {
 
   test.each([
     ['\ufeffa\r\nb\r\n', ['a', 'b', 'c'], 'c'],
-    ['build/\n!build/keep', ['build/keep'], ''],
+    ['build/\n!build/keep', ['build/keep', 'other'], 'other'],
     ['build/*\n!build/keep', ['build/keep', 'build/other'], 'build/keep'],
     ['logs/', ['a/logs', 'b/logs -> ..', 'c/logs/1'], 'a/logs b/logs'],
     ['a**/b', ['a/b', 'ax/b', 'a/x/b', 'ab'], 'a/x/b ab'],

@@ -45,7 +45,7 @@ inProcessUnderBothEngines('orders of random trees', ({ list }) => {
   });
 });
 
-underBothEngines('orders', ({ list, run }) => {
+underBothEngines('orders', ({ findsNothing, list, run }) => {
   test.each(Object.keys(KEYS))('the command prints the order by %s', (key) => {
     const top = tree(['a/z', 'x'], ['b', 'xxx'], ['c/d/a', 'xx']);
     lutimesSync(`${top}/b`, 0, 1);
@@ -108,5 +108,6 @@ underBothEngines('orders', ({ list, run }) => {
     const top = tree('a', 'locked/', 'z');
     chmodSync(`${top}/locked`, 0);
     expect(run(top, `-r ${words}`, { unprivileged: true })).toMatchObject({ status, lines });
+    if (lines.length === 0) findsNothing(top, `-r ${words}`, { unprivileged: true });
   });
 });

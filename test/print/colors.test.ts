@@ -55,8 +55,14 @@ underBothEngines('colours and links', ({ list, shell, onTerminal }) => {
   });
 
   test('colour costs no stat, and a piped run loads neither chalk nor ora', () => {
-    const trace = (words) =>
-      shell(tree('photo.jpg'), `strace -f -e trace=%file tsfind ${words}`).stderr;
+    const trace = (words) => {
+      const { stdout, stderr } = shell(
+        tree('photo.jpg'),
+        `strace -f -e trace=%file tsfind ${words}`,
+      );
+      expect(stdout).toContain('photo.jpg');
+      return stderr;
+    };
     expect(trace('--color always')).not.toMatch(/photo|\bora\.js/);
     expect(trace('')).toMatch(/openat/);
     expect(trace('')).not.toMatch(/chalk|\bora\.js/);

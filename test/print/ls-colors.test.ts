@@ -119,13 +119,14 @@ underBothEngines('LS_COLORS', ({ run, shell }) => {
     ['', 'ln=target:or=31', false],
     ['-l', 'ln=target:or=31:mi=31', false],
   ])('%s with %s looks at a target: %s', (words, LS_COLORS, looks) => {
-    const { stderr } = shell(
+    const { stdout, stderr } = shell(
       tree('pointer -> none'),
       `strace -f -Z -e trace=%%stat tsfind ${words}`,
       {
         env: { LS_COLORS, UV_USE_IO_URING: '0' },
       },
     );
+    expect(stdout).toContain(words.includes('--count') ? '1\n' : 'pointer');
     // -Z shows the calls that fail, and only a stat that follows the link does.
     expect(stderr.includes('pointer"')).toBe(looks);
   });

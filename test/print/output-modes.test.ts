@@ -20,6 +20,9 @@ function dated(...items) {
   return top;
 }
 
+/** What a recursive search of a tree of the awkward names prints. */
+const AWKWARD_PATHS = [...AWKWARD, 'caf\xe9'].sort().map((path) => path.replace(/^-/, './-'));
+
 underBothEngines('output modes', ({ run, list, shell }) => {
   test('--count prints only a number', () => {
     expect(list(tree('a/b', 'c'), '-rc')).toEqual(['3']);
@@ -28,7 +31,8 @@ underBothEngines('output modes', ({ run, list, shell }) => {
 
   test('--escape gets every name through plain xargs', () => {
     const top = tree(...AWKWARD);
-    expect(shell(top, "tsfind -r --escape | xargs printf '%s\\0'").lines).toEqual(list(top, '-r0'));
+    expect(shell(top, "tsfind -r --escape | xargs printf '%s\\0'").lines).toEqual(AWKWARD_PATHS);
+    expect(list(top, '-r0')).toEqual(AWKWARD_PATHS);
   });
 
   test('--absolute resolves no link, and folds no .. after a name', () => {
@@ -118,7 +122,7 @@ underBothEngines('output modes', ({ run, list, shell }) => {
     const script = `tsfind -r --json | while read -r line; do jq -r '.bytes // (.path | @base64)' <<<"$line"; done`;
     expect(
       shell(top, script).lines.map((line) => Buffer.from(line, 'base64').toString('latin1')),
-    ).toEqual(list(top, '-r0'));
+    ).toEqual(AWKWARD_PATHS);
   });
 
   test.each([

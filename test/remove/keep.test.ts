@@ -4,12 +4,12 @@ import { expect, test } from 'vitest';
 import { PROJECT, underBothEngines } from '../support/command';
 import { openScreen } from '../support/screen';
 import { asPrinted, has, needs } from '../support/system';
-import { filesIn, memoryTree, numbered, possible, tree } from '../support/tree';
+import { filesIn, memoryTree, numbered, populate, possible, tree } from '../support/tree';
 
 const copies = (...paths) => tree(...paths.map((path) => [path, 'photo']));
 const library = () => copies('Downloads/f.jpg', 'photos/A/f.jpg', 'photos/B/f.jpg');
 
-underBothEngines('--keep', ({ run, list, shell, refusal }) => {
+underBothEngines('--keep', ({ findsNothing, run, list, shell, refusal }) => {
   test("the README's line leaves the photos alone", () => {
     const top = library();
     const readme = 'grep -m1 -o "^tsfind .*--move-to ~/removed" "$PROJECT/README.md"';
@@ -32,6 +32,7 @@ underBothEngines('--keep', ({ run, list, shell, refusal }) => {
     ['photos --keep Downloads', 'photos/A/f.jpg photos/B/f.jpg'],
   ])('nothing below it is extra: %s', (words, extra) => {
     expect(list(library(), `-r --extra-copies ${words}`).join(' ')).toBe(extra);
+    if (extra === '') findsNothing(library(), `-r --extra-copies ${words}`);
   });
 
   test('its files come first in their groups', () => {
@@ -46,6 +47,8 @@ underBothEngines('--keep', ({ run, list, shell, refusal }) => {
     const top = tree(['photos/a', 'photo'], 'Downloads/');
     linkSync(`${top}/photos/a`, `${top}/Downloads/a`);
     expect(list(top, '-r --extra-copies --keep photos')).toEqual([]);
+    populate(top, [['Downloads/b', 'photo']]);
+    expect(list(top, '-r --extra-copies --keep photos')).toEqual(['Downloads/b']);
   });
 
   test.each(['--delete', '--move-to ../out', '-X rm -rf'])(

@@ -42,7 +42,11 @@ underBothEngines('read errors', ({ run, shell }) => {
   });
 
   test('a directory beyond the depth limit is not opened', () => {
-    expect(run(treeWithMode(0), '', { unprivileged })).toMatchObject({ status: 0, stderr: '' });
+    expect(run(treeWithMode(0), '', { unprivileged })).toMatchObject({
+      status: 0,
+      lines: ['a', 'locked', 'z'],
+      stderr: '',
+    });
   });
 
   test.each(['-L', 'peek', 'peek -L'])(

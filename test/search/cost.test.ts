@@ -4,9 +4,10 @@ import { underBothEngines } from '../support/command';
 import { numbered, tree } from '../support/tree';
 
 underBothEngines('system calls', ({ shell }) => {
-  test.each(['', '-e jpg', '-n *x* -f'])('no file is given a stat for %j', (words) => {
+  test.each(['', '-e jpg', '-n *to* -f'])('no file is given a stat for %j', (words) => {
     const own = tree(...numbered(50, (n) => `d${n % 3}/photo${n}.jpg`));
-    const { stderr } = shell(own, `set -f; strace -f -e trace=%%stat tsfind -r ${words}`);
+    const { lines, stderr } = shell(own, `set -f; strace -f -e trace=%%stat tsfind -r ${words}`);
+    expect(lines.filter((path) => path.includes('photo'))).toHaveLength(50);
     expect(stderr).toMatch(/stat/);
     expect(stderr).not.toMatch(/photo/);
   });

@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { inProcessUnderBothEngines } from '../support/in-process';
 import { tree } from '../support/tree';
 
-inProcessUnderBothEngines('depth', ({ list }) => {
+inProcessUnderBothEngines('depth', ({ list }, { findsNothing }) => {
   test.each([
     ['', ['a']],
     ['-r', ['a', 'a/b', 'a/b/c']],
@@ -19,5 +19,6 @@ inProcessUnderBothEngines('depth', ({ list }) => {
     ['--min-depth 0 --flat', ['.', 'a']],
   ])('%j', async (words, expected) => {
     expect(await list(tree('a/b/c'), words)).toEqual(expected);
+    if (expected.length === 0) findsNothing(tree('a/b/c'), words);
   });
 });

@@ -106,17 +106,18 @@ inProcessUnderBothEngines('shards', ({ run, list, refusal, why }, command) => {
     ).toEqual(whole);
   });
 
-  test.each(['a a/x a/x/y/f a/g', 'a/x/y/f a/x/y/.. a', '. a/x/y'])(
-    'roots inside roots are listed once: %s',
-    async (roots) => {
-      const top = tree('a/g', 'a/x/y/f', 'a/x/z');
-      const words = `${roots} --min-depth 0`;
-      const parts = [];
-      for (const shard of shardsOf(7))
-        parts.push(...(await list(top, `${words} --shard ${shard}`)));
-      expect(parts.sort()).toEqual((await list(top, words)).sort());
-    },
-  );
+  test.each([
+    ['a a/x a/x/y/f a/g', 'a a/g a/x a/x/y a/x/y/f a/x/z'],
+    ['a/x/y/f a/x/y/.. a', 'a a/g a/x/y/.. a/x/y/../y a/x/y/../z a/x/y/f'],
+    ['. a/x/y', '. ./a ./a/g ./a/x ./a/x/y ./a/x/z a/x/y/f'],
+  ])('roots inside roots are listed once: %s', async (roots, paths) => {
+    const top = tree('a/g', 'a/x/y/f', 'a/x/z');
+    const words = `${roots} --min-depth 0`;
+    const parts = [];
+    for (const shard of shardsOf(7)) parts.push(...(await list(top, `${words} --shard ${shard}`)));
+    expect(parts.sort()).toEqual((await list(top, words)).sort());
+    expect(parts).toEqual(paths.split(' '));
+  });
 
   test('a shard opens no directory of another', () => {
     const top = tree(...numbered(20, (n) => `top/${n}/sub/file`));

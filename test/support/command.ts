@@ -71,6 +71,11 @@ export function commandFor(engine) {
       expect({ status, stderr }).toEqual({ status: 0, stderr: '' });
       return lines;
     },
+    /** Checks that a search has no results. Empty output would not show that the search ran. */
+    findsNothing(cwd, words, options) {
+      const counted = run(cwd, ['--count', ...split(words)], options);
+      expect(counted).toMatchObject({ status: 0, stdout: '0\n' });
+    },
     /** The message of a usage error, which must be one line and come with no results. */
     refusal(words, options) {
       const { status, stdout, stderr } = spawn(PROJECT, [...START, ...split(words)], options);

@@ -83,11 +83,13 @@ underBothEngines('--why', ({ run, shell }) => {
   });
 
   test('opens no directory off the way', () => {
-    const { stderr } = shell(
+    const { stdout, stderr } = shell(
       tree('aside/f', 'way/f'),
       'strace -f -e trace=%file tsfind -r --why way/f',
     );
-    expect(stderr).toMatch(/way/);
+    expect(stdout).toBe('way/f: listed\n');
+    // The command line has the name too, so only an open shows that the trace saw the search.
+    expect(stderr).toMatch(/open.*["/]way\b.*O_DIRECTORY/);
     expect(stderr).not.toMatch(/aside/);
   });
 });
