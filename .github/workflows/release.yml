@@ -22,7 +22,7 @@ jobs:
           - {
               os: ubuntu-24.04,
               own: linux-x64,
-              others: linux-x64-fast win-x64,
+              others: linux-x64-fast,
               runs: linux-x64 linux-x64-fast,
             }
           - {
@@ -53,6 +53,10 @@ jobs:
             if [ "$RUNNER_OS" = macOS ]; then codesign --verify "$folder/tsfind"; fi
             "$folder/tsfind" src -r --ext .c --engine native --quiet
           done
+      # An addon ships only after the suite has passed with it on its own system.
+      - name: Run the quick suite with the addon
+        run: |
+          if [ "$RUNNER_OS" = Linux ]; then sudo env "PATH=$PATH" npm test; else npm test; fi
       # Bun's compiler is experimental, so a fast binary ships only after the suite has passed on it.
       - name: Run the whole suite on the fast binary
         if: runner.os == 'Linux'
@@ -72,9 +76,83 @@ jobs:
           path: out
           overwrite: true
 
+  # zig builds these on Linux. The next two jobs test each addon on its own system.
+  cross-build:
+    runs-on: ubuntu-24.04
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
+        with:
+          node-version: 24
+      - uses: mamba-org/setup-micromamba@v3
+        with:
+          init-shell: none
+          post-cleanup: none
+      - name: Build the addons for musl and Windows, and the binary for Windows
+        run: |
+          micromamba create -q -y -p "$RUNNER_TEMP/zig" --override-channels -c conda-forge zig=0.15.2
+          export PATH=$PATH:$RUNNER_TEMP/zig/bin
+          npm run release -- win-x64
+          mkdir out
+          cp dist/native/{linux-{x64,arm64}-musl,win32-x64}.node release/tsfind-*-win-x64.zip out
+      - uses: actions/upload-artifact@v7
+        with:
+          name: build-cross
+          path: out
+          overwrite: true
+
+  test-windows:
+    needs: cross-build
+    runs-on: windows-2025
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-node@v7
+        with:
+          node-version: 24
+      - uses: actions/download-artifact@v8
+        with:
+          name: build-cross
+          path: release
+      # vitest is started directly, because `npm test` would try to compile the addon again.
+      - name: Run the quick suite with the addon, and compare the engines of the binary
+        env:
+          TEST_ENGINES: native portable
+        run: |
+          npm run build
+          cp release/win32-x64.node dist/native
+          npx vitest run --mode quick
+          unzip -jq release/tsfind-*-win-x64.zip '*/tsfind.exe' -d release/binary
+          TEST_BIN=$(cygpath -am release/binary) npx vitest run test/read/engines-agree
+
+  test-musl:
+    needs: cross-build
+    strategy:
+      fail-fast: false
+      matrix:
+        include:
+          - { os: ubuntu-24.04, addon: linux-x64-musl }
+          - { os: ubuntu-24.04-arm, addon: linux-arm64-musl }
+    runs-on: ${{ matrix.os }}
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/download-artifact@v8
+        with:
+          name: build-cross
+          path: release
+      # The tests use GNU's programs as judges, and make mounts.
+      - name: Run the quick suite with the addon, on Alpine
+        env:
+          ADDON: ${{ matrix.addon }}
+        run: |
+          docker run --rm --privileged -e ADDON -v "$PWD:/project" -w /project node:24-alpine sh -ec '
+            apk add bash build-base coreutils findutils git grep linux-headers perl sed strace tzdata util-linux setpriv
+            npm run build
+            cp "release/$ADDON.node" dist/native
+            npx vitest run --mode quick'
+
   # A job of its own, so that no build tool runs with the right to publish.
   pack:
-    needs: build
+    needs: [build, test-windows, test-musl]
     runs-on: ubuntu-24.04
     steps:
       - uses: actions/checkout@v7

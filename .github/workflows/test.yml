@@ -39,4 +39,15 @@ jobs:
       - uses: actions/setup-node@v7
         with:
           node-version: 22
+      - if: runner.os == 'Windows'
+        uses: mamba-org/setup-micromamba@v3
+        with:
+          init-shell: none
+          post-cleanup: none
+      - name: Install zig, which compiles the addon on Windows
+        if: runner.os == 'Windows'
+        shell: bash
+        run: |
+          micromamba create -q -y -p "$RUNNER_TEMP/zig" --override-channels -c conda-forge zig=0.15.2
+          dirname "$(find "$RUNNER_TEMP/zig" -name zig.exe | head -1)" >> "$GITHUB_PATH"
       - run: npm test

@@ -3,14 +3,19 @@
 // the first action.
 import { lstatSync, statSync } from 'node:fs';
 import { isAbsolute, normalize, sep } from 'node:path';
+import { parseExclusion } from '../filter/exclusions';
+import type { Glob } from '../filter/glob';
+import { toNfc } from '../filter/matching';
 import { TypeCode } from '../model/entry';
 import { BASIC_FIELDS } from '../model/metadata';
 import { singleEntryBlock } from '../model/packing';
 import { BlockState, type Step } from '../model/step-interface';
+import { PatternSet } from '../pattern/pattern-set';
 import { runTaskByPath } from '../read/portable-requests';
 import { planSteps } from '../search/plan-steps';
 import type { Search } from '../search/search';
 import { quoted } from '../system/escaping';
+import { ancestorsOf, asPrefix } from '../system/paths';
 import { asBuffer, type ByteString, fromByteString, toByteString } from '../system/text';
 import { findFlag } from './flags/table';
 import { checkReach } from './pattern-hints';
@@ -113,6 +118,36 @@ async function reasonToExclude(
   return undefined;
 }
 
+/**
+ * Warns if an exclusion names a path that leads from one root into another root. The inner root is
+ * searched separately, and there the exclusion starts afresh and so misses that path.
+ */
+function doubtsAboutInnerRoots({ options, roots }: Search): string[] {
+  const { excludes = [], caseSensitive, roots: given = [] } = options;
+  const anchored = excludes
+    .flatMap((source) => parseExclusion(source, caseSensitive))
+    .filter(({ pathText }) => pathText !== undefined && !pathText.startsWith('**/'));
+  if (anchored.length === 0 || given.length < 2) return [];
+  const byRealPath = new Map(given.map((root) => [roots.realPath(root), root]));
+  for (const [real = '', inner] of byRealPath) {
+    for (const above of ancestorsOf(real).filter((path) => byRealPath.has(path))) {
+      const names = fromByteString(real.slice(asPrefix(above).length)).split(sep);
+      const reachesInside = (glob: Glob): boolean =>
+        !names.reduce((set, name) => set.below(toNfc(name)), PatternSet.of([glob])).isEmpty;
+      // An exclusion that starts with the inner root as it was typed applies there too.
+      const typed = asPrefix(normalize(fromByteString(inner)));
+      const missed = anchored.find(
+        (glob) => !normalize(glob.source).startsWith(typed) && reachesInside(glob),
+      );
+      if (missed)
+        return [
+          `--exclude ${quoted(missed.source)} may miss what is in ${fromByteString(inner)}, which is a root of its own`,
+        ];
+    }
+  }
+  return [];
+}
+
 async function doubtsAboutRoots(search: Search): Promise<string[]> {
   const onlyGiven = {
     gitignore: false,
@@ -154,6 +189,7 @@ export async function findDoubts(query: Query, search: Search): Promise<string[]
     ...doubtsAboutOrder(query, search),
     ...doubtsAboutLostFlags(query),
     ...(await doubtsAboutRoots(search)),
+    ...doubtsAboutInnerRoots(search),
     ...doubtsAboutTrash(search),
     ...doubtsAboutPatterns(query, search),
     ...doubtsAboutWholes(query, search),

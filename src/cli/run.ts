@@ -42,6 +42,7 @@ export class Run {
   private spinner: Spinner | undefined = undefined;
   private matches = 0;
   private errors = 0;
+  private lastDepth = 0;
   private flushDue: Promise<'flush'> | undefined = undefined;
 
   constructor(
@@ -152,11 +153,13 @@ export class Run {
 
   private async consume(): Promise<void> {
     const { consumer } = this;
+    const isByDepth = this.search.options.sort === 'depth';
     let isCutShort = false;
     for (const item of this.pipeline.flow) {
       if (item instanceof Batch) {
         this.matches += item.size;
         if (this.spinner && this.actionTakesTerminal) this.spinner = void this.spinner.stop();
+        if (isByDepth) this.flushAtNewDepth(item);
         const pause = consumer.take(item);
         if (pause) await pause;
         isCutShort = consumer.hasQuit === true;
@@ -172,6 +175,13 @@ export class Run {
     await consumer.finish?.(!isCutShort);
     await consumer.idle?.();
     this.output.flush();
+  }
+
+  /** The upper levels have too few entries to fill the buffer, so each level is written when it ends. */
+  private flushAtNewDepth({ block, selection, start }: Batch): void {
+    const depth = block.depth(selection[start]);
+    if (depth !== this.lastDepth) this.output.flush();
+    this.lastDepth = depth;
   }
 
   private writeOut(bytes: Buffer, length: number): void {

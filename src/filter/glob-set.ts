@@ -24,8 +24,8 @@ function asGlobPrefix(path: string): string {
 }
 
 /**
- * Returns the prefixes by which a glob may name a root: the root's printed path and its absolute
- * path.
+ * Returns the prefixes by which a glob may name a root: the root's printed path, its absolute
+ * path and its real path.
  */
 function spellingsOf(root: Directory, roots: ResolvedRoots, mayBeAbsolute: boolean): string[] {
   const spellings = [root.prefix || '.'];
@@ -36,6 +36,8 @@ function spellingsOf(root: Directory, roots: ResolvedRoots, mayBeAbsolute: boole
     const directories = PWD && roots.realPath(toByteString(PWD)) === real ? [PWD] : [];
     directories.push(fromByteString(real));
     spellings.push(...directories.map((directory) => resolvePath(directory, root.prefix)));
+    const realRoot = mayBeAbsolute && roots.realPath(toByteString(root.path));
+    if (realRoot) spellings.push(fromByteString(realRoot));
     // Under --absolute the root is absolute, but the user probably typed it as a relative path.
     if (isAbsolute(root.prefix)) spellings.push(relative(fromByteString(real), root.prefix));
   }

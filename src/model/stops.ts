@@ -43,3 +43,9 @@ export function stopWhereFound(name: ByteString): Stops {
 export function stopAtLiteral({ text, placement }: Literal): Stops {
   return text === '' ? STOP_EVERYWHERE : condition(LETTERS[placement], lowerAscii(text));
 }
+
+/** Stops at every directory that could have one of these names, in any letter case or Unicode form. */
+export function stopAtNames(names: Iterable<ByteString>): Stops {
+  const conditions = [...names].map((text) => stopAtLiteral({ text, placement: 'whole' }));
+  return STOP_AT_NAMES_NOT_ASCII + conditions.join('');
+}

@@ -35,7 +35,9 @@ function whereSupported(call: Promise<unknown>): Promise<boolean> {
 function asTime(nanoseconds: bigint): number | Date {
   // Node would read a negative number as the present time.
   if (nanoseconds < 0n) return new Date(Number(nanoseconds / 1_000_000n));
-  return (Number(nanoseconds / 1000n) + 0.5) / 1e6;
+  const microseconds = Number(nanoseconds / 1000n);
+  // A whole second is exact as a double, and some builds of Bun would keep the extra half.
+  return (microseconds + (microseconds % 1e6 === 0 ? 0 : 0.5)) / 1e6;
 }
 
 async function copyAttributes(path: ByteString, stats: BigIntStats): Promise<void> {

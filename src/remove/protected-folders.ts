@@ -10,7 +10,7 @@ import { BASIC_FIELDS, IDENTITY_FIELDS } from '../model/metadata';
 import type { Task } from '../model/request';
 import { without } from '../model/selection';
 import type { BlockState, Step } from '../model/step-interface';
-import { STOP_AT_NAMES_NOT_ASCII, type Stops, stopAtLiteral } from '../model/stops';
+import { type Stops, stopAtNames } from '../model/stops';
 import type { ResolvedRoots } from '../read/resolved-roots';
 import { describeErrno, errnoOf, OptionError } from '../system/errors';
 import { hasUniqueInodes } from '../system/file-systems';
@@ -94,9 +94,7 @@ export class ProtectedFolders implements Step {
     const names = new Set(
       [...this.folders, ...this.above].map(({ path }) => basename(path)).filter(Boolean),
     );
-    this.stopsAtNames =
-      STOP_AT_NAMES_NOT_ASCII +
-      [...names].map((text) => stopAtLiteral({ text, placement: 'whole' })).join('');
+    this.stopsAtNames = stopAtNames(names);
   }
 
   /** The real paths of the folders of --keep, with all their aliases. */

@@ -9,7 +9,7 @@ import type { Flow } from '../model/flow';
 import type { Task } from '../model/request';
 import { without } from '../model/selection';
 import { allIndexes, type BlockState, type Step } from '../model/step-interface';
-import { STOP_AT_NAMES_NOT_ASCII, type Stops, stopAtLiteral } from '../model/stops';
+import { type Stops, stopAtNames } from '../model/stops';
 import type { ResolvedRoots } from '../read/resolved-roots';
 import { stayOnFileSystem } from '../scan/built-in-steps';
 import { awaited } from '../system/event-loop';
@@ -67,9 +67,7 @@ export class Wholes implements Step {
     this.mountPoints = new Set(roots.mounts.points);
     this.mountNames = new Set(roots.mounts.points.map((point) => basename(point)).filter(Boolean));
     // The reader stops at another device unasked, but an old kernel does not mark a bind mount.
-    this.stopsAtMounts =
-      STOP_AT_NAMES_NOT_ASCII +
-      [...this.mountNames].map((text) => stopAtLiteral({ text, placement: 'whole' })).join('');
+    this.stopsAtMounts = stopAtNames(this.mountNames);
   }
 
   stops(): Stops {

@@ -113,6 +113,10 @@ underBothEngines('a doubtful line', ({ engine, shell }) => {
       '* -rf --exclude-containing CACHEDIR.TAG',
       'cache holds CACHEDIR.TAG (--exclude-containing), but no exclusion applies to a root',
     ],
+    [
+      'logs logs/b -rf -E b/c.txt',
+      '--exclude b/c.txt may miss what is in logs/b, which is a root of its own',
+    ],
     ['logs -rf -E $K --keep keep', '--exclude takes --keep as its value; is a variable empty?'],
     ['logs -rf \u2014dry-run', '\u2014dry-run is read as a root, not as a flag'],
   ])('is named once, before the first action, and a script goes on: %s', (words, doubt) => {

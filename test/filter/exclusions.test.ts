@@ -21,6 +21,11 @@ underBothEngines('exclusions', ({ list }) => {
     expect(list(tree(...ITEMS), `-r ${words}`).join(' ')).toBe(expected);
   });
 
+  test('an absolute exclusion may give the real path of a root that is a link', () => {
+    const top = tree('real/a', 'real/b', 'link -> real');
+    expect(list(top, ['link', '-E', `${top}/real/a`])).toEqual(['link/b']);
+  });
+
   test.each(['-E locked', '--exclude-containing TAG', '--prune'])(
     '%s opens nothing that it bars',
     (words) => {

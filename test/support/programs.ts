@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { IS_WINDOWS, needs, skip } from './system';
 
 const OPTIONAL =
-  `7zz ffmpeg file fish fzf git groff heif-enc jdupes jq munged parallel script slurmd strace tmux tree vim.tiny
+  `7zz ffmpeg file fish fzf git groff heif-enc jdupes jq man munged parallel script slurmd strace tmux tree vim.tiny
   zip zsh zstd`.split(/\s+/);
 const missing = OPTIONAL.filter(
   (name) =>
