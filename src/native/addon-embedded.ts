@@ -25,7 +25,7 @@ const LINUX_O_TMPFILE = 0o20000000 | constants.O_DIRECTORY;
 const WRITABLE_BY_OTHERS = 0o022;
 const STICKY = 0o1000;
 
-/** The file never has a name, so there is nothing to swap or to leave behind. */
+/** Loads from a file without a name, which no other user can replace and which is never left behind. */
 function loadNameless(directory: string, bytes: Uint8Array, load: Load): void {
   const fd = openSync(directory, LINUX_O_TMPFILE | constants.O_RDWR | constants.O_EXCL, 0o500);
   try {
@@ -93,7 +93,7 @@ function loadFromUsersFolder(bytes: Buffer, load: Load): void {
   load(path);
 }
 
-/** Tries the places where a program may write, since any of them may be read-only or noexec. */
+/** Tries the places where a program may write, since any place may be read-only or noexec. */
 function loadFromTemporaryFile(bytes: Uint8Array, load: Load): void {
   const isLinux = process.platform === 'linux';
   const places = isLinux ? [tmpdir(), '/dev/shm', process.env.XDG_RUNTIME_DIR] : [tmpdir()];

@@ -1,5 +1,5 @@
 // Finds the addon for the library, in place of addon-file.ts. A bundler may have moved this code
-// among an app's own files, so a file's name and place prove nothing about it.
+// among an app's own files, so a file with the right name and place may still be another addon.
 import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -14,7 +14,7 @@ function bundledAsset(target: string): string | undefined {
     const url = ADDON_URLS[target]?.();
     return url && fileURLToPath(url);
   } catch {
-    return undefined; // The bundler left no `import.meta.url`, or made a URL that is no file's.
+    return undefined; // The bundler left no `import.meta.url`, or made a URL that is not a file URL.
   }
 }
 

@@ -31,7 +31,7 @@
 #include "session.h"
 #include "values.h"
 
-// Lives until both the JavaScript object and the notifier have been finalized.
+// A binding is freed only after both the JavaScript object and the notifier have been finalized.
 struct binding {
   struct session session;
   napi_threadsafe_function notifier;
@@ -65,7 +65,7 @@ static void shut_down(struct binding *binding) {
   binding->notifier = NULL;
 }
 
-// Also runs when a worker thread is terminated in the middle of a scan.
+// This finalizer also runs when a worker thread is terminated in the middle of a scan.
 static void finalize_notifier(napi_env env, void *data, void *hint) {
   (void)env, (void)hint;
   struct binding *binding = data;
@@ -92,7 +92,7 @@ static bool create_notifier(napi_env env, struct binding *binding) {
   return napi_unref_threadsafe_function(env, binding->notifier) == napi_ok;
 }
 
-// Reads a call whose first argument is a session. Throws and returns NULL unless that session is open.
+// Reads a call whose first argument is a session. Throws and returns NULL if the session is closed.
 static struct binding *read_call(napi_env env, napi_callback_info info, size_t count,
                                  napi_value *arguments) {
   void *data = NULL;

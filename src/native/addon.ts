@@ -1,7 +1,7 @@
 // The addon's functions, which addon.c and unix/host.c define, and its loader.
 import { withAddonFile } from './addon-file';
 
-/** One character for each byte, as in src/system/text.ts. */
+/** A string with one character for each byte, as in src/system/text.ts. */
 type ByteString = string;
 
 /**
@@ -16,11 +16,11 @@ export const Opcode = {
    * download; the count of names, their size; then a row for each name. A new name follows the names.
    */
   request: 1,
-  /** Slot. */
+  /** The operand is the slot of the job to cancel. */
   cancel: 2,
-  /** Handle. */
+  /** The operand is the handle of the block to release. */
   release: 3,
-  /** The inode's low half. */
+  /** The operand is the low 32 bits of the inode. */
   stopAtInode: 4,
 } as const;
 
@@ -63,7 +63,7 @@ export interface Addon {
   wait(session: Session, milliseconds: number): boolean;
   /**
    * Resolves when there is enough output to be worth collecting, or with `eager` any output.
-   * Returns undefined if that is so already.
+   * Returns undefined if the output is ready now.
    */
   ready(session: Session, eager: boolean): Promise<void> | undefined;
   /** Makes the pending promise from `ready` resolve on any output. */
@@ -110,7 +110,7 @@ export const HAS_UNIX_FUNCTIONS = process.platform !== 'win32';
 
 let loaded: Addon | Error | undefined;
 
-/** The addon, or why there is none. */
+/** Returns the addon, or the error that kept the addon from loading. */
 export function loadAddon(): Addon | Error {
   if (loaded) return loaded;
   const module = { exports: {} };
@@ -122,7 +122,7 @@ export function loadAddon(): Addon | Error {
   } catch (error) {
     // Under jest, an error from Node is no instance of this realm's Error.
     const failure = new Error((error as Error).message);
-    // A shortage passes, so the next search tries again.
+    // A shortage of descriptors is temporary, so the failure is not cached.
     if (/too many open files/i.test(failure.message)) return failure;
     loaded = failure;
   }

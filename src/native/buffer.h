@@ -15,7 +15,7 @@ struct buffer {
   size_t capacity;
 };
 
-// Sorting a million names would otherwise spend a fifth of its time on page faults.
+// Without huge pages, sorting a million names would spend a fifth of its time on page faults.
 static inline void prefer_huge_pages(void *memory, size_t size) {
 #ifdef MADV_HUGEPAGE
   uintptr_t start = (uintptr_t)memory & ~(uintptr_t)4095;
@@ -48,7 +48,7 @@ static inline bool buffer_append(struct buffer *buffer, const void *bytes, size_
   return added && memcpy(added, bytes, size);
 }
 
-// Empties the buffer. It keeps its memory, unless one huge directory inflated it.
+// Empties the buffer. The memory is kept for reuse, unless it has grown past 1 MiB.
 static inline void buffer_reset(struct buffer *buffer) {
   buffer->length = 0;
   if (buffer->capacity > (1 << 20)) {

@@ -1,17 +1,17 @@
 #include "pool.h"
 
 enum {
-  // A job that has read about this much has a full block.
+  // A job has enough for a full block once it has read about this many bytes.
   BLOCK_BYTES = 192 * 1024,
-  // The first few jobs may read this far ahead, and the others one block. This is how a slow
-  // consumer stops the scan.
+  // The first URGENT_JOBS jobs may read MAX_URGENT_BYTES ahead, and the other jobs one block. These
+  // limits pause the scan when its consumer is slow.
   URGENT_JOBS = 4,
   MAX_URGENT_BYTES = 1 << 20,
-  // The caller checks its memory budget between collections, so one must not bring much more than this.
+  // The caller checks its memory budget between collections, so a collection is limited to about this size.
   MAX_COLLECT_BYTES = 1 << 20,
   // This many ready jobs justify waking the caller, however long the queue.
   MANY_JOBS = 16,
-  // How long to wait for plenty of output before accepting any. Must match COALESCE_MS in
+  // How long to wait for a large amount of output before accepting a small amount. Must match COALESCE_MS in
   // src/read/native-reader.ts.
   COALESCE_MS = 4,
 };
@@ -36,8 +36,8 @@ static bool is_due(const struct client *client, const struct job *job) {
   return job->has_output && (job->is_complete || job->bytes_ahead >= BLOCK_BYTES || client->eager);
 }
 
-// A wake-up costs about as much as a read. So the caller sleeps until there is a full block or much
-// of the queue is done, which still leaves it time to refill the queue.
+// Waking the caller costs about as much as reading a directory. The caller therefore sleeps until there
+// is a full block or half of the queue is done, which still leaves time to refill the queue.
 static bool worth_collecting(const struct client *client) {
   size_t due = 0;
   for (size_t i = 0; i < client->queue_length; i++) {

@@ -3,7 +3,7 @@
 
 #include "job.h"
 
-// As `Range` in src/model/request.ts.
+// The part of a file to read. It mirrors `Range` in src/model/request.ts.
 struct range {
   int64_t offset;
   uint32_t length;
@@ -12,6 +12,6 @@ struct range {
 
 int contents_read_whole(struct worker *worker, int parent_fd, const char *name, bool follow);
 
-// Also fills the row, with the file's metadata after the read.
+// Reads part of a file, and then fills the row with the file's metadata.
 int contents_read_range(struct worker *worker, int parent_fd, const char *name, struct range range,
                         uint32_t fields, double *row);

@@ -51,8 +51,8 @@ void directory_retain(struct directory *directory) {
 }
 
 static void close_kept(struct directory *directory) {
-  // Tests the descriptor and not `users`: another thread may be halfway through an eviction, and
-  // only the lock waits for that.
+  // This tests the descriptor and not `users`, because another thread may be halfway through an eviction.
+  // Taking the lock waits for that eviction to end.
   if (directory->kept.fd < 0) return;
   lock_acquire(&descriptor_cache.lock);
   struct dirstream kept = evict(directory);
@@ -61,7 +61,7 @@ static void close_kept(struct directory *directory) {
 }
 
 void directory_release(struct directory *directory) {
-  // A loop, because freeing one leaf may free tens of thousands of ancestors.
+  // Recursion could overflow the stack: freeing one leaf may free tens of thousands of ancestors.
   while (directory && atomic_fetch_sub(&directory->references, 1) == 1) {
     struct directory *parent = directory->parent;
     close_kept(directory);
@@ -130,14 +130,14 @@ static unsigned levels_below(const struct directory *directory, const struct dir
   return 0;
 }
 
-// Opens a directory by ".." from a kept descendant, and pins it. Without this, the way back up a
-// very deep tree would start from the root again and again.
+// Reopens a directory by following ".." from a cached descendant, and pins the directory. Otherwise each
+// step back up a very deep tree would reopen the whole path from the root.
 static bool pin_from_below(struct directory *directory) {
   unsigned levels = 0;
   int fd = -1;
   lock_acquire(&descriptor_cache.lock);
   for (struct directory *kept = descriptor_cache.newest; kept && !levels; kept = kept->older) {
-    // A copy, since the descendant may be freed as soon as the lock is released.
+    // The descriptor is duplicated, since the descendant may be freed as soon as the lock is released.
     if ((levels = levels_below(directory, kept))) fd = file_duplicate(kept->kept.fd);
   }
   lock_release(&descriptor_cache.lock);

@@ -1,7 +1,7 @@
 // The directories that a scan knows, and the descriptors that the process keeps for all scans.
 //
 // A directory is opened relative to its parent, so depth has no limit and no link can be slipped
-// into the path. A cache keeps a few descriptors for that. A directory whose descriptor was evicted
+// into the path. A cache keeps a few directories open to serve as parents. A directory that was evicted
 // is reopened from a nearby descendant, or from the nearest ancestor that is still open.
 #pragma once
 
@@ -11,21 +11,21 @@
 #include "threads.h"
 
 struct directory {
-  struct directory *parent; // NULL for the one that represents the working directory.
+  struct directory *parent; // NULL if this is the working directory.
   atomic_uint references;
 
-  // Set by the worker that first opens it.
+  // The worker that first opens the directory sets these two fields.
   struct file_system file_system;
   uint64_t inode;
 
-  // The kept descriptor. `users` counts its pins, and is -1 if there is no descriptor. The cache's
-  // lock guards `older` and `newer`.
+  // The cached descriptor. `users` counts the threads that have pinned the descriptor, and is -1 if there
+  // is no descriptor. The cache's lock guards `older` and `newer`.
   atomic_int users;
   struct dirstream kept;
   struct directory *older, *newer;
 
   bool follow;
-  bool must_be_same; // Whether to refuse what has another device or inode when it is opened.
+  bool must_be_same; // Whether an open must fail if the directory now has another device or inode.
   char name[];
 };
 
@@ -34,10 +34,10 @@ extern struct descriptor_cache {
   struct directory *oldest, *newest;
   unsigned count;
   atomic_uint budget;
-  atomic_uint half_read; // Counts directories left open between pieces, which cannot be evicted.
+  atomic_uint half_read; // Counts the directories that are partly read, and so cannot be evicted.
 } descriptor_cache;
 
-// Starts with one reference, and holds one on its parent.
+// The new directory has a reference count of 1, and holds a reference to its parent.
 struct directory *directory_create(struct directory *parent, const char *name, size_t length,
                                    bool follow);
 void directory_retain(struct directory *directory);

@@ -16,8 +16,8 @@ struct dirstream {
 
 #define DIRSTREAM_CLOSED ((struct dirstream){.fd = -1})
 
-// A local file system is trusted not to hang, and to have no loops of its own. Two shortcuts rest on
-// how ext4 behaves; each spares one of the five system calls that a directory would cost.
+// A local file system is trusted not to hang, and to have no loops of its own. ext4 is a separate kind,
+// because there a directory can be read in three system calls instead of five.
 enum file_system_kind { FS_OTHER, FS_LOCAL, FS_EXT4 };
 
 struct file_system {

@@ -4,7 +4,7 @@ enum {
   KEY_SIZE = sizeof(uint64_t),
   MAX_INSERTION_SORT = 12,
   MAX_MERGE_SORT = 96,
-  // Keeps every offset in a reply within 32 bits.
+  // This limit keeps every offset in a reply within 32 bits.
   MAX_NAME_BYTES = 1 << 30,
 };
 
@@ -93,7 +93,7 @@ static void merge_sort(struct entry *items, size_t count, struct entry *scratch)
   memcpy(scratch, items, half * sizeof *items);
   struct entry *left = scratch, *right = items + half, *out = items;
   while (left < scratch + half && right < items + count) {
-    // No branch on the comparison: in hash order it cannot be predicted.
+    // This avoids a branch, because names arrive in random order and the branch would be mispredicted.
     bool take_right = right->sort_key < left->sort_key;
     *out++ = *(take_right ? right : left);
     right += take_right;

@@ -6,21 +6,21 @@
 #include "buffer.h"
 #include "system.h"
 
-// The first two must match ENTERED and NOT_ASCII in src/model/block.ts.
+// The first two flags must match ENTERED and NOT_ASCII in src/model/block.ts.
 enum entry_flag {
-  ENTRY_ENTERED = 1,     // A directory that is read too. In a block, its own entries follow it.
-  ENTRY_NOT_ASCII = 2,   // Its name has a byte above 127.
-  ENTRY_MOUNT_POINT = 4, // Any call on it may hang, so it gets a block to itself.
+  ENTRY_ENTERED = 1,     // A directory that is read too. In a block, its entries come next.
+  ENTRY_NOT_ASCII = 2,   // The name has a byte above 127.
+  ENTRY_MOUNT_POINT = 4, // A call on a mount point may hang, so the entry gets a separate block.
 };
 
 struct entry {
-  union { // Valid only during a sort: in byte order, and in natural order.
+  union { // Valid only during a sort. Byte order uses `sort_key`, and natural order uses `name`.
     uint64_t sort_key;
     const char *name;
   };
   uint32_t name_offset;
-  uint16_t name_size; // With its NUL.
-  uint8_t type;       // A d_type.
+  uint16_t name_size; // Includes the NUL.
+  uint8_t type;       // An entry type, such as DT_DIR.
   uint8_t flags;
 };
 
@@ -28,10 +28,10 @@ struct entry {
 enum { NAME_PADDING = sizeof(uint64_t) };
 
 struct entries {
-  struct buffer records; // Of struct entry.
+  struct buffer records; // An array of struct entry.
   struct buffer names;
-  uint32_t types;     // A bit for each type among them.
-  uint64_t own_inode; // From the entry "."; 0 until that has been read.
+  uint32_t types;     // A bit for each type that occurs among the entries.
+  uint64_t own_inode; // The inode of the entry ".", or 0 until that entry has been read.
 };
 
 static inline size_t entries_count(const struct entries *entries) {
@@ -56,10 +56,10 @@ static inline void entries_prefetch(const struct entries *entries, const struct 
 
 bool entries_are_ascii(const struct entries *entries);
 
-// For ASCII names only. Must agree with `naturalKey` in src/order/siblings.ts.
+// Sorts numbers by their value. The names must all be ASCII. Must agree with `naturalKey` in src/order/siblings.ts.
 void entries_sort_naturally(struct entries *entries);
 
-// These two return 0 or an errno. NAME_PADDING readable bytes must follow a name that is added.
+// The next two functions return 0 or an errno. NAME_PADDING readable bytes must follow a name that is added.
 int entries_add(struct entries *entries, const char *name, size_t length, unsigned type);
 int entries_sort(struct entries *entries);
 

@@ -1,4 +1,4 @@
-// What the pool knows of a job: reading a subtree (subtree.c), or serving a request (request.c).
+// The interface between the pool and a job. A job reads a subtree (subtree.c) or serves a request (request.c).
 #pragma once
 
 #include "directory.h"
@@ -6,17 +6,18 @@
 
 enum { INODE_SET_BITS = 1 << 17 };
 
-// What all jobs of one scan share.
+// The settings that all jobs of one scan share.
 struct scan {
   bool sorted;            // If false, a huge directory is read in pieces.
   bool natural;           // Whether a directory whose names are all ASCII is sorted naturally.
   bool children_first;    // Whether an entered directory's entry is repeated after its contents.
-  bool whole_directories; // Whether a subtree of only one directory must come in one block.
-  uint32_t stat_types;    // A bit for each d_type whose metadata comes with its name.
-  uint32_t fields;        // The fields of that metadata.
+  bool whole_directories; // Whether a directory with no entered subdirectory must come in one block.
+  uint32_t stat_types;    // A bit for each entry type whose metadata is fetched while reading.
+  uint32_t fields;        // The metadata fields to fetch.
   bool exact_metadata;    // See `exactMetadata` in src/read/reader.ts.
   atomic_bool cancelled;
-  // Inodes at which a subtree must leave a hole, as a bit for each inode modulo INODE_SET_BITS.
+  // The directories that a subtree must leave unread, because they may be loops. Each is a bit, whose
+  // index is the inode modulo INODE_SET_BITS.
   atomic_uchar stop_inodes[INODE_SET_BITS / 8];
 };
 
@@ -25,8 +26,8 @@ struct node;
 
 // One thread, with its reusable memory.
 struct worker {
-  struct worker *next; // In the pool's list.
-  struct scan *scan;   // That of the current job.
+  struct worker *next; // The next thread in the pool's list.
+  struct scan *scan;   // The scan of the current job.
   uint64_t start_microseconds; // When the current run began, or 0. Guarded by the pool's lock.
   bool may_retry; // Whether the pool will repeat this run if it fails for lack of descriptors.
 
@@ -45,7 +46,7 @@ struct worker {
 // The result of one call of a job's `run`.
 struct outcome {
   int error;      // ENOMEM ends the scan. After EMFILE or ENFILE the run may be repeated.
-  size_t entries; // How many were read or looked up.
+  size_t entries; // How many entries were read or looked up.
 };
 
 struct job {
@@ -60,16 +61,16 @@ struct job {
   size_t bytes_ahead; // Bytes that have been read but not yet packed.
 };
 
-// Those marked "locked" are called with the pool's lock held.
+// The methods marked "locked" are called with the pool's lock held.
 struct job_methods {
-  // A worker calls these in order: it claims some work, does it, and publishes the result.
+  // A worker calls these three methods in order, to claim some work, do the work, and publish the result.
   void (*claim)(struct job *job, struct worker *worker); // Locked.
   struct outcome (*run)(struct job *job, struct worker *worker);
   void (*publish)(struct job *job, struct worker *worker); // Locked.
 
-  // The rest are for the JavaScript thread. `pack` writes a reply, and returns 0 or an errno.
+  // The JavaScript thread calls the remaining methods. `pack` writes a reply, and returns 0 or an errno.
   int (*pack)(struct job *job, struct reply_writer *writer);
-  // The next two are optional, for a job of several replies. `resume` follows `pack`. Locked.
+  // The next two methods are optional, and serve jobs with several replies. `resume` is called after `pack`. Locked.
   void (*resume)(struct job *job);
   // Gives up waiting for an open that seems to hang. Locked.
   void (*skip_stalled)(struct job *job);

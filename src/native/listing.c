@@ -8,7 +8,7 @@ enum {
   MAX_COPIED_BYTES = 256 * 1024,
 };
 
-// Sets an open directory's inode and file system. Returns an errno if it cannot be searched.
+// Sets an open directory's inode and file system. Returns an errno if names cannot be looked up there.
 static int identify(struct directory *directory, int fd) {
   struct status status = {0};
   int search_error = file_stat_searchable(fd, &status);
@@ -26,11 +26,11 @@ static int identify(struct directory *directory, int fd) {
 struct open_result {
   int fd; // Or -errno.
   int search_error;
-  bool is_on_same_mount; // Whether the open has proved that.
+  bool is_on_same_mount; // Whether the open has proved that the directory is on its parent's mount.
 };
 
 // The parent must be pinned. If dirstream_open_on_same_mount refuses, a plain open is tried only
-// with `must_open`. On ext4 the directory's inode may stay unset; `gather` then sets it.
+// with `must_open`. On ext4 the directory's inode may stay unset; `gather` then sets the inode.
 static struct open_result open_directory(struct directory *directory, bool must_open) {
   const struct directory *parent = directory->parent;
   enum file_system_kind kind = parent->file_system.kind;
@@ -42,7 +42,7 @@ static struct open_result open_directory(struct directory *directory, bool must_
   return (struct open_result){fd, fd < 0 ? 0 : identify(directory, fd), is_on_same_mount};
 }
 
-// Reads to the end, to an error, or to the end of a piece.
+// Reads entries until the directory ends or an error occurs. With `may_pause`, it also stops after a piece.
 static int gather(struct worker *worker, struct dirstream *stream, bool may_pause, bool *done) {
   struct directory *directory = worker->directory;
   bool is_ext4 = directory->file_system.kind == FS_EXT4;
@@ -59,7 +59,7 @@ static int gather(struct worker *worker, struct dirstream *stream, bool may_paus
   return error;
 }
 
-// Moves the gathered entries into a listing of their own, in one allocation unless they are many.
+// Moves the gathered entries into a listing of their own, in one allocation unless the entries are many.
 static struct listing *take_entries(struct entries *gathered, size_t rows_size) {
   size_t records_size = gathered->records.length;
   size_t names_size = records_size ? gathered->names.length + NAME_PADDING : 0;
@@ -183,7 +183,7 @@ struct listing *listing_read_top(struct worker *worker, struct stops stops, bool
   }
   stream->fd = opened.fd;
 
-  // A half-read directory holds a descriptor, so their number is limited.
+  // A half-read directory holds a descriptor, so the number of such directories is limited.
   bool may_pause = !worker->scan->sorted && (resumed || descriptor_cache.half_read < descriptor_cache.budget);
   bool done = false;
   int error = gather(worker, stream, may_pause, &done);
@@ -206,7 +206,7 @@ struct listing *listing_read_top(struct worker *worker, struct stops stops, bool
   return listing;
 }
 
-// A bind mount of an ancestor has that ancestor's device, so only its inode shows the loop.
+// A bind mount of an ancestor has that ancestor's device, so only the repeated inode shows the loop.
 static bool repeats_ancestor(const struct directory *directory) {
   const struct directory *ancestor = directory->parent;
   while (ancestor && ancestor->inode != directory->inode) ancestor = ancestor->parent;

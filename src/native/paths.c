@@ -1,6 +1,6 @@
 #include "paths.h"
 
-// Must match DASH_GUARD in src/system/paths.ts. It goes before a path that starts with a dash,
+// Must match DASH_GUARD in src/system/paths.ts. The guard goes before a path that starts with a dash,
 // which would otherwise be taken for an option.
 static const char DASH_GUARD[2] = {'.', SEPARATOR};
 
@@ -30,7 +30,7 @@ void paths_write(struct path_state *state, const char *memory, const int32_t *se
   for (; position < count; position++) {
     const struct block_entry *entry = &entries[selection[position]];
     size_t row = entry->details >> 8;
-    // Rows are in the order in which directories were entered, so each extends a shallower prefix.
+    // Rows are in the order in which directories were entered, so each row extends the prefix of its parent.
     while (last_row < row) {
       const struct block_directory *next = &rows[++last_row];
       if (next->entry < 0) continue;

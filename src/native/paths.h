@@ -1,5 +1,5 @@
-// Writes the paths of a block's entries. src/print/raw-printer.ts can do the same, but an everyday
-// search would be over before V8 had optimized that code.
+// Writes the paths of a block's entries. src/print/raw-printer.ts can write paths too, but an everyday
+// search would be over before V8 had optimized the JavaScript.
 #pragma once
 
 #include "reply.h"
@@ -7,7 +7,7 @@
 // The state that is kept between calls for one batch. Must match `Cursor` in
 // src/print/raw-printer.ts.
 struct path_state {
-  uint32_t position;      // The next of the selected entries.
+  uint32_t position;      // The position, in the selection, of the next entry to write.
   uint32_t row;           // The last directory row that has been applied to the prefix.
   uint32_t output_length;
   uint32_t terminator;

@@ -6,13 +6,13 @@
 
 enum {
   MAX_WORKERS = 256, // Must match src/library/builder.ts.
-  // A run is slow if it takes longer than this. A cached read takes far less, even with a stat for
-  // each entry.
+  // A job's run is slow if it takes longer than SLOW_MICROSECONDS plus MICROSECONDS_PER_ENTRY for each
+  // entry. A read from the kernel's cache takes far less, even with a stat for each entry.
   SLOW_MICROSECONDS = 250,
   MICROSECONDS_PER_ENTRY = 10,
   STUCK_MS = 50,
   // A client goes to the back of the list once its jobs have run for this long. Shorter turns would
-  // evict the descriptors of its directories before it had used them.
+  // evict a client's cached directories before the client had used them.
   TURN_MICROSECONDS = 5000,
   // Linux stalls a threaded process for milliseconds when its descriptor table grows past 64.
   KEPT_DESCRIPTORS = 32,
@@ -22,7 +22,7 @@ enum {
   // Must match src/read/shortage.ts.
   MAX_SHORTAGE_MS = 2000,
   RETRY_MS = 10,
-  // After a shortage, one more job may run at once for each this many that succeed.
+  // After a shortage of descriptors, the limit on parallel jobs rises by 1 after this many successful runs.
   RUNS_TO_WIDEN = 256,
   IDLE_MS = 1000,
   MAX_CLOSE_WAIT_MS = 20,
@@ -33,7 +33,7 @@ lock_t pool_lock = LOCK_INITIALIZER;
 
 static struct {
   condition_t work_available;
-  condition_t run_ended; // For jobs that wait for a descriptor, and for a client that leaves.
+  condition_t run_ended; // Wakes the jobs that wait for a descriptor, and a client that is closing.
 
   unsigned clients;
   unsigned asking[MAX_WORKERS + 1]; // How many clients ask for each number of workers.
@@ -43,10 +43,10 @@ static struct {
   struct worker *workers;
   unsigned threads;
   unsigned claimed;  // Threads that have a job.
-  unsigned waiting;  // Those of them that wait for a descriptor.
-  bool has_watcher;  // Whether an idle thread will wake by itself, to see if others are stuck.
+  unsigned waiting;  // Threads that have a job and wait for a descriptor.
+  bool has_watcher;  // Whether an idle thread will wake by itself, to see if other threads are stuck.
   unsigned share;    // The most jobs that the limit on descriptors allows.
-  unsigned max_jobs; // Lower than the share after a shortage.
+  unsigned max_jobs; // The current limit on parallel jobs. A shortage lowers the limit below `share`.
   unsigned successes;
 } pool = {.work_available = CONDITION_INITIALIZER, .run_ended = CONDITION_INITIALIZER};
 
@@ -77,7 +77,7 @@ static void list_before(struct client *client, struct client *next) {
   client->is_listed = true;
 }
 
-// A run may have given its client more work. The client keeps its turn until it has used that up.
+// Puts a client back into the list after a run: at the front if its turn has time left, or else at the back.
 static void relist(struct client *client) {
   bool has_turn = client->turn_microseconds < TURN_MICROSECONDS;
   if (!has_turn) client->turn_microseconds = 0;
@@ -85,7 +85,7 @@ static void relist(struct client *client) {
   list_before(client, has_turn ? pool.first : NULL);
 }
 
-// The job of the client whose turn it is. That client is then `pool.first`.
+// Returns the next job to run. Afterwards `pool.first` is the job's client.
 static struct job *next_job(void) {
   for (struct client *client; (client = pool.first); unlist(client)) {
     struct job *job = client->running < client->workers ? client_next_job(client) : NULL;
@@ -94,7 +94,7 @@ static struct job *next_job(void) {
   return NULL;
 }
 
-// With NULL, it counts the stuck threads of all clients.
+// Counts the client's threads that seem to hang. If `client` is NULL, the threads of all clients count.
 static unsigned count_stuck(const struct client *client) {
   uint64_t now = microseconds_now();
   unsigned count = 0;
@@ -115,7 +115,7 @@ static bool has_room(void) {
 static void *work(void *argument);
 
 static int start_thread(void) {
-  // Not calloc, which might touch all the pages of `records`.
+  // calloc is avoided, since it might touch every page of the large `records` buffer.
   struct worker *worker = malloc(sizeof *worker);
   if (!worker) return ENOMEM;
   memset(worker, 0, offsetof(struct worker, records));
@@ -131,7 +131,8 @@ static int start_thread(void) {
 }
 
 // Wakes or starts one more thread if there is work. That thread then does the same, so the pool grows
-// only as far as there are directories to read in parallel. Without room, the thread becomes the watcher.
+// only as far as there are directories to read in parallel. If no more jobs may run, the woken thread
+// only watches for stuck threads.
 static int wake_worker(void) {
   if (!next_job() || (pool.has_watcher && !has_room())) return 0;
   if (pool.threads > pool.claimed) {
@@ -139,12 +140,12 @@ static int wake_worker(void) {
     return 0;
   }
   int error = start_thread();
-  return pool.threads == 0 ? error : 0; // A smaller pool will do.
+  return pool.threads == 0 ? error : 0; // The threads that exist can do the work.
 }
 
 // ---- Running a job
 
-// The methods are in subtree.c and request.c. The lock is released meanwhile.
+// Calls the job's `run` method once, with the pool's lock released.
 static int attempt(struct client *client, struct worker *worker, struct job *job) {
   uint64_t start = worker->start_microseconds = microseconds_now();
   lock_release(&pool_lock);
@@ -164,7 +165,8 @@ static unsigned jobs_under_way(void) {
   return pool.claimed - pool.waiting - count_stuck(NULL);
 }
 
-// If other jobs hold the descriptors, fewer run at once from now on. If none does, only time can help.
+// If other jobs hold the descriptors, this lowers the number of parallel jobs. Otherwise the host program
+// holds the descriptors, and the job can only wait.
 static void wait_for_descriptors(struct client *client) {
   pool.waiting++;
   unsigned others = jobs_under_way();
@@ -287,7 +289,7 @@ void pool_leave(struct client *client) {
   if (--pool.clients == 0) condition_broadcast(&pool.work_available);
   if (pool.waiting > 0) condition_broadcast(&pool.run_ended);
 
-  // After a short wait the client's descriptors are closed, unless a job hangs.
+  // Wait briefly for running jobs, so that the client's descriptors are closed on return unless a job hangs.
   uint64_t deadline = deadline_after(MAX_CLOSE_WAIT_MS);
   while (client->running > count_stuck(client) || (pool.clients == 0 && pool.threads > count_stuck(NULL))) {
     if (!condition_wait(&pool.run_ended, &pool_lock, deadline)) break;

@@ -1,5 +1,5 @@
 // The threads of the process. All scans, from all JavaScript threads, are clients of this one pool, and
-// take turns. client.c is the side that a JavaScript thread calls.
+// take turns. A JavaScript thread calls the pool only through client.c.
 #pragma once
 
 #include "client.h"
@@ -19,28 +19,28 @@ struct client {
   int failure;
   struct latency_counts latencies;
 
-  unsigned workers; // How many of its jobs may run at once.
+  unsigned workers; // How many of the client's jobs may run at once.
   unsigned running;
-  // Its place in the list of clients that may have work.
+  // The client's place in the list of clients that may have work.
   bool is_listed;
   struct client *previous, *next;
-  uint64_t turn_microseconds; // How long its jobs have run in this turn.
+  uint64_t turn_microseconds; // How long the client's jobs have run in this turn.
   long waited_milliseconds;   // How long a job has waited for a descriptor that others hold.
 
   struct scan scan;
 };
 
-// The pool calls these in client.c. The lock must be held.
+// client.c defines these functions for the pool. The caller must hold the pool's lock.
 struct job *client_next_job(const struct client *client);
 void client_wake_caller(struct client *client);
 void client_destroy(struct client *client);
 
-// The lock must be held for these too.
+// pool.c defines the remaining functions. The caller must hold the pool's lock.
 void pool_join(void);
 // Cancels the client's work. The pool's threads end when its last client leaves.
 void pool_leave(struct client *client);
 void pool_set_workers(struct client *client, unsigned workers);
-// Says that the client may have new work. Returns an errno if there is no thread, and none can be started.
+// Tells the pool that the client may have new work. Returns an errno if there is no thread, and no thread can be started.
 int pool_offer_work(struct client *client);
 // Whether one of the client's jobs seems to hang.
 bool pool_is_stuck(const struct client *client);

@@ -3,7 +3,7 @@
 #include "metadata.h"
 
 // Must match NAME_PADDING in src/model/block.ts. JavaScript copies names eight bytes at a time, and may
-// read past the last.
+// read past the end of the last name.
 enum { TRAILING_PADDING = 8 };
 
 bool reply_add_directory(struct reply_writer *writer, struct directory *directory, uint32_t from,

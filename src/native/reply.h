@@ -2,8 +2,8 @@
 //
 //   struct reply | struct block_directory ... | struct block_entry ... | names | metadata rows, if any
 //
-// The response to a request has the same shape, with an entry for each name in the request. That
-// entry's own name is the response's text.
+// The response to a request has the same shape, with an entry for each name in the request. The
+// name of each such entry holds the result, such as a link's target.
 #pragma once
 
 #include "directory.h"
@@ -12,35 +12,35 @@ enum failed_operation { FAILED_OPEN, FAILED_READ };
 
 struct reply {
   double device;
-  uint32_t size; // Of the whole reply, in bytes; a multiple of 8.
+  uint32_t size; // The size of the whole reply in bytes, which is a multiple of 8.
   uint32_t slot;
   int32_t handle; // The number by which JavaScript refers to the block's directories, or -1.
   uint32_t error;
   uint32_t failed_operation;
   uint32_t more;           // Whether another block of the subtree follows.
-  uint32_t last_directory; // The row of the directory in which that block starts.
-  uint32_t fields;         // Of the metadata rows; 0 without any.
+  uint32_t last_directory; // The row of the directory in which the next block starts.
+  uint32_t fields;         // The fields of the metadata rows, or 0 if there are no rows.
   uint32_t rows_offset;
-  uint32_t unused;         // Explicit padding, so that none follows the block's header.
+  uint32_t unused;         // Explicit padding, so that the compiler adds no padding after the block's header.
 
   // The block's own header.
   uint32_t entry_count;
   uint32_t directory_count;
   uint32_t types; // A bit for each type among the entries.
-  uint32_t entered_count, hole_count; // Of the directories among the entries.
+  uint32_t entered_count, hole_count; // How many directories among the entries were read, and were not.
   uint32_t not_ascii_count;
 };
 
 // The first row is the directory in which the block starts. Each other row is a child or the parent
-// of an earlier one.
+// of an earlier row.
 struct block_directory {
-  uint32_t from;  // That earlier row.
+  uint32_t from;  // The earlier row whose child or parent this directory is.
   int32_t entry;  // The index of this directory's entry; or -1 if this is the parent of `from`.
   int32_t depth;  // Counted from the first row.
   uint32_t inode_high, inode_low;
 };
 
-// An extra one after the last entry marks the end of the names.
+// An extra record after the last entry marks the end of the names.
 struct block_entry {
   uint32_t name_offset;
   uint32_t details; // The row of its directory << 8 | its flags << 4 | its type.
@@ -52,10 +52,10 @@ struct reply_writer {
   struct buffer directories; // For each row of the table, a reference to its struct directory.
 };
 
-// These return false when memory has run out.
+// The following functions return false when memory has run out.
 bool reply_add_directory(struct reply_writer *writer, struct directory *directory, uint32_t from,
                          int32_t entry, int32_t depth);
-// Gives the last entry its metadata. An entry that gets none has a row of zeros.
+// Gives the last entry its metadata. An entry without metadata has a row of zeros.
 bool reply_add_metadata(struct reply_writer *writer, uint32_t fields, const double *row);
 // Appends the reply to `replies`, and empties the writer except for its directories.
 bool reply_finish(struct reply_writer *writer, struct buffer *replies);
@@ -67,7 +67,7 @@ static inline bool reply_add_entry(struct reply_writer *writer, const char *name
   char *copy = buffer_extend(&writer->names, size + NAME_PADDING);
   struct block_entry *entry = copy ? buffer_extend(&writer->entries, sizeof *entry) : NULL;
   if (!entry) return false;
-  // Whole words, since for a short name a call of memcpy costs more than the copy.
+  // The name is copied in whole words, since for a short name a call of memcpy costs more than the copy.
   for (size_t i = 0; i < size; i += NAME_PADDING) memcpy(copy + i, name + i, NAME_PADDING);
   writer->names.length -= NAME_PADDING;
   *entry = (struct block_entry){offset, directory << 8 | flags << 4 | type};

@@ -8,7 +8,7 @@ struct request {
   struct reply_writer response;
   const char *next_name; // The first name that is not in the response yet.
   size_t count;
-  struct directory *directories[]; // One for each name. The names follow.
+  struct directory *directories[]; // The directory of each name. The names are stored after this array.
 };
 
 // Leaves "+" in `worker->text` if the directory has an entry. Returns 0 or an errno.
@@ -68,7 +68,8 @@ static bool is_removal(enum request_kind kind) {
   return kind == REQUEST_UNLINK || kind == REQUEST_REMOVE_DIRECTORY || kind == REQUEST_RENAME;
 }
 
-// Stops when descriptors run out. The pool then calls it again, and it resumes at the same name.
+// Serves the names in order, and stops if descriptors run out. The pool then calls `run` again, which
+// resumes at the same name.
 static struct outcome run(struct job *job, struct worker *worker) {
   struct request *request = (struct request *)job;
   struct directory *pinned = NULL;
@@ -83,7 +84,7 @@ static struct outcome run(struct job *job, struct worker *worker) {
       if (pinned) directory_unpin(pinned);
       error = directory_pin(directory);
       pinned = error ? NULL : directory;
-      // A removal takes ENOENT for success, but the name may live on in a directory that has moved.
+      // ENOENT would tell the caller that the file is gone, but its directory may only have been moved.
       if (error == ENOENT && is_removal(request->operation.kind)) error = ESTALE;
     }
     if (!error) error = serve(request, worker, directory->kept.fd, row);

@@ -21,7 +21,7 @@ enum request_kind {
   REQUEST_RENAME, // The new name follows the request's one name.
 };
 
-// What a request does to each name.
+// The operation that a request performs on each name.
 struct operation {
   enum request_kind kind;
   uint32_t fields;

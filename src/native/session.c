@@ -3,7 +3,7 @@
 #include "request.h"
 #include "subtree.h"
 
-// A buffer as an array.
+// These macros treat a buffer as an array of `type`.
 #define ITEMS(type, buffer) ((type *)(void *)(buffer).data)
 #define COUNT(type, buffer) ((buffer).length / sizeof(type))
 
@@ -55,7 +55,7 @@ static void release_directories(struct buffer *directories) {
   buffer_reset(directories);
 }
 
-// Stores the writer's directories under a handle. Returns it, or -1 when memory has run out.
+// Stores the writer's directories under a handle. Returns the handle, or -1 when memory has run out.
 static int32_t keep_directories(struct session *session) {
   int32_t handle = COUNT(struct buffer, session->blocks);
   if (session->free_handles.length > 0) {
@@ -87,7 +87,7 @@ static int release_handle(struct session *session, int32_t handle) {
   return buffer_append(&session->free_handles, &handle, sizeof handle) ? 0 : ENOMEM;
 }
 
-// ---- Instructions. Each advances the submission past its operands and text.
+// ---- Instructions. Each function advances the submission past the instruction's operands and text.
 
 static const void *take_operands(struct submission *submission, size_t size) {
   const int32_t *operands = submission->instructions;

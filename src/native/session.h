@@ -10,7 +10,7 @@ enum opcode { OP_READ_SUBTREE, OP_REQUEST, OP_CANCEL, OP_RELEASE, OP_STOP_AT_INO
 struct submission {
   const int32_t *instructions, *instructions_end;
   const char *text; // The instructions' texts, one after another.
-  const int32_t *slots; // The new queue.
+  const int32_t *slots; // The slots of the jobs in the new queue.
   size_t slot_count;
   unsigned workers;
 };
@@ -18,15 +18,15 @@ struct submission {
 struct session {
   struct client *client;
   struct directory *working_directory;
-  struct buffer jobs;         // By slot.
+  struct buffer jobs;         // The jobs, indexed by slot.
   struct buffer retired_jobs; // Ended jobs that the current queue may still point to.
-  struct buffer blocks;       // By handle: a buffer of its directories.
+  struct buffer blocks;       // The directories of each block, indexed by the block's handle.
   struct buffer free_handles;
   struct reply_writer writer;
   struct buffer replies; // A struct latency_counts, then the replies.
 };
 
-// These return 0 or an errno.
+// The next three functions return 0 or an errno.
 int session_open(struct session *session, void (*notify)(void *), void *context);
 int session_submit(struct session *session, const struct submission *submission);
 // Fills `session->replies`. A job ends with its last reply. session_submit must be called next.
@@ -43,5 +43,5 @@ struct known_directory {
   uint64_t inode;
 };
 
-// Returns a handle whose one row is that directory, or -1 when memory has run out. Nothing is opened.
+// Returns a handle whose only row is the known directory, or -1 when memory has run out. Nothing is opened.
 int32_t session_add_directory(struct session *session, const struct known_directory *known);

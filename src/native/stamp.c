@@ -1,5 +1,5 @@
 // Names the sources that the addon was built from. addon-search.ts looks for this text in a file
-// before it lets the system load it.
+// before it loads the file.
 #ifndef TSFIND_STAMP
 #define TSFIND_STAMP ""
 #endif

@@ -1,5 +1,5 @@
-// Tests a directory against the stop conditions of its subtree. src/model/stops.ts makes them, and
-// says what each kind means.
+// Tests a directory against the stop conditions of its subtree. src/model/stops.ts makes the conditions,
+// and says what each kind means.
 #pragma once
 
 #include "entries.h"
@@ -9,8 +9,8 @@ struct stops {
   const unsigned char *start, *end;
 };
 
-// Each returns whether to stop: by the directory's name, by a stat from its parent, or by its
-// entries.
+// Each function returns whether the reader must stop at a directory. They test the directory's name, a
+// stat made from the parent, and the directory's entries.
 bool stops_match_name(struct stops stops, const char *name, const struct entry *entry);
 bool stops_match_from_outside(struct stops stops, int parent_fd, uint64_t device, const char *name);
 bool stops_match_contents(struct stops stops, const struct entries *entries);

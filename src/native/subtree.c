@@ -1,6 +1,6 @@
 // Workers take directories from a queue that is in tree order, and each directory's subdirectories
-// take its place there. Behind them the JavaScript thread moves a cursor through the tree, packs
-// the entries that it passes into blocks, and frees them.
+// take that directory's place in the queue. Behind the workers, the JavaScript thread moves a cursor through
+// the tree. The cursor packs the entries that it passes into blocks, and then frees the entries.
 #include "subtree.h"
 
 #include "listing.h"
@@ -14,9 +14,9 @@ struct node {
   struct node *parent;
   struct directory *directory;
   unsigned depth;
-  _Atomic(struct listing *) listing; // NULL until it has been read.
+  _Atomic(struct listing *) listing; // NULL until the directory has been read.
 
-  // Until it has been read: its neighbours in the queue, and the worker that has claimed it.
+  // For an unread directory: the neighbours in the queue, and the worker that has claimed the directory.
   // Guarded by the pool's lock.
   struct node *previous, *next;
   struct worker *worker;
@@ -37,7 +37,7 @@ struct subtree {
   size_t unclaimed;
   struct node *awaited; // The unread node that the cursor waits for, or NULL.
 
-  // For the JavaScript thread alone.
+  // Only the JavaScript thread uses these fields.
   struct node top;
   struct node *cursor;
   struct node *blocked_by; // The unread node at which the last block ended, or NULL.
@@ -79,7 +79,7 @@ static void clear(struct node *node) {
 
 static void destroy(struct job *job) {
   struct subtree *subtree = subtree_of(job);
-  // A loop, since a tree can be deeper than the call stack.
+  // This uses no recursion, since a tree can be deeper than the call stack.
   for (struct node *node = subtree->cursor; node;) {
     struct listing *listing = listing_of(node);
     if (listing && node->next_child < listing->child_count) {
@@ -111,7 +111,7 @@ static void update_state(struct subtree *subtree) {
   subtree->job.is_complete = subtree->queue.next == &subtree->queue;
 }
 
-// Gives a node its listing, and replaces it in the queue with its children.
+// Gives a node its listing, and replaces the node in the queue with the node's children.
 static void finish_node(struct subtree *subtree, struct node *node, struct listing *listing) {
   for (size_t i = 0; i < listing->child_count; i++) {
     listing->children[i].parent = node;
@@ -166,7 +166,7 @@ static struct outcome run(struct job *job, struct worker *worker) {
   struct subtree *subtree = subtree_of(job);
   const struct stops stops = {subtree->stops, subtree->stops + subtree->stops_size};
   bool may_descend = worker->depth < subtree->levels;
-  discard(worker->listing, 0); // From an attempt that lacked a descriptor.
+  discard(worker->listing, 0); // An attempt that lacked a descriptor may have left a listing.
   struct listing *listing = worker->listing =
       worker->depth == 0 ? listing_read_top(worker, stops, may_descend, &subtree->top_stream)
                          : listing_read_below(worker, stops, may_descend);
@@ -316,8 +316,8 @@ static void resume(struct job *job) {
   struct subtree *subtree = subtree_of(job);
   struct node *awaited = subtree->awaited = subtree->blocked_by;
   if (awaited == &subtree->top) enqueue_before(subtree, awaited, &subtree->queue);
-  // Listings that were read out of order must not use up the read-ahead limit while the node that
-  // the cursor waits for has no worker.
+  // If no worker has claimed the node that the cursor waits for, the read-ahead count is reset. Otherwise
+  // listings that were read out of order could reach the limit, and that node would never be read.
   bool is_unclaimed = awaited && !awaited->worker && !listing_of(awaited);
   bool has_caught_up = is_unclaimed || subtree->bytes_packed > job->bytes_ahead;
   job->bytes_ahead = has_caught_up ? 0 : job->bytes_ahead - subtree->bytes_packed;

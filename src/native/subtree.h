@@ -3,7 +3,7 @@
 
 #include "job.h"
 
-// Takes over the reference to `top`. It descends `levels` levels at most, and copies the stop
-// conditions. Returns NULL when memory has run out.
+// Takes over the reference to `top`. The job descends at most `levels` levels. The stop conditions
+// are copied. Returns NULL when memory has run out.
 struct job *subtree_create(struct scan *scan, struct directory *top, unsigned levels,
                            const char *stops, size_t stops_size);

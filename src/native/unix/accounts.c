@@ -5,7 +5,7 @@
 #include <pwd.h>
 #include <stdio.h>
 
-// A group's record holds the names of all its members.
+// A group's record can be huge, since it holds the names of all the group's members.
 enum { FIRST_RECORD_SIZE = 4096, MAX_RECORD_SIZE = 64 << 20 };
 
 static int append(struct buffer *result, const char *name, uint32_t id, const char *home) {
@@ -17,7 +17,7 @@ static int append(struct buffer *result, const char *name, uint32_t id, const ch
   return appended ? 0 : ENOMEM;
 }
 
-// These two return 0 or an errno, which is ERANGE if the record needs more than `size` bytes.
+// The next two functions return 0 or an errno, which is ERANGE if the record needs more than `size` bytes.
 
 static int find_user(const char *name, uint32_t id, char *record, size_t size, struct buffer *result) {
   struct passwd user, *found = NULL;
@@ -38,7 +38,7 @@ bool accounts_find(bool is_group, const char *name, uint32_t id, struct buffer *
   for (size_t size = FIRST_RECORD_SIZE; error == ERANGE && size <= MAX_RECORD_SIZE; size *= 4) {
     char *record = malloc(size);
     error = record ? (is_group ? find_group : find_user)(name, id, record, size, result) : ENOMEM;
-    if (error < 0) error = errno; // Some replacements of the C library's lookup report it there.
+    if (error < 0) error = errno; // Some replacements of the C library's lookup report the error in errno.
     free(record);
   }
   return error == 0;

@@ -5,6 +5,6 @@
 
 #include "../buffer.h"
 
-// Looks for `name`, or for `id` if that is NULL. Appends the account's name, id and home directory,
-// with a NUL between them, and returns whether it found one.
+// Looks an account up by `name`, or by `id` if `name` is NULL. Appends the account's name, id and home
+// directory, separated by NULs. Returns whether the account exists.
 bool accounts_find(bool is_group, const char *name, uint32_t id, struct buffer *result);

@@ -25,7 +25,7 @@ static char **split_words(char *words, size_t size) {
 static int open_pipe(int *read_end, int *write_end) {
   int ends[2];
 #ifdef __APPLE__
-  // Only this thread starts commands, so none can inherit the pipe before it is marked.
+  // Only this thread starts commands, so no command can inherit the pipe before it is marked close-on-exec.
   if (pipe(ends) != 0) return errno;
   for (int i = 0; i < 2; i++) fcntl(ends[i], F_SETFD, FD_CLOEXEC);
 #else
@@ -49,7 +49,7 @@ static int open_stream(const struct command *command, int stream, int *parent_en
   return *child_end < 0 ? errno : 0;
 }
 
-// Below PATH_MAX on every system.
+// The longest part of a path that is passed to one chdir. It is below PATH_MAX on every system.
 enum { MAX_PIECE = 1000 };
 
 // The function is looked up at run time, since glibc has it only from 2.29 on.
@@ -76,8 +76,8 @@ static int add_chdir(posix_spawn_file_actions_t *actions, const char *directory)
 static sigset_t signals_to_reset(void) {
   sigset_t set;
 #ifdef __GLIBC__
-  // glibc also leaves its private signals ignored, which sigaddset refuses to add, so the set starts
-  // full and loses all that it can. On macOS that would leave a bit that stands for no signal.
+  // glibc's private signals must be reset too, but sigaddset refuses to add them. The set therefore starts
+  // with all bits set, and the ordinary signals are removed. On macOS this would leave an invalid bit set.
   memset(&set, 0xff, sizeof set);
   for (int signal = 1; signal < NSIG; signal++) sigdelset(&set, signal);
 #else

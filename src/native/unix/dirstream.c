@@ -8,7 +8,7 @@
 
 #include <sys/vfs.h>
 
-// The numbers are those of statfs(2).
+// The magic numbers of the file systems are listed in statfs(2).
 enum file_system_kind dirstream_file_system(int fd) {
   struct statfs file_system;
   if (fstatfs(fd, &file_system) != 0) return FS_OTHER;
@@ -46,7 +46,7 @@ static int add(struct entries *entries, const char *name, unsigned type, uint64_
   size_t length = strlen(name);
   bool is_dots = length <= 2 && name[0] == '.' && name[length - 1] == '.';
   if (is_dots && length == 1) entries->own_inode = inode;
-  if (type == DT_WHT) type = DT_UNKNOWN; // A union mount's whiteout. A stat will find it gone.
+  if (type == DT_WHT) type = DT_UNKNOWN; // A union mount's whiteout. A stat will report the entry as missing.
   return is_dots ? 0 : entries_add(entries, name, length, type);
 }
 
@@ -57,7 +57,7 @@ static int add(struct entries *entries, const char *name, unsigned type, uint64_
 #include <stdatomic.h>
 #include <sys/syscall.h>
 
-// From the kernel's interface, spelled out so that older headers will do.
+// The constants of openat2(2). Older kernel headers lack them.
 enum { OPENAT2 = 437, NO_MOUNTS = 0x01, NO_LINKS = 0x04 };
 
 struct kernel_dirent {

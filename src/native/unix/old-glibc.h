@@ -8,21 +8,21 @@
 #define FIRST_VERSION "GLIBC_2.17"
 #endif
 
-// Newer glibc moved these out of libpthread and libdl, under a new version each. The old ones are the same code.
+// Newer glibc moved these functions into libc and gave each a new symbol version. The old versions run the same code.
 #define USE_FIRST_VERSION(name) __asm__(".symver " #name "," #name "@" FIRST_VERSION)
 USE_FIRST_VERSION(pthread_create);
 USE_FIRST_VERSION(pthread_attr_setstacksize);
 USE_FIRST_VERSION(pthread_sigmask);
 USE_FIRST_VERSION(dlsym);
 
-// On 64 bits this only picks newer names for the same functions.
+// On a 64-bit system, _FILE_OFFSET_BITS only selects newer symbols for the same functions.
 #undef _FILE_OFFSET_BITS
 #include <fcntl.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
 #include <unistd.h>
 
-// glibc exports these only since 2.33. On x86-64 and arm64 the kernel's struct stat is the same as
+// glibc exports fstat and fstatat only since 2.33. On x86-64 and arm64 the kernel's struct stat is the same as
 // glibc's.
 #define fstatat(fd, name, status, flags) syscall(SYS_newfstatat, fd, name, status, flags)
 #define fstat(fd, status) syscall(SYS_fstat, fd, status)
