@@ -4,6 +4,9 @@ import { availableParallelism } from 'node:os';
 // TEST_FAST says that the binary is the one that runs on Bun.
 const { TEST_PRELOAD, TEST_BIN, TEST_FAST } = process.env;
 
+// Wine reads a whole directory to find that a name is not in it, so large trees take minutes.
+const TIMEOUT = process.platform === 'win32' ? 600_000 : 120_000;
+
 const SLOW = 'test/**/*.slow.test.ts';
 /** These test the source, the library, the npm package, a scheduler or a kernel, so a binary makes no difference to them. */
 const WITHOUT_BINARY = [
@@ -31,8 +34,8 @@ export default ({ mode }) => ({
       ...(mode === 'quick' || process.platform !== 'linux' ? [SLOW] : []),
     ],
     globalSetup: 'test/support/bytecode-cache.ts',
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
+    testTimeout: TIMEOUT,
+    hookTimeout: TIMEOUT,
     env: TEST_PRELOAD ? { LD_PRELOAD: TEST_PRELOAD, ASAN_OPTIONS: 'detect_leaks=0' } : {},
     // Many tests wait for a mount, a terminal or a pipe, and leave their core idle meanwhile.
     maxWorkers: availableParallelism() + 1,

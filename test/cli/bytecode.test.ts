@@ -67,7 +67,8 @@ function warmed() {
 }
 
 function needRoot() {
-  if (process.getuid?.() !== 0) skip('only root can give a file away');
+  needs('linux');
+  if (process.getuid() !== 0) skip('only root can give a file away');
 }
 
 describe('saving', () => {

@@ -55,7 +55,7 @@ describe.each([
 ])('%s with fs', (_, search, isBlocking) => {
   test('reads, follows links and finds loops through it', async () => {
     const errors = [];
-    const onError = ({ code, path }) => errors.push(`${code} ${path}`);
+    const onError = ({ code, path }) => errors.push(`${code} ${slashed(path)}`);
     const paths = await search('**/*.c', { cwd, fs: adapter(isBlocking), onError });
     expect(paths).toEqual(['a.c', 'b/c.c', 'link/c.c', 'é.c']);
     expect(errors).toEqual(['ELOOP b/up', 'ELOOP link/up', 'EACCES locked']);

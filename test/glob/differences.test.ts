@@ -35,8 +35,8 @@ libraryUnderBothEngines('unlike tinyglobby', () => {
     ['`deep` counts from cwd', '../w/*.c', { deep: 0 }, ['a.c']],
     ['a name that starts with `!`', './!a', {}, ['!a']],
     ['an absolute pattern and a leading `**`', 'TOP/o/**', { ignore: '**/tests/*' }, ['../o/a.c']],
-  ])('%s', (_, given, options, expected) => {
-    if (given.startsWith('links')) needs('links');
+  ])('%s', (title, given, options, expected) => {
+    if (/loop|links/.test(title)) needs('links');
     if (given.startsWith('lines')) needs('unixNames');
     const patterns = given.replace('TOP', shared.top);
     const all = { ...options, cwd: `${shared.top}/w` };

@@ -146,6 +146,8 @@ underBothEngines('--delete', ({ list, run, shell, refusal }) => {
     ['another directory', 'd/sub', "fs.mkdirSync('d/sub'); fs.writeFileSync('d/sub/file', '')"],
   ])('a directory swapped for %s leads nowhere', (_, swapped, replace) => {
     if (replace.includes('symlink')) needs('links');
+    // Elsewhere an inode number is no proof of a directory's identity. See docs/actions.md.
+    if (replace.includes('writeFile')) needs('linux');
     const top = memoryTree('d/sub/file', 'out/file');
     // The command runs after the scan has seen the file, and before it is removed.
     const swap = ['--test', ...inNode(`fs.renameSync('${swapped}', 'moved'); ${replace}`), ';'];

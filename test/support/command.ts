@@ -21,6 +21,9 @@ export const COMMAND = `${BIN}/tsfind`;
 export const START =
   IS_WINDOWS && !process.env.TEST_BIN ? [process.execPath, `${PROJECT}bin/tsfind.js`] : [COMMAND];
 
+// Under wine, a start or a lookup takes many times as long.
+const TIMEOUT = IS_WINDOWS ? 300_000 : 60_000;
+
 // Root reads everything unless it gives up these two capabilities.
 const UNPRIVILEGED =
   process.getuid?.() === 0 ? ['setpriv', '--bounding-set=-dac_override,-dac_read_search'] : [];
@@ -40,7 +43,7 @@ function records(text) {
 export const split = (words) => (Array.isArray(words) ? words : words.split(' ').filter(Boolean));
 
 export function commandFor(engine) {
-  const spawn = (cwd, words, { env, input, unprivileged, timeout = 60_000 } = {}) => {
+  const spawn = (cwd, words, { env, input, unprivileged, timeout = TIMEOUT } = {}) => {
     if (unprivileged) needs('modes');
     if (![...START, process.execPath, 'node', 'git'].includes(words[0])) needs('unix');
     skipUnlessInstalled(words.join(' '));

@@ -40,11 +40,12 @@ const makesLinks = () =>
     return lstatSync(`${folder}/link`).isSymbolicLink();
   });
 
-// Wine 8 ignores the access time that it is given.
+// Under wine 8, a file does not keep the access time that it is given.
 const setsAccessTimes = () =>
   probe((folder) => {
-    utimesSync(folder, 1e9, 1e9);
-    return lstatSync(folder).atimeMs === 1e12;
+    writeFileSync(`${folder}/file`, '');
+    utimesSync(`${folder}/file`, 0, 1e9);
+    return lstatSync(`${folder}/file`).atimeMs === 0;
   });
 
 const never = () => false;
