@@ -113,7 +113,8 @@ static void fetch_metadata(struct worker *worker, int fd, struct listing *listin
       entry->flags |= ENTRY_MOUNT_POINT;
     }
     // Windows refuses any open of a locked file, such as pagefile.sys.
-    if (is_listed && row[FIELD_ERROR] == -EBUSY) metadata_fill(0, &listed, scan->fields, row);
+    bool is_refused = row[FIELD_ERROR] == -EBUSY || row[FIELD_ERROR] == -EPERM;
+    if (is_listed && is_refused) metadata_fill(0, &listed, scan->fields, row);
     // Prefer the stat's type: d_type is missing on some file systems, and wrong for a mount point.
     if (row[FIELD_MODE]) entry->type = (uint32_t)row[FIELD_MODE] >> MODE_TYPE_SHIFT;
   }

@@ -61,7 +61,10 @@ const IS_WINDOWS = process.platform === 'win32';
  */
 function forAddon(handle: number, name: ByteString): ByteString {
   const needsPrefix = IS_WINDOWS && (handle === NO_HANDLE || isAbsolute(name));
-  return needsPrefix ? toByteString(toNamespacedPath(fromByteString(name))) : name;
+  if (!needsPrefix) return name;
+  const path = toByteString(toNamespacedPath(fromByteString(name)));
+  // Node drops the backslash of `\\?\C:\`, which leaves the name of the disk and not of its top directory.
+  return /^\\\\[?.]\\(?:[a-z]:|Volume\{[^\\]*)$/i.test(path) ? `${path}\\` : path;
 }
 
 /** The reader on the addon. It submits instructions together, since each native call has a cost. */

@@ -1,5 +1,6 @@
 // Tests the code for what wine cannot make: reparse points, unpaired surrogates, and a file system that
-// gives no file ids. The two system calls that would supply them are replaced. scripts/check-foreign runs this.
+// gives no file ids. The system calls that would supply them are replaced.
+// scripts/check-foreign runs this.
 #include <stdio.h>
 
 #include "../../src/native/windows/nt.h"
@@ -9,9 +10,16 @@ static BOOL fake_listing(FILE_INFO_BY_HANDLE_CLASS class, void *output);
 #define DeviceIoControl(handle, code, in, in_size, out, out_size, size, overlapped) fake_control(out, size)
 #define GetFileInformationByHandleEx(handle, class, out, size) fake_listing(class, out)
 
+// The device of the reparse point itself is 1.
+static uint64_t device_when_followed;
+#define file_stat_open(fd, status) ((status)->device = 1, 0)
+#define file_stat(parent_fd, name, mode, needs_birth, status) ((status)->device = device_when_followed, 0)
+#include "../../src/native/windows/links.c"
+#undef file_stat_open
+#undef file_stat
+
 #include "../../src/native/entries.c"
 #include "../../src/native/windows/dirstream.c"
-#include "../../src/native/windows/links.c"
 #include "../../src/native/windows/names.c"
 #include "../../src/native/windows/stat.c"
 
@@ -54,7 +62,7 @@ static BOOL fake_control(void *output, DWORD *size) {
   return TRUE;
 }
 
-// `target` is NULL if the reparse point must not count as a link.
+// `target` is NULL if the reparse point has no target.
 static bool reads_as(ULONG tag, const void *header, USHORT header_size, const void *text, USHORT text_size,
                      const char *target) {
   const USHORT sizes[] = {header_size + text_size, 0};
@@ -82,7 +90,16 @@ static void check_links(void) {
   CHECK(path_reads_as(IO_REPARSE_TAG_SYMLINK, L"\\??\\C:\\a", "C:\\a"));
   CHECK(path_reads_as(IO_REPARSE_TAG_SYMLINK, L"\\??\\UNC\\server\\share", "\\\\server\\share"));
   CHECK(path_reads_as(IO_REPARSE_TAG_MOUNT_POINT, L"\\??\\D:\\photos", "D:\\photos"));
-  CHECK(path_reads_as(IO_REPARSE_TAG_MOUNT_POINT, L"\\??\\Volume{1}\\", NULL));
+  // Only the top of another volume is a mounted volume. Any other junction is a link.
+  device_when_followed = 2;
+  CHECK(links_is_link(4, IO_REPARSE_TAG_MOUNT_POINT, 8, "name"));
+  CHECK(path_reads_as(IO_REPARSE_TAG_MOUNT_POINT, L"\\??\\Volume{1}\\a", "\\\\?\\Volume{1}\\a"));
+  CHECK(links_is_link(4, IO_REPARSE_TAG_MOUNT_POINT, 8, "name"));
+  CHECK(path_reads_as(IO_REPARSE_TAG_MOUNT_POINT, L"\\??\\Volume{1}\\", "\\\\?\\Volume{1}\\"));
+  CHECK(!links_is_link(4, IO_REPARSE_TAG_MOUNT_POINT, 8, "name"));
+  device_when_followed = 1;
+  CHECK(links_is_link(4, IO_REPARSE_TAG_MOUNT_POINT, 8, "name"));
+  CHECK(!links_is_link(4, IO_REPARSE_TAG_CLOUD, 8, "name") && !links_is_link(4, 0, 8, "name"));
   CHECK(path_reads_as(IO_REPARSE_TAG_CLOUD, L"\\??\\D:\\photos", NULL));
   CHECK(reads_as(IO_REPARSE_TAG_SYMLINK, (USHORT[6]){0, 200}, 12, L"short", 10, NULL));
   CHECK(reads_as(0xa000001d, &(ULONG){2}, 4, "../a", 4, "../a"));

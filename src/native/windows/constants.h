@@ -14,6 +14,7 @@ enum { DT_UNKNOWN = 0, DT_CHR = 2, DT_DIR = 4, DT_REG = 8, DT_LNK = 10 };
 #undef EBADF
 #undef EBUSY
 #undef ECANCELED
+#undef EEXIST
 #undef EFBIG
 #undef EINVAL
 #undef EISDIR
@@ -33,6 +34,7 @@ enum {
   EBADF = 4083,
   EBUSY = 4082,
   ECANCELED = 4081,
+  EEXIST = 4075,
   EFBIG = 4036,
   EINVAL = 4071,
   EISDIR = 4068,

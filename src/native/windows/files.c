@@ -6,7 +6,6 @@
 
 // Values of NTSTATUS. The header that names them conflicts with windows.h.
 enum {
-  NT_INVALID_PARAMETER = (int)0xc000000d,
   NT_DELETE_PENDING = (int)0xc0000056,
   NT_FILE_IS_A_DIRECTORY = (int)0xc00000ba,
   NT_NOT_A_DIRECTORY = (int)0xc0000103,
@@ -37,39 +36,43 @@ int nt_open(int parent_fd, const char *name, ACCESS_MASK access, ULONG options) 
   return NT_SUCCESS(result) ? HandleToLong(handle) : -errno_of_nt(result);
 }
 
-static int read_attributes(int fd, ULONG *attributes) {
-  FILE_BASIC_INFO basic;
-  if (!GetFileInformationByHandleEx(handle_of(fd), FileBasicInfo, &basic, sizeof basic)) {
-    return errno_of_win32(GetLastError());
-  }
-  *attributes = basic.FileAttributes;
-  return 0;
-}
+// What a name is by itself, when a reparse point is not followed.
+struct own_type {
+  ULONG attributes;
+  ULONG tag; // 0 unless the name is a reparse point.
+  bool is_link;
+};
 
-// Opens the name itself, even if it is a reparse point. Reports its attributes, and whether it is a link.
-static int open_entry(int parent_fd, const char *name, ACCESS_MASK access, ULONG options,
-                      ULONG *attributes, bool *is_link) {
+// Opens the name itself, even if it is a reparse point.
+static int open_entry(int parent_fd, const char *name, ACCESS_MASK access, ULONG options, struct own_type *type) {
   int fd = nt_open(parent_fd, name, access | FILE_READ_ATTRIBUTES, options | FILE_OPEN_REPARSE_POINT);
   if (fd < 0) return fd;
-  *is_link = false;
-  int error = read_attributes(fd, attributes);
-  if (!error && (*attributes & FILE_ATTRIBUTE_REPARSE_POINT)) {
-    struct buffer target = {0};
-    error = links_read(fd, &target);
-    free(target.data);
-    *is_link = !error;
-    if (error == EINVAL) error = 0;
+  FILE_BASIC_INFO basic;
+  FILE_ATTRIBUTE_TAG_INFO reparse = {0};
+  // The tag takes a second call, because FAT refuses the call that gives both.
+  if (!GetFileInformationByHandleEx(handle_of(fd), FileBasicInfo, &basic, sizeof basic) ||
+      ((basic.FileAttributes & FILE_ATTRIBUTE_REPARSE_POINT) &&
+       !GetFileInformationByHandleEx(handle_of(fd), FileAttributeTagInfo, &reparse, sizeof reparse))) {
+    int error = errno_of_win32(GetLastError());
+    file_close(fd);
+    return -error;
   }
-  if (error) file_close(fd);
-  return error ? -error : fd;
+  *type = (struct own_type){basic.FileAttributes, reparse.ReparseTag,
+                            links_is_link(fd, reparse.ReparseTag, parent_fd, name)};
+  return fd;
 }
 
 int nt_open_no_follow(int parent_fd, const char *name, ACCESS_MASK access, ULONG options, bool *is_link) {
-  ULONG attributes;
-  int fd = open_entry(parent_fd, name, access, options, &attributes, is_link);
-  if (fd < 0 || *is_link || !(attributes & FILE_ATTRIBUTE_REPARSE_POINT)) return fd;
+  struct own_type type = {0};
+  int fd = open_entry(parent_fd, name, access, options, &type);
+  *is_link = type.is_link;
+  // Windows hides the reparse point of a cloud file from most programs, so the attributes count too.
+  if (fd < 0 || type.is_link || !(type.attributes & (FILE_ATTRIBUTE_REPARSE_POINT | DATALESS_ATTRIBUTES))) return fd;
+  int followed = nt_open(parent_fd, name, access | FILE_READ_ATTRIBUTES, options);
+  // A reparse point that no driver handles, such as a socket, can still be given a stat.
+  if (followed < 0 && access == FILE_READ_ATTRIBUTES) return fd;
   file_close(fd);
-  return nt_open(parent_fd, name, access | FILE_READ_ATTRIBUTES, options);
+  return followed;
 }
 
 // Without `follow`, a link fails with `link_error`.
@@ -135,12 +138,11 @@ int file_read_link(int parent_fd, const char *name, struct buffer *target) {
 
 // As in Node, only the read-only attribute counts, and access lists do not.
 int file_check_access(int parent_fd, const char *name, bool writing) {
-  ULONG attributes;
-  bool is_link;
-  int fd = open_entry(parent_fd, name, 0, 0, &attributes, &is_link);
+  struct own_type type;
+  int fd = open_entry(parent_fd, name, 0, 0, &type);
   if (fd < 0) return -fd;
   file_close(fd);
-  bool is_read_only = (attributes & FILE_ATTRIBUTE_READONLY) && !(attributes & FILE_ATTRIBUTE_DIRECTORY);
+  bool is_read_only = (type.attributes & FILE_ATTRIBUTE_READONLY) && !(type.attributes & FILE_ATTRIBUTE_DIRECTORY);
   return writing && is_read_only ? EPERM : 0;
 }
 
@@ -178,26 +180,19 @@ static bool is_unsupported(NTSTATUS result) {
   return error == ERROR_NOT_SUPPORTED || error == ERROR_INVALID_PARAMETER || error == ERROR_INVALID_FUNCTION;
 }
 
-static bool is_mounted_volume(int fd) {
-  FILE_ATTRIBUTE_TAG_INFO tag;
-  return !GetFileInformationByHandleEx(handle_of(fd), FileAttributeTagInfo, &tag, sizeof tag) ||
-         tag.ReparseTag == IO_REPARSE_TAG_MOUNT_POINT;
-}
-
 int file_remove(int parent_fd, const char *name, bool is_directory) {
-  ULONG attributes;
-  bool is_link;
-  int fd = open_entry(parent_fd, name, DELETE, 0, &attributes, &is_link);
+  struct own_type type;
+  int fd = open_entry(parent_fd, name, DELETE, 0, &type);
   if (fd < 0) return -fd;
   int error;
-  if (is_directory != ((attributes & FILE_ATTRIBUTE_DIRECTORY) && !is_link)) {
+  if (is_directory != ((type.attributes & FILE_ATTRIBUTE_DIRECTORY) && !type.is_link)) {
     error = is_directory ? ENOTDIR : EISDIR;
-  } else if (is_directory && (attributes & FILE_ATTRIBUTE_REPARSE_POINT) && is_mounted_volume(fd)) {
+  } else if (is_directory && type.tag == IO_REPARSE_TAG_MOUNT_POINT) {
     error = EBUSY; // Windows would unmount the volume, whatever it holds.
   } else {
     ULONG flags = DELETE_FILE | POSIX_SEMANTICS | IGNORE_READ_ONLY;
     NTSTATUS result = set_information(fd, DISPOSITION_EX, &flags, sizeof flags);
-    error = is_unsupported(result) ? remove_on_last_close(fd, parent_fd, name, attributes) : errno_of_nt(result);
+    error = is_unsupported(result) ? remove_on_last_close(fd, parent_fd, name, type.attributes) : errno_of_nt(result);
   }
   file_close(fd);
   return error;
@@ -209,15 +204,10 @@ static int rename_open(int fd, int parent_fd, const char *new_name) {
   int count = names_to_nt_path(new_name, rename->FileName), error = -count;
   if (count >= 0) {
     rename->FileNameLength = count * sizeof(WCHAR);
-    rename->RootDirectory = names_is_absolute(new_name) ? NULL : handle_of(parent_fd);
-    size_t size = sizeof *rename + rename->FileNameLength;
-    NTSTATUS result = set_information(fd, FileRenameInformation, rename, size);
-    if (result == NT_INVALID_PARAMETER && rename->RootDirectory) {
-      // A server takes no handle here. Without a handle, a plain name stays in the file's own directory.
-      rename->RootDirectory = NULL;
-      result = set_information(fd, FileRenameInformation, rename, size);
-    }
-    error = errno_of_nt(result);
+    // A server takes no directory handle. Without a handle, a plain name stays in the file's own directory.
+    bool takes_handle = !names_is_absolute(new_name) && dirstream_file_system(fd) == FS_LOCAL;
+    rename->RootDirectory = takes_handle ? handle_of(parent_fd) : NULL;
+    error = errno_of_nt(set_information(fd, FileRenameInformation, rename, sizeof *rename + rename->FileNameLength));
   }
   free(rename);
   return error;

@@ -1,4 +1,4 @@
-// Decides which reparse points are links, and reads their targets. The answers are those of Node: a
+// Decides which reparse points are links, and reads their targets. A
 // symbolic link, a junction, a link made by WSL and an app's alias are links, and a mounted volume is not.
 #include <stddef.h>
 #include <wchar.h>
@@ -45,13 +45,15 @@ static bool starts_with_drive(struct text text) {
   return text.count >= 2 && text.units[1] == ':' && (text.count == 2 || text.units[2] == '\\');
 }
 
-// Turns `\??\C:\a` into `C:\a`, and `\??\UNC\server` into `\\server`.
+// Turns `\??\C:\a` into `C:\a`, `\??\UNC\server` into `\\server`, and `\??\Volume` into `\\?\Volume`.
 static struct text to_win32_path(struct text target) {
   if (starts_with(target, L"\\??\\UNC\\")) {
     target = without_first(target, 6);
     target.units[0] = '\\';
   } else if (starts_with(target, L"\\??\\") && starts_with_drive(without_first(target, 4))) {
     target = without_first(target, 4);
+  } else if (starts_with(target, L"\\??\\")) {
+    target.units[1] = '\\';
   }
   return target;
 }
@@ -89,11 +91,35 @@ int links_read(int fd, struct buffer *target) {
   if (data.tag == IO_REPARSE_TAG_SYMLINK) text = stored_target(&data, SYMLINK_TEXT);
   if (data.tag == IO_REPARSE_TAG_MOUNT_POINT) text = stored_target(&data, JUNCTION_TEXT);
   if (data.tag == (ULONG)TAG_APP_ALIAS) text = alias_target(&data);
-  if (text.count == 0 || (data.tag != IO_REPARSE_TAG_SYMLINK && !starts_with_drive(text))) return EINVAL;
+  if (text.count == 0) return EINVAL;
 
   size_t room = text.count * MAX_BYTES_PER_UNIT;
   char *bytes = buffer_extend(target, room);
   if (!bytes) return ENOMEM;
   target->length -= room - names_to_bytes(text.units, text.count, bytes);
   return 0;
+}
+
+// Whether the target is `\\?\Volume{GUID}`, with nothing after it but a backslash.
+static bool names_whole_volume(struct buffer target) {
+  static const char START[] = "\\\\?\\Volume{";
+  if (target.length < sizeof START || _strnicmp(target.data, START, sizeof START - 1) != 0) return false;
+  const char *separator = memchr(target.data + sizeof START - 1, '\\', target.length - (sizeof START - 1));
+  return !separator || separator == target.data + target.length - 1;
+}
+
+// A junction and a mounted volume have the same tag. Node takes any target without a drive letter for a
+// mounted volume. That is unsafe, since a removal would then follow such a junction within its own volume.
+static bool is_mounted_volume(int fd, int parent_fd, const char *name) {
+  struct buffer target = {0};
+  bool may_be_volume = links_read(fd, &target) != 0 || names_whole_volume(target);
+  free(target.data);
+  struct status own, followed;
+  return may_be_volume && file_stat_open(fd, &own) == 0 &&
+         file_stat(parent_fd, name, STAT_FOLLOW, false, &followed) == 0 && followed.device != own.device;
+}
+
+bool links_is_link(int fd, ULONG tag, int parent_fd, const char *name) {
+  if (tag == IO_REPARSE_TAG_MOUNT_POINT) return !is_mounted_volume(fd, parent_fd, name);
+  return tag == IO_REPARSE_TAG_SYMLINK || tag == (ULONG)TAG_WSL_LINK || tag == (ULONG)TAG_APP_ALIAS;
 }

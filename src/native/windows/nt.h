@@ -52,13 +52,19 @@ int nt_open_no_follow(int parent_fd, const char *name, ACCESS_MASK access, ULONG
 
 // ---- links.c
 
-// Whether a reparse point with this tag can be a link. Only its data tells a junction from a mounted volume.
+// Whether a directory entry with this reparse tag can be a link. If so, only a stat can tell.
 bool links_may_be_link(ULONG tag);
 
-// Appends the target of an open reparse point. Returns 0 or an errno, which is EINVAL if it is not a link.
+// Whether an open reparse point is a link. `name` is the name by which it was opened.
+bool links_is_link(int fd, ULONG tag, int parent_fd, const char *name);
+
+// Appends the target of an open reparse point. Returns 0 or an errno, which is EINVAL if it has no target.
 int links_read(int fd, struct buffer *target);
 
 // ---- stat.c
+
+// A file with one of these attributes has its contents in the cloud, or on other slow storage.
+enum { DATALESS_ATTRIBUTES = FILE_ATTRIBUTE_RECALL_ON_DATA_ACCESS | FILE_ATTRIBUTE_OFFLINE };
 
 // The part of a stat that both a directory entry and an open file provide.
 struct nt_metadata {

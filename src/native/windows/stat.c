@@ -2,8 +2,6 @@
 #include "nt.h"
 
 enum {
-  // The contents are in the cloud, or on other slow storage.
-  DATALESS_ATTRIBUTES = FILE_ATTRIBUTE_RECALL_ON_DATA_ACCESS | FILE_ATTRIBUTE_OFFLINE,
   TICKS_PER_SECOND = 10 * 1000 * 1000,
   BLOCK_SIZE = 4096,
 };
@@ -68,14 +66,13 @@ int file_stat_searchable(int fd, struct status *status) {
   return file_stat_open(fd, status);
 }
 
-// The size of a link is the length of its target.
-static int describe_link(int fd, struct status *status) {
+// The size of a link is the length of its target, or 0 on a share that does not give targets, such as WSL's.
+static void describe_link(int fd, struct status *status) {
   struct buffer target = {0};
-  int error = links_read(fd, &target);
+  links_read(fd, &target);
   status->mode = DT_LNK << MODE_TYPE_SHIFT | (status->mode & 0777);
   status->size = target.length;
   free(target.data);
-  return error;
 }
 
 int file_stat(int parent_fd, const char *name, enum stat_mode mode, bool needs_birth,
@@ -87,7 +84,7 @@ int file_stat(int parent_fd, const char *name, enum stat_mode mode, bool needs_b
                : nt_open_no_follow(parent_fd, name, FILE_READ_ATTRIBUTES, FILE_OPEN_NO_RECALL, &is_link);
   if (fd < 0) return -fd;
   int error = file_stat_open(fd, status);
-  if (!error && is_link) error = describe_link(fd, status);
+  if (!error && is_link) describe_link(fd, status);
   file_close(fd);
   return error;
 }
