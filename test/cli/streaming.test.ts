@@ -1,11 +1,14 @@
-import { expect, test } from 'vitest';
+import { beforeEach, expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
+import { needs } from '../support/system';
 import { MEMORY, numbered, sharedTree } from '../support/tree';
 
 const FILES = numbered(4000, (n) => `${n.slice(0, 3)}/${n}${'d'.repeat(200)}/${'f'.repeat(200)}`);
 const shared = sharedTree(FILES, MEMORY);
 
 underBothEngines('streaming', ({ shell }) => {
+  beforeEach(() => needs('unix'));
+
   test.each(['', '-U'])('a reader that leaves stops the scan, in silence %s', (order) => {
     const script = `tsfind -r ${order} --stats | head -1`;
     const { status, lines, stderr } = shell(shared.top, script);

@@ -47,6 +47,7 @@ underBothEngines(
     });
 
     test.each(['--mime text', '--duplicates'])('%s needs few descriptors', (words) => {
+      needs('linux');
       const top = memoryTree(
         ...numbered(300, (n) => [`${n.slice(0, 4)}/${n}/file`, 'x'.repeat(140_000)]),
       );

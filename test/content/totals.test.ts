@@ -39,6 +39,7 @@ underBothEngines('--summary', ({ list, run, refusal, onTerminal, shell }) => {
   });
 
   test('counts many hard-linked files once, as du does', () => {
+    needs('gnu');
     const top = memoryTree(...numbered(5000, (n) => sized(`a/${n}`, Number(n) % 7)));
     const { lines } = shell(
       top,

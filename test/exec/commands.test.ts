@@ -1,6 +1,7 @@
 import { chmodSync, readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
+import { needs } from '../support/system';
 import { memoryTree, numbered, tree } from '../support/tree';
 
 const script = (text) => ['sh', '-c', text, 'sh'];
@@ -117,6 +118,7 @@ underBothEngines('running commands', ({ engine, run, list, shell }) => {
   });
 
   test('-X stays within the limit on arguments and environment', () => {
+    needs('linux');
     const names = numbered(3000, (n) => n + 'x'.repeat(200));
     const env = { FILLER: 'x'.repeat(100_000) };
     const { lines, stderr } = shell(

@@ -71,6 +71,7 @@ underBothEngines('metadata', ({ findsNothing, run, list, shell }) => {
   });
 
   test('--empty needs few descriptors', () => {
+    needs('linux');
     const names = numbered(300, (n) => `${n}/d`);
     const script = 'ulimit -n 32; tsfind -r --empty -j 64';
     expect(shell(memoryTree(...names.map((name) => `${name}/`)), script)).toMatchObject({

@@ -94,6 +94,7 @@ underBothEngines('--keep', ({ findsNothing, run, list, shell, refusal }) => {
   );
 
   test('a folder with the same name in another letter case is another folder', () => {
+    needs('linux');
     expect(list(tree('photos/a', 'Photos/b', 'x/photos/c'), '-rf --keep photos')).toEqual([
       'Photos/b',
       'x/photos/c',

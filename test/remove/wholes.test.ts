@@ -3,6 +3,8 @@ import { execFileSync } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
 import { underBothEngines } from '../support/command';
 import { mountAt } from '../support/mounts';
+import { skipUnlessInstalled } from '../support/programs';
+import { IS_WINDOWS, skip } from '../support/system';
 import { filesIn, memoryTree, numbered, tree } from '../support/tree';
 
 const IN_WHOLES = ['d/a/w/sub/deep/f', 'd/a/w/sub/g', 'd/a/w/x', 'd/b/w/y'];
@@ -73,6 +75,7 @@ underBothEngines('taking wholes', ({ run, list }) => {
     });
 
     test("git's excludes hold, though an earlier whole contains their file", () => {
+      skipUnlessInstalled('git --version');
       const top = projects(['d/a/w/rules', 'y\n']);
       const git = (...words) => execFileSync('git', words, { cwd: `${top}/d/b/w` });
       git('init', '-q', '--template=');
@@ -100,6 +103,7 @@ underBothEngines('taking wholes', ({ run, list }) => {
       ['../../..', 'd/a/w/sub'],
       ['d/a/w/sub/../../..', ''],
     ])('the root %s still works after the first whole has taken its path', (root, from) => {
+      if (from && IS_WINDOWS) skip('Windows cannot remove a working directory');
       expect(take(projects(), `${root} -r -n w`, from)).toMatchObject({
         status: 0,
         stderr: '',

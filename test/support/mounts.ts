@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { mkdirSync, rmSync } from 'node:fs';
 import { afterAll } from 'vitest';
 import { mountOddFs } from './odd-fs.mjs';
+import { needs } from './system';
 import { populate, sharedTree, tree } from './tree';
 
 const mount = (mountPoint, script) =>
@@ -10,6 +11,7 @@ const mount = (mountPoint, script) =>
 const unmount = (mountPoint) => execFileSync('umount', ['--lazy', mountPoint]);
 
 function orSkip(context, what, attempt) {
+  needs('linux');
   try {
     return attempt();
   } catch (error) {

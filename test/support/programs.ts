@@ -18,7 +18,7 @@ const missing = OPTIONAL.filter(
 const SIGNS = {
   linux: /\b(?:prlimit|setsid|strace|ulimit|unshare)\b|\/proc\b|\/dev\/(?:full|shm)\b/,
   terminal: /\b(?:script|tmux) -/,
-  gnu: /(?<![\w-])(?:find|du|timeout|truncate) |\btouch -h?d|\bls --|\bcp -al/,
+  gnu: /(?<![\w-])(?:find|du|timeout|truncate) |\bdate -|\btouch -h?d|\bls --|\bcp -al/,
 };
 
 /** Skips the current test if the system cannot run this command line. */

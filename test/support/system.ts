@@ -61,6 +61,7 @@ const FEATURES = {
   modes: ['Unix modes and owners', onUnix],
   unixPaths: ['Unix paths, with one top and no drives', onUnix],
   unixNames: ['names with characters that Windows forbids', onUnix],
+  zoneFiles: ['zone files, and rules in TZ', onUnix],
   links: ['symbolic links', makesLinks],
   letterCase: ['names that differ only in letter case', () => tellsApart('a', 'A')],
   accents: [
