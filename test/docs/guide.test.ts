@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { PROJECT, underBothEngines } from '../support/command';
 import { skipUnlessInstalled } from '../support/programs';
 import { openScreen } from '../support/screen';
+import { needs } from '../support/system';
 import { tree } from '../support/tree';
 import { makeSampleHome } from './sample-home.mjs';
 
@@ -39,6 +40,7 @@ underBothEngines('the examples', ({ engine, onTerminal }) => {
     });
 
     test.each(examples.map((steps) => [steps[0].command, steps]))('%s', (_, steps) => {
+      needs('terminal');
       const home = makeSampleHome(tree());
       for (const { command, output } of steps) {
         const { stdout } = onTerminal(home, command, { env: ENV });
@@ -53,6 +55,7 @@ underBothEngines('the examples', ({ engine, onTerminal }) => {
 
     async function screenAfter(line) {
       // Debian's vim-tiny provides `vi`.
+      needs('terminal');
       skipUnlessInstalled('fzf --version; vim.tiny --version');
       const screen = await openScreen(engine, makeSampleHome(tree()));
       screen.enter(line);

@@ -3,11 +3,14 @@ import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { mergeShards } from '../../dist/index.js';
 import { commandFor } from '../support/command';
+import { asPrinted, needs, slashed } from '../support/system';
 import { memoryTree, numbered, raw, tree, utf8 } from '../support/tree';
 
 const { run, shell, refusal, onTerminal } = commandFor('');
+/** Bytes are left as they are. */
+const withSeparators = (text) => (typeof text === 'string' ? asPrinted(text) : text);
 const merge = (...lists) =>
-  run(tree(...lists.map((text, at) => [`${at + 1}`, text])), [
+  run(tree(...lists.map((text, at) => [`${at + 1}`, withSeparators(text)])), [
     '--merge',
     ...lists.map((_, at) => `${at + 1}`),
   ]);
@@ -26,6 +29,8 @@ test.each([
   [['a\r\0', 'b\r\0'], 'a\r\0b\r\0'],
 ])('merges %j', (lists, stdout) => {
   expect(merge(...lists)).toMatchObject({ status: 0, stdout, stderr: '' });
+  // Empty output would not show that the parts were read.
+  if (stdout === '') expect(merge(...lists, 'a\n').stdout).toBe('a\n');
 });
 
 test.each([
@@ -47,7 +52,10 @@ test.each([
   [[raw('\xff\xfe\0\0a\0\0\0')], '1: it is UTF-32'],
   [[gzipSync('a\n')], '1: it is compressed with gzip'],
 ])('refuses %j', (lists, message) => {
-  expect(merge(...lists)).toMatchObject({ status: 1, stderr: expect.stringContaining(message) });
+  expect(merge(...lists)).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining(slashed(message)),
+  });
 });
 
 const withCrlf = (text) => text.replaceAll('\n', '\r\n');
@@ -63,7 +71,10 @@ test.each([
   // The parts span many chunks, whose borders fall inside characters and line ends.
   const paths = numbered(20_000, (n) => [`${n}é😀😀😀${end}`, `${n}é😀😀😀/ab${end}`]);
   const parts = [0, 1, 2].map((part) => paths.filter((_, at) => at % 3 === part).flat());
-  const { stdout, ...rest } = merge(...parts.map((part) => save(part.join(''))), save(''));
+  const { stdout, ...rest } = merge(
+    ...parts.map((part) => save(asPrinted(part.join('')))),
+    save(''),
+  );
   expect(rest).toMatchObject({ status: 0, stderr: '' });
   expect(stdout === utf8(paths.flat().join(''))).toBe(true);
 });
@@ -91,6 +102,7 @@ function manyParts(count) {
 }
 
 test.each([1024, 40])('2,000 parts and a pipe merge under ulimit -n %d', (limit) => {
+  needs('linux');
   const { top, merged } = manyParts(2000);
   const { stdout, ...rest } = shell(top, `ulimit -n ${limit}; tsfind --merge part.* <(echo z)`);
   expect(rest).toMatchObject({ status: 0, stderr: '' });
@@ -98,6 +110,7 @@ test.each([1024, 40])('2,000 parts and a pipe merge under ulimit -n %d', (limit)
 });
 
 test('the library leaves descriptors to its host, and notices a part that changes meanwhile', () => {
+  needs('unixPaths');
   const { top } = manyParts(400);
   const before = readdirSync('/dev/fd').length;
   const paths = mergeShards(Array.from({ length: 400 }, (_, at) => `${top}/part.${at}`));
@@ -109,6 +122,7 @@ test('the library leaves descriptors to its host, and notices a part that change
 });
 
 test('it streams from pipes that never end', () => {
+  needs('gnu');
   const list = (first) => `<(seq -f %015.0f ${first} 2 inf)`;
   const { lines } = shell(tree(), `tsfind --merge ${list(1)} ${list(2)} | sed -n '200000{p;q}'`);
   expect(lines).toEqual(['000000000200000']);

@@ -1,13 +1,14 @@
 // Local time, with GNU date as the judge.
 import { cpSync, lutimesSync, readFileSync, symlinkSync } from 'node:fs';
 import fc from 'fast-check';
-import { afterEach, expect, test, vi } from 'vitest';
+import { afterEach, beforeEach, expect, test, vi } from 'vitest';
 import { older, scan } from '../../dist/index.js';
 import { parseTime } from '../../src/filter/values/time';
 import { formatLocal } from '../../src/system/time-zone';
 import { commandFor, PROJECT, underBothEngines } from '../support/command';
 import { mountAt } from '../support/mounts';
 import { seeded } from '../support/reference';
+import { needs } from '../support/system';
 import { tree } from '../support/tree';
 
 const ZONES = '/usr/share/zoneinfo';
@@ -40,6 +41,7 @@ const { shell } = commandFor('native');
 const date = (TZ, format, lines) =>
   shell(PROJECT, `date -f - '+${format}'`, { env: { TZ }, input: lines.join('\n') }).lines;
 
+beforeEach(() => needs('zoneFiles'));
 afterEach(() => void vi.unstubAllEnvs());
 
 /** The first moment of each new offset in a year, as date has them. */
