@@ -5,7 +5,7 @@ import { basename } from 'node:path';
 
 /** The least number of tests that must pass under wine for each engine, by the start of their files' paths. */
 const WINE_FLOORS = {
-  'test/remove/': 100,
+  'test/remove/': 125,
   'test/content/duplicates': 30,
   'test/search/wholes': 20,
 };
@@ -20,9 +20,7 @@ function testsOf(report) {
 const engineOf = ({ ancestorTitles }) => /\((native|portable)\)$/.exec(ancestorTitles[0])?.[1];
 
 function shortfallsOf(tests) {
-  const engines = new Set(tests.map(engineOf).filter(Boolean));
-  if (engines.size === 0) return ['no test ran under an engine'];
-  return [...engines].flatMap((engine) =>
+  return ['native', 'portable'].flatMap((engine) =>
     Object.entries(WINE_FLOORS).flatMap(([start, floor]) => {
       const { length } = tests.filter(
         (test) =>

@@ -3,6 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { parseRuleFile } from '../../src/ignore/rule-file';
 import { underBothEngines } from '../support/command';
 import { gitEnvironment, repository } from '../support/git';
+import { needs } from '../support/system';
 import { tree, utf8 } from '../support/tree';
 
 /** Written by git 2.56. The first holds AUTO_MERGE and HEAD, at `topic`; the second, another branch. */
@@ -72,6 +73,7 @@ underBothEngines("git's surroundings", ({ shell, run }) => {
     ['gitdir: through a link', `${conditional('gitdir:l/')}; ln -s r ../l; cd ../l`],
     ['onbranch: with an accent', `${conditional('onbranch:voilà')}; git checkout -qb voilà`],
   ])('git agrees on %s', (_, setUp) => {
+    if (setUp.includes('.GIT')) needs('letterCase');
     const script = `${setUp}; ${GIT}; tsfind -rGf >&2`;
     const { status, stdout, stderr } = inRepository(script, { unprivileged: true });
     expect({ status, stderr }).toEqual({ status: 0, stderr: stdout });
