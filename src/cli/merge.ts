@@ -9,7 +9,10 @@ import type { Query } from './query';
 import { Status, UsageError } from './status';
 import { isTerminal, STDOUT } from './terminal';
 
-/** Returns the exit status. A bad record throws an error, after the records before it have been printed. */
+/**
+ * Prints the merged output of the shards, and returns the exit status. A bad record throws an
+ * error, after the earlier records have been printed.
+ */
 export function printMerged({ roots, terminator }: Query): number {
   if (roots.length === 0) throw new UsageError('--merge: expected the files that the shards wrote');
   const output = new Output((bytes, length) => writeAll(STDOUT, bytes, length));

@@ -21,7 +21,10 @@ export function printMessage(message: string): void {
   }
 }
 
-/** A missing root is often a pattern, typed where fd expects a pattern. `roots` are all the roots on the line. */
+/**
+ * Suggests a search command for a missing root, which is often a pattern typed where fd expects the
+ * pattern. `roots` holds all roots on the command line.
+ */
 function hintForMissingRoot(root: string, roots: readonly string[]): string {
   if (/^\s|\s$|^".*"$/.test(root))
     return ' (the spaces or quotes around it count as part of the name)';
@@ -88,7 +91,10 @@ function listOf(...parts: (string | false | undefined)[]): string {
   return parts.filter(Boolean).join(', ');
 }
 
-/** A line for each stage, in the order in which an entry passes them. */
+/**
+ * Describes a search for --debug, with a line for each stage in the order in which entries pass
+ * through.
+ */
 export function describeStages(
   options: SearchOptions,
   plan: ScanPlan,

@@ -177,7 +177,10 @@ export class Run {
     this.output.flush();
   }
 
-  /** The upper levels have too few entries to fill the buffer, so each level is written when it ends. */
+  /**
+   * Under --sort depth, flushes the output after each level of the tree, because the upper levels
+   * have too few entries to fill the buffer.
+   */
   private flushAtNewDepth({ block, selection, start }: Batch): void {
     const depth = block.depth(selection[start]);
     if (depth !== this.lastDepth) this.output.flush();

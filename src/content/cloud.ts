@@ -1,20 +1,27 @@
-// A file that is only in the cloud, as iCloud leaves it, is not read: the read would download the file.
+// Skips files that are stored only in the cloud, as with iCloud, because reading such a file would
+// download it.
 import type { EntryRef } from '../model/block';
 import { ScanError, systemError } from '../model/errors';
 import type { Flow } from '../model/flow';
 import { describeErrno } from '../system/errors';
 import { decode } from '../system/text';
 
-/** The engines refuse such a read with the error that macOS itself gives where downloads are turned off. */
+/**
+ * The error code with which both engines refuse to read a cloud-only file. macOS gives the same
+ * code when downloads are turned off.
+ */
 const CODE = 'EDEADLK';
 
-/** The error for a failed read of a file's contents. For a file in the cloud it is only a warning. */
+/**
+ * Builds the error for a failed read of a file's contents. For a cloud-only file, the error is only
+ * a warning.
+ */
 export function readError({ block, index }: EntryRef, errno: number): ScanError {
   const operation = describeErrno(errno).code === CODE ? 'skip' : 'read';
   return systemError(block.path(index), block.depth(index), operation, errno);
 }
 
-/** Replaces those warnings with one at the end. */
+/** Replaces the warnings about cloud-only files with a single warning at the end. */
 export function* countCloudFiles(flow: Flow): Flow {
   let first: ScanError | undefined;
   let others = -1;

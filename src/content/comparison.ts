@@ -1,13 +1,13 @@
-// Splits groups of files of one size until only equal files are left together. Each round reads one more
-// stretch of the files that still have a partner:
+// Splits groups of equal-sized files until only files with equal contents remain together. Each round
+// reads one more range of the files that may still have a duplicate:
 //
 //   1. The first 4 KiB.
-//   2. All the rest of a small file, or the last 4 KiB of a large one.
+//   2. All the rest of a small file, or the last 4 KiB of a large file.
 //   3. The rest of a large file, in growing chunks.
 //
-// The first two are many small reads. They go through the engine a directory at a time, and are
-// compared by hash. Chunks are read by node:fs into reused buffers, which spares three copies, and
-// are compared directly, which is several times faster than hashing them.
+// Rounds 1 and 2 make many small reads, which go through the engine a directory at a time and are
+// compared by hash. In round 3, node:fs reads chunks into reused buffers, which saves three copies.
+// The chunks are compared directly, which is several times faster than hashing them.
 import crypto from 'node:crypto';
 import type { EntryRef } from '../model/block';
 import { ScanError } from '../model/errors';
@@ -26,34 +26,43 @@ const SAMPLE_SIZE = 4096;
 const MAX_SMALL_SIZE = 128 * 1024;
 const MIN_CHUNK_SIZE = 64 * 1024;
 const MAX_CHUNK_SIZE = 2 << 20;
-/** A request reads about this much at most. */
+/** The approximate limit on the bytes that one request reads. */
 const MAX_REQUEST_BYTES = 128 * 1024;
-/** What a file counts for beyond its contents, so that a request for tiny files is answered soon. */
+/**
+ * The overhead that each file adds to a request's size, so that a request for many tiny files is
+ * still answered soon.
+ */
 const BYTES_PER_FILE = 1024;
 
-/** Two chunks are compared in slices, to learn where they begin to differ. */
+/** Chunks are compared in slices of this size, to find where they begin to differ. */
 const SLICE_SIZE = 16 * 1024;
 
-/** These bound the memory for contents, to about 30 MB. */
+/** These three limits keep the memory for file contents to about 30 MB. */
 const REQUESTS_AT_ONCE = 32;
 const GROUPS_AT_ONCE = 3;
 const CHUNKS_AT_ONCE = 3;
 
-/** The key of a chunk that equals its group's first. */
+/** The key of a file whose chunk equals the first chunk read in its group. */
 const SAME = '=';
 
 export interface Candidate extends EntryRef {
-  /** Its place in the search's order. */
+  /** The file's position in the search's order. */
   readonly position: number;
-  /** Equal for the files of a group whose last stretch was equal. Undefined after a failure. */
+  /**
+   * A key that is equal for the files of a group whose latest bytes were equal. Undefined after a
+   * failed read.
+   */
   key: string | undefined;
-  /** The next file that has proved equal to it. Arrays of these would take far more memory. */
+  /**
+   * The next file with the same contents. A linked list takes far less memory than an array for
+   * each group.
+   */
   next: Candidate | undefined;
 }
 
 export interface ReadProgress {
   bytesRead: number;
-  /** At most. It falls as files turn out to differ. */
+  /** An upper bound on the bytes left to read. The bound falls as files turn out to differ. */
   bytesToGo: number;
 }
 
@@ -62,14 +71,17 @@ export function byPosition(a: { position: number }, b: { position: number }): nu
 }
 
 function digestOf(bytes: Buffer): string {
-  // The faster function came with Node 20.12.
+  // `crypto.hash` is faster, but exists only from Node 20.12 on.
   return (
     crypto.hash?.('sha256', bytes, 'binary') ??
     crypto.createHash('sha256').update(bytes).digest('binary')
   );
 }
 
-/** Equal chunks get equal keys, but so may others that begin to differ from `first` in the same way. */
+/**
+ * Returns a key for where and how a chunk first differs from `first`. Equal chunks get equal keys,
+ * but chunks that differ only later may too.
+ */
 function firstDifference(bytes: Buffer, first: Buffer): string {
   for (let start = 0; start < bytes.length; start += SLICE_SIZE) {
     const end = Math.min(start + SLICE_SIZE, bytes.length);
@@ -84,8 +96,8 @@ function digestIfDifferent(bytes: Buffer, first: Buffer): string {
 }
 
 /**
- * The files that share their key with another, in parts. It sorts the group, which takes far less memory
- * than a Map, and keeps the order within each part.
+ * Splits a group by key, and yields each subgroup of two or more files in its original order.
+ * Sorting takes far less memory than a Map.
  */
 function* partsOf(group: Candidate[]): Generator<Candidate[]> {
   group.sort(({ key: a = '' }, { key: b = '' }) => (a === b ? 0 : a < b ? -1 : 1));
@@ -97,7 +109,7 @@ function* partsOf(group: Candidate[]): Generator<Candidate[]> {
   }
 }
 
-/** Calls `work` for each item, this many at a time. */
+/** Calls `work` for each item, with up to `count` calls running at once. */
 async function inParallel<Item>(
   count: number,
   items: Iterable<Item>,
@@ -110,7 +122,7 @@ async function inParallel<Item>(
   await Promise.all(Array.from({ length: count }, runWorker));
 }
 
-/** Cuts files into runs that can share a request. */
+/** Splits the files into runs of siblings that are small enough to share a request. */
 function* runsOf(files: readonly Candidate[], length: number): Generator<Candidate[]> {
   let run: Candidate[] = [];
   let bytes = 0;
@@ -131,7 +143,10 @@ function* runsOf(files: readonly Candidate[], length: number): Generator<Candida
 
 export class Comparison {
   readonly failures: { position: number; error: ScanError }[] = [];
-  /** Once this is set, nothing more is read, and the result is meaningless. */
+  /**
+   * Whether the comparison was cancelled. If so, nothing more is read and the result is
+   * meaningless.
+   */
   isCancelled = false;
   private readonly spareBuffers: Buffer[] = [];
   private readonly fs = new FileSystem(false);
@@ -142,7 +157,10 @@ export class Comparison {
     private readonly progress: ReadProgress,
   ) {}
 
-  /** Takes the files in order, and the same in groups of one size. It links those that are equal. */
+  /**
+   * Links the files that have equal contents through `next`. `files` lists the files in the
+   * search's order, and `groups` holds the same files grouped by size.
+   */
   async run(files: readonly Candidate[], groups: readonly Candidate[][]): Promise<void> {
     for (const group of groups) this.progress.bytesToGo += group.length * sizeOf(group[0]);
     await this.hashRange(files, 0, SAMPLE_SIZE);
@@ -159,8 +177,8 @@ export class Comparison {
   }
 
   /**
-   * Splits a group by its keys, after the bytes up to `end` have been read. Returns the parts
-   * that have more to read.
+   * Splits a group by key, after the bytes up to `end` have been compared. Returns the subgroups
+   * that have more bytes to read.
    */
   private split(group: Candidate[], end: number): Candidate[][] {
     const unread = Math.max(0, sizeOf(group[0]) - end);
@@ -205,7 +223,10 @@ export class Comparison {
     });
   }
 
-  /** Returns what was read, or else notes the failure. A file that has gone is none. */
+  /**
+   * Returns the bytes that were read from a file, or records the failure. A file that vanished is
+   * dropped without an error.
+   */
   private checked(
     file: Candidate,
     response: FileResponse,
@@ -215,7 +236,8 @@ export class Comparison {
   ): Buffer | undefined {
     const { block, index, position } = file;
     const expected = offset < 0 ? length : Math.min(length, sizeOf(file) - offset);
-    // The sample from the end is read again with the last chunk.
+    // The sample from a file's end is not subtracted, because the last chunk reads those bytes
+    // again.
     if (offset >= 0) this.progress.bytesToGo -= expected;
     const bytes = response.bytes(row);
     this.progress.bytesRead += bytes.length;
@@ -248,7 +270,10 @@ export class Comparison {
     }
   }
 
-  /** Only the files that differ from the first, and yet seem alike, are read a second time. */
+  /**
+   * Gives each file a key for one chunk of its contents. A chunk is read twice only if it differs
+   * from the first file's chunk and seems to equal another file's.
+   */
   private async classifyChunk(group: Candidate[], offset: number, length: number): Promise<void> {
     await this.compareWithFirst(group, offset, length, firstDifference);
     for (const doubtful of [...partsOf(group)]) {
@@ -260,7 +285,7 @@ export class Comparison {
     }
   }
 
-  /** Gives each file a key by how its chunk compares with the one that arrives first. */
+  /** Gives each file a key by comparing its chunk with the first chunk that arrives. */
   private async compareWithFirst(
     group: readonly Candidate[],
     offset: number,
@@ -280,7 +305,10 @@ export class Comparison {
     if (first) this.spareBuffers.push(first.buffer);
   }
 
-  /** The engine takes over if node:fs fails, as at a path that is too long, and has the last word. */
+  /**
+   * Reads a chunk with node:fs. If that fails, as for a path that is too long, the engine's reader
+   * tries and its result is final.
+   */
   private async readChunk(
     file: Candidate,
     offset: number,

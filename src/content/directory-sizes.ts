@@ -1,4 +1,5 @@
-// Adds up what directories hold. A file with several hard links counts once in each directory above it.
+// Adds up the sizes of directories' contents. A file with several hard links counts only once in
+// any directory's total.
 import { sep } from 'node:path';
 import type { Block } from '../model/block';
 import type { Directory } from '../model/directory';
@@ -13,12 +14,12 @@ interface SizeNode {
   readonly parent: SizeNode | undefined;
   readonly depth: number;
   bytes: number;
-  /** False for a directory that has appeared since it would have been measured. */
+  /** Whether the measuring scan saw this directory. False for a directory that was created later. */
   wasListed: boolean;
   children: Map<ByteString, SizeNode> | undefined;
 }
 
-/** Below this high half, an inode number fits a double exactly. */
+/** An inode number fits a double exactly if its high 32 bits are below this value. */
 const MAX_EXACT_HIGH = 1 << 20;
 
 function commonAncestor(first: SizeNode, second: SizeNode): SizeNode {
@@ -31,32 +32,38 @@ function commonAncestor(first: SizeNode, second: SizeNode): SizeNode {
 }
 
 export class DirectorySizes {
-  /** Each node comes after its parent. The first stands above all roots. */
+  /** All nodes, with each node after its parent. The first node is the common parent of all roots. */
   private readonly nodes: SizeNode[] = [
     { parent: undefined, depth: -1, bytes: 0, wasListed: false, children: undefined },
   ];
   private readonly byDirectory = new WeakMap<Directory, SizeNode>();
-  /** By device and inode: where a file with several links was seen last. */
+  /**
+   * The directory in which each file with several hard links was last seen, keyed by device and
+   * then inode.
+   */
   private readonly lastSeen = new Map<number, Map<number | string, SizeNode>>();
-  /** The paths at and above which something could not be read. */
+  /** The paths that could not be read, and all their ancestors. */
   private readonly incomplete = new Set<string>();
   private readonly types: TypeSet;
 
   constructor(
-    /** A deeper directory only adds to its ancestors. */
+    /**
+     * The deepest level that gets its own total. A deeper directory only adds to its ancestors'
+     * totals.
+     */
     private readonly maxDepth: number,
     private readonly diskUsage: boolean,
   ) {
     this.types = diskUsage ? ALL_TYPES : (1 << TypeCode.file) | (1 << TypeCode.dir);
   }
 
-  /** What the entries must come with. */
+  /** The metadata that entries must have before they are passed to `add`. */
   static needs(diskUsage: boolean): Needs {
     const fields = IDENTITY_FIELDS | fieldSet(Field.links, sizeField(diskUsage));
     return diskUsage ? { fields } : { fileFields: fields };
   }
 
-  /** Batches must come in tree order. */
+  /** Adds the sizes of a batch's entries. Batches must come in tree order. */
   add(batch: Batch): void {
     const { block } = batch;
     const metadata = block.metadata as Metadata;
@@ -77,7 +84,8 @@ export class DirectorySizes {
       if (isDirectory) node.wasListed = true;
       if (isDirectory || !isCounted) continue;
       const earlier = metadata.get(index, Field.links) > 1 && this.see(metadata, index, parent);
-      // From there upwards, the earlier link has counted already.
+      // An earlier hard link has already counted this file in the common ancestor and above, so
+      // cancel the second count.
       if (earlier) commonAncestor(earlier, parent).bytes -= bytes;
     }
   }
@@ -87,28 +95,38 @@ export class DirectorySizes {
       this.incomplete.add(path.slice(0, end));
   }
 
-  /** If not, the size is only a lower bound. */
+  /**
+   * Whether everything in the directory could be read. If not, the directory's size is only a lower
+   * bound.
+   */
   isComplete(block: Block, index: number): boolean {
     const { incomplete } = this;
     if (!this.nodeAt(block, index).wasListed) return false;
-    // A root's path need not be a prefix of the paths below it.
+    // A root counts as incomplete after any failure, because a root's path need not be a prefix of
+    // the paths below it.
     return (
       incomplete.size === 0 ||
       (block.depth(index) > 0 && !incomplete.has(block.wellFormedPath(index)))
     );
   }
 
-  /** Must be called once, after the last batch. */
+  /** Adds each directory's size to its ancestors. Must be called once, after the last batch. */
   finish(): void {
     for (const node of this.nodes.toReversed()) if (node.parent) node.parent.bytes += node.bytes;
   }
 
-  /** The entry may come from another scan of the same roots. */
+  /**
+   * Returns a directory's total size. The directory's entry may come from another scan of the same
+   * roots.
+   */
   of(block: Block, index: number): number {
     return this.nodeAt(block, index).bytes;
   }
 
-  /** Records a sighting of a file, and returns the one before. */
+  /**
+   * Records that a file was seen in this directory, and returns the directory where the file was
+   * seen before.
+   */
   private see(metadata: Metadata, row: number, node: SizeNode): SizeNode | undefined {
     const device = metadata.get(row, Field.device);
     const high = metadata.get(row, Field.inodeHigh) >>> 0;
@@ -143,7 +161,7 @@ export class DirectorySizes {
 
   private nodeOf(directory: Directory): SizeNode {
     const { byDirectory } = this;
-    // A loop, since a tree can be deeper than the call stack.
+    // Use a loop and not recursion, since a tree can be deeper than the call stack.
     const unknown: Directory[] = [];
     let up = directory;
     for (; up.parent && !byDirectory.has(up); up = up.parent) unknown.push(up);

@@ -1,4 +1,5 @@
-// Finds the files with equal contents. src/remove/originals.ts chooses which of them stays.
+// Finds the files with equal contents. src/remove/originals.ts chooses which file of each group is
+// kept.
 import type { EntryRef } from '../model/block';
 import { TypeCode } from '../model/entry';
 import type { ScanError } from '../model/errors';
@@ -9,13 +10,19 @@ import { awaited, type Pausing } from '../system/event-loop';
 import { byPosition, type Candidate, Comparison, type ReadProgress } from './comparison';
 import { type FileVersions, sizeOf } from './versions';
 
-/** `groups` gives each group's files together. `extra` gives all but the first of each, in the search's order. */
+/**
+ * What a search for duplicates lists. `groups` lists each group's files together. `extra` lists
+ * every file but each group's original, in the search's order.
+ */
 export type Copies = 'groups' | 'extra';
 
 export interface CopyProgress extends ReadProgress {
-  /** When the reading began, in milliseconds. Undefined until the scan has ended. */
+  /**
+   * When the comparison of contents began, in milliseconds since 1970. Undefined until the scan has
+   * ended.
+   */
   startTime: number | undefined;
-  /** Set when the reading has ended. */
+  /** The number and total size of the extra copies. Undefined until the comparison has ended. */
   extra: { count: number; bytes: number } | undefined;
 }
 
@@ -23,11 +30,14 @@ interface GroupingOptions {
   readonly requester: Requester;
   readonly versions: FileVersions;
   readonly progress: CopyProgress;
-  /** Files of one size are compared only if this holds for the last of them. */
+  /** A group of files of equal size is compared only if this test passes for the group's last file. */
   mayBeWanted(file: EntryRef): boolean;
 }
 
-/** Passes on all but the results. Returns the files that share their size, in order and in groups. */
+/**
+ * Collects the files that share their size with another file, and returns them both in order and
+ * grouped by size. Errors and promises are passed on.
+ */
 function* groupBySize(
   flow: Flow,
   { versions, mayBeWanted }: GroupingOptions,
@@ -56,8 +66,9 @@ function* groupBySize(
 }
 
 /**
- * Takes results that have FILE_FIELDS, and passes on only errors and pauses. Returns the files that it has
- * compared, in the search's order. Each file's `next` is the next one with the same contents.
+ * Compares the results, which must have the metadata in FILE_FIELDS, and passes on only errors and
+ * promises. Returns the compared files in the search's order. Each file's `next` is the next file
+ * with the same contents.
  */
 export function* findEqualFiles(
   flow: Flow,

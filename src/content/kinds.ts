@@ -1,4 +1,4 @@
-// The kinds of file, which go by the extension.
+// The kinds of file, such as image or video, which are decided by the extension.
 import {
   and,
   Cost,
@@ -23,7 +23,10 @@ import { isText } from './text';
 export const KINDS = ['image', 'video', 'audio', 'document', 'archive', 'code', 'font'] as const;
 export type Kind = (typeof KINDS)[number];
 
-/** mime-db knows the media. These are the extensions that it lacks, or whose type does not tell the kind. */
+/**
+ * The extensions that the mime-db package lacks, or whose MIME type does not show the kind. mime-db
+ * supplies the other media extensions.
+ */
 const OWN_EXTENSIONS: Record<Kind, string> = {
   image: `3fr arq arw bay cr2 cr3 crw cur dcr erf fff hdr hif icns iiq k25 kdc mef mos mpo mrw nef nrw orf pef psb
     qoi raf raw rw2 rwl sr2 srf srw x3f xcf dcm gpr insp j2c j2k jpm jpgm ori`,
@@ -40,12 +43,18 @@ const OWN_EXTENSIONS: Record<Kind, string> = {
     pas php pl pm proto ps1 py pyi r rb rkt rs s sass scala scm scss sh sql svelte swift tcl tsx vb vim vue zig zsh`,
   font: 'dfont eot otc pfa pfb',
 };
-/** mime-db has these among the media, but they are mostly subtitles, playlists or something else. */
+/**
+ * Extensions that mime-db lists as media, but that mostly belong to subtitles, playlists or other
+ * files.
+ */
 const NOT_MEDIA = 'asx dts fbs fst m3u m4u mks mxu ram rgb sil sub tap wax wmx wvx'.split(' ');
-/** An extension with two meanings. */
+/**
+ * Describes an extension with two meanings, such as `.ts`, and the test on a file's first bytes
+ * that decides.
+ */
 interface Ambiguity {
   readonly test: (start: Buffer) => boolean;
-  /** The kinds of a file that passes the test, and of one that fails. */
+  /** The kind of a file that passes the test, and the kind of a file that fails the test. */
   readonly kinds: readonly [Kind, Kind?];
 }
 
@@ -54,9 +63,9 @@ const startsWith = (hex: string) => (start: Buffer) => start.toString('hex').sta
 const AMBIGUOUS = new Map<string, Ambiguity>([
   ['ts', { test: isTransportStream, kinds: ['video', 'code'] }],
   ['mts', { test: isTransportStream, kinds: ['video', 'code'] }],
-  // A camcorder's MPEG program stream, or a module of Go or of the kernel.
+  // A `.mod` file is a camcorder's MPEG program stream, or a module of Go or of the kernel.
   ['mod', { test: startsWith('000001ba'), kinds: ['video'] }],
-  // A Keynote presentation, which is a zip file, or a private key.
+  // A `.key` file is either a Keynote presentation, which is a zip file, or a private key.
   ['key', { test: startsWith('504b0304'), kinds: ['document'] }],
 ]);
 
@@ -81,7 +90,8 @@ function loadKinds(): Map<string, Kind> {
 }
 
 /**
- * In lower case, without its dot. A name that only begins with a dot has none.
+ * Returns an entry's extension in lower case, without the dot. A name such as `.bashrc` has no
+ * extension.
  * @internal
  */
 export function lowerExtension(block: Block, index: number): string {
@@ -90,7 +100,10 @@ export function lowerExtension(block: Block, index: number): string {
   return dot > 0 ? name.slice(dot + 1).toLowerCase() : '';
 }
 
-/** macOS keeps the attributes of `a.jpg` in `._a.jpg` on a disk that cannot store them. */
+/**
+ * Returns the extension that decides a file's kind. A file such as `._a.jpg` has no kind, because
+ * it only holds the macOS attributes of `a.jpg`.
+ */
 function tellingExtension(block: Block, index: number): string {
   return block.rawName(index).startsWith('._') ? '' : lowerExtension(block, index);
 }
@@ -100,7 +113,8 @@ function ambiguityOf(block: Block, index: number): Ambiguity | undefined {
 }
 
 /**
- * Undefined for other entries than regular files, and where the first bytes are needed but not known.
+ * Returns a regular file's kind. Returns undefined for other entries, and if the file's first bytes
+ * are needed but were not fetched.
  * @internal
  */
 export function kindOf(block: Block, index: number): Kind | undefined {
@@ -127,7 +141,8 @@ const readFirstBytes: Fetch = fetching(firstBytes, {
 });
 
 /**
- * Lets `kindOf` answer for all results.
+ * The step that reads the first bytes of ambiguous files, so that `kindOf` can classify every
+ * result.
  * @internal
  */
 export const fetchKinds: Step = {
@@ -148,7 +163,10 @@ function parseKind(text: string): Kind {
   return known;
 }
 
-/** Regular files of any of these kinds, by their extension. For `.ts`, `.mts`, `.mod` and `.key` the first bytes decide. */
+/**
+ * Matches regular files of any of these kinds, by their extension. For `.ts`, `.mts`, `.mod` and
+ * `.key`, the file's first bytes decide.
+ */
 export function kind(...kinds: List<Kind>): Filter {
   const wanted = textsIn('a kind', kinds)
     .flatMap((list) => list.split(','))
@@ -159,7 +177,10 @@ export function kind(...kinds: List<Kind>): Filter {
   const byName = (passes: typeof isWanted): Filter =>
     textFilter(label, Cost.name, () => selectorOf(passes));
 
-  /** How many of an ambiguous file's two meanings are wanted. */
+  /**
+   * Counts how many of the two kinds that an ambiguous extension can mean are among the wanted
+   * kinds.
+   */
   const wantedMeanings = (block: Block, index: number): number =>
     ambiguityOf(block, index)?.kinds.filter((each) => each && wanted.includes(each)).length ?? 0;
   const check = (block: Block, index: number): boolean | undefined =>

@@ -1,4 +1,5 @@
-// The types of files by their contents. The package file-type knows the signatures.
+// Detects the MIME types of files from their contents, using the signatures in the file-type
+// package.
 import {
   and,
   Cost,
@@ -24,11 +25,17 @@ import { readError } from './cloud';
 import { isText } from './text';
 
 const CONCURRENCY = 64;
-/** Nearly every signature lies within the first read. A zip file or a large tag takes more. */
+/**
+ * The size of the first read, which covers nearly every signature. A zip file or a large tag needs
+ * further reads.
+ */
 const FIRST_READ_SIZE = 4100;
 const LATER_READ_SIZE = 64 * 1024;
 
-/** Where file-type's name differs from the one that file(1) prints. A pattern may match either. */
+/**
+ * Maps file-type's MIME names to the names that file(1) prints, where they differ. A pattern may
+ * match either name.
+ */
 const FILE_SPELLINGS: Record<string, string> = {
   'application/rtf': 'text/rtf',
   'application/x-deb': 'application/vnd.debian.binary-package',
@@ -46,20 +53,32 @@ const FILE_SPELLINGS: Record<string, string> = {
   'video/vnd.avi': 'video/x-msvideo',
 };
 
-/** Formats that are never text, and of which some have a signature as weak as `BM` or `MZ`. */
+/**
+ * Formats that are never text. A text file is not given these types, since some have a signature as
+ * weak as `BM` or `MZ`.
+ */
 const BINARY_TYPES = /^(?:image|audio|video|font)\/|x-msdownload|x-shockwave-flash/;
-/** An `svg` element, after only a byte-order mark, declarations, comments and a document type. */
+/**
+ * Matches the start of an SVG file: an `svg` element preceded only by a byte-order mark,
+ * declarations, comments and a document type.
+ */
 const SVG_START =
   /^[^<\s]{0,3}(?:\s|<\?[^>]*>|<!--(?:[^-]|-(?!->))*-->|<!DOCTYPE[^>[]*(?:\[[^\]]*\]\s*)?>)*<svg[\s>]/;
 
-/** A read that failed. It passes through file-type, whose own errors only mean a damaged file. */
+/**
+ * A failed read. The class distinguishes I/O errors from the file-type package's own errors, which
+ * only mean a damaged file.
+ */
 class ContentReadError extends Error {
   constructor(readonly errno: number) {
     super();
   }
 }
 
-/** As much of a Blob as file-type uses. It holds one stretch of the file at a time. */
+/**
+ * The subset of Blob that the file-type package uses. Only one range of the file is in memory at a
+ * time.
+ */
 class LazyBlob {
   size = 0;
   private start = 0;
@@ -82,7 +101,7 @@ class LazyBlob {
     });
     if (metadata.error(0)) throw new ContentReadError(metadata.error(0));
     [this.start, this.held] = [offset, bytes(0)];
-    // The files of /proc claim to be empty.
+    // Files in /proc report a size of 0, so also count the bytes that were read.
     this.size = Math.max(metadata.get(0, Field.size), offset + this.held.length);
     return this.held;
   }
@@ -100,12 +119,13 @@ class LazyBlob {
 let fileType: Promise<typeof import('file-type/core')> | undefined;
 
 async function detect(blob: LazyBlob): Promise<string> {
-  // It is loaded before the reads, which may take all descriptors.
+  // Load file-type before reading, because the reads may use up all descriptors.
   fileType ??= import('file-type/core');
   const { fileTypeFromBlob } = await fileType;
   const start = await blob.load(0, FIRST_READ_SIZE);
   if (start.length === 0) return 'inode/x-empty';
-  // file-type would unpack it, to look for a tar file that has the same type.
+  // Recognize gzip here. file-type would unpack the file to look for a tar archive, which gets the
+  // same MIME type anyway.
   if (start.length > 2 && start.readUIntBE(0, 3) === 0x1f8b08) return 'application/gzip';
 
   const found = await fileTypeFromBlob(blob as unknown as Blob).catch((error) => {
@@ -117,7 +137,7 @@ async function detect(blob: LazyBlob): Promise<string> {
   return signed && !BINARY_TYPES.test(signed) ? signed : 'text/plain';
 }
 
-/** Returns undefined if the file has gone. */
+/** Detects and caches a file's MIME type. Returns undefined if the file has vanished. */
 async function fetchMimeType(
   requester: Requester,
   block: Block,
@@ -137,7 +157,7 @@ async function fetchMimeType(
 }
 
 /**
- * Gives each result that is a regular file its type.
+ * Detects the MIME type of each result that is a regular file.
  * @internal
  */
 export function withMimeTypes(flow: Flow, requester: Requester): Flow {
@@ -157,8 +177,8 @@ function spellingsOf(mimeType: string): string[] {
 }
 
 /**
- * Regular files whose contents have a type that matches any of these globs, such as `image/jpeg` or
- * `video/*`. One without a `/` stands for all its subtypes.
+ * Matches regular files whose detected MIME type matches any of these globs, such as `image/jpeg`
+ * or `video/*`. A glob without a `/`, such as `image`, matches all subtypes.
  */
 export function mime(...patterns: List<string>): Filter {
   const given = textsIn('a type, such as image/jpeg', patterns);

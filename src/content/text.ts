@@ -1,9 +1,13 @@
-// Tells text from other bytes, as file(1) does: by the absence of odd control characters.
+// Distinguishes text from binary data as file(1) does, by the absence of unusual control
+// characters.
 
 /** A bit for each control character that text may hold: bell to carriage return, and escape. */
 const CONTROLS_IN_TEXT = 0x0800_3f80;
 
-/** Any encoding of one byte a character passes, and UTF-16 with a byte-order mark. */
+/**
+ * Whether the bytes look like text: UTF-8, any single-byte encoding, or UTF-16 with a byte-order
+ * mark.
+ */
 export function isText(start: Buffer): boolean {
   const mark = start.length >= 2 ? start.readUInt16BE(0) : 0;
   const step = mark === 0xfffe || mark === 0xfeff ? 2 : 1;

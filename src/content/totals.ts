@@ -1,4 +1,4 @@
-// Counts and sizes of regular files, by a key.
+// Adds up the counts and sizes of regular files, grouped by a key such as the extension.
 import type { Block } from '../model/block';
 import type { Directory } from '../model/directory';
 import { ALL_TYPES, TypeCode } from '../model/entry';
@@ -14,13 +14,16 @@ export const SUMMARY_KEYS = ['ext', 'kind', 'owner', 'dir', 'all'] as const;
 export type SummaryKey = (typeof SUMMARY_KEYS)[number];
 
 export interface Total {
-  /** Undefined for the files that have none, such as those without an extension. */
+  /**
+   * The value that the group's files share. Undefined for the files without a value, such as those
+   * with no extension.
+   */
   readonly key: string | undefined;
   count: number;
   bytes: number;
 }
 
-/** What a summary reads of a search's options. */
+/** The search options that a summary reads. */
 interface SummaryOptions {
   readonly diskUsage?: boolean;
   readonly roots?: readonly unknown[];
@@ -28,7 +31,11 @@ interface SummaryOptions {
 
 type KeyReader = (block: Block, index: number) => string | undefined;
 
-/** The path of the root's child that holds a file. With several roots, a root's own files go by the root's path. */
+/**
+ * Returns a function that gives a file's key for `--summary dir`: the path of the root's
+ * subdirectory that contains the file. With several roots, a file directly in a root gets the
+ * root's path.
+ */
 function branchReader({ roots = [] }: SummaryOptions): KeyReader {
   let last: { directory: Directory; path: string | undefined } | undefined;
   return (block, index) => {
@@ -93,7 +100,7 @@ export class Totals {
     }
   }
 
-  /** The largest first, and ties by the bytes of their keys. */
+  /** Returns the totals, largest first. Ties are sorted by the bytes of their keys. */
   rows(): Total[] {
     const bytesOf = ({ key = '' }: Total): string => toByteString(key);
     return [...this.byKey.values()].sort(

@@ -1,17 +1,21 @@
-// Whether two paths lead to one file, and whether a file is still as the scan saw it.
+// Decides whether two paths lead to the same file, and whether a file has changed since the scan
+// saw it.
 import type { Block, EntryRef } from '../model/block';
 import { sameIdentity } from '../model/directory';
 import { Field, fieldsIn, type Metadata, VERSION_FIELDS } from '../model/metadata';
 import { hasUniqueInodes } from '../system/file-systems';
 
-/** A slot of the table is the device's number, the inode in two words, and a bit for each of 32 inodes. */
+/**
+ * The size of a slot in the hash table of seen files. A slot holds a device number, two words of
+ * inode number, and a bit for each of 32 consecutive inodes.
+ */
 const SLOT_WORDS = 4;
 const BITS_WORD = 3;
 
 interface Device {
-  /** Never 0, which marks a free slot. */
+  /** The device's number in the hash table. It is never 0, because 0 marks a free slot. */
   readonly number: number;
-  /** Whether an inode number there stands for one file, and stays with it. */
+  /** Whether an inode number on this device identifies one file, and does not change. */
   readonly isTrusted: boolean;
 }
 
@@ -28,20 +32,22 @@ function mix(hash: number, value: number): number {
   return product ^ (product >>> 15);
 }
 
-/** Takes results that have FILE_FIELDS. */
+/** Tracks the identities and versions of files. The entries must have the metadata in FILE_FIELDS. */
 export class FileVersions {
   private readonly devices = new Map<number, Device>();
-  // A Set would take ten times the memory, and holds 16 million at most.
+  // A hash table of the files seen so far. A Set would take ten times the memory, and holds at most
+  // 16 million items.
   private slots = new Int32Array(1024 * SLOT_WORDS);
   private usedSlots = 0;
 
-  /** Whether no earlier call was for this file, by any path. */
+  /** Records a file as seen, and returns false if the file was seen before under any path. */
   isFirstPath(block: Block, index: number): boolean {
     const metadata = block.metadata as Metadata;
     const { number, isTrusted } = this.deviceOf(block, index);
     const low = metadata.get(index, Field.inodeLow);
     let high = metadata.get(index, Field.inodeHigh);
-    // Where many files may have one inode number, their sizes and times must tell them apart.
+    // Where several files may share an inode number, mix in the size and times to tell the files
+    // apart.
     if (!isTrusted)
       for (const field of fieldsIn(VERSION_FIELDS)) high = mix(high, metadata.get(index, field));
 
@@ -51,18 +57,19 @@ export class FileVersions {
     return this.slots[bitsAt] !== bits;
   }
 
-  /** Whether the file's inode number stands for that file alone, and stays with it. */
+  /** Whether the file's inode number identifies only that file, and does not change. */
   hasStableInode({ block, index }: EntryRef): boolean {
     return this.deviceOf(block, index).isTrusted;
   }
 
-  /** Takes a later stat of the same path, and compares these fields. */
+  /** Whether a file is unchanged, judged by comparing `fields` with a later stat of the same path. */
   isUnchanged(file: EntryRef, later: Metadata, row: number, fields = VERSION_FIELDS): boolean {
     const own = metadataOf(file);
     const isEqual = (field: number): boolean =>
       own.get(file.index, field) === later.get(row, field);
     if (!later.has(row) || !fieldsIn(fields).every(isEqual)) return false;
-    // On FAT and some network mounts, a file gets a new number when it leaves the kernel's cache.
+    // Compare only stable inodes. On FAT and some network mounts, a file gets a new inode number
+    // when it leaves the kernel's cache.
     return (
       !this.hasStableInode(file) || sameIdentity(own.identity(file.index), later.identity(row))
     );
@@ -72,7 +79,8 @@ export class FileVersions {
     const metadata = block.metadata as Metadata;
     let device = this.devices.get(metadata.get(index, Field.device));
     if (!device) {
-      // The directory, since a file may have gone. A root, or the target of a link, may be on another device.
+      // Query the file's directory, since the file may have vanished. A root or a link's target may
+      // be on another device, and is queried itself.
       const directory = block.parent(index);
       const isElsewhere = directory.identity?.device !== metadata.get(index, Field.device);
       const path = directory.locate(isElsewhere ? block.path(index) : directory.path);
@@ -83,7 +91,7 @@ export class FileVersions {
     return device;
   }
 
-  /** Finds or adds a slot, by linear probing. Returns its position. */
+  /** Finds or adds a slot in the hash table, by linear probing. Returns the slot's position. */
   private slotFor(device: number, high: number, low: number): number {
     if (this.usedSlots * 2 * SLOT_WORDS >= this.slots.length) this.grow();
     const { slots } = this;

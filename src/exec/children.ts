@@ -1,4 +1,4 @@
-// Starts commands, keeps track of those that run, and can end them.
+// Starts commands, keeps track of the running commands, and can terminate them.
 
 import { accessSync, constants } from 'node:fs';
 import { describeErrno, errnoOf } from '../system/errors';
@@ -14,8 +14,8 @@ import {
 } from './launcher';
 
 /**
- * Each signal is sent after a wait. The first wait lets commands handle a Ctrl-C, which the
- * terminal sends to them too.
+ * The signals that stop commands, each with the time to wait before sending it. The first wait lets
+ * commands handle a Ctrl-C, which the terminal sends to them too.
  */
 const STOP_SIGNALS: [waitMs: number, NodeJS.Signals][] = [
   [50, 'SIGTERM'],
@@ -31,7 +31,10 @@ function sleep(milliseconds: number): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, milliseconds));
 }
 
-/** A failed start does not tell whether the program or the directory was missing. */
+/**
+ * Builds the error for a command that failed to start. The errno does not say whether the program
+ * or the directory was missing, so the directory is checked.
+ */
 function launchError({ words: [program], directory }: Command, errno: number): LaunchError {
   try {
     if (directory) accessSync(encode(`${directory}/.`), constants.X_OK);
@@ -44,7 +47,7 @@ function launchError({ words: [program], directory }: Command, errno: number): L
 }
 
 export class Children {
-  /** Once this is set, no command starts. */
+  /** Whether the commands are being stopped. Once this is true, no new command starts. */
   isStopping = false;
   private readonly running = new Set<Child>();
   private readonly condition = new Condition();
@@ -59,8 +62,8 @@ export class Children {
     const child = await this.launchWhenPossible(command, capture);
     this.running.add(child);
     const ended = child.ended.then(async (status) => {
-      // On Ctrl-C the command's exit may arrive before our own SIGINT, which must decide the exit
-      // status.
+      // On Ctrl-C a command's exit may arrive before tsfind's own SIGINT. Wait, so that the signal
+      // decides the exit status.
       if (status === 'SIGINT' || status === 130) await sleep(INTERRUPT_DELAY_MS);
       this.running.delete(child);
       this.condition.notifyAll();
@@ -84,7 +87,10 @@ export class Children {
     await waitFor(100);
   }
 
-  /** When processes or descriptors have run out, it waits for another command to end. */
+  /**
+   * Starts a command. If processes or descriptors have run out, waits for another command to end
+   * and tries again.
+   */
   private async launchWhenPossible(command: Command, capture: Capture): Promise<Child> {
     for (let others = Number.POSITIVE_INFINITY; ; ) {
       await this.condition.until(() => !this.isStopping && this.running.size < others);

@@ -1,4 +1,5 @@
-// A command line with placeholders. Nothing else in it is rewritten, and no shell sees it.
+// A command line with placeholders. Only the placeholders are replaced, and no shell interprets the
+// line.
 import { sep } from 'node:path';
 import type { Block } from '../model/block';
 import type { FieldSet, TimeField } from '../model/metadata';
@@ -6,12 +7,18 @@ import { Template } from '../print/template';
 import { OptionError } from '../system/errors';
 import { DASH_GUARD } from '../system/paths';
 
-/** What to mind where a shell stands between us and the command. */
+/** The extra limits that apply when a shell interprets the command's arguments. */
 export interface ShellRules {
-  /** What is left of the shell's line for a batch, if it has a limit of its own. */
+  /**
+   * The space left on the shell's command line for a batch. Undefined if the shell has no limit of
+   * its own.
+   */
   readonly space: number | undefined;
   sizeOf(word: string): number;
-  /** Why the command must not run for this match, if it must not. */
+  /**
+   * Returns the reason why the command must not run for this match, or undefined if the command may
+   * run.
+   */
   refusal(block: Block, index: number, timeField: TimeField): string | undefined;
 }
 
@@ -23,7 +30,10 @@ export class CommandTemplate {
   constructor(
     readonly texts: readonly string[],
     isBatch: boolean,
-    /** Whether it runs in each match's directory. The program is still named from the working one. */
+    /**
+     * Whether the command runs in each match's directory. The program's path stays relative to the
+     * working directory.
+     */
     readonly runsInDirectory = false,
     /** Whether `{original}` is a placeholder. */
     hasOriginals = false,
@@ -47,12 +57,12 @@ export class CommandTemplate {
     return this.position > 0;
   }
 
-  /** The words, with NAME_MARK wherever a name goes. */
+  /** The command's words, with NAME_MARK in place of each placeholder that becomes a file name. */
   get shape(): string[] {
     return this.words.map((word) => word.shape);
   }
 
-  /** The parts of one word that come from file names. */
+  /** Returns the values that file names contribute to the word at `position`. */
   namesIn(position: number, block: Block, index: number, timeField: TimeField): string[] {
     const names: string[] = [];
     this.words[position].fill(block, index, timeField, (name) => {
@@ -70,7 +80,7 @@ export class CommandTemplate {
     return this.words.map((_, position) => this.word(position, block, index, timeField));
   }
 
-  /** The one argument that a match adds to a batch. */
+  /** Returns the argument that a match adds to a batch. */
   argumentFor(block: Block, index: number, timeField: TimeField): string {
     return this.word(this.position, block, index, timeField);
   }

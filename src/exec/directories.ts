@@ -1,5 +1,5 @@
-// For --exec-dir, which runs a command in its match's directory. That directory may hold anything, so
-// no program is looked for there.
+// Implements --exec-dir, which runs a command in the match's directory. That directory may hold
+// untrusted files, so programs are never looked up there.
 import { delimiter, isAbsolute, sep } from 'node:path';
 import type { Block } from '../model/block';
 import { setVariable } from '../system/environment';
@@ -11,7 +11,10 @@ import type { Command } from './launcher';
 
 export type Placer = (words: readonly string[], block: Block, index: number) => Command;
 
-/** Makes the PATH absolute too, for us and for what a command starts in turn, as `#!/usr/bin/env` does. */
+/**
+ * Returns a function that places a command in its match's directory. Also makes the entries of PATH
+ * absolute, for tsfind and for whatever a command starts in turn, as `#!/usr/bin/env` does.
+ */
 export function inMatchDirectory(): Placer {
   const start = asOptionError(() => realDirectory(''));
   const fromStart = (path: string): string =>
@@ -21,7 +24,7 @@ export function inMatchDirectory(): Placer {
   if (sep === '/' && folders && !folders.every(isAbsolute)) {
     const canBeWritten = (folder: string): boolean =>
       !folder.includes(delimiter) && !hasInvalidBytes(folder);
-    // An empty PATH would stand for the working directory.
+    // Fall back to /dev/null, because an empty PATH would mean the working directory.
     setVariable('PATH', folders.map(fromStart).filter(canBeWritten).join(delimiter) || '/dev/null');
   }
 

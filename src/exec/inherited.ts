@@ -1,16 +1,20 @@
-// Finds the descriptors that the process inherited, such as those of `3>log` and `<(...)`. As it
-// starts, Node marks many of them close-on-exec, and opens its own in the gaps between them.
+// Finds the descriptors that the process inherited, such as those of `3>log` and `<(...)`. At
+// start-up, Node marks many inherited descriptors close-on-exec, and opens its own descriptors in
+// the gaps between them.
 import { fstatSync, lstatSync, readdirSync, readlinkSync } from 'node:fs';
 
 const FIRST_EXTRA = 3;
-/** Node's own descriptors are all below this, and those that a shell makes for `<(...)` above it. */
+/**
+ * Node's own descriptors are all below this number, and the descriptors that a shell makes for
+ * `<(...)` are above it.
+ */
 const MAX_NODE_DESCRIPTOR = 32;
 
 function orUndefined<Result>(call: () => Result): Result | undefined {
   try {
     return call();
   } catch {
-    return undefined; // It is closed, or the system has no such directory.
+    return undefined; // The descriptor is closed, or the system has no /proc or /dev/fd.
   }
 }
 
@@ -19,8 +23,9 @@ function targetOf(pid: number | 'self', fd: number): string | undefined {
 }
 
 /**
- * Node's own are anonymous inodes, and pipes of which it holds both ends. A pipe like that can be
- * inherited too, as make's job server is, but then the parent holds it as well.
+ * Filters out Node's own descriptors, which are anonymous inodes and pipes with both ends open. An
+ * inherited pipe can have both ends open too, as with make's job server, but then the parent
+ * process also holds that pipe.
  */
 function inheritedOnLinux(open: readonly number[]): number[] {
   const targets = open.map((fd) => targetOf('self', fd));
@@ -35,7 +40,10 @@ function inheritedOnLinux(open: readonly number[]): number[] {
   });
 }
 
-/** Without /proc, a pipe among Node's own descriptors cannot be told from them. */
+/**
+ * Guesses whether a descriptor was inherited, on systems without /proc. A pipe with a low number is
+ * assumed to be Node's own.
+ */
 function isInheritedElsewhere(fd: number): boolean {
   const stats = orUndefined(() => fstatSync(fd));
   if (!stats) return false;
@@ -43,7 +51,10 @@ function isInheritedElsewhere(fd: number): boolean {
   return isFile || stats.isSocket() || fd > MAX_NODE_DESCRIPTOR;
 }
 
-/** Those beyond the standard three. It must be called before the search opens any. */
+/**
+ * Returns the inherited descriptors other than stdin, stdout and stderr. Must be called before the
+ * search opens any descriptor.
+ */
 export function inheritedDescriptors(): number[] {
   if (process.platform === 'win32') return [];
   const open = (orUndefined(() => readdirSync('/dev/fd')) ?? [])

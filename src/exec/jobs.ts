@@ -10,17 +10,23 @@ import { OrderedOutput, type OutputSlot } from './ordered-output';
 interface JobOptions {
   readonly children: Children;
   readonly concurrency: number;
-  /** Called when a command has died of SIGPIPE: whether that was at our own stdout. */
+  /**
+   * Called after a command has died of SIGPIPE. Returns whether the broken pipe was tsfind's own
+   * stdout.
+   */
   readerHasLeft(): boolean;
 }
 
-/** A job is one command, or several that run in turn until one fails. */
+/**
+ * Runs jobs in parallel. A job is one command, or several commands that run in turn until one
+ * fails.
+ */
 export class Jobs {
   failures = 0;
   private running = 0;
   private readonly condition = new Condition();
   private readonly output: OrderedOutput;
-  /** Set when the output has failed, its reader has left, or a program cannot be run. */
+  /** The error that ends the run: the output has failed or been closed, or a program cannot be run. */
   private failure: unknown;
 
   constructor(private readonly options: JobOptions) {
@@ -28,8 +34,8 @@ export class Jobs {
   }
 
   /**
-   * Resolves once the first command has started, and throws if it cannot. `isFatal` says whether a
-   * later one that cannot start ends the search.
+   * Starts a job. Resolves once the job's first command has started, and throws if that command
+   * cannot start. `isFatal` says whether a later command's failure to start ends the search.
    */
   async start(
     [first, ...later]: readonly Command[],
@@ -84,7 +90,7 @@ export class Jobs {
 
   private async until(isReady: () => boolean): Promise<void> {
     const { children } = this.options;
-    // After a program that cannot be run, the jobs that have begun still finish.
+    // If a program cannot be run, let the jobs that have already started finish before failing.
     const hasFailed = (): boolean =>
       this.failure instanceof LaunchError ? this.output.isEmpty : this.failure !== undefined;
     await this.condition.until(() =>
@@ -93,7 +99,7 @@ export class Jobs {
     if (this.failure) throw this.failure;
   }
 
-  /** Returns whether the command has succeeded. */
+  /** Handles a command's exit status, and returns whether the command succeeded. */
   private checkExit({ words }: Command, status: ExitStatus, slot: OutputSlot): boolean {
     if (this.options.children.isStopping) return false;
     if (status === 'SIGPIPE' && this.options.readerHasLeft()) {

@@ -3,32 +3,39 @@
 import type childProcess from 'node:child_process';
 import { once } from 'node:events';
 
-/** Words and paths are decoded text. */
+/** A command to run. Its words and paths are decoded text, not byte strings. */
 export interface Command {
   readonly words: readonly string[];
-  /** Where it runs, if not in the working directory. The program must then have no relative path. */
+  /**
+   * The directory to run in, if not the working directory. If set, the program must not be given by
+   * a relative path.
+   */
   readonly directory?: string | undefined;
-  /** For a command on extra copies: the files that stay, to be named in a question or a dry run. */
+  /**
+   * For a command on extra copies, the originals that are kept. A question or a dry run names these
+   * files.
+   */
   readonly originals?: readonly (string | undefined)[];
 }
 
 /**
- * What becomes of stdout and stderr: they are ours, or they are captured, or stdout is discarded and
- * stderr is ours. In the order of `enum output` in src/native/unix/command.h.
+ * Where a command's output goes. `shared` uses tsfind's stdout and stderr, `captured` reads both
+ * through pipes, and `discarded` drops stdout but shares stderr. The order matches `enum output` in
+ * src/native/unix/command.h.
  */
 export const OUTPUTS = ['shared', 'captured', 'discarded'] as const;
 
 export interface Streams {
   readonly sharesInput: boolean;
   readonly output: (typeof OUTPUTS)[number];
-  /** Further descriptors, which the command gets under the same numbers. */
+  /** Extra descriptors that the command inherits, under the same numbers. */
   readonly inherited: readonly number[];
 }
 
 export type OutputFd = 1 | 2;
 
 export interface Capture {
-  /** Takes output that has been read already. */
+  /** Accepts a chunk of a command's output that has already been read. */
   write(fd: OutputFd, chunk: Buffer): void;
   /** Reads the rest of the output from a stream, with back-pressure. */
   drain(fd: OutputFd, stream: AsyncIterable<Buffer>): Promise<void>;
@@ -38,11 +45,14 @@ export interface Child {
   readonly pid: number;
   /** Resolves to the exit code or the signal's name, once all output has been captured. */
   readonly ended: Promise<number | string>;
-  /** False once it has been reaped, after which its pid may be reused. */
+  /**
+   * Whether the process is still running. False once it has been reaped, after which its pid may be
+   * reused.
+   */
   isRunning(): boolean;
 }
 
-/** If the command cannot start, the error has a `code`. */
+/** Starts a command. If the command cannot start, the launcher throws an error that has a `code`. */
 export type Launcher = (
   command: Command,
   streams: Streams,
@@ -75,7 +85,10 @@ export class LaunchError extends Error {
   }
 }
 
-/** Node's spawn takes only text, so the caller must not pass words with invalid bytes. */
+/**
+ * Starts a command with Node's spawn, which takes only text. The words must contain no bytes that
+ * are not UTF-8.
+ */
 export const portableLauncher = async (
   { words: [program, ...words], directory }: Command,
   { sharesInput, output, inherited }: Streams,
@@ -98,9 +111,10 @@ export const portableLauncher = async (
   let child: childProcess.ChildProcess;
   try {
     child = spawn(program, words, options);
-    if (child.pid === undefined) await once(child, 'spawn'); // Rejects with the reason.
+    // The start has failed, so this wait rejects with the reason.
+    if (child.pid === undefined) await once(child, 'spawn');
   } catch (error) {
-    // Node has sh run a script without `#!`, and Bun does not.
+    // Node runs a script that lacks `#!` with sh, but under Bun that must be done here.
     if (!process.versions.bun || (error as NodeJS.ErrnoException).code !== 'ENOEXEC') throw error;
     child = spawn('/bin/sh', ['-c', 'exec "$0" "$@"', program, ...words], options);
     if (child.pid === undefined) await once(child, 'spawn');

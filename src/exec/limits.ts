@@ -1,32 +1,47 @@
-// How much a command line may hold, and how many commands may run.
+// The limits on the length of a command line, and on the number of commands that run at once.
 import { resourceLimit } from '../system/resources';
 
 const POINTER_SIZE = 8;
-/** For an interpreter's own words, and for what a wrapper adds before it runs the real command. */
+/**
+ * Bytes of the command line reserved for an interpreter's arguments, and for those that a wrapper
+ * program adds.
+ */
 const HEADROOM = 8 * 1024;
 const RESERVED_DESCRIPTORS = 36;
 const STANDARD_STREAMS = 3;
 const MAX_WINDOWS_COMMAND_LINE = 32_000;
 
-/** Linux allows a quarter of the stack's limit, within these bounds. */
+/**
+ * The space that Linux allows for a command's arguments and environment: a quarter of the stack
+ * limit, within fixed bounds.
+ */
 function linuxLimit(): number {
   return Math.min(Math.max((resourceLimit('stack size') ?? 0) / 4, 128 * 1024), 6 * 1024 * 1024);
 }
 
-/** Each command takes descriptors, and Node's spawn leaks some whenever it runs out of them. */
+/**
+ * How many commands fit within the limit on descriptors. Node's spawn leaks descriptors whenever it
+ * runs out of them.
+ */
 export function maxConcurrentCommands(): number {
   const descriptors = resourceLimit('open files') ?? Number.POSITIVE_INFINITY;
   return Math.max(1, Math.floor((descriptors - RESERVED_DESCRIPTORS) / 3));
 }
 
-/** Bun's spawn first copies descriptors to numbers above the highest, which the limit must allow. */
+/**
+ * Returns the inherited descriptors that spawn can pass on. Bun's spawn first copies each
+ * descriptor to a higher number, which must be within the limit on open files.
+ */
 export function passableBySpawn(inherited: readonly number[]): readonly number[] {
   if (!process.versions.bun) return inherited;
   const limit = resourceLimit('open files') ?? Number.POSITIVE_INFINITY;
   return inherited.filter((fd) => fd + inherited.length + STANDARD_STREAMS < limit);
 }
 
-/** The bytes that a word takes in argv. It is an upper bound: an invalid byte counts as three. */
+/**
+ * An upper bound on the bytes that a word takes in argv. A byte that is not UTF-8 counts as three
+ * bytes.
+ */
 export function argumentSize(word: string): number {
   return Buffer.byteLength(word) + 1 + POINTER_SIZE;
 }

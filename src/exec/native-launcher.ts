@@ -9,19 +9,22 @@ import { type Capture, type Launcher, OUTPUTS, type OutputFd } from './launcher'
 import { chunksOf } from './pipes';
 
 /**
- * A command's pipes are read when it exits, or after two ticks. Most exit sooner, and their output
- * is then read without the cost of two sockets.
+ * A command's pipes are first read when the command exits, or after two ticks of this length. Most
+ * commands exit sooner, and their output is then read without creating two sockets.
  */
 const TICK_MS = 10;
 const PIPE_CAPACITY = 64 * 1024;
-/** For a C library whose posix_spawn cannot change the directory. It takes that, and then the command. */
+/**
+ * A shell command that changes directory and runs a program, for a C library whose posix_spawn
+ * cannot. Its arguments are the directory and then the command.
+ */
 const IN_DIRECTORY_BY_SHELL = ['/bin/sh', 'sh', '-c', 'CDPATH= cd -P -- "$0" && exec "$@"'];
 
 let readBuffer: Buffer | undefined;
 
 interface RunningCommand {
   ticks: number;
-  /** Starts capturing its output, unless that has begun. */
+  /** Starts capturing the command's output, unless capturing has already begun. */
   startCapture(): void;
   onExit(status: number): void;
 }
@@ -43,7 +46,8 @@ function isRunnable(path: string): boolean {
 }
 
 /**
- * Searches the PATH once for each program, which spares a failed exec for each directory and match.
+ * Returns a function that searches the PATH once for each program. That avoids a failed exec for
+ * each PATH entry and each match.
  */
 function programFinder(): (name: string) => string {
   const found = new Map<string, string>();
@@ -59,7 +63,7 @@ function programFinder(): (name: string) => string {
   };
 }
 
-/** Returns whether it reached the end of the output. */
+/** Reads one chunk from a command's pipe, and returns whether the output has ended. */
 function readChunk(pipe: number, fd: OutputFd, capture: Capture): boolean {
   readBuffer ??= Buffer.allocUnsafe(PIPE_CAPACITY);
   try {
@@ -71,7 +75,7 @@ function readChunk(pipe: number, fd: OutputFd, capture: Capture): boolean {
   }
 }
 
-/** Captures all of a pipe's output. Returns a promise only if more may come. */
+/** Captures all of a pipe's output. Returns a promise only if more output may come. */
 function drainPipe(pipe: number, fd: OutputFd, capture: Capture): Promise<void> | undefined {
   if (pipe < 0) return undefined;
   if (readChunk(pipe, fd, capture) || readChunk(pipe, fd, capture)) return void closeSync(pipe);
@@ -113,7 +117,7 @@ function createLauncher(addon: Addon): Launcher {
         OUTPUTS.indexOf(streams.output),
       );
     let [pid, output, errors] = start(directory, [file], [...words]);
-    // A script without `#!` is run by sh, as execvp does, and therefore Node, find and xargs.
+    // Run a script that lacks `#!` with sh, as execvp does, and therefore Node, find and xargs.
     if (pid === -constants.errno.ENOEXEC)
       [pid, output, errors] = start(directory, ['/bin/sh', 'sh', '--', file], words.slice(1));
     if (pid === -constants.errno.ENOSYS && directory)

@@ -1,15 +1,16 @@
-// Commands run side by side, but each one's output appears whole, and in the order of the results.
+// Commands run in parallel, but each command's output appears in one piece, and in the order of the
+// results.
 import { writeAllAsync } from '../system/descriptors';
 import type { Condition } from '../system/event-loop';
 import type { Capture, OutputFd } from './launcher';
 
 /**
- * Past these limits, the pipes of commands behind the first are not read, and no more commands
- * start.
+ * Beyond these limits on buffered output, no more commands start, and only the earliest command's
+ * pipes are read.
  */
 const MAX_BUFFERED_BYTES = 16 << 20;
 const MAX_SLOTS = 4096;
-/** The first slot buffers only enough to keep the writer busy. */
+/** The earliest command buffers only this many chunks, which is enough to keep the writer busy. */
 const MAX_CHUNKS_AT_FRONT = 8;
 
 /** One command's place in the output. */
@@ -84,7 +85,7 @@ export class OrderedOutput {
       this.isWriting = false;
       this.writeOut();
     };
-    // As with our own messages, a stderr that fails is no reason to stop.
+    // A failure to write to stderr does not stop the run, just as for tsfind's own messages.
     writeAllAsync(fd, chunk).then(onWritten, fd === 2 ? onWritten : this.onFailure);
   }
 }

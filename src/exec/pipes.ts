@@ -1,10 +1,13 @@
-// Reads a pipe on the event loop, which Node and Bun each do in a way of their own.
+// Reads a pipe on the event loop, which takes different code under Node and under Bun.
 import { closeSync } from 'node:fs';
 import type net from 'node:net';
 
 declare const Bun: { file(fd: number): { stream(): AsyncIterable<Uint8Array> } };
 
-/** Bun's Socket never reads from a pipe. Its own stream does, through a copy of the descriptor. */
+/**
+ * Reads a pipe with Bun's file stream, since Bun's Socket cannot read pipes. The stream uses a copy
+ * of the descriptor.
+ */
 async function* chunksUnderBun(pipe: number): AsyncGenerator<Buffer> {
   try {
     for await (const chunk of Bun.file(pipe).stream())
@@ -14,7 +17,7 @@ async function* chunksUnderBun(pipe: number): AsyncGenerator<Buffer> {
   }
 }
 
-/** Closes the pipe at its end. */
+/** Yields the data from a pipe, and closes the pipe at the end of the data. */
 export function chunksOf(pipe: number): AsyncIterable<Buffer> {
   if (process.versions.bun) return chunksUnderBun(pipe);
   const { Socket } = require('node:net') as typeof net;

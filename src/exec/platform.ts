@@ -1,4 +1,5 @@
-// Chooses how commands start on this system, and decides which names cannot be given to them.
+// Chooses how commands start on this system, and decides which file names cannot be passed to a
+// command.
 import type { Block } from '../model/block';
 import type { TimeField } from '../model/metadata';
 import type { Addon } from '../native/addon';
@@ -15,12 +16,15 @@ function onWindows(): typeof import('./windows') | undefined {
   return process.platform === 'win32' ? require('./windows') : undefined;
 }
 
-/** The launcher on Node's own spawn. */
+/** Returns the launcher that uses Node's spawn. */
 export function launcherWithoutAddon(): Launcher {
   return onWindows()?.windowsLauncher() ?? portableLauncher;
 }
 
-/** Checks that a match would reach a command unchanged, and as plain text. */
+/**
+ * Checks that a match's name would reach a command unchanged, and would not be interpreted by a
+ * shell.
+ */
 export class NameGuard {
   readonly shell: ShellRules | undefined;
 
@@ -34,7 +38,10 @@ export class NameGuard {
     this.shell = onWindows()?.windowsRules(template) ?? unixShellRules(template);
   }
 
-  /** Why the command must not run for this match, if it must not. */
+  /**
+   * Returns the reason why the command must not run for this match, or undefined if the command may
+   * run.
+   */
   refusal({ words, directory = '' }: Command, block: Block, index: number): string | undefined {
     return this.canPass([...words, directory])
       ? this.shell?.refusal(block, index, this.timeField)

@@ -18,7 +18,7 @@ export interface Executor {
   readonly failures: number;
   /** Set once the user has asked for no more. */
   readonly hasQuit?: boolean;
-  /** See `Jobs.start`. */
+  /** Starts a job of one or more commands, as `Jobs.start` describes. */
   start(
     commands: readonly Command[],
     isFatal: (error: LaunchError, position: number) => boolean,
@@ -28,7 +28,7 @@ export interface Executor {
 }
 
 interface RunnerOptions {
-  /** Each has the guard at its position. */
+  /** The commands to run. `guards[i]` checks the names that go into `templates[i]`. */
   readonly templates: readonly CommandTemplate[];
   readonly guards: readonly NameGuard[];
   readonly timeField: TimeField;
@@ -102,12 +102,12 @@ export class EachRunner extends Runner {
   }
 }
 
-/** The arguments that have gathered for one command. */
+/** The arguments collected so far for one --exec-batch command. */
 interface Pending {
   readonly program: string;
   readonly directory: string | undefined;
   words: string[];
-  /** One for each word. */
+  /** The original of each extra copy in `words`, at the same index. */
   originals: (string | undefined)[];
   bytes: number;
 }
@@ -121,8 +121,9 @@ export class BatchRunner extends Runner {
   private readonly template: CommandTemplate;
   private readonly maxBytes: number;
   /**
-   * Under --exec-dir there is one for each directory that the results are inside, the innermost
-   * last. So a directory gets one command, though its subdirectories come between its entries.
+   * The unfinished batches. Under --exec-dir there is a batch for each directory that contains the
+   * current result, innermost last. So a directory gets a single command, even though
+   * subdirectories interrupt its entries.
    */
   private readonly stack: Pending[] = [];
 
@@ -173,7 +174,10 @@ export class BatchRunner extends Runner {
     if (words.length > 0) await this.run({ ...pending, originals }, words);
   }
 
-  /** The size limit is an estimate, so a batch that fails with E2BIG is split in two. */
+  /**
+   * Runs a batch. The size limit is only an estimate, so a batch that fails with E2BIG is split in
+   * two.
+   */
   private run(pending: Pending, batch: readonly string[]): Promise<void> {
     const middle = batch.length >> 1;
     const runInHalves = async (): Promise<void> => {

@@ -25,7 +25,10 @@ export const TEST_STREAMS = { sharesInput: false, output: 'discarded' } as const
 
 const NO_CAPTURE: Capture = { write() {}, async drain() {} };
 
-/** How the commands of one search start. `addon` is set if they start through it. */
+/**
+ * Provides the means to start one search's commands. `addon` is set if the addon starts the
+ * commands.
+ */
 type Host = (options: FilterOptions) => { children: Children; addon?: Addon | undefined };
 
 function runError(block: Block, index: number, code: string, reason: string): ScanError {
@@ -65,14 +68,15 @@ export function commandFilter(words: readonly string[], host: Host): Filter {
 }
 
 /**
- * Entries for which a command exits with 0. Its words may have the placeholders of `--exec`; without
- * one, the path is added last.
+ * Matches entries for which a command exits with 0. The words may contain the placeholders of
+ * `--exec`. If they contain no placeholder, the path is added as the last argument.
  */
 export function test(...words: List<string>): Filter {
   const all = words.flat();
   if (all.some((word) => typeof word !== 'string' || word.includes('\0')))
     throw new OptionError('expected the words of a command');
-  // The addon's launcher handles SIGCHLD, which a library must leave to its program.
+  // The library avoids the addon's launcher, which handles SIGCHLD. A library must leave signals to
+  // the host program.
   return commandFilter(all, () => ({
     children: new Children(launcherWithoutAddon(), { ...TEST_STREAMS, inherited: [] }),
   }));

@@ -1,14 +1,21 @@
-// In `-x sh -c 'rm {}'` a name becomes part of a script. Names that would run as code there are refused.
+// In `-x sh -c 'rm {}'`, a file name becomes part of a shell script. This file refuses the names
+// that would run as code in the script.
 import { basename } from 'node:path';
 import { NAME_MARK } from '../print/template';
 import type { CommandTemplate, ShellRules } from './command';
 import { argumentSize } from './limits';
 
 const SHELL = /^(?:a|ba|da|k|mk|z|c|tc|fi)?sh$/;
-/** Programs that run their arguments. To any other, `sh -c` may mean anything. */
+/**
+ * Wrapper programs, which run their arguments as a command. After any other program, the words `sh
+ * -c` need not start a shell.
+ */
 const WRAPPER = /^(?:busybox|doas|env|flock|ionice|nice|nohup|setsid|stdbuf|sudo|time|timeout)$/;
 
-/** By the quote that is open. Spaces and stars may give the wrong words, but they run nothing. */
+/**
+ * The text that could run code in a shell script, keyed by the quote that is open. Spaces and stars
+ * may produce the wrong words, but cannot run code.
+ */
 const HAZARDS: Record<string, RegExp> = {
   "'": /'/,
   '"': /["`]|\$[({[]|[\\$]$/,
@@ -23,21 +30,25 @@ function scriptPosition(words: readonly string[]): number | undefined {
   for (let at = shell + 1; shell >= 0 && at < words.length; at++) {
     if (!/^[-+]/.test(words[at])) return hasFlag ? at : undefined;
     hasFlag ||= /^-[a-z]*c/i.test(words[at]);
-    if (/^[-+][a-z]*o$/i.test(words[at])) at++; // It takes a value.
+    // The shell option -o takes a value, so skip the next word.
+    if (/^[-+][a-z]*o$/i.test(words[at])) at++;
   }
   return undefined;
 }
 
-/** For each name in a script, what must not be in it. */
+/**
+ * Returns, for each name placeholder in a script, a pattern for the text that the name must not
+ * contain.
+ */
 function hazardsIn(script: string): RegExp[] {
   const hazards: RegExp[] = [];
-  // The open quotes and substitutions, the innermost last.
+  // A stack of the open quotes and command substitutions, innermost last.
   const open: string[] = [];
   for (const [token] of script.matchAll(/\\[^\0']|\$\(|./gs)) {
     const inner = open.at(-1);
     if (token === NAME_MARK) {
       const own = HAZARDS[inner ?? ''] ?? HAZARDS[''];
-      // Backticks end at the next one, whatever is quoted between them.
+      // A backtick substitution ends at the next backtick, even if that backtick is quoted.
       hazards.push(open.includes('`') ? new RegExp(`${own.source}|[\`\\\\]`) : own);
     } else if (token === (inner?.endsWith('(') ? ')' : inner)) {
       open.pop();
@@ -50,7 +61,10 @@ function hazardsIn(script: string): RegExp[] {
   return hazards;
 }
 
-/** Undefined unless a name is part of a shell's script. */
+/**
+ * Returns the rules for names in a shell script, or undefined if the command puts no name into a
+ * script.
+ */
 export function unixShellRules(command: CommandTemplate): ShellRules | undefined {
   const { shape } = command;
   const position = scriptPosition(shape);

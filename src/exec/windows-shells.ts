@@ -1,16 +1,20 @@
-// What cmd.exe and PowerShell make of a command line, and which names they would take for syntax.
+// How cmd.exe and PowerShell parse a command line, and which file names they would treat as syntax.
 import { NAME_MARK } from '../print/template';
 
-/** Finds what in a name would not stay plain text. `word` is the whole word that holds it. */
+/**
+ * Returns the part of a name that a shell would treat as syntax, if any. `word` is the argument
+ * that contains the name.
+ */
 export type HazardFinder = (name: string, word: string) => string | undefined;
 
-/** Variables that cmd.exe has without the environment. */
+/** The variables that cmd.exe defines itself, even if they are not in the environment. */
 const BUILT_IN_VARIABLE =
   /^(?:=.*|__\w+__|cd|date|time|random|errorlevel|prompt|comspec|pathext|cmd(?:extversion|cmdline)|highestnumanodenumber)$/i;
 
 /**
- * A batch file parses its arguments again where it uses `%*`. That removes carets, but quotes hold
- * both times. They do not hold for `%`, so an empty slice of a variable follows each one.
+ * Quotes an argument for a batch file, which parses its arguments a second time where it uses `%*`.
+ * Carets do not survive that, but quotes do. Quotes do not protect `%`, so each `%` is followed by
+ * an empty slice of a variable.
  */
 export function quoteForBatch(word: string): string {
   if (/^[\w.\\/:@+-]+$/.test(word)) return word;
@@ -23,15 +27,21 @@ export function quoteForBatch(word: string): string {
   return `"${inner}"`;
 }
 
-/** The arguments of cmd.exe that run a batch file, whatever the registry says about its defaults. */
+/** The arguments that make cmd.exe run a batch file, overriding any defaults set in the registry. */
 export function batchArguments(words: readonly string[]): string {
   return `/d /e:on /v:off /s /c "${words.map(quoteForBatch).join(' ')}"`;
 }
 
-/** A batch file that uses `call` expands `%` once more, so no escape is enough for a name. */
+/**
+ * Finds the characters that are unsafe for a batch file. `call` expands `%` one more time, so no
+ * escape can protect a `%` in a name.
+ */
 export const batchHazard: HazardFinder = (name) => /[%"\r\n]/.exec(name)?.[0];
 
-/** On a command line, as opposed to a batch file, only a variable that is set gets expanded. */
+/**
+ * Returns a reference in `text` to a variable that is set. On a command line, unlike in a batch
+ * file, cmd.exe expands only such variables.
+ */
 function variableIn(text: string, mark: string): string | undefined {
   const isSet = (name: string): boolean =>
     BUILT_IN_VARIABLE.test(name) || Object.hasOwn(process.env, name);
@@ -42,20 +52,25 @@ function variableIn(text: string, mark: string): string | undefined {
   return found && mark + found + mark;
 }
 
-/** `shape` is the words after `cmd`, and `position` the index of the one with the name. */
+/**
+ * Returns a finder for the text that cmd.exe would treat as syntax. `shape` holds the words after
+ * `cmd`, and `position` is the index of the word with the file name.
+ */
 export function cmdHazard(shape: readonly string[], position: number): HazardFinder {
   const line = shape.join(' ');
   const first = shape.findIndex((word) => /^\/[ckr]$/i.test(word)) + 1;
-  // Node quotes a word that has a space. But cmd.exe strips quotes from a command that begins with
-  // one, and does not know the backslash that Node puts before a quote.
+  // Node quotes a word that contains a space, but those quotes do not always protect it. cmd.exe
+  // strips the quotes from a command that begins with a quote, and does not understand Node's `\"`.
   const quotesHold =
     first > 0 && position > first && !line.includes('"') && /^[^\s\0]+$/.test(shape[first]);
   const isProgram = position === first && shape[first].startsWith(NAME_MARK);
-  // A `)` matters only after a `(`, and a `%` or `!` may pair up with one in the fixed text.
+  // A `)` is syntax only after a `(`. A `%` or `!` in a name may pair up with another in the
+  // command's fixed text.
   const always = `"\r\n${line.includes('%') ? '%' : ''}${/!|\/v(?!:off)\b/i.test(line) ? '!' : ''}`;
   const unquoted = `&|<>^${line.includes('(') || isProgram ? '()' : ''}${isProgram ? ',;=' : ''}`;
   return (name, word) => {
-    // cmd.exe keeps the quotes around a lone program, and otherwise ends its name at a space.
+    // cmd.exe keeps the quotes around a program that has no arguments. Otherwise a space ends the
+    // program's name.
     const isLone = shape.length === first + 1 && /\.(?:bat|cmd|com|exe)$/i.test(word);
     const syntax =
       always +
@@ -69,7 +84,10 @@ export function cmdHazard(shape: readonly string[], position: number): HazardFin
   };
 }
 
-/** What is syntax in PowerShell at the end of this script. It takes typographic quotes too. */
+/**
+ * Returns a pattern for the characters that PowerShell would treat as syntax after this script,
+ * including typographic quotes.
+ */
 function powerShellSyntaxAfter(script: string): RegExp {
   const open = script.replace(/`.|'[^']*'|"(?:`.|[^"`])*"|(['"#].*)/gs, '$1');
   if (/^[^'"#]*(?<!@)'/.test(open)) return /['\u2018-\u201b\r\n]/;
@@ -77,19 +95,24 @@ function powerShellSyntaxAfter(script: string): RegExp {
   return /[\s;&|<>(){},$`'"\u2018-\u201e]|^[@#\u2013-\u2015]/;
 }
 
-/** Undefined if the words are a script file and its arguments, which PowerShell does not parse. */
+/**
+ * Returns a finder for the text that PowerShell would treat as syntax. Returns undefined for the
+ * arguments of a script file, which PowerShell does not parse.
+ */
 export function powerShellHazard(
   program: 'powershell' | 'pwsh',
   shape: readonly string[],
   position: number,
 ): HazardFinder | undefined {
-  // An option may be cut short, and whatever follows either of these belongs to it.
+  // PowerShell's options may be abbreviated, and all words after -File or -Command belong to that
+  // option.
   const option = (word: string): string => /^(?:--?|\/)(\w+)$/.exec(word)?.[1].toLowerCase() ?? '?';
   const isFile = (word: string): boolean => 'file'.startsWith(option(word));
   const isCommand = (word: string): boolean =>
     'commandwithargs'.startsWith(option(word)) || option(word) === 'cwa';
   const before = shape.slice(0, position);
-  // To powershell.exe, a word that is no option and no option's value begins a command.
+  // For powershell.exe, the first word that is neither an option nor an option's value begins a
+  // command.
   const takesValue = (word = ''): boolean => /^(?:e[xp]|w|v|i[nf]|o|config|psc)/.test(option(word));
   const beginsCommand = (word: string, at: number): boolean =>
     program === 'powershell' && option(word) === '?' && !takesValue(before[at - 1]);

@@ -15,24 +15,30 @@ import {
 } from './windows-shells';
 
 const MAX_CMD_LINE = 8191;
-/** The limit also holds for the line on which a batch file passes its arguments on. */
+/**
+ * Space reserved on cmd.exe's line, because the limit also applies to the line on which a batch
+ * file passes its arguments on.
+ */
 const HEADROOM = 1024;
 
-/** Windows drops the dots and spaces that end a name. */
+/** Whether a path names a batch file. Windows ignores trailing dots and spaces in a name. */
 function isBatchFile(path: string): boolean {
   return /\.(?:bat|cmd)[. ]*$/i.test(path);
 }
 
 function isFile(path: string): boolean {
   try {
-    // A stat that follows links fails on the aliases of Store apps.
+    // Use lstat, because a stat that follows links fails on the aliases of Microsoft Store apps.
     return lstatSync(path, { throwIfNoEntry: false })?.isDirectory() === false;
   } catch {
     return false;
   }
 }
 
-/** Unlike Windows and Node, it does not look in the working directory, which may hold anything. */
+/**
+ * Finds a program on the PATH. Unlike Windows and Node, this lookup skips the working directory,
+ * which may hold untrusted files.
+ */
 export function findProgram(name: string, exists = isFile): string | undefined {
   const startable = programExtensions().filter((each) => /^\.(?:com|exe|bat|cmd)$/.test(each));
   const endings = new Set([...(win32.extname(name) ? [''] : []), ...startable, '.com', '.exe']);
@@ -57,7 +63,8 @@ export function windowsLauncher(): Launcher {
         argv0: program,
       });
 
-    // cmd.exe would move to the Windows directory, where a relative name means another file.
+    // Started in a UNC directory, cmd.exe would move to the Windows directory, where a relative
+    // name means another file.
     if (win32.resolve(directory ?? '.').startsWith('\\\\'))
       throw new LaunchError(program, 'EINVAL', 'a batch file cannot start in a UNC directory');
     if (rest.some((word) => /[\r\n]/.test(word)))
@@ -68,7 +75,8 @@ export function windowsLauncher(): Launcher {
       throw new LaunchError(program, 'E2BIG', 'the line is too long for cmd.exe');
     return portableLauncher({ words: [cmd, line], directory }, streams, capture, {
       windowsVerbatimArguments: true,
-      // Or an npm tool, which asks for `node`, would run any node.cmd in the working directory.
+      // Without this variable, an npm tool's batch file that calls `node` would run any node.cmd in
+      // the working directory.
       env: { ...process.env, NoDefaultCurrentDirectoryInExePath: '1' },
     });
   };
@@ -81,7 +89,10 @@ function bareName(program: string): string {
     .replace(/(?:\.exe)?[. ]*$/, '');
 }
 
-/** For the shells that the command itself names. cmd.exe may start another. */
+/**
+ * Returns a syntax check for each shell that would parse the word at `position`. A cmd.exe command
+ * may start a second shell.
+ */
 function shellHazards(shape: readonly string[], position: number): [string, HazardFinder][] {
   const isCmd = bareName(shape[0]) === 'cmd';
   return shape.slice(0, isCmd ? position : Math.min(position, 1)).flatMap((word, at) => {

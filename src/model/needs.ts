@@ -18,9 +18,9 @@ export interface Needs {
   readonly fields?: FieldSet;
   /** The metadata that results must come with if they are regular files. */
   readonly fileFields?: FieldSet;
-  /** Whether links must come with their targets. */
+  /** Whether each symbolic link among the results must come with its target's path. */
   readonly targets?: boolean;
-  /** Whether a link must come with the mode of its target. */
+  /** Whether each symbolic link among the results must come with its target's mode. */
   readonly targetModes?: boolean;
   readonly kinds?: boolean;
   readonly mimeTypes?: boolean;

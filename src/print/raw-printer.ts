@@ -1,4 +1,4 @@
-// Prints paths exactly as the file system holds them. This is the hottest code of a plain search,
+// Prints paths exactly as the file system stores them. This is the hottest code of a plain search,
 // so it allocates no string or object for an entry.
 import { type Block, NAME_PADDING, NO_HANDLE } from '../model/block';
 import type { Directory } from '../model/directory';
@@ -8,13 +8,16 @@ import { DASH_GUARD } from '../system/paths';
 import type { Consumer, Output } from './output';
 
 const DASH = 0x2d;
-/** For a smaller batch, calling the addon costs more than it saves. */
+/** For a batch with fewer entries than this, calling the addon costs more than it saves. */
 const MIN_ENTRIES_FOR_ADDON = 4;
 
-/** Positions in `struct path_state` of src/native/paths.h. */
+/** The offsets of fields in `struct path_state` of src/native/paths.h, in 32-bit words. */
 const PathState = { position: 0, outputLength: 2, prefixLengths: 8 } as const;
 
-/** Copies in strides of NAME_PADDING bytes. It may write past the end, which the next copy overwrites. */
+/**
+ * Copies bytes in steps of NAME_PADDING. The copy may write past its end, and the next copy
+ * overwrites those extra bytes.
+ */
 export function copy(
   source: DataView,
   start: number,
@@ -23,7 +26,8 @@ export function copy(
   to: number,
 ): number {
   for (let from = start, at = to; from < end; from += NAME_PADDING, at += NAME_PADDING) {
-    // A double is the widest value that JavaScript moves at once. Only a NaN may lose its bits.
+    // Copy eight bytes at a time as a double, the widest value that JavaScript moves at once. Only
+    // a NaN may lose its bits.
     const word = source.getFloat64(from, true);
     // biome-ignore lint/suspicious/noSelfCompare: unlike isNaN, it is fast before V8 has optimized it
     if (word === word) target.setFloat64(at, word, true);
@@ -32,13 +36,13 @@ export function copy(
   return to + end - start;
 }
 
-/** An upper bound on the bytes that a block's directories can add to a prefix. */
+/** An upper bound on how many bytes a path's prefix can grow within this block. */
 function maxPrefixGrowth(block: Block): number {
   return block.nameStart(block.count) - block.namesAt + DASH_GUARD.length;
 }
 
 export class RawPrinter implements Consumer {
-  /** What goes before the names in the current directory. */
+  /** The path that is printed before the names in the current directory. */
   private prefix = Buffer.allocUnsafeSlow(256);
   private prefixView = new DataView(this.prefix.buffer);
   private state = new Int32Array(PathState.prefixLengths);
@@ -47,12 +51,13 @@ export class RawPrinter implements Consumer {
   constructor(
     private readonly output: Output,
     private readonly terminator: string,
-    /** Set under the native engine, where the addon does the copying. */
+    /** The addon, which copies the paths. Undefined under the portable engine. */
     private readonly addon: Addon | undefined,
   ) {}
 
   take(batch: Batch): void {
-    // A block of roots has no handle. Its directories form no tree, which the addon requires.
+    // The addon requires a block whose directories form a tree. A block of roots, which has no
+    // handle, does not qualify.
     if (this.addon && batch.size >= MIN_ENTRIES_FOR_ADDON && batch.block.handle !== NO_HANDLE) {
       this.printByAddon(this.addon, batch);
     } else {
@@ -60,7 +65,7 @@ export class RawPrinter implements Consumer {
     }
   }
 
-  /** Takes entries of one directory. */
+  /** Prints a batch whose entries all share one directory. */
   private printRun({ block, selection, start, end }: Batch): void {
     const { output, terminator } = this;
     const directory = block.parent(selection[start]);
@@ -102,13 +107,16 @@ export class RawPrinter implements Consumer {
       addon.writePaths(state, block.memory.bytes, selection, size, prefix, output.bytes);
       output.length = state[PathState.outputLength];
       if (state[PathState.position] === size) return;
-      // If even an empty buffer had no room for the next path, it must grow.
+      // If the next path did not fit even into an empty buffer, make the buffer grow.
       output.reserve(output.bytes.length + (output.length === 0 ? 1 : 0));
       state[PathState.outputLength] = 0;
     }
   }
 
-  /** Sets the prefix to the directory's, with space for it to grow by `bytes` and `levels`. */
+  /**
+   * Sets `prefix` to the directory's prefix, with room to grow by `bytes` bytes and `levels`
+   * levels.
+   */
   private setPrefix(directory: Directory, bytes: number, levels: number): void {
     if (directory.prefixLength + bytes > this.prefix.length) {
       this.prefix = Buffer.allocUnsafeSlow((directory.prefixLength + bytes) * 2);

@@ -98,7 +98,7 @@ const IN_MATCH_DIRECTORY = wordPlaceholders((block, index) =>
 );
 
 /**
- * The placeholders of --format. Those added here stay plain text in a command, which existing
+ * The placeholders of --format. The extra placeholders stay plain text in a command, as existing
  * scripts may rely on.
  */
 const IN_FORMATS = new Map<string, Placeholder>([

@@ -14,7 +14,7 @@ import type { EngineReader, ReadOptions } from './reader';
 export const ENGINES = ['native', 'portable'] as const;
 export type Engine = (typeof ENGINES)[number];
 
-/** Returns the name if it is that of an engine that can run here. */
+/** Validates an engine's name. Throws unless the engine exists and can run on this system. */
 export function checkEngine(name: string): Engine {
   if (name === 'portable') return name;
   if (name !== 'native') throw new OptionError(`the engines are ${ENGINES.join(' and ')}`);
@@ -26,8 +26,8 @@ export function checkEngine(name: string): Engine {
 }
 
 /**
- * The engine of a search that names none. It is portable where the program intercepts `node:fs`. Otherwise
- * it is `TSFIND_ENGINE`, or else native if the addon loads.
+ * Returns the engine that a search uses by default. If the program intercepts `node:fs`, the engine
+ * is portable. Otherwise `TSFIND_ENGINE` decides, or else the engine is native if the addon loads.
  */
 export function defaultEngine(): Engine {
   if (isFsIntercepted()) return 'portable';
@@ -41,20 +41,21 @@ export function defaultEngine(): Engine {
 }
 
 export function defaultWorkers(engine: Engine): number {
-  // Most of a portable job's time is spent queueing for libuv, so it takes many to fill a thread.
+  // A portable job spends most of its time queued for libuv, so many jobs are needed to keep a
+  // thread busy.
   if (engine === 'portable') return 64;
-  // Beyond eight, the one JavaScript thread is the limit.
+  // With more than eight workers, the single JavaScript thread is the bottleneck.
   return Math.min(Math.max(availableParallelism(), 2), 8);
 }
 
-/** Undefined for the portable engine. */
+/** Returns the addon under the native engine, and undefined under the portable engine. */
 export function addonOf(engine: Engine = defaultEngine()): Addon | undefined {
   const addon = engine === 'native' ? loadAddon() : undefined;
   if (addon instanceof Error) throw addon;
   return addon;
 }
 
-/** Undefined if commands must be started by Node. */
+/** Returns the addon if it can start commands here, and undefined if Node must start them. */
 export function addonForCommands(engine: Engine | undefined): Addon | undefined {
   return HAS_UNIX_FUNCTIONS ? addonOf(engine) : undefined;
 }
@@ -69,20 +70,20 @@ export function createReader(engine: Engine, options: ReadOptions): EngineReader
 }
 
 /**
- * Enlarges libuv's thread pool. It has four threads unless UV_THREADPOOL_SIZE is set before its
- * first use. The pool belongs to the whole process, so the command calls this and the library does
- * not.
+ * Enlarges libuv's thread pool, which has four threads unless UV_THREADPOOL_SIZE is set before its
+ * first use. The pool belongs to the whole process, so the command calls this function and the
+ * library does not.
  */
 export function widenThreadPool(
   workers: number,
   isExplicit: boolean,
   roots: readonly ByteString[] = ['.'],
 ): void {
-  // On a local disk extra threads only contend, which costs a quarter of the time.
+  // On a local disk, extra threads only contend with each other, which costs a quarter of the time.
   const isNeeded =
     isExplicit || roots.some((root) => isLocal(Buffer.from(root, 'latin1')) === false);
   if (process.env.UV_THREADPOOL_SIZE || !isNeeded) return;
-  // One more, so that hanging reads leave a thread to write with.
+  // Add one extra thread, so that output can still be written while all reads hang.
   withVariable('UV_THREADPOOL_SIZE', String(workers + 1), () => {
     access('', () => {}); // Any asynchronous call starts the pool.
   });

@@ -16,9 +16,15 @@ import type {
   Subtree,
 } from './reader';
 
-/** How long to wait for plenty of output before accepting any. Must match src/native/client.c. */
+/**
+ * How long to wait for a large batch of replies before accepting any reply. Must match
+ * src/native/client.c.
+ */
 const COALESCE_MS = 4;
-/** After this long without output, an open is assumed to hang and is left as a hole. */
+/**
+ * After this long without a reply, a directory's open is assumed to hang, and the reader moves past
+ * that directory.
+ */
 const STALL_MS = 100;
 const MAX_LEVELS = 2 ** 31 - 1;
 const NO_RANGE: Range = { offset: 0, length: 0, follow: false };
@@ -67,12 +73,15 @@ function forAddon(handle: number, name: ByteString): ByteString {
   return /^\\\\[?.]\\(?:[a-z]:|Volume\{[^\\]*)$/i.test(path) ? `${path}\\` : path;
 }
 
-/** The reader on the addon. It submits instructions together, since each native call has a cost. */
+/**
+ * The reader that uses the addon. Instructions are submitted in batches, since each native call has
+ * a cost.
+ */
 export class NativeReader implements EngineReader {
   private readonly session: Session;
   private instructions: number[] = [];
   private text: ByteString = '';
-  /** By slot: the directory in which a subtree's next block starts. */
+  /** The directory in which each subtree's next block starts, indexed by the job's slot. */
   private readonly nextDirectories: (Directory | undefined)[] = [];
   private timer: NodeJS.Timeout | undefined = undefined;
   private hasStalled = false;
@@ -177,8 +186,8 @@ export class NativeReader implements EngineReader {
     if (this.timer) clearTimeout(this.timer);
     const memory = new Memory(this.addon.collect(this.session));
     const { words } = memory;
-    // A stall counts as two slow reads for each worker, so that the pool grows past the stuck
-    // threads.
+    // A stalled wait counts as two slow reads for each worker, so that the pool adds threads to
+    // replace the stuck threads.
     const stalled = this.hasStalled ? 2 * this.options.workers : 0;
     this.hasStalled = false;
     receiver.receiveLatencies(stalled ? 0 : words[Latencies.fast], words[Latencies.slow] + stalled);

@@ -1,6 +1,7 @@
-// rclone can answer both a read and a lookup from its cache, so a file on such a mount may seem to survive
-// the experiment. A new directory does reach the server. So an empty one is made on the mount, and is
-// looked for where the other file is.
+// Detects that a file on an rclone mount is a cached view of another file. rclone can answer both a
+// read and a lookup from its cache, so the view may seem to survive when the other file is renamed.
+// Creating a directory does reach the server, so this code creates an empty directory on the mount
+// and looks for that directory beside the other file.
 import { lstat, mkdir, rmdir } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { storageOf } from '../system/file-systems';
@@ -10,7 +11,10 @@ import { temporaryName } from './temporary-names';
 
 const INNER = 'inner';
 
-/** Makes a directory for the duration of `use`. If the directory cannot be made, the doubt stays. */
+/**
+ * Creates a directory for the duration of `use`. If creating it fails, returns true, which means
+ * "may be the same".
+ */
 async function withDirectory(path: ByteString, use: () => Promise<boolean>): Promise<boolean> {
   try {
     await mkdir(asBuffer(path));
@@ -31,7 +35,10 @@ function mayExist(path: ByteString): Promise<boolean> {
   );
 }
 
-/** A server on the other side may have a cache too. It has none for a directory that it has just made itself. */
+/**
+ * Whether two paths may be the same directory. If `other` is on a server too, its mount may also
+ * have a cache, so the test looks inside a directory that was just created through that mount.
+ */
 function mayBeOneDirectory(cached: ByteString, other: ByteString): Promise<boolean> {
   const name = temporaryName('', 'probe');
   return withDirectory(join(cached, name), () =>
@@ -44,16 +51,17 @@ function mayBeOneDirectory(cached: ByteString, other: ByteString): Promise<boole
 }
 
 export class CachedViews {
-  /** By pair of directories, so that each pair is probed once. */
+  /** The result of the probe for each pair of directories, so that each pair is probed once. */
   private readonly answers = new Map<string, Promise<boolean>>();
 
   constructor(private readonly mounts: MountTable) {}
 
-  /** Whether `witness` may be a cached view of `path`. Both paths are real. */
+  /** Whether `witness` may be a cached view of the file at `path`. Both must be real paths. */
   async mayShow(witness: ByteString, path: ByteString): Promise<boolean> {
     const { mounts, answers } = this;
     const [cached, other] = [mounts.mountOf(witness), mounts.mountOf(path)];
-    // One mount keeps its own cache right, and the mount table tells what a mount of a local folder shows.
+    // No probe is needed within one mount, whose cache is consistent, nor for a mount of a local
+    // folder, which the mount table explains.
     if (
       cached?.type !== 'fuse.rclone' ||
       cached.device === other?.device ||
@@ -61,7 +69,8 @@ export class CachedViews {
     )
       return false;
 
-    // A view keeps the names below its mount point.
+    // A view shows a file under the same names below its mount point, so compare the names from the
+    // end.
     let [inCache, elsewhere] = [witness, path];
     while (inCache !== cached.point && elsewhere !== other?.point) {
       if (folded(basename(inCache)) !== folded(basename(elsewhere))) return false;

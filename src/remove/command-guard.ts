@@ -1,4 +1,5 @@
-// Puts the guard before -x and -X. A command may do anything with a file, so no experiment is made for it.
+// Applies the checks of guard.ts before -x and -X run a command. A command may do anything with a
+// file, so the rename experiment of proof.ts is not used.
 import type { EntryRef } from '../model/block';
 import { Batch } from '../model/flow';
 import type { Needs } from '../model/needs';
@@ -10,7 +11,10 @@ const UNPROVEN =
   'a mount may show one file under two paths; only --delete and --move-to can prove that a copy there is a copy';
 
 interface CommandGuardOptions {
-  /** More than one only where the files wait for a batch anyway. */
+  /**
+   * How many files are checked at once. Above 1 only for --exec-batch, where files wait for a batch
+   * anyway.
+   */
   readonly checksAtOnce: number;
   report(message: string): void;
   warn(message: string): void;

@@ -1,4 +1,4 @@
-// The interfaces between the files of this folder, and to the search.
+// The interfaces that the files of this folder use to talk to each other and to the search.
 import type { Copies, CopyProgress } from '../content/duplicates';
 import type { FilterPlan } from '../filter/apply-filter';
 import type { Batch } from '../model/flow';
@@ -8,7 +8,7 @@ import type { ResolvedRoots } from '../read/resolved-roots';
 import type { ByteString } from '../system/text';
 import type { ProtectedFolders } from './protected-folders';
 
-/** What this folder uses of a `Search`. */
+/** The members of a `Search` that the removal code uses. */
 export interface RemovalContext {
   readonly options: {
     readonly copies?: Copies;
@@ -24,24 +24,28 @@ export interface RemovalContext {
   readonly requester: Requester;
   readonly progress: { readonly copies: CopyProgress };
   readonly protectedFolders: ProtectedFolders | undefined;
-  /** The results from below --keep, which a search for copies collects. */
+  /** The results from inside the --keep folders, which a search for duplicates collects. */
   readonly keptFiles: Batch[];
   planFilters(assumeEmpty?: boolean): FilterPlan | undefined;
 }
 
-/** What became of an entry. One that was gone already is no failure. */
+/** The result of removing or moving an entry. An entry that was already gone is not a failure. */
 export type Outcome = 'done' | 'gone' | { readonly message: string };
 
-/** Removes entries, moves them, or shows them in a dry run. */
+/** Removes entries, moves them, or in a dry run prints them. */
 export interface Disposal {
   /**
-   * Takes one directory, or siblings of other types, and returns an outcome for each. `currentName` is
-   * for a single file that has been renamed since the scan.
+   * Removes or moves either one directory, or siblings that are not directories, and returns an
+   * outcome for each entry. `currentName` is the new name of a single file that has been renamed
+   * since the scan.
    */
   dispose(entries: Batch, currentName?: ByteString): Promise<Outcome[]>;
 }
 
-/** Whether an action's entries must pass guard.ts. Other searches do not pay for loading it. */
+/**
+ * Whether entries must pass the checks of guard.ts before an action. Other searches never load that
+ * file.
+ */
 export function needsGuard({ options, protectedFolders }: RemovalContext): boolean {
   return options.copies !== undefined || (protectedFolders?.keptPaths.length ?? 0) > 0;
 }

@@ -1,4 +1,4 @@
-// Unlinks entries, relative to their open directory.
+// Deletes entries by name, relative to their open parent directory.
 import type { EntryRef } from '../model/block';
 import { TypeCode } from '../model/entry';
 import type { Batch } from '../model/flow';
@@ -13,7 +13,10 @@ export function reasonFor(errno: number): string {
   return isReplaced ? 'it, or a directory that leads to it, has been moved or replaced' : reason;
 }
 
-/** `verb` is for the message of a failure. */
+/**
+ * Converts the errno of a removal or move into an `Outcome`. `verb` names the action in the error
+ * message.
+ */
 export function outcomeOf({ block, index }: EntryRef, errno: number, verb: string): Outcome {
   if (errno === 0) return 'done';
   if (describeErrno(errno).code === 'ENOENT') return 'gone';

@@ -1,43 +1,49 @@
-// Where --move-to puts each entry, and the directories that it makes there.
+// Decides where --move-to puts each entry, and creates the directories in the destination.
 import { lstat, mkdir, stat } from 'node:fs/promises';
 import { dirname, join, normalize, parse, sep } from 'node:path';
 import type { EntryRef } from '../model/block';
 import { asBuffer, type ByteString, fromByteString, toByteString } from '../system/text';
 
-/** A failure whose message is the whole reason. */
+/** A failed move, whose message is the complete reason to show to the user. */
 export class MoveError extends Error {}
 
 export class Destination {
-  /** The directories that this run has made, or that a dry run has planned. */
+  /** The directories that this run has created in the destination, or that a dry run would create. */
   readonly made = new Set<ByteString>();
   /** The directories whose new entries may not be on disk yet. */
   readonly unsynced = new Set<ByteString>();
   private readonly checked = new Set<ByteString>();
-  /** The files that a dry run has planned. */
+  /** The destination paths to which a dry run would move files. */
   private readonly planned = new Set<ByteString>();
 
   constructor(
-    /** Real. It need not exist. */
+    /** The real path of the destination, which need not exist yet. */
     private readonly top: ByteString,
     private readonly given: ByteString,
     private readonly isDryRun: boolean,
   ) {}
 
-  /** The printed path below the top, less a leading `/`, drive or `../`. No `..` is left to lead outside. */
+  /**
+   * Returns an entry's path in the destination: its printed path without a leading `/`, drive or
+   * `../`. No `..` remains that could lead outside the destination.
+   */
   pathFor({ block, index }: EntryRef): ByteString {
     const printed = normalize(toByteString(block.path(index)));
     const names = printed.slice(parse(printed).root.length).split(sep);
     return join(this.top, ...names.filter((name) => name !== '..'));
   }
 
-  /** A path at or below the top, as the user would spell it. */
+  /**
+   * Converts a real path in the destination to the form in which the user gave the destination, for
+   * messages.
+   */
   shown(path: ByteString): string {
     return fromByteString(join(this.given, path.slice(this.top.length)));
   }
 
   /**
-   * Makes a directory and those above it. Each gets the permissions of its counterpart, `source` or a
-   * directory above that, so that private files stay private. A link is never followed.
+   * Creates a directory and its missing ancestors. Each new directory gets the permissions of the
+   * corresponding source directory, so that private files stay private. Links are never followed.
    */
   async makeDirectory(path: ByteString, source: ByteString | undefined): Promise<void> {
     if (this.checked.has(path)) return;
@@ -59,7 +65,10 @@ export class Destination {
     this.checked.add(path);
   }
 
-  /** Throws if the path is taken. A dry run then counts the path as taken. */
+  /**
+   * Throws if the path already exists. In a dry run, also reserves the path so that a second claim
+   * fails.
+   */
   async claim(path: ByteString): Promise<void> {
     if (this.made.has(path) || (await this.lookUp(path))) throw this.taken(path);
     if (this.isDryRun) this.planned.add(path);

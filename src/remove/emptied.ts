@@ -1,5 +1,5 @@
-// Under --empty, a directory that the run has emptied is removed too. The search did not list it, since
-// it still held something then.
+// Under --empty, a directory that the run has emptied is removed too. The search did not list that
+// directory, because it still had entries at the time.
 
 import type { FilterPlan } from '../filter/apply-filter';
 import { MAX_COST_IN_SCANNER } from '../filter/filter';
@@ -13,30 +13,35 @@ import { BlockState, type Step } from '../model/step-interface';
 import type { ByteString } from '../system/text';
 
 interface Notes {
-  /** How many entries it holds, excluded ones too. Undefined unless it was entered. */
+  /**
+   * How many entries the directory holds, including excluded entries. Undefined if the scan did not
+   * enter it.
+   */
   entries?: number;
-  /** Its own entry, if that would match once it was empty. */
+  /** The directory's own entry. Set only if the directory would match the filters once empty. */
   candidate?: Batch;
 }
 
 /**
- * A step that takes notes on each directory as it is found, since a removal changes its times. A
- * directory that only a command could decide is no candidate: the command would see it still full.
+ * A step that records which directories would match once emptied. Each directory is tested when it
+ * is found, since a removal changes its times. A directory that needs a command's verdict never
+ * qualifies, because the command would see the directory while still full.
  */
 export class EmptiedDirectories implements Step {
   readonly label = 'note the directories that would match once emptied';
-  /** By parent and name. */
+  /** The notes on each directory, keyed by its parent and then its name. */
   private readonly notes = new WeakMap<Directory, Map<ByteString, Notes>>();
   private readonly evaluate: Evaluator;
 
-  /** The plan is that of the search's filters, with `assumeEmpty`. */
+  /** `ifEmpty` is the plan of the search's filters, made with the option `assumeEmpty`. */
   constructor(private readonly ifEmpty: FilterPlan) {
     this.evaluate = evaluatorOf(ifEmpty.node, MAX_COST_IN_SCANNER);
   }
 
   *run({ block, fields, kept, matches = kept }: BlockState): Task {
     this.countEntries(block);
-    // The errors of this trial are dropped. They only keep a directory from being removed.
+    // Filter the directories in a separate state, whose errors are not reported. An error only
+    // keeps a directory from being removed.
     const trial = new BlockState(block, fields);
     trial.kept = block.ofTypes(1 << TypeCode.dir, matches);
     yield* this.ifEmpty.run(trial) ?? [];
@@ -46,7 +51,10 @@ export class EmptiedDirectories implements Step {
     }
   }
 
-  /** Whether a directory is empty after this many removals. Undefined if it was not entered. */
+  /**
+   * Whether a directory is empty once `removed` of its entries are gone. Undefined if the scan did
+   * not enter the directory.
+   */
   isEmptied(parent: Directory, name: ByteString, removed: number): boolean | undefined {
     const { entries } = this.notesOn(parent, name);
     return entries === undefined ? undefined : entries === removed;

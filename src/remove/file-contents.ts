@@ -1,4 +1,5 @@
-// Reads, compares and copies whole files by their real paths, for the experiment and for moves across devices.
+// Reads and compares whole files by their real paths, for the rename experiment in proof.ts and for
+// moves across devices.
 import { type BigIntStats, constants } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
 import { errnoError, isShortage } from '../system/errors';
@@ -22,7 +23,7 @@ export async function withOpen<Result>(
   }
 }
 
-/** Opens a regular file afresh. Anything else is an error. */
+/** Opens a regular file for the duration of `use`. Any other type of entry causes an error. */
 export function withRegularFile<Result>(
   path: ByteString,
   use: (file: FileHandle, stats: BigIntStats) => Promise<Result>,
@@ -34,7 +35,10 @@ export function withRegularFile<Result>(
   });
 }
 
-/** Gives chunks of one size, and then a shorter or an empty one. Each is valid only until the next. */
+/**
+ * Yields a file in chunks of equal size, ending with a shorter or empty chunk. Each chunk is
+ * overwritten by the next.
+ */
 export async function* chunksOf(file: FileHandle, size: bigint): AsyncGenerator<Buffer, void> {
   const buffer = Buffer.allocUnsafe(Math.min(CHUNK_SIZE, Number(size) + 1));
   for (let position = 0, filled = buffer.length; filled === buffer.length; position += filled) {
@@ -50,7 +54,10 @@ function falseUnlessShortage(error: NodeJS.ErrnoException): boolean {
   return false;
 }
 
-/** False also if either file cannot be read, or once `mustStop` holds. */
+/**
+ * Whether two files have the same bytes. Also returns false if either file cannot be read, or once
+ * `mustStop` is true.
+ */
 export function haveSameBytes(
   a: ByteString,
   b: ByteString,

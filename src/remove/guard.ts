@@ -1,5 +1,6 @@
-// The last checks before an action gets a file: that a copy is still a copy, and that neither its original
-// nor a file below --keep could be this very file, seen through a mount. They change nothing on disk.
+// The last checks before an action gets a file, none of which changes anything on disk. A copy must
+// still be a copy. Neither its original nor a file under --keep may be the same file seen through
+// another mount.
 import { lstat } from 'node:fs/promises';
 import { basename, join, sep } from 'node:path';
 import { FileVersions, metadataOf } from '../content/versions';
@@ -14,17 +15,20 @@ import { asBuffer, type ByteString, folded, fromByteString } from '../system/tex
 import type { RemovalContext } from './context';
 import { Relations } from './relations';
 
-/** A file that must survive the action, and that may be the very file that the action gets. */
+/** A file that must survive the action, but that may be the action's target under another path. */
 export interface Witness {
-  /** Real. */
+  /** The real path of the file that must survive. */
   readonly path: ByteString;
   readonly shown: string;
   readonly isOriginal: boolean;
-  /** Whether names or times suggest that the two are one file. */
+  /** Whether names or times suggest that this file and the action's target are the same file. */
   readonly looksAlike: boolean;
 }
 
-/** Without witnesses, the action may go ahead. With some, only the experiment in proof.ts can tell. */
+/**
+ * The result of checking a file. If the list of witnesses is empty, the action may go ahead.
+ * Otherwise only the rename experiment in proof.ts can tell whether the action is safe.
+ */
 export type Finding =
   'gone' | { readonly objection: string } | { readonly witnesses: readonly Witness[] };
 
@@ -37,7 +41,10 @@ export class Guard {
   private readonly versions = new FileVersions();
   private readonly keptPaths: readonly ByteString[];
   private keptByGroupAndName: Map<string, EntryRef[]> | undefined = undefined;
-  /** An action on a copy may move its original's change time, as `ln` and the experiment do. */
+  /**
+   * The originals whose change time is no longer checked, because an action on a copy, such as `ln`
+   * or a rename, may have updated that time.
+   */
   private readonly touched = new WeakSet<EntryRef>();
 
   constructor(private readonly search: RemovalContext) {
@@ -45,14 +52,17 @@ export class Guard {
     this.keptPaths = search.protectedFolders?.keptPaths ?? [];
   }
 
-  /** Whether the entries of a directory need `inspect`. */
+  /** Whether the entries of a directory must be checked with `inspect` before an action. */
   appliesIn(directory: Directory): boolean {
     return (
       this.search.options.copies !== undefined || this.keptPathsMaybeShowing(directory).length > 0
     );
   }
 
-  /** False if `inspect` is sure to find no witness. */
+  /**
+   * Whether `inspect` might find a file that must survive and that could be this file under another
+   * path.
+   */
   mayFindWitnesses(file: EntryRef): boolean {
     const original = originals.get(file.block, file.index);
     if (original && !this.relations.areSurelyDistinct(file, original)) return true;
@@ -65,13 +75,14 @@ export class Guard {
     if (found === 'gone' || 'objection' in found) return found;
 
     const twins = await this.keptTwinsOf(file, original);
-    // The experiment reads its witnesses, so it can clear only a regular file.
+    // The rename experiment compares files by reading them, so any other type of entry must be
+    // refused.
     if (twins.length > 0 && file.block.type(file.index) !== TypeCode.file)
       return { objection: mayBeItself(twins[0].shown) };
     return { witnesses: [...found.witnesses, ...twins] };
   }
 
-  /** Must be called before anything acts on the file. */
+  /** Records that a file is about to be changed. Must be called before any action on the file. */
   noteAction({ block, index }: EntryRef): void {
     const original = originals.get(block, index);
     if (original) this.touched.add(original);
@@ -103,7 +114,10 @@ export class Guard {
     };
   }
 
-  /** The mount table has told of all other views of a kept folder, but a server need not tell. */
+  /**
+   * Returns the --keep folders that might show this directory through a server. The mount table
+   * reveals all other aliases, but not those that a server makes.
+   */
   private keptPathsMaybeShowing(directory: Directory): readonly ByteString[] {
     const { relations, keptPaths } = this;
     if (keptPaths.length === 0 || relations.isOnServer(directory)) return keptPaths;
@@ -111,8 +125,9 @@ export class Guard {
   }
 
   /**
-   * The entries below --keep that a server could be showing as this one: those of its type with the end of
-   * its path, and those of its group with its name. A size would be no help, since a cached one may be stale.
+   * Returns the entries under --keep that a server might be showing as this file. A candidate has
+   * the same type and a path that ends the same way, or is a duplicate with the same name. Sizes
+   * are not compared, since a cached size may be stale.
    */
   private async keptTwinsOf(file: EntryRef, original: EntryRef | undefined): Promise<Witness[]> {
     const folders = this.keptPathsMaybeShowing(file.block.parent(file.index));
@@ -148,7 +163,8 @@ export class Guard {
           .ofTypes(1 << TypeCode.file, selection.slice(start, end))
           .map((index) => ({ block, index })),
       );
-      // A second hard link is in no group, but has the inode of a file that is.
+      // Look up groups by inode, because a second hard link is in no group but shares its inode
+      // with a file that is.
       const groups = new Map<string, string>();
       for (const file of files) {
         const first = originals.get(file.block, file.index);

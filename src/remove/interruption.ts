@@ -1,16 +1,20 @@
-// Makes an interrupt wait for the work that must not be left half done, such as a file that is set aside.
+// Delays an interrupt until work that must not be left half done has ended, such as a temporary
+// rename.
 import { addCleanUp } from '../system/signals';
 
-/** After this long the process ends anyway, since the work may hang on a mount. */
+/** The longest that an interrupt is delayed, since the unfinished work may hang on a mount. */
 const MAX_DELAY_MS = 5000;
 
 export class Interruption {
-  /** Long work checks this, and undoes itself early. */
+  /** Whether an interrupt has arrived. Long operations check this flag, and roll back early. */
   isRequested = false;
   private readonly unfinished = new Set<Promise<unknown>>();
   private readonly cleanUp = { run: () => this.finish() };
 
-  /** After an interrupt the work does not start, and the promise never settles. */
+  /**
+   * Runs work that an interrupt must wait for. After an interrupt, no work starts and the promise
+   * never settles.
+   */
   async delayedBy<Result>(work: () => Promise<Result>): Promise<Result> {
     if (this.isRequested) return new Promise(() => {});
     addCleanUp(this.cleanUp);

@@ -1,5 +1,6 @@
-// Folders that a program manages take no part in the search for extra copies. A file in the trash must
-// not be the copy that stays, and a repository or a photo library breaks if a file is taken out of it.
+// Excludes folders that a program manages from the search for extra copies. A file in the trash
+// must not be the copy that is kept, and a repository or a photo library breaks if a file is
+// removed from it.
 import { basename, dirname } from 'node:path';
 import { parseExclusion } from '../filter/exclusions';
 import { GlobSet } from '../filter/glob-set';
@@ -10,7 +11,10 @@ import type { ResolvedRoots } from '../read/resolved-roots';
 import { ancestorsOf, isWithin } from '../system/paths';
 import { type ByteString, fromByteString, toByteString } from '../system/text';
 
-/** Globs on names, in any letter case. A trailing `/` means directories only. */
+/**
+ * Case-insensitive globs for the names of managed folders, by purpose. A trailing `/` means
+ * directories only.
+ */
 const MANAGED = {
   trash: `.Trash/ .Trash-*/ .Trashes/ Trash/ $RECYCLE.BIN/ RECYCLER/ #recycle/ @Recycle/ .recycle/
     .RecycleBin/ Network?Trash?Folder/ files_trashbin/ .dtrash/ .globalTrash/ .trashed-*`,
@@ -27,7 +31,10 @@ const MANAGED = {
 
 type Purpose = keyof typeof MANAGED;
 
-/** A folder named Trash is a desktop's only inside a data directory, such as ~/.local/share. */
+/**
+ * Whether a path is a data directory such as ~/.local/share. Only there is a folder named Trash the
+ * desktop's trash.
+ */
 function isDataDirectory(path: string): boolean {
   return (
     /[\\/](?:share|data)$/.test(path) || path === process.env.XDG_DATA_HOME?.replace(/\/$/, '')
@@ -36,7 +43,7 @@ function isDataDirectory(path: string): boolean {
 
 export class ManagedFolders implements Step {
   readonly label = 'pass over the folders that a program manages';
-  /** How many the search has passed over, and the first of their paths in byte order. */
+  /** How many managed folders the search has skipped, and the first of their paths in byte order. */
   readonly passedOver = { count: 0, example: '' };
   private readonly purposes = new Map<string, Purpose>();
   private readonly globs: GlobSet;
@@ -45,7 +52,7 @@ export class ManagedFolders implements Step {
   constructor(
     private readonly roots: ResolvedRoots,
     private readonly maxDepth: number,
-    /** The roots and the folders of --keep. */
+    /** The paths that the user gave as roots or as --keep folders. */
     private readonly given: readonly ByteString[],
   ) {
     for (const [purpose, sources] of Object.entries(MANAGED))
@@ -71,7 +78,10 @@ export class ManagedFolders implements Step {
     return `holds ${this.purposeOf(block, index)}, and so takes no part in --extra-copies`;
   }
 
-  /** What the innermost managed folder at or above a real path is for. Those that hold `outside` do not count. */
+  /**
+   * Returns the purpose of the innermost managed folder at or above a real path. Folders that also
+   * contain the path `outside` are ignored.
+   */
   purposeAround(path: string, outside = ''): Purpose | undefined {
     for (const folder of [path, ...ancestorsOf(path)]) {
       if (isWithin(outside, folder)) break;
@@ -88,7 +98,7 @@ export class ManagedFolders implements Step {
     const own = this.purposeOfName(block.name(index), isDirectory, realParent);
     if (own || !block.followed?.has(index)) return own;
 
-    // A link may lead into such a folder.
+    // A followed link may lead into a managed folder.
     const target = this.roots.realPath(toByteString(block.path(index)));
     return this.purposeAround(fromByteString(target ?? ''), realParent());
   }
@@ -104,10 +114,12 @@ export class ManagedFolders implements Step {
   }
 
   private count(block: Block, index: number): void {
-    // The search would not have entered a directory at the depth limit anyway.
+    // A managed folder at the depth limit does not count as skipped, since the search would not
+    // have entered it.
     if (block.type(index) === TypeCode.dir && block.depth(index) >= this.maxDepth) return;
     this.realGiven ??= new Set(this.given.map((path) => this.roots.entryPath(path)));
-    // It is searched under its own name.
+    // A managed folder that the user gave as a root is still searched, so it does not count as
+    // skipped.
     if (this.realGiven.has(this.roots.realEntry(block.parent(index), block.rawName(index)))) return;
     const { passedOver } = this;
     const path = block.path(index);

@@ -1,5 +1,6 @@
-// Moves entries below the destination. Nothing is overwritten, and at every moment each file is whole in
-// at least one place: across devices the source goes only after its copy has been synced and read back.
+// Moves entries into the destination. Nothing is overwritten, and at every moment each file is
+// complete in at least one place. Across devices, the source is removed only after its copy has
+// been synced and read back.
 import type { BigIntStats } from 'node:fs';
 import { chmod, lchown, lstat, lutimes, readlink, symlink, unlink } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
@@ -20,10 +21,16 @@ import { chunksOf, haveSameBytes, withOpen, withRegularFile } from './file-conte
 import type { Interruption } from './interruption';
 import { temporaryName } from './temporary-names';
 
-/** The errors of a file system that has no owners, modes or syncing of directories, as FAT and some servers. */
+/**
+ * The errors from a file system that does not support owners, modes or syncing directories, such as
+ * FAT and some servers.
+ */
 const UNSUPPORTED = ['EPERM', 'EACCES', 'EINVAL', 'EISDIR', 'ENOSYS', 'ENOTSUP'];
 
-/** Returns whether the call was supported. */
+/**
+ * Waits for a call, and returns false instead of failing if the file system does not support the
+ * call.
+ */
 function whereSupported(call: Promise<unknown>): Promise<boolean> {
   return call.then(
     () => true,
@@ -31,9 +38,13 @@ function whereSupported(call: Promise<unknown>): Promise<boolean> {
   );
 }
 
-/** Node takes a time as a double and cuts it to microseconds. Half a microsecond more survives that cut. */
+/**
+ * Converts a time for `lutimes`. Node truncates the double to microseconds, so half a microsecond
+ * is added against rounding error.
+ */
 function asTime(nanoseconds: bigint): number | Date {
-  // Node would read a negative number as the present time.
+  // A time before 1970 is passed as a Date, because Node would read a negative number as the
+  // present time.
   if (nanoseconds < 0n) return new Date(Number(nanoseconds / 1_000_000n));
   const microseconds = Number(nanoseconds / 1000n);
   // A whole second is exact as a double, and some builds of Bun would keep the extra half.
@@ -44,16 +55,17 @@ async function copyAttributes(path: ByteString, stats: BigIntStats): Promise<voi
   const hasOwner = await whereSupported(
     lchown(asBuffer(path), Number(stats.uid), Number(stats.gid)),
   );
-  // A set-user-ID bit must not pass to another owner.
+  // If the owner could not be copied, drop the set-user-ID and set-group-ID bits, which must not
+  // pass to another owner.
   const mode = Number(stats.mode) & (hasOwner ? 0o7777 : 0o1777);
   if (!stats.isSymbolicLink()) await whereSupported(chmod(asBuffer(path), mode));
   await whereSupported(lutimes(asBuffer(path), asTime(stats.atimeNs), asTime(stats.mtimeNs)));
 }
 
-/** An entry, with the name that it has now. */
+/** An entry to move, with its current name, which may be a temporary name. */
 interface EntryToMove extends EntryRef {
   readonly name: ByteString;
-  /** Real. */
+  /** The entry's current real path. */
   readonly path: ByteString;
 }
 
@@ -61,11 +73,14 @@ interface MoverOptions {
   readonly search: RemovalContext;
   readonly destination: Destination;
   readonly interruption: Interruption;
-  /** Set in a dry run. It gets the entries that could be moved. */
+  /** Set only in a dry run, to receive the entries that could be moved. */
   readonly preview: Disposal | undefined;
 }
 
-/** Takes one batch at a time, so that the order decides between two entries that want one path. */
+/**
+ * Moves entries. Batches must come one at a time, so that if two entries have the same destination,
+ * the earlier entry wins.
+ */
 export class Mover implements Disposal {
   constructor(private readonly options: MoverOptions) {}
 
@@ -102,7 +117,7 @@ export class Mover implements Disposal {
     const { code } = describeErrno(errno);
     if (errno && code === 'EEXIST') throw destination.taken(target);
     if (errno && code === 'EXDEV') return this.moveAcrossDevices(source, target);
-    // The missing name may be one of the destination's directories.
+    // If the source still exists, ENOENT means that a directory in the destination is missing.
     if (
       errno &&
       code === 'ENOENT' &&
@@ -112,7 +127,10 @@ export class Mover implements Disposal {
     return outcomeOf(source, errno, 'move');
   }
 
-  /** The entries of a directory are moved one by one before it, since some of them may have to stay. */
+  /**
+   * Moves a directory that is already empty. Its entries were moved one by one, since some entries
+   * may have to stay.
+   */
   private async moveEmptyDirectory(source: EntryToMove, target: ByteString): Promise<Outcome> {
     const { destination } = this.options;
     const { metadata, text } = await this.request(source, source.name, { kind: 'peek' });
@@ -121,7 +139,8 @@ export class Mover implements Disposal {
     await destination.makeDirectory(target, source.path);
     if (destination.made.has(target)) {
       const stats = await lstat(asBuffer(source.path), { bigint: true });
-      // The moves out of the directory have changed its time since the scan.
+      // Use the modification time from the scan, because moving the entries out has changed the
+      // directory's time.
       const { metadata: scanned } = source.block;
       if (scanned?.has(source.index))
         stats.mtimeNs =
@@ -157,17 +176,19 @@ export class Mover implements Disposal {
       const isUnchanged = await this.isAsCopied(source, before);
       const errno = isUnchanged ? await this.errnoOf(source, source.name, { kind: 'unlink' }) : 0;
       if (isUnchanged && !errno) return 'done';
-      // The copy stays too, since a server may have removed the source and still have answered with an error.
+      // Keep the copy too, since a server may have removed the source and still answered with an
+      // error.
       const reason = isUnchanged ? reasonFor(errno) : 'it has changed meanwhile';
       throw new MoveError(`${reason}; a copy is in ${destination.shown(target)}`);
     };
-    // A file that is set aside is part of work that already delays an interrupt.
+    // A file with a temporary name is being moved by a rename experiment, which already delays
+    // interrupts.
     return source.name === source.block.rawName(source.index)
       ? interruption.delayedBy(work)
       : work();
   }
 
-  /** Writes the copy under a temporary name, so that a file with the final name is always whole. */
+  /** Writes the copy under a temporary name, so that a file with the final name is always complete. */
   private async placeCopy(
     source: EntryToMove,
     stats: BigIntStats,
@@ -207,11 +228,15 @@ export class Mover implements Disposal {
     );
     if (!(await haveSameBytes(path, partial, mustStop)))
       throw new MoveError(mustStop() ? 'interrupted' : 'its copy does not read back the same');
-    // Some servers set the time when a written file is closed, so the attributes come afterwards.
+    // Copy the attributes last, because some servers set a file's time when the file is closed
+    // after writing.
     await copyAttributes(partial, stats);
   }
 
-  /** The stat is made in the open directory, so it also shows that the copy was made from this very entry. */
+  /**
+   * Whether the source is unchanged since it was copied. The stat is made relative to the open
+   * directory, so it also proves that the copy came from this entry.
+   */
   private async isAsCopied(source: EntryToMove, before: BigIntStats): Promise<boolean> {
     const copied = Metadata.empty(FILE_FIELDS, 1);
     fillRow(copied, 0, before);

@@ -1,4 +1,5 @@
-// The stage that chooses which file of each group of equal files stays: the original. The others are extra.
+// The stage that chooses the original in each group of equal files. The original is kept, and the
+// other files are extra copies.
 import type { Candidate } from '../content/comparison';
 import { findEqualFiles } from '../content/duplicates';
 import { FileVersions, sizeOf } from '../content/versions';
@@ -12,14 +13,17 @@ import type { RemovalContext } from './context';
 import { Relations } from './relations';
 import { adviceOnLeftover } from './temporary-names';
 
-/** What file managers and browsers add to a copy's name, at its start or before an extension. */
+/** The marks that file managers and browsers add to a copy's name, such as `Copy of ` or ` (1)`. */
 const COPY_MARKS =
   /^Copy (?:\(\d+\) )?of |(?: - Copy(?: \(\d+\))?| copy(?: \d+)?| \((?:\w+ )?copy(?: \d+)?\)| ?\(\d+\)|-\d+)(?=\.|$)/gi;
 
-/** Bounds the work on a name that is full of marks. */
+/** Limits the work on a name that has many copy marks such as ` (1)`. */
 const MAX_PLAINER_NAMES = 64;
 
-/** The name without one or more of its copy marks, those with the fewest marks last. */
+/**
+ * Returns the variants of a name with one or more copy marks removed. The variants with the fewest
+ * marks come last.
+ */
 function plainerNames(name: ByteString): ByteString[] {
   const names = new Set([name]);
   for (const each of names) {
@@ -30,7 +34,10 @@ function plainerNames(name: ByteString): ByteString[] {
   return [...names].slice(1);
 }
 
-/** The first file stays, unless its name is that of a sibling in the group with a copy mark. */
+/**
+ * Chooses a group's original. The first file is chosen, unless it is named like a copy of a sibling
+ * in the group, as `a (1).jpg` is of `a.jpg`.
+ */
 function withoutCopyMark(group: readonly Candidate[], roots: RemovalContext['roots']): Candidate {
   const [first] = group;
   const names = plainerNames(first.block.rawName(first.index));
@@ -44,7 +51,10 @@ function withoutCopyMark(group: readonly Candidate[], roots: RemovalContext['roo
   return group.reduce((best, file) => (rank(file) > rank(best) ? file : best));
 }
 
-/** A file that an interrupted run has left under a temporary name may be the only one with its contents. */
+/**
+ * Skips, with a warning, each file that an interrupted run left under a temporary name. Such a file
+ * may be the only copy of its contents.
+ */
 function* withoutLeftovers(flow: Flow): Flow {
   for (const item of flow) {
     if (!(item instanceof Batch) || item.block.joinedNames()?.includes('.tsfind-') === false) {
@@ -117,7 +127,10 @@ class Chooser {
     yield* ownFlow;
   }
 
-  /** Gives each copy its entry in `originals`. Returns the first file of each group that has a copy. */
+  /**
+   * Records each copy's original in the `originals` column. Returns the first file of each group
+   * that has a copy.
+   */
   private *markCopies(files: readonly Candidate[]): Pausing<never, Candidate[]> {
     const { relations, search } = this;
     const firsts: Candidate[] = [];
@@ -145,8 +158,9 @@ class Chooser {
 }
 
 /**
- * Narrows the results to groups of equal files, or to the extra copies. `keptFlow` has the files below
- * --keep. Results must have FILE_FIELDS. For groups, the limit counts groups.
+ * Narrows the results to groups of equal files, or to the extra copies. `keptFlow` yields the files
+ * under --keep. Results must have the metadata in FILE_FIELDS. When listing groups, the limit
+ * counts groups.
  */
 export function selectCopies(search: RemovalContext, keptFlow: Flow | undefined, flow: Flow): Flow {
   return new Chooser(search).run(keptFlow, flow);

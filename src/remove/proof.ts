@@ -1,5 +1,6 @@
-// Lets a file be removed or moved only on proof that its witnesses are other files. Where the guard cannot
-// tell, an experiment does: the file is renamed aside, and each witness must then still be there.
+// Lets a file be removed or moved only on proof that it is not the same file as any witness, which
+// is a file that must survive. Where guard.ts cannot tell, an experiment decides: the file is given
+// a temporary name, and each witness must then still exist.
 import { lstat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import type { EntryRef } from '../model/block';
@@ -15,22 +16,31 @@ import { Guard, mayBeItself, type Witness } from './guard';
 import type { Interruption } from './interruption';
 import { temporaryName } from './temporary-names';
 
-/** Each holds two descriptors, and a kill may leave each one's file set aside. */
+/**
+ * The most rename experiments at once. Each holds two descriptors, and a kill may leave each file
+ * under its temporary name.
+ */
 const MAX_EXPERIMENTS = 8;
 
 interface ProofOptions {
   readonly search: RemovalContext;
   readonly disposal: Disposal;
-  /** For messages: `removing` or `moving`. */
+  /** The action's name in messages: `removing` or `moving`. */
   readonly verb: string;
-  /** Undefined in a dry run, which makes no experiment. */
+  /**
+   * Delays interrupts during a rename experiment. Undefined in a dry run, which makes no
+   * experiments.
+   */
   readonly interruption: Interruption | undefined;
 }
 
 export class ProvingDisposal implements Disposal {
-  /** How many files a dry run has shown that a real run would have to test. */
+  /** How many of the files that a dry run has listed would need the rename experiment in a real run. */
   untested = 0;
-  /** For each group: when its last experiment ends, and when all work on it does. */
+  /**
+   * For each group of duplicates, promises for the end of its latest rename experiment and for the
+   * end of all its work.
+   */
   private readonly turns = new WeakMap<
     object,
     { lastExperiment?: Promise<void>; all: Promise<void> }
@@ -53,7 +63,10 @@ export class ProvingDisposal implements Disposal {
     return outcomes;
   }
 
-  /** An experiment would disturb the checks on the other files of its group, so it has the group to itself. */
+  /**
+   * Removes or moves a file when its turn comes. A rename experiment would disturb the checks on
+   * the file's duplicates, so no other work on that group runs meanwhile.
+   */
   private inTurn(file: EntryRef): Promise<Outcome> {
     const group = originals.get(file.block, file.index) ?? this;
     const { lastExperiment, all } = this.turns.get(group) ?? {};
@@ -104,7 +117,8 @@ export class ProvingDisposal implements Disposal {
     this.guard.noteAction(file);
     const errno = await this.rename(file, name, aside);
     if (errno) {
-      // A server may have renamed the file and still have answered with an error.
+      // Try to rename the file back, since a server may have renamed it and still answered with an
+      // error.
       await this.rename(file, aside, name);
       return describeErrno(errno).code === 'ENOENT'
         ? 'gone'
@@ -139,7 +153,10 @@ export class ProvingDisposal implements Disposal {
     }
   }
 
-  /** A cache may hide the rename from a read, as NFS does, or from a lookup, as rclone does. So both are tried. */
+  /**
+   * Whether the witness still exists after the file was renamed. Both a read and a lookup are
+   * tried, because a cache may hide the rename from a read (NFS) or from a lookup (rclone).
+   */
   private async survives(witness: Witness, file: EntryRef, aside: ByteString): Promise<boolean> {
     const path = this.guard.relations.pathOf(file);
     const asidePath = join(dirname(path), aside);
@@ -150,7 +167,8 @@ export class ProvingDisposal implements Disposal {
     this.cachedViews ??= new CachedViews(this.options.search.roots.mounts);
     if (!isStillThere || (await this.cachedViews.mayShow(witness.path, path))) return false;
 
-    // With the new name in its directory, a witness of the old name is the file itself, unless both were listed there.
+    // If the temporary name also appears beside a witness with the file's old name, the two are the
+    // same file. The exception is a witness that the scan listed in the file's own directory.
     const original = witness.isOriginal ? originals.get(file.block, file.index) : undefined;
     const directory = file.block.parent(file.index);
     const isSibling = directory.depth > 0 && original?.block.parent(original.index) === directory;
@@ -161,7 +179,7 @@ export class ProvingDisposal implements Disposal {
     );
   }
 
-  /** Returns an errno, or 0. */
+  /** Renames an entry within its directory. Returns the errno, or 0 on success. */
   private async rename(
     { block, index }: EntryRef,
     name: ByteString,
@@ -176,7 +194,8 @@ export class ProvingDisposal implements Disposal {
 
   private cannotTest(file: EntryRef, [{ shown }]: readonly Witness[], errno: number): Outcome {
     const { code, reason } = describeErrno(errno);
-    // On a read-only mount the doubt is the news, since the file could not have gone anyway.
+    // On a read-only mount, leave the failed rename out of the message, since the file could not
+    // have been removed anyway.
     const detail = code === 'EROFS' ? '' : `, and cannot be renamed to find out (${reason})`;
     return this.refusal(file, mayBeItself(shown) + detail);
   }

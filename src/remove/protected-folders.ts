@@ -1,5 +1,6 @@
-// The folders that a search leaves alone: those of --keep, and the destination of --move-to. Their
-// contents are no results, by whatever path they are reached, and neither are the directories above them.
+// The folders that a search leaves alone: the --keep folders and the destination of --move-to.
+// Their contents never become results, by whatever path they are reached, and neither do their
+// ancestors.
 import { statSync } from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
 import type { Block } from '../model/block';
@@ -18,10 +19,10 @@ import { ancestorsOf, locateForFs, splitRoot, statAt } from '../system/paths';
 import { asBuffer, type ByteString, folded, fromByteString, toByteString } from '../system/text';
 
 interface Folder {
-  /** Real. */
+  /** The folder's real path. */
   readonly path: ByteString;
   readonly foldedPath: string;
-  /** Undefined if the folder does not exist. */
+  /** The folder's device and inode. Undefined if the folder does not exist. */
   readonly identity: Identity | undefined;
   readonly isInodeUnique: boolean;
   readonly flag: '--keep' | '--move-to';
@@ -38,7 +39,10 @@ function folderAt(path: ByteString, flag: Folder['flag']): Folder {
   return { path, foldedPath: folded(path), identity, isInodeUnique, flag };
 }
 
-/** Where inode numbers prove nothing, the path decides. Such file systems often ignore letter case. */
+/**
+ * Whether a directory is this protected folder. Where inode numbers are unreliable, the paths are
+ * compared, ignoring case as such file systems often do.
+ */
 function isSameFolder(folder: Folder, path: ByteString, identity: Identity | undefined): boolean {
   const hasSameInode = folder.identity && identity && sameIdentity(folder.identity, identity);
   if (folder.isInodeUnique && identity) return hasSameInode === true;
@@ -63,14 +67,20 @@ export class ProtectedFolders implements Step {
   readonly destination: ByteString | undefined;
   private readonly folders: Folder[] = [];
   private readonly above: Folder[];
-  /** By their real paths: the links on the way to a protected folder, and the files that are mounted in one. */
+  /**
+   * Other entries to protect, by real path: links on the path to a protected folder, and files that
+   * are mounted inside such a folder.
+   */
   private readonly entries = new Map<ByteString, Folder['flag']>();
   private readonly entryNames: ReadonlySet<ByteString>;
   private readonly stopsAtNames: Stops;
   private readonly byPath = new Map<ByteString, Folder | undefined>();
   private readonly reasons = new WeakMap<Block, string[]>();
 
-  /** Throws an OptionError if a folder is missing, or if the destination overlaps what must not be in it. */
+  /**
+   * Throws an OptionError if a --keep folder is missing, or if the destination overlaps a --keep
+   * folder or contains a root.
+   */
   constructor(
     private readonly roots: ResolvedRoots,
     { keep = [], moveTo }: { readonly keep?: readonly ByteString[]; readonly moveTo?: ByteString },
@@ -90,19 +100,20 @@ export class ProtectedFolders implements Step {
       flagged.flatMap(([path, flag]) => ancestorsOf(path).map((up) => [up, flag])),
     );
     this.above = [...above].map(([path, flag]) => folderAt(path, flag));
-    // The reader stops by itself at a mount point, which is the only way to give a directory another name.
+    // Stopping at these names is enough. A directory can have another name only at a mount point,
+    // where the reader stops anyway.
     const names = new Set(
       [...this.folders, ...this.above].map(({ path }) => basename(path)).filter(Boolean),
     );
     this.stopsAtNames = stopAtNames(names);
   }
 
-  /** The real paths of the folders of --keep, with all their aliases. */
+  /** The real paths of the --keep folders, and every other path at which those folders are mounted. */
   get keptPaths(): ByteString[] {
     return this.folders.filter(({ flag }) => flag === '--keep').map(({ path }) => path);
   }
 
-  /** Whether a path, as a user would type it, is a folder of --keep or lies in one. */
+  /** Whether a path, as a user would type it, is a --keep folder or lies inside such a folder. */
   isKept(path: ByteString): boolean {
     return (this.folderAround(path) ?? this.folderWithLinkTo(path))?.flag === '--keep';
   }
@@ -115,7 +126,10 @@ export class ProtectedFolders implements Step {
     return this.reasons.get(block)?.[index] ?? 'is protected';
   }
 
-  /** The same step for a search whose wholes are read later, which leaves out what is protected in them. */
+  /**
+   * A variant of this step for --whole, which lets the ancestors of a protected folder be results.
+   * The later scan of their contents leaves the protected folder out.
+   */
   readonly amongWholes: Step = {
     label: this.label,
     stops: () => this.stops(),
@@ -155,7 +169,8 @@ export class ProtectedFolders implements Step {
       const isFollowed = block.followed?.has(index) === true;
       const path = isFollowed ? (this.roots.realPath(own) ?? own) : own;
       const isDirectory = block.type(index) === TypeCode.dir;
-      // The scan has not come down to a root or to the target of a link, so all above those is checked too.
+      // The scan jumps straight to a root or a link's target, so the ancestors of those entries
+      // must be checked too.
       const isNewStart = isRoot || isFollowed;
       let identity = found?.has(row) ? found.identity(row) : undefined;
       if (isNewStart && isDirectory) identity = identityAt(path);
@@ -185,7 +200,7 @@ export class ProtectedFolders implements Step {
       this.entries.set(link, flag);
   }
 
-  /** The real paths of those that are links. */
+  /** Returns the real locations of the paths that are symbolic links. */
   private linksAmong(paths: readonly ByteString[]): ByteString[] {
     return paths.flatMap((spelled) => {
       const entry = this.roots.entryPath(spelled);
@@ -193,7 +208,10 @@ export class ProtectedFolders implements Step {
     });
   }
 
-  /** A root such as `photos/2020` reads as a part of `photos`, even if it is a link that leads elsewhere. */
+  /**
+   * Returns the --keep folder that holds a link in this root's path. A user sees `photos/2020` as
+   * part of `photos`, even if `2020` is a link that leads elsewhere.
+   */
   private folderWithLinkTo(root: ByteString): Folder | undefined {
     const links = this.linksAmong([root, ...ancestorsOf(root)]);
     return links
@@ -230,26 +248,29 @@ export class ProtectedFolders implements Step {
     throw new OptionError(`${flag} ${fromByteString(given)}: ${reason}`);
   }
 
-  /** The real path that the destination has, or will have once it has been made. */
+  /** The real path that the destination has, or will have once it is created. */
   private plannedDirectory(given: ByteString): ByteString {
     const { parent, name } = splitRoot(given);
     const entry = this.roots.entryPath(given);
     if (given === '' || (parent === '' && name.endsWith(sep)) || (entry && identityAt(entry)))
       return this.existingDirectory(given, '--move-to');
     const planned = join(this.plannedDirectory(parent), name);
-    // After a name that is missing, `..` may lead back to something that exists.
+    // A path such as `missing/..` may lead back to a directory that exists.
     return identityAt(planned) ? this.existingDirectory(planned, '--move-to') : planned;
   }
 
   private folderAround(spelled: ByteString): Folder | undefined {
-    // With the dot, only a directory or a link to one resolves.
+    // With `/.` appended, a path resolves only if it is a directory or a link to a directory.
     const { roots } = this;
     const directory =
       roots.realPath(`${spelled}${sep}.`) ?? roots.realPath(splitRoot(spelled).parent);
     return directory === undefined ? undefined : this.folderHolding(directory);
   }
 
-  /** The protected folder that is this directory or lies above it. The path must be real. */
+  /**
+   * Returns the protected folder that is this directory or an ancestor of it. `path` must be a real
+   * path.
+   */
   private folderHolding(path: ByteString): Folder | undefined {
     if (!this.byPath.has(path)) {
       const identity = identityAt(path);

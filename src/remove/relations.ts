@@ -1,4 +1,4 @@
-// What can be known, without changing anything, about whether two paths lead to one file.
+// Decides, without changing anything on disk, whether two paths lead to the same file.
 import { constants } from 'node:fs';
 import { open, stat } from 'node:fs/promises';
 import { basename, dirname } from 'node:path';
@@ -13,26 +13,33 @@ import { isWithin } from '../system/paths';
 import { asBuffer, type ByteString, toByteString } from '../system/text';
 
 /**
- * `distinct` and `same` are proven. `linked` means that the mount table shows how one file may rest on the
- * other. `unknown` leaves the question to the experiment in proof.ts.
+ * Whether two paths are the same file. `distinct` and `same` are proven. `linked` means that, by
+ * the mount table, one file may depend on the other. `unknown` leaves the question to the rename
+ * experiment in proof.ts.
  */
 export type Relation = 'distinct' | 'same' | 'linked' | 'unknown';
 
 interface Placement {
   readonly storage: Storage;
   readonly mount: Mount | undefined;
-  /** The paths that show the directory, its real path first. */
+  /** All paths at which the directory is mounted, starting with its real path. */
   readonly aliases: readonly ByteString[];
 }
 
-/** File systems that join directories, and remove a name from all of them. */
+/**
+ * Union file systems, which merge several directories and remove a deleted name from all of those
+ * directories.
+ */
 const UNION = /^fuse\.(?:mergerfs|unionfs|mhddfs)/;
 
 function timeOf(file: EntryRef, field: number): [seconds: number, nanoseconds: number] {
   return [metadataOf(file).get(file.index, field), metadataOf(file).get(file.index, field + 1)];
 }
 
-/** A server may round times, to as much as two seconds. Trailing zeros show by how much. */
+/**
+ * Whether two timestamps are equal, allowing for a server that rounds by up to two seconds.
+ * Trailing zeros reveal the precision.
+ */
 function timesAgree(a: EntryRef, fieldA: number, b: EntryRef, fieldB = fieldA): boolean {
   const [[secondsA, fractionA], [secondsB, fractionB]] = [timeOf(a, fieldA), timeOf(b, fieldB)];
   const unit =
@@ -40,7 +47,10 @@ function timesAgree(a: EntryRef, fieldA: number, b: EntryRef, fieldB = fieldA): 
   return Math.abs((secondsA - secondsB) * 1e9 + fractionA - fractionB) < unit;
 }
 
-/** On FAT a file gets a new inode number when it leaves the kernel's cache, which an open file cannot. */
+/**
+ * Compares two files' inodes while holding one file open. On FAT a file gets a new inode number
+ * when it leaves the kernel's cache, and an open file stays cached.
+ */
 async function compareWhileOpen(a: ByteString, b: ByteString): Promise<Relation> {
   try {
     const held = await open(asBuffer(a), constants.O_RDONLY | constants.O_NONBLOCK);
@@ -66,20 +76,23 @@ export class Relations {
     private readonly versions: FileVersions,
   ) {}
 
-  /** The real path of a file. If that cannot be found, the path as printed. */
+  /** Returns a file's real path, or its printed path if the real path cannot be found. */
   pathOf({ block, index }: EntryRef): ByteString {
     const own = this.roots.realEntry(block.parent(index), block.rawName(index));
     const path = own && block.followed?.has(index) ? this.roots.realPath(own) : own;
     return path ?? toByteString(block.path(index));
   }
 
-  /** Takes a directory of the scan, or a real path. */
+  /** Whether a directory may be stored on a server. Takes a scanned directory or a real path. */
   isOnServer(directory: Directory | ByteString): boolean {
     const path = typeof directory === 'string' ? directory : this.roots.realDirectory(directory);
     return path === undefined || this.placementAt(path).storage === 'server';
   }
 
-  /** The search counts a file once by its inode, so two results with stable inodes are two files. */
+  /**
+   * Whether two results are certainly different files. The search counts each inode once, so that
+   * is true if both have stable inode numbers.
+   */
   areSurelyDistinct(a: EntryRef, b: EntryRef): boolean {
     return this.versions.hasStableInode(a) && this.versions.hasStableInode(b);
   }
@@ -90,23 +103,27 @@ export class Relations {
     const [first, second] = [this.placementOf(a, pathA), this.placementOf(b, pathB)];
     const storages = [first.storage, second.storage];
     const isAlias = basename(pathA) === basename(pathB) && first.aliases.includes(dirname(pathB));
-    // The source of a FUSE mount is only a label, so it is a reason to keep a file but no proof.
+    // A FUSE mount's source is only a label, so an apparent alias is a reason to keep the file but
+    // is not proof.
     if (storages.includes('server')) return isAlias ? 'linked' : 'unknown';
     if (isAlias) return 'same';
 
     const deviceOf = (file: EntryRef, { mount }: Placement): string | number =>
       mount?.device ?? metadataOf(file).get(file.index, Field.device);
     if (deviceOf(a, first) === deviceOf(b, second))
-      // A FUSE driver gives two spellings of one name two inodes.
+      // A FUSE driver may give two spellings of the same name different inodes, so comparing inodes
+      // proves nothing.
       return first.mount?.type === 'fuseblk' ? 'unknown' : compareWhileOpen(pathA, pathB);
     if (!storages.includes('overlay')) return 'distinct';
-    // A file that was renamed in an overlay may still have its data in a layer, under any name.
+    // A file that was renamed in an overlay may still have its data in a lower layer, under any
+    // name.
     return this.isInLayer(pathA, second) || this.isInLayer(pathB, first) ? 'linked' : 'unknown';
   }
 
   /**
-   * Whether two files of unknown relation look like one. A copy may keep the modification time, but not
-   * the change time. This is a guess: it may keep a file from a command, and never removes a file.
+   * Guesses whether two files of unknown relation are the same file. A real copy may keep the
+   * modification time, but not the change time. The guess may stop a command from running, but
+   * never causes a removal.
    */
   lookAlike(a: EntryRef, b: EntryRef): boolean {
     const sides = [
@@ -115,7 +132,7 @@ export class Relations {
     ].map(([file, other]) => {
       const path = this.pathOf(file);
       const { storage, mount } = this.placementOf(file, path);
-      // SFTP and rclone have no change times, and give the modification time in their place.
+      // SFTP and rclone have no change times, and report the modification time instead.
       const lacksChangeTime =
         storage === 'server' && timesAgree(file, Field.changed, file, Field.modified);
       const mayJoinOther =
@@ -133,7 +150,8 @@ export class Relations {
     if (mount?.type !== 'overlay') return false;
     const { mounts } = this.roots;
     const layers = mounts.realSources(mount).flatMap((layer) => mounts.aliasesOf(layer));
-    // The table has a relative path as it was typed, so only its names can be looked for.
+    // The mount table keeps a relative layer path as it was typed, so look for that path anywhere
+    // in the file's path.
     const relative = mount.sources.filter((layer) => !layer.startsWith('/'));
     return (
       layers.some((layer) => isWithin(path, layer)) ||
@@ -145,7 +163,7 @@ export class Relations {
 
   private placementOf(file: EntryRef, path: ByteString): Placement {
     const placement = this.placementAt(dirname(path));
-    // A file may be a mount point itself.
+    // The file itself may be a mount point, and so be stored elsewhere than its directory.
     const isMounted = this.roots.mounts.mountOf(path) !== placement.mount;
     return isMounted && !this.versions.hasStableInode(file)
       ? { ...this.placementAt(path), aliases: [] }
@@ -157,7 +175,8 @@ export class Relations {
     if (!placement) {
       const { mounts } = this.roots;
       const mount = mounts.mountOf(path);
-      // Such a FUSE driver serves a block device, as for a card or an NTFS disk.
+      // The type `fuseblk` is a FUSE driver for a local block device, such as a memory card or an
+      // NTFS disk.
       const storage = mount?.type === 'fuseblk' ? 'disk' : storageOf(asBuffer(path));
       placement = { storage, mount, aliases: mounts.aliasesOf(path) };
       this.placements.set(path, placement);

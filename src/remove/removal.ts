@@ -1,4 +1,5 @@
-// Sets up --delete or --move-to for a search: what the search must be like, and who handles each entry.
+// Sets up --delete or --move-to: checks the search's options, and builds the objects that handle
+// each entry.
 
 import type { FilterPlan } from '../filter/apply-filter';
 import { Cost } from '../filter/filter';
@@ -20,11 +21,11 @@ import { Wholes } from './wholes';
 
 interface RemovalOptions {
   readonly search: RemovalContext;
-  /** The destination as it was given. Undefined for --delete. */
+  /** The destination of --move-to as the user gave it. Undefined for --delete. */
   readonly moveTo: ByteString | undefined;
-  /** Set in a dry run. It gets the entries, and nothing changes. */
+  /** Set only in a dry run, to print the entries instead of removing them. */
   readonly printer: Consumer | undefined;
-  /** Never set together with `printer`. */
+  /** Asks the user before each removal. Never set in a dry run. */
   readonly approval: Approval | undefined;
   report(message: string): void;
 }
@@ -35,7 +36,10 @@ export interface Removal {
   readonly proof: ProvingDisposal | undefined;
 }
 
-/** For extra copies the order chooses the originals, and the search for copies stands in for a filter. */
+/**
+ * Throws if a removal has no filter, or has a custom order. Removing extra copies is exempt: the
+ * order chooses the originals, and finding copies acts as the filter.
+ */
 function checkSearch(
   { options }: RemovalContext,
   filters: FilterPlan | undefined,
@@ -77,7 +81,10 @@ function disposalFor(
   return new Mover({ search, destination, interruption, preview });
 }
 
-/** The user is asked once for a whole, and not for each entry in it. */
+/**
+ * Wraps an approval so that under --whole the user is asked once for a directory, and not for each
+ * entry inside.
+ */
 function exceptInWholes(approval: Approval, wholes: Wholes): Approval {
   return {
     get isAsking() {
@@ -96,7 +103,8 @@ function needsOfWholes(
   remover: Remover,
 ): Needs {
   const announce = async ({ block, index }: EntryRef): Promise<boolean> => {
-    // The lines about earlier results must come first.
+    // Finish the earlier removals first, so that their output precedes this directory's line or
+    // question.
     if (printer || approval) await remover.idle();
     await printer?.take(new Batch(block, [index]));
     return approval?.allows({ block, index }) ?? true;
@@ -135,8 +143,8 @@ export function planRemoval(options: RemovalOptions): Removal {
     });
   }
 
-  // The search must end first where one removal could change whether another entry is listed. A move
-  // adds entries, and the experiment renames them.
+  // The search must end before the first removal if a removal could change whether another entry is
+  // listed. A move adds entries, and the rename experiment of proof.ts renames entries.
   const mayInterfere =
     roots.mayBeAmongResults || filters?.dependsOnOtherEntries || gitignore || moves || proof;
   const needs = {

@@ -1,6 +1,6 @@
-// The end of the pipeline under --delete and --move-to. It gets the results that the search would print, in the same
-// order, and puts off each directory until the results have left it. So the filters judge a directory
-// before anything in it is removed.
+// The end of the pipeline under --delete and --move-to. The remover gets the results that the
+// search would print, in the same order, and postpones each directory until after its contents. So
+// the filters test a directory before anything in it is removed.
 import { sizeOf } from '../content/versions';
 import type { Block, EntryRef } from '../model/block';
 import { originals } from '../model/columns';
@@ -14,18 +14,21 @@ import type { Disposal } from './context';
 import type { EmptiedDirectories } from './emptied';
 import type { RemovalRoots } from './roots';
 
-/** One request removes this many files at most, and this many requests may be unfinished. */
+/**
+ * MAX_NAMES is the most files that one request removes. MAX_PENDING is the most requests that may
+ * be unfinished.
+ */
 const MAX_NAMES = 128;
 const MAX_PENDING = 256;
 /**
- * How many levels above the oldest unfinished removal a new one may start. The native reader can climb
- * only so far from a directory that it holds open, and else starts again at the root.
+ * How many levels above the oldest unfinished removal a new removal may start. The native reader
+ * can climb only a limited distance from an open directory, and otherwise starts again at the root.
  */
 const MAX_LEVELS_AHEAD = 24;
 
 /** Asks the user before each removal. */
 export interface Approval {
-  /** False once the user has answered for all. */
+  /** Whether questions are still asked. False once the user has answered "all". */
   readonly isAsking: boolean;
   readonly hasQuit: boolean;
   allows(entry: EntryRef): boolean;
@@ -34,28 +37,34 @@ export interface Approval {
 interface RemoverOptions {
   readonly disposal: Disposal;
   readonly isDryRun: boolean;
-  /** Whether each disposal must end before the next begins. */
+  /** Whether each removal or move must end before the next begins. */
   readonly isSerial: boolean;
   readonly approval: Approval | undefined;
   readonly emptied: EmptiedDirectories | undefined;
-  /** Set under --whole. */
+  /** Tells which directories must not be removed. Set only under --whole. */
   readonly wholes: { mustStay(parent: Directory, name: ByteString): boolean } | undefined;
-  /** If these may be among the results, each result must have its identity. */
+  /**
+   * The search's roots, which are never removed. If a root may be among the results, each result
+   * must carry its device and inode.
+   */
   readonly roots: RemovalRoots;
   report(message: string): void;
 }
 
-/** A directory that the results are inside. */
+/** One directory on the path from a root down to the current result. */
 interface Level {
   readonly name: ByteString;
-  /** Undefined until a result lies in it. */
+  /** The scanner's object for this directory. Undefined until a result inside the directory arrives. */
   directory: Directory | undefined;
-  /** Its own entry, if that is a result. */
+  /** The directory's own entry, if the directory is itself a result. */
   readonly listed: Batch | undefined;
-  /** Settles when the removals in it that have been started have ended. */
+  /** Settles when all removals started so far in this directory have ended. */
   work: Promise<unknown>;
   removed: number;
-  /** Whether something in it stays: by the user's choice, or in a whole after a failure that has been reported. */
+  /**
+   * Whether the directory keeps an entry, because the user declined or, under --whole, because a
+   * removal failed and was reported.
+   */
   holdsRemains: boolean;
 }
 
@@ -71,14 +80,23 @@ function newLevel(name: ByteString, directory?: Directory, listed?: Batch): Leve
 
 export class Remover implements Consumer {
   failures = 0;
-  /** What has been removed or moved, or would be in a dry run. Only extra copies add their bytes. */
+  /**
+   * The totals of what has been removed or moved, or would be in a dry run. Bytes are counted only
+   * for extra copies.
+   */
   readonly done = { count: 0, bytes: 0 };
-  /** The open directories, the outermost first. Level 0 is the path before a root's name, and level 1 is the root. */
+  /**
+   * The directories that contain the current result, outermost first. Level 0 is the path before a
+   * root's name, and level 1 is the root.
+   */
   private readonly levels: Level[] = [];
   private readonly condition = new Condition();
-  /** The depths of the removals that have not been reported, the oldest first. */
+  /** The depths of the removals whose outcome has not been reported yet, oldest first. */
   private readonly pending: number[] = [];
-  /** Keeps the messages in order, though removals end in any. */
+  /**
+   * A chain of promises that prints the messages in result order, though removals may end in any
+   * order.
+   */
   private reports: Promise<void> = Promise.resolve();
   private fatal: { error: unknown } | undefined = undefined;
 
@@ -118,7 +136,10 @@ export class Remover implements Consumer {
     return isSibling && block.type(index) !== TypeCode.dir && !this.isRoot(block, index);
   }
 
-  /** Whether an entry is a directory root, or the link that was given for one. */
+  /**
+   * Whether an entry is a root directory, or a link that was given as a root and leads to a
+   * directory.
+   */
   private isRoot(block: Block, index: number): boolean {
     const { metadata } = block;
     const type = block.type(index);
@@ -132,7 +153,10 @@ export class Remover implements Consumer {
     );
   }
 
-  /** Leaves the directories that do not hold this one, and enters those down to it. */
+  /**
+   * Makes `target` the current directory: leaves the directories that do not contain `target`, and
+   * enters the directories down to it.
+   */
   private async moveTo(target: Directory): Promise<Level> {
     const { levels } = this;
     const entered: Directory[] = [];
@@ -151,7 +175,7 @@ export class Remover implements Consumer {
     return level?.name === name && this.levels[depth - 1].directory === parent;
   }
 
-  /** Starts the removal of the directories that were put off, down from this depth. */
+  /** Leaves the directories deeper than `depth`, and starts their postponed removals. */
   async leaveBelow(depth: number): Promise<void> {
     const { levels } = this;
     while (levels.length > depth + 1) {
@@ -174,17 +198,18 @@ export class Remover implements Consumer {
 
     const isEmptied = emptied?.isEmptied(parent.directory as Directory, name, level.removed);
     const entry = listed ?? (isEmptied && emptied?.candidate(parent.directory as Directory, name));
-    // A dry run prints a listed directory that would stay, but must not count it as gone.
+    // A dry run prints a matching directory even if it would not be empty, but must not count that
+    // directory as removed.
     if (isDryRun && isEmptied === false && listed) parent.removed--;
     return entry ? this.remove(entry, parent) : [];
   }
 
-  /** Takes one directory, or entries of other types that are siblings. Returns the failures. */
+  /** Removes either one directory, or siblings that are not directories. Returns the error messages. */
   private async remove(batch: Batch, parent: Level): Promise<string[]> {
     const { disposal, approval, wholes } = this.options;
     const { block } = batch;
     const indexes = batch.indexes();
-    // The user may take any time to answer, so the disposal makes its checks after the question.
+    // Ask before the safety checks, because files may change while the user takes time to answer.
     if (approval?.allows({ block, index: indexes[0] }) === false) {
       parent.holdsRemains = true;
       return [];
@@ -203,7 +228,10 @@ export class Remover implements Consumer {
     });
   }
 
-  /** Starts a removal in a directory as soon as there is room. Questions go one at a time. */
+  /**
+   * Starts a removal once the limits on pending removals allow. While the user is being asked,
+   * removals run one at a time.
+   */
   private async start(level: Level, removal: () => Promise<string[]>): Promise<void> {
     const { isSerial, approval, report } = this.options;
     const { pending } = this;

@@ -1,5 +1,5 @@
-// What a removal must know of the roots before it begins. One may lie inside another, or be reached
-// through a link or a `..` that is itself a result.
+// Records the facts about the roots that a removal needs before it begins. A root may lie inside
+// another root, or be reached through a link or a directory that is itself a result.
 import { type BigIntStats, lstatSync, statSync } from 'node:fs';
 import { type Identity, identityKey, identityOf } from '../model/directory';
 import type { ResolvedRoots } from '../read/resolved-roots';
@@ -7,9 +7,12 @@ import { locateForFs, splitRoot } from '../system/paths';
 import type { ByteString } from '../system/text';
 
 export class RemovalRoots {
-  /** Whether a result could be a root, or lie on the way to one. */
+  /** Whether a result could be a root, or a part of the path to a root. */
   readonly mayBeAmongResults: boolean;
-  /** Of the directories among the roots, and of the links that were given for those. */
+  /**
+   * The device and inode of each root directory, and of each link that was given as a root
+   * directory.
+   */
   private readonly identities = new Set<string>();
 
   constructor(private readonly roots: ResolvedRoots) {
@@ -18,7 +21,7 @@ export class RemovalRoots {
     for (const root of printed) {
       const { parent, name } = splitRoot(root);
       const directory = this.addIfDirectory(parent + name) ? parent + name : parent;
-      // The path is resolved now, while every link on the way still exists.
+      // Resolve the root's path now, while every link in the path still exists.
       roots.realPath(directory);
       this.mayBeAmongResults ||= roots.detour(directory) !== undefined;
     }
@@ -35,7 +38,8 @@ export class RemovalRoots {
       const own = lstatSync(path, { bigint: true });
       stats = own.isSymbolicLink() ? [statSync(path, { bigint: true }), own] : [own];
     } catch {
-      return false; // The scan reports a root that cannot be looked up.
+      // Ignore a root that cannot be looked up, because the scan will report that error.
+      return false;
     }
     if (!stats[0].isDirectory()) return false;
     for (const each of stats) this.identities.add(identityKey(identityOf(each)));

@@ -1,5 +1,5 @@
-// The names that a file has for a moment. After a kill the user must recognize such a name, so it keeps
-// the file's own name and extension: `a.jpg` becomes `a.tsfind-aside-1f3c9b2e.jpg`.
+// Temporary file names. After a kill the user must be able to recognize the file, so a temporary
+// name keeps the file's name and extension: `a.jpg` becomes `a.tsfind-aside-1f3c9b2e.jpg`.
 import { randomBytes } from 'node:crypto';
 import { type ByteString, fromByteString } from '../system/text';
 
@@ -7,8 +7,9 @@ const MAX_NAME_BYTES = 255;
 const MARK = /\.tsfind-(aside|partial)-[0-9a-f]{8}(?=\.|$)/;
 
 /**
- * `aside` is for a whole file that is being tested, `partial` for a copy that is being written, and `probe`
- * for an empty directory. The random part ensures that no cache has an answer for the name.
+ * Makes a temporary name. `aside` is for a complete file that is being tested, `partial` for a copy
+ * that is being written, and `probe` for an empty directory. The random part ensures that no cache
+ * knows the name.
  */
 export function temporaryName(name: ByteString, use: 'aside' | 'partial' | 'probe'): ByteString {
   const extension = /(?<=.)\.[^.]{1,16}$/s.exec(name)?.[0] ?? '';
@@ -19,7 +20,10 @@ export function temporaryName(name: ByteString, use: 'aside' | 'partial' | 'prob
   return name.slice(0, end) + ending;
 }
 
-/** What to tell the user about a file that has kept a temporary name. Undefined for any other name. */
+/**
+ * Returns advice for the user about a file that was left under a temporary name, or undefined for
+ * any other name.
+ */
 export function adviceOnLeftover(name: ByteString): string | undefined {
   const use = MARK.exec(name)?.[1];
   if (use === 'partial')

@@ -49,7 +49,10 @@ class DirectoriesAndAncestors {
   }
 }
 
-/** The last step for a whole's contents. It stops at mount points, and notes which directories must stay. */
+/**
+ * The last step for the contents of a directory that --whole matched. The step stops at mount
+ * points, and records which directories must stay.
+ */
 export class Wholes implements Step {
   readonly label = 'stay out of mounts, and spare the directories above what is left out';
   /** The directories that hold something excluded, protected or mounted. */
@@ -66,7 +69,8 @@ export class Wholes implements Step {
     this.removalRoots = new RemovalRoots(roots);
     this.mountPoints = new Set(roots.mounts.points);
     this.mountNames = new Set(roots.mounts.points.map((point) => basename(point)).filter(Boolean));
-    // The reader stops at another device unasked, but an old kernel does not mark a bind mount.
+    // Stop at the names of mount points. The reader stops at another device by itself, but on an
+    // old kernel it cannot detect a bind mount.
     this.stopsAtMounts = stopAtNames(this.mountNames);
   }
 
@@ -83,7 +87,10 @@ export class Wholes implements Step {
     return undefined;
   }
 
-  /** Whether the block holds a whole's own entry or its contents, and not results of the search. */
+  /**
+   * Whether the block comes from the scan of a matching directory's contents, and not from the main
+   * search.
+   */
   holds(block: Block): boolean {
     return this.blocks.has(block);
   }
@@ -92,7 +99,10 @@ export class Wholes implements Step {
     return this.aboveLeftOut.has(parent, name) || this.aboveRoots.has(parent, name);
   }
 
-  /** `announce` prints the whole or asks the user about it, and returns whether to take the whole. */
+  /**
+   * Yields a matching directory's contents for removal. `announce` first prints the directory or
+   * asks the user about it, and returns whether to go on.
+   */
   *take(
     whole: EntryRef,
     contents: Flow,

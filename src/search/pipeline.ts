@@ -1,7 +1,7 @@
 // Composes the stages of a search:
 //
-//   reader pool <-> scanner, with its steps -> late predicates -> sizes of wholes -> order
-//     -> copies -> limit -> contents of wholes -> the consumer
+//   reader pool <-> scanner, with its steps -> late predicates -> directory sizes (--whole)
+//     -> sort -> duplicates -> limit -> directory contents (--whole) -> the consumer
 import type { Flow } from '../model/flow';
 import type { Needs, ShouldDescend } from '../model/needs';
 import { reverseSiblings, sortNaturally } from '../order/siblings';

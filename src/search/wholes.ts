@@ -1,5 +1,6 @@
-// The stages of a search for wholes. The scan does not enter a directory that matches, as under `prune`. A
-// second scanner then reads that directory, with the same exclusions but with no filter and no depth limit.
+// The stages for --whole. A *whole* is a matching directory, taken with all its contents. The main
+// scan does not enter that directory, as under `prune`. A second scanner then reads the directory,
+// with the same exclusions but with no filter and no depth limit.
 
 import { DirectorySizes } from '../content/directory-sizes';
 import { fetchKinds } from '../content/kinds';
@@ -16,7 +17,7 @@ import type { ScanPlan } from '../scan/plan';
 import { baseFields, enabledSteps, type StepPlan } from './plan-steps';
 import type { Search } from './search';
 
-/** The scan that lists the wholes. */
+/** The main scan, which lists the matching directories without entering them. */
 export interface OuterScan {
   readonly search: Search;
   readonly plan: ScanPlan;
@@ -39,7 +40,7 @@ function scannerFor({ search, plan, steps }: OuterScan, needs: Needs): ContentsS
     childrenFirst: false,
     shouldDescend: [],
     siblingOrder: [],
-    // A whole belongs to one shard with all that it holds.
+    // Turn off sharding here: a matching directory belongs to one shard with all its contents.
     reportsOn: undefined,
     nameExclusions: plan.nameExclusions.filter((step) => step !== steps.partition?.entering),
     filtering: enabledSteps(
@@ -78,7 +79,7 @@ function* replacingWholes(flow: Flow, replace: (block: Block, index: number) => 
   }
 }
 
-/** Adds the results to the totals, and yields only the errors and pauses. */
+/** Adds the results to the totals, and yields only the errors and promises. */
 function* addUp(flow: Flow, totals: DirectorySizes): Flow {
   for (const item of flow) {
     if (item instanceof ScanError && !isWarning(item)) totals.noteFailure(item);
@@ -88,7 +89,7 @@ function* addUp(flow: Flow, totals: DirectorySizes): Flow {
   totals.finish();
 }
 
-/** Reads the contents of every whole before the first result is yielded. */
+/** Reads the contents of every matching directory before the first result is yielded. */
 function* afterReadingAll(
   flow: Flow,
   scanner: ContentsScanner,
@@ -119,11 +120,12 @@ function* replay(items: readonly (Batch | ScanError)[]): Flow {
   yield* items;
 }
 
-/** Yields each whole's contents after the whole's own entry. */
+/** Yields each matching directory's contents after the directory's own entry. */
 export function* withContents(outer: OuterScan, needs: Needs, flow: Flow): Flow {
   const scanner = scannerFor(outer, needs);
   const { aroundWhole = (_, contents) => contents } = needs;
-  // One whole may hold the ignore rules of another, as a link's target or as git's core.excludesFile.
+  // One matching directory may hold another's ignore rules, as a link's target or as git's
+  // core.excludesFile.
   const readsAllFirst = needs.finishesFirst && outer.search.options.gitignore;
   try {
     if (readsAllFirst) yield* afterReadingAll(flow, scanner, aroundWhole);
@@ -136,7 +138,10 @@ export function* withContents(outer: OuterScan, needs: Needs, flow: Flow): Flow 
   }
 }
 
-/** Gives each whole its size. The errors met in a whole come before its entry. */
+/**
+ * Measures each matching directory. Errors met inside a directory are yielded before the
+ * directory's entry.
+ */
 export function* withSizes(outer: OuterScan, flow: Flow): Flow {
   const { diskUsage = false } = outer.search.options;
   const scanner = scannerFor(outer, DirectorySizes.needs(diskUsage));

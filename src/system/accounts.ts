@@ -1,5 +1,5 @@
-// Looks up users and groups, for which Node has no API. The addon calls the C library. Without it,
-// the answer comes from the files in /etc, and then from the system's programs.
+// Looks up users and groups, for which Node has no API. The addon calls the C library. Without the
+// addon, the answer comes from the files in /etc, and then from the system's programs.
 import type childProcess from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { userInfo } from 'node:os';
@@ -8,7 +8,7 @@ import { isShortage } from './errors';
 import { fromByteString, toByteString } from './text';
 
 type Database = 'passwd' | 'group';
-/** A name or an id. */
+/** The name or the numeric ID of a user or group. */
 type Key = string | number;
 type AccountSource = (database: Database, key: Key) => Account[];
 
@@ -27,7 +27,8 @@ function parseTable(text: string): Account[] {
 }
 
 function outputOf(program: string, ...words: Key[]): string {
-  if (process.platform === 'win32') return ''; // Windows would look for it in the working directory.
+  // Run no program on Windows, which would look for the program in the working directory.
+  if (process.platform === 'win32') return '';
   const { execFileSync } = require('node:child_process') as typeof childProcess;
   return execFileSync(program, words.map(String), { encoding: 'utf8', stdio: 'pipe' });
 }
@@ -42,7 +43,10 @@ const fromNode: AccountSource = (database) => {
 const fromGetent: AccountSource = (database, key) =>
   parseTable(outputOf('getent', '--', database, key));
 
-/** macOS has this program in place of getent. It prints a line of `field: value` for each field. */
+/**
+ * Looks up an account with dscacheutil, which macOS has instead of getent. It prints a `field:
+ * value` line for each field.
+ */
 const fromDirectoryService: AccountSource = (database, key) => {
   const [category, idField] = database === 'passwd' ? ['user', 'uid'] : ['group', 'gid'];
   const text = outputOf(
@@ -59,7 +63,10 @@ const fromDirectoryService: AccountSource = (database, key) => {
   return name && id ? [{ name, id: Number(id), home }] : [];
 };
 
-/** Every POSIX system has this program, but it knows only users, and not their homes. */
+/**
+ * Looks up an account with `id`, which every POSIX system has. That program finds only users, and
+ * not their home directories.
+ */
 const fromId: AccountSource = (database, key) => {
   if (database !== 'passwd') return [];
   const [, id, name] = /^uid=(\d+)\((.+?)\) gid=/.exec(outputOf('id', '--', key)) ?? [];
@@ -73,7 +80,8 @@ function findWithoutAddon(database: Database, key: Key): Account | undefined {
       if (account) return account;
     } catch (error) {
       if (isShortage((error as NodeJS.ErrnoException).code)) throw error;
-      // getent has asked every source that the system has. Other sources may just be missing.
+      // Exit status 2 from getent means that the account does not exist. Any other failure may only
+      // mean a missing program or file.
       if (source === fromGetent && (error as { status?: number }).status === 2) break;
     }
   }
@@ -111,7 +119,7 @@ class Accounts {
     return this.names.get(id) !== undefined;
   }
 
-  /** Returns the id as text if it has no name. */
+  /** Returns the name of a user or group, or the ID as text if there is no name. */
   nameOf(id: number): string {
     return this.hasName(id) ? (this.names.get(id) as string) : String(id);
   }

@@ -2,7 +2,10 @@
 import { OptionError } from './errors';
 import { type ByteString, toByteString } from './text';
 
-/** Bytes 80 to 9F, where Windows-1252 is not Latin-1. Node's own decoder gets them wrong. */
+/**
+ * The characters for bytes 80 to 9F, where Windows-1252 differs from Latin-1. Node's own decoder
+ * gets these bytes wrong.
+ */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
 /** In UTF-16, the alphabets from Latin to Arabic have a high byte below 9, the code of a tab. */
@@ -17,10 +20,13 @@ function fromUtf16(bytes: ByteString, isBigEndian: boolean): string {
   return (isBigEndian ? units.swap16() : units).toString('utf16le');
 }
 
-/** The longest byte-order mark, that of UTF-32. */
+/** The size of the longest byte-order mark, which is UTF-32's. */
 export const MAX_MARK_SIZE = 4;
 
-/** Takes a file chunk by chunk. It removes a byte-order mark, and converts UTF-16 with a mark to UTF-8. */
+/**
+ * Decodes a file chunk by chunk. Removes a byte-order mark, and converts UTF-16 that has such a
+ * mark to UTF-8.
+ */
 export class MarkedTextDecoder {
   private encoding: 'bytes' | 'utf16le' | 'utf16be' | undefined = undefined;
   /** The start of a UTF-16 character that the next chunk completes. */

@@ -9,7 +9,10 @@ export class OptionError extends Error {
 
 let cachedErrors: Map<number, [string, string]> | undefined;
 
-/** Under Bun, node:util takes a millisecond to load, and most searches meet no error. */
+/**
+ * Loads the table of system errors on first use. Under Bun, node:util takes a millisecond to load,
+ * and most searches meet no error.
+ */
 function systemErrors(): Map<number, [string, string]> {
   cachedErrors ??= (require('node:util') as typeof util).getSystemErrorMap();
   return cachedErrors;
@@ -20,7 +23,8 @@ const MACOS_PRIVACY_HINT =
   ' (for a folder that macOS protects, give the terminal Full Disk Access in System Settings)';
 
 /**
- * Both engines report a failure as Node's negative errno, so their messages are the same.
+ * Returns the code and description of an errno. Both engines report failures as Node's negative
+ * errno, so their messages are the same.
  * @internal
  */
 export function describeErrno(errno: number): { code: string; reason: string } {
@@ -34,7 +38,7 @@ export function describeErrno(errno: number): { code: string; reason: string } {
 }
 
 /**
- * Whether an entry that a directory listed has since been removed or replaced.
+ * Whether an errno means that a listed entry has since been removed or replaced.
  * @internal
  */
 export function isVanished(errno: number): boolean {
@@ -86,7 +90,7 @@ export function errnoNamed(code: string): number {
 }
 
 /**
- * Turns a failure of `node:fs` into an OptionError. For files that options name.
+ * Runs work on a file that an option names, and turns a failure of `node:fs` into an OptionError.
  * @internal
  */
 export function asOptionError<Result>(work: () => Result): Result {

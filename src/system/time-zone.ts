@@ -9,7 +9,7 @@ import { readWholeFile } from './user-files';
 /** Returns how many seconds local time is ahead of UTC at a moment, given in seconds since 1970. */
 type Zone = (time: number) => number;
 
-/** Returns when in a year the clocks change, in local seconds since 1970. */
+/** Returns the moment at which the clocks change in a given year, in local seconds since 1970. */
 type Change = (year: number) => number;
 
 const HOUR = 3600;
@@ -29,7 +29,8 @@ function parseDuration(text: string): number {
 function parseChange(day: string, timeOfDay = '2'): Change {
   const [first, week, weekday] = day.replace(/^[JM]/, '').split('.').map(Number);
   const dayIn = (year: number): number => {
-    // Days are counted from 0, or after a J from 1 and without February 29.
+    // In a TZ rule, a plain day number counts from 0. A number after `J` counts from 1 and skips
+    // February 29.
     if (day.startsWith('J'))
       return first < 60 ? Date.UTC(year, 0, first) : Date.UTC(year, 2, first - 59);
     if (!day.startsWith('M')) return Date.UTC(year, 0, first + 1);
@@ -51,7 +52,7 @@ function parseRule(text: string): Zone | undefined {
     'i',
   ).exec(text);
   if (!match) return undefined;
-  // Without dates, summer time is that of the United States.
+  // If the TZ rule gives no dates, summer time follows the dates of the United States.
   const [
     ,
     west,
@@ -124,7 +125,8 @@ function readTables(file: Buffer, start: number, timeSize: 4 | 8): Tables {
 
 function parseZoneFile(file: Buffer): Zone | undefined {
   if (file.toString('latin1', 0, 4) !== 'TZif') return undefined;
-  // From version 2 on, the tables come again with 64-bit times, and then a rule for later times.
+  // From version 2 of the format on, the tables are repeated with 64-bit times, followed by a rule
+  // for later times.
   const narrow = readTables(file, 0, 4);
   const { firstOffset, offsets, leapSeconds, end } = file[4]
     ? readTables(file, narrow.end, 8)
@@ -147,7 +149,10 @@ function readZoneFile(path: string): Zone | undefined {
 
 // ---- Zones that Node knows, for a system without zone files
 
-/** ICU also accepts names in lower case, offsets, and ambiguous abbreviations such as IST. */
+/**
+ * Whether a name looks like a tz database name. ICU would also accept lower case, offsets, and
+ * ambiguous abbreviations such as IST.
+ */
 function isDatabaseName(name: string): boolean {
   if (/^[A-Z]{3}$/.test(name)) return /[CEMW]ET|[EHM]ST|PRC|RO[CK]/.test(name);
   return /^[A-Z][\w+-]*(?:\/[A-Z][\w+-]*)*$/.test(name);
@@ -167,7 +172,8 @@ function zoneFromIcu(name: string): Zone | undefined {
     if (Number.isNaN(date.getTime())) return 0;
     return parseDuration(/GMT([+-][\d:]+)/.exec(format.format(date))?.[1] ?? '0');
   };
-  // A call to ICU is slow, and on most days the offset does not change.
+  // Cache the offset for each day, because a call to ICU is slow and on most days the offset does
+  // not change.
   const offsetsAtMidnight = new Map<number, number>();
   const atMidnight = (day: number): number => {
     const offset = offsetsAtMidnight.get(day) ?? lookUp(day * DAY);
@@ -209,7 +215,7 @@ function loadZone(): Zone {
 
 let cached: { TZ?: string; TZDIR?: string; zone: Zone } | undefined;
 
-/** The zone is read on first use, and again if a program changes the variables. */
+/** Returns the local zone, which is loaded on first use and again whenever TZ or TZDIR changes. */
 function localZone(): Zone {
   const { TZ, TZDIR } = process.env;
   if (!cached || cached.TZ !== TZ || cached.TZDIR !== TZDIR)
@@ -235,8 +241,8 @@ export function formatLocal(date: Date): string {
 }
 
 /**
- * The inverse of `toLocal`. It makes the same guesses as mktime, so for a local time that occurs twice
- * it picks the same moment as `date`. A time that the clocks skip is read with the offset before the change.
+ * The inverse of `toLocal`. Like mktime, it resolves a repeated local time to the moment that the
+ * `date` command picks. A time that the clocks skip is read with the offset from before the change.
  */
 export function fromLocal(local: Date): Date {
   const zone = localZone();

@@ -10,7 +10,10 @@ export const MAX_FILE_SIZE = 8 << 20;
 
 export const TOO_LARGE_MESSAGE = `larger than the limit of ${MAX_FILE_SIZE >> 20} MiB`;
 
-/** Each root takes up to 300 bytes while the search runs. */
+/**
+ * The most roots that a list may hold. Each root takes up to 300 bytes of memory while the search
+ * runs.
+ */
 const MAX_ROOTS = 2_000_000;
 
 /** Reads to the end, or until more than `limit` bytes have come. The caller checks the length. */
@@ -24,7 +27,7 @@ export function readToEnd(fd: number, limit: number): Buffer {
   return Buffer.concat(chunks);
 }
 
-/** Like `readToEnd`, by path. It does not hang on a named pipe that has no writer. */
+/** Like `readToEnd`, but takes a path. Does not hang on a named pipe that has no writer. */
 export function readWholeFile(path: Buffer, limit: number): Buffer {
   const fd = asOptionError(() => openSync(path, constants.O_NONBLOCK));
   try {
@@ -57,7 +60,8 @@ export function normalizeIgnoreFile(contents: ByteString): ByteString {
   const text = bytes.includes('\0') ? fromUnmarkedUtf16(bytes) : bytes;
   if (text === undefined)
     throw new OptionError('not text, or UTF-16 without a byte-order mark; save it as UTF-8');
-  // Joining two files leaves a byte-order mark at the start of a line.
+  // Concatenating two ignore files leaves a byte-order mark at the start of a line, so remove those
+  // marks too.
   return linesOf(text).join('\n').replaceAll('\n\xef\xbb\xbf', '\n');
 }
 
@@ -67,7 +71,10 @@ function withoutLineEnd(text: ByteString, start: number, stop: number): ByteStri
   return text.slice(start, end);
 }
 
-/** Splits a list into records and drops blank lines. It throws as soon as there are too many. */
+/**
+ * Splits a list into records and drops blank lines. Throws as soon as there are more than MAX_ROOTS
+ * records.
+ */
 function recordsOf(text: ByteString, end: string): ByteString[] {
   const records: ByteString[] = [];
   for (let start = 0, stop = 0; start < text.length; start = stop + 1) {
@@ -86,7 +93,7 @@ export function parseRootList(contents: ByteString): ByteString[] {
   const text = withoutByteOrderMark(contents);
   if (!text.includes('\0')) return recordsOf(text, lineEndIn(text));
 
-  // An empty record stays, and is reported like any root that is missing.
+  // An empty record is kept, and is later reported as a missing root.
   const roots = recordsOf(text, '\0');
   // UTF-16 without a byte-order mark would give one root for each letter, including `/`.
   const letters = roots.filter((root) => root.length === 1);

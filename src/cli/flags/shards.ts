@@ -10,9 +10,10 @@ function slurm(): typeof import('../../shard/slurm') {
   return require('../../shard/slurm');
 }
 
-/** Slurm writes both streams to the file of --output unless it is also given --error. */
+/** Whether stdout and stderr go to the same file, as they do under Slurm's --output without --error. */
 function streamsShareFile(): boolean {
-  if (process.platform === 'win32') return false; // A stat of a standard stream may fail there.
+  // On Windows, a stat of a standard stream may fail.
+  if (process.platform === 'win32') return false;
   const [output, errors] = [STDOUT, STDERR].map((fd) => fstatSync(fd, { bigint: true }));
   return output.isFile() && output.dev === errors.dev && output.ino === errors.ino;
 }
@@ -20,7 +21,7 @@ function streamsShareFile(): boolean {
 function parseShard(text: string): { number: number; count: number; messages?: string[] } {
   if (text === 'slurm') {
     const { number, count, description, warning } = slurm().slurmShard();
-    // A routine message must not end up among the paths of a correct job.
+    // Leave out the routine message if it would be written into the same file as the paths.
     const messages = streamsShareFile() ? [] : [description];
     return { number, count, messages: warning ? [...messages, warning] : messages };
   }
