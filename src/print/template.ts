@@ -98,8 +98,8 @@ const IN_MATCH_DIRECTORY = wordPlaceholders((block, index) =>
 );
 
 /**
- * The placeholders of --format. The extra placeholders stay plain text in a command, as existing
- * scripts may rely on.
+ * The placeholders of --format. The extra placeholders stay plain text in a command, because
+ * existing scripts may rely on that.
  */
 const IN_FORMATS = new Map<string, Placeholder>([
   ...IN_WORDS,
