@@ -20,7 +20,7 @@ function listings(tree) {
   ];
 }
 
-function filtering(ours, finds, fds, beside = ['floor large']) {
+function filtering(ours, finds, fds, beside = ['baseline large']) {
   const same = [
     `tsfind large -r ${ours}`,
     `bfs large ${finds}`,
@@ -118,7 +118,7 @@ export const JOBS = {
   small: {
     tree: 'small',
     same: [...forms('small -r'), ...peers('small')],
-    beside: [EMPTY_NODE, 'floor small'],
+    beside: [EMPTY_NODE, 'baseline small'],
     roundsTimes: 3,
     ratios: [
       ...ratiosOfForms('small -r', 'find', 'find small -mindepth 1', [0.65]),
@@ -178,7 +178,7 @@ export const JOBS = {
   large: {
     tree: 'large',
     same: [...forms('large -r'), ...peers('large')],
-    beside: ['floor large'],
+    beside: ['baseline large'],
     ratios: ratiosOfForms('large -r', 'bfs', 'bfs large -mindepth 1', [0.85, 0.85, 0.85]),
   },
   piped: {
@@ -200,7 +200,9 @@ export const JOBS = {
     "'^[a-z]+_[0-9]+'",
   ),
   size: {
-    ...filtering('--size +100k', '-type f -size +99999c', '-t f -S +100k .', ['floor large stat']),
+    ...filtering('--size +100k', '-type f -size +99999c', '-t f -S +100k .', [
+      'baseline large stat',
+    ]),
     ratios: [
       ratio(
         '`--size` / bfs',
@@ -226,7 +228,7 @@ export const JOBS = {
       'tsfind repositories -rG',
       'fd -H . repositories',
       'rg --files --hidden repositories',
-      'floor repositories',
+      'baseline repositories',
     ],
   },
   library: {
@@ -318,7 +320,7 @@ export const JOBS = {
       ...peers('wide'),
       'find wide -mindepth 1 | LC_ALL=C sort',
     ],
-    beside: ['floor wide'],
+    beside: ['baseline wide'],
     ratios: [ratio('sorted / bfs unsorted', 'tsfind wide', 'bfs wide -mindepth 1', 1.6)],
   },
   deep: {

@@ -55,7 +55,7 @@ export const TOOLS = {
   'readdir-build': readdirBuild(),
   'tsfind-pkg': binary(HOST, `node ${NODE_VERSION}`),
   'tsfind-fast': binary(`${HOST}-fast`, `bun ${BUN_VERSION}`),
-  floor: compiled('floor'),
+  baseline: compiled('baseline'),
   usage: compiled('usage'),
   find: firstOnPath('find'),
   bfs: firstOnPath('bfs'),

@@ -16,7 +16,7 @@ for (const name of readdirSync('src', { recursive: true }).filter((each) =>
   if (!folders.includes(own))
     faults.push(`src/${file}: docs/architecture.md does not list its folder`);
   const text = readFileSync(`src/${file}`, 'utf8');
-  for (const [, path] of text.matchAll(/(?:from |import\(|require\()'(\.[^']*)'/g)) {
+  for (const [, path] of text.matchAll(/\b(?:from|import|require)[\s(]+['`](\.[^'`]*)['`]/g)) {
     const [other] = posix.join(posix.dirname(file), path).split('/');
     if (other !== '..' && folders.indexOf(other) < folders.indexOf(own))
       faults.push(`src/${file}: ${path} is higher in the table of docs/architecture.md`);

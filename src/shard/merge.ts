@@ -33,7 +33,7 @@ function formatProblem(start: ByteString): string | undefined {
 }
 
 /** One input, and its current record. */
-class Part {
+class MergeInput {
   record: ByteString = '';
   key: ByteString = '';
   /** What has been read and not yet split into records. */
@@ -113,7 +113,7 @@ class Part {
 }
 
 /** Restores the order of a binary heap after the key of its first part has grown. */
-function siftDown(heap: Part[]): void {
+function siftDown(heap: MergeInput[]): void {
   for (let at = 0, child = 1; child < heap.length; at = child, child = 2 * at + 1) {
     if (child + 1 < heap.length && heap[child + 1].key < heap[child].key) child++;
     if (heap[at].key <= heap[child].key) return;
@@ -122,7 +122,7 @@ function siftDown(heap: Part[]): void {
 }
 
 /** A short part whose names all end with a CR looks like a part with CRLF, so a mixture is doubtful. */
-function describeMixedLineEnds(parts: readonly Part[]): string | undefined {
+function describeMixedLineEnds(parts: readonly MergeInput[]): string | undefined {
   const [withLf, withCrlf] = ['LF', 'CRLF'].map(
     (wanted) => parts.find(({ lineEnd }) => lineEnd === wanted)?.reader.name,
   );
@@ -140,9 +140,9 @@ export function* mergeLists(
   warn?: (message: string) => void,
 ): Generator<ByteString, void, void> {
   const pool = new ReaderPool();
-  const parts: Part[] = [];
+  const parts: MergeInput[] = [];
   try {
-    for (const file of files) parts.push(new Part(new PartReader(file, pool)));
+    for (const file of files) parts.push(new MergeInput(new PartReader(file, pool)));
     for (const part of parts) part.readFirstChunk();
     const hasNul = endsWithNul || parts.some(({ unsplit }) => unsplit.includes('\0'));
     const terminator = hasNul ? '\0' : '\n';

@@ -38,7 +38,7 @@ static void *work(void *unused) {
   return unused;
 }
 
-// Usage: floor ROOT [stat]
+// Usage: baseline ROOT [stat]
 int main(int count, char **words) {
   root = words[1];
   with_stats = count > 2;
