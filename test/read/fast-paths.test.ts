@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { commandFor, LACKS_ADDON, underBothEngines } from '../support/command';
 import { randomTree } from '../support/reference';
-import { needs, skip } from '../support/system';
+import { has, needs, skip } from '../support/system';
 import { withTree } from '../support/tree';
 
 const nameOf = (...pieces) =>
@@ -29,7 +29,8 @@ async function expectAgreement(first, second) {
     }),
   );
   await fc.assert(property, { seed: 25, numRuns: 6 });
-  expect(lines).toBeGreaterThan(20);
+  // Other systems cannot make all of the names, and so have smaller trees.
+  expect(lines).toBeGreaterThan(has('linux') ? 20 : 5);
 }
 
 test.each([

@@ -28,6 +28,7 @@ test.each([
   [['a/Icon\r\n', 'a\nb\r\n'], 'a\na/Icon\r\nb\r\n'],
   [['a\r\0', 'b\r\0'], 'a\r\0b\r\0'],
 ])('merges %j', (lists, stdout) => {
+  if (stdout.includes('\r')) needs('unixNames');
   expect(merge(...lists)).toMatchObject({ status: 0, stdout, stderr: '' });
   // Empty output would not show that the parts were read.
   if (stdout === '') expect(merge(...lists, 'a\n').stdout).toBe('a\n');
