@@ -30,8 +30,8 @@ export interface Cache {
 interface Saved {
   readonly bytecode: Buffer;
   /**
-   * Whether the cache file is due to be saved again. V8 saves only the functions that ran, and the
-   * search that wrote the file may have been unusual.
+   * Whether the cache file is old enough to be replaced. V8 saves bytecode only for the functions
+   * that ran, so a file written by an unusual search should not be kept forever.
    */
   readonly isOld: boolean;
 }
@@ -148,8 +148,8 @@ function isPrivateFolder(path: string): boolean {
 const statIfThere = (path: string) => statSync(path, { throwIfNoEntry: false });
 
 /**
- * Whether this user owns the directory and, for root, all its ancestors. Under sudo, HOME may still
- * be another user's home, in which root may already own a `.cache`.
+ * Whether this user owns the directory. The superuser must also own all its ancestors, because
+ * under sudo HOME may still be another user's home, with a `.cache` that the superuser owns.
  */
 function mayWriteIn(path: string): boolean {
   if (user === undefined) return true;

@@ -55,7 +55,7 @@ export function askToGoOn(): boolean {
 }
 
 export class Confirmation {
-  /** Whether questions are still asked. False once the user has answered "all". */
+  /** Whether to keep asking for confirmation. False once the user has answered "all". */
   isAsking = true;
   hasQuit = false;
 

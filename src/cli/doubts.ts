@@ -21,7 +21,7 @@ import { findFlag } from './flags/table';
 import { checkReach } from './pattern-hints';
 import type { Query } from './query';
 
-/** The most roots to warn about for matching an exclusion. */
+/** The maximum number of roots that get a warning because they match an exclusion. */
 const MAX_NAMED_ROOTS = 5;
 
 /**
@@ -82,8 +82,8 @@ function doubtsAboutPatterns({ patterns }: Query, { options }: Search): string[]
 }
 
 /**
- * Warns about `--not` with --whole. Filters do not apply inside a matching directory, so `--not`
- * spares nothing there.
+ * Warns if `--not` is used with --whole, which takes a matching directory with all its contents.
+ * Filters do not apply to those contents, so `--not` cannot protect them.
  */
 function doubtsAboutWholes({ patterns }: Query, { options }: Search): string[] {
   const negated = options.whole && patterns.find(({ role }) => role === 'negated');
@@ -110,8 +110,8 @@ async function reasonToExclude(
   for (const step of steps) {
     const task = step.run(state);
     if (task) await runTaskByPath(state.block, task);
-    // Ignore a pattern that matches a root named `.` or `..`, but still report a marker file in
-    // such a root.
+    // If the root is named `.` or `..`, ignore a matching pattern, but still report a match of
+    // --exclude-containing.
     if (state.kept.length === 0 && (task || isNamed)) return step.why?.(state.block, 0);
     state.kept = [0];
   }
@@ -119,8 +119,9 @@ async function reasonToExclude(
 }
 
 /**
- * Warns if an exclusion names a path that leads from one root into another root. The inner root is
- * searched separately, and there the exclusion starts afresh and so misses that path.
+ * Warns if an excluded path leads from one root into a second root nested inside the first. The
+ * nested root is searched separately, with patterns matched relative to it, so the exclusion misses
+ * that path.
  */
 function doubtsAboutInnerRoots({ options, roots }: Search): string[] {
   const { excludes = [], caseSensitive, roots: given = [] } = options;
@@ -134,7 +135,7 @@ function doubtsAboutInnerRoots({ options, roots }: Search): string[] {
       const names = fromByteString(real.slice(asPrefix(above).length)).split(sep);
       const reachesInside = (glob: Glob): boolean =>
         !names.reduce((set, name) => set.below(toNfc(name)), PatternSet.of([glob])).isEmpty;
-      // An exclusion that starts with the inner root as it was typed applies there too.
+      // An exclusion still works in the nested root if it starts with that root's path as typed.
       const typed = asPrefix(normalize(fromByteString(inner)));
       const missed = anchored.find(
         (glob) => !normalize(glob.source).startsWith(typed) && reachesInside(glob),
@@ -169,8 +170,8 @@ async function doubtsAboutRoots(search: Search): Promise<string[]> {
 }
 
 /**
- * Warns if a trash folder precedes other roots. For example, `tsfind *` puts `#recycle` first, so
- * the copies in the trash would be the copies that are kept.
+ * Warns if a trash folder precedes other roots, because the first of a set of duplicates is the
+ * file that is kept. For example, `tsfind *` puts `#recycle` first.
  */
 function doubtsAboutTrash({ options, roots, managedFolders }: Search): string[] {
   if (!managedFolders || !options.roots) return [];

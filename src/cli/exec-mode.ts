@@ -56,8 +56,8 @@ function dryRunExecutor({ flags, output, report }: OutputContext): Executor {
     failures: 0,
     start(commands: readonly Command[]): void {
       const lines = commands.map((command) => shellLine(command, forTerminal));
-      // Name the kept originals in a shell comment, so that the line can still be pasted into a
-      // shell.
+      // Add a note that names the original files, which are kept. The note is a shell comment, so
+      // that the line can still be pasted into a shell.
       const note = forTerminal ? printable(whatStays(commands[0].originals)) : '';
       output.write(lines.join(' && ') + (note && ` #${note}`) + flags.terminator);
     },
@@ -114,8 +114,8 @@ function jobExecutor(
     concurrency: isSerial
       ? 1
       : Math.min(options.workers ?? availableParallelism(), maxConcurrentCommands()),
-    // Only the addon can check whether the pipe's reader has left. Without the addon, assume so
-    // whenever stdout is a pipe.
+    // Only the addon can check whether the reader of stdout has closed the pipe. Without the addon,
+    // assume that any pipe on stdout has been closed.
     readerHasLeft: () => isSerial && (addon?.readerHasLeft() ?? isPipe(STDOUT)),
   });
   return flags.confirm ? confirming(jobs) : jobs;

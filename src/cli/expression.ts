@@ -21,8 +21,8 @@ class ExpressionGroup {
   private readonly alternatives: Filter[] = [];
   private sets: Filter[] = [];
   /**
-   * The terms since the last --and or --or, grouped by family. A term without a family forms a
-   * group by itself.
+   * The terms (filter flags or parenthesized expressions) since the last --and or --or, grouped by
+   * family. Terms in one family are ORed, and a term without a family is a group by itself.
    */
   private families = new Map<unknown, Term[]>();
   private lastOperator: FlagUse | undefined = undefined;
@@ -46,7 +46,7 @@ class ExpressionGroup {
     this.families.set(key, members);
   }
 
-  /** Handles an `--and` or `--or` flag, which ends the current set of terms. */
+  /** Handles an `--and` or `--or` flag, which ends the current run of adjacent filter flags. */
   part(operator: FlagUse): void {
     this.lastOperator = operator;
     this.closeSet();

@@ -7,13 +7,13 @@ import { cacheFor, load, save } from './bytecode-cache';
 import { SEARCHED } from './searched';
 
 /**
- * The bundled command, in ASCII. Its first line holds a hash of the rest, which is a function of
- * `require` and `__dirname`.
+ * The path of the bundled command, an ASCII file. The first line holds a hash of the remaining
+ * lines. Those lines define a function that takes `require` and `__dirname`.
  */
 const filename = `${__dirname}/cli.js`;
 /**
- * The buffer's size, as a multiple of the source's size, which leaves room for the bytecode.
- * Untouched pages cost nothing.
+ * The buffer is this many times the size of the source, to leave room for the bytecode. Untouched
+ * pages cost nothing.
  */
 const ROOM = 8;
 

@@ -34,8 +34,8 @@ function hintsAtSizes(uses: readonly GivenFlag[], search: Search): string[] {
     ({ flag, value }) =>
       flag.long === '--dirs-only' || (flag.long === '--type' && /^d\w*$/.test(value)),
   );
-  // Hint only for a simple filter, since in a longer expression something else may be what rules
-  // out the files.
+  // Give the hint only for a simple filter. In a longer expression, a different flag may be the
+  // reason why no regular file can match.
   const isSimple = !['--or', '--and', '--not', '('].some(find);
   if (
     asksForDirectories &&
@@ -51,7 +51,10 @@ function hintsAtSizes(uses: readonly GivenFlag[], search: Search): string[] {
     : [];
 }
 
-/** Warns that a size such as `10M` is exact. Shown only if the search found nothing. */
+/**
+ * Warns that a size such as `10M` matches only that exact size. The warning is shown only if the
+ * search found nothing.
+ */
 export function hintsAtExactSize(uses: readonly GivenFlag[]): string[] {
   return uses
     .filter(

@@ -63,7 +63,10 @@ export function describeRun(
     .join(' ');
 }
 
-/** Names the originals that stay, after a copy's path or command on a terminal. Empty if there are no originals. */
+/**
+ * Returns a note such as ` (a.jpg stays)`, which names the original files that are kept. On a
+ * terminal, the note follows a duplicate's path or command. Empty if there are no originals.
+ */
 export function whatStays(originals: readonly (string | undefined)[] = []): string {
   const paths = [...new Set(originals)].filter((path) => path !== undefined);
   return paths.length === 0

@@ -60,8 +60,8 @@ function lastFlagIn(word: string): { spelling: string; joined: string | undefine
 function commandIn(flag: string, rest: readonly string[]): readonly string[] {
   const end = rest.indexOf(';');
   if (end >= 0) return rest.slice(0, end);
-  // After --exec, --confirm and --delete are passed to the command, because existing scripts may
-  // rely on that.
+  // --confirm and --delete are not rejected after --exec. They become arguments of the command,
+  // because existing scripts may rely on that.
   const safeguards = flag === '--test' ? ['--dry-run', '--confirm', '--delete'] : ['--dry-run'];
   const swallowed = rest.find((word) => safeguards.includes(word));
   if (swallowed)
@@ -219,8 +219,8 @@ function checkSwallowedSafeguards({ flagsAsValues }: Query): void {
 }
 
 /**
- * Rejects `-a` between two filters of one family in a removal. In find `-a` means "and", but tsfind
- * would OR the filters and remove more.
+ * With --delete or --move-to, rejects `-a` between two filters that tsfind combines with OR, such
+ * as two --name flags. In find `-a` means "and", so tsfind would remove more than the user meant.
  */
 function checkFindsAnd(uses: readonly FlagUse[]): void {
   const partsFamily = uses.some(({ flag }, at) => {

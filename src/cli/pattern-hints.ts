@@ -16,8 +16,9 @@ export interface PatternHint {
 }
 
 /**
- * Returns a hint for a pattern, if there is any. For a pattern after `--not`, `search` is
- * undefined, because it is harmless if the search's options hide all that pattern's matches.
+ * Returns a hint for a pattern, or undefined if none applies. `search` is undefined for a pattern
+ * after `--not`, because such a pattern needs no hint when the search's options already hide its
+ * matches.
  */
 export type PatternCheck = (
   pattern: string,
@@ -157,8 +158,8 @@ export const checkExclusion: PatternCheck = (glob, search) =>
   checkGlobSyntax(glob);
 
 /**
- * Checks a path glob that should protect entries from an action, and hints if the glob matches less
- * than it seems to.
+ * Returns a hint if a path glob that should protect entries from an action matches fewer paths than
+ * it seems to.
  */
 export const checkReach: PatternCheck = (glob, search) => {
   if (/^\*\/+[^/]/.test(glob)) return ifUnmatched(oneLevelOnly(`*${glob}`));

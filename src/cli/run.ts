@@ -73,11 +73,11 @@ export class Run {
     // loop.
     const waiting = mode.worksInBackground || query.hasTests ? 'async' : 'brief';
     const needs = { ...this.warnings.needs, ...this.consumer.needs };
-    // Finish the --test commands before asking, because a signal during a question could not stop
-    // them.
+    // Finish the --test commands before asking for confirmation. While tsfind waits for an answer,
+    // it cannot handle a signal by stopping those commands.
     needs.finishesFirst ||= query.confirm && query.hasTests;
-    // The sort by depth can stream, but an action or --strict waits for the whole search, as with
-    // the other sorts.
+    // --sort depth normally streams its results. With an action or --strict, it waits for the
+    // search to finish, as the other sorts do.
     needs.finishesFirst ||= options.sort === 'depth' && (query.strict || query.hasAction);
     const steps = planSteps(search, needs);
     this.pipeline = compose(search, waiting, needs, steps);
@@ -126,8 +126,8 @@ export class Run {
   private startSpinner(): void {
     const { query, search } = this;
     const endsLines = !this.onTerminal || query.terminator === '\n';
-    // A search for duplicates ends before the first command or question, so its spinner cannot
-    // disturb them.
+    // A search for duplicates ends before any command runs or --confirm prompts, so its spinner
+    // cannot disturb their output.
     const sharesTerminal = query.hasTests || (this.actionTakesTerminal && !search.options.copies);
     if (!query.progress || sharesTerminal || !endsLines || !usesEscapes('auto', STDERR)) return;
     this.spinner = new (require('./spinner') as typeof import('./spinner')).Spinner(
@@ -142,8 +142,8 @@ export class Run {
   }
 
   /**
-   * Stops the spinner and the search, and any --test commands still running for entries past the
-   * limit.
+   * Stops the spinner, the search, and any --test commands that are still running for entries
+   * beyond --limit.
    */
   private async stopAll(): Promise<void> {
     this.spinner?.stop();

@@ -81,7 +81,7 @@ export class Spinner {
 
   private show(): void {
     if (!isInForeground()) return;
-    // ora is loaded here, so that short runs never load it.
+    // Load the spinner package, ora, only now, so that short runs never load it.
     const { default: ora } = require('ora') as typeof import('ora');
     // On a terminal that reports no size, ora would clear lines forever.
     process.stderr.columns ||= 80;

@@ -72,8 +72,8 @@ export class UnusedExclusions {
   }
 
   private watcher(byGlob: ReadonlyMap<Glob, NearMiss>, roots: Search['roots']): Step {
-    // Store each glob's index in `source`, the only field that GlobSet preserves when it derives
-    // new globs for a root.
+    // Store each glob's index in `source`, because GlobSet rewrites the globs for each root and
+    // preserves only that field.
     const nearMisses = [...byGlob.values()];
     const set = new GlobSet(
       [...byGlob.keys()].map((glob, at) => ({ ...glob, source: String(at) })),

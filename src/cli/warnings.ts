@@ -17,8 +17,8 @@ export class Warnings {
     this.certain = [...warnings, ...hintsForLine(uses, search)];
     this.onFilters.push(...hintsAtExactSize(uses).filter(() => isTerminal(STDERR)));
     for (const { words, value, check, role } of patterns) {
-      // With an action, doubts.ts reports the patterns that protect entries, so skip those patterns
-      // here.
+      // If there is an action, skip exclusions and negated patterns, because doubts.ts warns about
+      // them.
       if (hasAction && role !== 'filter') continue;
       const hint = check(value, role === 'negated' ? undefined : search.options);
       if (!hint) continue;

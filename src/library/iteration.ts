@@ -3,9 +3,9 @@
 import type { Pausing } from '../system/event-loop';
 
 /**
- * A class and not an async generator, for two reasons. An async generator costs several promises
- * for each value. Its `return` would also wait behind a pending `next` for as long as the scan
- * finds nothing.
+ * An async iterator written as a class, because an async generator has two drawbacks. A generator
+ * costs several promises for each value. A generator's `return` also waits for a pending `next`,
+ * which lasts as long as the scan finds nothing.
  */
 export class AsyncIteration<Value> implements AsyncIterableIterator<Value> {
   private pending: Promise<unknown> | undefined = undefined;

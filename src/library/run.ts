@@ -43,9 +43,9 @@ function* yieldingToEventLoop(flow: Flow): Flow {
 function* abortable(flow: Flow, signal: AbortSignal): Flow {
   let isSuspended = false;
   let wake: ((value: undefined) => void) | undefined;
-  // On an abort, close the flow so that its threads and descriptors are freed even if it is never
-  // iterated again. A running generator cannot be closed, but the flow is running only if a
-  // caller's predicate aborted, and the loop below then checks the signal at once.
+  // On an abort, close the `flow` generator, so that its threads and descriptors are freed even if
+  // it is never iterated again. A generator cannot be closed while it runs. That case arises only
+  // if a caller's predicate triggered the abort, and the loop below then checks the signal at once.
   const onAbort = (): void => {
     if (isSuspended) flow.return();
     wake?.(undefined);
@@ -74,8 +74,8 @@ function* abortable(flow: Flow, signal: AbortSignal): Flow {
 }
 
 /**
- * Removes the errors from a flow, and passes them to the handler. Without a handler, the errors are
- * thrown together at the end.
+ * Removes the errors from a stream of results, and passes them to the handler. Without a handler,
+ * the errors are thrown together at the end.
  * @internal
  */
 export function* withoutErrors(flow: Flow, onError: ErrorHandler | undefined): BatchFlow {

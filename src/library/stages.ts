@@ -46,8 +46,8 @@ function blockFor(entry: SourceEntry): Block {
       .split('/')
       .filter((name) => name && name !== '.').length;
   const block = singleEntryBlock(pathBytes(bytes ?? path), TypeCode[type], levels, base);
-  // Mark the entry as followed: if its path is a link but its type is not, the entry's source
-  // followed the link.
+  // Mark the entry as a followed link, in case its path is a symbolic link. The given type is not
+  // `link`, so it would then be the type of the link's target.
   if (type !== 'link' && type !== 'unknown') block.followed = new Set([0]);
   return block;
 }

@@ -38,8 +38,8 @@ function searchFor(root: PathLike, options: WalkOptions): Scan {
 }
 
 /**
- * Calls the walk's hooks for each entry of a flow, and passes on only the flow's errors and
- * promises.
+ * Calls the walk's hooks for each entry that the search finds, and passes on only the search's
+ * errors and promises.
  */
 class Walker {
   private readonly entered: Entry[] = [];
@@ -72,8 +72,8 @@ class Walker {
   }
 
   /**
-   * Calls `enter` for each entry of a batch. The entries share a depth, because in a walk each
-   * block holds one directory.
+   * Calls `enter` for each entry of a batch. The entries have the same depth, because in a walk
+   * each batch comes from one directory.
    */
   private *enterEach(batch: Batch): Pausing<never, 'stop' | undefined> {
     const depth = batch.block.depth(0);

@@ -1,5 +1,5 @@
-// Sort orders that only rearrange the entries within each directory, so results still stream. Each
-// step here sorts a block that holds one complete directory.
+// Sort orders that only rearrange the entries within each directory, so results still stream. The
+// sorts here receive all entries of one directory at once.
 import type { Step } from '../model/step-interface';
 import { STOP_WHERE_NOT_ASCII } from '../model/stops';
 import { type ByteString, toByteString } from '../system/text';
@@ -16,8 +16,9 @@ function naturalKey(name: string): ByteString {
 }
 
 /**
- * The step for natural sorting. The native reader sorts directories of ASCII names itself, so this
- * step is for names that need Unicode rules. Names arrive in byte order, which breaks ties.
+ * Sorts a directory's entries in natural order (`a2` before `a10`). The addon does this itself if
+ * all names are ASCII, so this code is for names that need Unicode rules. Names arrive in byte
+ * order, which breaks ties.
  */
 export const sortNaturally: Step = {
   label: 'sort naturally',

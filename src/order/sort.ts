@@ -10,13 +10,14 @@ export const SORTS = ['path', 'natural', 'name', 'size', 'time', 'depth'] as con
 export type Sort = (typeof SORTS)[number];
 
 /**
- * At least this many results collect beyond the limit before the list is sorted and trimmed. That
- * costs less than maintaining a heap.
+ * The list of results must exceed the limit by at least this many before it is sorted and trimmed.
+ * Trimming now and then costs less than maintaining a heap.
  */
 const MIN_SURPLUS = 256;
 /**
- * With a limit of at most this many results, each kept result is copied so that its block can be
- * freed. With a higher limit, the copies would take more memory than the blocks.
+ * If the limit is at most this number, each kept result is copied out of its block of entries, so
+ * that the block can be freed. With a higher limit, the copies would take more memory than the
+ * blocks.
  */
 const MAX_COPIES = 10_000;
 
@@ -155,7 +156,7 @@ export class Sorter {
   }
 }
 
-/** Ends the flow after `limit` results, so that no later error is reported. */
+/** Ends the stream of results after `limit` results, so that no later error is reported. */
 export function* limited(flow: Flow, limit: number, progress: { hitLimit: boolean }): Flow {
   let wanted = limit;
   if (wanted === 0) return;
@@ -170,7 +171,7 @@ export function* limited(flow: Flow, limit: number, progress: { hitLimit: boolea
   }
 }
 
-/** Holds the results until the flow has ended. Errors are passed on as they come. */
+/** Holds back all results until the search has ended. Errors are passed on as they come. */
 export function* heldToEnd(flow: Flow): Flow {
   const batches: Batch[] = [];
   for (const item of flow) {

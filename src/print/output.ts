@@ -64,7 +64,7 @@ export interface Consumer {
   /** Resolves when all work in progress is done. */
   idle?(): Promise<void>;
   readonly failures?: number;
-  /** Set once the user has asked for no more, which ends the search. */
+  /** True once the user has answered "quit" to a question, which ends the search. */
   readonly hasQuit?: boolean;
   /** Counts of the work done so far, for the spinner and --stats. */
   readonly counts?: Readonly<Record<string, number>>;

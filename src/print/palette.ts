@@ -17,8 +17,8 @@ const TYPE_KEYS: Record<number, string> = {
   [TypeCode.char]: 'cd',
 };
 /**
- * The LS_COLORS keys that depend on the mode. The first row whose type and bits all match an entry
- * wins.
+ * The LS_COLORS keys that depend on a file's permission bits. An entry gets the key of the first
+ * row whose type it has and whose bits are all set in its mode.
  */
 const MODE_KEYS: [key: string, type: number, bits: number][] = [
   ['su', TypeCode.file, 0o4000],
@@ -112,7 +112,10 @@ export class Palette {
     );
   }
 
-  /** A faster `paintFor`, for an entry with an ASCII name and no metadata but its type. */
+  /**
+   * A faster version of `paintFor`, for an entry whose name is ASCII and whose only known metadata
+   * is its type.
+   */
   paintForAscii(type: number, name: ByteString): Paint {
     return type === TypeCode.file
       ? (this.suffixes.find(name) ?? this.ofOtherFiles)
@@ -138,8 +141,8 @@ export class Palette {
   private ofLink(name: string, { mode, targetMode }: Details): Paint | undefined {
     if (!this.linksLookLikeTargets)
       return (targetMode === 0 ? this.colorOf('or') : undefined) ?? this.paints.get('ln');
-    // Use the target's mode only if other entries are coloured by mode too, so that a link and its
-    // target look alike.
+    // Colour by the target's permission bits only if other entries are also coloured by their
+    // permission bits, so that a link and its target look alike.
     return targetMode
       ? this.ofType(typeOfMode(targetMode), name, { mode: mode && targetMode })
       : this.paints.get('or');

@@ -15,8 +15,8 @@ const MIN_ENTRIES_FOR_ADDON = 4;
 const PathState = { position: 0, outputLength: 2, prefixLengths: 8 } as const;
 
 /**
- * Copies bytes in steps of NAME_PADDING. The copy may write past its end, and the next copy
- * overwrites those extra bytes.
+ * Copies bytes, NAME_PADDING at a time. The function may write past the end of the target range,
+ * and the next call overwrites those extra bytes.
  */
 export function copy(
   source: DataView,
@@ -26,8 +26,8 @@ export function copy(
   to: number,
 ): number {
   for (let from = start, at = to; from < end; from += NAME_PADDING, at += NAME_PADDING) {
-    // Copy eight bytes at a time as a double, the widest value that JavaScript moves at once. Only
-    // a NaN may lose its bits.
+    // Copy eight bytes at a time as a double, the widest value that JavaScript moves at once. A NaN
+    // may not keep its exact bits, so copy a NaN as an integer.
     const word = source.getFloat64(from, true);
     // biome-ignore lint/suspicious/noSelfCompare: unlike isNaN, it is fast before V8 has optimized it
     if (word === word) target.setFloat64(at, word, true);
@@ -36,7 +36,10 @@ export function copy(
   return to + end - start;
 }
 
-/** An upper bound on how many bytes a path's prefix can grow within this block. */
+/**
+ * Returns an upper bound on the bytes that this block of entries can add to the directory prefix of
+ * a printed path.
+ */
 function maxPrefixGrowth(block: Block): number {
   return block.nameStart(block.count) - block.namesAt + DASH_GUARD.length;
 }
@@ -56,8 +59,8 @@ export class RawPrinter implements Consumer {
   ) {}
 
   take(batch: Batch): void {
-    // The addon requires a block whose directories form a tree. A block of roots, which has no
-    // handle, does not qualify.
+    // The addon can print only a block of entries whose directories form a tree. That rules out the
+    // block that holds the search's roots, which is recognized by having no handle.
     if (this.addon && batch.size >= MIN_ENTRIES_FOR_ADDON && batch.block.handle !== NO_HANDLE) {
       this.printByAddon(this.addon, batch);
     } else {
@@ -75,7 +78,8 @@ export class RawPrinter implements Consumer {
     const terminatorByte = terminator.charCodeAt(0);
     for (let position = start; position < end; position++) {
       const index = selection[position];
-      // A name can be mistaken for an option only if it has no prefix.
+      // A name that starts with a dash looks like an option only if no directory is printed before
+      // the name.
       if (prefixLength === 0 && block.firstByte(index) === DASH) output.write(DASH_GUARD);
       const nameStart = block.nameStart(index);
       const nameEnd = block.nameEnd(index);
@@ -114,8 +118,8 @@ export class RawPrinter implements Consumer {
   }
 
   /**
-   * Sets `prefix` to the directory's prefix, with room to grow by `bytes` bytes and `levels`
-   * levels.
+   * Sets `prefix` to the path that is printed before the directory's entries. Reserves room for
+   * `bytes` more bytes and `levels` more directory levels.
    */
   private setPrefix(directory: Directory, bytes: number, levels: number): void {
     if (directory.prefixLength + bytes > this.prefix.length) {

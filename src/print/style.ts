@@ -65,7 +65,7 @@ export class Style {
     return this.palette?.needsTargetModes(showsTargets) ?? false;
   }
 
-  /** The metadata fields, besides the mode, that are needed to colour entries by their metadata. */
+  /** The metadata fields that colouring needs in addition to the file mode. */
   get fields(): FieldSet {
     return this.palette?.countsHardLinks ? fieldSet(Field.links) : 0;
   }

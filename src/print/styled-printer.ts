@@ -1,6 +1,6 @@
 // A fast printer for styled paths, whose output equals that of `Style.path`. Most names are
-// printable ASCII and need only a colour, so their lines are assembled from parts that are encoded
-// once.
+// printable ASCII and need only a colour, so the directory prefix and the colour codes are encoded
+// once and reused for each line.
 import { type Block, NAME_PADDING } from '../model/block';
 import { TypeCode } from '../model/entry';
 import type { Batch } from '../model/flow';

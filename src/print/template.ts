@@ -18,7 +18,10 @@ interface Placeholder {
   value(block: Block, index: number, timeField: TimeField): string;
   /** Whether the placeholder's value comes from names, and so may contain any character. */
   readonly isName?: true;
-  /** Whether the placeholder's value is a path, in which a custom separator is applied. */
+  /**
+   * Whether the placeholder's value is a path, and so is printed with the separator that the user
+   * chose.
+   */
   readonly isPath?: true;
   fields?(timeField: TimeField): FieldSet;
 }
@@ -98,8 +101,9 @@ const IN_MATCH_DIRECTORY = wordPlaceholders((block, index) =>
 );
 
 /**
- * The placeholders of --format. The extra placeholders stay plain text in a command, because
- * existing scripts may rely on that.
+ * The placeholders of --format: all those of a command's arguments, and some more. In a command,
+ * the additional placeholders are not replaced, because existing scripts may use them as plain
+ * text.
  */
 const IN_FORMATS = new Map<string, Placeholder>([
   ...IN_WORDS,
@@ -126,10 +130,16 @@ const IN_FORMATS = new Map<string, Placeholder>([
   ['{mime}', { value: (block, index) => mimeTypes.get(block, index) ?? '' }],
 ]);
 
-/** The placeholder for the original of an extra copy. In any other search it stays plain text. */
+/**
+ * The placeholder for the file that a duplicate is a copy of. Without --extra-copies, the
+ * placeholder is not replaced.
+ */
 const ORIGINAL = '{original}';
 const ORIGINAL_AS_PRINTED = pathPlaceholder((block, index) => originalOf(block, index) ?? '');
-/** A command that runs in the copy's directory needs an absolute path to find the original. */
+/**
+ * The value of {original} as an absolute path, for a command that runs in the duplicate's
+ * directory.
+ */
 const ORIGINAL_ABSOLUTE = pathPlaceholder((block, index) =>
   fromByteString(absolutePath(realDirectory(''), toByteString(originalOf(block, index) ?? ''))),
 );

@@ -18,9 +18,9 @@ export const UNICODE_LINES = { fork: '├── ', lastFork: '└── ', stem:
 export const ASCII_LINES = { fork: '|-- ', lastFork: '`-- ', stem: '|   ' };
 
 /**
- * Draws the matches as a tree, with the directories that lead to them. A branch's first line
- * depends on whether another branch follows, so each of a root's branches is buffered until the
- * next begins.
+ * Draws the matches as a tree, with the directories that lead to them. The line drawn for a child
+ * depends on whether a sibling follows, so each subtree directly below a root is buffered until the
+ * next subtree begins.
  */
 export class TreePrinter implements Consumer {
   /** An invisible node whose children are the roots, keyed by path. */
@@ -35,7 +35,7 @@ export class TreePrinter implements Consumer {
     private readonly style: Style,
     private readonly lines: typeof ASCII_LINES,
     /**
-     * Whether results arrive in tree order. If so, a branch is complete once the next branch
+     * Whether results arrive in tree order. If so, a subtree is complete once the next subtree
      * begins.
      */
     private readonly isInTreeOrder: boolean,

@@ -31,7 +31,10 @@ export function targetOf(block: Block, index: number): string | undefined {
   return target && fromByteString(target);
 }
 
-/** If this entry is an extra copy, returns the path of the original that is kept. */
+/**
+ * If this entry is a duplicate found by --extra-copies, returns the path of the original file,
+ * which is kept.
+ */
 export function originalOf(block: Block, index: number): string | undefined {
   const original = originals.get(block, index);
   return original?.block.path(original.index);

@@ -1,51 +1,66 @@
-// Merges the outputs of shards, called parts. Each part is a list of paths in tree order, and only one
-// chunk of each part is in memory at a time.
+// Merges the output files of shards. Each file, called a part, is a list of paths in tree order.
+// Only one chunk of each file is in memory at a time.
 import { sep } from 'node:path';
 import { fromUnmarkedUtf16 } from '../system/encodings';
 import { type ByteString, fromByteString } from '../system/text';
 import { PartReader, ReaderPool } from './part-reader';
 
-/** Far longer than any path. The limit keeps a file that is not a list from filling the memory. */
+/**
+ * The size limit for one record, far above any path's length. The limit keeps a file that is not a
+ * list of paths from filling the memory.
+ */
 const MAX_RECORD_SIZE = 16 << 20;
 
-/** Keys compare as plain strings in tree order. NUL is the lowest byte, and no name holds a NUL. */
+/**
+ * Returns a key for a path, such that comparing keys as strings gives tree order. Each separator
+ * becomes a NUL, which is the lowest byte and occurs in no name.
+ */
 function sortKeyOf(path: ByteString): ByteString {
   // A search without a root puts `./` only before the paths that begin with a dash.
   const bare = path === '.' || path.startsWith(`.${sep}`) ? path.slice(2) : path;
   return bare.replaceAll(sep, '\0');
 }
 
-/** Returns undefined if the lines do not show how they end. */
+/**
+ * Detects whether the lines end with LF or CRLF. Returns undefined if the lines could be either.
+ */
 function lineEndOf(lines: readonly ByteString[]): 'LF' | 'CRLF' | undefined {
   if (lines.some((line) => !line.endsWith('\r'))) return 'LF';
-  // The one common name that ends with a CR is that of a folder's icon on macOS.
+  // A final CR may belong to the name: macOS stores a folder's icon in a file named `Icon\r`. No
+  // other common name ends with a CR.
   return lines.every((line) => /(?:^|\/)Icon\r$/.test(line)) ? undefined : 'CRLF';
 }
 
-/** Says why a file that begins with these bytes cannot be merged, if its format is the reason. */
+/**
+ * Given a file's first bytes, returns an error message if the file is in a format that cannot be
+ * merged.
+ */
 function formatProblem(start: ByteString): string | undefined {
   if (start.startsWith('\x1f\x8b\x08')) return 'it is compressed with gzip; unpack it first';
   const text = start.includes('\0') && fromUnmarkedUtf16(start.slice(0, start.length & ~1));
-  // In a list with NULs, a name that is only a line end would come before the other names.
+  // A NUL-separated list can resemble UTF-16, so also require a line end after a printable
+  // character. In a sorted list, a name that is only a line end would come before such characters.
   if (text && /[ -\xff][\r\n]/.test(text))
     return 'it looks like UTF-16 without a byte-order mark; save it as UTF-8';
   return undefined;
 }
 
-/** One input, and its current record. */
+/** One input file of the merge, and the record (a path) that was last read from the file. */
 class MergeInput {
   record: ByteString = '';
   key: ByteString = '';
-  /** What has been read and not yet split into records. */
+  /** The text that has been read but not yet split into records. */
   unsplit: ByteString = '';
   lineEnd: 'LF' | 'CRLF' | undefined = undefined;
   private recordNumber = 0;
-  /** The records after the current record, the last first. */
+  /**
+   * The records that follow the current record, in reverse order so that `pop` returns the next.
+   */
   private upcoming: ByteString[] = [];
 
   constructor(readonly reader: PartReader) {}
 
-  /** The file and the current record, for messages. */
+  /** Describes the file and its current record, for error messages. */
   get place(): string {
     return `${this.reader.name}: record ${this.recordNumber} (${fromByteString(this.record.slice(0, 200))})`;
   }
@@ -92,14 +107,14 @@ class MergeInput {
     return 'the shards need one root, no --sort, and -0 for odd names';
   }
 
-  /** Returns false at the end. */
+  /** Appends the file's next chunk to `unsplit`. Returns false at the end of the file. */
   private readChunk(): boolean {
     const chunk = this.reader.read();
     this.unsplit += chunk ?? '';
     return chunk !== undefined;
   }
 
-  /** Reads and splits more records, and returns the first. */
+  /** Reads more of the file, splits the text into records, and returns the first new record. */
   private refill(terminator: string): ByteString | undefined {
     while (!this.unsplit.includes(terminator))
       if (this.unsplit.length > MAX_RECORD_SIZE || !this.readChunk()) return undefined;
@@ -112,7 +127,7 @@ class MergeInput {
   }
 }
 
-/** Restores the order of a binary heap after the key of its first part has grown. */
+/** Restores the order of a binary min-heap after the key of its first element has increased. */
 function siftDown(heap: MergeInput[]): void {
   for (let at = 0, child = 1; child < heap.length; at = child, child = 2 * at + 1) {
     if (child + 1 < heap.length && heap[child + 1].key < heap[child].key) child++;
@@ -121,7 +136,10 @@ function siftDown(heap: MergeInput[]): void {
   }
 }
 
-/** A short part whose names all end with a CR looks like a part with CRLF, so a mixture is doubtful. */
+/**
+ * Returns a warning if some input files end their lines with LF and others with CRLF. A short file
+ * may only seem to use CRLF, because all the names in it end with a CR.
+ */
 function describeMixedLineEnds(parts: readonly MergeInput[]): string | undefined {
   const [withLf, withCrlf] = ['LF', 'CRLF'].map(
     (wanted) => parts.find(({ lineEnd }) => lineEnd === wanted)?.reader.name,
@@ -131,8 +149,8 @@ function describeMixedLineEnds(parts: readonly MergeInput[]): string | undefined
 }
 
 /**
- * Yields each path with its terminator. The terminator is a NUL if `endsWithNul` is set or the first
- * chunk of any part holds a NUL, and otherwise a newline.
+ * Merges the files, and yields each path with its terminator. The terminator is a NUL if
+ * `endsWithNul` is set or the first chunk of any file holds a NUL, and otherwise a newline.
  */
 export function* mergeLists(
   files: readonly ByteString[],

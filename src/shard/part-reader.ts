@@ -7,10 +7,13 @@ import { type ByteString, fromByteString } from '../system/text';
 
 const STDIN = 0;
 const CHUNK_SIZE = 32 * 1024;
-/** Further regular files are opened anew for each chunk, which leaves descriptors to the library's host. */
+/**
+ * The most regular files that stay open during a merge. Any others are reopened for each chunk, so
+ * that a program that uses the library does not run out of descriptors.
+ */
 const MAX_KEPT_OPEN = 128;
 
-/** What the readers of one merge share. */
+/** The buffer and the limit on open files that all readers of one merge share. */
 export class ReaderPool {
   readonly buffer = Buffer.allocUnsafe(CHUNK_SIZE);
   /** The readers of regular files that keep a descriptor between chunks. */
@@ -29,18 +32,24 @@ export class ReaderPool {
   }
 }
 
-/** Reads one part in chunks, as UTF-8 or plain bytes without a byte-order mark. */
+/**
+ * Reads one shard's output file in chunks. Removes a byte-order mark, and converts UTF-16 that has
+ * such a mark to UTF-8.
+ */
 export class PartReader {
-  /** For messages. */
+  /** The file's name, for error messages. */
   readonly name: string;
   private fd: number | undefined = undefined;
-  /** Set for a regular file. A pipe cannot be opened again, and so stays open. */
+  /**
+   * The stats of a regular file, which can be closed and reopened between chunks. Undefined for
+   * other inputs, such as a pipe, which must stay open.
+   */
   private stats: Stats | undefined = undefined;
   private position = 0;
   private hasEnded = false;
   private readonly decoder = new MarkedTextDecoder();
 
-  /** The path `-` is the standard input. A file that cannot be opened is an OptionError. */
+  /** Opens the file, or throws an OptionError. The path `-` means the standard input. */
   constructor(
     private readonly path: ByteString,
     private readonly pool: ReaderPool,
@@ -54,7 +63,7 @@ export class PartReader {
     else this.close();
   }
 
-  /** Returns undefined after the last chunk. */
+  /** Returns the file's next chunk, or undefined after the last chunk. */
   read(): ByteString | undefined {
     if (this.hasEnded) return undefined;
     return this.attempt(Error, () => {
@@ -83,14 +92,18 @@ export class PartReader {
 
   private reopen(): number {
     this.fd = this.pool.open(this.path);
-    // Inode numbers are not compared, since some network file systems change them.
+    // Check by size and time that the file is unchanged. Inode numbers are not compared, since some
+    // network file systems change them.
     const { size, mtimeMs } = fstatSync(this.fd);
     if (size !== this.stats?.size || mtimeMs !== this.stats.mtimeMs)
       throw new OptionError('it changed during the merge; is its shard still running?');
     return this.fd;
   }
 
-  /** Puts the file's name in front of the reason for a failure. */
+  /**
+   * Runs `call`. If the call fails, throws a `Failure` whose message gives the file's name and the
+   * reason.
+   */
   private attempt<Result>(Failure: new (message: string) => Error, call: () => Result): Result {
     try {
       return call();

@@ -13,7 +13,7 @@ import type { ResolvedRoots } from '../read/resolved-roots';
 import type { ByteString } from '../system/text';
 
 export interface Shard {
-  /** From 1. */
+  /** The shard's number, from 1 to `count`. */
   readonly number: number;
   readonly count: number;
   /** The level at which whole subtrees are assigned to shards. */
@@ -21,9 +21,9 @@ export interface Shard {
 }
 
 /**
- * The shard of a path below the root, with `/` between its names. The hash is 32-bit FNV-1a, with the
- * finalizer of MurmurHash3 to spread similar names. Shards of different releases may run side by side,
- * so the hash must never change.
+ * Returns the number of the shard that owns a path. The path is relative to the root, with `/` as
+ * its separator. The hash is 32-bit FNV-1a, with the finalizer of MurmurHash3 to spread similar
+ * names. Shards of different releases may run side by side, so the hash must never change.
  */
 function shardOf(path: ByteString, count: number): number {
   let hash = 0x811c9dc5;
@@ -33,7 +33,7 @@ function shardOf(path: ByteString, count: number): number {
   return (((hash ^ (hash >>> 16)) >>> 0) % count) + 1;
 }
 
-/** Empty for a root. */
+/** Returns an entry's path relative to its root, or an empty string for the root itself. */
 function pathBelowRoot(parent: Directory | undefined, name: ByteString): ByteString {
   if (!parent?.parent) return '';
   let path = name;
@@ -41,7 +41,7 @@ function pathBelowRoot(parent: Directory | undefined, name: ByteString): ByteStr
   return path;
 }
 
-/** The steps that restrict a search to one shard. */
+/** Provides the two filtering steps that restrict a search to one shard. */
 export class Partition {
   private realRoots: Set<ByteString | undefined> | undefined = undefined;
 
@@ -50,12 +50,15 @@ export class Partition {
     private readonly roots: ResolvedRoots,
   ) {}
 
-  /** Whether errors about this directory itself are this shard's to report. */
+  /** Whether this shard is responsible for reporting errors about the directory itself. */
   readonly owns = ({ parent, name, depth }: Directory): boolean =>
     depth > this.shard.depth ||
     shardOf(pathBelowRoot(parent, name), this.shard.count) === this.shard.number;
 
-  /** The first step: at the shard depth, it excludes the entries of other shards. */
+  /**
+   * The search's first filtering step. At the depth where subtrees are assigned to shards, it
+   * excludes the entries of other shards.
+   */
   readonly entering: Step = {
     label: 'keep to the subtrees of this shard',
     why: (block, index) => this.why(block, index),
@@ -66,7 +69,10 @@ export class Partition {
         : undefined,
   };
 
-  /** The last step: down to the shard depth, it drops the results and errors of other shards. */
+  /**
+   * The search's last filtering step. It drops the results and errors of other shards, from the
+   * roots down to the depth where subtrees are assigned to shards.
+   */
   readonly listing: Step = {
     label: 'keep to the entries of this shard',
     why: (block, index) => this.why(block, index),
@@ -85,13 +91,17 @@ export class Partition {
     const { count, depth } = this.shard;
     if (block.depth(index) > 0)
       return shardOf(pathBelowRoot(block.parent(index), block.rawName(index)), count);
-    // A root inside another root is reached twice. The same shard must get both visits, to list the root once.
+    // A root inside another root is reached twice. Both visits must go to the same shard, so that
+    // the root is listed only once.
     const names = this.namesBelowOtherRoot(block, index);
     if (names) return shardOf(names.slice(0, depth).join('/'), count);
     return shardOf(block.type(index) === TypeCode.dir ? '' : block.rawName(index), count);
   }
 
-  /** The names that lead to a root from the nearest root above it. Undefined if no root is above it. */
+  /**
+   * For a root nested in other roots, returns the path components that lead to it from the nearest
+   * enclosing root. Returns undefined if the root is not nested.
+   */
   private namesBelowOtherRoot(block: Block, index: number): ByteString[] | undefined {
     const { roots } = this;
     if (!roots.printed || roots.printed.length < 2) return undefined;

@@ -1,16 +1,22 @@
-// Finds a process's shard in the variables that Slurm gives it.
+// Works out which shard this process should search, from Slurm's environment variables.
 import { OptionError } from '../system/errors';
 
 interface SlurmShard {
   readonly number: number;
   readonly count: number;
-  /** Names the task and its shard. The variables cannot show whether the other shards run too. */
+  /**
+   * A message that names the Slurm task and its shard. Slurm's variables cannot show whether the
+   * other shards are also being searched.
+   */
   readonly description: string;
-  /** Set if the job probably does not search what was meant. */
+  /** A warning to print if the job probably does not search what the user meant. */
   readonly warning?: string | undefined;
 }
 
-/** Higher ids stand for a batch script, the shell of salloc, and the like. */
+/**
+ * The highest id of an ordinary Slurm job step. Higher ids are special, and stand for a batch
+ * script, the shell of salloc, and the like.
+ */
 const MAX_STEP_ID = 0xfffffff0;
 
 function variable(name: string): number | undefined {
@@ -20,11 +26,15 @@ function variable(name: string): number | undefined {
   return Number(text);
 }
 
-/** A batch script and the shell of salloc have a task's variables, but run once for the whole job. */
+/**
+ * Whether this process runs in a batch script or the shell of salloc. Both have the environment
+ * variables of a task, but run only once for the whole job.
+ */
 function runsOnceForJob(): boolean {
   const id = process.env.SLURM_STEP_ID;
   if (id === undefined) return 'SLURMD_NODENAME' in process.env;
-  // Slurm prints the special ids as signed numbers in some places, and as unsigned in others.
+  // Slurm prints the special step ids, those above MAX_STEP_ID, sometimes as negative numbers and
+  // sometimes as unsigned numbers.
   return !/^\d+$/.test(id) || Number(id) > MAX_STEP_ID;
 }
 
@@ -36,7 +46,8 @@ function fromArray(id: number): SlurmShard {
     throw new OptionError('SLURM_ARRAY_TASK_MIN or SLURM_ARRAY_TASK_MAX is not set');
   const step = variable('ARRAY_TASK_STEP') || 1;
   const count = Math.floor((last - first) / step) + 1;
-  // Slurm gives 1,3,5 the same variables as 1,2,5, so even a regular list cannot be numbered.
+  // Reject a job array that is given as a list with gaps, however regular. Slurm sets the same
+  // variables for 1,3,5 as for 1,2,5, so a task cannot know its position in the list.
   if ((taskCount ?? count) !== count || (id - first) % step !== 0 || id < first || id > last)
     throw new OptionError(
       'the array is a list with gaps, and Slurm does not tell a task its place in a list; use one range, such as 1-8 or 1-5:2, or give I/N',
@@ -69,7 +80,10 @@ function fromSrun(): SlurmShard {
   return { number: rank + 1, count, description, warning };
 }
 
-/** A job array takes precedence over the tasks of srun. */
+/**
+ * Returns this process's shard. If the process is in both a job array and a task of srun, the array
+ * decides the shard.
+ */
 export function slurmShard(): SlurmShard {
   const arrayId = variable('ARRAY_TASK_ID');
   return arrayId === undefined ? fromSrun() : fromArray(arrayId);

@@ -8,7 +8,10 @@ import { type ByteString, toByteString } from './text';
  */
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
-/** In UTF-16, the alphabets from Latin to Arabic have a high byte below 9, the code of a tab. */
+/**
+ * In UTF-16, the letters of the alphabets from Latin to Arabic have a high byte below this value.
+ * Such bytes are control characters, below even the tab.
+ */
 const ALPHABETS_END = 9;
 
 export function fromWindows1252(bytes: ByteString): string {

@@ -62,7 +62,8 @@ export function isDangling(errno: number): boolean {
 export function errnoOf(error: unknown): number {
   const { errno, code = '', name } = error as NodeJS.ErrnoException;
   if (errno !== undefined && errno < 0) return errno;
-  // The permission models of Node and Deno have errors of their own, and a mock may give only a code.
+  // Some errors have no errno: those from the permission systems of Node and Deno, and those from a
+  // mock that sets only `code`.
   const isDenied = code === 'ERR_ACCESS_DENIED' || name === 'NotCapable';
   const named = errnoNamed(isDenied ? 'EACCES' : code);
   if (!named) throw error;

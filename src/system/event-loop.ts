@@ -5,9 +5,9 @@ import { OptionError } from './errors';
 
 const MAX_BUSY_MS = 10;
 
-// The timers of node:timers, since a caller's tests may fake the global timers. These too may be
-// fakes, so no search depends on a timer to finish. Timers only hasten output and work around a
-// mount that hangs.
+// Take the timers from node:timers, since a caller's tests may fake the global timers. Tests can
+// fake node:timers as well, so no search depends on a timer to finish. Timers only make output
+// appear sooner and work around a mount that hangs.
 export const { setTimeout, clearTimeout } = timers;
 
 /**

@@ -5,8 +5,8 @@ import { realPathOf } from './paths';
 /** The statfs type numbers of ext4, XFS, Btrfs, F2FS, ZFS and tmpfs. */
 const DISKS = [0xef53, 0x58465342, 0x9123683e, 0xf2f52010, 0x2fc12fc1, 0x01021994];
 /**
- * overlayfs shows all directories on one device, though its layers, such as Btrfs subvolumes, may
- * repeat inode numbers.
+ * The statfs type number of overlayfs. An overlay reports one device for all directories, although
+ * its layers (such as Btrfs subvolumes) may use the same inode numbers.
  */
 const OVERLAY = 0x794c7630;
 

@@ -4,7 +4,10 @@
 import fs from 'node:fs';
 
 const WATCHED = ['readdir', 'readdirSync', 'stat', 'statSync', 'lstat', 'lstatSync'] as const;
-/** Matches the source text of the runtime's own, unpatched fs functions. Only Bun's own code may use `@`. */
+/**
+ * Matches the source text of the runtime's own, unpatched fs functions. In Bun, only built-in code
+ * can contain names that start with `@`.
+ */
 const BUILT_IN = process.versions.bun
   ? /\[native code\]|@isCallable\(/
   : /\bbinding\.(?:readdir|l?stat)\b/;
@@ -51,9 +54,9 @@ export function isFsIntercepted(): boolean {
     );
   if (process.permission !== undefined || !WATCHED.every((name) => isHarmless(fs[name])))
     return true;
-  // mock-fs replaces Node's internal bindings, and is detected because it hides even Node's
-  // executable. mock-fs also replaces `process.cwd`, so an unpatched `process.cwd` saves that
-  // check.
+  // Detect mock-fs, which replaces Node's internal bindings, by testing whether Node's own
+  // executable seems to be missing. mock-fs also replaces `process.cwd`, so skip the test if
+  // `process.cwd` is unpatched.
   if (process.cwd.name === 'wrappedCwd') return false;
   return !fs.existsSync(process.execPath);
 }

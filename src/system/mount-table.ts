@@ -96,8 +96,8 @@ export class MountTable {
 
   constructor() {
     const ids = new Set(this.mounts.map(({ id }) => id));
-    // Sort by length, because of two sibling mounts that both contain a path, the mount with the
-    // shorter mount point hides the other.
+    // Sort the shortest mount points first. If two mounts with the same parent both contain a path,
+    // the mount with the shorter mount point hides the other.
     for (const mount of this.mounts.toSorted((a, b) => a.point.length - b.point.length)) {
       const parent =
         mount.parentId !== mount.id && ids.has(mount.parentId) ? mount.parentId : undefined;
@@ -155,8 +155,9 @@ export class MountTable {
   }
 
   /**
-   * Returns every path that shows all or part of a directory: its aliases, and the aliases of each
-   * mount that lies below the directory or shows something below it.
+   * Returns every path at which all or part of a directory is visible. These are the directory's
+   * own paths from `aliasesOf`, and all paths of each mount that is visible somewhere below the
+   * directory.
    */
   viewsOf(path: ByteString): ByteString[] {
     const whole = this.aliasesOf(path);

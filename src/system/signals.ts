@@ -9,8 +9,8 @@ const MAX_UNINTERRUPTIBLE_MS = 200;
 export interface CleanUp {
   run(): void | Promise<void>;
   /**
-   * Whether the clean-up is only cosmetic. `interruptibly` drops such a clean-up instead of paying
-   * to preserve it.
+   * Whether the clean-up is only cosmetic, such as erasing the spinner. `interruptibly` unregisters
+   * such a clean-up, because running work with signal handlers installed costs extra time.
    */
   readonly isCosmetic?: true;
 }

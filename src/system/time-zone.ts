@@ -241,8 +241,9 @@ export function formatLocal(date: Date): string {
 }
 
 /**
- * The inverse of `toLocal`. Like mktime, it resolves a repeated local time to the moment that the
- * `date` command picks. A time that the clocks skip is read with the offset from before the change.
+ * The inverse of `toLocal`. A local time that occurs twice is resolved as mktime and the `date`
+ * command resolve it. A local time that the clocks skip is read with the offset from before the
+ * clock change.
  */
 export function fromLocal(local: Date): Date {
   const zone = localZone();

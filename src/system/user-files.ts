@@ -5,7 +5,10 @@ import { fromUnmarkedUtf16, withoutByteOrderMark } from './encodings';
 import { asOptionError, OptionError } from './errors';
 import type { ByteString } from './text';
 
-/** The largest file that a `read` request accepts. Must match src/native/contents.c. */
+/**
+ * The size limit for a file that is read into memory at once, such as an ignore file or a list of
+ * roots. Must match src/native/contents.c.
+ */
 export const MAX_FILE_SIZE = 8 << 20;
 
 export const TOO_LARGE_MESSAGE = `larger than the limit of ${MAX_FILE_SIZE >> 20} MiB`;
@@ -95,7 +98,8 @@ export function parseRootList(contents: ByteString): ByteString[] {
 
   // An empty record is kept, and is later reported as a missing root.
   const roots = recordsOf(text, '\0');
-  // UTF-16 without a byte-order mark would give one root for each letter, including `/`.
+  // Detect UTF-16 without a byte-order mark. Splitting such text at NULs would turn each character,
+  // including `/`, into a root.
   const letters = roots.filter((root) => root.length === 1);
   const isLetterByLetter =
     letters.length > 2 &&

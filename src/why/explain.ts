@@ -46,8 +46,8 @@ async function firstMatch(
 }
 
 /**
- * Explains why a late predicate, which runs after the scanner's steps, rejected or pruned an entry
- * that passed those steps.
+ * Explains why an entry that passed the scanner was then rejected or pruned by a late predicate,
+ * meaning a filter that runs after the scanner.
  */
 function lateReason(
   { block, index, isPath, isMatch }: TracedEntry,
@@ -71,7 +71,10 @@ function depthReason(options: SearchOptions, depth: number): string | undefined 
     : 'it is in a subdirectory, and the search is not recursive (-r)';
 }
 
-/** Explains why the scan went no further towards the path than this entry. */
+/**
+ * Explains why the scan stopped at this entry, which is the path that --why asks about or an
+ * ancestor of that path.
+ */
 function reasonAt(
   { block, index, isPath, reason }: TracedEntry,
   options: SearchOptions,
@@ -79,7 +82,8 @@ function reasonAt(
 ): string | undefined {
   const path = block.path(index);
   const error = errors.find(({ bytes }) => bytes.equals(encode(path)));
-  // A predicate fails if an error prevents its evaluation, so report the error as the reason.
+  // An error while testing an entry makes the filter reject the entry, so report the error as the
+  // reason.
   if (error && !(isPath && (error.operation === 'loop' || !reason))) return error.message;
   if (reason) return `${isPath ? 'it' : path} ${reason}`;
   if (isPath) return undefined;

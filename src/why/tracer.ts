@@ -1,5 +1,5 @@
-// Narrows a search to the directories that lead to one path, and records what each step does to
-// those entries.
+// Narrows a search to the directories that lead to one path, and records how each filtering step
+// treats those directories and the path.
 import { isAbsolute, sep } from 'node:path';
 import type { Block } from '../model/block';
 import type { Directory } from '../model/directory';
@@ -38,9 +38,9 @@ export interface TracedEntry {
   readonly block: Block;
   readonly index: number;
   readonly isPath: boolean;
-  /** Whether the steps that have run so far would list this entry. */
+  /** Whether this entry is still a match after the filtering steps that have run so far. */
   isMatch?: boolean;
-  /** The reason why a step rejected this entry. */
+  /** The reason why a filtering step rejected this entry. */
   reason?: string;
 }
 
@@ -96,8 +96,8 @@ export class Tracer {
   }
 
   /**
-   * Runs a step, and records its effect on the traced entries. Only a block of roots can hold more
-   * than one traced entry.
+   * Runs one filtering step on a block of entries, and records the effect on the entries that lead
+   * to the --why path. Only the block that holds the roots can have more than one such entry.
    */
   private *runTraced(step: Step, state: BlockState): Task {
     const { block } = state;

@@ -38,8 +38,8 @@ const FD_TYPES = new Map([
 ]);
 
 /**
- * Plans the filter at once, so that a failure to read its reference file is reported with the
- * flag's name.
+ * Prepares the filter now, so that a failure to read its reference file is reported with the flag's
+ * name.
  */
 function checkedNow(filter: Filter): Filter {
   toPlanNode(filter, {});

@@ -4,7 +4,9 @@ import type { OutputMode } from '../output-modes';
 import type { PatternCheck } from '../pattern-hints';
 import type { Query } from '../query';
 
-/** The name, in the help, of the value of a flag that takes a command with its arguments. */
+/**
+ * The label that the help shows for a flag's value when the value is a command with its arguments.
+ */
 export const COMMAND = 'CMD...';
 
 /** One use of a flag on the command line. */
@@ -63,8 +65,8 @@ export interface Flag {
   /** The name of the filter's family. Filters in the same family are combined with OR. */
   readonly family?: string;
   /**
-   * A flag in the same family that is an error, and not an alternative, unless --and or --or
-   * separates the two flags.
+   * Another flag of the same family that cannot be combined with this flag, unless --and or --or
+   * separates the two.
    */
   readonly conflictsInSet?: string;
 }

@@ -78,8 +78,8 @@ export const OUTPUT: FlagGroup = {
       value: 'PATH',
       help: 'Say whether PATH is listed and, if not, why',
       brief: true,
-      // --delete, --move-to and --summary are not conflicts: --why may be added to them, and they
-      // then do nothing.
+      // --delete, --move-to and --summary are left out of this list. They are allowed with --why,
+      // and then have no effect.
       conflicts: [
         '--long',
         '--tree',

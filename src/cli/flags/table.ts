@@ -81,7 +81,8 @@ const CONTENTS: FlagGroup = {
       long: '--extra-copies',
       help: 'List only the files whose contents equal those of an earlier result',
       conflicts: ['--whole', '--disk-usage'],
-      // Applied early because this flag makes {original} a placeholder for other flags.
+      // This flag is applied before the others because it enables the {original} placeholder in
+      // their values.
       early: true,
       apply: sets('extraCopies', () => true),
     },
