@@ -28,7 +28,10 @@ const ENTERED = 1 << 4;
 export const NOT_ASCII = 2 << 4;
 export const ROW_SHIFT = 8;
 
-/** Bytes of padding after a block's last name, so that a printer may copy this many at a time. */
+/**
+ * The bytes of padding after a block's last name, so that a printer may copy names this many bytes
+ * at a time.
+ */
 export const NAME_PADDING = 8;
 /**
  * The handle of a block that did not come from a reader. Such a block's entries are reached by

@@ -28,10 +28,12 @@ export const targets = new Column<ByteString>();
 /** The mode of each link's target, for choosing colours. 0 means that the target is missing. */
 export const targetModes = new Column<number>();
 
-/** The size to use in place of a result's length, under the options `whole` and `diskUsage`. */
+/** The size to use in place of a result's length, when the option `whole` or `diskUsage` is set. */
 export const sizes = new Column<number>();
 
-/** A file's first bytes, which are read only if its extension does not settle its kind. */
+/**
+ * A file's first bytes. They are read only if the extension does not show what kind of file it is.
+ */
 export const firstBytes = new Column<Buffer>();
 
 /** The MIME type of each file, as detected from its contents. */

@@ -16,7 +16,7 @@ export const TypeCode = {
 /** An entry's type. It is `unknown` only if the file system gave no type and a stat failed too. */
 export type EntryType = keyof typeof TypeCode;
 
-/** A set of types, with the bit `1 << code` for each. */
+/** A set of types, as a mask in which each type has the bit `1 << code`. */
 export type TypeSet = number;
 export const ALL_TYPES: TypeSet = 0xffff;
 

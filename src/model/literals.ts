@@ -1,6 +1,6 @@
-// Finds fixed texts in all the names of a block at once, by running a regular expression over the
-// joined names. V8 compiles a regular expression to machine code at once, whereas a JavaScript loop
-// would be interpreted for much of a short search.
+// Finds fixed texts in all the names of a block together, by running a regular expression over the
+// joined names. V8 compiles a regular expression to machine code straight away, whereas a
+// JavaScript loop would be interpreted for much of a short search.
 
 import { escapeRegExp } from '../system/escaping';
 import { type ByteString, isAscii, lowerAscii } from '../system/text';
@@ -24,8 +24,8 @@ const SPARSE = 16;
 const STRIDE = 16;
 const NO_LENGTHS: readonly number[] = [];
 /**
- * Up to this many literals are first looked for with `includes`. That costs less than compiling a
- * regular expression that may find nothing.
+ * If there are at most this many literals, `includes` first checks whether any of them occurs. That
+ * check costs less than compiling a regular expression that may find nothing.
  */
 const MAX_NEEDLES = 8;
 /** With more literals than this, a regular expression is slower than a `LiteralIndex`. */
@@ -63,8 +63,8 @@ function sourceOf(literal: Literal): string {
 }
 
 /**
- * Selects the entries whose names match `pattern`. This is one flat loop, because V8 takes longer
- * to optimize nested loops than a typical search runs.
+ * Selects the entries whose names match `pattern`. The code is one flat loop, because a typical
+ * search would end before V8 had optimized nested loops.
  */
 function search(pattern: RegExp, text: string, block: Block, indexes: readonly number[]): number[] {
   // `text` starts with an extra NUL, so a name's offset in the block points at the NUL before that

@@ -29,7 +29,7 @@ export const Field = {
   blocks: 19,
 } as const;
 
-/** A set of fields, with the bit `1 << field` for each. */
+/** A set of fields, as a mask in which each field has the bit `1 << field`. */
 export type FieldSet = number;
 
 export function fieldSet(...fields: number[]): FieldSet {

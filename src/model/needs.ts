@@ -32,15 +32,18 @@ export interface Needs {
   /** An extra step to run on each block after all exclusions. */
   readonly beforeFilters?: Step | undefined;
   /**
-   * Under the `whole` option: whether each matching directory is followed by its contents, as
-   * results.
+   * Whether the contents of each matching directory follow that directory as results. Applies only
+   * with the option `whole`.
    */
   readonly contents?: boolean;
-  /** An extra step to run last on each block of entries inside a directory that `whole` has matched. */
+  /**
+   * An extra step to run last on each block of entries that lie inside a matching directory.
+   * Applies only with the option `whole`.
+   */
   readonly inWholes?: Step | undefined;
   /**
-   * Wraps the contents of a directory that `whole` has matched, and returns the flow to pass on
-   * instead. `contents` reads nothing until it is iterated.
+   * With the option `whole`, receives the contents of each matching directory, and returns the flow
+   * to pass on in their place. `contents` reads nothing until it is iterated.
    */
   readonly aroundWhole?: ((whole: EntryRef, contents: Flow) => Flow) | undefined;
   /** Called with the pattern, or the marker file's name, of each exclusion that excludes an entry. */

@@ -113,7 +113,8 @@ export class BlockState {
 
   reportFailure(index: number, operation: ScanError['operation'], errno: number): void {
     const { block } = this;
-    // Entering the directory would fail in the same way, and report the error a second time.
+    // Do not enter the directory, since that would fail in the same way and report the error a
+    // second time.
     if (operation === 'open' || describeErrno(errno).code === 'EACCES') this.doNotEnter(index);
     this.report(index, systemError(block.path(index), block.depth(index), operation, errno));
   }

@@ -25,7 +25,10 @@ const LINUX_O_TMPFILE = 0o20000000 | constants.O_DIRECTORY;
 const WRITABLE_BY_OTHERS = 0o022;
 const STICKY = 0o1000;
 
-/** Loads from a file without a name, which no other user can replace and which is never left behind. */
+/**
+ * Loads the addon from a file without a name, which no other user can replace and which is never
+ * left behind.
+ */
 function loadNameless(directory: string, bytes: Uint8Array, load: Load): void {
   const fd = openSync(directory, LINUX_O_TMPFILE | constants.O_RDWR | constants.O_EXCL, 0o500);
   try {
@@ -69,7 +72,10 @@ function removeOtherAddons(folder: string, own: string): void {
   }
 }
 
-/** Windows cannot remove a file that is loaded, so the file stays in the user's own folder for later runs. */
+/**
+ * Loads the addon on Windows. Windows cannot remove a loaded file, so the file stays in the user's
+ * own folder for later runs.
+ */
 function loadFromUsersFolder(bytes: Buffer, load: Load): void {
   const { LOCALAPPDATA = '' } = process.env;
   if (!isAbsolute(LOCALAPPDATA)) throw new Error('LOCALAPPDATA names no folder for the addon');
@@ -93,7 +99,7 @@ function loadFromUsersFolder(bytes: Buffer, load: Load): void {
   load(path);
 }
 
-/** Tries the places where a program may write, since any place may be read-only or noexec. */
+/** Tries several temporary directories in turn, since any of them may be read-only or noexec. */
 function loadFromTemporaryFile(bytes: Uint8Array, load: Load): void {
   const isLinux = process.platform === 'linux';
   const places = isLinux ? [tmpdir(), '/dev/shm', process.env.XDG_RUNTIME_DIR] : [tmpdir()];

@@ -1,5 +1,5 @@
-// Finds the addon's file for the command in a package. A single-file binary uses addon-embedded.ts
-// instead, and the library addon-search.ts.
+// Finds the addon's file when the command runs from the npm package. A single-file binary uses
+// addon-embedded.ts instead, and the library uses addon-search.ts.
 import { join } from 'node:path';
 import { addonTarget } from './target';
 

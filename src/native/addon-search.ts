@@ -20,7 +20,7 @@ function bundledAsset(target: string): string | undefined {
 
 function* installedCopies(start: string, target: string): Generator<string> {
   for (let folder = start; ; folder = dirname(folder)) {
-    // Any user may create C:\node_modules.
+    // Skip the top of a drive, because any user may create C:\node_modules.
     if (process.platform === 'win32' && folder === dirname(folder)) return;
     const path = join(folder, 'node_modules/tsfind/dist/native', `${target}.node`);
     if (existsSync(path)) {
@@ -28,7 +28,7 @@ function* installedCopies(start: string, target: string): Generator<string> {
       const real = realpathSync(path);
       if ([0, process.geteuid?.()].includes(statSync(real).uid)) yield real;
     }
-    // On Windows a stat gives no owner, so the search ends with the nearest project.
+    // On Windows a stat gives no owner to check, so the search ends at the nearest node_modules.
     const isLast = process.platform === 'win32' && existsSync(join(folder, 'node_modules'));
     if (isLast || folder === dirname(folder)) return;
   }

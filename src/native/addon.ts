@@ -9,11 +9,16 @@ type ByteString = string;
  * as 32-bit words. A size is the number of bytes that the instruction takes from `latin1Text`.
  */
 export const Opcode = {
-  /** Slot, handle, row, whether to follow, levels, the name's size, the stop conditions' size. */
+  /**
+   * The operands are the job's slot, the parent's handle and row, whether to follow a link, the
+   * number of levels to descend, the name's size, and the stop conditions' size.
+   */
   readSubtree: 0,
   /**
-   * Slot, handle, kind, fields; a range's offset in two halves, its length, whether to follow, whether to
-   * download; the count of names, their size; then a row for each name. A new name follows the names.
+   * The operands are the job's slot, the block's handle, the request's kind and the metadata
+   * fields; then a byte range's offset (in two halves), its length, whether to follow a link and
+   * whether to download; then the number of names and their size; then each name's directory row.
+   * For a rename, the new name follows the other names.
    */
   request: 1,
   /** The operand is the slot of the job to cancel. */
@@ -37,7 +42,10 @@ export interface Addon {
     childrenFirst: boolean,
     exactMetadata: boolean,
   ): Session;
-  /** Applies the instructions at the start of `words`. The slots after them become the queue. */
+  /**
+   * Applies the instructions at the start of `words`. The rest of `words` is the new queue of jobs,
+   * as `slotCount` job numbers.
+   */
   submit(
     session: Session,
     words: Int32Array,
@@ -57,20 +65,23 @@ export interface Addon {
     inodeHigh: number,
     inodeLow: number,
   ): number;
-  /** Returns a `struct latency_counts` (client.h), then the ready replies. `submit` must follow. */
+  /**
+   * Returns a `struct latency_counts` (client.h), followed by the replies that are ready. `submit`
+   * must be called next.
+   */
   collect(session: Session): Buffer;
   /** Blocks until there is something to collect. Returns false on a timeout. */
   wait(session: Session, milliseconds: number): boolean;
   /**
-   * Resolves when there is enough output to be worth collecting, or with `eager` any output.
-   * Returns undefined if the output is ready now.
+   * Resolves when there is enough output to be worth collecting. With `eager`, any output is
+   * enough. Returns undefined if the output is ready now.
    */
   ready(session: Session, eager: boolean): Promise<void> | undefined;
   /** Makes the pending promise from `ready` resolve on any output. */
   makeEager(session: Session): void;
   /**
-   * Turns each directory whose open holds up a subtree into a hole, and resolves `ready`. Returns whether
-   * a job seems to hang.
+   * Stops waiting for each directory whose open has not returned, and leaves that directory unread.
+   * Also resolves the promise from `ready`. Returns whether a job seems to hang.
    */
   skipStalled(session: Session): boolean;
   close(session: Session): void;
@@ -96,7 +107,10 @@ export interface Addon {
   ): [pid: number, output: number, errors: number];
   /** Clears a descriptor's close-on-exec flag. */
   keepOnExec(fd: number): void;
-  /** Undefined while the child runs; then its exit code, or the negated number of a signal. */
+  /**
+   * Returns undefined while the child runs, and afterwards the child's exit code or the negated
+   * number of a signal.
+   */
   reap(pid: number): number | undefined;
   /** Whether stdout is a pipe that nobody reads any more. */
   readerHasLeft(): boolean;
@@ -120,7 +134,7 @@ export function loadAddon(): Addon | Error {
     if (!('create' in module.exports)) throw new Error('this program cannot run the addon');
     loaded = module.exports as Addon;
   } catch (error) {
-    // Under jest, an error from Node is no instance of this realm's Error.
+    // The error is rebuilt because, under jest, an error from Node fails `instanceof Error`.
     const failure = new Error((error as Error).message);
     // A shortage of descriptors is temporary, so the failure is not cached.
     if (/too many open files/i.test(failure.message)) return failure;

@@ -1,15 +1,16 @@
 #include "pool.h"
 
 enum {
-  // A job has enough for a full block once it has read about this many bytes.
+  // Once a job has read about this many bytes, it has enough entries to fill a block.
   BLOCK_BYTES = 192 * 1024,
-  // The first URGENT_JOBS jobs may read MAX_URGENT_BYTES ahead, and the other jobs one block. These
-  // limits pause the scan when its consumer is slow.
+  // The first URGENT_JOBS jobs may read MAX_URGENT_BYTES ahead of the output, and every other job may read
+  // one block ahead. These limits pause the scan when its consumer is slow.
   URGENT_JOBS = 4,
   MAX_URGENT_BYTES = 1 << 20,
-  // The caller checks its memory budget between collections, so a collection is limited to about this size.
+  // The most bytes, roughly, that one client_collect returns. JavaScript checks its memory budget only
+  // between those calls.
   MAX_COLLECT_BYTES = 1 << 20,
-  // This many ready jobs justify waking the caller, however long the queue.
+  // The JavaScript thread is woken once this many jobs have replies ready, however long the queue is.
   MANY_JOBS = 16,
   // How long to wait for a large amount of output before accepting a small amount. Must match COALESCE_MS in
   // src/read/native-reader.ts.
@@ -36,8 +37,8 @@ static bool is_due(const struct client *client, const struct job *job) {
   return job->has_output && (job->is_complete || job->bytes_ahead >= BLOCK_BYTES || client->eager);
 }
 
-// Waking the caller costs about as much as reading a directory. The caller therefore sleeps until there
-// is a full block or half of the queue is done, which still leaves time to refill the queue.
+// Waking the JavaScript thread costs about as much as reading a directory. That thread therefore sleeps
+// until there is a full block or half of the queue is done, which still leaves time to refill the queue.
 static bool worth_collecting(const struct client *client) {
   size_t due = 0;
   for (size_t i = 0; i < client->queue_length; i++) {
@@ -151,7 +152,7 @@ int client_collect(struct client *client, int (*take)(void *, struct job *), voi
     if (error) client->failure = error;
     else if (job->methods->resume) job->methods->resume(job);
   }
-  // The workers go on while the caller handles the replies.
+  // The workers go on while the JavaScript thread handles the replies.
   pool_offer_work(client);
   int error = client->failure;
   lock_release(&pool_lock);

@@ -29,8 +29,8 @@ bool client_wait(struct client *client, long milliseconds);
 // With `eager`, any amount of output counts.
 bool client_arm(struct client *client, bool eager);
 
-// Stops waiting for each directory whose open has not returned, and leaves that directory unread.
-// Returns whether any job seems to hang. If none does, the client is only waiting for its turn.
+// Stops waiting for each directory whose open has not returned, and leaves that directory unread. Returns
+// whether any job seems to hang. If no job hangs, the client is only waiting behind other scans.
 bool client_skip_stalled(struct client *client);
 
 // Counts the jobs that have run since the last client_collect. A job is fast if it took no longer than

@@ -11,7 +11,8 @@ static bool pin_if_kept(struct directory *directory) {
   return false;
 }
 
-// The caller holds the lock, and closes the stream after unlocking: a close can wait for a network.
+// The caller must hold the lock, and must close the returned stream only after unlocking, because a close
+// can wait for a network.
 static struct dirstream evict(struct directory *directory) {
   int unused = 0;
   if (!atomic_compare_exchange_strong(&directory->users, &unused, NOT_KEPT)) return DIRSTREAM_CLOSED;
@@ -70,7 +71,7 @@ void directory_release(struct directory *directory) {
   }
 }
 
-// Returns false if every kept descriptor is pinned.
+// Closes the oldest cached descriptor that is not in use. Returns false if all are in use.
 static bool close_oldest(void) {
   lock_acquire(&descriptor_cache.lock);
   struct dirstream evicted = evict_oldest();
@@ -121,8 +122,8 @@ void directory_keep(struct directory *directory, struct dirstream stream) {
   dirstream_close(surplus);
 }
 
-// How many levels `below` lies under `directory`. Returns 0 if ".." does not lead there within
-// MAX_CLIMB levels.
+// Returns how many levels `below` lies under `directory`, or 0 if following ".." from `below` does not
+// reach `directory` within MAX_CLIMB levels.
 static unsigned levels_below(const struct directory *directory, const struct directory *below) {
   for (unsigned levels = 1; below->parent && !below->follow && levels <= MAX_CLIMB; levels++) {
     if ((below = below->parent) == directory) return levels;

@@ -43,23 +43,24 @@ struct directory *directory_create(struct directory *parent, const char *name, s
 void directory_retain(struct directory *directory);
 void directory_release(struct directory *directory);
 
-// Makes `directory->kept` usable until directory_unpin. Returns 0 or an errno.
+// Opens the directory if needed, and keeps `directory->kept` open until directory_unpin. Returns 0 or an
+// errno.
 int directory_pin(struct directory *directory);
 void directory_unpin(struct directory *directory);
 
 // Hands an open stream to the cache, and pins the directory.
 void directory_keep(struct directory *directory, struct dirstream stream);
 
-// Returns a new descriptor or a negative errno. The parent must be pinned.
+// Returns a new descriptor or a negative errno. The caller must hold the parent open with directory_pin.
 int directory_open(struct directory *directory);
 
 static inline bool lacks_descriptors(int error) {
   return error == EMFILE || error == ENFILE;
 }
 
-// Takes the result of an open. If the open failed for lack of descriptors, this closes a kept
-// descriptor. Returns whether the open is worth repeating.
+// `result` is what an open returned. If the open failed for lack of descriptors, this function closes a
+// cached descriptor. Returns whether the open is worth repeating.
 bool cache_make_room(int result);
 
-// Closes every kept descriptor that is not pinned.
+// Closes every cached descriptor that no thread is using.
 void cache_close_unused(void);

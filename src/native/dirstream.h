@@ -17,7 +17,7 @@ struct dirstream {
 #define DIRSTREAM_CLOSED ((struct dirstream){.fd = -1})
 
 // A local file system is trusted not to hang, and to have no loops of its own. ext4 is a separate kind,
-// because there a directory can be read in three system calls instead of five.
+// because on ext4 a directory can be read in three system calls instead of five.
 enum file_system_kind { FS_OTHER, FS_LOCAL, FS_EXT4 };
 
 struct file_system {
@@ -33,9 +33,9 @@ struct dirstream_records {
 
 enum file_system_kind dirstream_file_system(int fd);
 
-// Opens a subdirectory only if it is searchable, is not a link, and is on its parent's mount. On
-// ext4 this makes a stat unnecessary, since the entry "." gives the inode. Returns a descriptor or
-// -errno: -EXDEV for a mount point, and -ENOSYS where the system lacks openat2.
+// Opens a subdirectory only if it is searchable, is not a link, and is on its parent's mount. On ext4 such
+// an open makes a stat unnecessary, since the entry "." gives the inode. Returns a descriptor or -errno:
+// -EXDEV for a mount point, and -ENOSYS where the system lacks openat2.
 int dirstream_open_on_same_mount(int parent_fd, const char *name);
 
 enum read_flag {
@@ -43,7 +43,8 @@ enum read_flag {
   READ_STATUS = 2, // Keep any metadata that comes with the names, for dirstream_listed_status.
 };
 
-// Adds the next entries, never "." or "..", and sets `done` after the last. Returns 0 or an errno.
+// Adds the directory's next entries to `entries`, leaving out "." and "..". Sets `done` after the last
+// entry. Returns 0 or an errno.
 int dirstream_read(struct dirstream *stream, unsigned flags, struct dirstream_records *records,
                    struct entries *entries, bool *done);
 

@@ -132,7 +132,8 @@ static void radix_sort(struct entry *items, size_t count, struct entry *scratch)
   }
 }
 
-// Sorts by eight bytes at a time, so that a comparison never has to fetch a name.
+// Sorts by eight bytes of each name at a time. Those bytes are copied into `sort_key`, so that a comparison
+// never has to read a name.
 static void sort_from(const struct entries *entries, struct entry *items, size_t count, size_t skipped,
                       struct entry *scratch) {
   for (size_t i = 0; i < count; i++) {

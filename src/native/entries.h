@@ -8,7 +8,7 @@
 
 // The first two flags must match ENTERED and NOT_ASCII in src/model/block.ts.
 enum entry_flag {
-  ENTRY_ENTERED = 1,     // A directory that is read too. In a block, its entries come next.
+  ENTRY_ENTERED = 1,     // The reader also reads this directory. In a block, its entries come next.
   ENTRY_NOT_ASCII = 2,   // The name has a byte above 127.
   ENTRY_MOUNT_POINT = 4, // A call on a mount point may hang, so the entry gets a separate block.
 };
@@ -56,7 +56,8 @@ static inline void entries_prefetch(const struct entries *entries, const struct 
 
 bool entries_are_ascii(const struct entries *entries);
 
-// Sorts numbers by their value. The names must all be ASCII. Must agree with `naturalKey` in src/order/siblings.ts.
+// Sorts the names so that numbers in them compare by value. The names must all be ASCII. The order must
+// agree with `naturalKey` in src/order/siblings.ts.
 void entries_sort_naturally(struct entries *entries);
 
 // The next two functions return 0 or an errno. NAME_PADDING readable bytes must follow a name that is added.

@@ -19,7 +19,8 @@ struct status {
   struct file_time modified, changed, accessed;
   struct file_time born; // Zero where the file system keeps no birth time.
   bool is_mount_point;   // Always false on a system that does not report mount points.
-  // Whether the contents are only with iCloud, OneDrive or the like, so that a read would download them.
+  // Whether the contents are stored only in iCloud, OneDrive or the like, so that a read would download
+  // them.
   bool is_dataless;
 };
 
@@ -38,7 +39,7 @@ enum stat_mode {
 
 int file_stat(int parent_fd, const char *name, enum stat_mode mode, bool needs_birth,
               struct status *status);
-// May leave out the birth time.
+// Stats an open descriptor. The result may lack the birth time.
 int file_stat_open(int fd, struct status *status);
 // Like file_stat_open, but fails for a directory in which names cannot be looked up.
 int file_stat_searchable(int fd, struct status *status);
@@ -52,7 +53,7 @@ int file_duplicate(int fd);
 enum open_flag {
   OPEN_FOLLOW = 1,
   OPEN_CHECK_FIRST = 2, // Checks the type before the open, since opening a pipe or a device has effects.
-  OPEN_NO_DOWNLOAD = 4, // With OPEN_CHECK_FIRST: a dataless file fails with EDEADLK.
+  OPEN_NO_DOWNLOAD = 4, // With OPEN_CHECK_FIRST, a file stored only in the cloud fails with EDEADLK.
 };
 
 // Opens a regular file for reading, and fills `status`. Any other type fails with EISDIR or EINVAL.

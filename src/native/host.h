@@ -8,7 +8,8 @@
 // Must be called first. Returns false if the addon cannot work in this program.
 bool host_prepare(void);
 
-// Adds the functions for commands and accounts. Windows has none, since there Node does that work.
+// Exports the functions that start commands and look up accounts. On Windows it exports nothing, since Node
+// does that work.
 void host_define_functions(napi_env env, napi_value exports);
 
 const char *host_describe_error(int error);

@@ -8,7 +8,7 @@ enum { INODE_SET_BITS = 1 << 17 };
 
 // The settings that all jobs of one scan share.
 struct scan {
-  bool sorted;            // If false, a huge directory is read in pieces.
+  bool sorted;            // If false, a huge directory is read a few thousand entries at a time.
   bool natural;           // Whether a directory whose names are all ASCII is sorted naturally.
   bool children_first;    // Whether an entered directory's entry is repeated after its contents.
   bool whole_directories; // Whether a directory with no entered subdirectory must come in one block.
@@ -16,8 +16,8 @@ struct scan {
   uint32_t fields;        // The metadata fields to fetch.
   bool exact_metadata;    // See `exactMetadata` in src/read/reader.ts.
   atomic_bool cancelled;
-  // The directories that a subtree must leave unread, because they may be loops. Each is a bit, whose
-  // index is the inode modulo INODE_SET_BITS.
+  // A bit set of the directories that may be loops, which a subtree job must leave unread. A directory's
+  // bit has the index inode % INODE_SET_BITS.
   atomic_uchar stop_inodes[INODE_SET_BITS / 8];
 };
 
@@ -28,8 +28,8 @@ struct node;
 struct worker {
   struct worker *next; // The next thread in the pool's list.
   struct scan *scan;   // The scan of the current job.
-  uint64_t start_microseconds; // When the current run began, or 0. Guarded by the pool's lock.
-  bool may_retry; // Whether the pool will repeat this run if it fails for lack of descriptors.
+  uint64_t start_microseconds; // When the job's `run` was called, or 0. Guarded by the pool's lock.
+  bool may_retry; // Whether the pool will call `run` again if it fails for lack of descriptors.
 
   // For a subtree: the directory that is being read, and the result.
   struct node *node; // Guarded by the pool's lock. NULL once nobody waits for the result.
@@ -58,7 +58,7 @@ struct job {
   bool has_work;
   bool has_output;
   bool is_complete;   // No worker has anything left to add.
-  size_t bytes_ahead; // Bytes that have been read but not yet packed.
+  size_t bytes_ahead; // Bytes that have been read but not yet packed into a reply.
 };
 
 // The methods marked "locked" are called with the pool's lock held.
@@ -70,9 +70,10 @@ struct job_methods {
 
   // The JavaScript thread calls the remaining methods. `pack` writes a reply, and returns 0 or an errno.
   int (*pack)(struct job *job, struct reply_writer *writer);
-  // The next two methods are optional, and serve jobs with several replies. `resume` is called after `pack`. Locked.
+  // The next two methods are optional, and serve jobs with several replies. `resume` is called after
+  // `pack`, with the pool's lock held.
   void (*resume)(struct job *job);
-  // Gives up waiting for an open that seems to hang. Locked.
+  // Gives up waiting for an open that seems to hang. Called with the pool's lock held.
   void (*skip_stalled)(struct job *job);
 
   // Called by whoever drops the last reference.

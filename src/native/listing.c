@@ -8,7 +8,8 @@ enum {
   MAX_COPIED_BYTES = 256 * 1024,
 };
 
-// Sets an open directory's inode and file system. Returns an errno if names cannot be looked up there.
+// Sets an open directory's inode and file system. Returns an errno if names cannot be looked up in the
+// directory.
 static int identify(struct directory *directory, int fd) {
   struct status status = {0};
   int search_error = file_stat_searchable(fd, &status);
@@ -17,8 +18,8 @@ static int identify(struct directory *directory, int fd) {
   if (!directory->file_system.known || directory->file_system.device != status.device) {
     directory->file_system = (struct file_system){true, dirstream_file_system(fd), status.device};
   }
-  // A dataless directory is as slow as a server, though its volume is local. The file system is marked
-  // unknown so that the subdirectories do not inherit this verdict.
+  // A directory whose contents are only in the cloud is as slow as a server, though its volume is local.
+  // Its file system is marked unknown, so that each subdirectory is examined afresh.
   if (status.is_dataless) directory->file_system = (struct file_system){false, FS_OTHER, status.device};
   return search_error;
 }
@@ -29,8 +30,9 @@ struct open_result {
   bool is_on_same_mount; // Whether the open has proved that the directory is on its parent's mount.
 };
 
-// The parent must be pinned. If dirstream_open_on_same_mount refuses, a plain open is tried only
-// with `must_open`. On ext4 the directory's inode may stay unset; `gather` then sets the inode.
+// The caller must hold the parent open with directory_pin. If dirstream_open_on_same_mount refuses, a plain
+// open is tried only with `must_open`. On ext4 the directory's inode may stay unset; `gather` then sets the
+// inode.
 static struct open_result open_directory(struct directory *directory, bool must_open) {
   const struct directory *parent = directory->parent;
   enum file_system_kind kind = parent->file_system.kind;
@@ -42,7 +44,8 @@ static struct open_result open_directory(struct directory *directory, bool must_
   return (struct open_result){fd, fd < 0 ? 0 : identify(directory, fd), is_on_same_mount};
 }
 
-// Reads entries until the directory ends or an error occurs. With `may_pause`, it also stops after a piece.
+// Reads entries until the directory ends or an error occurs. With `may_pause`, reading also stops once
+// there are PIECE_ENTRIES entries.
 static int gather(struct worker *worker, struct dirstream *stream, bool may_pause, bool *done) {
   struct directory *directory = worker->directory;
   bool is_ext4 = directory->file_system.kind == FS_EXT4;
@@ -214,7 +217,8 @@ static bool repeats_ancestor(const struct directory *directory) {
   return ancestor != NULL;
 }
 
-// Returns a descriptor, or -errno for a directory that is left as a hole: -EXDEV for a mount point.
+// Opens a subdirectory. Returns a descriptor, or -errno if the subdirectory is to be left unread. The errno
+// is EXDEV for a mount point.
 static int open_below(struct worker *worker, struct stops stops) {
   struct directory *directory = worker->directory, *parent = directory->parent;
   uint64_t device = parent->file_system.device;
@@ -227,7 +231,8 @@ static int open_below(struct worker *worker, struct stops stops) {
   directory_unpin(parent);
 
   if (opened.fd < 0) return opened.fd;
-  // A dataless directory has its parent's device, but counts as a mount point too.
+  // A directory whose contents are only in the cloud has its parent's device, but is still treated as a
+  // mount point.
   bool is_mount_point = directory->file_system.device != device ||
                         (!opened.is_on_same_mount &&
                          (directory->file_system.kind == FS_OTHER || repeats_ancestor(directory)));

@@ -5,19 +5,21 @@
 #include "job.h"
 #include "stops.h"
 
-// A directory's entries. An unsorted scan reads a huge directory in pieces, one listing each.
+// A directory's entries. An unsorted scan reads a huge directory a few thousand entries at a time, and
+// makes a listing each time.
 struct listing {
   struct entries entries; // Subdirectories to read next are marked ENTRY_ENTERED.
   double *rows;           // The entries' metadata, or NULL.
   size_t size;            // The bytes that the listing and its entries take.
 
-  // These fields are set only for the top directory of a subtree. `error` occurred after the entries were
-  // read, and `more` says whether another piece of the directory follows.
+  // These fields are set only for the directory where a subtree starts. `error` is a failure that occurred
+  // after `entries` were read, and `more` says whether the directory has further entries.
   int error;
   enum failed_operation failed_operation;
   bool more;
 
-  // These fields are set only below the top. A hole is a directory that was left unread, and has no entries.
+  // These fields are set only for the subdirectories in a subtree. A hole is a directory that was left
+  // unread, so its listing has no entries.
   bool is_hole;
   bool is_mount_point;
 
@@ -27,7 +29,8 @@ struct listing {
 };
 
 // Both functions read `worker->directory`, and return NULL when memory has run out. They pick
-// subdirectories only with `may_descend`. `stream` stays open until the top directory's last piece.
+// subdirectories to read next only with `may_descend`. `stream` stays open from call to call until the
+// directory's last entry has been read.
 struct listing *listing_read_top(struct worker *worker, struct stops stops, bool may_descend,
                                  struct dirstream *stream);
 struct listing *listing_read_below(struct worker *worker, struct stops stops, bool may_descend);

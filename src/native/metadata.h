@@ -3,7 +3,7 @@
 
 #include "files.h"
 
-// Must match `Field` in src/model/metadata.ts. A set of fields has one bit for each.
+// Must match `Field` in src/model/metadata.ts. A set of fields is a mask with one bit for each field.
 enum field {
   FIELD_ERROR,
   FIELD_MODE,
@@ -40,11 +40,11 @@ static inline double device_as_number(uint64_t device) {
 // Writes the status into a zeroed row. An error goes into the first field instead, as a negative errno.
 void metadata_fill(int error, const struct status *status, uint32_t fields, double *row);
 
-// Makes a stat, and passes its result to metadata_fill.
+// Stats the name, and passes the result to metadata_fill.
 void metadata_fetch(int directory_fd, const char *name, enum stat_mode mode, uint32_t fields,
                     double *row);
 
-// Like metadata_fetch, for a name in a directory on the local `device`. If the name is a mount
-// point, whose server may not respond, it leaves the row empty and returns false.
+// Like metadata_fetch, for a name in a directory on the local `device`. If the name is a mount point, whose
+// server may not respond, the function leaves the row empty and returns false.
 bool metadata_fetch_local(int directory_fd, uint64_t device, const char *name, uint32_t fields,
                           double *row);

@@ -30,7 +30,8 @@ void paths_write(struct path_state *state, const char *memory, const int32_t *se
   for (; position < count; position++) {
     const struct block_entry *entry = &entries[selection[position]];
     size_t row = entry->details >> 8;
-    // Rows are in the order in which directories were entered, so each row extends the prefix of its parent.
+    // The block's directories are in the order in which they were entered, so each directory's name extends
+    // its parent's path in `prefix`.
     while (last_row < row) {
       const struct block_directory *next = &rows[++last_row];
       if (next->entry < 0) continue;

@@ -1,5 +1,5 @@
-// Writes the paths of a block's entries. src/print/raw-printer.ts can write paths too, but an everyday
-// search would be over before V8 had optimized the JavaScript.
+// Writes the paths of a block's entries. src/print/raw-printer.ts does the same in JavaScript, but an
+// everyday search would be over before V8 had optimized that code.
 #pragma once
 
 #include "reply.h"
@@ -8,16 +8,17 @@
 // src/print/raw-printer.ts.
 struct path_state {
   uint32_t position;      // The position, in the selection, of the next entry to write.
-  uint32_t row;           // The last directory row that has been applied to the prefix.
+  uint32_t row;           // The row of the last directory that has been written into the path prefix.
   uint32_t output_length;
   uint32_t terminator;
-  // Byte offsets of the block's sections in its memory, and the depth from which its rows count.
+  // The byte offsets of the block's sections in its memory. The depths in the block's directory rows are
+  // relative to `first_depth`.
   uint32_t rows_at, entries_at, names_at, first_depth;
-  // By depth: the length of the prefix for each directory above the current entry.
+  // The length of the path prefix of each directory above the current entry, indexed by depth.
   uint32_t prefix_lengths[];
 };
 
-// Appends paths until all are written or the output is full. The prefix and its lengths must have room
-// for every directory in the block.
+// Appends paths until all are written or the output is full. `prefix` and `state->prefix_lengths` must have
+// room for every directory in the block.
 void paths_write(struct path_state *state, const char *memory, const int32_t *selection, size_t count,
                  char *prefix, char *output, size_t output_size);

@@ -1,5 +1,5 @@
-// The pool runs as many jobs at once as its most demanding client asks for, however many clients there
-// are. A thread that hangs does not count, so a dead mount holds up no other scan.
+// The number of jobs that the pool runs at once is the largest number that any one client asks for. A
+// thread that hangs does not count towards that number, so a dead mount holds up no other scan.
 #include "pool.h"
 
 #include <stddef.h>
@@ -11,12 +11,13 @@ enum {
   SLOW_MICROSECONDS = 250,
   MICROSECONDS_PER_ENTRY = 10,
   STUCK_MS = 50,
-  // A client goes to the back of the list once its jobs have run for this long. Shorter turns would
+  // Clients take turns, and a client's turn ends once its jobs have run for this long. Shorter turns would
   // evict a client's cached directories before the client had used them.
   TURN_MICROSECONDS = 5000,
-  // Linux stalls a threaded process for milliseconds when its descriptor table grows past 64.
+  // How many directories the cache keeps open. The number is small because Linux stalls a threaded process
+  // for milliseconds when its descriptor table grows past 64.
   KEPT_DESCRIPTORS = 32,
-  // The workers and the cache may each use the descriptor limit divided by this.
+  // The workers may use 1/DESCRIPTOR_SHARE of the process's descriptor limit, and so may the cache.
   DESCRIPTOR_SHARE = 8,
   // When the rest of the program holds all descriptors, a job tries again for this long.
   // Must match src/read/shortage.ts.
@@ -77,7 +78,8 @@ static void list_before(struct client *client, struct client *next) {
   client->is_listed = true;
 }
 
-// Puts a client back into the list after a run: at the front if its turn has time left, or else at the back.
+// Puts a client back into the list of clients after one of its jobs has run: at the front if its turn has
+// time left, or else at the back.
 static void relist(struct client *client) {
   bool has_turn = client->turn_microseconds < TURN_MICROSECONDS;
   if (!has_turn) client->turn_microseconds = 0;
@@ -165,8 +167,8 @@ static unsigned jobs_under_way(void) {
   return pool.claimed - pool.waiting - count_stuck(NULL);
 }
 
-// If other jobs hold the descriptors, this lowers the number of parallel jobs. Otherwise the host program
-// holds the descriptors, and the job can only wait.
+// Waits after a job has run out of descriptors. If other jobs hold the descriptors, the limit on parallel
+// jobs is lowered. Otherwise the host program holds the descriptors, and the job can only wait.
 static void wait_for_descriptors(struct client *client) {
   pool.waiting++;
   unsigned others = jobs_under_way();
@@ -211,7 +213,8 @@ static void serve(struct client *client, struct worker *worker, struct job *job)
   client->running--;
   pool.claimed--;
   relist(client);
-  // If this thread goes on with the same client, it wakes the caller after its next claim.
+  // If this thread will run another job of the same client, it wakes the JavaScript thread later, after
+  // claiming that job.
   if (pool.first != client || !client_next_job(client) || !has_room()) client_wake_caller(client);
   if (client->scan.cancelled) condition_broadcast(&pool.run_ended);
   if (client->caller == CALLER_GONE && client->running == 0) client_destroy(client);
@@ -266,8 +269,8 @@ void pool_set_workers(struct client *client, unsigned workers) {
   pool.asking[client->workers = smaller(workers, MAX_WORKERS)]++;
   if (client->workers > pool.most_asked) pool.most_asked = client->workers;
   while (pool.most_asked > 0 && pool.asking[pool.most_asked] == 0) pool.most_asked--;
-  // A large pool means slow reads, where reopening a parent costs far more than the stall of
-  // growing the descriptor table.
+  // A large pool means that reads are slow. The cache then keeps more descriptors, because reopening a
+  // parent directory would cost far more than growing the descriptor table.
   unsigned wanted = pool.most_asked > KEPT_DESCRIPTORS ? pool.most_asked : KEPT_DESCRIPTORS;
   descriptor_cache.budget = smaller(wanted, pool.share);
 }

@@ -12,7 +12,7 @@ struct client {
   void *context;
   condition_t caller_wakeup;
   enum { CALLER_BUSY, CALLER_BLOCKED, CALLER_ARMED, CALLER_GONE } caller;
-  bool eager; // Whether the caller has waited long enough to take any output at all.
+  bool eager; // Whether the JavaScript thread has waited long enough to accept any amount of output.
 
   struct job **queue; // The most urgent job is first.
   size_t queue_length;

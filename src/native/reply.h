@@ -27,16 +27,16 @@ struct reply {
   uint32_t entry_count;
   uint32_t directory_count;
   uint32_t types; // A bit for each type among the entries.
-  uint32_t entered_count, hole_count; // How many directories among the entries were read, and were not.
+  uint32_t entered_count, hole_count; // How many subdirectories were read, and how many were not.
   uint32_t not_ascii_count;
 };
 
-// The first row is the directory in which the block starts. Each other row is a child or the parent
-// of an earlier row.
+// A row in a block's table of directories. The first row is the directory in which the block starts. Each
+// other row is a child or the parent of an earlier row.
 struct block_directory {
-  uint32_t from;  // The earlier row whose child or parent this directory is.
-  int32_t entry;  // The index of this directory's entry; or -1 if this is the parent of `from`.
-  int32_t depth;  // Counted from the first row.
+  uint32_t from;  // The row of this directory's parent, or of its child if `entry` is -1.
+  int32_t entry;  // The index of this directory's entry, or -1 if this is the parent of `from`.
+  int32_t depth;  // The depth is relative to the directory in the first row.
   uint32_t inode_high, inode_low;
 };
 
@@ -49,7 +49,7 @@ struct block_entry {
 struct reply_writer {
   struct reply header;
   struct buffer table, entries, names, rows;
-  struct buffer directories; // For each row of the table, a reference to its struct directory.
+  struct buffer directories; // A reference to the struct directory of each of the block's directories.
 };
 
 // The following functions return false when memory has run out.
@@ -60,7 +60,7 @@ bool reply_add_metadata(struct reply_writer *writer, uint32_t fields, const doub
 // Appends the reply to `replies`, and empties the writer except for its directories.
 bool reply_finish(struct reply_writer *writer, struct buffer *replies);
 
-// The name's size includes a NUL, and NAME_PADDING readable bytes must follow.
+// `size` includes the name's NUL, and NAME_PADDING readable bytes must follow the name.
 static inline bool reply_add_entry(struct reply_writer *writer, const char *name, size_t size,
                                    uint32_t directory, unsigned flags, unsigned type) {
   size_t offset = writer->names.length;

@@ -1,4 +1,5 @@
-// The job that serves a `FileRequest` of src/model/request.ts: one operation on each of some names.
+// The job that serves a `FileRequest` of src/model/request.ts, by doing one operation on each name in a
+// list.
 #pragma once
 
 #include "contents.h"

@@ -55,7 +55,8 @@ static void release_directories(struct buffer *directories) {
   buffer_reset(directories);
 }
 
-// Stores the writer's directories under a handle. Returns the handle, or -1 when memory has run out.
+// Stores the directories of the block just written, and returns the handle by which JavaScript refers to
+// them. Returns -1 when memory has run out.
 static int32_t keep_directories(struct session *session) {
   int32_t handle = COUNT(struct buffer, session->blocks);
   if (session->free_handles.length > 0) {

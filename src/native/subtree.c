@@ -6,7 +6,7 @@
 #include "listing.h"
 #include "metadata.h"
 
-// A block is full with this many entries, directories, or bytes of names.
+// A block is full when it has MAX_BLOCK_ITEMS entries or directories, or MAX_BLOCK_NAME_BYTES of names.
 enum { MAX_BLOCK_ITEMS = 4096, MAX_BLOCK_NAME_BYTES = 64 * 1024 };
 
 // A directory in the subtree.
@@ -21,7 +21,8 @@ struct node {
   struct node *previous, *next;
   struct worker *worker;
 
-  // The cursor's place in the listing. `row` is the directory's row in block `block_number`.
+  // The cursor's place in this directory's listing. `row` is the directory's row in the block that has the
+  // number `block_number`.
   size_t next_entry, next_child;
   uint32_t block_number, row;
 };
@@ -139,7 +140,8 @@ static void claim(struct job *job, struct worker *worker) {
   struct node *node = subtree->queue.next;
   while (node->worker) node = node->next;
   node->worker = worker;
-  // A stalled node may be freed during the read, so the worker copies what it needs.
+  // If the open hangs, the node may be freed during the read, so the worker copies the fields that it
+  // needs.
   worker->node = node;
   worker->depth = node->depth;
   directory_retain(worker->directory = node->directory);
@@ -186,7 +188,7 @@ static void publish(struct job *job, struct worker *worker) {
   struct subtree *subtree = subtree_of(job);
   if (worker->node && worker->listing) finish_node(subtree, worker->node, worker->listing);
   else discard(worker->listing, 0);
-  // If memory ran out, the node stays claimed. That is harmless, since the scan then ends.
+  // If memory ran out, the node stays assigned to this worker. No harm results, since the scan then ends.
   worker->listing = NULL;
   directory_release(worker->directory);
 }
@@ -316,8 +318,9 @@ static void resume(struct job *job) {
   struct subtree *subtree = subtree_of(job);
   struct node *awaited = subtree->awaited = subtree->blocked_by;
   if (awaited == &subtree->top) enqueue_before(subtree, awaited, &subtree->queue);
-  // If no worker has claimed the node that the cursor waits for, the read-ahead count is reset. Otherwise
-  // listings that were read out of order could reach the limit, and that node would never be read.
+  // If no worker has claimed the directory that the cursor waits for, `bytes_ahead` is reset. Otherwise
+  // listings that were read out of order could use up the read-ahead limit, and that directory would never
+  // be read.
   bool is_unclaimed = awaited && !awaited->worker && !listing_of(awaited);
   bool has_caught_up = is_unclaimed || subtree->bytes_packed > job->bytes_ahead;
   job->bytes_ahead = has_caught_up ? 0 : job->bytes_ahead - subtree->bytes_packed;

@@ -1,4 +1,5 @@
-// The job that reads a directory and everything below it, except where it must leave a hole.
+// The job that reads a directory and everything below it, except the subdirectories that it must leave
+// unread for JavaScript to decide on.
 #pragma once
 
 #include "job.h"

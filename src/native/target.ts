@@ -6,15 +6,18 @@ const MUSL_LOADERS: Record<string, string | undefined> = {
   arm64: '/lib/ld-musl-aarch64.so.1',
 };
 
-/** A system may have both C libraries, so the answer must come from the process itself. */
+/**
+ * Whether this process uses musl. A system may have both musl and glibc, so the process itself is
+ * examined.
+ */
 function runsOnMusl(): boolean {
-  // Most systems have no musl at all, and there this one lookup is the whole cost.
+  // Most systems have no musl at all, and on those systems this one lookup gives the answer.
   const loader = MUSL_LOADERS[process.arch];
   if (loader && !existsSync(loader)) return false;
   try {
     return !/\/libc(\.so\.6|-2\.\d+\.so)\b/.test(readFileSync('/proc/self/maps', 'latin1'));
   } catch {
-    // The report needs no /proc, but takes several milliseconds.
+    // Node's diagnostic report works without /proc, but takes several milliseconds.
     const { header } = process.report.getReport() as { header: { glibcVersionRuntime?: string } };
     return header.glibcVersionRuntime === undefined;
   }

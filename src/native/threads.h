@@ -19,7 +19,8 @@ typedef struct { void *state; } condition_t;
 
 typedef pthread_mutex_t lock_t;
 typedef pthread_cond_t condition_t;
-// Locks are held for less time than it takes to sleep, so where possible a thread spins first.
+// Locks are held for less time than a thread needs to fall asleep, so where possible a waiting thread spins
+// first.
 #ifdef PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP
 #define LOCK_INITIALIZER PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP
 #else

@@ -69,7 +69,8 @@ function forAddon(handle: number, name: ByteString): ByteString {
   const needsPrefix = IS_WINDOWS && (handle === NO_HANDLE || isAbsolute(name));
   if (!needsPrefix) return name;
   const path = toByteString(toNamespacedPath(fromByteString(name)));
-  // Node drops the backslash of `\\?\C:\`, which leaves the name of the disk and not of its top directory.
+  // Node drops the last backslash of `\\?\C:\`. Without that backslash, the path names the disk and
+  // not the disk's top directory.
   return /^\\\\[?.]\\(?:[a-z]:|Volume\{[^\\]*)$/i.test(path) ? `${path}\\` : path;
 }
 
@@ -81,7 +82,10 @@ export class NativeReader implements EngineReader {
   private readonly session: Session;
   private instructions: number[] = [];
   private text: ByteString = '';
-  /** The directory in which each subtree's next block starts, indexed by the job's slot. */
+  /**
+   * The directory in which each subtree's next block starts, indexed by the number of the subtree's
+   * job.
+   */
   private readonly nextDirectories: (Directory | undefined)[] = [];
   private timer: NodeJS.Timeout | undefined = undefined;
   private hasStalled = false;
@@ -186,8 +190,8 @@ export class NativeReader implements EngineReader {
     if (this.timer) clearTimeout(this.timer);
     const memory = new Memory(this.addon.collect(this.session));
     const { words } = memory;
-    // A stalled wait counts as two slow reads for each worker, so that the pool adds threads to
-    // replace the stuck threads.
+    // If a job seems to hang, count two slow reads for each worker, so that the pool adds threads
+    // to replace the stuck threads.
     const stalled = this.hasStalled ? 2 * this.options.workers : 0;
     this.hasStalled = false;
     receiver.receiveLatencies(stalled ? 0 : words[Latencies.fast], words[Latencies.slow] + stalled);

@@ -5,8 +5,8 @@
 const SLOW_WEIGHT = 4;
 const GROW_AT_SLOWNESS = 3 * SLOW_WEIGHT;
 /**
- * The most workers that slow reads can lead to. Each thread costs about a third of a megabyte, and
- * on a cold disk the pool would never stop growing.
+ * The pool never grows past this many workers because of slow reads. Each thread costs about a
+ * third of a megabyte, and without a limit the pool would keep growing on a cold disk.
  */
 const MAX_GROWN_WORKERS = 64;
 const SHRINK_AFTER_FAST_READS = 500;

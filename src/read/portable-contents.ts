@@ -24,8 +24,8 @@ function checkRegular(stats: BigIntStats): void {
 }
 
 /**
- * Opens a file, and fails unless it is a regular file. The fstat and the close are blocking calls,
- * since the file has just responded and a thread would cost more.
+ * Opens a file, and fails unless it is a regular file. The fstat and the close are blocking calls:
+ * the file has just responded and so is unlikely to hang, and a thread would cost more.
  */
 function* openRegular(
   fs: FileSystem,

@@ -1,4 +1,5 @@
-// Reads one directory with node:fs, and works round its handling of odd names and missing types.
+// Reads one directory with node:fs, and works around the way Node handles odd names and missing
+// types.
 
 import { type Dir, Dirent } from 'node:fs';
 import type { Identity } from '../model/directory';
@@ -16,8 +17,8 @@ const PIECE_ENTRIES = 4096;
 /** A directory whose stat gives at most this size is read in one call, which is faster. */
 const SMALL_DIRECTORY_BYTES = 32 * 1024;
 /**
- * The most directories that are read in pieces at once. Each holds a descriptor until its last
- * piece.
+ * The most huge directories that may be partly read at one time. Each of them holds a descriptor
+ * until its last entry has been read.
  */
 const MAX_STREAMS = 4;
 
@@ -36,7 +37,7 @@ export interface Piece {
 export interface PortableContext {
   readonly fs: FileSystem;
   readonly options: ReadOptions;
-  /** How many directories are held open because they are being read in pieces. */
+  /** How many partly read directories are being held open. */
   streams: number;
 }
 
@@ -87,7 +88,7 @@ function* readWhole(fs: FileSystem, path: ByteString): Pausing<never, NamedEntry
 }
 
 /**
- * Reads the next piece of a directory, and returns whether more pieces follow. Appends to
+ * Reads up to PIECE_ENTRIES entries of a directory, and returns whether more may follow. Appends to
  * `entries`, so that an error loses no entry already read.
  */
 function* readPiece(fs: FileSystem, stream: Dir, entries: NamedEntry[]): Pausing<never, boolean> {
@@ -169,8 +170,8 @@ export class PortableDirectory {
   }
 
   /**
-   * Adds the directory's next piece to `entries`. Returns undefined if the directory should be read
-   * in one call instead.
+   * Adds the directory's next few thousand entries to `entries`. Returns undefined if the directory
+   * should be read in one call instead.
    */
   private *tryPiece(entries: NamedEntry[]): Pausing<never, 'more' | 'last' | undefined> {
     const { context } = this;
@@ -197,8 +198,8 @@ export class PortableDirectory {
   }
 
   /**
-   * Records the directory's device and inode. The stat is a blocking call, since the directory has
-   * just responded and a thread would cost more.
+   * Records the directory's device and inode. The stat is a blocking call: the directory has just
+   * responded and so is unlikely to hang, and a thread would cost more.
    */
   private identify(): void {
     try {

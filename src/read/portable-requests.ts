@@ -1,4 +1,4 @@
-// Serves requests with node:fs, by whole paths.
+// Serves requests with node:fs, which takes full paths.
 
 import { constants } from 'node:fs';
 import { isAbsolute, sep } from 'node:path';

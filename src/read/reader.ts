@@ -8,8 +8,8 @@ import type { Stops } from '../model/stops';
 import type { ByteString } from '../system/text';
 
 /**
- * The device number in identities that a reader makes up. Each made-up identity belongs to exactly
- * one directory.
+ * The device number that a reader uses when it invents a directory's device and inode. Each
+ * invented pair belongs to exactly one directory.
  */
 export const MADE_UP_DEVICE = -1;
 
@@ -27,8 +27,8 @@ export interface ReadOptions {
   readonly waiting: Waiting;
   readonly workers: number;
   /**
-   * Whether each directory's names are sorted by their bytes. If not, a huge directory is read in
-   * pieces.
+   * Whether each directory's names are sorted by their bytes. If not, a huge directory is read a
+   * few thousand entries at a time.
    */
   readonly sorted: boolean;
   /**
@@ -50,8 +50,9 @@ export interface ReadOptions {
   readonly statTypes: TypeSet;
   readonly fields: FieldSet;
   /**
-   * Whether each file needs a stat of its own. Otherwise, on Windows, the metadata comes from the
-   * directory. There it can be out of date if the file is being written or has several hard links.
+   * Whether each file needs a stat of its own. If not, on Windows the metadata comes from the
+   * directory listing, which can be out of date if the file is being written or has several hard
+   * links.
    */
   readonly exactMetadata?: boolean;
   /** The result of `isFsIntercepted()`, if the caller already has it. */
@@ -99,8 +100,7 @@ export interface Receiver {
   receiveBlock(slot: Slot, block: Block, more: boolean, failure: ReadFailure | undefined): void;
   receiveResponse(slot: Slot, response: FileResponse): void;
   /**
-   * Receives the numbers of reads since the last call that were fast, as from a cache, and that
-   * were slow.
+   * Receives how many reads since the last call were fast, as from a cache, and how many were slow.
    */
   receiveLatencies(fast: number, slow: number): void;
 }
@@ -120,8 +120,8 @@ export interface Reader {
   /** Sets the jobs to work on, most urgent first. Jobs that are not listed wait. */
   prioritize(slots: Slot[], workers: number): void;
   /**
-   * Waits until a reply is ready. Returns undefined instead of a promise if the call blocked, or
-   * had no need to wait.
+   * Waits until a reply is ready. Returns undefined instead of a promise if the wait is already
+   * over, because the call blocked or had no need to wait.
    */
   wait(): Promise<void> | undefined;
   /** Hands the replies that are ready to the receiver. `prioritize` must be called next. */

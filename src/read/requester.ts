@@ -14,7 +14,7 @@ import { PoolSize } from './pool-size';
 import type { EngineReader, Receiver, Slot } from './reader';
 import type { ResolvedRoots } from './resolved-roots';
 
-/** The requester uses at most one worker for every this many descriptors that the process may open. */
+/** The number of workers is at most the process's descriptor limit divided by this number. */
 const LIMIT_PER_WORKER = 16;
 
 interface EngineOptions {

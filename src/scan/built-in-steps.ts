@@ -128,7 +128,8 @@ export function fetchMetadataOf(types: TypeSet, filters: Step | undefined): Step
 
 /**
  * A step that fills the `sizes` column from the metadata of the matches, which must have been
- * fetched. Under `whole`, a later stage replaces each directory's size with its total.
+ * fetched. With the option `whole`, a later stage replaces each directory's size with the total
+ * size of its contents.
  */
 export function noteSizes(diskUsage: boolean): Step {
   return {

@@ -19,8 +19,8 @@ export function* scanFlow(plan: ScanPlan, progress: Progress): Flow {
   try {
     const scanner = new TreeScanner(reader, plan, progress);
     const groups = yield* scanner.findRoots();
-    // Removing duplicates among overlapping roots needs tree order, which defines the first
-    // occurrence.
+    // Where roots overlap, only an entry's first occurrence is listed. Tree order is needed to
+    // define which occurrence is first.
     const inTreeOrder = plan.depthFirst || scanner.deduplicator !== undefined;
     for (let group = groups.shift(); group; group = groups.shift()) {
       for (let level = [scanner.start(group)]; level.length > 0; )
@@ -72,18 +72,20 @@ function* mayDescend(
 }
 
 /**
- * Whether the output must wait for this part even in an unsorted search. A directory must be listed
- * before its entries, and later blocks may hold entries of directories that the part's block lists.
+ * Whether even an unsorted search must wait for this part (a placeholder for pending output). A
+ * directory must be listed before its entries, and later blocks may hold the entries of directories
+ * that are listed in the part's block.
  */
 function holdsUpOthers({ top, block }: Part): boolean {
   return !top && block !== undefined && block.enteredCount > 0;
 }
 
 /**
- * Yields the contents of the parts, and of the parts nested in them. A stack holds the remaining
- * items, with the next item on top. In tree order, the stack waits at each part that is not ready;
- * otherwise that part gets a separate stack. In a breadth-first scan, the parts for subdirectories
- * are returned as the next level instead of being yielded.
+ * Yields the contents of the parts (placeholders for pending output), and of the parts nested in
+ * them. A stack holds the remaining items, with the next item on top. In tree order, the stack
+ * waits at each part that is not ready; otherwise that part gets a separate stack. In a
+ * breadth-first scan, the parts for subdirectories are returned as the next level instead of being
+ * yielded.
  */
 function* yieldResults(
   scanner: TreeScanner,

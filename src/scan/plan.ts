@@ -11,7 +11,10 @@ import type { ByteString } from '../system/text';
 /** A test of a directory, which is given by its parent and its name. */
 export type DirectoryTest = (parent: Directory, name: ByteString) => boolean;
 
-/** The scanner's whole input. Filters and exclusions are passed in as steps. */
+/**
+ * Everything that the scanner needs as input. Filters and exclusions are passed in as steps, which
+ * are passes over each block of entries.
+ */
 export interface ScanPlan extends ReadOptions {
   /** The paths to scan. Undefined means the working directory. */
   readonly roots: readonly ByteString[] | undefined;
@@ -75,8 +78,8 @@ export interface ScanPlan extends ReadOptions {
 }
 
 /**
- * A scan's counters. They count only what the output has reached, so they do not depend on how far
- * the scan has read ahead.
+ * A scan's counters. They count only work whose results the output has reached, so they do not
+ * depend on how far the scan has read ahead.
  */
 export class Progress {
   directories = 0;

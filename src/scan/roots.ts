@@ -1,5 +1,5 @@
-// Looks up the roots and packs them into blocks, so that roots pass through the same steps as other
-// entries. Also keeps an entry from being listed twice where roots overlap.
+// Looks up the roots and packs them into blocks, so that roots are processed in the same way as
+// other entries. Also keeps an entry from being listed twice where roots overlap.
 import { sep } from 'node:path';
 import type { Block } from '../model/block';
 import { Directory, type Identity } from '../model/directory';
@@ -177,8 +177,9 @@ export function rootErrors({ failures }: RootGroup): BlockError[] {
 }
 
 /**
- * Keeps a root that is itself listed from also being listed under another root. An entry is
- * identified by its directory and its name, so two hard links to one file are different entries.
+ * Keeps a root that appears in the results from appearing again as an entry under another root. An
+ * entry is identified by its directory and its name, so two hard links to one file are different
+ * entries.
  */
 export class RootDeduplicator {
   /**

@@ -46,8 +46,8 @@ export class Part {
   /** The batches, errors and nested parts that are ready, and that the output has not yet taken. */
   contents: Content[] | undefined = undefined;
   /**
-   * The numbers of directories and entries read to produce `contents`, and its approximate size in
-   * bytes.
+   * How many directories and entries were read to produce `contents`, and the approximate size of
+   * `contents` in bytes.
    */
   directories = 0;
   entries = 0;
@@ -94,7 +94,7 @@ function bytesPerRequestedName({ byteLength, count }: Block): number {
 }
 
 export class Scheduler implements Receiver {
-  /** Called whenever new contents are delivered to a part. */
+  /** Called whenever a `Part`, a placeholder in the output, receives new contents. */
   onDelivery: ((part: Part) => void) | undefined = undefined;
   private readonly poolSize: PoolSize;
   private readonly yielder: EventLoopYielder;
@@ -122,14 +122,14 @@ export class Scheduler implements Receiver {
   }
 
   /**
-   * Inserts a new part into the frontier, just before its parent part. A part must be added before
-   * its parent finishes, and after its earlier siblings. The frontier then stays in output order
-   * without any comparison of paths.
+   * Creates a part (a placeholder in the output), and inserts it just before its parent in the list
+   * of unfinished parts. A part must be added before its parent finishes, and after its earlier
+   * siblings. The list then stays in output order without any comparison of paths.
    */
   add(parentPart: Part | undefined, block?: Block, index = 0, top?: Directory): Part {
     const part = new Part(this.freeSlots.pop() ?? this.bySlot.length, block, index, top);
     this.bySlot[part.slot] = part;
-    // In a breadth-first scan, a subdirectory joins the end of the queue.
+    // In a breadth-first scan, a subdirectory goes to the end of the list of unfinished work.
     const next = top && this.isBreadthFirst ? undefined : parentPart;
     part.next = next;
     part.previous = next ? next.previous : this.back;
@@ -141,7 +141,9 @@ export class Scheduler implements Receiver {
     return part;
   }
 
-  /** Queues a subdirectory for reading, and returns the part that will receive its contents. */
+  /**
+   * Queues a subdirectory for reading, and returns the placeholder that will receive its contents.
+   */
   read(
     parentPart: Part,
     block: Block,
@@ -166,7 +168,7 @@ export class Scheduler implements Receiver {
     this.request(part, next.value);
   }
 
-  /** Counts a block against the memory budget until the part's contents are taken. */
+  /** Counts a block against the memory budget until the output takes the contents of `part`. */
   hold(part: Part, block: Block): void {
     this.charge(part, block.byteLength + block.count * BYTES_PER_ENTRY);
   }
@@ -180,14 +182,14 @@ export class Scheduler implements Receiver {
     this.onDelivery?.(part);
   }
 
-  /** Removes and returns the contents that have been delivered to the part since the last call. */
+  /** Removes and returns the contents that have been delivered to `part` since the last call. */
   take(part: Part): Content[] {
     this.progress.directories += part.directories;
     this.progress.entries += part.entries;
     return this.drain(part);
   }
 
-  /** Cancels a part, and discards everything that was read ahead for that part. */
+  /** Cancels the work for `part`, and discards everything that was read ahead for it. */
   drop(part: Part): void {
     const dropped = [part];
     for (let next = dropped.pop(); next; next = dropped.pop()) {
@@ -204,7 +206,9 @@ export class Scheduler implements Receiver {
     if (handle !== NO_HANDLE) this.reader.release(handle);
   }
 
-  /** Waits for the reader's replies and handles them. At least one part must be unfinished. */
+  /**
+   * Waits for the reader's replies and handles them. At least one read or request must be pending.
+   */
   *advance(): Generator<Promise<void>, void, void> {
     const canWiden = this.wasOverBudget && this.heldBytes <= MAX_HELD_BYTES;
     if (this.isQueueStale || canWiden) this.prioritize();
@@ -248,14 +252,14 @@ export class Scheduler implements Receiver {
     this.reader.request(slot, NO_HANDLE, { ...operation, names });
   }
 
-  /** Sets the reader's queue to the unfinished parts that come first in the output. */
+  /** Sets the reader's queue to the unfinished jobs whose results come first in the output. */
   private prioritize(): void {
     const { front } = this;
     const { workers } = this.poolSize;
     const isOverBudget = this.heldBytes > MAX_HELD_BYTES;
-    // The first unfinished part must be read even when memory is over budget. Reading a few more
-    // parts whenever the first part changes keeps the scan parallel, and holds only a few extra
-    // blocks for each level of the tree.
+    // The job that the output needs first must run even when memory is over budget. Whenever
+    // another job becomes the first, a few more jobs are queued too. That keeps the scan parallel,
+    // and holds only a few extra blocks for each level of the tree.
     let window = Math.max(WINDOW, workers * 4);
     if (isOverBudget) window = front === this.lastFront ? 1 : Math.max(NARROW_WINDOW, workers);
 

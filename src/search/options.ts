@@ -32,7 +32,10 @@ export interface SearchOptions {
    * cannot be read is skipped.
    */
   readonly isForAction?: boolean;
-  /** Protected folders. Their contents appear only as originals, or in groups of duplicates. */
+  /**
+   * Folders that actions must not touch. Their files appear only as the originals of extra copies,
+   * or in groups of duplicates.
+   */
   readonly keep?: readonly ByteString[];
   /** The destination of a move, which is not searched. */
   readonly moveTo?: ByteString;

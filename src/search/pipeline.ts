@@ -31,8 +31,8 @@ function planSorter({
 }: SearchOptions): Sorter | undefined {
   const key = sortKey(sort, timeField);
   if (key) return new Sorter(key, reverse, limit);
-  // With `unique` or several roots, the first path to a directory hides later paths. The scan must
-  // then run forwards, and a sorter reverses its results.
+  // With `unique` or several roots, a directory is scanned only by the first path that reaches it.
+  // A reversed search must then scan in the normal order, and a sorter reverses the results.
   const mustGoForwards = unique || roots.length > 1;
   return reverse && mustGoForwards ? new Sorter({ major: () => 0 }, true, limit) : undefined;
 }

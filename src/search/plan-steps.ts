@@ -133,12 +133,13 @@ export function planSteps(search: Search, needs: Needs = {}): StepPlan {
     (key?.fields ?? 0) |
     (filters?.fields ?? 0) |
     (showsUsage ? fieldSet(Field.blocks) : 0);
-  // Only a consumer that looks inside matching directories can spare a protected folder there. A
-  // command or a pipe might remove a matching directory together with the protected folder in it.
+  // Only a consumer that looks inside matching directories can spare a protected folder within such
+  // a directory. A command or a pipe might remove a matching directory together with the protected
+  // folder in it.
   const readsWholes = whole && (needs.contents || (showsSizes && !options.isForAction));
   const filtering = enabledSteps(
-    // Protected folders are a filtering step, not an exclusion, because exclusions do not apply to
-    // roots.
+    // Protected folders are left out by a filtering step and not by an exclusion, because
+    // exclusions do not apply to roots.
     readsWholes ? search.protectedFolders?.amongWholes : search.protectedFolders,
     needs.beforeFilters,
     filters,
@@ -155,12 +156,13 @@ export function planSteps(search: Search, needs: Needs = {}): StepPlan {
     partition?.listing,
   );
 
-  // The reader fetches metadata with the block only if no step could make the stat unnecessary.
+  // The reader stats entries while it reads a directory only if no later check could make those
+  // stats unnecessary.
   const maySkipStat = nameExclusions.length + exclusions.length > 0 || minDepth > 1;
   const statTypes = maySkipStat ? 0 : (filters?.typesNeedingMetadata(resultTypes) ?? resultTypes);
-  // The reader gives a mount point a separate block when it tries to enter or stat the mount point.
-  // At the depth limit the reader enters nothing, so it must stat the directories there. Otherwise
-  // a request that hangs on the mount would delay the neighbouring directories.
+  // The reader gives a mount point a separate block, so that a request that hangs on the mount does
+  // not delay the neighbouring directories. The reader notices a mount point only by entering it or
+  // by a stat. At the depth limit nothing is entered, so the directories at that depth need a stat.
   const mayRequestAtMaxDepth =
     (fields !== 0 || filters?.fetches) && maxDepthOf(options) > 1 && maxDepth;
   return {

@@ -53,8 +53,8 @@ export class Search {
   /** The results from inside the `keep` folders, which a search for duplicates collects. */
   readonly keptFiles: Batch[] = [];
   /**
-   * The total size of each directory. Measured before the scan, if a filter tests sizes under
-   * `whole`.
+   * The total size of each directory. It is measured before the scan if the option `whole` is set
+   * and a filter tests sizes.
    */
   directorySizes: DirectorySizes | undefined = undefined;
   private openRequester: Requester | undefined = undefined;
@@ -86,7 +86,7 @@ export class Search {
   }
 
   /**
-   * Returns the extra search that a search for duplicates makes of the `keep` folders, and of any
+   * Returns a second search, which a search for duplicates uses to read the `keep` folders and any
    * roots inside those folders.
    */
   ofKeptFolders(): Search | undefined {

@@ -40,7 +40,8 @@ function scannerFor({ search, plan, steps }: OuterScan, needs: Needs): ContentsS
     childrenFirst: false,
     shouldDescend: [],
     siblingOrder: [],
-    // Turn off sharding here: a matching directory belongs to one shard with all its contents.
+    // Turn off --shard for this scan: a matching directory and all its contents belong to one
+    // shard.
     reportsOn: undefined,
     nameExclusions: plan.nameExclusions.filter((step) => step !== steps.partition?.entering),
     filtering: enabledSteps(
@@ -49,7 +50,8 @@ function scannerFor({ search, plan, steps }: OuterScan, needs: Needs): ContentsS
       needs.kinds && fetchKinds,
       needs.inWholes,
     ),
-    // `inWholes` compares devices, to find mount points.
+    // The step `needs.inWholes` finds mount points by comparing devices, so that step needs the
+    // device field.
     fields:
       baseFields(search.options) |
       fields |
@@ -124,8 +126,8 @@ function* replay(items: readonly (Batch | ScanError)[]): Flow {
 export function* withContents(outer: OuterScan, needs: Needs, flow: Flow): Flow {
   const scanner = scannerFor(outer, needs);
   const { aroundWhole = (_, contents) => contents } = needs;
-  // One matching directory may hold another's ignore rules, as a link's target or as git's
-  // core.excludesFile.
+  // One matching directory may hold the ignore rules for another, as a link's target or as git's
+  // core.excludesFile. All rules are therefore read before an action can remove any of them.
   const readsAllFirst = needs.finishesFirst && outer.search.options.gitignore;
   try {
     if (readsAllFirst) yield* afterReadingAll(flow, scanner, aroundWhole);
@@ -161,8 +163,9 @@ export function* withSizes(outer: OuterScan, flow: Flow): Flow {
 }
 
 /**
- * A filter on size may reject a directory and then need the size of each subdirectory. Measuring all
- * directories first reads every directory twice at most, however deep the tree is.
+ * Measures all directories before the scan, because a filter on size may reject a directory and
+ * then need the size of each subdirectory. Every directory is thus read at most twice, however deep
+ * the tree is.
  */
 export function* measuringFirst(
   search: Search,

@@ -99,8 +99,8 @@ int dirstream_read(struct dirstream *stream, unsigned flags, struct dirstream_re
     last_offset = record->next_offset;
     position += record->size;
   }
-  // ext4 gives its last entry the largest offset, which saves the final, empty read. Elsewhere an
-  // offset is an opaque cookie, and trusting it could lose entries.
+  // ext4 marks its last entry with the largest possible offset, so no further read is needed to find the
+  // end. On other file systems an offset is an opaque cookie, and trusting it could lose entries.
   *done = size == 0 || ((flags & READ_EXT4) && last_offset == INT64_MAX);
   return 0;
 }
@@ -117,11 +117,12 @@ int dirstream_open_on_same_mount(int parent_fd, const char *name) {
 int dirstream_read(struct dirstream *stream, unsigned flags, struct dirstream_records *records,
                    struct entries *entries, bool *done) {
   (void)flags;
-  // On macOS this already reads, and so can be interrupted. The caller then comes again.
+  // On macOS fdopendir reads from the directory, and so can be interrupted. Returning 0 makes the caller
+  // try again.
   if (!stream->dir && !(stream->dir = fdopendir(stream->fd))) return errno == EINTR ? 0 : errno;
 
   for (int i = 0; i < ENTRIES_PER_READ; i++) {
-    errno = 0; // Only errno tells a failure from the end.
+    errno = 0; // readdir returns NULL both at the end and on a failure, and only errno differs.
     const struct dirent *record = readdir(stream->dir);
     if (!record) {
       *done = errno == 0;

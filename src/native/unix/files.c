@@ -49,7 +49,8 @@ int file_open_regular(int parent_fd, const char *name, unsigned flags, struct st
   int no_follow = flags & OPEN_FOLLOW ? 0 : O_NOFOLLOW;
   if (flags & OPEN_CHECK_FIRST) {
 #ifdef __linux__
-    // O_PATH refers to the file without opening it, so no other file can take the name after the check.
+    // An O_PATH descriptor refers to the file without opening it. Opening through that descriptor gives the
+    // file that was checked, even if another file takes its name.
     int held = open_and_check(parent_fd, name, O_PATH | no_follow, status);
     if (held < 0) return held;
     char path[32];

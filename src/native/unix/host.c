@@ -15,8 +15,8 @@ bool host_prepare(void) {
   gnu_get_libc_version();
 #endif
 #ifdef __APPLE__
-  // Node unloads an addon with the worker thread that loaded it, while a pool thread may still hang in
-  // a read. Apple's linker has no `-z nodelete`, so this takes a reference that is never dropped.
+  // Node unloads an addon when the worker thread that loaded it ends, but a pool thread may still hang in a
+  // read. Apple's linker has no `-z nodelete`, so a dlopen that is never closed keeps the addon loaded.
   static const char INSIDE_ADDON = 0;
   Dl_info addon;
   if (dladdr(&INSIDE_ADDON, &addon)) dlopen(addon.dli_fname, RTLD_LAZY | RTLD_NOLOAD | RTLD_NODELETE);

@@ -22,7 +22,7 @@ int dirstream_open_on_same_mount(int parent_fd, const char *name) {
 }
 
 static unsigned type_of(const FILE_FULL_DIR_INFO *record) {
-  // For a reparse point, `EaSize` holds the tag.
+  // For a reparse point, `EaSize` holds the reparse tag.
   if ((record->FileAttributes & FILE_ATTRIBUTE_REPARSE_POINT) && links_may_be_link(record->EaSize)) {
     return DT_UNKNOWN;
   }
@@ -35,14 +35,15 @@ static int add(struct entries *entries, const FILE_FULL_DIR_INFO *record, bool h
   const FILE_ID_BOTH_DIR_INFO *with_id = has_id ? (const void *)record : NULL;
   const WCHAR *units = with_id ? with_id->FileName : record->FileName;
   size_t count = record->FileNameLength / sizeof(WCHAR);
-  while (count > 0 && units[count - 1] == 0) count--; // Some WebDAV servers count a NUL.
+  while (count > 0 && units[count - 1] == 0) count--; // Some WebDAV servers include a NUL in the length.
   if (count == 0 || (count <= 2 && units[0] == '.' && units[count - 1] == '.')) return 0;
   if (count > MAX_NAME_UNITS) return ENAMETOOLONG;
 
   char name[MAX_NAME_UNITS * MAX_BYTES_PER_UNIT + NAME_PADDING];
   unsigned type = type_of(record);
   int error = entries_add(entries, name, names_to_bytes(units, count, name), type);
-  // NTFS is slow to update the times in the entry of a directory, so only files keep their metadata.
+  // NTFS is slow to update the times that a listing gives for a subdirectory, so the listed metadata is
+  // kept only for files.
   if (error || !keeps_status || type != DT_REG) return error;
   const struct nt_metadata metadata = {
       .created = record->CreationTime,

@@ -29,14 +29,14 @@ int nt_open(int parent_fd, const char *name, ACCESS_MASK access, ULONG options) 
   NTSTATUS result = NtOpenFile(&handle, access | SYNCHRONIZE, &object, &io,
                                FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE,
                                options | FILE_SYNCHRONOUS_IO_NONALERT | FILE_OPEN_FOR_BACKUP_INTENT);
-  // Win32 would report these three as errors that mean something else.
+  // Win32 would translate these three statuses into errors that mean something else.
   if (result == NT_DELETE_PENDING) return -ENOENT;
   if (result == NT_FILE_IS_A_DIRECTORY) return -EISDIR;
   if (result == NT_NOT_A_DIRECTORY) return -ENOTDIR;
   return NT_SUCCESS(result) ? HandleToLong(handle) : -errno_of_nt(result);
 }
 
-// What a name is by itself, when a reparse point is not followed.
+// The type of the entry itself. If the entry is a reparse point, it is not followed.
 struct own_type {
   ULONG attributes;
   ULONG tag; // 0 unless the name is a reparse point.
@@ -49,7 +49,7 @@ static int open_entry(int parent_fd, const char *name, ACCESS_MASK access, ULONG
   if (fd < 0) return fd;
   FILE_BASIC_INFO basic;
   FILE_ATTRIBUTE_TAG_INFO reparse = {0};
-  // The tag takes a second call, because FAT refuses the call that gives both.
+  // The reparse tag needs a second call, because FAT refuses the call that gives both attributes and tag.
   if (!GetFileInformationByHandleEx(handle_of(fd), FileBasicInfo, &basic, sizeof basic) ||
       ((basic.FileAttributes & FILE_ATTRIBUTE_REPARSE_POINT) &&
        !GetFileInformationByHandleEx(handle_of(fd), FileAttributeTagInfo, &reparse, sizeof reparse))) {
@@ -66,10 +66,12 @@ int nt_open_no_follow(int parent_fd, const char *name, ACCESS_MASK access, ULONG
   struct own_type type = {0};
   int fd = open_entry(parent_fd, name, access, options, &type);
   *is_link = type.is_link;
-  // Windows hides the reparse point of a cloud file from most programs, so the attributes count too.
+  // Windows hides the reparse point of a cloud file from most programs, so the attributes that mark a cloud
+  // file are tested too.
   if (fd < 0 || type.is_link || !(type.attributes & (FILE_ATTRIBUTE_REPARSE_POINT | DATALESS_ATTRIBUTES))) return fd;
   int followed = nt_open(parent_fd, name, access | FILE_READ_ATTRIBUTES, options);
-  // A reparse point that no driver handles, such as a socket, can still be given a stat.
+  // A reparse point that no driver handles, such as a socket, cannot be followed. A stat then uses the
+  // reparse point itself.
   if (followed < 0 && access == FILE_READ_ATTRIBUTES) return fd;
   file_close(fd);
   return followed;
@@ -104,7 +106,7 @@ int file_duplicate(int fd) {
 
 int file_open_regular(int parent_fd, const char *name, unsigned flags, struct status *status) {
   bool follow = flags & OPEN_FOLLOW;
-  // Some providers download a file as soon as it is opened for reading.
+  // Some cloud storage providers download a file as soon as it is opened for reading.
   if (flags & OPEN_NO_DOWNLOAD) {
     int error = file_stat(parent_fd, name, follow ? STAT_FOLLOW : STAT_NO_FOLLOW, false, status);
     if (error) return -error;
@@ -154,15 +156,15 @@ static NTSTATUS set_information(int fd, int class, void *information, size_t siz
 static int set_attributes(int parent_fd, const char *name, ULONG attributes) {
   int fd = nt_open(parent_fd, name, FILE_WRITE_ATTRIBUTES, FILE_OPEN_REPARSE_POINT);
   if (fd < 0) return -fd;
-  // No attributes at all would mean "leave them unchanged".
+  // Windows takes the value 0 to mean "leave the attributes unchanged".
   FILE_BASIC_INFO basic = {.FileAttributes = attributes ? attributes : FILE_ATTRIBUTE_NORMAL};
   int error = errno_of_nt(set_information(fd, FileBasicInformation, &basic, sizeof basic));
   file_close(fd);
   return error;
 }
 
-// For FAT and many servers. There a read-only file cannot be removed, and a removed name stays until
-// its last handle is closed.
+// Removes a name on FAT and on many servers. On those file systems a read-only file cannot be removed, and
+// a removed name stays until its last handle is closed.
 static int remove_on_last_close(int fd, int parent_fd, const char *name, ULONG attributes) {
   // A handle that the cache keeps for a removed subdirectory would keep this directory from being empty.
   if (attributes & FILE_ATTRIBUTE_DIRECTORY) cache_close_unused();
@@ -204,7 +206,8 @@ static int rename_open(int fd, int parent_fd, const char *new_name) {
   int count = names_to_nt_path(new_name, rename->FileName), error = -count;
   if (count >= 0) {
     rename->FileNameLength = count * sizeof(WCHAR);
-    // A server takes no directory handle. Without a handle, a plain name stays in the file's own directory.
+    // A rename on a file server accepts no directory handle. Without a handle, a new name that is not a
+    // path refers to the file's own directory.
     bool takes_handle = !names_is_absolute(new_name) && dirstream_file_system(fd) == FS_LOCAL;
     rename->RootDirectory = takes_handle ? handle_of(parent_fd) : NULL;
     error = errno_of_nt(set_information(fd, FileRenameInformation, rename, sizeof *rename + rename->FileNameLength));

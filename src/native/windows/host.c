@@ -24,8 +24,8 @@ __declspec(dllimport) const char *uv_strerror(int error);
 __declspec(dllimport) int uv_translate_sys_error(int error);
 
 bool host_prepare(void) {
-  // Node unloads an addon with the worker thread that loaded it, while a pool thread may still hang in
-  // a read. Pinning keeps the code in memory.
+  // Node unloads an addon when the worker thread that loaded it ends, but a pool thread may still hang in a
+  // read. Pinning the module keeps its code in memory.
   static const WCHAR INSIDE_ADDON = 0;
   HMODULE addon, program = GetModuleHandleW(L"libnode.dll");
   GetModuleHandleExW(GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS | GET_MODULE_HANDLE_EX_FLAG_PIN,

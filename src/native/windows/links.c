@@ -108,8 +108,9 @@ static bool names_whole_volume(struct buffer target) {
   return !separator || separator == target.data + target.length - 1;
 }
 
-// A junction and a mounted volume have the same tag. Node takes any target without a drive letter for a
-// mounted volume. That is unsafe, since a removal would then follow such a junction within its own volume.
+// A junction and a mounted volume have the same reparse tag. Node assumes a mounted volume whenever the
+// target has no drive letter. That rule is unsafe here, since a removal would follow a junction with such a
+// target to another place on the same volume.
 static bool is_mounted_volume(int fd, int parent_fd, const char *name) {
   struct buffer target = {0};
   bool may_be_volume = links_read(fd, &target) != 0 || names_whole_volume(target);

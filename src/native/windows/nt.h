@@ -52,7 +52,7 @@ int nt_open_no_follow(int parent_fd, const char *name, ACCESS_MASK access, ULONG
 
 // ---- links.c
 
-// Whether a directory entry with this reparse tag can be a link. If so, only a stat can tell.
+// Whether a directory entry with this reparse tag might be a link. Only a stat can then tell for certain.
 bool links_may_be_link(ULONG tag);
 
 // Whether an open reparse point is a link. `name` is the name by which it was opened.
@@ -72,5 +72,5 @@ struct nt_metadata {
   ULONG attributes;
 };
 
-// Sets no device, and one link.
+// Converts the metadata to a status. The status has no device number, and its number of links is 1.
 struct status stat_from_metadata(const struct nt_metadata *metadata);

@@ -32,7 +32,8 @@ struct status stat_from_metadata(const struct nt_metadata *metadata) {
   };
 }
 
-// These queries also return a name, for which there is no room. The resulting warning is harmless.
+// The queries for a stat also return a name, which does not fit in their buffers. The resulting warning is
+// harmless, so only true errors are converted.
 static int errno_of_query(NTSTATUS result) {
   return (ULONG)result >> 30 == 3 ? errno_of_nt(result) : 0;
 }

@@ -16,7 +16,7 @@ uint64_t microseconds_now(void) {
   LARGE_INTEGER ticks, per_second;
   QueryPerformanceCounter(&ticks);
   QueryPerformanceFrequency(&per_second);
-  // Whole seconds are converted separately, because the product of all ticks could overflow.
+  // Whole seconds are converted separately, because multiplying all the ticks by a million could overflow.
   return ticks.QuadPart / per_second.QuadPart * 1000000 +
          ticks.QuadPart % per_second.QuadPart * 1000000 / per_second.QuadPart;
 }
