@@ -29,8 +29,8 @@ const MAX_CHUNK_SIZE = 2 << 20;
 /** The approximate limit on the bytes that one request reads. */
 const MAX_REQUEST_BYTES = 128 * 1024;
 /**
- * The overhead that each file adds to a request's size, so that a request for many tiny files is
- * still answered soon.
+ * Each file counts as this many extra bytes towards a request's size limit, so that a request for
+ * many tiny files is still answered soon.
  */
 const BYTES_PER_FILE = 1024;
 
@@ -42,15 +42,18 @@ const REQUESTS_AT_ONCE = 32;
 const GROUPS_AT_ONCE = 3;
 const CHUNKS_AT_ONCE = 3;
 
-/** The key of a file whose chunk equals the first chunk read in its group. */
+/**
+ * The comparison key that a file gets if its chunk equals the first chunk that was read for its
+ * group of possible duplicates.
+ */
 const SAME = '=';
 
 export interface Candidate extends EntryRef {
   /** The file's position in the search's order. */
   readonly position: number;
   /**
-   * A key that is equal for the files of a group whose latest bytes were equal. Undefined after a
-   * failed read.
+   * A key for the range of bytes that was read last. Within a group, files whose bytes were equal
+   * have equal keys. Undefined after a failed read.
    */
   key: string | undefined;
   /**
@@ -79,8 +82,8 @@ function digestOf(bytes: Buffer): string {
 }
 
 /**
- * Returns a key for where and how a chunk first differs from `first`. Equal chunks get equal keys,
- * but chunks that differ only later may too.
+ * Returns a key for where and how a chunk first differs from `first`. Equal chunks get equal keys.
+ * Unequal chunks can also get equal keys, if they differ from each other only further on.
  */
 function firstDifference(bytes: Buffer, first: Buffer): string {
   for (let start = 0; start < bytes.length; start += SLICE_SIZE) {
@@ -96,8 +99,9 @@ function digestIfDifferent(bytes: Buffer, first: Buffer): string {
 }
 
 /**
- * Splits a group by key, and yields each subgroup of two or more files in its original order.
- * Sorting takes far less memory than a Map.
+ * Splits a group of files by their `key`, and yields each subgroup of two or more files in its
+ * original order. The files are sorted by key, which takes far less memory than collecting them in
+ * a Map.
  */
 function* partsOf(group: Candidate[]): Generator<Candidate[]> {
   group.sort(({ key: a = '' }, { key: b = '' }) => (a === b ? 0 : a < b ? -1 : 1));
@@ -122,7 +126,10 @@ async function inParallel<Item>(
   await Promise.all(Array.from({ length: count }, runWorker));
 }
 
-/** Splits the files into runs of siblings that are small enough to share a request. */
+/**
+ * Splits the files into lists, one for each read request. The files in a list share a directory,
+ * and their total size is limited.
+ */
 function* runsOf(files: readonly Candidate[], length: number): Generator<Candidate[]> {
   let run: Candidate[] = [];
   let bytes = 0;
@@ -236,8 +243,8 @@ export class Comparison {
   ): Buffer | undefined {
     const { block, index, position } = file;
     const expected = offset < 0 ? length : Math.min(length, sizeOf(file) - offset);
-    // The sample from a file's end is not subtracted, because the last chunk reads those bytes
-    // again.
+    // A negative offset reads a sample from the file's end. The sample does not reduce the bytes
+    // left to read, because the last chunk reads those bytes again.
     if (offset >= 0) this.progress.bytesToGo -= expected;
     const bytes = response.bytes(row);
     this.progress.bytesRead += bytes.length;
@@ -271,8 +278,9 @@ export class Comparison {
   }
 
   /**
-   * Gives each file a key for one chunk of its contents. A chunk is read twice only if it differs
-   * from the first file's chunk and seems to equal another file's.
+   * Reads one chunk of each file, and gives equal keys to the files whose chunks are equal. A chunk
+   * is read twice only if it differs from the first file's chunk and seems to equal another file's
+   * chunk.
    */
   private async classifyChunk(group: Candidate[], offset: number, length: number): Promise<void> {
     await this.compareWithFirst(group, offset, length, firstDifference);
@@ -306,8 +314,8 @@ export class Comparison {
   }
 
   /**
-   * Reads a chunk with node:fs. If that fails, as for a path that is too long, the engine's reader
-   * tries and its result is final.
+   * Reads a chunk with node:fs. If node:fs fails, as it does for a path that is too long, the chunk
+   * is requested from the scan's own reader, whose result is final.
    */
   private async readChunk(
     file: Candidate,

@@ -14,7 +14,10 @@ interface SizeNode {
   readonly parent: SizeNode | undefined;
   readonly depth: number;
   bytes: number;
-  /** Whether the measuring scan saw this directory. False for a directory that was created later. */
+  /**
+   * Whether the scan that measured the sizes saw this directory. False for a directory that was
+   * created after that scan.
+   */
   wasListed: boolean;
   children: Map<ByteString, SizeNode> | undefined;
 }
@@ -84,8 +87,8 @@ export class DirectorySizes {
       if (isDirectory) node.wasListed = true;
       if (isDirectory || !isCounted) continue;
       const earlier = metadata.get(index, Field.links) > 1 && this.see(metadata, index, parent);
-      // An earlier hard link has already counted this file in the common ancestor and above, so
-      // cancel the second count.
+      // Another hard link to this file was counted earlier. The directories that contain both links
+      // must count the file only once, so subtract its size from the deepest such directory.
       if (earlier) commonAncestor(earlier, parent).bytes -= bytes;
     }
   }

@@ -35,8 +35,8 @@ interface GroupingOptions {
 }
 
 /**
- * Collects the files that share their size with another file, and returns them both in order and
- * grouped by size. Errors and promises are passed on.
+ * Collects the files that share their size with another file. Returns those files twice: in the
+ * search's order, and grouped by size. Errors and promises from the scan are yielded unchanged.
  */
 function* groupBySize(
   flow: Flow,
@@ -66,9 +66,9 @@ function* groupBySize(
 }
 
 /**
- * Compares the results, which must have the metadata in FILE_FIELDS, and passes on only errors and
- * promises. Returns the compared files in the search's order. Each file's `next` is the next file
- * with the same contents.
+ * Compares the contents of the search's results, which must have the metadata in FILE_FIELDS.
+ * Yields only errors and promises, and returns the compared files in the search's order. Each
+ * file's `next` is the next file with the same contents.
  */
 export function* findEqualFiles(
   flow: Flow,

@@ -24,8 +24,8 @@ export const KINDS = ['image', 'video', 'audio', 'document', 'archive', 'code', 
 export type Kind = (typeof KINDS)[number];
 
 /**
- * The extensions that the mime-db package lacks, or whose MIME type does not show the kind. mime-db
- * supplies the other media extensions.
+ * The extensions that the mime-db package lacks, or whose MIME type does not show the kind of file.
+ * All other media extensions come from mime-db.
  */
 const OWN_EXTENSIONS: Record<Kind, string> = {
   image: `3fr arq arw bay cr2 cr3 crw cur dcr erf fff hdr hif icns iiq k25 kdc mef mos mpo mrw nef nrw orf pef psb
@@ -49,8 +49,8 @@ const OWN_EXTENSIONS: Record<Kind, string> = {
  */
 const NOT_MEDIA = 'asx dts fbs fst m3u m4u mks mxu ram rgb sil sub tap wax wmx wvx'.split(' ');
 /**
- * Describes an extension with two meanings, such as `.ts`, and the test on a file's first bytes
- * that decides.
+ * Describes an extension with two meanings, such as `.ts`. A test of the file's first bytes decides
+ * which meaning applies.
  */
 interface Ambiguity {
   readonly test: (start: Buffer) => boolean;
@@ -178,8 +178,8 @@ export function kind(...kinds: List<Kind>): Filter {
     textFilter(label, Cost.name, () => selectorOf(passes));
 
   /**
-   * Counts how many of the two kinds that an ambiguous extension can mean are among the wanted
-   * kinds.
+   * An ambiguous extension such as `.ts` can mean two kinds of file. Counts how many of those kinds
+   * the filter asks for.
    */
   const wantedMeanings = (block: Block, index: number): number =>
     ambiguityOf(block, index)?.kinds.filter((each) => each && wanted.includes(each)).length ?? 0;

@@ -26,8 +26,8 @@ import { isText } from './text';
 
 const CONCURRENCY = 64;
 /**
- * The size of the first read, which covers nearly every signature. A zip file or a large tag needs
- * further reads.
+ * The size of the first read, which covers the signature of nearly every format. A zip file, or an
+ * audio file with a large ID3 tag, needs further reads.
  */
 const FIRST_READ_SIZE = 4100;
 const LATER_READ_SIZE = 64 * 1024;
@@ -54,8 +54,8 @@ const FILE_SPELLINGS: Record<string, string> = {
 };
 
 /**
- * Formats that are never text. A text file is not given these types, since some have a signature as
- * weak as `BM` or `MZ`.
+ * Binary formats, which are never reported for a file that looks like text. Some have a signature
+ * as short as `BM` or `MZ`, with which a text could begin by chance.
  */
 const BINARY_TYPES = /^(?:image|audio|video|font)\/|x-msdownload|x-shockwave-flash/;
 /**

@@ -1,7 +1,10 @@
 // Distinguishes text from binary data as file(1) does, by the absence of unusual control
 // characters.
 
-/** A bit for each control character that text may hold: bell to carriage return, and escape. */
+/**
+ * A bit mask of the control characters that text may contain: codes 7 (bell) to 13 (carriage
+ * return), and 27 (escape).
+ */
 const CONTROLS_IN_TEXT = 0x0800_3f80;
 
 /**

@@ -6,8 +6,8 @@ import { Field, fieldsIn, type Metadata, VERSION_FIELDS } from '../model/metadat
 import { hasUniqueInodes } from '../system/file-systems';
 
 /**
- * The size of a slot in the hash table of seen files. A slot holds a device number, two words of
- * inode number, and a bit for each of 32 consecutive inodes.
+ * The number of 32-bit words in each slot of the hash table of seen files. A slot holds a device
+ * number, two words of inode number, and one word with a bit for each of 32 consecutive inodes.
  */
 const SLOT_WORDS = 4;
 const BITS_WORD = 3;
@@ -32,7 +32,10 @@ function mix(hash: number, value: number): number {
   return product ^ (product >>> 15);
 }
 
-/** Tracks the identities and versions of files. The entries must have the metadata in FILE_FIELDS. */
+/**
+ * Tracks which files have been seen, and detects whether a file has changed. The entries must have
+ * the metadata in FILE_FIELDS.
+ */
 export class FileVersions {
   private readonly devices = new Map<number, Device>();
   // A hash table of the files seen so far. A Set would take ten times the memory, and holds at most
@@ -79,8 +82,9 @@ export class FileVersions {
     const metadata = block.metadata as Metadata;
     let device = this.devices.get(metadata.get(index, Field.device));
     if (!device) {
-      // Query the file's directory, since the file may have vanished. A root or a link's target may
-      // be on another device, and is queried itself.
+      // Find the file system's type from the file's directory, since the file may have vanished. A
+      // root or a link's target may be on another device than its directory, and then the file's
+      // own path is used.
       const directory = block.parent(index);
       const isElsewhere = directory.identity?.device !== metadata.get(index, Field.device);
       const path = directory.locate(isElsewhere ? block.path(index) : directory.path);

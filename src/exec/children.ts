@@ -14,8 +14,8 @@ import {
 } from './launcher';
 
 /**
- * The signals that stop commands, each with the time to wait before sending it. The first wait lets
- * commands handle a Ctrl-C, which the terminal sends to them too.
+ * The signals that stop commands, each with the time to wait before sending it. The first wait
+ * gives commands time to handle a Ctrl-C, which they receive directly from the terminal.
  */
 const STOP_SIGNALS: [waitMs: number, NodeJS.Signals][] = [
   [50, 'SIGTERM'],

@@ -62,7 +62,10 @@ export class CommandTemplate {
     return this.words.map((word) => word.shape);
   }
 
-  /** Returns the values that file names contribute to the word at `position`. */
+  /**
+   * Returns the file names and paths that replace the placeholders in the command's word at
+   * `position`.
+   */
   namesIn(position: number, block: Block, index: number, timeField: TimeField): string[] {
     const names: string[] = [];
     this.words[position].fill(block, index, timeField, (name) => {

@@ -12,8 +12,9 @@ import type { Command } from './launcher';
 export type Placer = (words: readonly string[], block: Block, index: number) => Command;
 
 /**
- * Returns a function that places a command in its match's directory. Also makes the entries of PATH
- * absolute, for tsfind and for whatever a command starts in turn, as `#!/usr/bin/env` does.
+ * Returns a function that builds a command to run in its match's directory. Also makes the entries
+ * of PATH absolute, so that neither tsfind nor a program such as `env` looks for programs in the
+ * match's directory.
  */
 export function inMatchDirectory(): Placer {
   const start = asOptionError(() => realDirectory(''));

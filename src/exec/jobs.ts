@@ -26,7 +26,10 @@ export class Jobs {
   private running = 0;
   private readonly condition = new Condition();
   private readonly output: OrderedOutput;
-  /** The error that ends the run: the output has failed or been closed, or a program cannot be run. */
+  /**
+   * The error that ends the run. Either tsfind's output has failed or been closed, or a program
+   * cannot be run.
+   */
   private failure: unknown;
 
   constructor(private readonly options: JobOptions) {

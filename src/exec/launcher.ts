@@ -12,8 +12,8 @@ export interface Command {
    */
   readonly directory?: string | undefined;
   /**
-   * For a command on extra copies, the originals that are kept. A question or a dry run names these
-   * files.
+   * For a command on extra copies, the originals that are kept. A confirmation prompt or a dry run
+   * shows these files.
    */
   readonly originals?: readonly (string | undefined)[];
 }
@@ -59,7 +59,10 @@ export type Launcher = (
   capture: Capture,
 ) => Child | Promise<Child>;
 
-/** Errors that are caused by the program, and so would repeat for every match. */
+/**
+ * Errors that are caused by the program to run and not by its arguments, and so would repeat for
+ * every match.
+ */
 const PROGRAM_FAILURES = [
   'ENOENT',
   'EACCES',
@@ -85,10 +88,7 @@ export class LaunchError extends Error {
   }
 }
 
-/**
- * Starts a command with Node's spawn, which takes only text. The words must contain no bytes that
- * are not UTF-8.
- */
+/** Starts a command with Node's spawn, which takes only text. So every word must be valid UTF-8. */
 export const portableLauncher = async (
   { words: [program, ...words], directory }: Command,
   { sharesInput, output, inherited }: Streams,
@@ -111,10 +111,11 @@ export const portableLauncher = async (
   let child: childProcess.ChildProcess;
   try {
     child = spawn(program, words, options);
-    // The start has failed, so this wait rejects with the reason.
+    // Without a pid the command has failed to start, so this wait rejects with the reason.
     if (child.pid === undefined) await once(child, 'spawn');
   } catch (error) {
-    // Node runs a script that lacks `#!` with sh, but under Bun that must be done here.
+    // Node uses sh to run a script that has no `#!` line. Bun does not, so under Bun this code
+    // starts sh itself.
     if (!process.versions.bun || (error as NodeJS.ErrnoException).code !== 'ENOEXEC') throw error;
     child = spawn('/bin/sh', ['-c', 'exec "$0" "$@"', program, ...words], options);
     if (child.pid === undefined) await once(child, 'spawn');

@@ -20,8 +20,8 @@ function linuxLimit(): number {
 }
 
 /**
- * How many commands fit within the limit on descriptors. Node's spawn leaks descriptors whenever it
- * runs out of them.
+ * How many commands can run at once within the limit on descriptors. The limit must never be
+ * reached, because Node's spawn leaks descriptors when it fails for lack of them.
  */
 export function maxConcurrentCommands(): number {
   const descriptors = resourceLimit('open files') ?? Number.POSITIVE_INFINITY;

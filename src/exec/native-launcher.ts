@@ -9,14 +9,15 @@ import { type Capture, type Launcher, OUTPUTS, type OutputFd } from './launcher'
 import { chunksOf } from './pipes';
 
 /**
- * A command's pipes are first read when the command exits, or after two ticks of this length. Most
- * commands exit sooner, and their output is then read without creating two sockets.
+ * The interval of the timer that starts reading commands' pipes. Reading starts after two ticks, or
+ * when the command exits. Most commands exit sooner, and their output can then be read directly,
+ * without creating a socket for each pipe.
  */
 const TICK_MS = 10;
 const PIPE_CAPACITY = 64 * 1024;
 /**
- * A shell command that changes directory and runs a program, for a C library whose posix_spawn
- * cannot. Its arguments are the directory and then the command.
+ * A shell command that changes directory and then runs a program. It is used if the C library's
+ * posix_spawn cannot change directory. Its arguments are the directory and then the command.
  */
 const IN_DIRECTORY_BY_SHELL = ['/bin/sh', 'sh', '-c', 'CDPATH= cd -P -- "$0" && exec "$@"'];
 
@@ -46,8 +47,8 @@ function isRunnable(path: string): boolean {
 }
 
 /**
- * Returns a function that searches the PATH once for each program. That avoids a failed exec for
- * each PATH entry and each match.
+ * Returns a function that searches the PATH for a program, and caches the result. Without the
+ * cache, every command would try a failing exec in each earlier PATH entry.
  */
 function programFinder(): (name: string) => string {
   const found = new Map<string, string>();
@@ -117,7 +118,8 @@ function createLauncher(addon: Addon): Launcher {
         OUTPUTS.indexOf(streams.output),
       );
     let [pid, output, errors] = start(directory, [file], [...words]);
-    // Run a script that lacks `#!` with sh, as execvp does, and therefore Node, find and xargs.
+    // If a script has no `#!` line, run it with sh. execvp does the same, and so do Node, find and
+    // xargs.
     if (pid === -constants.errno.ENOEXEC)
       [pid, output, errors] = start(directory, ['/bin/sh', 'sh', '--', file], words.slice(1));
     if (pid === -constants.errno.ENOSYS && directory)

@@ -10,7 +10,10 @@ import type { Capture, OutputFd } from './launcher';
  */
 const MAX_BUFFERED_BYTES = 16 << 20;
 const MAX_SLOTS = 4096;
-/** The earliest command buffers only this many chunks, which is enough to keep the writer busy. */
+/**
+ * The most chunks that are buffered for the command whose output is now being written. This many
+ * are enough to keep the writer busy.
+ */
 const MAX_CHUNKS_AT_FRONT = 8;
 
 /** One command's place in the output. */
@@ -85,7 +88,8 @@ export class OrderedOutput {
       this.isWriting = false;
       this.writeOut();
     };
-    // A failure to write to stderr does not stop the run, just as for tsfind's own messages.
+    // A failure to write a command's stderr does not stop the run. The same holds for tsfind's own
+    // messages.
     writeAllAsync(fd, chunk).then(onWritten, fd === 2 ? onWritten : this.onFailure);
   }
 }

@@ -16,7 +16,7 @@ import type { NameGuard } from './platform';
 /** Runs commands or, under --dry-run, prints them. */
 export interface Executor {
   readonly failures: number;
-  /** Set once the user has asked for no more. */
+  /** True once the user has answered a confirmation prompt with "quit". */
   readonly hasQuit?: boolean;
   /** Starts a job of one or more commands, as `Jobs.start` describes. */
   start(
@@ -122,8 +122,8 @@ export class BatchRunner extends Runner {
   private readonly maxBytes: number;
   /**
    * The unfinished batches. Under --exec-dir there is a batch for each directory that contains the
-   * current result, innermost last. So a directory gets a single command, even though
-   * subdirectories interrupt its entries.
+   * current result, innermost last. So a directory gets a single command, even though results from
+   * its subdirectories arrive between its own entries.
    */
   private readonly stack: Pending[] = [];
 

@@ -26,8 +26,8 @@ export const TEST_STREAMS = { sharesInput: false, output: 'discarded' } as const
 const NO_CAPTURE: Capture = { write() {}, async drain() {} };
 
 /**
- * Provides the means to start one search's commands. `addon` is set if the addon starts the
- * commands.
+ * Returns the objects through which one search starts its commands. `addon` is set only if the
+ * native addon starts the commands.
  */
 type Host = (options: FilterOptions) => { children: Children; addon?: Addon | undefined };
 

@@ -7,14 +7,15 @@ import { argumentSize } from './limits';
 
 const SHELL = /^(?:a|ba|da|k|mk|z|c|tc|fi)?sh$/;
 /**
- * Wrapper programs, which run their arguments as a command. After any other program, the words `sh
- * -c` need not start a shell.
+ * Wrapper programs, which run their arguments as a command. `sh -c` is taken to start a shell after
+ * one of these programs, but not after any other program.
  */
 const WRAPPER = /^(?:busybox|doas|env|flock|ionice|nice|nohup|setsid|stdbuf|sudo|time|timeout)$/;
 
 /**
- * The text that could run code in a shell script, keyed by the quote that is open. Spaces and stars
- * may produce the wrong words, but cannot run code.
+ * Patterns for the text in a file name that could run code in a shell script. The key is the quote
+ * that encloses the name in the script, if any. Spaces and stars may produce the wrong arguments,
+ * but cannot run code.
  */
 const HAZARDS: Record<string, RegExp> = {
   "'": /'/,

@@ -13,8 +13,9 @@ const BUILT_IN_VARIABLE =
 
 /**
  * Quotes an argument for a batch file, which parses its arguments a second time where it uses `%*`.
- * Carets do not survive that, but quotes do. Quotes do not protect `%`, so each `%` is followed by
- * an empty slice of a variable.
+ * An escape with `^` does not survive the second parse, but quotes do. Quotes do not protect `%`,
+ * so each `%` is followed by `%cd:~,%`, which expands to nothing and keeps the `%` from starting a
+ * variable.
  */
 export function quoteForBatch(word: string): string {
   if (/^[\w.\\/:@+-]+$/.test(word)) return word;
@@ -33,14 +34,14 @@ export function batchArguments(words: readonly string[]): string {
 }
 
 /**
- * Finds the characters that are unsafe for a batch file. `call` expands `%` one more time, so no
- * escape can protect a `%` in a name.
+ * Finds the characters that are unsafe for a batch file. A batch file's `call` command expands `%`
+ * one more time, so no escape can protect a `%` in a name.
  */
 export const batchHazard: HazardFinder = (name) => /[%"\r\n]/.exec(name)?.[0];
 
 /**
- * Returns a reference in `text` to a variable that is set. On a command line, unlike in a batch
- * file, cmd.exe expands only such variables.
+ * Finds a reference such as `%PATH%` in `text`, to a variable that is set. On a command line,
+ * unlike in a batch file, cmd.exe leaves references to unset variables unchanged.
  */
 function variableIn(text: string, mark: string): string | undefined {
   const isSet = (name: string): boolean =>
@@ -85,8 +86,8 @@ export function cmdHazard(shape: readonly string[], position: number): HazardFin
 }
 
 /**
- * Returns a pattern for the characters that PowerShell would treat as syntax after this script,
- * including typographic quotes.
+ * Returns a pattern for the characters that PowerShell would treat as syntax in a name that follows
+ * the text `script`. PowerShell treats typographic quotes as quotes too.
  */
 function powerShellSyntaxAfter(script: string): RegExp {
   const open = script.replace(/`.|'[^']*'|"(?:`.|[^"`])*"|(['"#].*)/gs, '$1');

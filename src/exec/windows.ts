@@ -16,8 +16,8 @@ import {
 
 const MAX_CMD_LINE = 8191;
 /**
- * Space reserved on cmd.exe's line, because the limit also applies to the line on which a batch
- * file passes its arguments on.
+ * Space left unused on cmd.exe's command line. The same length limit applies to the line inside a
+ * batch file that passes the arguments to another program, and that line may be longer.
  */
 const HEADROOM = 1024;
 
@@ -63,8 +63,8 @@ export function windowsLauncher(): Launcher {
         argv0: program,
       });
 
-    // Started in a UNC directory, cmd.exe would move to the Windows directory, where a relative
-    // name means another file.
+    // If cmd.exe is started in a UNC directory such as \\server\share, it changes to the Windows
+    // directory. A relative name would then mean another file.
     if (win32.resolve(directory ?? '.').startsWith('\\\\'))
       throw new LaunchError(program, 'EINVAL', 'a batch file cannot start in a UNC directory');
     if (rest.some((word) => /[\r\n]/.test(word)))

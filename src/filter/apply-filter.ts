@@ -1,4 +1,4 @@
-// The step that applies a filter to blocks.
+// The step of the scan that applies a filter to each block of entries.
 
 import type { Block } from '../model/block';
 import type { Directory } from '../model/directory';
@@ -33,8 +33,8 @@ import {
 } from './planner';
 
 /**
- * Describes, for --debug, the data that each cost stands for, in the order in which the data is
- * fetched.
+ * For --debug, a label for the data that the predicates of each `Cost` read. The data is fetched in
+ * this order.
  */
 const FETCHED_DATA = new Map<number, string>([
   [Cost.metadata, 'metadata'],
@@ -46,7 +46,10 @@ const FETCHED_DATA = new Map<number, string>([
   [Cost.firstBytes, "a file's first bytes"],
 ]);
 
-/** One round of filtering: fetch the data of one cost, and then evaluate the filter again. */
+/**
+ * One round of filtering. A round fetches one kind of data, such as metadata, and then evaluates
+ * the filter again.
+ */
 interface Round {
   readonly cost: number;
   readonly fetches: ReadonlySet<Fetch>;
@@ -58,9 +61,9 @@ function fieldsOf(leaves: readonly { predicate: { fields?: FieldSet } }[]): Fiel
 }
 
 /**
- * Applies a filter to blocks. The predicates that need no I/O run first. Then, for each higher cost
- * in turn, the plan fetches data for only the entries that need that data, and evaluates them
- * again.
+ * Applies a filter to blocks of entries. The predicates that need no I/O run first. Each other kind
+ * of data is then fetched in turn, cheapest first, and only for the entries that the data could
+ * decide.
  */
 export class FilterPlan implements Step {
   readonly label: string;
@@ -69,8 +72,8 @@ export class FilterPlan implements Step {
   private readonly asGiven: PlanNode;
   readonly fields: FieldSet;
   /**
-   * The metadata fields that late predicates read, which must be fetched for every entry that `run`
-   * keeps.
+   * The metadata fields that late predicates read. Those predicates run after the scanner, so the
+   * fields must be fetched for every entry that `run` keeps.
    */
   readonly lateFields: FieldSet;
   private readonly dependences: readonly Dependence[];
@@ -136,8 +139,8 @@ export class FilterPlan implements Step {
   }
 
   /**
-   * The entry types that need a stat whatever the name. The reader can stat those entries while it
-   * reads the directory.
+   * Returns the entry types that always need a stat, whatever the entry's name. The reader can stat
+   * such entries while it reads their directory.
    */
   typesNeedingMetadata(resultTypes: TypeSet): TypeSet {
     let types = 0;
@@ -180,8 +183,8 @@ export class FilterPlan implements Step {
   }
 
   /**
-   * Returns stop conditions that cover every subdirectory, at any depth, that might pass the
-   * filter.
+   * Returns conditions that stop the reader at every subdirectory, at any depth, that might pass
+   * the filter.
    */
   readonly stopsAtMatches = (directory: Directory): Stops => stopsAtMatches(this.node, directory);
 
@@ -189,8 +192,8 @@ export class FilterPlan implements Step {
     // A predicate whose data was never fetched also seems to fail, so report the cheapest failure.
     const costs = [Cost.path, ...this.rounds.map(({ cost }) => cost)];
     const maxCost = costs.find((cost) => evaluatorOf(this.node, cost)(block, index) === NO);
-    // If no predicate in the scanner fails, a late predicate has failed. Any undecided predicate
-    // may be the cause.
+    // If `maxCost` is undefined, the entry was rejected after the scanner, by a slow or
+    // asynchronous predicate. Any predicate that the scanner left undecided may then be the cause.
     const fails = (node: PlanNode): boolean => {
       const result = evaluatorOf(node, maxCost ?? MAX_COST_IN_SCANNER)(block, index);
       return maxCost ? result === NO : result !== YES;
@@ -214,7 +217,10 @@ export class FilterPlan implements Step {
     return [`filter: ${this.asGiven.label}`, ...rounds];
   }
 
-  /** A link may lead to a mount that hangs, and the wait must not delay other directories. */
+  /**
+   * Stops the reader at links if the filter reads their targets. A link may lead to a mount that
+   * hangs, and waiting for that mount must not delay other directories.
+   */
   stops(): Stops {
     return this.dependences.includes('linkTarget') ? STOP_AT_LINKS : NO_STOPS;
   }

@@ -32,8 +32,8 @@ export interface FilterOptions {
   readonly whole?: boolean;
   readonly diskUsage?: boolean;
   /**
-   * Makes the `empty` filter pass every directory, to find the directories that would match once
-   * emptied.
+   * Makes the `empty` filter pass every directory. A removal uses this option to find the
+   * directories that would match once emptied.
    */
   readonly assumeEmpty?: boolean;
   /**
@@ -54,9 +54,9 @@ export interface FilterOptions {
 
 /**
  * Ranks predicates by the data that they read, from the cheapest to the most expensive. The costs
- * after `path` need I/O or a call to the caller's code. Each kind of fetch has a separate cost, so
- * an entry gets only the fetches that could decide it. The values 0 and 1 are reserved for the
- * planner's NO and YES.
+ * after `path` need I/O or a call to the caller's code. Each kind of data has its own cost, so data
+ * is fetched only for the entries that it could decide. The values 0 and 1 are reserved for NO and
+ * YES in planner.ts.
  * @internal
  */
 export const Cost = {
@@ -81,8 +81,9 @@ export const Cost = {
 export const MAX_COST_IN_SCANNER = Cost.firstBytes;
 
 /**
- * What a predicate's answer depends on: only the entry, also a link's target, or also other
- * entries. In the last two cases, removing one entry could change the answer for another entry.
+ * What a predicate's answer depends on besides the entry itself: nothing (`entry`), a link's
+ * target, or other entries. In the last two cases, removing one entry could change the answer for
+ * another entry.
  * @internal
  */
 export type Dependence = 'entry' | 'linkTarget' | 'otherEntries';
@@ -98,7 +99,7 @@ export interface Predicate {
   readonly fields?: FieldSet;
   /** Whether `check` reads the search's `directorySizes`. */
   readonly readsWholeSizes?: boolean;
-  /** Fetches the data that `check` reads. Not needed if `check` reads only metadata. */
+  /** Fetches the data that `check` reads. May be left out if `check` reads only metadata. */
   readonly fetch?: Fetch;
 }
 
@@ -106,8 +107,8 @@ export interface Predicate {
 export type Fetch = (state: BlockState, indexes: readonly number[]) => Task;
 
 /**
- * A late predicate's answer. An error or undefined means that the answer is unknown, and the entry
- * then fails even if the predicate is negated.
+ * The answer of a predicate that runs after the scanner. An error or undefined means that the
+ * answer is unknown, and the entry then fails even if the predicate is negated.
  * @internal
  */
 export type Verdict = boolean | ScanError | undefined;

@@ -151,8 +151,8 @@ interface SegmentSource {
 function addToken(part: SegmentSource, token: string): void {
   const character = unescaped(token);
   const isClass = token.length > 1 && token.startsWith('[');
-  // `/` and NUL are wildcard markers in a segment's text, so a literal `/` or NUL is stored as a
-  // class with one member.
+  // A parsed glob uses `/` and NUL as markers for wildcards, so a literal `/` or NUL is stored as a
+  // character class with one member.
   if (isClass || token === '?' || character === '/' || character === '\0') {
     part.text += CLASS;
     part.classes.push(token === '?' ? ANY_CHARACTER : classSource(isClass ? token : `[${token}]`));
@@ -226,7 +226,10 @@ export function checkedAlternatives(glob: string): string[] {
   return alternatives;
 }
 
-/** Builds the glob that matches the names in which a literal occurs. */
+/**
+ * Builds a glob for the names that contain a fixed text at the place that `literal` specifies, such
+ * as the end of the name.
+ */
 export function literalGlob(literal: Literal, caseSensitive: boolean): Glob {
   const segment = Segment.ofLiteral(literal, { isUnicode: true, ignoresCase: !caseSensitive });
   return { segments: [GLOBSTAR, segment], directoriesOnly: false, source: literal.text };

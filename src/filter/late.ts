@@ -11,8 +11,8 @@ import { MAX_COST_IN_SCANNER, type Verdict } from './filter';
 import { evaluatorOf, leavesOf, NO, type PlanNode, YES } from './planner';
 
 /**
- * At least this many entries may be evaluated ahead of the consumer, so one slow entry does not
- * stall the rest.
+ * At least this many entries may be evaluated before the consumer asks for them, so that one slow
+ * entry does not stall the rest.
  */
 const MIN_WINDOW = 16;
 
@@ -104,8 +104,8 @@ export function cachedForDirectories(evaluate: LateEvaluator): LateEvaluator {
 }
 
 /**
- * Returns the `shouldDescend` test for `prune`, which enters only the directories that are not
- * listed.
+ * Returns the `shouldDescend` test for the `prune` option, under which the search enters a
+ * directory only if the directory is not a result.
  */
 export function descendUnlessMatched(
   evaluate: LateEvaluator,
@@ -177,8 +177,8 @@ class Window {
   }
 
   /**
-   * Yields entries as their evaluations finish while the scanner is paused, and then passes the
-   * pause on.
+   * Yields entries as their evaluations finish, while the scanner waits for the promise `pause`.
+   * Then yields `pause` itself, for the consumer to wait on.
    */
   *releaseDuring(pause: Promise<unknown>): Flow {
     let isOver = false;

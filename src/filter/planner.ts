@@ -15,7 +15,10 @@ import {
 } from './filter';
 import { GlobSet } from './glob-set';
 
-/** An evaluator returns NO, YES, or the lowest `Cost` that could still decide the entry. */
+/**
+ * An evaluator returns NO or YES for an entry. If the answer needs more data, the evaluator returns
+ * the `Cost` of the cheapest data that could decide.
+ */
 export const NO = 0;
 export const YES = 1;
 
@@ -54,8 +57,8 @@ function globsLeaf(set: GlobSet, cost: number, label: string, negated: boolean):
 }
 
 /**
- * Merges the globs that are alternatives into one set, so that thousands of globs cost little more
- * than a single glob.
+ * Merges globs that are joined by `or` into one set, so that thousands of globs cost little more
+ * than a single glob. Negated globs that are joined by `and` are merged in the same way.
  */
 export function joinGlobs(node: PlanNode): PlanNode {
   if (!('operands' in node)) return node;
@@ -75,7 +78,10 @@ export function joinGlobs(node: PlanNode): PlanNode {
   return group(node.kind, [leaf, ...operands.filter((operand) => !joined.has(operand))]);
 }
 
-/** Whether an entry could pass the filter, given a test of whether each set of globs could match. */
+/**
+ * Whether an entry could pass the filter. `mayMatch` says whether one of the filter's sets of globs
+ * could match the entry.
+ */
 export function mayPass(node: PlanNode, mayMatch: (set: GlobSet) => boolean): boolean {
   if (!('operands' in node)) return node.kind !== 'globs' || node.negated || mayMatch(node.set);
   return node.operands[node.kind === 'any' ? 'some' : 'every']((operand) =>
@@ -83,13 +89,16 @@ export function mayPass(node: PlanNode, mayMatch: (set: GlobSet) => boolean): bo
   );
 }
 
-/** Returns stop conditions that cover every directory below `directory` that might pass the filter. */
+/**
+ * Returns conditions that stop the reader at every directory below `directory` that might pass the
+ * filter.
+ */
 export function stopsAtMatches(node: PlanNode, directory: Directory): Stops {
   if ('operands' in node) {
     const each = node.operands.map((operand) => stopsAtMatches(operand, directory));
     if (node.kind === 'any') return each.join('');
-    // A match of an `and` passes every operand, so the stop conditions of any one operand are
-    // enough.
+    // A directory that passes an `and` passes every operand, so it is enough to stop the reader at
+    // the matches of any one operand.
     return each.find((stops) => stops !== STOP_EVERYWHERE) ?? STOP_EVERYWHERE;
   }
   if (node.kind === 'globs' && !node.negated) return node.set.stopsBelow(directory);
@@ -204,8 +213,8 @@ export function evaluatorOf(node: PlanNode, maxCost: number): Evaluator {
 }
 
 /**
- * Returns a selector that drops the entries that fail by type, name or path alone. The selection is
- * final if the filter reads no other data.
+ * Returns a selector that drops the entries that fail by type, name or path alone. If the filter
+ * reads no other data, the remaining entries are exactly the matches.
  */
 export function preselectorOf(node: PlanNode): Selector {
   if ('operands' in node) {

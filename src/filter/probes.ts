@@ -37,7 +37,8 @@ interface Probe<Value> {
 }
 
 /**
- * Returns a function that fetches a column's values for the entries that have no value yet.
+ * Returns a function that fetches one value for each entry, and stores the values in `column`.
+ * Entries that already have a value are skipped.
  * @internal
  */
 export function fetching<Value>(
@@ -77,8 +78,8 @@ export const readTargets: Fetch = fetching(targets, {
   resultOf: ({ metadata, text }, row) => (metadata.error(row) ? undefined : text(row)),
 });
 
-// Tests whether a directory is empty. The test counts as depending only on the entry, because a
-// directory is tested before anything in it is removed.
+// Tests whether a directory is empty. The test is declared not to depend on other entries, because
+// a directory is tested before any of its contents are removed.
 const HAS_NO_ENTRIES = probePredicate('entry', {
   kind: 'peek',
   operation: 'open',

@@ -71,7 +71,8 @@ function mayBacktrackFar({ source }: RegExp): boolean {
  */
 function exactTest(compiled: RegExp): (text: string) => boolean {
   if (!process.versions.bun) return (text) => compiled.test(text);
-  // The added alternative matches at the end of any text, so a null result means that Bun gave up.
+  // The added alternative matches at the end of any text, so this expression returns null only if
+  // Bun's regex engine gave up.
   const certain = new RegExp(`(?:${compiled.source})|(?![^])()`, compiled.flags);
   return (text) => {
     const match = certain.exec(text);

@@ -1,5 +1,6 @@
-// The reader for a glob that was given the `fs` option, or whose host program intercepts node:fs.
-// Like the portable reader, this reader puts one directory in each block.
+// The directory reader for a glob that was given the `fs` option, or whose host program intercepts
+// node:fs. Like the portable reader, this reader returns each directory as a separate block of
+// entries.
 import { isAbsolute, resolve } from 'node:path';
 import { NO_HANDLE } from '../model/block';
 import { TypeCode } from '../model/entry';
@@ -32,8 +33,8 @@ export class AdapterReader implements Reader {
   private readonly places = new Map<number, Place>();
   private handles = 0;
   /**
-   * `jobs` holds the jobs that are not yet collected or cancelled. `waiting` holds the slots of the
-   * jobs that have not started.
+   * `jobs` holds the jobs that are not yet collected or cancelled, keyed by the scanner's `Slot`
+   * for each job. `waiting` holds the keys of the jobs that have not started.
    */
   private readonly jobs = new Map<Slot, AdapterJob>();
   private readonly waiting = new Set<Slot>();
@@ -141,8 +142,9 @@ export class AdapterReader implements Reader {
 
   private *respond(slot: Slot, place: Place, request: FileRequest): AdapterJob {
     const { kind, fields } = request;
-    // Use the adapter when the scanner needs the identity of a root or of a link's target. All
-    // other requests are for git's files, which the adapter has no function to read.
+    // Use the caller's `fs` functions when the scanner asks for the device and inode of a root or
+    // of a link's target. All other requests are for git's files, which those functions cannot
+    // read.
     const asksIdentity = fieldsIn(fields).includes(Field.inodeLow);
     const response =
       asksIdentity && (kind === 'stat' || place === NO_PLACE)

@@ -70,8 +70,8 @@ export class Adapter {
   }
 
   /**
-   * Makes up an identity for a directory by numbering real paths, since a custom `fs` may have no
-   * inodes.
+   * Invents a device and inode for a directory, since a custom `fs` may have no inodes. Each real
+   * path gets its own number.
    */
   identityOf(realPath: ByteString): Identity {
     const { identities } = this;

@@ -5,7 +5,7 @@ import { clearTimeout, setTimeout } from '../system/event-loop';
 const MAX_AT_ONCE = 32;
 /**
  * If no glob finishes for this long, all waiting globs start, since the running globs may be stuck
- * on a mount.
+ * on a mount that hangs.
  */
 const MAX_WAIT_MS = 50;
 

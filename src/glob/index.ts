@@ -21,7 +21,7 @@ function* allOf(found: Pausing<string[]>): Pausing<never, string[]> {
     if (item instanceof Promise) yield item;
     else pieces.push(item);
   }
-  // Join the pieces with `concat`, because `flat` takes ten times as long.
+  // Join the arrays with `concat`, because `flat` takes ten times as long.
   let all: string[] = [];
   for (let start = 0; start < pieces.length; start += MAX_ARGUMENTS)
     all = all.concat(...pieces.slice(start, start + MAX_ARGUMENTS));
@@ -42,8 +42,8 @@ export function glob(options: GlobOptions): Promise<string[]>;
 export async function glob(first: Patterns | GlobOptions, options?: Options): Promise<string[]> {
   const settings = settingsOf(first, options);
   const run = (): Promise<string[]> => finishAsync(allOf(search(settings, 'async')));
-  // Skip the queue if the caller gave a callback, which may wait for another glob that must be able
-  // to start.
+  // A glob with a callback starts at once, without waiting for its turn. The callback may wait for
+  // another glob, which could never start if this glob held up the queue.
   return settings.fs || settings.onError ? run() : whenAdmitted(run);
 }
 

@@ -24,8 +24,8 @@ export interface Component {
 export interface PathMatcher {
   readonly components: readonly Component[];
   /**
-   * The final test of a path, set if the components may match too much. The path is relative to the
-   * highest directory that any pattern reaches.
+   * A final test of the whole path, set only if the components alone may accept paths that the
+   * pattern does not match. The path is relative to the highest directory that any pattern reaches.
    */
   readonly confirm?: (path: string) => boolean;
 }
@@ -36,8 +36,8 @@ const exactComponents = (names: readonly string[]): Component[] =>
   names.map(exactSegment).map(once);
 
 /**
- * Returns components that match exactly what picomatch would, or undefined if a segment is too
- * complex.
+ * Translates a pattern into one test for each name in a path. The tests match exactly what
+ * picomatch would. Returns undefined if a segment of the pattern is too complex.
  */
 function plainComponents(
   { ups, segments }: NormalizedPattern,
@@ -53,8 +53,8 @@ function plainComponents(
     if (!segment) return undefined;
     components.push(once(segment));
   }
-  // A trailing `**` also matches the directory before it, unless that directory is `cwd` or its
-  // segment ends with a star.
+  // A trailing `**` also matches the directory before it: `a/**` matches `a`. The exceptions are
+  // `cwd` itself and a segment that ends with a star, as in `a*/**`.
   const before = segments.findLast((source) => source !== '**');
   if (components.at(-1)?.repeats && (before === undefined ? ups === 0 : before.endsWith('*')))
     components.push(once(anyName(dialect.dot)));
@@ -100,8 +100,8 @@ function spellingsOf(text: string): string[] {
 }
 
 /**
- * Returns extra, shortened component lists. If `**` is followed by a segment that may be empty,
- * such as `?(b)`, picomatch also matches a path that ends before the `**`.
+ * Returns extra matchers for the paths that end just before a `**`. picomatch accepts such a path
+ * if the `**` is followed by a segment that may be empty, such as `?(b)`.
  */
 function shortcutsOf(components: readonly Component[]): Component[][] {
   const mayBeEmpty = (component?: Component): boolean =>
@@ -184,8 +184,8 @@ export function allMatchers(
     noextglob: !settings.extglob,
     noglobstar: !settings.globstar,
   };
-  // An ignore pattern such as `../**` applies only outside `cwd`, unless a wanted pattern can
-  // re-enter `cwd` through a wildcard.
+  // An ignore pattern such as `../**` applies only outside `cwd`, unless a search pattern can
+  // re-enter `cwd` through a wildcard, as `../*/a` can.
   const comesBack = wanted.some(
     ({ ups, segments: [first] }) => ups > 0 && first && fixedName(first) === undefined,
   );

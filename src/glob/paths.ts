@@ -10,7 +10,10 @@ import { DASH_GUARD } from '../system/paths';
 import type { Settings } from './options';
 import type { NormalizedPatterns } from './patterns';
 
-/** For a batch with fewer entries than this, joining strings costs less than using `RawPrinter`. */
+/**
+ * For a batch with fewer entries than this, building each path as a string costs less than printing
+ * all paths into a buffer with `RawPrinter`.
+ */
 const MIN_ENTRIES_FOR_PRINTER = 64;
 
 /**
@@ -24,8 +27,8 @@ export class PathMaker {
   /** The scan's root, as an absolute path or relative to `cwd`. Empty for `cwd` itself. */
   readonly root: string;
   /**
-   * The directory to make results relative to. Set only if the scan's paths are absolute and the
-   * results must not be.
+   * The directory to make results relative to. Set only if the scan produces absolute paths and the
+   * caller wants relative paths.
    */
   private readonly relativeTo: string | undefined;
   private printer: RawPrinter | undefined = undefined;
@@ -75,8 +78,8 @@ export class PathMaker {
     const paths = sharedText.split('\0');
     sharedText = '';
     paths.pop();
-    // Names are sorted and `-` sorts before letters and digits, so the first path shows whether any
-    // path could have the `./` prefix that guards a leading dash.
+    // The printer puts `./` before a path that starts with a dash. Paths are sorted and `-` sorts
+    // before letters and digits, so the first path shows whether any path can have that prefix.
     const mayBeGuarded = !/^\w/.test(paths[0]) && paths[0][0] !== sep;
     return mayBeGuarded ? paths.map(unguarded) : paths;
   }

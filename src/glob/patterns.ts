@@ -15,8 +15,8 @@ export interface NormalizedPattern {
   /** Whether the pattern starts with `!(`, which is a negation if extglobs are turned off. */
   readonly mayNegate: boolean;
   /**
-   * For an ignore pattern that starts above `cwd`: whether it must not match the directories that
-   * lead back to `cwd`.
+   * Set on an ignore pattern that starts above `cwd` and must not match the directories on the way
+   * back down to `cwd`.
    */
   readonly staysOutside?: boolean;
 }
@@ -24,10 +24,7 @@ export interface NormalizedPattern {
 export interface NormalizedPatterns {
   readonly wanted: readonly NormalizedPattern[];
   readonly ignored: readonly NormalizedPattern[];
-  /**
-   * The path of the *top*, as a list of names. The top is the highest directory that any pattern
-   * reaches.
-   */
+  /** The highest directory that any pattern reaches, as the list of names in its absolute path. */
   readonly top: readonly string[];
   /** The path from `top` down to `cwd`, as a list of names. */
   readonly toCwd: readonly string[];
@@ -71,7 +68,10 @@ function normalize(given: string, cwd: readonly string[], expand: boolean): Norm
   return { ups, segments, mayNegate: ups === 0 && segments[0]?.startsWith('!(') === true };
 }
 
-/** Returns the literal directory names at the start of a pattern, which the scan can begin below. */
+/**
+ * Returns the literal directory names at the start of a pattern, such as `src` in `src/*.c`. The
+ * scan can start inside those directories.
+ */
 function fixedDirectories({ segments }: NormalizedPattern): string[] {
   const names: string[] = [];
   // `a/**` also matches `a` itself, so the scan must start in the parent of `a`.
@@ -94,8 +94,8 @@ function isNegated(pattern: string): boolean {
 }
 
 /**
- * Returns the patterns that implement one ignore pattern. `outside` is how many levels above `cwd`
- * the absolute patterns reach.
+ * Expands one ignore pattern into all the patterns that are needed to apply it. `outside` is how
+ * many levels above `cwd` the absolute search patterns reach.
  */
 function ignoredBy(text: string, pattern: NormalizedPattern, outside: number): NormalizedPattern[] {
   const { ups, segments } = pattern;
@@ -111,8 +111,8 @@ function ignoredBy(text: string, pattern: NormalizedPattern, outside: number): N
         staysOutside: true,
       })),
     ];
-  // If `cwd` is `a`, the pattern `../a` has been normalized to `**`, which would not match `a`
-  // itself.
+  // If `cwd` is named `a`, the pattern `../a` has been normalized to `**`, which does not match `a`
+  // itself. So add an empty pattern, which does match `a`.
   const namesCwd = segments.every((segment) => segment === '**');
   return namesCwd ? [pattern, { ...pattern, segments: [] }] : [pattern];
 }
@@ -141,8 +141,9 @@ export function readPatterns(settings: Settings): NormalizedPatterns {
     ...fixedDirectories(pattern),
   ]);
   let toStart = starts.reduce(commonStart, starts[0] ?? []);
-  // Start at the top, because only a parent's listing shows the case of a directory's name, or
-  // whether git ignores the directory. A Windows drive has no parent, so start inside the drive.
+  // Start at the highest directory that any pattern reaches. Only a parent's listing shows the
+  // letter case of a directory's name, or whether git ignores the directory. A Windows drive has no
+  // parent, so start inside the drive.
   if (!settings.caseSensitiveMatch || settings.gitignore)
     toStart = toStart.slice(0, ups === cwd.length ? 1 : 0);
   return {

@@ -94,12 +94,12 @@ function planScan(
 }
 
 /**
- * Ends the flow when the signal is aborted. The scan's threads are freed at once, even if the flow
- * is never iterated again.
+ * Ends the stream of results when the signal is aborted. The scan's threads are freed at once, even
+ * if the caller never reads another result.
  */
 function* untilAborted(flow: Flow, signal: AbortSignal): Flow {
-  // A running generator cannot be closed, and the flow is running if a function in `fs` causes the
-  // abort.
+  // A generator cannot be closed while it runs. `flow` is running at the time of the abort if one
+  // of the caller's `fs` functions aborts the signal.
   let isSuspended = false;
   const close = (): void => {
     if (isSuspended) flow.return();
@@ -118,8 +118,8 @@ function* untilAborted(flow: Flow, signal: AbortSignal): Flow {
 }
 
 /**
- * Whether the error only says that a directory named in a pattern does not exist, which is not
- * reported.
+ * Whether the error only says that a directory named in a pattern does not exist. Such an error is
+ * not reported.
  */
 function isMerelyAbsent({ depth, code }: ScanError, { toStart }: NormalizedPatterns): boolean {
   return depth === 0 && toStart.length > 0 && (code === 'ENOENT' || code === 'ENOTDIR');

@@ -1,4 +1,4 @@
-// Tests one name against one segment of a pattern.
+// Tests one name against one segment of a pattern. A segment is the text between two slashes.
 import { type Literal, literalIn, literalSelector } from '../model/literals';
 import { type Selector, without } from '../model/selection';
 import { isAscii, toByteString } from '../system/text';
@@ -118,9 +118,9 @@ function outlineOf(source: string): string | undefined {
 }
 
 /**
- * Builds the matcher for a segment that `plainSegment` cannot handle. The matcher may match too
- * much, since picomatch's reading of a segment depends on its neighbours. Returns undefined if the
- * segment ends inside a group, or may match across a slash.
+ * Builds the matcher for a segment that `plainSegment` cannot handle. The matcher may accept names
+ * that do not really match, since picomatch interprets a segment differently depending on its
+ * neighbours. Returns undefined if the segment ends inside a group, or may match across a slash.
  */
 export function looseSegment(source: string, dialect: Dialect): SegmentMatcher | undefined {
   const name = dialect.nocase ? undefined : fixedName(source);

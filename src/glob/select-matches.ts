@@ -33,8 +33,8 @@ export class PatternStep implements Step {
   }
 
   /**
-   * Keeps only the entries that match or may lead to a match, so that irrelevant links cost no
-   * stat.
+   * Keeps only the entries that match or may lead to a match, so that no stat is spent on
+   * irrelevant links.
    */
   run(blockState: BlockState): undefined {
     const { block, kept } = blockState;
@@ -56,15 +56,16 @@ export class PatternStep implements Step {
   }
 
   /**
-   * Allows a link loop before a pattern's first `**`. The scan still ends, because each trip round
-   * the loop uses up a segment of the pattern.
+   * Whether the scan may enter this directory even if that closes a loop of links. A loop is
+   * allowed before a pattern's first `**`. The scan still ends, because each trip round the loop
+   * uses up a segment of the pattern.
    */
   readonly countsAsRoot = (parent: Directory, name: ByteString): boolean =>
     this.states.get(parent)?.asksFor(fromByteString(name)) ?? false;
 
   /**
-   * Returns the matching state of a directory where the reader starts a subtree. `run` must have
-   * recorded the state of the directory's parent.
+   * Returns how far each pattern has matched at this directory, where the reader starts a subtree.
+   * `run` must already have recorded the same for the directory's parent.
    */
   private stateOf(directory: Directory): State {
     let state = this.states.get(directory);

@@ -1,5 +1,5 @@
-// The state of pattern matching in a directory: which names match there, and which may lead to a
-// match below.
+// Tracks how far each pattern has matched on the way down to a directory. This state tells which
+// names in the directory match, and which may lead to a match further down.
 import type { Block } from '../model/block';
 import type { Literal } from '../model/literals';
 import { union, without } from '../model/selection';
@@ -7,16 +7,21 @@ import { STOP_EVERYWHERE, type Stops, stopAtLiteral } from '../model/stops';
 import type { Component, PathMatcher } from './path-matchers';
 import { HIDDEN } from './segments';
 
-/** A component of a path matcher that the next name in a path may match. */
+/**
+ * A point in a pattern, with the test that the next name in a path must pass to advance from that
+ * point.
+ */
 interface Position extends Component {
   readonly id: number;
   readonly isIgnore: boolean;
-  /** Whether no `**` comes before this component, so that the component applies at only one depth. */
+  /**
+   * Whether no `**` comes earlier in the pattern, so that this position applies at only one depth.
+   */
   readonly isAtFixedDepth: boolean;
-  /** Whether a name that matches this component completes a match of the whole pattern. */
+  /** Whether a name that passes this position's test completes a match of the whole pattern. */
   readonly completes: boolean;
   readonly confirm: PathMatcher['confirm'];
-  /** The positions that apply inside a directory whose name matches this component. */
+  /** The positions to try next, inside a directory whose name passes this position's test. */
   next: readonly Position[];
 }
 
@@ -30,8 +35,8 @@ export class State {
   private constructor(
     private readonly positions: readonly Position[],
     /**
-     * A cache of all the search's states, so that equal states are one object and share their stop
-     * conditions.
+     * All `State` objects of this search. Directories with the same positions in the patterns share
+     * one object, so its `stops` are computed only once.
      */
     private readonly known: Map<string, State>,
   ) {}
@@ -96,7 +101,10 @@ export class State {
     return state;
   }
 
-  /** Whether this name matches a wanted pattern's segment that comes before any `**`. */
+  /**
+   * Whether this name matches a segment that comes before any `**` in its pattern. Ignore patterns
+   * do not count.
+   */
   asksFor(name: string): boolean {
     return this.positions.some(
       ({ isIgnore, isAtFixedDepth, segment }) => isAtFixedDepth && !isIgnore && segment.test(name),
@@ -114,8 +122,8 @@ export class State {
   }
 
   /**
-   * Selects the entries that fully match an ignore pattern if `ofIgnored` is true, and otherwise a
-   * wanted pattern.
+   * Selects the entries that complete a match of a pattern. Only the ignore patterns are tried if
+   * `ofIgnored` is true, and otherwise only the search patterns.
    */
   completing(
     ofIgnored: boolean,
@@ -139,8 +147,9 @@ export class State {
   }
 
   /**
-   * Stops the reader at each directory that may be ignored, or whose state may differ from this
-   * state. So one state holds for a whole block.
+   * Conditions that stop the reader at each directory that may be ignored, or in which other parts
+   * of the patterns may apply. So all entries that the reader returns in one block can be matched
+   * with this one object.
    */
   get stops(): Stops {
     this.cachedStops ??= this.findStops();

@@ -29,8 +29,9 @@ function composed(bytes: ByteString): ByteString {
 }
 
 /**
- * A segment that also matches names in another Unicode form. Its `text` has a star in place of each
- * part that may differ, so the stop conditions and candidates derived from `text` cover every form.
+ * A pattern for one name that also matches the name in another Unicode form. Its `text` has a star
+ * in place of any characters that may differ between forms, so the quick tests that are derived
+ * from `text` miss no form.
  */
 class AccentedSegment extends Segment {
   constructor(

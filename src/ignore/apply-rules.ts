@@ -52,8 +52,8 @@ function warnOfCodePage(files: FileAccess, shown: string, text: ByteString): voi
 }
 
 /**
- * Returns which of `.git`, `.gitignore` and `.ignore` are in a block. A block with any of these
- * names always holds exactly one complete, sorted directory.
+ * Returns which of `.git`, `.gitignore` and `.ignore` are among a block's entries. If any of these
+ * names is present, the block holds one complete directory in sorted order, and nothing else.
  */
 function specialNamesIn(block: Block): readonly ByteString[] {
   let found = NONE;
@@ -140,11 +140,14 @@ export class IgnoreStep implements Step {
   private readonly scopes = new WeakMap<Directory, Scope>();
   private readonly skipped = new WeakSet<Directory>();
 
-  /** The rules from the files given with --ignore-file. These rules are anchored at each root. */
+  /**
+   * The rules from the files given with --ignore-file. Paths in these rules are relative to each
+   * root of the search.
+   */
   private readonly given: Scope;
   /**
-   * The given ignore files whose encoding is not yet checked. Their warnings are reported with the
-   * first block.
+   * The files from --ignore-file whose encoding has not been checked yet. Any warnings about them
+   * are reported with the scan's first entries.
    */
   private readonly unchecked: { shown: string; text: ByteString }[];
   private readonly warnings = new Set<string>();

@@ -55,8 +55,8 @@ export class Config {
   ) {}
 
   /**
-   * Loads a repository's configuration. The work tree is `givenTop` if set, else core.worktree,
-   * else `defaultTop`.
+   * Loads a repository's configuration. The top of the work tree is `givenTop` if that is set,
+   * otherwise the setting core.worktree, and otherwise `defaultTop`.
    */
   static *load(
     files: FileAccess,
@@ -92,7 +92,8 @@ export class Config {
     const isOptional = entry.value.startsWith(OPTIONAL);
     const path = this.expand(entry.value.slice(isOptional ? OPTIONAL.length : 0));
     if (!isOptional) return path;
-    // If an `:(optional)` file is missing, git uses the default and not an earlier setting.
+    // If a path is marked `:(optional)` and the file is missing, git uses the default path, not the
+    // value of an earlier setting.
     const found = path ? yield* this.files.tryRead(joinPath(this.top, path), true) : {};
     return (found.text ?? found.code) === undefined ? undefined : path;
   }
@@ -194,8 +195,8 @@ export class Config {
   }
 
   /**
-   * The paths that a `gitdir:` condition may match: the git directory's real path, and its paths
-   * through the links in $PWD.
+   * The paths that a `gitdir:` condition may match: the git directory's real path, and its paths as
+   * spelled from $PWD, which may contain symbolic links.
    */
   private gitDirectoryPaths(): ByteString[] {
     const own = this.files.locate(this.git.own);

@@ -1,5 +1,5 @@
-// What git takes from the environment: where its files are, settings, and limits on the search for
-// a repository.
+// Reads what git takes from environment variables: the locations of its files, its settings, and
+// the limits on the search for a repository.
 import { homedir } from 'node:os';
 import { delimiter, isAbsolute } from 'node:path';
 import { users } from '../system/accounts';

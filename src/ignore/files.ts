@@ -39,8 +39,8 @@ export function realPath(path: ByteString): ByteString | undefined {
 export type FileKind = 'userConfig' | 'userRules' | 'gitignore' | 'other';
 
 /**
- * Reads files on behalf of a block of one directory. Paths are absolute, or relative to that
- * directory.
+ * Reads the ignore files and git files that one scanned directory needs. Paths are absolute, or
+ * relative to that directory.
  */
 export class FileAccess {
   /** Whether rules may be missing, because a file could not be read. */
@@ -140,8 +140,8 @@ export class FileAccess {
       (kind === 'userConfig' || kind === 'userRules') &&
       (code === 'EACCES' || code === 'EPERM')
     ) {
-      // As in git, an inaccessible home directory causes one warning, for the ignore file and not
-      // for the configuration.
+      // As in git, an inaccessible home directory causes only one warning, about the user's ignore
+      // file. So the user's configuration file is skipped silently.
       if (kind === 'userConfig' && !(yield* this.exists(path))) return undefined;
       if (this.isStrict) this.reportError(path, code, reason);
       else this.warn(this.displayPath(path), code, reason + NOT_APPLIED);

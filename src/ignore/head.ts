@@ -3,7 +3,9 @@ import type { Task } from '../model/request';
 import type { ByteString } from '../system/text';
 import { type FileAccess, joinPath } from './files';
 
-/** The ref that the file HEAD names when the real HEAD is stored in a reftable. */
+/**
+ * When a repository stores its refs in a reftable, the file named HEAD points to this dummy ref.
+ */
 const PLACEHOLDER = 'refs/heads/.invalid';
 const SYMBOLIC = 3;
 

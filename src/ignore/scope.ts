@@ -40,7 +40,10 @@ export class Scope {
     this.dependsOnNames = layers.some(({ rules }) => rules.dependsOnNames);
   }
 
-  /** Stop conditions for every directory that these rules might ignore, at any depth. */
+  /**
+   * Conditions that stop the reader at every directory, at any depth, that these rules might
+   * ignore.
+   */
   get stops(): Stops {
     this.cachedStops ??= this.layers.map(({ rules }) => rules.stops).join('');
     return this.cachedStops;
@@ -59,8 +62,8 @@ export class Scope {
   }
 
   /**
-   * Returns the scope for the top of a repository. Of the outer rules, only those from
-   * --ignore-file remain.
+   * Returns the rules that carry over into a repository's top directory. Of the rules from outside
+   * the repository, only those from --ignore-file remain.
    */
   forRepository(comparison: NameSettings): Scope {
     return new Scope(
@@ -82,8 +85,8 @@ export class Scope {
 
   /**
    * Selects the ignored entries. The entries may be in this directory or below it, provided that no
-   * other ignore file applies to them. Fixed texts decide most names, and `isIgnored` decides the
-   * rest.
+   * other ignore file applies to them. A quick search for the rules' literal text decides most
+   * names, and `isIgnored` decides the rest.
    */
   ignoredIn(
     block: Block,

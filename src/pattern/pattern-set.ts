@@ -8,7 +8,10 @@ import { anyOf, type Selector, union, without } from '../model/selection';
 import { NO_STOPS, STOP_EVERYWHERE, type Stops, stopAtLiteral } from '../model/stops';
 import { GLOBSTAR, type Segment } from './segment';
 
-/** Up to this many segments are tested one by one, which costs less than building an index. */
+/**
+ * Up to this many patterns are tested against a name one by one, which costs less than building an
+ * index of the patterns.
+ */
 const MAX_UNINDEXED = 6;
 
 export interface Pattern {
@@ -20,8 +23,8 @@ export interface Pattern {
 }
 
 /**
- * The result of a quick test by fixed texts: the entries known to match, and the candidates that
- * need the full test.
+ * The result of a quick search of names for the patterns' literal text: the entries known to match,
+ * and the candidates that need the full test.
  */
 export interface Preselection {
   readonly matches: readonly number[];
@@ -39,7 +42,10 @@ function matcherOf<Item>(
     (index ? index.candidatesFor(name) : items).filter((item) => segmentOf(item).matches(name));
 }
 
-/** Returns a selector for the names that contain the fixed text of any pattern's last segment. */
+/**
+ * Returns a selector for the names that might match a pattern's last segment, because they contain
+ * that segment's literal text.
+ */
 function selectorFor(patterns: readonly Pattern[]): Selector {
   const lastSegments = patterns.map(({ segments }) => segments[segments.length - 1]);
   return anyOf(
@@ -78,8 +84,8 @@ class TrieNode<P extends Pattern> {
     patterns: readonly P[],
     private readonly depth: number,
     /**
-     * The segment that leads to this node. A node reached by GLOBSTAR applies in all directories
-     * below.
+     * The pattern segment that leads to this node. If the segment is `**`, the node applies in all
+     * directories below as well.
      */
     readonly segment?: Segment,
   ) {
@@ -115,8 +121,9 @@ class TrieNode<P extends Pattern> {
   }
 
   /**
-   * The stop conditions for this node's patterns. One segment of each pattern is enough, because
-   * the reader cannot reach a match without meeting a name that matches that segment.
+   * Conditions that stop the reader at or above every directory that this node's patterns might
+   * match. Stopping at one segment of each pattern is enough, because the path to any match
+   * contains a name that matches that segment.
    */
   get stops(): Stops {
     if (this.cachedStops !== undefined) return this.cachedStops;
@@ -147,8 +154,8 @@ class TrieNode<P extends Pattern> {
 }
 
 /**
- * The patterns that can still match in one directory. Callers must pass names in the form that the
- * segments compare: bytes, or text in NFC.
+ * The patterns that can still match in one directory. Callers must pass names in the same form as
+ * the patterns: either bytes, or text in Unicode NFC.
  */
 export class PatternSet<P extends Pattern> {
   /** Whether the set that `below` returns depends on the subdirectory's name. */
@@ -177,7 +184,10 @@ export class PatternSet<P extends Pattern> {
     return this.nodes.some(({ segment }) => segment === GLOBSTAR);
   }
 
-  /** Stop conditions that keep the reader out of every directory below that might match. */
+  /**
+   * Conditions that stop the reader before it enters any subdirectory, at any depth, that might
+   * match.
+   */
   get stops(): Stops {
     return this.nodes.reduce((all, { stops }) => all + stops, NO_STOPS);
   }
@@ -205,9 +215,10 @@ export class PatternSet<P extends Pattern> {
   }
 
   /**
-   * Quickly tests entries in this directory or below it, by the fixed texts in their names. An
-   * entry that is neither a match nor a candidate matches no pattern. An entry that is both may
-   * match a negated pattern. If the segments compare Unicode text, the names must be ASCII.
+   * Quickly tests entries in this directory or below it, by searching their names for the patterns'
+   * literal text. Returns the `matches`, and the `candidates` that need the full test. An entry in
+   * neither list matches no pattern. An entry in both lists still needs the full test, since it may
+   * match a negated pattern. If the patterns compare Unicode text, the names must be ASCII.
    */
   preselect(block: Block, indexes: readonly number[]): Preselection {
     let matches: readonly number[] = [];
@@ -220,7 +231,10 @@ export class PatternSet<P extends Pattern> {
   }
 }
 
-/** Returns the final matches of a preselection, using `isMatch` to decide each candidate. */
+/**
+ * Completes the quick test of `preselect`: decides each candidate with `isMatch`, and returns all
+ * entries that match.
+ */
 export function resolve(
   { matches, candidates }: Preselection,
   isMatch: (index: number) => boolean,

@@ -72,7 +72,8 @@ export class Segment {
   get isByteLiteral(): boolean {
     const { isUnicode, ignoresCase } = this.matchMode;
     if (isUnicode) return this.isLiteral && isAscii(this.text);
-    // When git ignores case, it does not lower an escaped capital, so that pattern matches nothing.
+    // When git ignores case, it converts names to lower case but leaves an escaped capital such as
+    // `\A` unchanged. So a pattern with such a capital matches nothing.
     return this.isLiteral && !(ignoresCase && /[A-Z\x80-\xff]/.test(this.text));
   }
 
@@ -95,9 +96,9 @@ export class Segment {
   }
 
   /**
-   * Compiles the segment to a regular expression that cannot backtrack exponentially, as a plain
-   * translation of `*a*a*a*a*b` would. Each text between stars is matched at its earliest position
-   * and never retried. No match is lost, because the next star absorbs any characters that follow.
+   * Compiles the segment to a regular expression. A plain translation of `*a*a*a*a*b` would
+   * backtrack exponentially, so each text between stars is matched at its earliest position and
+   * never retried. No match is lost, because the next star absorbs any characters that follow.
    */
   private compile(): RegExp {
     let nextClass = 0;

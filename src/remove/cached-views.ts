@@ -1,7 +1,7 @@
-// Detects that a file on an rclone mount is a cached view of another file. rclone can answer both a
-// read and a lookup from its cache, so the view may seem to survive when the other file is renamed.
-// Creating a directory does reach the server, so this code creates an empty directory on the mount
-// and looks for that directory beside the other file.
+// Detects that a file on an rclone mount is really another file, seen through the mount's cache.
+// Renaming the other file does not reveal this, because rclone can answer both a read and a lookup
+// from its cache. Creating a directory does reach the server, so this code creates an empty
+// directory on the mount and looks for that directory beside the other file.
 import { lstat, mkdir, rmdir } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { storageOf } from '../system/file-systems';
@@ -12,8 +12,8 @@ import { temporaryName } from './temporary-names';
 const INNER = 'inner';
 
 /**
- * Creates a directory for the duration of `use`. If creating it fails, returns true, which means
- * "may be the same".
+ * Creates a directory, returns the answer of `use`, and removes the directory. If the directory
+ * cannot be created, returns true, the cautious answer: the paths under test may be the same.
  */
 async function withDirectory(path: ByteString, use: () => Promise<boolean>): Promise<boolean> {
   try {
@@ -36,8 +36,9 @@ function mayExist(path: ByteString): Promise<boolean> {
 }
 
 /**
- * Whether two paths may be the same directory. If `other` is on a server too, its mount may also
- * have a cache, so the test looks inside a directory that was just created through that mount.
+ * Whether two paths may be the same directory. The test creates a directory under `cached` and
+ * looks for it under `other`. If `other` is on a server too, a cache could hide the new directory,
+ * so the test looks inside a directory that was just created under `other`.
  */
 function mayBeOneDirectory(cached: ByteString, other: ByteString): Promise<boolean> {
   const name = temporaryName('', 'probe');
@@ -51,17 +52,23 @@ function mayBeOneDirectory(cached: ByteString, other: ByteString): Promise<boole
 }
 
 export class CachedViews {
-  /** The result of the probe for each pair of directories, so that each pair is probed once. */
+  /**
+   * The answer of `mayBeOneDirectory` for each pair of directories, so that each pair is tested
+   * only once.
+   */
   private readonly answers = new Map<string, Promise<boolean>>();
 
   constructor(private readonly mounts: MountTable) {}
 
-  /** Whether `witness` may be a cached view of the file at `path`. Both must be real paths. */
+  /**
+   * Whether `witness`, a file that must survive, may be the file at `path` seen through rclone's
+   * cache. Both must be real paths.
+   */
   async mayShow(witness: ByteString, path: ByteString): Promise<boolean> {
     const { mounts, answers } = this;
     const [cached, other] = [mounts.mountOf(witness), mounts.mountOf(path)];
-    // No probe is needed within one mount, whose cache is consistent, nor for a mount of a local
-    // folder, which the mount table explains.
+    // Two files on the same mount need no test, because a mount's cache is consistent with itself.
+    // Nor does an rclone mount of a local folder, because the mount table names that folder.
     if (
       cached?.type !== 'fuse.rclone' ||
       cached.device === other?.device ||
@@ -69,8 +76,8 @@ export class CachedViews {
     )
       return false;
 
-    // A view shows a file under the same names below its mount point, so compare the names from the
-    // end.
+    // If the mount shows the other file, the path below the mount point equals the end of the other
+    // file's path. So compare the names from the end.
     let [inCache, elsewhere] = [witness, path];
     while (inCache !== cached.point && elsewhere !== other?.point) {
       if (folded(basename(inCache)) !== folded(basename(elsewhere))) return false;

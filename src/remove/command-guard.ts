@@ -1,5 +1,5 @@
-// Applies the checks of guard.ts before -x and -X run a command. A command may do anything with a
-// file, so the rename experiment of proof.ts is not used.
+// Applies the checks of guard.ts before -x and -X run a command. Unlike --delete, these flags never
+// test a file by renaming it (see proof.ts), because a command may do anything with the file.
 import type { EntryRef } from '../model/block';
 import { Batch } from '../model/flow';
 import type { Needs } from '../model/needs';
@@ -12,8 +12,8 @@ const UNPROVEN =
 
 interface CommandGuardOptions {
   /**
-   * How many files are checked at once. Above 1 only for --exec-batch, where files wait for a batch
-   * anyway.
+   * How many files are checked at once. The number is above 1 only for --exec-batch, where files
+   * wait for a batch anyway.
    */
   readonly checksAtOnce: number;
   report(message: string): void;

@@ -32,7 +32,7 @@ export interface RemovalContext {
 /** The result of removing or moving an entry. An entry that was already gone is not a failure. */
 export type Outcome = 'done' | 'gone' | { readonly message: string };
 
-/** Removes entries, moves them, or in a dry run prints them. */
+/** Carries out the action: removes entries, moves them or, in a dry run, prints them. */
 export interface Disposal {
   /**
    * Removes or moves either one directory, or siblings that are not directories, and returns an
@@ -43,8 +43,8 @@ export interface Disposal {
 }
 
 /**
- * Whether entries must pass the checks of guard.ts before an action. Other searches never load that
- * file.
+ * Whether entries must pass the checks of guard.ts before an action. If not, guard.ts is never
+ * loaded.
  */
 export function needsGuard({ options, protectedFolders }: RemovalContext): boolean {
   return options.copies !== undefined || (protectedFolders?.keptPaths.length ?? 0) > 0;

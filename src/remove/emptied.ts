@@ -23,9 +23,10 @@ interface Notes {
 }
 
 /**
- * A step that records which directories would match once emptied. Each directory is tested when it
- * is found, since a removal changes its times. A directory that needs a command's verdict never
- * qualifies, because the command would see the directory while still full.
+ * A step that records which directories would match once emptied. Each directory is tested as soon
+ * as the scan finds it, since removing its contents changes its times. A directory never qualifies
+ * if its match depends on running a command, because the command would see the directory while
+ * still full.
  */
 export class EmptiedDirectories implements Step {
   readonly label = 'note the directories that would match once emptied';
@@ -40,8 +41,8 @@ export class EmptiedDirectories implements Step {
 
   *run({ block, fields, kept, matches = kept }: BlockState): Task {
     this.countEntries(block);
-    // Filter the directories in a separate state, whose errors are not reported. An error only
-    // keeps a directory from being removed.
+    // Filter the directories in a separate `BlockState`, so that errors are not reported. An error
+    // only keeps a directory from being removed.
     const trial = new BlockState(block, fields);
     trial.kept = block.ofTypes(1 << TypeCode.dir, matches);
     yield* this.ifEmpty.run(trial) ?? [];

@@ -1,5 +1,5 @@
-// Reads and compares whole files by their real paths, for the rename experiment in proof.ts and for
-// moves across devices.
+// Reads and compares whole files by their real paths. proof.ts uses these functions to check that a
+// kept file survives, and mover.ts to move files across devices.
 import { type BigIntStats, constants } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
 import { errnoError, isShortage } from '../system/errors';

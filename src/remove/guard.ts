@@ -1,6 +1,6 @@
-// The last checks before an action gets a file, none of which changes anything on disk. A copy must
-// still be a copy. Neither its original nor a file under --keep may be the same file seen through
-// another mount.
+// The last checks before a file is removed, moved or passed to a command. The checks change nothing
+// on disk. An extra copy and its original must be unchanged since they were compared. The file must
+// not be its own original, or a file under --keep, seen through another mount.
 import { lstat } from 'node:fs/promises';
 import { basename, join, sep } from 'node:path';
 import { FileVersions, metadataOf } from '../content/versions';
@@ -15,19 +15,23 @@ import { asBuffer, type ByteString, folded, fromByteString } from '../system/tex
 import type { RemovalContext } from './context';
 import { Relations } from './relations';
 
-/** A file that must survive the action, but that may be the action's target under another path. */
+/**
+ * A file that must survive the action, but that might be the very file being acted on, seen under
+ * another path.
+ */
 export interface Witness {
   /** The real path of the file that must survive. */
   readonly path: ByteString;
   readonly shown: string;
   readonly isOriginal: boolean;
-  /** Whether names or times suggest that this file and the action's target are the same file. */
+  /** Whether names or times suggest that this file is the file being acted on. */
   readonly looksAlike: boolean;
 }
 
 /**
- * The result of checking a file. If the list of witnesses is empty, the action may go ahead.
- * Otherwise only the rename experiment in proof.ts can tell whether the action is safe.
+ * The result of checking a file. `witnesses` lists the files that must survive but might be this
+ * same file. If the list is empty, the action may go ahead. Otherwise proof.ts must rename the file
+ * and check that the witnesses still exist.
  */
 export type Finding =
   'gone' | { readonly objection: string } | { readonly witnesses: readonly Witness[] };
@@ -75,8 +79,8 @@ export class Guard {
     if (found === 'gone' || 'objection' in found) return found;
 
     const twins = await this.keptTwinsOf(file, original);
-    // The rename experiment compares files by reading them, so any other type of entry must be
-    // refused.
+    // proof.ts tells two files apart by renaming one and reading the other. Only regular files can
+    // be tested in that way, so any other type of entry is refused.
     if (twins.length > 0 && file.block.type(file.index) !== TypeCode.file)
       return { objection: mayBeItself(twins[0].shown) };
     return { witnesses: [...found.witnesses, ...twins] };
@@ -115,8 +119,9 @@ export class Guard {
   }
 
   /**
-   * Returns the --keep folders that might show this directory through a server. The mount table
-   * reveals all other aliases, but not those that a server makes.
+   * Returns the --keep folders that might contain this directory under another path, because the
+   * folder or the directory is on a network or FUSE mount. The mount table reveals all other kinds
+   * of alias.
    */
   private keptPathsMaybeShowing(directory: Directory): readonly ByteString[] {
     const { relations, keptPaths } = this;
@@ -125,9 +130,9 @@ export class Guard {
   }
 
   /**
-   * Returns the entries under --keep that a server might be showing as this file. A candidate has
-   * the same type and a path that ends the same way, or is a duplicate with the same name. Sizes
-   * are not compared, since a cached size may be stale.
+   * Returns the entries under --keep that might be this same file, seen through a network or FUSE
+   * mount. Such an entry has the same type, and either has a path with the same ending or is a
+   * duplicate with the same name. Sizes are not compared, since a cached size may be stale.
    */
   private async keptTwinsOf(file: EntryRef, original: EntryRef | undefined): Promise<Witness[]> {
     const folders = this.keptPathsMaybeShowing(file.block.parent(file.index));
@@ -163,8 +168,8 @@ export class Guard {
           .ofTypes(1 << TypeCode.file, selection.slice(start, end))
           .map((index) => ({ block, index })),
       );
-      // Look up groups by inode, because a second hard link is in no group but shares its inode
-      // with a file that is.
+      // Find each file's group of duplicates by inode. Only one hard link to a file is recorded in
+      // a group, and the other links must get the same group.
       const groups = new Map<string, string>();
       for (const file of files) {
         const first = originals.get(file.block, file.index);

@@ -12,8 +12,8 @@ export class Interruption {
   private readonly cleanUp = { run: () => this.finish() };
 
   /**
-   * Runs work that an interrupt must wait for. After an interrupt, no work starts and the promise
-   * never settles.
+   * Runs work that an interrupt must wait for. If an interrupt has already arrived, the work does
+   * not start and the promise never settles.
    */
   async delayedBy<Result>(work: () => Promise<Result>): Promise<Result> {
     if (this.isRequested) return new Promise(() => {});

@@ -32,8 +32,8 @@ const MANAGED = {
 type Purpose = keyof typeof MANAGED;
 
 /**
- * Whether a path is a data directory such as ~/.local/share. Only there is a folder named Trash the
- * desktop's trash.
+ * Whether a path is a data directory such as ~/.local/share. A folder named Trash is the desktop's
+ * trash only if it lies in such a directory.
  */
 function isDataDirectory(path: string): boolean {
   return (
@@ -43,7 +43,10 @@ function isDataDirectory(path: string): boolean {
 
 export class ManagedFolders implements Step {
   readonly label = 'pass over the folders that a program manages';
-  /** How many managed folders the search has skipped, and the first of their paths in byte order. */
+  /**
+   * How many managed folders, such as trash folders and repositories, the search has skipped.
+   * `example` is the first of their paths in byte order.
+   */
   readonly passedOver = { count: 0, example: '' };
   private readonly purposes = new Map<string, Purpose>();
   private readonly globs: GlobSet;
@@ -79,8 +82,9 @@ export class ManagedFolders implements Step {
   }
 
   /**
-   * Returns the purpose of the innermost managed folder at or above a real path. Folders that also
-   * contain the path `outside` are ignored.
+   * Finds the innermost managed folder, such as a trash folder or a repository, at or above a real
+   * path, and returns what the folder is for. Folders that also contain the path `outside` are
+   * ignored.
    */
   purposeAround(path: string, outside = ''): Purpose | undefined {
     for (const folder of [path, ...ancestorsOf(path)]) {
@@ -98,7 +102,7 @@ export class ManagedFolders implements Step {
     const own = this.purposeOfName(block.name(index), isDirectory, realParent);
     if (own || !block.followed?.has(index)) return own;
 
-    // A followed link may lead into a managed folder.
+    // A followed link may lead into a folder that a program manages, such as the trash.
     const target = this.roots.realPath(toByteString(block.path(index)));
     return this.purposeAround(fromByteString(target ?? ''), realParent());
   }

@@ -39,15 +39,16 @@ function whereSupported(call: Promise<unknown>): Promise<boolean> {
 }
 
 /**
- * Converts a time for `lutimes`. Node truncates the double to microseconds, so half a microsecond
- * is added against rounding error.
+ * Converts a time for `lutimes`. Node truncates the time to microseconds, so half a microsecond is
+ * added to keep a rounding error from losing a whole microsecond.
  */
 function asTime(nanoseconds: bigint): number | Date {
   // A time before 1970 is passed as a Date, because Node would read a negative number as the
   // present time.
   if (nanoseconds < 0n) return new Date(Number(nanoseconds / 1_000_000n));
   const microseconds = Number(nanoseconds / 1000n);
-  // A whole second is exact as a double, and some builds of Bun would keep the extra half.
+  // Add nothing to a whole second. A whole second has no rounding error, and some builds of Bun
+  // would store the added half microsecond.
   return (microseconds + (microseconds % 1e6 === 0 ? 0 : 0.5)) / 1e6;
 }
 
@@ -157,7 +158,8 @@ export class Mover implements Disposal {
 
   private async moveAcrossDevices(source: EntryToMove, target: ByteString): Promise<Outcome> {
     const { destination, interruption } = this.options;
-    // A source that cannot be removed is not worth copying.
+    // Check first that the source's directory is writable, since a source that cannot be removed is
+    // not worth copying.
     const refusal = await this.errnoOf(source, '.', { kind: 'mayWrite' });
     if (refusal) throw new MoveError(reasonFor(refusal));
     await destination.claim(target);
@@ -176,12 +178,12 @@ export class Mover implements Disposal {
       const isUnchanged = await this.isAsCopied(source, before);
       const errno = isUnchanged ? await this.errnoOf(source, source.name, { kind: 'unlink' }) : 0;
       if (isUnchanged && !errno) return 'done';
-      // Keep the copy too, since a server may have removed the source and still answered with an
-      // error.
+      // Report the failure but keep the copy, since a server may have removed the source and still
+      // answered with an error.
       const reason = isUnchanged ? reasonFor(errno) : 'it has changed meanwhile';
       throw new MoveError(`${reason}; a copy is in ${destination.shown(target)}`);
     };
-    // A file with a temporary name is being moved by a rename experiment, which already delays
+    // If the file has a temporary name, proof.ts has renamed the file and is already delaying
     // interrupts.
     return source.name === source.block.rawName(source.index)
       ? interruption.delayedBy(work)
@@ -234,8 +236,9 @@ export class Mover implements Disposal {
   }
 
   /**
-   * Whether the source is unchanged since it was copied. The stat is made relative to the open
-   * directory, so it also proves that the copy came from this entry.
+   * Whether the source is unchanged since it was copied. The source was copied by its path, but
+   * this stat is relative to the open parent directory. So equal metadata also proves that the path
+   * led to this entry.
    */
   private async isAsCopied(source: EntryToMove, before: BigIntStats): Promise<boolean> {
     const copied = Metadata.empty(FILE_FIELDS, 1);

@@ -21,8 +21,8 @@ const COPY_MARKS =
 const MAX_PLAINER_NAMES = 64;
 
 /**
- * Returns the variants of a name with one or more copy marks removed. The variants with the fewest
- * marks come last.
+ * Returns the variants of a name with one or more marks such as `Copy of ` or ` (1)` removed. The
+ * variants with the fewest marks come last.
  */
 function plainerNames(name: ByteString): ByteString[] {
   const names = new Set([name]);
@@ -35,8 +35,9 @@ function plainerNames(name: ByteString): ByteString[] {
 }
 
 /**
- * Chooses a group's original. The first file is chosen, unless it is named like a copy of a sibling
- * in the group, as `a (1).jpg` is of `a.jpg`.
+ * Chooses which file of a group of equal files is kept. The first file is chosen, unless its name
+ * marks it as a copy of another group member in the same directory. For example, `a.jpg` is
+ * preferred to `a (1).jpg`.
  */
 function withoutCopyMark(group: readonly Candidate[], roots: RemovalContext['roots']): Candidate {
   const [first] = group;
@@ -128,8 +129,8 @@ class Chooser {
   }
 
   /**
-   * Records each copy's original in the `originals` column. Returns the first file of each group
-   * that has a copy.
+   * Records each copy's original in `originals`. Returns the first file of each group that contains
+   * at least one real copy.
    */
   private *markCopies(files: readonly Candidate[]): Pausing<never, Candidate[]> {
     const { relations, search } = this;

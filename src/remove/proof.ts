@@ -17,8 +17,8 @@ import type { Interruption } from './interruption';
 import { temporaryName } from './temporary-names';
 
 /**
- * The most rename experiments at once. Each holds two descriptors, and a kill may leave each file
- * under its temporary name.
+ * The most files that may be tested by renaming at once. Each test holds two descriptors, and may
+ * leave its file under a temporary name if the process is killed.
  */
 const MAX_EXPERIMENTS = 8;
 
@@ -28,18 +28,18 @@ interface ProofOptions {
   /** The action's name in messages: `removing` or `moving`. */
   readonly verb: string;
   /**
-   * Delays interrupts during a rename experiment. Undefined in a dry run, which makes no
-   * experiments.
+   * Delays interrupts while a file has a temporary name. Undefined in a dry run, which renames
+   * nothing.
    */
   readonly interruption: Interruption | undefined;
 }
 
 export class ProvingDisposal implements Disposal {
-  /** How many of the files that a dry run has listed would need the rename experiment in a real run. */
+  /** How many of the files that a dry run has listed would be tested by renaming in a real run. */
   untested = 0;
   /**
-   * For each group of duplicates, promises for the end of its latest rename experiment and for the
-   * end of all its work.
+   * Two promises for each group of duplicates. `lastExperiment` settles when the group's latest
+   * test by renaming has ended, and `all` settles when all work on the group has ended.
    */
   private readonly turns = new WeakMap<
     object,
@@ -64,8 +64,8 @@ export class ProvingDisposal implements Disposal {
   }
 
   /**
-   * Removes or moves a file when its turn comes. A rename experiment would disturb the checks on
-   * the file's duplicates, so no other work on that group runs meanwhile.
+   * Removes or moves a file when its turn comes. Testing a file by renaming it would disturb the
+   * checks on its duplicates, so no other work on those duplicates runs during such a test.
    */
   private inTurn(file: EntryRef): Promise<Outcome> {
     const group = originals.get(file.block, file.index) ?? this;
@@ -154,8 +154,9 @@ export class ProvingDisposal implements Disposal {
   }
 
   /**
-   * Whether the witness still exists after the file was renamed. Both a read and a lookup are
-   * tried, because a cache may hide the rename from a read (NFS) or from a lookup (rclone).
+   * Whether `witness`, which must survive, still exists now that `file` has been renamed to
+   * `aside`. Both a read and a lookup are tried, because a cache may hide the rename from a read
+   * (NFS) or from a lookup (rclone).
    */
   private async survives(witness: Witness, file: EntryRef, aside: ByteString): Promise<boolean> {
     const path = this.guard.relations.pathOf(file);
@@ -167,8 +168,9 @@ export class ProvingDisposal implements Disposal {
     this.cachedViews ??= new CachedViews(this.options.search.roots.mounts);
     if (!isStillThere || (await this.cachedViews.mayShow(witness.path, path))) return false;
 
-    // If the temporary name also appears beside a witness with the file's old name, the two are the
-    // same file. The exception is a witness that the scan listed in the file's own directory.
+    // If the file to keep has the same name as the renamed file had, look beside it for the
+    // temporary name. Finding that name means that the two are the same file, unless the scan
+    // listed both files in the same directory.
     const original = witness.isOriginal ? originals.get(file.block, file.index) : undefined;
     const directory = file.block.parent(file.index);
     const isSibling = directory.depth > 0 && original?.block.parent(original.index) === directory;

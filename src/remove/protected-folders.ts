@@ -1,6 +1,6 @@
 // The folders that a search leaves alone: the --keep folders and the destination of --move-to.
-// Their contents never become results, by whatever path they are reached, and neither do their
-// ancestors.
+// Nothing inside these folders becomes a result, whatever path leads to it. The directories above
+// these folders do not become results either.
 import { statSync } from 'node:fs';
 import { basename, dirname, join, sep } from 'node:path';
 import type { Block } from '../model/block';
@@ -100,8 +100,9 @@ export class ProtectedFolders implements Step {
       flagged.flatMap(([path, flag]) => ancestorsOf(path).map((up) => [up, flag])),
     );
     this.above = [...above].map(([path, flag]) => folderAt(path, flag));
-    // Stopping at these names is enough. A directory can have another name only at a mount point,
-    // where the reader stops anyway.
+    // Stop the reader at any directory that is named like a protected folder or one of its
+    // ancestors. These directories can appear under another name only at a mount point, where the
+    // reader stops anyway.
     const names = new Set(
       [...this.folders, ...this.above].map(({ path }) => basename(path)).filter(Boolean),
     );
@@ -127,8 +128,9 @@ export class ProtectedFolders implements Step {
   }
 
   /**
-   * A variant of this step for --whole, which lets the ancestors of a protected folder be results.
-   * The later scan of their contents leaves the protected folder out.
+   * A variant of this step for --whole. In this variant, a directory above a protected folder may
+   * be a result, because the later scan of that directory's contents leaves the protected folder
+   * out.
    */
   readonly amongWholes: Step = {
     label: this.label,
@@ -169,8 +171,8 @@ export class ProtectedFolders implements Step {
       const isFollowed = block.followed?.has(index) === true;
       const path = isFollowed ? (this.roots.realPath(own) ?? own) : own;
       const isDirectory = block.type(index) === TypeCode.dir;
-      // The scan jumps straight to a root or a link's target, so the ancestors of those entries
-      // must be checked too.
+      // The scan reaches a root or a link's target without passing through its ancestors, so check
+      // whether any ancestor is a protected folder.
       const isNewStart = isRoot || isFollowed;
       let identity = found?.has(row) ? found.identity(row) : undefined;
       if (isNewStart && isDirectory) identity = identityAt(path);
@@ -200,7 +202,10 @@ export class ProtectedFolders implements Step {
       this.entries.set(link, flag);
   }
 
-  /** Returns the real locations of the paths that are symbolic links. */
+  /**
+   * Picks out the paths that are symbolic links, and returns the real path of each link itself, not
+   * of its target.
+   */
   private linksAmong(paths: readonly ByteString[]): ByteString[] {
     return paths.flatMap((spelled) => {
       const entry = this.roots.entryPath(spelled);
@@ -209,8 +214,9 @@ export class ProtectedFolders implements Step {
   }
 
   /**
-   * Returns the --keep folder that holds a link in this root's path. A user sees `photos/2020` as
-   * part of `photos`, even if `2020` is a link that leads elsewhere.
+   * If the root's path passes through a symbolic link that lies in a --keep folder, returns that
+   * folder. A user sees `photos/2020` as part of `photos`, even if `2020` is a link that leads
+   * elsewhere.
    */
   private folderWithLinkTo(root: ByteString): Folder | undefined {
     const links = this.linksAmong([root, ...ancestorsOf(root)]);

@@ -13,9 +13,9 @@ import { isWithin } from '../system/paths';
 import { asBuffer, type ByteString, toByteString } from '../system/text';
 
 /**
- * Whether two paths are the same file. `distinct` and `same` are proven. `linked` means that, by
- * the mount table, one file may depend on the other. `unknown` leaves the question to the rename
- * experiment in proof.ts.
+ * Whether two paths are the same file. `distinct` and `same` are proven. `linked` means that the
+ * mount table suggests that the two files share their data. `unknown` means that proof.ts must
+ * rename one file to find out.
  */
 export type Relation = 'distinct' | 'same' | 'linked' | 'unknown';
 
@@ -37,8 +37,8 @@ function timeOf(file: EntryRef, field: number): [seconds: number, nanoseconds: n
 }
 
 /**
- * Whether two timestamps are equal, allowing for a server that rounds by up to two seconds.
- * Trailing zeros reveal the precision.
+ * Whether two timestamps are equal, allowing for a server that rounds times by up to two seconds.
+ * The unit of rounding is guessed from a timestamp's trailing zeros.
  */
 function timesAgree(a: EntryRef, fieldA: number, b: EntryRef, fieldB = fieldA): boolean {
   const [[secondsA, fractionA], [secondsB, fractionB]] = [timeOf(a, fieldA), timeOf(b, fieldB)];
@@ -83,15 +83,18 @@ export class Relations {
     return path ?? toByteString(block.path(index));
   }
 
-  /** Whether a directory may be stored on a server. Takes a scanned directory or a real path. */
+  /**
+   * Whether a directory may be on a network or FUSE mount, or on a file system of unknown type.
+   * Takes a scanned directory or a real path.
+   */
   isOnServer(directory: Directory | ByteString): boolean {
     const path = typeof directory === 'string' ? directory : this.roots.realDirectory(directory);
     return path === undefined || this.placementAt(path).storage === 'server';
   }
 
   /**
-   * Whether two results are certainly different files. The search counts each inode once, so that
-   * is true if both have stable inode numbers.
+   * Whether two results are certainly different files. A search for duplicates lists each inode
+   * only once, so two results are different files if both have stable inode numbers.
    */
   areSurelyDistinct(a: EntryRef, b: EntryRef): boolean {
     return this.versions.hasStableInode(a) && this.versions.hasStableInode(b);
@@ -103,8 +106,8 @@ export class Relations {
     const [first, second] = [this.placementOf(a, pathA), this.placementOf(b, pathB)];
     const storages = [first.storage, second.storage];
     const isAlias = basename(pathA) === basename(pathB) && first.aliases.includes(dirname(pathB));
-    // A FUSE mount's source is only a label, so an apparent alias is a reason to keep the file but
-    // is not proof.
+    // The mount table gives only a free-form label as a FUSE mount's source. So if the table
+    // suggests that the paths are aliases, that is a reason to keep the file but is not proof.
     if (storages.includes('server')) return isAlias ? 'linked' : 'unknown';
     if (isAlias) return 'same';
 
@@ -121,9 +124,9 @@ export class Relations {
   }
 
   /**
-   * Guesses whether two files of unknown relation are the same file. A real copy may keep the
-   * modification time, but not the change time. The guess may stop a command from running, but
-   * never causes a removal.
+   * Guesses whether two files are the same file, for use when `between` cannot tell. A real copy
+   * may have the modification time of its source, but not the change time. The guess may stop a
+   * command from running, but never causes a removal.
    */
   lookAlike(a: EntryRef, b: EntryRef): boolean {
     const sides = [
@@ -150,8 +153,8 @@ export class Relations {
     if (mount?.type !== 'overlay') return false;
     const { mounts } = this.roots;
     const layers = mounts.realSources(mount).flatMap((layer) => mounts.aliasesOf(layer));
-    // The mount table keeps a relative layer path as it was typed, so look for that path anywhere
-    // in the file's path.
+    // An overlay's layer may have been given as a relative path, which the mount table keeps as it
+    // was typed. So look for that relative path anywhere in the file's path.
     const relative = mount.sources.filter((layer) => !layer.startsWith('/'));
     return (
       layers.some((layer) => isWithin(path, layer)) ||
@@ -163,7 +166,8 @@ export class Relations {
 
   private placementOf(file: EntryRef, path: ByteString): Placement {
     const placement = this.placementAt(dirname(path));
-    // The file itself may be a mount point, and so be stored elsewhere than its directory.
+    // The file itself may be a mount point, and so lie on a different file system from its
+    // directory.
     const isMounted = this.roots.mounts.mountOf(path) !== placement.mount;
     return isMounted && !this.versions.hasStableInode(file)
       ? { ...this.placementAt(path), aliases: [] }

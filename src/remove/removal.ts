@@ -37,8 +37,8 @@ export interface Removal {
 }
 
 /**
- * Throws if a removal has no filter, or has a custom order. Removing extra copies is exempt: the
- * order chooses the originals, and finding copies acts as the filter.
+ * Throws if a removal has no filter, or has a custom order. Both are allowed under --extra-copies,
+ * where the order chooses which files are kept and the search for copies acts as the filter.
  */
 function checkSearch(
   { options }: RemovalContext,
@@ -144,7 +144,8 @@ export function planRemoval(options: RemovalOptions): Removal {
   }
 
   // The search must end before the first removal if a removal could change whether another entry is
-  // listed. A move adds entries, and the rename experiment of proof.ts renames entries.
+  // listed. That includes a move, which adds entries, and the checks in proof.ts, which rename
+  // entries.
   const mayInterfere =
     roots.mayBeAmongResults || filters?.dependsOnOtherEntries || gitignore || moves || proof;
   const needs = {

@@ -21,8 +21,9 @@ import type { RemovalRoots } from './roots';
 const MAX_NAMES = 128;
 const MAX_PENDING = 256;
 /**
- * How many levels above the oldest unfinished removal a new removal may start. The native reader
- * can climb only a limited distance from an open directory, and otherwise starts again at the root.
+ * A new removal must wait if it lies this many directory levels above the oldest unfinished
+ * removal. The native reader can climb only a limited distance from an open directory, and beyond
+ * that must reopen the path from the root.
  */
 const MAX_LEVELS_AHEAD = 24;
 
@@ -62,8 +63,8 @@ interface Level {
   work: Promise<unknown>;
   removed: number;
   /**
-   * Whether the directory keeps an entry, because the user declined or, under --whole, because a
-   * removal failed and was reported.
+   * Whether an entry is known to remain in the directory: the user declined to remove the entry or,
+   * under --whole, its removal failed and was reported.
    */
   holdsRemains: boolean;
 }
@@ -86,8 +87,8 @@ export class Remover implements Consumer {
    */
   readonly done = { count: 0, bytes: 0 };
   /**
-   * The directories that contain the current result, outermost first. Level 0 is the path before a
-   * root's name, and level 1 is the root.
+   * The directories that contain the current result, outermost first. Level 0 is the directory that
+   * holds the root, and level 1 is the root.
    */
   private readonly levels: Level[] = [];
   private readonly condition = new Condition();
@@ -229,8 +230,8 @@ export class Remover implements Consumer {
   }
 
   /**
-   * Starts a removal once the limits on pending removals allow. While the user is being asked,
-   * removals run one at a time.
+   * Starts a removal, after waiting until the limits on pending removals allow another. While the
+   * user is being asked, removals run one at a time.
    */
   private async start(level: Level, removal: () => Promise<string[]>): Promise<void> {
     const { isSerial, approval, report } = this.options;

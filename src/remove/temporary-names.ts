@@ -7,9 +7,9 @@ const MAX_NAME_BYTES = 255;
 const MARK = /\.tsfind-(aside|partial)-[0-9a-f]{8}(?=\.|$)/;
 
 /**
- * Makes a temporary name. `aside` is for a complete file that is being tested, `partial` for a copy
- * that is being written, and `probe` for an empty directory. The random part ensures that no cache
- * knows the name.
+ * Makes a temporary name. `aside` is for a complete file that proof.ts renames as a test, `partial`
+ * for a copy that is being written, and `probe` for an empty test directory. The name includes
+ * random digits, so that no file system cache knows the name.
  */
 export function temporaryName(name: ByteString, use: 'aside' | 'partial' | 'probe'): ByteString {
   const extension = /(?<=.)\.[^.]{1,16}$/s.exec(name)?.[0] ?? '';

@@ -50,14 +50,17 @@ class DirectoriesAndAncestors {
 }
 
 /**
- * The last step for the contents of a directory that --whole matched. The step stops at mount
- * points, and records which directories must stay.
+ * The last step in the scan of a directory that --whole removes with its contents. The step keeps
+ * the scan out of mount points, and records which directories must stay.
  */
 export class Wholes implements Step {
   readonly label = 'stay out of mounts, and spare the directories above what is left out';
   /** The directories that hold something excluded, protected or mounted. */
   private readonly aboveLeftOut = new DirectoriesAndAncestors();
-  /** The directories that hold a root, which the remover never takes. */
+  /**
+   * The directories that contain a root of the search. A root is never removed, so these
+   * directories must stay too.
+   */
   private readonly aboveRoots = new DirectoriesAndAncestors();
   private readonly removalRoots: RemovalRoots;
   private readonly blocks = new WeakSet<Block>();
@@ -69,8 +72,8 @@ export class Wholes implements Step {
     this.removalRoots = new RemovalRoots(roots);
     this.mountPoints = new Set(roots.mounts.points);
     this.mountNames = new Set(roots.mounts.points.map((point) => basename(point)).filter(Boolean));
-    // Stop at the names of mount points. The reader stops at another device by itself, but on an
-    // old kernel it cannot detect a bind mount.
+    // Stop the reader at any directory that is named like a mount point. The reader stops at
+    // another device by itself, but on an old kernel it cannot detect a bind mount.
     this.stopsAtMounts = stopAtNames(this.mountNames);
   }
 
@@ -82,7 +85,8 @@ export class Wholes implements Step {
     this.blocks.add(state.block);
     this.noteLeftOut(state);
     this.noteRoots(state);
-    // A root may be a mount point, since the user has named that directory.
+    // Keep out of mount points, except for a root of the search, which the user has named
+    // explicitly.
     if (state.block.mayHaveHoles && state.block.top.depth > 0) return this.stopAtMounts(state);
     return undefined;
   }
@@ -111,7 +115,8 @@ export class Wholes implements Step {
   ): Flow {
     const { block, index } = whole;
     if (this.isLinkGivenAsRoot(whole)) {
-      // The scan follows such a link, so the contents would be those of the link's target.
+      // The scan follows a link that is given as a root, so going on would remove the contents of
+      // the link's target.
       yield errorAt(whole, 'open', 'ELOOP', 'a link to a directory, so it is left alone');
       return;
     }
@@ -160,7 +165,8 @@ export class Wholes implements Step {
     if (matches.length === block.count) return;
     for (const index of without(allIndexes(block.count), matches))
       this.aboveLeftOut.add(block.parent(index));
-    // A directory that is entered but is no result leads to a protected folder, which may not exist yet.
+    // If the scan enters a directory without listing it as a result, the directory is on the path
+    // to a protected folder. The directory must stay, even if that folder does not exist yet.
     for (const index of block.ofTypes(1 << TypeCode.dir, without(kept, matches)))
       this.aboveLeftOut.add({ parent: block.parent(index), name: block.rawName(index) });
   }

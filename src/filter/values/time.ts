@@ -50,7 +50,7 @@ function monthNamed(name: string): number {
   return MONTHS.findIndex((month) => month.startsWith(name)) + 1;
 }
 
-/** Every date that the text could mean. */
+/** Returns every calendar date that the text could mean. */
 function possibleDays(text: string): Day[] {
   const numbers = (text.match(/\d+/g) ?? []).map(Number);
   const [first, second, third] = numbers;
