@@ -117,6 +117,7 @@ jobs:
       - name: Run the quick suite with the addon, and compare the engines of the binary
         env:
           TEST_ENGINES: native portable
+          TEST_MEMORY: ${{ runner.temp }} # On another drive, for moves between devices.
         run: |
           npm run build
           cp release/win32-x64.node dist/native

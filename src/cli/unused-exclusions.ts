@@ -1,6 +1,7 @@
 // In a dry run, finds the exclusions that excluded nothing, and suggests similar patterns that
 // would have matched.
 import { homedir } from 'node:os';
+import { sep } from 'node:path';
 import { parseExclusion } from '../filter/exclusions';
 import type { Glob } from '../filter/glob';
 import { GlobSet } from '../filter/glob-set';
@@ -16,6 +17,11 @@ interface NearMiss {
   readonly globs: readonly Glob[];
   /** Returns the advice to print, given the path of an entry that `globs` match. */
   advice(path: string): string;
+}
+
+/** A glob has `/` on every system. */
+function homeAsGlob(): string {
+  return homedir().replaceAll(sep, '/');
 }
 
 function nearMissesOf(source: string, caseSensitive: boolean | undefined): NearMiss[] {
@@ -38,7 +44,7 @@ function nearMissesOf(source: string, caseSensitive: boolean | undefined): NearM
     },
     ...respelled(asBraces, 'a comma parts patterns only in braces'),
     ...respelled(source.replace(/[[\]{}]/g, '\\$&'), 'brackets in a name need a backslash'),
-    ...respelled(source.replace(/^~(?=\/)/, homedir), 'the shell has not expanded the ~'),
+    ...respelled(source.replace(/^~(?=\/)/, homeAsGlob), 'the shell has not expanded the ~'),
   ];
 }
 

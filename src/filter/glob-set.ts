@@ -47,7 +47,8 @@ function spellingsOf(root: Directory, roots: ResolvedRoots, mayBeAbsolute: boole
 /** Whether the root has an entry that matches this segment. Returns true if the root cannot be read. */
 function holds(root: Directory, segment: Segment): boolean {
   const { text, matchMode, isByteLiteral, literal } = segment;
-  if (text === '..') return false;
+  // On Windows a drive is no entry, though a lookup of `C:` succeeds.
+  if (text === '..' || (sep !== '/' && /^[a-z]:$/i.test(text))) return false;
   try {
     if (isByteLiteral && literal.placement === 'whole' && !matchMode.ignoresCase)
       return lstatSync(root.locate(root.pathOf(text)), { throwIfNoEntry: false }) !== undefined;
@@ -100,13 +101,13 @@ export class GlobSet {
     return this.initial.matching(toNfc(name), isDirectory);
   }
 
-  /** Returns stop conditions that cover every subdirectory, at any depth, that might match. */
+  /** Returns conditions that stop the reader at every subdirectory, at any depth, that might match. */
   stopsBelow(directory: Directory): Stops {
     const set = this.leftIn(directory);
     return set.isEmpty ? NO_STOPS : STOP_AT_NAMES_NOT_ASCII + set.stops;
   }
 
-  /** Returns the unmatched remainders of the globs, which apply to the entries of this directory. */
+  /** Returns what is left of each glob after matching the path down to this directory. */
   leftIn(directory: Directory): PatternSet<Glob> {
     if (this.pathGlobs.length === 0 || directory.depth === 0) return this.initial;
     // Use a loop and not recursion, since a tree can be deeper than the call stack.

@@ -165,6 +165,8 @@ export function owner(spec: string | number): Filter {
 
 /** Matches entries whose user or group ID has no name on this system. */
 export function unowned(): Filter {
+  // Windows reports the ids 0 for every file, and has no accounts with such ids.
+  if (process.platform === 'win32') return rowFilter('unowned', [], () => false);
   return rowFilter(
     'unowned',
     [Field.uid, Field.gid],

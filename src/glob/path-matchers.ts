@@ -100,8 +100,8 @@ function spellingsOf(text: string): string[] {
 }
 
 /**
- * Returns extra matchers for the paths that end just before a `**`. picomatch accepts such a path
- * if the `**` is followed by a segment that may be empty, such as `?(b)`.
+ * Returns extra matchers that omit a pattern's `**` and what follows. picomatch needs them when the
+ * segment after `**` may be empty: for example, the pattern with the segments `a`, `**` and `?(b)` matches `a`.
  */
 function shortcutsOf(components: readonly Component[]): Component[][] {
   const mayBeEmpty = (component?: Component): boolean =>

@@ -168,7 +168,8 @@ static struct outcome run(struct job *job, struct worker *worker) {
   struct subtree *subtree = subtree_of(job);
   const struct stops stops = {subtree->stops, subtree->stops + subtree->stops_size};
   bool may_descend = worker->depth < subtree->levels;
-  discard(worker->listing, 0); // An attempt that lacked a descriptor may have left a listing.
+  // If this read is being retried after descriptors ran out, the failed read's listing is still here.
+  discard(worker->listing, 0);
   struct listing *listing = worker->listing =
       worker->depth == 0 ? listing_read_top(worker, stops, may_descend, &subtree->top_stream)
                          : listing_read_below(worker, stops, may_descend);
@@ -318,8 +319,8 @@ static void resume(struct job *job) {
   struct subtree *subtree = subtree_of(job);
   struct node *awaited = subtree->awaited = subtree->blocked_by;
   if (awaited == &subtree->top) enqueue_before(subtree, awaited, &subtree->queue);
-  // If no worker has claimed the directory that the cursor waits for, `bytes_ahead` is reset. Otherwise
-  // listings that were read out of order could use up the read-ahead limit, and that directory would never
+  // If no worker has claimed the directory that the cursor waits for, `bytes_ahead` is reset. Without
+  // the reset, listings that were read out of order could use up the read-ahead limit, and that directory would never
   // be read.
   bool is_unclaimed = awaited && !awaited->worker && !listing_of(awaited);
   bool has_caught_up = is_unclaimed || subtree->bytes_packed > job->bytes_ahead;

@@ -165,8 +165,8 @@ export class Wholes implements Step {
     if (matches.length === block.count) return;
     for (const index of without(allIndexes(block.count), matches))
       this.aboveLeftOut.add(block.parent(index));
-    // If the scan enters a directory without listing it as a result, the directory is on the path
-    // to a protected folder. The directory must stay, even if that folder does not exist yet.
+    // The step for protected folders hides the ancestors of --keep and --move-to from the results, but
+    // lets the scan enter them. Those ancestors must stay, even if the destination does not exist yet.
     for (const index of block.ofTypes(1 << TypeCode.dir, without(kept, matches)))
       this.aboveLeftOut.add({ parent: block.parent(index), name: block.rawName(index) });
   }

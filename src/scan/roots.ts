@@ -116,17 +116,20 @@ function* resolveGroup(
     const targetFailed = !followSymlinks && isLink(row) && !isDangling(targets.error(row));
     let errno = lstats.error(row) || (targetFailed ? targets.error(row) : 0);
     if (path.length > MAX_PATH_BYTES) errno = errnoNamed('ENAMETOOLONG');
-    if (errno) failures.push({ before: entries.length, path, errno });
-    if (lstats.error(row)) continue;
-
     const isDirectory = typeOfMode(targets.get(row, Field.mode)) === TypeCode.dir;
+    const endsWithSeparator = path.endsWith('/') || path.endsWith(sep);
+    // On Windows the lookup of a file succeeds even with a trailing separator.
+    const isMisspelled = !errno && endsWithSeparator && !isDirectory;
+    if (isMisspelled) errno = errnoNamed('ENOTDIR');
+    if (errno) failures.push({ before: entries.length, path, errno });
+    if (lstats.error(row) || isMisspelled) continue;
+
     if (isDirectory && isNew?.(targets.identity(row), () => locateForFs(base, path)) === false)
       continue;
     const { parent, name } = plan.roots ? splitRoot(path) : IMPLIED_ROOT;
     if (!parentRows.has(parent)) parentRows.set(parent, parentRows.size);
     // With a trailing separator, even an lstat follows a link.
-    if (isDirectory && (isLink(row) || path.endsWith('/') || path.endsWith(sep)))
-      followed.add(entries.length);
+    if (isDirectory && (isLink(row) || endsWithSeparator)) followed.add(entries.length);
     metadata.copyRow(entries.length, isDirectory ? targets : lstats, row);
     const type = typeOfMode(metadata.get(entries.length, Field.mode));
     entries.push({ name, type, parentRow: parentRows.get(parent) });
