@@ -6,7 +6,7 @@
 //   3. The rest of a large file, in growing chunks.
 //
 // Rounds 1 and 2 make many small reads, which go through the engine a directory at a time and are
-// compared by hash. In round 3, node:fs reads chunks into reused buffers, which saves three copies.
+// compared by hash. In round 3, node:fs reads chunks into reused buffers, so no chunk is copied in memory.
 // The chunks are compared directly, which is several times faster than hashing them.
 import crypto from 'node:crypto';
 import type { EntryRef } from '../model/block';

@@ -33,7 +33,9 @@ function outputOf(program: string, ...words: Key[]): string {
   return execFileSync(program, words.map(String), { encoding: 'utf8', stdio: 'pipe' });
 }
 
-const fromFile: AccountSource = (database) => parseTable(readFileSync(`/etc/${database}`, 'utf8'));
+// On Windows this path would name a file on the current drive, which any user could have written.
+const fromFile: AccountSource = (database) =>
+  process.platform === 'win32' ? [] : parseTable(readFileSync(`/etc/${database}`, 'utf8'));
 
 const fromNode: AccountSource = (database) => {
   const { username, uid, homedir } = userInfo();
