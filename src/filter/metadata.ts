@@ -110,8 +110,8 @@ export function emptyFiles(): Filter {
 }
 
 /**
- * Matches regular files by size, and under `whole()` directories by their total size. `+10M` means
- * at least, `-1k` at most, `1M..5M` a range, and `512` exactly.
+ * Matches regular files by size. With `whole()`, it also matches directories by their total size.
+ * `+10M` means at least, `-1k` at most, `1M..5M` a range, and `512` exactly.
  */
 export function size(spec: string | number): Filter {
   const { min, max } = parseSize(asText('a size', spec));

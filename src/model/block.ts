@@ -64,7 +64,7 @@ export class Block {
   /** How many of the block's entries are directories that the reader has entered. */
   readonly enteredCount: number;
   readonly isAllAscii: boolean;
-  /** A directory that all the block's entries lie in or below, except in a block of roots. */
+  /** A common ancestor of the block's entries. In a block of roots, the entries may lie elsewhere. */
   top: Directory;
   /** Whether the block may have a hole, which is a directory that the reader has not entered. */
   mayHaveHoles: boolean;

@@ -4,8 +4,8 @@ import type { FieldSet } from './metadata';
 import type { Step } from './step-interface';
 
 /**
- * Decides whether the scan enters a directory. Called when the output reaches the directory's
- * entry.
+ * Decides whether the scan enters a directory. Called once all earlier results have been
+ * passed on.
  */
 export type ShouldDescend = (block: Block, index: number) => boolean | Promise<boolean>;
 

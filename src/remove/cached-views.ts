@@ -1,7 +1,7 @@
-// Detects that a file on an rclone mount is really another file, seen through the mount's cache.
-// Renaming the other file does not reveal this, because rclone can answer both a read and a lookup
-// from its cache. Creating a directory does reach the server, so this code creates an empty
-// directory on the mount and looks for that directory beside the other file.
+// Detects that a path on an rclone mount and a path outside the mount lead to the same file. The test
+// in proof.ts, which renames the outside file, can miss this because rclone answers lookups from its
+// cache. Creating a directory does reach the server. So this code creates an empty directory on the
+// mount, and checks whether that directory also appears beside the outside file.
 import { lstat, mkdir, rmdir } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { storageOf } from '../system/file-systems';
