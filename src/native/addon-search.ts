@@ -1,5 +1,5 @@
 // Finds the addon for the library, in place of addon-file.ts. A bundler may have moved this code
-// among an app's own files, so a file with the right name and place may still be another addon.
+// into an app's own folder. A file there may have the expected name and yet be a different addon.
 import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';

@@ -37,8 +37,9 @@ static bool is_due(const struct client *client, const struct job *job) {
   return job->has_output && (job->is_complete || job->bytes_ahead >= BLOCK_BYTES || client->eager);
 }
 
-// Waking the JavaScript thread costs about as much as reading a directory. That thread therefore sleeps
-// until there is a full block or half of the queue is done, which still leaves time to refill the queue.
+// Waking the JavaScript thread costs about as much as reading a directory, so that thread sleeps until a
+// full block is ready or half of the queued jobs are done. The other half keeps the workers busy while
+// JavaScript refills the queue.
 static bool worth_collecting(const struct client *client) {
   size_t due = 0;
   for (size_t i = 0; i < client->queue_length; i++) {

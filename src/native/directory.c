@@ -131,8 +131,8 @@ static unsigned levels_below(const struct directory *directory, const struct dir
   return 0;
 }
 
-// Reopens a directory by following ".." from a cached descendant, and pins the directory. Otherwise each
-// step back up a very deep tree would reopen the whole path from the root.
+// Reopens a directory by following ".." from a cached descendant, and pins the directory. Without this
+// shortcut, each step back up a very deep tree would reopen the whole path from the root.
 static bool pin_from_below(struct directory *directory) {
   unsigned levels = 0;
   int fd = -1;

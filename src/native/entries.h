@@ -10,7 +10,7 @@
 enum entry_flag {
   ENTRY_ENTERED = 1,     // The reader also reads this directory. In a block, its entries come next.
   ENTRY_NOT_ASCII = 2,   // The name has a byte above 127.
-  ENTRY_MOUNT_POINT = 4, // A call on a mount point may hang, so the entry gets a separate block.
+  ENTRY_MOUNT_POINT = 4, // A system call on a mount point may hang, so the entry gets its own block.
 };
 
 struct entry {

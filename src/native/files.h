@@ -44,7 +44,7 @@ int file_stat_open(int fd, struct status *status);
 // Like file_stat_open, but fails for a directory in which names cannot be looked up.
 int file_stat_searchable(int fd, struct status *status);
 
-// Without `follow`, a link fails with ENOTDIR.
+// Unless `follow` is set, opening a symbolic link fails with ENOTDIR.
 int file_open_directory(int parent_fd, const char *name, bool follow);
 // Opens "..". Fails with ENOSYS on Windows.
 int file_open_parent(int fd);

@@ -11,13 +11,13 @@ struct scan {
   bool sorted;            // If false, a huge directory is read a few thousand entries at a time.
   bool natural;           // Whether a directory whose names are all ASCII is sorted naturally.
   bool children_first;    // Whether an entered directory's entry is repeated after its contents.
-  bool whole_directories; // Whether a directory with no entered subdirectory must come in one block.
+  bool whole_directories; // Whether a directory must come in one block if none of its subdirectories is read.
   uint32_t stat_types;    // A bit for each entry type whose metadata is fetched while reading.
   uint32_t fields;        // The metadata fields to fetch.
   bool exact_metadata;    // See `exactMetadata` in src/read/reader.ts.
   atomic_bool cancelled;
-  // A bit set of the directories that may be loops, which a subtree job must leave unread. A directory's
-  // bit has the index inode % INODE_SET_BITS.
+  // A subtree job must not read a directory that may be a loop. This bitmap marks each such directory, at
+  // bit number inode % INODE_SET_BITS.
   atomic_uchar stop_inodes[INODE_SET_BITS / 8];
 };
 
@@ -61,12 +61,12 @@ struct job {
   size_t bytes_ahead; // Bytes that have been read but not yet packed into a reply.
 };
 
-// The methods marked "locked" are called with the pool's lock held.
+// The methods of a job. Some are called with the pool's lock held, as noted.
 struct job_methods {
   // A worker calls these three methods in order, to claim some work, do the work, and publish the result.
-  void (*claim)(struct job *job, struct worker *worker); // Locked.
+  void (*claim)(struct job *job, struct worker *worker); // Called with the lock held.
   struct outcome (*run)(struct job *job, struct worker *worker);
-  void (*publish)(struct job *job, struct worker *worker); // Locked.
+  void (*publish)(struct job *job, struct worker *worker); // Called with the lock held.
 
   // The JavaScript thread calls the remaining methods. `pack` writes a reply, and returns 0 or an errno.
   int (*pack)(struct job *job, struct reply_writer *writer);

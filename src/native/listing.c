@@ -25,14 +25,14 @@ static int identify(struct directory *directory, int fd) {
 }
 
 struct open_result {
-  int fd; // Or -errno.
+  int fd; // A descriptor, or a negative errno.
   int search_error;
   bool is_on_same_mount; // Whether the open has proved that the directory is on its parent's mount.
 };
 
-// The caller must hold the parent open with directory_pin. If dirstream_open_on_same_mount refuses, a plain
-// open is tried only with `must_open`. On ext4 the directory's inode may stay unset; `gather` then sets the
-// inode.
+// Opens a directory, whose parent the caller must have pinned with directory_pin. On a local file system,
+// dirstream_open_on_same_mount is tried first. If that call fails, a plain open follows, but only if the
+// error is ENOSYS or `must_open` is set. On ext4, setting the inode may be left to `gather`.
 static struct open_result open_directory(struct directory *directory, bool must_open) {
   const struct directory *parent = directory->parent;
   enum file_system_kind kind = parent->file_system.kind;

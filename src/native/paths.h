@@ -7,8 +7,8 @@
 // The state that is kept between calls for one batch. Must match `Cursor` in
 // src/print/raw-printer.ts.
 struct path_state {
-  uint32_t position;      // The position, in the selection, of the next entry to write.
-  uint32_t row;           // The row of the last directory that has been written into the path prefix.
+  uint32_t position;      // The index in the `selection` array of the next entry to write.
+  uint32_t row;           // The last directory written into `prefix`, as an index in the block's table.
   uint32_t output_length;
   uint32_t terminator;
   // The byte offsets of the block's sections in its memory. The depths in the block's directory rows are

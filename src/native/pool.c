@@ -46,8 +46,8 @@ static struct {
   unsigned claimed;  // Threads that have a job.
   unsigned waiting;  // Threads that have a job and wait for a descriptor.
   bool has_watcher;  // Whether an idle thread will wake by itself, to see if other threads are stuck.
-  unsigned share;    // The most jobs that the limit on descriptors allows.
-  unsigned max_jobs; // The current limit on parallel jobs. A shortage lowers the limit below `share`.
+  unsigned share;    // The most parallel jobs that the process's descriptor limit allows.
+  unsigned max_jobs; // The current limit on parallel jobs. Running out of descriptors lowers it.
   unsigned successes;
 } pool = {.work_available = CONDITION_INITIALIZER, .run_ended = CONDITION_INITIALIZER};
 
@@ -213,8 +213,8 @@ static void serve(struct client *client, struct worker *worker, struct job *job)
   client->running--;
   pool.claimed--;
   relist(client);
-  // If this thread will run another job of the same client, it wakes the JavaScript thread later, after
-  // claiming that job.
+  // Wake the JavaScript thread, unless this worker is about to run another job of the same client. In that
+  // case the wake-up comes after the worker has claimed that job.
   if (pool.first != client || !client_next_job(client) || !has_room()) client_wake_caller(client);
   if (client->scan.cancelled) condition_broadcast(&pool.run_ended);
   if (client->caller == CALLER_GONE && client->running == 0) client_destroy(client);
@@ -269,8 +269,8 @@ void pool_set_workers(struct client *client, unsigned workers) {
   pool.asking[client->workers = smaller(workers, MAX_WORKERS)]++;
   if (client->workers > pool.most_asked) pool.most_asked = client->workers;
   while (pool.most_asked > 0 && pool.asking[pool.most_asked] == 0) pool.most_asked--;
-  // A large pool means that reads are slow. The cache then keeps more descriptors, because reopening a
-  // parent directory would cost far more than growing the descriptor table.
+  // A client asks for many workers when reads are slow. The cache then keeps more descriptors, because
+  // reopening a parent directory would cost far more than growing the descriptor table.
   unsigned wanted = pool.most_asked > KEPT_DESCRIPTORS ? pool.most_asked : KEPT_DESCRIPTORS;
   descriptor_cache.budget = smaller(wanted, pool.share);
 }

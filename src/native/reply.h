@@ -34,8 +34,8 @@ struct reply {
 // A row in a block's table of directories. The first row is the directory in which the block starts. Each
 // other row is a child or the parent of an earlier row.
 struct block_directory {
-  uint32_t from;  // The row of this directory's parent, or of its child if `entry` is -1.
-  int32_t entry;  // The index of this directory's entry, or -1 if this is the parent of `from`.
+  uint32_t from;  // The earlier row: this directory's parent or, if `entry` is -1, its child.
+  int32_t entry;  // This directory's index among the entries, or -1 if row `from` is its child.
   int32_t depth;  // The depth is relative to the directory in the first row.
   uint32_t inode_high, inode_low;
 };
@@ -43,13 +43,13 @@ struct block_directory {
 // An extra record after the last entry marks the end of the names.
 struct block_entry {
   uint32_t name_offset;
-  uint32_t details; // The row of its directory << 8 | its flags << 4 | its type.
+  uint32_t details; // (the row of the entry's directory << 8) | (flags << 4) | type.
 };
 
 struct reply_writer {
   struct reply header;
   struct buffer table, entries, names, rows;
-  struct buffer directories; // A reference to the struct directory of each of the block's directories.
+  struct buffer directories; // A `struct directory *` for each directory in the block. Each holds a reference.
 };
 
 // The following functions return false when memory has run out.

@@ -11,7 +11,7 @@ struct request {
   struct directory *directories[]; // The directory of each name. The names are stored after this array.
 };
 
-// Leaves "+" in `worker->text` if the directory has an entry. Returns 0 or an errno.
+// Tests whether a directory is empty, and leaves "+" in `worker->text` if it is not. Returns 0 or an errno.
 static int peek(struct worker *worker, int parent_fd, const char *name) {
   struct dirstream stream = DIRSTREAM_CLOSED;
   do stream.fd = file_open_directory(parent_fd, name, true);
@@ -28,7 +28,8 @@ static int peek(struct worker *worker, int parent_fd, const char *name) {
   return error;
 }
 
-// Returns 0 or an errno. A stat puts its own failure into the row.
+// Performs the operation on the next name. Returns 0 or an errno. A failed stat returns 0, and stores its
+// error in `row`, the name's metadata.
 static int serve(const struct request *request, struct worker *worker, int fd, double *row) {
   const char *name = request->next_name;
   const struct operation *operation = &request->operation;

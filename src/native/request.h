@@ -19,7 +19,7 @@ enum request_kind {
   REQUEST_MAY_WRITE,
   REQUEST_UNLINK,
   REQUEST_REMOVE_DIRECTORY,
-  REQUEST_RENAME, // The new name follows the request's one name.
+  REQUEST_RENAME, // The request has one name, and the new name is stored directly after it.
 };
 
 // The operation that a request performs on each name.

@@ -45,6 +45,6 @@ struct known_directory {
   uint64_t inode;
 };
 
-// Returns a handle that refers to `known` alone, as row 0, or -1 when memory has run out. The directory is
-// not opened yet.
+// Stores `known` as row 0 of a new table of directories, without opening the directory. Returns the table's
+// handle, or -1 when memory has run out.
 int32_t session_add_directory(struct session *session, const struct known_directory *known);

@@ -1,5 +1,5 @@
-// Names the sources that the addon was built from. addon-search.ts looks for this text in a file
-// before it loads the file.
+// The stamp is a text that identifies the sources that the addon was built from. addon-search.ts looks for
+// the stamp in a file before it loads the file.
 #ifndef TSFIND_STAMP
 #define TSFIND_STAMP ""
 #endif

@@ -9,9 +9,9 @@ struct stops {
   const unsigned char *start, *end;
 };
 
-// Each function returns whether the reader must leave a directory unread. The first tests the directory's
-// name, the second tests stats made without opening the directory, and the third tests the directory's
-// entries.
+// Each function returns whether the reader must leave a directory unread. stops_match_name tests the
+// directory's name. stops_match_from_outside uses stat calls, and does not open the directory.
+// stops_match_contents tests the directory's entries.
 bool stops_match_name(struct stops stops, const char *name, const struct entry *entry);
 bool stops_match_from_outside(struct stops stops, int parent_fd, uint64_t device, const char *name);
 bool stops_match_contents(struct stops stops, const struct entries *entries);

@@ -21,8 +21,8 @@ struct node {
   struct node *previous, *next;
   struct worker *worker;
 
-  // The cursor's place in this directory's listing. `row` is the directory's row in the block that has the
-  // number `block_number`.
+  // The cursor's place in this directory's listing. `block_number` is the last block that included this
+  // directory, and `row` is the directory's index in that block's table of directories.
   size_t next_entry, next_child;
   uint32_t block_number, row;
 };
@@ -42,7 +42,7 @@ struct subtree {
   struct node top;
   struct node *cursor;
   struct node *blocked_by; // The unread node at which the last block ended, or NULL.
-  size_t bytes_packed;    // The size of the listings that the last block reached.
+  size_t bytes_packed;    // The total size of the listings that the cursor started on in the last block.
   uint32_t block_number;
 
   size_t stops_size;
@@ -62,7 +62,7 @@ static struct listing *listing_of(struct node *node) {
 
 // ---- Freeing
 
-// Frees a listing whose subdirectories from `first_child` on were never read.
+// Frees a listing, and releases its unread subdirectories, which start at index `first_child`.
 static void discard(struct listing *listing, size_t first_child) {
   if (!listing || listing == &stalled) return;
   for (size_t i = first_child; listing->children && i < listing->child_count; i++) {
@@ -319,9 +319,9 @@ static void resume(struct job *job) {
   struct subtree *subtree = subtree_of(job);
   struct node *awaited = subtree->awaited = subtree->blocked_by;
   if (awaited == &subtree->top) enqueue_before(subtree, awaited, &subtree->queue);
-  // If no worker has claimed the directory that the cursor waits for, `bytes_ahead` is reset. Without
-  // the reset, listings that were read out of order could use up the read-ahead limit, and that directory would never
-  // be read.
+  // Listings that were read out of order can use up the read-ahead limit, and then no worker would claim
+  // the directory that the cursor waits for. So `bytes_ahead` is reset if that directory is still
+  // unclaimed.
   bool is_unclaimed = awaited && !awaited->worker && !listing_of(awaited);
   bool has_caught_up = is_unclaimed || subtree->bytes_packed > job->bytes_ahead;
   job->bytes_ahead = has_caught_up ? 0 : job->bytes_ahead - subtree->bytes_packed;

@@ -11,7 +11,8 @@ const MUSL_LOADERS: Record<string, string | undefined> = {
  * examined.
  */
 function runsOnMusl(): boolean {
-  // Most systems have no musl at all, and on those systems this one lookup gives the answer.
+  // Most systems do not have musl's loader at all, so checking for that file usually gives the
+  // answer.
   const loader = MUSL_LOADERS[process.arch];
   if (loader && !existsSync(loader)) return false;
   try {

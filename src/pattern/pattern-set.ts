@@ -121,9 +121,9 @@ class TrieNode<P extends Pattern> {
   }
 
   /**
-   * Conditions that stop the reader at or above every directory that this node's patterns might
-   * match. Stopping at one segment of each pattern is enough, because the path to any match
-   * contains a name that matches that segment.
+   * Conditions that make the reader stop at every directory that this node's patterns might match,
+   * or at one of its ancestors. One segment of each pattern is enough for a condition, because the
+   * path of any match has a name that matches that segment.
    */
   get stops(): Stops {
     if (this.cachedStops !== undefined) return this.cachedStops;
@@ -185,7 +185,7 @@ export class PatternSet<P extends Pattern> {
   }
 
   /**
-   * Conditions that stop the reader before it enters any subdirectory, at any depth, that might
+   * Conditions that keep the reader from entering any directory below this one that a pattern might
    * match.
    */
   get stops(): Stops {

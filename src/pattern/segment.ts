@@ -88,8 +88,8 @@ export class Segment {
   }
 
   /**
-   * Whether the name is long enough to match. This test avoids compiling a line of an ignore file
-   * that is too long for a regular expression.
+   * Whether the name is long enough to match. A line of an ignore file can be too long to compile
+   * as a regular expression. This test rejects names before such a line is compiled.
    */
   private mayFit(name: string): boolean {
     return this.text.replaceAll(STAR, '').length <= 2 * name.length;

@@ -46,8 +46,8 @@ async function firstMatch(
 }
 
 /**
- * Explains why an entry that passed the scanner was then rejected or pruned by a late predicate,
- * meaning a filter that runs after the scanner.
+ * Explains why a late predicate rejected or pruned an entry. A late predicate is a filter that runs
+ * on the entries that the scanner has already accepted.
  */
 function lateReason(
   { block, index, isPath, isMatch }: TracedEntry,

@@ -11,7 +11,7 @@
 
 bool host_prepare(void) {
 #ifdef __GLIBC__
-  // musl lacks this function, and so refuses to load an addon that was built for glibc.
+  // This call exists only to make musl, which lacks the function, refuse an addon that was built for glibc.
   gnu_get_libc_version();
 #endif
 #ifdef __APPLE__

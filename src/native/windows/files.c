@@ -49,7 +49,8 @@ static int open_entry(int parent_fd, const char *name, ACCESS_MASK access, ULONG
   if (fd < 0) return fd;
   FILE_BASIC_INFO basic;
   FILE_ATTRIBUTE_TAG_INFO reparse = {0};
-  // The reparse tag needs a second call, because FAT refuses the call that gives both attributes and tag.
+  // One call could give both the attributes and the reparse tag, but FAT refuses that call. So the
+  // attributes are fetched first, and the tag only for a reparse point.
   if (!GetFileInformationByHandleEx(handle_of(fd), FileBasicInfo, &basic, sizeof basic) ||
       ((basic.FileAttributes & FILE_ATTRIBUTE_REPARSE_POINT) &&
        !GetFileInformationByHandleEx(handle_of(fd), FileAttributeTagInfo, &reparse, sizeof reparse))) {
@@ -77,7 +78,7 @@ int nt_open_no_follow(int parent_fd, const char *name, ACCESS_MASK access, ULONG
   return followed;
 }
 
-// Without `follow`, a link fails with `link_error`.
+// Unless `follow` is set, opening a link fails with `link_error`.
 static int open_unless_link(int parent_fd, const char *name, ACCESS_MASK access, ULONG options,
                             bool follow, int link_error) {
   if (follow) return nt_open(parent_fd, name, access | FILE_READ_ATTRIBUTES, options);
@@ -190,7 +191,7 @@ int file_remove(int parent_fd, const char *name, bool is_directory) {
   if (is_directory != ((type.attributes & FILE_ATTRIBUTE_DIRECTORY) && !type.is_link)) {
     error = is_directory ? ENOTDIR : EISDIR;
   } else if (is_directory && type.tag == IO_REPARSE_TAG_MOUNT_POINT) {
-    error = EBUSY; // Windows would unmount the volume, whatever it holds.
+    error = EBUSY; // A removal would unmount the volume, even if the volume is not empty.
   } else {
     ULONG flags = DELETE_FILE | POSIX_SEMANTICS | IGNORE_READ_ONLY;
     NTSTATUS result = set_information(fd, DISPOSITION_EX, &flags, sizeof flags);
@@ -206,8 +207,8 @@ static int rename_open(int fd, int parent_fd, const char *new_name) {
   int count = names_to_nt_path(new_name, rename->FileName), error = -count;
   if (count >= 0) {
     rename->FileNameLength = count * sizeof(WCHAR);
-    // A rename on a file server accepts no directory handle. Without a handle, a new name that is not a
-    // path refers to the file's own directory.
+    // A file server refuses a rename that is relative to a directory handle. No handle is needed there,
+    // since a bare new name is taken to be in the file's own directory.
     bool takes_handle = !names_is_absolute(new_name) && dirstream_file_system(fd) == FS_LOCAL;
     rename->RootDirectory = takes_handle ? handle_of(parent_fd) : NULL;
     error = errno_of_nt(set_information(fd, FileRenameInformation, rename, sizeof *rename + rename->FileNameLength));
@@ -217,7 +218,8 @@ static int rename_open(int fd, int parent_fd, const char *new_name) {
 }
 
 int file_rename(int parent_fd, const char *name, const char *new_name) {
-  // Windows accepts a new name that is a hard link to the same file, and would drop the old name.
+  // The new name is checked first. If it were a hard link to the same file, Windows would allow the rename
+  // and remove the old name.
   struct status status;
   int error = file_stat(parent_fd, new_name, STAT_NO_FOLLOW, false, &status);
   if (error != ENOENT) return error ? error : EEXIST;

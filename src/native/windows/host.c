@@ -4,7 +4,7 @@
 
 #include "nt.h"
 
-// A function that is missing from this list is an error when the addon is linked.
+// Every Node-API or libuv function that the addon calls must be listed here, or linking the addon fails.
 #define FOR_EACH_FUNCTION(apply)                                                                   \
   apply(napi_call_threadsafe_function) apply(napi_create_buffer_copy) apply(napi_create_external)  \
   apply(napi_create_int32) apply(napi_create_promise) apply(napi_create_string_utf8)               \

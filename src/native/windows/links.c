@@ -109,8 +109,8 @@ static bool names_whole_volume(struct buffer target) {
 }
 
 // A junction and a mounted volume have the same reparse tag. Node assumes a mounted volume whenever the
-// target has no drive letter. That rule is unsafe here, since a removal would follow a junction with such a
-// target to another place on the same volume.
+// target has no drive letter, but a junction can have such a target too. Node's rule is unsafe here: a
+// recursive removal would enter that junction, and remove files elsewhere on the same volume.
 static bool is_mounted_volume(int fd, int parent_fd, const char *name) {
   struct buffer target = {0};
   bool may_be_volume = links_read(fd, &target) != 0 || names_whole_volume(target);

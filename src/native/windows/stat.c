@@ -32,8 +32,8 @@ struct status stat_from_metadata(const struct nt_metadata *metadata) {
   };
 }
 
-// The queries for a stat also return a name, which does not fit in their buffers. The resulting warning is
-// harmless, so only true errors are converted.
+// Converts the result of an NT query to an errno, ignoring warnings. The queries behind a stat also return
+// a name, which does not fit in the buffers used here and so causes a harmless warning.
 static int errno_of_query(NTSTATUS result) {
   return (ULONG)result >> 30 == 3 ? errno_of_nt(result) : 0;
 }
