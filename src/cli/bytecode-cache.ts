@@ -148,8 +148,8 @@ function isPrivateFolder(path: string): boolean {
 const statIfThere = (path: string) => statSync(path, { throwIfNoEntry: false });
 
 /**
- * Whether this user owns the directory. The superuser must also own all its ancestors, because
- * under sudo HOME may still be another user's home, with a `.cache` that the superuser owns.
+ * Whether this user owns the directory. The superuser must also own all the directory's ancestors.
+ * Under sudo, HOME may still be another user's home, even if the superuser owns its `.cache`.
  */
 function mayWriteIn(path: string): boolean {
   if (user === undefined) return true;

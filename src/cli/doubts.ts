@@ -119,9 +119,9 @@ async function reasonToExclude(
 }
 
 /**
- * Warns if an excluded path leads from one root into a second root nested inside the first. The
- * nested root is searched separately, with patterns matched relative to it, so the exclusion misses
- * that path.
+ * Warns if an exclusion may miss entries because one root is inside another. A pattern written
+ * relative to the outer root can describe a path in the inner root. But the inner root is searched
+ * separately, and there the pattern is matched relative to the inner root.
  */
 function doubtsAboutInnerRoots({ options, roots }: Search): string[] {
   const { excludes = [], caseSensitive, roots: given = [] } = options;

@@ -114,8 +114,8 @@ function jobExecutor(
     concurrency: isSerial
       ? 1
       : Math.min(options.workers ?? availableParallelism(), maxConcurrentCommands()),
-    // Only the addon can check whether the reader of stdout has closed the pipe. Without the addon,
-    // assume that any pipe on stdout has been closed.
+    // This is called after a command has died of SIGPIPE. Only the addon can check whether the
+    // broken pipe was stdout. Without the addon, assume so whenever stdout is a pipe.
     readerHasLeft: () => isSerial && (addon?.readerHasLeft() ?? isPipe(STDOUT)),
   });
   return flags.confirm ? confirming(jobs) : jobs;

@@ -34,8 +34,8 @@ function hintsAtSizes(uses: readonly GivenFlag[], search: Search): string[] {
     ({ flag, value }) =>
       flag.long === '--dirs-only' || (flag.long === '--type' && /^d\w*$/.test(value)),
   );
-  // Give the hint only for a simple filter. In a longer expression, a different flag may be the
-  // reason why no regular file can match.
+  // The hint assumes that asking for directories is what rules out regular files. In a complex
+  // expression another flag could be the cause, so give the hint only for a simple filter.
   const isSimple = !['--or', '--and', '--not', '('].some(find);
   if (
     asksForDirectories &&

@@ -208,8 +208,8 @@ function checkConflicts(uses: readonly FlagUse[]): void {
  */
 function checkSwallowedSafeguards({ flagsAsValues }: Query): void {
   for (const { flag, value } of flagsAsValues) {
-    // --move-to and --keep refuse every value that starts with a dash. No release accepted such
-    // values, so no script breaks.
+    // --move-to and --keep are stricter: they refuse any separate argument that starts with a dash.
+    // This breaks no script, because no earlier release accepted such a value for these flags.
     const takesFolder = flag === '--move-to' || flag === '--keep';
     if (value !== '--dry-run' && value !== '--confirm' && !takesFolder) continue;
     throw new UsageError(

@@ -16,9 +16,9 @@ export interface PatternHint {
 }
 
 /**
- * Returns a hint for a pattern, or undefined if none applies. `search` is undefined for a pattern
- * after `--not`, because such a pattern needs no hint when the search's options already hide its
- * matches.
+ * Returns a hint for a pattern, or undefined if none applies. Some hints say that the search's
+ * options hide the pattern's matches. After `--not` those matches are unwanted anyway, so the
+ * caller passes undefined as `search` to turn those hints off.
  */
 export type PatternCheck = (
   pattern: string,

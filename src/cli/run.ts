@@ -73,8 +73,8 @@ export class Run {
     // loop.
     const waiting = mode.worksInBackground || query.hasTests ? 'async' : 'brief';
     const needs = { ...this.warnings.needs, ...this.consumer.needs };
-    // Finish the --test commands before asking for confirmation. While tsfind waits for an answer,
-    // it cannot handle a signal by stopping those commands.
+    // Finish the --test commands before asking for confirmation. tsfind blocks while it waits for
+    // an answer, so it could not stop those commands if a signal arrived.
     needs.finishesFirst ||= query.confirm && query.hasTests;
     // --sort depth normally streams its results. With an action or --strict, it waits for the
     // search to finish, as the other sorts do.
@@ -237,8 +237,8 @@ export class Run {
   }
 
   /**
-   * Whether a search with a filter, duplicates or a summary skipped subdirectories only because -r
-   * was not given.
+   * Whether the search skipped subdirectories only because -r was not given. Applies only to a
+   * search that has a filter, looks for duplicates or prints a summary.
    */
   private get passedSubdirectoriesBy(): boolean {
     const { filters, copies, whole } = this.search.options;

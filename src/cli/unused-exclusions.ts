@@ -19,7 +19,7 @@ interface NearMiss {
   advice(path: string): string;
 }
 
-/** A glob has `/` on every system. */
+/** Returns the home directory with `/` as its separator, which globs use on every system. */
 function homeAsGlob(): string {
   return homedir().replaceAll(sep, '/');
 }
@@ -52,7 +52,10 @@ export class UnusedExclusions {
   readonly needs: Needs;
   /** The exclusions that have excluded nothing so far, as a map from each value to its flag. */
   private readonly unused = new Map<string, string>();
-  /** For each exclusion, the first path in byte order that a similar pattern has matched. */
+  /**
+   * For each exclusion, a path that a corrected form of the pattern would have excluded. Of several
+   * such paths, the first in byte order is kept.
+   */
   private readonly missed = new Map<string, { path: string; nearMiss: NearMiss }>();
 
   constructor({ options, roots }: Search) {

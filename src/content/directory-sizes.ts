@@ -105,8 +105,8 @@ export class DirectorySizes {
   isComplete(block: Block, index: number): boolean {
     const { incomplete } = this;
     if (!this.nodeAt(block, index).wasListed) return false;
-    // A root counts as incomplete after any failure, because a root's path need not be a prefix of
-    // the paths below it.
+    // After a failure anywhere, every root counts as incomplete. A root cannot be looked up in
+    // `incomplete`, because its path need not be a prefix of its entries' paths.
     return (
       incomplete.size === 0 ||
       (block.depth(index) > 0 && !incomplete.has(block.wellFormedPath(index)))

@@ -30,7 +30,10 @@ interface GroupingOptions {
   readonly requester: Requester;
   readonly versions: FileVersions;
   readonly progress: CopyProgress;
-  /** A group of files of equal size is compared only if this test passes for the group's last file. */
+  /**
+   * Whether the caller may want this file as a result. Called for the last file in each group of
+   * equal-sized files. If the answer is false, the whole group is skipped.
+   */
   mayBeWanted(file: EntryRef): boolean;
 }
 

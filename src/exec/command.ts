@@ -31,8 +31,8 @@ export class CommandTemplate {
     readonly texts: readonly string[],
     isBatch: boolean,
     /**
-     * Whether the command runs in each match's directory. The program's path stays relative to the
-     * working directory.
+     * Whether the command runs in each match's directory. Even then, a relative path to the program
+     * is resolved from tsfind's working directory.
      */
     readonly runsInDirectory = false,
     /** Whether `{original}` is a placeholder. */

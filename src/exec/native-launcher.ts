@@ -10,8 +10,8 @@ import { chunksOf } from './pipes';
 
 /**
  * The interval of the timer that starts reading commands' pipes. Reading starts after two ticks, or
- * when the command exits. Most commands exit sooner, and their output can then be read directly,
- * without creating a socket for each pipe.
+ * when the command exits. Most commands exit within two ticks, and their output can then be read
+ * directly, without creating a socket for each pipe.
  */
 const TICK_MS = 10;
 const PIPE_CAPACITY = 64 * 1024;

@@ -107,7 +107,7 @@ interface Pending {
   readonly program: string;
   readonly directory: string | undefined;
   words: string[];
-  /** The original of each extra copy in `words`, at the same index. */
+  /** Under --extra-copies, `originals[i]` is the kept file of which `words[i]` is a duplicate. */
   originals: (string | undefined)[];
   bytes: number;
 }

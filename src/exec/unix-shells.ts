@@ -7,8 +7,8 @@ import { argumentSize } from './limits';
 
 const SHELL = /^(?:a|ba|da|k|mk|z|c|tc|fi)?sh$/;
 /**
- * Wrapper programs, which run their arguments as a command. `sh -c` is taken to start a shell after
- * one of these programs, but not after any other program.
+ * Wrapper programs, which run their arguments as a command. In `sudo sh -c ...`, `sh` counts as a
+ * shell. After a program that is not listed here, `sh` counts as an ordinary argument.
  */
 const WRAPPER = /^(?:busybox|doas|env|flock|ionice|nice|nohup|setsid|stdbuf|sudo|time|timeout)$/;
 

@@ -40,8 +40,8 @@ export function batchArguments(words: readonly string[]): string {
 export const batchHazard: HazardFinder = (name) => /[%"\r\n]/.exec(name)?.[0];
 
 /**
- * Finds a reference such as `%PATH%` in `text`, to a variable that is set. On a command line,
- * unlike in a batch file, cmd.exe leaves references to unset variables unchanged.
+ * Finds a reference such as `%PATH%` in `text`. Only variables that are set count, because cmd.exe
+ * leaves the others unchanged on a command line (though not in a batch file).
  */
 function variableIn(text: string, mark: string): string | undefined {
   const isSet = (name: string): boolean =>
@@ -65,8 +65,8 @@ export function cmdHazard(shape: readonly string[], position: number): HazardFin
   const quotesHold =
     first > 0 && position > first && !line.includes('"') && /^[^\s\0]+$/.test(shape[first]);
   const isProgram = position === first && shape[first].startsWith(NAME_MARK);
-  // A `)` is syntax only after a `(`. A `%` or `!` in a name may pair up with another in the
-  // command's fixed text.
+  // A `)` is syntax only after a `(`. A `%` or `!` in a name is unsafe if the rest of the command
+  // line has the same character, because the pair could enclose a variable's name.
   const always = `"\r\n${line.includes('%') ? '%' : ''}${/!|\/v(?!:off)\b/i.test(line) ? '!' : ''}`;
   const unquoted = `&|<>^${line.includes('(') || isProgram ? '()' : ''}${isProgram ? ',;=' : ''}`;
   return (name, word) => {

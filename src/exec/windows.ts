@@ -16,8 +16,8 @@ import {
 
 const MAX_CMD_LINE = 8191;
 /**
- * Space left unused on cmd.exe's command line. The same length limit applies to the line inside a
- * batch file that passes the arguments to another program, and that line may be longer.
+ * Space left unused on cmd.exe's command line. A batch file may pass its arguments to another
+ * program on a longer line, which must fit the same length limit.
  */
 const HEADROOM = 1024;
 

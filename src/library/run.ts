@@ -44,8 +44,8 @@ function* abortable(flow: Flow, signal: AbortSignal): Flow {
   let isSuspended = false;
   let wake: ((value: undefined) => void) | undefined;
   // On an abort, close the `flow` generator, so that its threads and descriptors are freed even if
-  // it is never iterated again. A generator cannot be closed while it runs. That case arises only
-  // if a caller's predicate triggered the abort, and the loop below then checks the signal at once.
+  // it is never iterated again. If a caller's predicate triggers the abort, the generator is still
+  // running and cannot be closed. The loop below handles that case by checking the signal at once.
   const onAbort = (): void => {
     if (isSuspended) flow.return();
     wake?.(undefined);

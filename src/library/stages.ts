@@ -46,8 +46,8 @@ function blockFor(entry: SourceEntry): Block {
       .split('/')
       .filter((name) => name && name !== '.').length;
   const block = singleEntryBlock(pathBytes(bytes ?? path), TypeCode[type], levels, base);
-  // Mark the entry as a followed link, in case its path is a symbolic link. The given type is not
-  // `link`, so it would then be the type of the link's target.
+  // The path may be a symbolic link even though the caller gave another type. That type then
+  // describes the link's target, so mark the entry as a followed link.
   if (type !== 'link' && type !== 'unknown') block.followed = new Set([0]);
   return block;
 }
@@ -91,9 +91,9 @@ function open<Value>(scanner: AsyncIterable<Value>): AsyncIterator<Value> {
 }
 
 /**
- * Opens the sources, runs a stage on them, and closes them if the stage fails or is stopped. On
- * `return` the sources are closed first, because a stage that is waiting for a source would not see
- * the `return`.
+ * Opens the sources, runs a stage on them, and closes the sources if the stage fails or is stopped.
+ * When the caller stops iterating, the sources are closed before the stage, because a stage cannot
+ * stop while it waits for a source.
  */
 function withSources<Value>(
   scanners: readonly AsyncIterable<Value>[],

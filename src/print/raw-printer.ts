@@ -59,8 +59,8 @@ export class RawPrinter implements Consumer {
   ) {}
 
   take(batch: Batch): void {
-    // The addon can print only a block of entries whose directories form a tree. That rules out the
-    // block that holds the search's roots, which is recognized by having no handle.
+    // The addon needs the directories in a block of entries to form one tree. The search's roots
+    // need not form a tree, so their block is printed in JavaScript. That block has no handle.
     if (this.addon && batch.size >= MIN_ENTRIES_FOR_ADDON && batch.block.handle !== NO_HANDLE) {
       this.printByAddon(this.addon, batch);
     } else {

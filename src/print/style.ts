@@ -79,8 +79,8 @@ export class Style {
   }
 
   /**
-   * Returns an entry's styled path. The colour depends on metadata only if `mode` is given, and the
-   * block must then have the metadata in `fields`.
+   * Returns an entry's styled path. If `mode` is given, the colour also depends on metadata, and
+   * `block` must already hold the metadata that `this.fields` lists.
    */
   path(block: Block, index: number, mode?: number): string {
     const { palette } = this;

@@ -16,7 +16,8 @@ const MAX_RECORD_SIZE = 16 << 20;
  * becomes a NUL, which is the lowest byte and occurs in no name.
  */
 function sortKeyOf(path: ByteString): ByteString {
-  // A search without a root puts `./` only before the paths that begin with a dash.
+  // Ignore a leading `./` when sorting. A search without a root adds `./` only to the paths that
+  // begin with a dash.
   const bare = path === '.' || path.startsWith(`.${sep}`) ? path.slice(2) : path;
   return bare.replaceAll(sep, '\0');
 }
@@ -38,8 +39,9 @@ function lineEndOf(lines: readonly ByteString[]): 'LF' | 'CRLF' | undefined {
 function formatProblem(start: ByteString): string | undefined {
   if (start.startsWith('\x1f\x8b\x08')) return 'it is compressed with gzip; unpack it first';
   const text = start.includes('\0') && fromUnmarkedUtf16(start.slice(0, start.length & ~1));
-  // A NUL-separated list can resemble UTF-16, so also require a line end after a printable
-  // character. In a sorted list, a name that is only a line end would come before such characters.
+  // A NUL-separated list can resemble UTF-16, so also require a printable character followed by a
+  // line end. A sorted list does not decode to that pair, because a name that is only a line end
+  // sorts before the printable names.
   if (text && /[ -\xff][\r\n]/.test(text))
     return 'it looks like UTF-16 without a byte-order mark; save it as UTF-8';
   return undefined;
@@ -137,8 +139,8 @@ function siftDown(heap: MergeInput[]): void {
 }
 
 /**
- * Returns a warning if some input files end their lines with LF and others with CRLF. A short file
- * may only seem to use CRLF, because all the names in it end with a CR.
+ * Returns a warning if some input files end their lines with LF and others with CRLF. Such a mix
+ * may mean that a short file really uses LF, and that every name in the file ends with a CR.
  */
 function describeMixedLineEnds(parts: readonly MergeInput[]): string | undefined {
   const [withLf, withCrlf] = ['LF', 'CRLF'].map(

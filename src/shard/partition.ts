@@ -70,8 +70,8 @@ export class Partition {
   };
 
   /**
-   * The search's last filtering step. It drops the results and errors of other shards, from the
-   * roots down to the depth where subtrees are assigned to shards.
+   * The search's last filtering step. It drops the results and errors that belong to other shards.
+   * Entries below `shard.depth` need no check, because a whole subtree belongs to one shard.
    */
   readonly listing: Step = {
     label: 'keep to the entries of this shard',

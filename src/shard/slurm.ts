@@ -5,8 +5,8 @@ interface SlurmShard {
   readonly number: number;
   readonly count: number;
   /**
-   * A message that names the Slurm task and its shard. Slurm's variables cannot show whether the
-   * other shards are also being searched.
+   * A message that names the Slurm task and its shard. The message lets the user check that every
+   * shard is searched, which tsfind cannot tell from Slurm's variables.
    */
   readonly description: string;
   /** A warning to print if the job probably does not search what the user meant. */
@@ -46,8 +46,8 @@ function fromArray(id: number): SlurmShard {
     throw new OptionError('SLURM_ARRAY_TASK_MIN or SLURM_ARRAY_TASK_MAX is not set');
   const step = variable('ARRAY_TASK_STEP') || 1;
   const count = Math.floor((last - first) / step) + 1;
-  // Reject a job array that is given as a list with gaps, however regular. Slurm sets the same
-  // variables for 1,3,5 as for 1,2,5, so a task cannot know its position in the list.
+  // Reject a job array that is given as a list with gaps, even an evenly spaced list. Slurm sets
+  // the same variables for 1,3,5 as for 1,2,5, so a task cannot know its position in the list.
   if ((taskCount ?? count) !== count || (id - first) % step !== 0 || id < first || id > last)
     throw new OptionError(
       'the array is a list with gaps, and Slurm does not tell a task its place in a list; use one range, such as 1-8 or 1-5:2, or give I/N',

@@ -24,7 +24,10 @@ const { Deno } = globalThis as {
 const verdicts = new WeakMap<object, boolean>();
 let isOwnProgram = false;
 
-/** Turns the detection off. The command calls this, because only its own packaging patches node:fs. */
+/**
+ * Turns off the detection of a patched node:fs. The tsfind command calls this because it has no
+ * host program: any patch comes from the way the command itself is packaged.
+ */
 export function ignoreHost(): void {
   isOwnProgram = true;
 }
@@ -54,9 +57,9 @@ export function isFsIntercepted(): boolean {
     );
   if (process.permission !== undefined || !WATCHED.every((name) => isHarmless(fs[name])))
     return true;
-  // Detect mock-fs, which replaces Node's internal bindings, by testing whether Node's own
-  // executable seems to be missing. mock-fs also replaces `process.cwd`, so skip the test if
-  // `process.cwd` is unpatched.
+  // Detect the mock-fs package, which replaces Node's internal bindings. Under mock-fs, Node's own
+  // executable seems to be missing. mock-fs also replaces `process.cwd`, so that lookup is needed
+  // only if `process.cwd` has been replaced.
   if (process.cwd.name === 'wrappedCwd') return false;
   return !fs.existsSync(process.execPath);
 }

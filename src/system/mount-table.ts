@@ -119,9 +119,10 @@ export class MountTable {
   }
 
   /**
-   * Returns the real paths of a mount's sources, leaving out any that cannot be found, as from
-   * inside a container. The mount table does not say where relative sources start, so they are
-   * resolved from the mount point's nearest ancestor that holds them all.
+   * Returns the real paths of the directories in `mount.sources`. Omits any that cannot be found,
+   * which can happen inside a container. The mount table gives no base directory for relative
+   * sources, so the base is taken to be the mount point's nearest ancestor under which they all
+   * exist.
    */
   realSources(mount: Mount): ByteString[] {
     let known = this.cachedSources.get(mount);

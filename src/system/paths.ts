@@ -11,7 +11,10 @@ export const DASH_GUARD = `.${sep}`;
 export interface RootPath {
   readonly parent: ByteString;
   readonly name: ByteString;
-  /** The text that is printed between `parent` and the names of the root's entries. */
+  /**
+   * The text that is printed between `parent` and the names of the root's entries. For the root
+   * `a/b`, `parent` is `a/` and `segment` is `b/`.
+   */
   readonly segment: ByteString;
 }
 

@@ -69,7 +69,7 @@ function parseRule(text: string): Zone | undefined {
   const summer = summerWest ? -parseDuration(summerWest) : standard + HOUR;
   const [startIn, endIn] = [parseChange(startDay, startTime), parseChange(endDay, endTime)];
   return (time) => {
-    // The C library applies a rule from 1970 on.
+    // For a time before 1970, use the clock changes of 1970, as the C library does.
     const year = Math.max(1970, new Date(time * 1000).getUTCFullYear());
     const [start, end] = [startIn(year) - standard, endIn(year) - summer];
     const isSummer = start > end ? time >= start || time < end : time >= start && time < end;

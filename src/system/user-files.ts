@@ -105,7 +105,8 @@ export function parseRootList(contents: ByteString): ByteString[] {
     letters.length > 2 &&
     letters.length * 2 > roots.filter(Boolean).length &&
     letters.some((root) => '\n/\\'.includes(root));
-  // UTF-16 in Greek or Cyrillic would give roots in which every other byte is a control character.
+  // Also detect Greek or Cyrillic text in UTF-16, where every other byte is a control character
+  // instead of a NUL.
   const lines =
     (isLetterByLetter || /[^\0\t-\xff].[^\0\t-\xff]/s.test(text)) && fromUnmarkedUtf16(text);
   if (lines) return recordsOf(lines, lineEndIn(lines));
