@@ -66,7 +66,7 @@ export class Block {
   readonly isAllAscii: boolean;
   /** A common ancestor of the block's entries. In a block of roots, the entries may lie elsewhere. */
   top: Directory;
-  /** Whether the block may have a hole, which is a directory that the reader has not entered. */
+  /** Whether the block may list a directory that the reader has not entered (called a hole). */
   mayHaveHoles: boolean;
   /** The indexes of followed links, which have the type and metadata of their targets. */
   followed: Set<number> | undefined = undefined;
@@ -124,7 +124,7 @@ export class Block {
     this.mayHaveHoles ||= this.isHole(index);
   }
 
-  /** Returning false guarantees that no entry has this type. Returning true guarantees nothing. */
+  /** A quick check. False means that no entry has this type, and true means that one might. */
   mayHold(type: number): boolean {
     return (this.typesPresent & (1 << type)) !== 0;
   }
@@ -250,8 +250,9 @@ export class Block {
   }
 
   /**
-   * Creates the `Directory` for a row of the block. Each row refers to an earlier row, which holds
-   * the directory's parent or, where the walk went back up, its child.
+   * Creates the `Directory` for a row of the block's directory table. Each row refers to an earlier
+   * row, which is normally the parent directory. If the walk came back up from a subdirectory, the
+   * earlier row is that subdirectory.
    */
   private makeDirectory(wanted: number): Directory {
     const { directories } = this;

@@ -16,8 +16,8 @@ export interface Literal {
 }
 
 /**
- * If fewer than 1 in SPARSE of a block's entries are candidates, testing each name separately is
- * cheaper than searching the joined names.
+ * If fewer than one in this many of a block's entries need testing, it is cheaper to test each name
+ * separately than to search one string that joins all the names.
  */
 const SPARSE = 16;
 /** How many candidate entries the search skips at once when the next matching name is far ahead. */
@@ -67,8 +67,8 @@ function sourceOf(literal: Literal): string {
  * search would end before V8 had optimized nested loops.
  */
 function search(pattern: RegExp, text: string, block: Block, indexes: readonly number[]): number[] {
-  // `text` starts with an extra NUL, so a name's offset in the block points at the NUL before that
-  // name in `text`.
+  // `text` is the block's names with one extra NUL in front, which shifts every name by one. So
+  // `start`, a name's offset in the block, is the position in `text` of the NUL before the name.
   const { memory, entriesAt } = block;
   const { words } = memory;
   const found: number[] = [];

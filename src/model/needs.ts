@@ -42,8 +42,8 @@ export interface Needs {
    */
   readonly inWholes?: Step | undefined;
   /**
-   * With the option `whole`, receives the contents of each matching directory, and returns the flow
-   * to pass on in their place. `contents` reads nothing until it is iterated.
+   * With the option `whole`, this function is called for each matching directory. The flow that it
+   * returns replaces the directory's `contents`, which are not read until they are iterated.
    */
   readonly aroundWhole?: ((whole: EntryRef, contents: Flow) => Flow) | undefined;
   /** Called with the pattern, or the marker file's name, of each exclusion that excludes an entry. */

@@ -9,7 +9,7 @@ import type { Metadata } from './metadata';
 export interface NamedEntry {
   readonly name: ByteString;
   readonly type: number;
-  /** The row of the entry's directory in the block. The default is row 0. */
+  /** The index of the entry's directory in the block's table of directories. The default is 0. */
   readonly parentRow?: number;
 }
 

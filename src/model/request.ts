@@ -10,8 +10,8 @@ export const REQUEST_KINDS = [
   'stat',
   'device',
   // These four requests return text. `readLink` returns a link's target. `read` returns a regular
-  // file's contents, and `readFollow` does so through a link. `peek` returns a text that is empty
-  // only if the directory is empty.
+  // file's contents, and `readFollow` is a `read` that follows links. `peek` tests whether a
+  // directory is empty: the returned text is empty only if the directory is.
   'readLink',
   'read',
   'readFollow',
@@ -60,7 +60,7 @@ export function rangeOf(
 export interface FileRequest {
   readonly kind: RequestKind;
   readonly names: readonly ByteString[];
-  /** For each name, the row of its directory in the block. The default is the first row. */
+  /** For each name, the index of its directory in the block's directory table. The default is 0. */
   readonly directoryRows?: readonly number[];
   readonly fields: FieldSet;
   /** The bytes that a `readRange` request reads. */

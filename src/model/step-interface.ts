@@ -113,8 +113,8 @@ export class BlockState {
 
   reportFailure(index: number, operation: ScanError['operation'], errno: number): void {
     const { block } = this;
-    // Do not enter the directory, since that would fail in the same way and report the error a
-    // second time.
+    // If the entry is a directory, entering it would fail with the same error and report that error
+    // twice.
     if (operation === 'open' || describeErrno(errno).code === 'EACCES') this.doNotEnter(index);
     this.report(index, systemError(block.path(index), block.depth(index), operation, errno));
   }

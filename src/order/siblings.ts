@@ -5,8 +5,8 @@ import { STOP_WHERE_NOT_ASCII } from '../model/stops';
 import { type ByteString, toByteString } from '../system/text';
 
 /**
- * Returns a name's key for natural sorting. A number sorts among other characters as a digit would,
- * and among other numbers by its length and then by its digits.
+ * Returns a name's key for natural sorting. Compared with another character, a number sorts as a
+ * digit does. Two numbers are compared by their count of digits, and then digit by digit.
  */
 function naturalKey(name: string): ByteString {
   return toByteString(name.toLowerCase()).replace(/\d+/g, (run) => {

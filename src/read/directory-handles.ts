@@ -1,5 +1,5 @@
-// Lets a reader reach directories that another reader has read. Each directory is opened again relative to
-// its parent, and only the links that the scan followed are followed.
+// Lets a reader reach directories that another reader has read. Each directory is opened again
+// relative to its parent. A symbolic link is followed only if the original scan followed it.
 import { NO_HANDLE } from '../model/block';
 import type { Directory, Identity } from '../model/directory';
 import { asPrefix, locate } from '../system/paths';

@@ -79,7 +79,8 @@ export function widenThreadPool(
   isExplicit: boolean,
   roots: readonly ByteString[] = ['.'],
 ): void {
-  // On a local disk, extra threads only contend with each other, which costs a quarter of the time.
+  // On a local disk, extra threads only contend with each other, which wastes a quarter of the
+  // search's time.
   const isNeeded =
     isExplicit || roots.some((root) => isLocal(Buffer.from(root, 'latin1')) === false);
   if (process.env.UV_THREADPOOL_SIZE || !isNeeded) return;

@@ -11,8 +11,8 @@ import type { FileSystem } from './portable-calls';
 /** The value of O_PATH on Linux for x86-64 and arm64. Node has no constant for this flag. */
 const O_PATH = 0o10000000;
 /**
- * Whether O_PATH can be used. Deno is excluded because it opens files through /proc only with all
- * permissions granted.
+ * Whether O_PATH can be used. An O_PATH descriptor must be reopened through /proc, which Deno
+ * allows only with all permissions granted, so Deno is excluded.
  */
 const HAS_O_PATH =
   process.platform === 'linux' &&

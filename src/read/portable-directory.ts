@@ -17,8 +17,8 @@ const PIECE_ENTRIES = 4096;
 /** A directory whose stat gives at most this size is read in one call, which is faster. */
 const SMALL_DIRECTORY_BYTES = 32 * 1024;
 /**
- * The most huge directories that may be partly read at one time. Each of them holds a descriptor
- * until its last entry has been read.
+ * At most this many huge directories may be partly read at one time. Each of them holds a
+ * descriptor until its last entry has been read.
  */
 const MAX_STREAMS = 4;
 
@@ -42,9 +42,9 @@ export interface PortableContext {
 }
 
 /**
- * A replacement for `Array.prototype.map` on hot paths. The built-in returns another internal kind
- * of array once its caller is optimized, which makes V8 recompile all code that has seen the first
- * kind.
+ * A replacement for `Array.prototype.map` on hot paths. Once V8 has optimized a caller of the
+ * built-in `map`, the returned arrays have a different internal representation. V8 must then
+ * recompile all code that was compiled for the old representation.
  */
 export function mapped<From, To>(items: readonly From[], change: (item: From) => To): To[] {
   const results: To[] = [];
@@ -66,9 +66,9 @@ function typeOf(entry: Dirent): number {
 }
 
 /**
- * Converts a Dirent whose name was read as Latin-1. If Node had to stat the entry for its type,
- * Node returns a subclass of Dirent and has encoded the name as UTF-8. The type of a non-ASCII name
- * may then belong to another file, so that type is discarded.
+ * Converts a Dirent whose name was read as Latin-1. If the listing gave no type, Node stats the
+ * entry and returns a subclass of Dirent. For that stat Node encodes the name as UTF-8, so a
+ * non-ASCII name changes and may refer to another file. The type is discarded in that case.
  */
 function toNamedEntry(entry: Dirent): NamedEntry {
   const { name } = entry;
@@ -203,7 +203,7 @@ export class PortableDirectory {
    */
   private identify(): void {
     try {
-      // A stat of "." also fails if the directory lacks execute permission.
+      // Stat "dir/." and not "dir", so that the same call detects missing execute permission.
       this.identity = this.context.fs.identityAt(`${this.prefix}.`);
     } catch (error) {
       this.searchError = errnoOf(error);

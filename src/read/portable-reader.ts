@@ -11,7 +11,10 @@ import { type DirectoryChain, respondAlong, respondByPath } from './portable-req
 import type { EngineReader, KnownDirectory, ReadOptions, Receiver, Slot, Subtree } from './reader';
 import { Patience } from './shortage';
 
-/** No job starts while this many entries lie uncollected, so a slow consumer stops the scan. */
+/**
+ * No job starts while the scanner has this many entries still to collect. A slow consumer therefore
+ * pauses the scan.
+ */
 const MAX_UNCOLLECTED_ENTRIES = 32 * 1024;
 
 interface Job<Result = unknown> {
@@ -206,8 +209,8 @@ export class PortableReader implements EngineReader {
       } else {
         this.finish(job, result);
       }
-      // If a job has finished, the scanner will soon set a new queue. Waiting for that queue starts
-      // the jobs together, which wakes libuv's threads only once.
+      // If a job has finished, the scanner will soon replace the queue of jobs, so start nothing
+      // yet. The new queue's jobs then start together, which wakes libuv's threads only once.
       if (this.finished.length === 0) this.startJobs();
     };
     finishAsync(job.run()).then(onEnd, (error) => onEnd(undefined, error));

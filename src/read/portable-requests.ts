@@ -137,8 +137,8 @@ function* checkChain(fs: FileSystem, chain: DirectoryChain): Pausing<never, numb
     }
     return 0;
   } catch (error) {
-    // Report ENOTDIR, because a removal treats ENOENT as success, yet the entry may still exist in
-    // a directory that has moved.
+    // Report a missing directory as ENOTDIR. A removal would treat ENOENT as success, but the
+    // directory may only have moved, with the entry still in it.
     return isVanished(errnoOf(error)) ? errnoNamed('ENOTDIR') : errnoOf(error);
   }
 }

@@ -32,8 +32,8 @@ export interface ReadOptions {
    */
   readonly sorted: boolean;
   /**
-   * Whether a directory must arrive in a single block if the reader enters none of its
-   * subdirectories. Requires `sorted`.
+   * Whether all of a directory's entries must arrive in one block. Does not apply to a directory if
+   * the reader has entered one of its subdirectories. Requires `sorted`.
    */
   readonly wholeDirectories: boolean;
   /** Whether the native reader uses natural order for each directory whose names are all ASCII. */
@@ -67,8 +67,8 @@ export interface Subtree {
   /** The directory to read. The reader sets `top.identity` if the directory can be opened. */
   readonly top: Directory;
   /**
-   * The parent directory, given by a block's handle and by `parentRow` in that block. If the handle
-   * is NO_HANDLE, `name` is a path.
+   * `handle` identifies the block that lists `top`, and `parentRow` selects the parent of `top`
+   * among that block's directories. If the handle is NO_HANDLE, `name` is a path.
    */
   readonly handle: number;
   readonly parentRow: number;
@@ -115,7 +115,10 @@ export interface Reader {
   cancel(slot: Slot): void;
   /** Tells the reader that no more jobs will use this handle. */
   release(handle: number): void;
-  /** Keeps the reader from entering, by itself, any directory that may have this device and inode. */
+  /**
+   * Tells the reader not to descend on its own into any directory that may have this device and
+   * inode. The scanner decides whether to enter such a directory.
+   */
   stopAt(identity: Identity): void;
   /** Sets the jobs to work on, most urgent first. Jobs that are not listed wait. */
   prioritize(slots: Slot[], workers: number): void;

@@ -71,8 +71,8 @@ export class ResolvedRoots {
   }
 
   /**
-   * Returns the real path only if an earlier call of `realPath` found that `path` leads through a
-   * link or a `..`.
+   * Returns the real path of `path` if an earlier call of `realPath` found that `path` leads
+   * through a link or a `..`. In every other case, returns undefined.
    */
   detour(path: ByteString): ByteString | undefined {
     const real = this.byPath.get(path);

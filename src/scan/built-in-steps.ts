@@ -88,8 +88,8 @@ export const stayOnFileSystem: Step = {
 };
 
 /**
- * A step that keeps the scan out of matching directories. The `stops` conditions must cover every
- * directory that might match.
+ * A step that keeps the scan out of matching directories. `stops` must keep the reader from
+ * descending on its own into any directory that might match.
  */
 export function pruneMatches(isWhole = false, stops: Step['stops'] = () => STOP_EVERYWHERE): Step {
   return {

@@ -72,20 +72,21 @@ function* mayDescend(
 }
 
 /**
- * Whether even an unsorted search must wait for this part (a placeholder for pending output). A
- * directory must be listed before its entries, and later blocks may hold the entries of directories
- * that are listed in the part's block.
+ * Whether later output must wait for this placeholder even in an unsorted search. That is so if the
+ * placeholder stands for a block in which the reader has entered subdirectories. Later blocks may
+ * hold the entries of those subdirectories, and a directory must be listed before its entries.
  */
 function holdsUpOthers({ top, block }: Part): boolean {
   return !top && block !== undefined && block.enteredCount > 0;
 }
 
 /**
- * Yields the contents of the parts (placeholders for pending output), and of the parts nested in
- * them. A stack holds the remaining items, with the next item on top. In tree order, the stack
- * waits at each part that is not ready; otherwise that part gets a separate stack. In a
- * breadth-first scan, the parts for subdirectories are returned as the next level instead of being
- * yielded.
+ * Yields the contents of the parts (placeholders for pending output), including nested parts. A
+ * stack holds the remaining items, with the next item on top.
+ *
+ * In tree order, the whole stack waits when its top part is not ready. In an unsorted scan, that
+ * part moves to a stack of its own, so that the other items can go ahead. A breadth-first scan does
+ * not yield the parts for subdirectories, but returns them as the next level.
  */
 function* yieldResults(
   scanner: TreeScanner,

@@ -15,8 +15,9 @@ const MAX_PROBE_BYTES = 1000;
 const SEEN_BITS = 1 << 17;
 
 /**
- * Confirms a suspected directory loop by a stat of a path that goes round the loop many times. Such
- * a path exists only if the loop is real. `lap` is the path from the ancestor to the suspect.
+ * Confirms a suspected directory loop. If `a/b` really leads back to `a`, then `a/b/b/b/...` exists
+ * too, so the function stats such a path. `lap` is the repeated piece: the path from the ancestor
+ * down to the suspected directory.
  */
 function confirmsLoop(suspect: Buffer, lap: Buffer): boolean {
   const fitting = Math.floor((MAX_PROBE_BYTES - suspect.length) / lap.length);
@@ -44,8 +45,8 @@ export class Ancestors {
   ) {}
 
   /**
-   * Records a directory and its ancestors. Only a directory that holds an unread subdirectory or a
-   * link needs recording, since a loop can begin nowhere else.
+   * Records a directory and its ancestors as places that a loop could lead back to. This is needed
+   * only if the directory holds an unread subdirectory or a link, since only those can be loops.
    */
   remember(directory: Directory): void {
     for (

@@ -31,8 +31,8 @@ export interface ScanPlan extends ReadOptions {
   readonly maxDepth: number;
   readonly followSymlinks: boolean;
   /**
-   * Selects the directories at which loop detection restarts, as it does at a root. Reaching such a
-   * directory, or an ancestor of it, a second time is not treated as a loop. The test must be false
+   * Selects directories that loop detection treats as roots. Entering such a directory is never a
+   * loop, and neither is a link from inside it to a directory above it. The test must be false
    * beyond some depth, or the scan would never end.
    */
   readonly countsAsRoot?: DirectoryTest;

@@ -24,8 +24,8 @@ import { DirectoryMap } from './identity';
 import type { ScanPlan } from './plan';
 
 /**
- * Roots are scanned in groups of this size, so a waiting root costs little more memory than its
- * name.
+ * Roots are scanned in groups of this size. A root in a group that has not started yet takes little
+ * more memory than its name.
  */
 const MAX_GROUP_SIZE = 4096;
 /** A path length above every system's limit. The highest limit is Windows's 32,767 characters. */
@@ -51,8 +51,8 @@ export interface RootGroup {
 type RootCheck = (identity: Identity, location: Location) => boolean;
 
 /**
- * Adds a hint to the error for a missing root whose name differs only in its encoding or its
- * Unicode normalization. The other spelling is only suggested, and never searched.
+ * Adds a hint to the error for a missing root that may be spelled in the wrong encoding or Unicode
+ * normalization form. A hint only suggests another spelling: that path is never searched.
  */
 function* addSpellingHints(failures: readonly RootFailure[], base: ByteString): Task {
   const others: { failure: RootFailure; name: ByteString; accents: string }[] = [];
@@ -118,7 +118,7 @@ function* resolveGroup(
     if (path.length > MAX_PATH_BYTES) errno = errnoNamed('ENAMETOOLONG');
     const isDirectory = typeOfMode(targets.get(row, Field.mode)) === TypeCode.dir;
     const endsWithSeparator = path.endsWith('/') || path.endsWith(sep);
-    // On Windows the lookup of a file succeeds even with a trailing separator.
+    // A path that ends with a separator must name a directory, but Windows also accepts a file.
     const isMisspelled = !errno && endsWithSeparator && !isDirectory;
     if (isMisspelled) errno = errnoNamed('ENOTDIR');
     if (errno) failures.push({ before: entries.length, path, errno });
@@ -186,8 +186,8 @@ export function rootErrors({ failures }: RootGroup): BlockError[] {
  */
 export class RootDeduplicator {
   /**
-   * A number for each directory that holds a listed root. A root's key is this number plus its
-   * name.
+   * Assigns a number to the parent directory of each root that appears in the results. A root's key
+   * is its parent's number joined with the root's name.
    */
   private readonly parents: DirectoryMap<number>;
   private parentCount = 0;

@@ -120,8 +120,8 @@ export class TreeScanner {
     block.top = top;
     const replacement = part.started ? undefined : this.replacementFor(top);
     if (replacement) {
-      // Clear the identity, so that `claim` does not record a directory that this path does not
-      // enter.
+      // The directory is not entered by this path. Clear its device and inode, so that `claim` does
+      // not record the directory as entered.
       top.identity = undefined;
       if (more) this.reader.cancel(part.slot);
       scheduler.release(block);

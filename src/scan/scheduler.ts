@@ -22,8 +22,9 @@ const BYTES_PER_BLOCK = 600;
 const BYTES_PER_ENTRY = 8;
 /**
  * How many jobs are queued for the reader: enough to keep the workers busy while replies are
- * handled. A longer queue is slower, because results leave the CPU cache and survive garbage
- * collections, and the descriptors of parent directories get closed.
+ * handled. A longer queue is slower. Results then wait so long that they drop out of the CPU cache
+ * and burden the garbage collector, and a parent directory's descriptor may be closed before its
+ * subdirectories are read.
  */
 const WINDOW = 64;
 /** How many jobs are queued for the reader while the memory budget is exceeded. */
@@ -37,7 +38,7 @@ export type Content = Batch | ScanError | Part;
  * parts.
  */
 export class Part {
-  /** This part's neighbours in the frontier, which is the list of unfinished parts in output order. */
+  /** The neighbours in the linked list of unfinished `Part` objects, which is in output order. */
   previous: Part | undefined = undefined;
   next: Part | undefined = undefined;
   /** The suspended task that works on this part's block, while the task waits for a response. */
@@ -56,16 +57,16 @@ export class Part {
   /** `started` is set when the first contents arrive, and `finished` when the last contents arrive. */
   started = false;
   finished = false;
-  /** Whether the output may enter this part's directory, because every `shouldDescend` test passed. */
+  /** Whether this placeholder's directory may be entered: every `shouldDescend` test passed. */
   admitted = false;
 
   constructor(
     readonly slot: Slot,
-    /** The block that this part's task works on, or the block that lists this part's directory. */
+    /** The block that `task` works on or, when reading a subdirectory, the block that lists it. */
     readonly block: Block | undefined,
     /**
-     * For a part that reads a subdirectory, `index` is the subdirectory's entry in `block`, and
-     * `top` is the subdirectory.
+     * When a subdirectory is being read, `top` is that subdirectory and `index` is the position of
+     * its entry in `block`.
      */
     readonly index: number,
     readonly top: Directory | undefined,
@@ -80,8 +81,8 @@ type BlockHandler = (
 ) => void;
 
 /**
- * Returns the path of an entry in a block of roots. Such a block has no directory handle, so the
- * reader cannot open its entries by name.
+ * Returns the path by which the reader opens a root. Other entries are opened by name, relative to
+ * their block's directory handle, but a block of roots has no handle.
  */
 function pathForReader(block: Block, row: number, name: ByteString): ByteString {
   const { base, segment } = block.directory(row);
@@ -257,9 +258,9 @@ export class Scheduler implements Receiver {
     const { front } = this;
     const { workers } = this.poolSize;
     const isOverBudget = this.heldBytes > MAX_HELD_BYTES;
-    // The job that the output needs first must run even when memory is over budget. Whenever
-    // another job becomes the first, a few more jobs are queued too. That keeps the scan parallel,
-    // and holds only a few extra blocks for each level of the tree.
+    // Over the memory budget, only the job that the output needs next keeps running. Each time a
+    // different job takes that first place, a few later jobs are queued with it. That keeps the
+    // scan parallel, and holds only a few extra blocks for each level of the tree.
     let window = Math.max(WINDOW, workers * 4);
     if (isOverBudget) window = front === this.lastFront ? 1 : Math.max(NARROW_WINDOW, workers);
 

@@ -33,8 +33,8 @@ export interface SearchOptions {
    */
   readonly isForAction?: boolean;
   /**
-   * Folders that actions must not touch. Their files appear only as the originals of extra copies,
-   * or in groups of duplicates.
+   * Folders that actions must not touch. A file in these folders appears only in a search for
+   * duplicates: as the original that other files are copies of, or as a member of a group.
    */
   readonly keep?: readonly ByteString[];
   /** The destination of a move, which is not searched. */

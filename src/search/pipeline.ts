@@ -32,7 +32,8 @@ function planSorter({
   const key = sortKey(sort, timeField);
   if (key) return new Sorter(key, reverse, limit);
   // With `unique` or several roots, a directory is scanned only by the first path that reaches it.
-  // A reversed search must then scan in the normal order, and a sorter reverses the results.
+  // Scanning backwards would change which path that is, so the scan runs forwards and a sorter
+  // reverses the results.
   const mustGoForwards = unique || roots.length > 1;
   return reverse && mustGoForwards ? new Sorter({ major: () => 0 }, true, limit) : undefined;
 }
@@ -114,15 +115,16 @@ function scanInOrder(search: Search, waiting: Waiting, needs: Needs, steps: Step
     ...descendWithinLimit(toSort, sorter),
     ...(evaluateLate && prune ? [late().descendUnlessMatched(evaluateLate, minDepth)] : []),
   ];
-  // Timing must not decide which path to a directory comes first, nor which duplicate comes first.
+  // `unique` keeps the first path to a directory, and a search for duplicates depends on which copy
+  // comes first. Both need tree order, so that timing does not decide what comes first.
   const inTreeOrder = !options.unsorted || unique || copies !== undefined;
   const childrenFirst = (options.childrenFirst ?? false) !== backwards;
   const siblingOrder = [
     ...(options.sort === 'natural' ? [sortNaturally] : []),
     ...(backwards ? [reverseSiblings] : []),
   ];
-  // Sorting siblings needs a complete directory, and so does finding its ignore file before its
-  // other entries.
+  // Two features need all of a directory's entries at once: sorting those entries, and finding the
+  // ignore file that applies to them.
   const wholeDirectories = siblingOrder.length > 0 || options.gitignore === true;
 
   const plan: ScanPlan = {

@@ -133,9 +133,9 @@ export function planSteps(search: Search, needs: Needs = {}): StepPlan {
     (key?.fields ?? 0) |
     (filters?.fields ?? 0) |
     (showsUsage ? fieldSet(Field.blocks) : 0);
-  // Only a consumer that looks inside matching directories can spare a protected folder within such
-  // a directory. A command or a pipe might remove a matching directory together with the protected
-  // folder in it.
+  // With `whole`, a matching directory may contain a protected folder. That directory may be a
+  // result only if the consumer reads its contents, and so can skip the protected folder. A command
+  // or a pipe might instead remove the whole directory, protected folder included.
   const readsWholes = whole && (needs.contents || (showsSizes && !options.isForAction));
   const filtering = enabledSteps(
     // Protected folders are left out by a filtering step and not by an exclusion, because
@@ -156,13 +156,13 @@ export function planSteps(search: Search, needs: Needs = {}): StepPlan {
     partition?.listing,
   );
 
-  // The reader stats entries while it reads a directory only if no later check could make those
-  // stats unnecessary.
+  // The reader can stat entries as it reads a directory. That is turned off if an exclusion or
+  // `minDepth` may drop entries later, since their stats would be wasted.
   const maySkipStat = nameExclusions.length + exclusions.length > 0 || minDepth > 1;
   const statTypes = maySkipStat ? 0 : (filters?.typesNeedingMetadata(resultTypes) ?? resultTypes);
-  // The reader gives a mount point a separate block, so that a request that hangs on the mount does
-  // not delay the neighbouring directories. The reader notices a mount point only by entering it or
-  // by a stat. At the depth limit nothing is entered, so the directories at that depth need a stat.
+  // A request on a mount point may hang, so the reader puts each mount point in a separate block,
+  // where it cannot delay other directories. The reader detects a mount point by entering it or by
+  // a stat. Directories at the depth limit are never entered, so they need the stat.
   const mayRequestAtMaxDepth =
     (fields !== 0 || filters?.fetches) && maxDepthOf(options) > 1 && maxDepth;
   return {

@@ -44,8 +44,8 @@ export class Search {
   readonly roots: ResolvedRoots;
   readonly progress: Progress;
   /**
-   * Keeps the scan out of folders that an application manages. Set only in a search for extra
-   * copies.
+   * Keeps the scan out of folders that a program manages, such as trash and snapshots. Set only
+   * with --extra-copies.
    */
   readonly managedFolders: ManagedFolders | undefined;
   /** The folders that actions must not touch. Set only if the option `keep` or `moveTo` is given. */

@@ -126,8 +126,9 @@ function* replay(items: readonly (Batch | ScanError)[]): Flow {
 export function* withContents(outer: OuterScan, needs: Needs, flow: Flow): Flow {
   const scanner = scannerFor(outer, needs);
   const { aroundWhole = (_, contents) => contents } = needs;
-  // One matching directory may hold the ignore rules for another, as a link's target or as git's
-  // core.excludesFile. All rules are therefore read before an action can remove any of them.
+  // The ignore rules for one matching directory may be stored inside another matching directory,
+  // for example if an ignore file links there or git's core.excludesFile points there. So all rules
+  // are read before an action can remove any of them.
   const readsAllFirst = needs.finishesFirst && outer.search.options.gitignore;
   try {
     if (readsAllFirst) yield* afterReadingAll(flow, scanner, aroundWhole);
@@ -163,9 +164,9 @@ export function* withSizes(outer: OuterScan, flow: Flow): Flow {
 }
 
 /**
- * Measures all directories before the scan, because a filter on size may reject a directory and
- * then need the size of each subdirectory. Every directory is thus read at most twice, however deep
- * the tree is.
+ * Measures all directories in one pass before the scan. If a size filter rejects a directory, the
+ * scan enters it and needs the size of each subdirectory, so measuring on demand would read deep
+ * directories many times. With this pass, every directory is read at most twice.
  */
 export function* measuringFirst(
   search: Search,
