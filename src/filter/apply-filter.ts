@@ -62,8 +62,8 @@ function fieldsOf(leaves: readonly { predicate: { fields?: FieldSet } }[]): Fiel
 
 /**
  * Applies a filter to blocks of entries. The predicates that need no I/O run first. Each other kind
- * of data is then fetched in turn, cheapest first, and only for the entries that the data could
- * decide.
+ * of data is then fetched in turn, cheapest first, and only for the entries whose result may still
+ * depend on that data.
  */
 export class FilterPlan implements Step {
   readonly label: string;
@@ -183,13 +183,14 @@ export class FilterPlan implements Step {
   }
 
   /**
-   * Returns conditions that stop the reader at every subdirectory, at any depth, that might pass
-   * the filter.
+   * Returns conditions that keep the directory reader from entering, by itself, any subdirectory at
+   * any depth that might pass the filter.
    */
   readonly stopsAtMatches = (directory: Directory): Stops => stopsAtMatches(this.node, directory);
 
   why(block: Block, index: number): string {
-    // A predicate whose data was never fetched also seems to fail, so report the cheapest failure.
+    // Find the lowest cost at which the filter fails. Costlier predicates could be blamed wrongly,
+    // because a predicate also seems to fail if its data was never fetched.
     const costs = [Cost.path, ...this.rounds.map(({ cost }) => cost)];
     const maxCost = costs.find((cost) => evaluatorOf(this.node, cost)(block, index) === NO);
     // If `maxCost` is undefined, the entry was rejected after the scanner, by a slow or
@@ -218,8 +219,9 @@ export class FilterPlan implements Step {
   }
 
   /**
-   * Stops the reader at links if the filter reads their targets. A link may lead to a mount that
-   * hangs, and waiting for that mount must not delay other directories.
+   * If the filter reads link targets, makes the directory reader stop at each directory that holds
+   * a link. A link may lead to a mount that hangs, and waiting for that mount must not delay other
+   * directories.
    */
   stops(): Stops {
     return this.dependences.includes('linkTarget') ? STOP_AT_LINKS : NO_STOPS;

@@ -54,9 +54,9 @@ export interface FilterOptions {
 
 /**
  * Ranks predicates by the data that they read, from the cheapest to the most expensive. The costs
- * after `path` need I/O or a call to the caller's code. Each kind of data has its own cost, so data
- * is fetched only for the entries that it could decide. The values 0 and 1 are reserved for NO and
- * YES in planner.ts.
+ * after `path` need I/O or a call to the caller's code. Each kind of data has its own cost, so
+ * expensive data is fetched only for the entries that cheaper data left undecided. The values 0 and
+ * 1 are reserved for NO and YES in planner.ts.
  * @internal
  */
 export const Cost = {

@@ -47,7 +47,7 @@ function spellingsOf(root: Directory, roots: ResolvedRoots, mayBeAbsolute: boole
 /** Whether the root has an entry that matches this segment. Returns true if the root cannot be read. */
 function holds(root: Directory, segment: Segment): boolean {
   const { text, matchMode, isByteLiteral, literal } = segment;
-  // On Windows a drive is no entry, though a lookup of `C:` succeeds.
+  // On Windows, a lookup of `C:` succeeds, but a drive is not an entry of the root.
   if (text === '..' || (sep !== '/' && /^[a-z]:$/i.test(text))) return false;
   try {
     if (isByteLiteral && literal.placement === 'whole' && !matchMode.ignoresCase)
@@ -101,13 +101,16 @@ export class GlobSet {
     return this.initial.matching(toNfc(name), isDirectory);
   }
 
-  /** Returns conditions that stop the reader at every subdirectory, at any depth, that might match. */
+  /**
+   * Returns conditions that keep the directory reader from entering, by itself, any subdirectory at
+   * any depth that might match.
+   */
   stopsBelow(directory: Directory): Stops {
     const set = this.leftIn(directory);
     return set.isEmpty ? NO_STOPS : STOP_AT_NAMES_NOT_ASCII + set.stops;
   }
 
-  /** Returns what is left of each glob after matching the path down to this directory. */
+  /** Returns the part of each glob that remains to be matched inside this directory. */
   leftIn(directory: Directory): PatternSet<Glob> {
     if (this.pathGlobs.length === 0 || directory.depth === 0) return this.initial;
     // Use a loop and not recursion, since a tree can be deeper than the call stack.
@@ -128,14 +131,14 @@ export class GlobSet {
   }
 
   /**
-   * Returns the patterns for a root. A glob that starts with the root's own path is also tried
-   * without that prefix, unless the root has an entry that matches the glob's first segment.
+   * Returns the patterns for a root. Under the root `src`, the glob `src/*.c` is also tried as
+   * `*.c`, unless the root has its own entry named `src`.
    */
   private forRoot(root: Directory): PatternSet<Glob> {
     const mayBeAbsolute = this.pathGlobs.some(({ pathText = '' }) => isAbsolute(pathText));
     const isHeld = new Map<string, boolean>();
-    // The library's `filtered` may pass entries from a search with another base directory, which
-    // needs its own resolver.
+    // The library function `filtered` may pass entries from a search with another base directory.
+    // Their roots must be resolved against that directory.
     const roots =
       this.roots?.base === root.base ? this.roots : new ResolvedRoots(undefined, root.base);
     const added = spellingsOf(root, roots, mayBeAbsolute).flatMap((spelling) =>

@@ -11,8 +11,8 @@ import { MAX_COST_IN_SCANNER, type Verdict } from './filter';
 import { evaluatorOf, leavesOf, NO, type PlanNode, YES } from './planner';
 
 /**
- * At least this many entries may be evaluated before the consumer asks for them, so that one slow
- * entry does not stall the rest.
+ * Entries are evaluated ahead of the consumer, so that one slow entry does not stall the rest. This
+ * number is the minimum capacity of the queue that holds those entries.
  */
 const MIN_WINDOW = 16;
 
@@ -121,7 +121,10 @@ interface Evaluation {
   outcome: LateResult | undefined;
 }
 
-/** A queue, in result order, of the entries that are being evaluated and of the errors between them. */
+/**
+ * A queue of the entries that are being evaluated, in result order. Errors from the scan keep their
+ * places among the entries.
+ */
 class Window {
   private readonly items: (Evaluation | ScanError)[] = [];
   private readonly capacity: number;

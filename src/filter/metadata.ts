@@ -165,7 +165,8 @@ export function owner(spec: string | number): Filter {
 
 /** Matches entries whose user or group ID has no name on this system. */
 export function unowned(): Filter {
-  // Windows reports the ids 0 for every file, and has no accounts with such ids.
+  // Windows reports user ID 0 and group ID 0 for every file. No account has those IDs, so every
+  // file would wrongly match.
   if (process.platform === 'win32') return rowFilter('unowned', [], () => false);
   return rowFilter(
     'unowned',

@@ -16,8 +16,8 @@ import {
 import { GlobSet } from './glob-set';
 
 /**
- * An evaluator returns NO or YES for an entry. If the answer needs more data, the evaluator returns
- * the `Cost` of the cheapest data that could decide.
+ * An evaluator returns NO or YES for an entry. If the answer needs more data, the evaluator instead
+ * returns a `Cost`, which names the cheapest kind of data that could settle the answer.
  */
 export const NO = 0;
 export const YES = 1;
@@ -90,8 +90,8 @@ export function mayPass(node: PlanNode, mayMatch: (set: GlobSet) => boolean): bo
 }
 
 /**
- * Returns conditions that stop the reader at every directory below `directory` that might pass the
- * filter.
+ * Returns conditions that keep the directory reader from entering, by itself, any directory below
+ * `directory` that might pass the filter.
  */
 export function stopsAtMatches(node: PlanNode, directory: Directory): Stops {
   if ('operands' in node) {
@@ -113,8 +113,8 @@ export function toPlanNode(
   const label = negated ? `not ${name}` : name;
   switch (definition.kind) {
     case 'type': {
-      // An entry's type is unknown only if its stat failed, so even a negated type test must not
-      // pass that entry.
+      // A negated type test must not pass an entry of unknown type. The type is unknown only if the
+      // entry's stat failed.
       const given = (options.whole && definition.typesOfWholes) || definition.types;
       const types = negated ? ~given & ALL_TYPES & ~1 : given;
       return { kind: 'type', cost: Cost.type, label, types };

@@ -78,8 +78,8 @@ export const readTargets: Fetch = fetching(targets, {
   resultOf: ({ metadata, text }, row) => (metadata.error(row) ? undefined : text(row)),
 });
 
-// Tests whether a directory is empty. The test is declared not to depend on other entries, because
-// a directory is tested before any of its contents are removed.
+// Tests whether a directory is empty. Removing other entries cannot change the answer, because a
+// directory is tested before any of its contents are removed. So the dependence is `entry`.
 const HAS_NO_ENTRIES = probePredicate('entry', {
   kind: 'peek',
   operation: 'open',

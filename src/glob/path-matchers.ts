@@ -53,8 +53,9 @@ function plainComponents(
     if (!segment) return undefined;
     components.push(once(segment));
   }
-  // A trailing `**` also matches the directory before it: `a/**` matches `a`. The exceptions are
-  // `cwd` itself and a segment that ends with a star, as in `a*/**`.
+  // A trailing `**` also matches the directory before it: `a/**` matches `a`. There are two
+  // exceptions: `**` does not match `cwd` itself, and `a*/**` does not match `a`, because the
+  // segment before the `**` ends with a star.
   const before = segments.findLast((source) => source !== '**');
   if (components.at(-1)?.repeats && (before === undefined ? ups === 0 : before.endsWith('*')))
     components.push(once(anyName(dialect.dot)));
@@ -100,8 +101,9 @@ function spellingsOf(text: string): string[] {
 }
 
 /**
- * Returns extra matchers that omit a pattern's `**` and what follows. picomatch needs them when the
- * segment after `**` may be empty: for example, the pattern with the segments `a`, `**` and `?(b)` matches `a`.
+ * Returns extra matchers that end just before a `**`. They are needed if the segment after the `**`
+ * can be empty, because picomatch may then skip both. For example, the pattern with the segments
+ * `a`, `**` and `?(b)` matches the path `a`.
  */
 function shortcutsOf(components: readonly Component[]): Component[][] {
   const mayBeEmpty = (component?: Component): boolean =>

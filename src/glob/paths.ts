@@ -39,8 +39,8 @@ export class PathMaker {
     listsRoot: boolean,
     private readonly addon: Addon | undefined,
   ) {
-    // A root above `cwd` must be absolute. The system resolves `..` after following links, whereas
-    // in a pattern `..` just removes the last name.
+    // A root above `cwd` is given to the scan as an absolute path, without `..`. In a pattern, `..`
+    // just removes the last name, whereas the system would follow links before applying `..`.
     const isAbsolute = absolute || toCwd.length > 0 || listsRoot;
     this.root = isAbsolute ? `${[...top, ...toStart].join('/')}/` : toStart.join('/');
     const hasRelativeForm = isAbsolute && !absolute && top.length > 0;
@@ -78,8 +78,9 @@ export class PathMaker {
     const paths = sharedText.split('\0');
     sharedText = '';
     paths.pop();
-    // The printer puts `./` before a path that starts with a dash. Paths are sorted and `-` sorts
-    // before letters and digits, so the first path shows whether any path can have that prefix.
+    // The printer puts `./` before a path that starts with a dash. Paths are sorted, and `-` sorts
+    // before letters and digits. So if the first path starts with a letter or digit, no path has
+    // that prefix.
     const mayBeGuarded = !/^\w/.test(paths[0]) && paths[0][0] !== sep;
     return mayBeGuarded ? paths.map(unguarded) : paths;
   }

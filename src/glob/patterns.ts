@@ -4,8 +4,8 @@ import type { Settings } from './options';
 import { escapePath, fixedName } from './syntax';
 
 /**
- * A pattern with no `.` segment, whose `..` segments all come first and do not lead back into
- * `cwd`.
+ * A pattern in its simplest form. It has no `.` segments, and has `..` segments only at its start.
+ * A detour is removed too: if `cwd` is named `a`, then `../a/b` becomes `b`.
  */
 export interface NormalizedPattern {
   /** How many `..` segments the pattern starts with. */
@@ -141,9 +141,10 @@ export function readPatterns(settings: Settings): NormalizedPatterns {
     ...fixedDirectories(pattern),
   ]);
   let toStart = starts.reduce(commonStart, starts[0] ?? []);
-  // Start at the highest directory that any pattern reaches. Only a parent's listing shows the
-  // letter case of a directory's name, or whether git ignores the directory. A Windows drive has no
-  // parent, so start inside the drive.
+  // With these options, start at the highest directory that any pattern reaches. Starting lower
+  // would skip the parents' listings, which are needed to learn the letter case of a directory's
+  // name and whether git ignores the directory. A Windows drive has no parent, so start inside the
+  // drive.
   if (!settings.caseSensitiveMatch || settings.gitignore)
     toStart = toStart.slice(0, ups === cwd.length ? 1 : 0);
   return {

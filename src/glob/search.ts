@@ -51,7 +51,8 @@ function planScan(
   const maxDepth = state.isAlive ? settings.deep + 1 + toCwd.length - toStart.length : 0;
   if (maxDepth < (listsRoot ? 0 : 1)) return undefined;
 
-  // Given an empty `fs` object, the adapter calls node:fs just as tinyglobby does.
+  // If the host program intercepts node:fs, the glob must call node:fs, as tinyglobby does. An
+  // empty `fs` object has that effect.
   const isIntercepted = isFsIntercepted();
   const fs = settings.fs ?? (isIntercepted ? {} : undefined);
   // Starting the native engine's threads takes longer than reading one directory.
@@ -98,8 +99,8 @@ function planScan(
  * if the caller never reads another result.
  */
 function* untilAborted(flow: Flow, signal: AbortSignal): Flow {
-  // A generator cannot be closed while it runs. `flow` is running at the time of the abort if one
-  // of the caller's `fs` functions aborts the signal.
+  // A generator cannot be closed while it runs, so close `flow` only while it is suspended. An
+  // abort can arrive while `flow` runs, because one of the caller's `fs` functions may abort.
   let isSuspended = false;
   const close = (): void => {
     if (isSuspended) flow.return();

@@ -50,8 +50,9 @@ export class SegmentMatcher {
 }
 
 /**
- * Matches a name against a pattern that is given as the texts between its stars. Taking the
- * earliest occurrence of each text never loses a match.
+ * Matches a name against a pattern that has been split at its stars: `a*b*c` is given as `a`, `b`
+ * and `c`. No backtracking is needed, because the earliest occurrence of each text leaves the most
+ * room for the rest.
  */
 function hasTexts(name: string, texts: readonly string[]): boolean {
   const last = texts.length - 1;

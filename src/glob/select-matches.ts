@@ -56,16 +56,16 @@ export class PatternStep implements Step {
   }
 
   /**
-   * Whether the scan may enter this directory even if that closes a loop of links. A loop is
-   * allowed before a pattern's first `**`. The scan still ends, because each trip round the loop
-   * uses up a segment of the pattern.
+   * Whether the scan may enter this directory even if a symbolic link has led back to an ancestor.
+   * Such a loop is allowed while matching the segments before a pattern's first `**`. The scan
+   * still ends, because each trip round the loop uses up a segment of the pattern.
    */
   readonly countsAsRoot = (parent: Directory, name: ByteString): boolean =>
     this.states.get(parent)?.asksFor(fromByteString(name)) ?? false;
 
   /**
-   * Returns how far each pattern has matched at this directory, where the reader starts a subtree.
-   * `run` must already have recorded the same for the directory's parent.
+   * Returns how far each pattern has matched at this directory, which is the top of a subtree that
+   * is being read. `run` must already have recorded the `State` of the directory's parent.
    */
   private stateOf(directory: Directory): State {
     let state = this.states.get(directory);

@@ -102,8 +102,8 @@ export class State {
   }
 
   /**
-   * Whether this name matches a segment that comes before any `**` in its pattern. Ignore patterns
-   * do not count.
+   * Whether this name matches a pattern's segment that has no `**` before it. Ignore patterns do
+   * not count.
    */
   asksFor(name: string): boolean {
     return this.positions.some(
@@ -122,8 +122,8 @@ export class State {
   }
 
   /**
-   * Selects the entries that complete a match of a pattern. Only the ignore patterns are tried if
-   * `ofIgnored` is true, and otherwise only the search patterns.
+   * Selects the entries that complete a match of a pattern. Tries the ignore patterns if
+   * `ofIgnored` is true, and the search patterns if it is false.
    */
   completing(
     ofIgnored: boolean,
@@ -147,9 +147,9 @@ export class State {
   }
 
   /**
-   * Conditions that stop the reader at each directory that may be ignored, or in which other parts
-   * of the patterns may apply. So all entries that the reader returns in one block can be matched
-   * with this one object.
+   * Conditions for the subdirectories that the directory reader must not enter by itself: those
+   * that may be ignored, or that may need a different `State`. As a result, this `State` applies to
+   * every entry in a block that the reader returns.
    */
   get stops(): Stops {
     this.cachedStops ??= this.findStops();

@@ -29,9 +29,9 @@ function composed(bytes: ByteString): ByteString {
 }
 
 /**
- * A pattern for one name that also matches the name in another Unicode form. Its `text` has a star
- * in place of any characters that may differ between forms, so the quick tests that are derived
- * from `text` miss no form.
+ * A pattern for one name that also matches the name in another Unicode normalization form. Quick
+ * tests on `text` reject most names early. So that those tests accept every form, `text` has a star
+ * in place of any characters that may differ between forms.
  */
 class AccentedSegment extends Segment {
   constructor(

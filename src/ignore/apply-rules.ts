@@ -173,8 +173,8 @@ export class IgnoreStep implements Step {
 
   stops(directory: Directory): Stops {
     if (!this.gitignore) return this.scopeOf(directory).stops;
-    // The reader must not descend below a root by itself, because the root's inherited rules are
-    // not loaded yet.
+    // The rules that a root inherits from its ancestors are not loaded yet, so the directory reader
+    // must not enter the root's subdirectories by itself.
     return directory.depth === 1
       ? STOP_EVERYWHERE
       : STOP_AT_SPECIAL_NAMES + this.scopeOf(directory).stops;

@@ -162,8 +162,8 @@ export class Config {
       const [isInclude, condition] = /^include(?:if\.(.*))?\.path$/s.exec(entry.key) ?? [];
       if (!isInclude || !entry.value) continue;
       if (condition !== undefined && !(yield* this.conditionHolds(condition, file))) continue;
-      // Git does not recognize `:(optional)` in an include path, since any included file may be
-      // missing.
+      // Git does not recognize the prefix `:(optional)` in an include path, because includes are
+      // always optional.
       const path = this.expand(entry.value);
       if (path) yield* this.include(joinPath(dirname(file), path), depth + 1);
     }

@@ -140,8 +140,8 @@ export class FileAccess {
       (kind === 'userConfig' || kind === 'userRules') &&
       (code === 'EACCES' || code === 'EPERM')
     ) {
-      // As in git, an inaccessible home directory causes only one warning, about the user's ignore
-      // file. So the user's configuration file is skipped silently.
+      // If the home directory is inaccessible, git warns only about the user's ignore file. To
+      // match git, skip the user's configuration file silently in that case.
       if (kind === 'userConfig' && !(yield* this.exists(path))) return undefined;
       if (this.isStrict) this.reportError(path, code, reason);
       else this.warn(this.displayPath(path), code, reason + NOT_APPLIED);

@@ -41,8 +41,8 @@ export class Scope {
   }
 
   /**
-   * Conditions that stop the reader at every directory, at any depth, that these rules might
-   * ignore.
+   * Conditions that keep the directory reader from entering, by itself, any directory at any depth
+   * that these rules might ignore.
    */
   get stops(): Stops {
     this.cachedStops ??= this.layers.map(({ rules }) => rules.stops).join('');

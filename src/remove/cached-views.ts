@@ -36,9 +36,9 @@ function mayExist(path: ByteString): Promise<boolean> {
 }
 
 /**
- * Whether two paths may be the same directory. The test creates a directory under `cached` and
- * looks for it under `other`. If `other` is on a server too, a cache could hide the new directory,
- * so the test looks inside a directory that was just created under `other`.
+ * Whether two paths may be the same directory. The test creates a directory X under `cached`, and
+ * looks for X under `other`. If `other` is on a server too, its cache could hide X. In that case
+ * the test creates X/Y under `cached`, creates X under `other`, and looks for X/Y under `other`.
  */
 function mayBeOneDirectory(cached: ByteString, other: ByteString): Promise<boolean> {
   const name = temporaryName('', 'probe');
@@ -68,7 +68,8 @@ export class CachedViews {
     const { mounts, answers } = this;
     const [cached, other] = [mounts.mountOf(witness), mounts.mountOf(path)];
     // Two files on the same mount need no test, because a mount's cache is consistent with itself.
-    // Nor does an rclone mount of a local folder, because the mount table names that folder.
+    // An rclone mount of a local folder needs no test either, because the mount table names that
+    // folder.
     if (
       cached?.type !== 'fuse.rclone' ||
       cached.device === other?.device ||
@@ -76,8 +77,8 @@ export class CachedViews {
     )
       return false;
 
-    // If the mount shows the other file, the path below the mount point equals the end of the other
-    // file's path. So compare the names from the end.
+    // If both paths lead to the same file, the part of `witness` below its mount point must equal
+    // the end of `path`. So compare the names from the end.
     let [inCache, elsewhere] = [witness, path];
     while (inCache !== cached.point && elsewhere !== other?.point) {
       if (folded(basename(inCache)) !== folded(basename(elsewhere))) return false;

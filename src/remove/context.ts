@@ -35,9 +35,9 @@ export type Outcome = 'done' | 'gone' | { readonly message: string };
 /** Carries out the action: removes entries, moves them or, in a dry run, prints them. */
 export interface Disposal {
   /**
-   * Removes or moves either one directory, or siblings that are not directories, and returns an
-   * outcome for each entry. `currentName` is the new name of a single file that has been renamed
-   * since the scan.
+   * Removes or moves one directory, or several non-directories that share a parent. Returns an
+   * outcome for each entry. If the batch is a single file that has been renamed since the scan,
+   * `currentName` is the file's new name.
    */
   dispose(entries: Batch, currentName?: ByteString): Promise<Outcome[]>;
 }

@@ -41,8 +41,8 @@ export class EmptiedDirectories implements Step {
 
   *run({ block, fields, kept, matches = kept }: BlockState): Task {
     this.countEntries(block);
-    // Filter the directories in a separate `BlockState`, so that errors are not reported. An error
-    // only keeps a directory from being removed.
+    // Filter the directories in a separate `BlockState`, so that errors are not reported. The only
+    // effect of an error here is that the directory is not removed.
     const trial = new BlockState(block, fields);
     trial.kept = block.ofTypes(1 << TypeCode.dir, matches);
     yield* this.ifEmpty.run(trial) ?? [];

@@ -1,6 +1,7 @@
 // The last checks before a file is removed, moved or passed to a command. The checks change nothing
-// on disk. An extra copy and its original must be unchanged since they were compared. The file must
-// not be its own original, or a file under --keep, seen through another mount.
+// on disk. An extra copy and its original must be unchanged since they were compared. Also, a
+// second mount can show one file under two paths, so the file must not really be the same file as
+// its original or as a file under --keep.
 import { lstat } from 'node:fs/promises';
 import { basename, join, sep } from 'node:path';
 import { FileVersions, metadataOf } from '../content/versions';
@@ -24,7 +25,7 @@ export interface Witness {
   readonly path: ByteString;
   readonly shown: string;
   readonly isOriginal: boolean;
-  /** Whether names or times suggest that this file is the file being acted on. */
+  /** Whether names or times suggest that the file that must survive is the file being acted on. */
   readonly looksAlike: boolean;
 }
 
@@ -131,8 +132,9 @@ export class Guard {
 
   /**
    * Returns the entries under --keep that might be this same file, seen through a network or FUSE
-   * mount. Such an entry has the same type, and either has a path with the same ending or is a
-   * duplicate with the same name. Sizes are not compared, since a cached size may be stale.
+   * mount. Such an entry has the file's type. In addition, either its path below the --keep folder
+   * equals the end of the file's path, or it is a duplicate with the file's name. Sizes are not
+   * compared, since a cached size may be stale.
    */
   private async keptTwinsOf(file: EntryRef, original: EntryRef | undefined): Promise<Witness[]> {
     const folders = this.keptPathsMaybeShowing(file.block.parent(file.index));

@@ -47,8 +47,8 @@ function asTime(nanoseconds: bigint): number | Date {
   // present time.
   if (nanoseconds < 0n) return new Date(Number(nanoseconds / 1_000_000n));
   const microseconds = Number(nanoseconds / 1000n);
-  // Add nothing to a whole second. A whole second has no rounding error, and some builds of Bun
-  // would store the added half microsecond.
+  // If the time is a whole number of seconds, do not add the half microsecond. Such a time has no
+  // rounding error, and some builds of Bun would store the addition.
   return (microseconds + (microseconds % 1e6 === 0 ? 0 : 0.5)) / 1e6;
 }
 
@@ -236,9 +236,9 @@ export class Mover implements Disposal {
   }
 
   /**
-   * Whether the source is unchanged since it was copied. The source was copied by its path, but
-   * this stat is relative to the open parent directory. So equal metadata also proves that the path
-   * led to this entry.
+   * Whether the source is unchanged since it was copied. The copy opened the source by its full
+   * path, whereas this stat looks up the name in the open parent directory. So equal metadata also
+   * proves that both lookups found the same file.
    */
   private async isAsCopied(source: EntryToMove, before: BigIntStats): Promise<boolean> {
     const copied = Metadata.empty(FILE_FIELDS, 1);

@@ -130,7 +130,7 @@ class Chooser {
 
   /**
    * Records each copy's original in `originals`. Returns the first file of each group that contains
-   * at least one real copy.
+   * a copy. A path that turns out to lead to the original itself does not count as a copy.
    */
   private *markCopies(files: readonly Candidate[]): Pausing<never, Candidate[]> {
     const { relations, search } = this;

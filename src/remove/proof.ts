@@ -1,6 +1,6 @@
-// Lets a file be removed or moved only on proof that it is not the same file as any witness, which
-// is a file that must survive. Where guard.ts cannot tell, an experiment decides: the file is given
-// a temporary name, and each witness must then still exist.
+// Before a file is removed or moved, proves that it is not also a witness (a file that must
+// survive) seen under another path. If the checks in guard.ts cannot tell, the file is given a
+// temporary name as a test. Each witness must then still exist.
 import { lstat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import type { EntryRef } from '../model/block';
@@ -168,9 +168,9 @@ export class ProvingDisposal implements Disposal {
     this.cachedViews ??= new CachedViews(this.options.search.roots.mounts);
     if (!isStillThere || (await this.cachedViews.mayShow(witness.path, path))) return false;
 
-    // If the file to keep has the same name as the renamed file had, look beside it for the
-    // temporary name. Finding that name means that the two are the same file, unless the scan
-    // listed both files in the same directory.
+    // If the witness has the same name as the file had before the rename, look for the temporary
+    // name in the witness's directory. Finding it there means that the two are the same file. Skip
+    // this lookup if the scan listed both files in one directory, where it would always succeed.
     const original = witness.isOriginal ? originals.get(file.block, file.index) : undefined;
     const directory = file.block.parent(file.index);
     const isSibling = directory.depth > 0 && original?.block.parent(original.index) === directory;

@@ -100,9 +100,9 @@ export class ProtectedFolders implements Step {
       flagged.flatMap(([path, flag]) => ancestorsOf(path).map((up) => [up, flag])),
     );
     this.above = [...above].map(([path, flag]) => folderAt(path, flag));
-    // Stop the reader at any directory that is named like a protected folder or one of its
-    // ancestors. These directories can appear under another name only at a mount point, where the
-    // reader stops anyway.
+    // Make the directory reader leave a directory to this step if it has the name of a protected
+    // folder, or of an ancestor of such a folder. Those folders can appear under another name only
+    // at a mount point, and the reader never enters a mount point by itself.
     const names = new Set(
       [...this.folders, ...this.above].map(({ path }) => basename(path)).filter(Boolean),
     );

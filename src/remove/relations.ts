@@ -106,8 +106,8 @@ export class Relations {
     const [first, second] = [this.placementOf(a, pathA), this.placementOf(b, pathB)];
     const storages = [first.storage, second.storage];
     const isAlias = basename(pathA) === basename(pathB) && first.aliases.includes(dirname(pathB));
-    // The mount table gives only a free-form label as a FUSE mount's source. So if the table
-    // suggests that the paths are aliases, that is a reason to keep the file but is not proof.
+    // For a FUSE mount, the source in the mount table is only a free-form label. So if the table
+    // suggests that both paths lead to one file, keep the file, but do not treat that as proof.
     if (storages.includes('server')) return isAlias ? 'linked' : 'unknown';
     if (isAlias) return 'same';
 
@@ -125,7 +125,7 @@ export class Relations {
 
   /**
    * Guesses whether two files are the same file, for use when `between` cannot tell. A real copy
-   * may have the modification time of its source, but not the change time. The guess may stop a
+   * may share its source's modification time, but never its change time. The guess may stop a
    * command from running, but never causes a removal.
    */
   lookAlike(a: EntryRef, b: EntryRef): boolean {

@@ -143,9 +143,9 @@ export function planRemoval(options: RemovalOptions): Removal {
     });
   }
 
-  // The search must end before the first removal if a removal could change whether another entry is
-  // listed. That includes a move, which adds entries, and the checks in proof.ts, which rename
-  // entries.
+  // If a removal could change whether another entry is listed, the search must end before the first
+  // removal. The same applies to a move, which adds entries, and to the checks in proof.ts, which
+  // rename entries.
   const mayInterfere =
     roots.mayBeAmongResults || filters?.dependsOnOtherEntries || gitignore || moves || proof;
   const needs = {

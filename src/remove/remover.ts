@@ -22,8 +22,8 @@ const MAX_NAMES = 128;
 const MAX_PENDING = 256;
 /**
  * A new removal must wait if it lies this many directory levels above the oldest unfinished
- * removal. The native reader can climb only a limited distance from an open directory, and beyond
- * that must reopen the path from the root.
+ * removal. The addon reaches a directory by climbing up from an open directory, but climbs only a
+ * limited distance. To go further, the addon must reopen the whole path from the root.
  */
 const MAX_LEVELS_AHEAD = 24;
 
@@ -205,7 +205,10 @@ export class Remover implements Consumer {
     return entry ? this.remove(entry, parent) : [];
   }
 
-  /** Removes either one directory, or siblings that are not directories. Returns the error messages. */
+  /**
+   * Removes one directory, or several non-directories that share a parent. Returns the error
+   * messages.
+   */
   private async remove(batch: Batch, parent: Level): Promise<string[]> {
     const { disposal, approval, wholes } = this.options;
     const { block } = batch;

@@ -7,7 +7,7 @@ import { locateForFs, splitRoot } from '../system/paths';
 import type { ByteString } from '../system/text';
 
 export class RemovalRoots {
-  /** Whether a result could be a root, or a part of the path to a root. */
+  /** Whether a result could be a root, or a directory or link on the path to a root. */
   readonly mayBeAmongResults: boolean;
   /**
    * The device and inode of each root directory, and of each link that was given as a root

@@ -72,8 +72,9 @@ export class Wholes implements Step {
     this.removalRoots = new RemovalRoots(roots);
     this.mountPoints = new Set(roots.mounts.points);
     this.mountNames = new Set(roots.mounts.points.map((point) => basename(point)).filter(Boolean));
-    // Stop the reader at any directory that is named like a mount point. The reader stops at
-    // another device by itself, but on an old kernel it cannot detect a bind mount.
+    // Keep the directory reader from entering a directory that has the name of a mount point. The
+    // reader notices a change of device by itself, but on an old kernel it cannot detect a bind
+    // mount.
     this.stopsAtMounts = stopAtNames(this.mountNames);
   }
 
@@ -165,8 +166,8 @@ export class Wholes implements Step {
     if (matches.length === block.count) return;
     for (const index of without(allIndexes(block.count), matches))
       this.aboveLeftOut.add(block.parent(index));
-    // The step for protected folders hides the ancestors of --keep and --move-to from the results, but
-    // lets the scan enter them. Those ancestors must stay, even if the destination does not exist yet.
+    // The scan enters the ancestors of the --keep and --move-to folders, but does not list those
+    // ancestors as results. They must not be removed, even if the destination does not exist yet.
     for (const index of block.ofTypes(1 << TypeCode.dir, without(kept, matches)))
       this.aboveLeftOut.add({ parent: block.parent(index), name: block.rawName(index) });
   }
