@@ -95,7 +95,7 @@ function jsonGroupPrinter({ flags, output, style }: OutputContext): Consumer {
   return { take, finish };
 }
 
-/** Wraps an output mode's printer so that groups of duplicates are separated. */
+/** Wraps an output mode's printer so that it prints a separator between groups of duplicates. */
 export function groupPrinter(mode: OutputMode, context: OutputContext): Consumer {
   if (mode === json) return jsonGroupPrinter(context);
   const printer = mode.create(context);

@@ -1,5 +1,5 @@
-// Hints for the flags of find and fd. Without this check, many of those flags would parse as
-// something else (`-empty` as `-e mpty`) and silently give wrong results.
+// Recognizes flags of find and fd, and gives a hint for each. If they went unrecognized, many would
+// parse as something else (`-empty` as `-e mpty`) and silently give wrong results.
 
 import { findFlag } from './flags/table';
 import { WHEN, type When } from './terminal';

@@ -16,14 +16,15 @@ export function printMessage(message: string): void {
   try {
     writeText(STDERR, `tsfind: ${printable(message)}\n`);
   } catch (error) {
-    // A failure of stderr cannot be reported, and the results may still be wanted.
+    // Ignore a failed write to stderr: there is nowhere to report it, and the user may still want
+    // the search's results.
     if (!(error instanceof OutputError)) throw error;
   }
 }
 
 /**
- * Suggests a search command for a missing root, which is often a pattern typed where fd expects the
- * pattern. `roots` holds all roots on the command line.
+ * Suggests a corrected command when a root does not exist. Users of fd often type a pattern where
+ * tsfind expects a root. `roots` holds all roots on the command line.
  */
 function hintForMissingRoot(root: string, roots: readonly string[]): string {
   if (/^\s|\s$|^".*"$/.test(root))

@@ -71,7 +71,7 @@ const AMBIGUOUS = new Map<string, Ambiguity>([
 
 const PACKET_SIZE = 188;
 const SYNC_BYTE = 0x47;
-/** Camcorders and Blu-ray discs put a time code before each packet. */
+/** The size of the time code that camcorders and Blu-ray discs put before each MPEG-TS packet. */
 const TIME_CODE_SIZE = 4;
 
 let kindsByExtension: Map<string, Kind> | undefined;
@@ -141,8 +141,8 @@ const readFirstBytes: Fetch = fetching(firstBytes, {
 });
 
 /**
- * The step that reads the first bytes of ambiguous files, so that `kindOf` can classify every
- * result.
+ * The step that reads the first bytes of files with an ambiguous extension, such as `.ts`, so that
+ * `kindOf` can classify every result.
  * @internal
  */
 export const fetchKinds: Step = {

@@ -1,4 +1,4 @@
-// The interface for starting a command, and its implementation on Node's spawn.
+// The interface for starting a command, and an implementation that uses Node's spawn.
 
 import type childProcess from 'node:child_process';
 import { once } from 'node:events';
@@ -12,8 +12,8 @@ export interface Command {
    */
   readonly directory?: string | undefined;
   /**
-   * For a command on extra copies, the originals that are kept. A confirmation prompt or a dry run
-   * shows these files.
+   * With --extra-copies, the kept originals of the duplicates that the command acts on. A
+   * confirmation prompt or a dry run shows these originals.
    */
   readonly originals?: readonly (string | undefined)[];
 }
@@ -60,7 +60,7 @@ export type Launcher = (
 ) => Child | Promise<Child>;
 
 /**
- * Errors that are caused by the program to run and not by its arguments, and so would repeat for
+ * Errors that come from the program itself, not from its arguments. Such an error would repeat for
  * every match.
  */
 const PROGRAM_FAILURES = [

@@ -13,9 +13,9 @@ const SHELL = /^(?:a|ba|da|k|mk|z|c|tc|fi)?sh$/;
 const WRAPPER = /^(?:busybox|doas|env|flock|ionice|nice|nohup|setsid|stdbuf|sudo|time|timeout)$/;
 
 /**
- * Patterns for the text in a file name that could run code in a shell script. The key is the quote
- * that encloses the name in the script, if any. Spaces and stars may produce the wrong arguments,
- * but cannot run code.
+ * Patterns that match the parts of a file name that could run code in a shell script. Each key is
+ * the quote character around the name in the script, or '' for an unquoted name. Spaces and `*` are
+ * allowed: they may produce the wrong arguments, but cannot run code.
  */
 const HAZARDS: Record<string, RegExp> = {
   "'": /'/,
@@ -38,8 +38,8 @@ function scriptPosition(words: readonly string[]): number | undefined {
 }
 
 /**
- * Returns, for each name placeholder in a script, a pattern for the text that the name must not
- * contain.
+ * Returns a pattern for each file name placeholder in a shell script. The pattern matches text that
+ * would be unsafe in a file name inserted at that place.
  */
 function hazardsIn(script: string): RegExp[] {
   const hazards: RegExp[] = [];
@@ -63,8 +63,8 @@ function hazardsIn(script: string): RegExp[] {
 }
 
 /**
- * Returns the rules for names in a shell script, or undefined if the command puts no name into a
- * script.
+ * Returns the rules for which file names are safe to insert into the command's shell script.
+ * Returns undefined if the command inserts no file name into a script.
  */
 export function unixShellRules(command: CommandTemplate): ShellRules | undefined {
   const { shape } = command;

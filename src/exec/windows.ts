@@ -90,8 +90,8 @@ function bareName(program: string): string {
 }
 
 /**
- * Returns a syntax check for each shell that would parse the word at `position`. A cmd.exe command
- * may start a second shell.
+ * Returns a check for unsafe characters for each shell that would parse the argument at `position`.
+ * There can be several shells, because a cmd.exe command may start another shell.
  */
 function shellHazards(shape: readonly string[], position: number): [string, HazardFinder][] {
   const isCmd = bareName(shape[0]) === 'cmd';

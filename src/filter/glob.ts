@@ -221,14 +221,15 @@ export function parseGlob(
 /** Expands the braces, and throws if the glob is malformed or too large. */
 export function checkedAlternatives(glob: string): string[] {
   const alternatives = expandBraces(glob);
-  // Only a character class can be malformed, and brace expansion never changes a class.
+  // Check the syntax once, on the unexpanded glob. That is enough, because only a character class
+  // can be malformed, and brace expansion never changes a class.
   if (glob.includes('[')) parseSegments(toNfc(glob), true);
   return alternatives;
 }
 
 /**
- * Builds a glob for the names that contain a fixed text at the place that `literal` specifies, such
- * as the end of the name.
+ * Builds a glob that matches names containing `literal.text`. `literal` also says where the text
+ * must appear, such as at the end of the name.
  */
 export function literalGlob(literal: Literal, caseSensitive: boolean): Glob {
   const segment = Segment.ofLiteral(literal, { isUnicode: true, ignoresCase: !caseSensitive });

@@ -52,8 +52,8 @@ function warnOfCodePage(files: FileAccess, shown: string, text: ByteString): voi
 }
 
 /**
- * Returns which of `.git`, `.gitignore` and `.ignore` are among a block's entries. If any of these
- * names is present, the block holds one complete directory in sorted order, and nothing else.
+ * Returns which of `.git`, `.gitignore` and `.ignore` are among a block's entries. Relies on a
+ * guarantee: a block with any of these names holds exactly one complete directory, sorted.
  */
 function specialNamesIn(block: Block): readonly ByteString[] {
   let found = NONE;
@@ -111,8 +111,8 @@ function* withOwnFiles(
 function* enterRepository(repository: Repository, outer: Scope, files: FileAccess): Task<Scope> {
   const { ignoreCase, userRules, ownRules } = repository;
   let scope = outer.forRepository(repository);
-  // When git ignores case, it skips `.GIT` too. This built-in rule outranks the rules of every
-  // file.
+  // When git ignores case, it skips a directory named `.GIT` as well as `.git`. Add a rule that
+  // does the same, and that no ignore file can override.
   if (ignoreCase) scope = scope.with(Precedence.dotGit, parseRuleFile(DOT_GIT, '', true));
   if (userRules) scope = yield* withRuleFile(scope, files, userRules, 'userRules');
   return yield* withRuleFile(scope, files, ownRules, 'other');
@@ -146,8 +146,8 @@ export class IgnoreStep implements Step {
    */
   private readonly given: Scope;
   /**
-   * The files from --ignore-file whose encoding has not been checked yet. Any warnings about them
-   * are reported with the scan's first entries.
+   * The files from --ignore-file whose encoding has not been checked yet. The check waits for the
+   * scan's first entries, so that a warning can be reported along with those entries.
    */
   private readonly unchecked: { shown: string; text: ByteString }[];
   private readonly warnings = new Set<string>();

@@ -19,7 +19,7 @@ import { ScanResults } from './results';
 
 const DONE = { done: true, value: undefined } as const;
 
-/** The minimum that a source of your own must provide for an entry. */
+/** The fields that an entry needs if it comes from your own iterable instead of from a scan. */
 export interface SourceEntry {
   readonly path: string;
   readonly bytes?: Uint8Array;
@@ -46,15 +46,15 @@ function blockFor(entry: SourceEntry): Block {
       .split('/')
       .filter((name) => name && name !== '.').length;
   const block = singleEntryBlock(pathBytes(bytes ?? path), TypeCode[type], levels, base);
-  // The path may be a symbolic link even though the caller gave another type. That type then
-  // describes the link's target, so mark the entry as a followed link.
+  // The path may be a symbolic link even if the caller says that it is, for example, a file. The
+  // given type then describes the link's target, so treat the entry as a followed link.
   if (type !== 'link' && type !== 'unknown') block.followed = new Set([0]);
   return block;
 }
 
 /**
- * Returns a function that filters a single entry. The function returns the entry if it passes,
- * followed by any errors from the evaluation.
+ * Returns a function that filters a single entry. That function resolves to an array: the entry if
+ * it passes the filter, then any errors that occurred while testing the entry.
  * @internal
  */
 function entryFilter(
@@ -91,9 +91,9 @@ function open<Value>(scanner: AsyncIterable<Value>): AsyncIterator<Value> {
 }
 
 /**
- * Opens the sources, runs a stage on them, and closes the sources if the stage fails or is stopped.
- * When the caller stops iterating, the sources are closed before the stage, because a stage cannot
- * stop while it waits for a source.
+ * Opens the sources, runs a stage on them, and closes the sources if the stage fails or the caller
+ * stops iterating. The sources are closed first, because the stage cannot be stopped while it is
+ * waiting for a source.
  */
 function withSources<Value>(
   scanners: readonly AsyncIterable<Value>[],
@@ -177,8 +177,8 @@ export function merge<Given extends Scanner<SourceEntry>[]>(
 }
 
 async function* interleave<Value>(sources: AsyncIterator<Value>[]): AsyncGenerator<Value, void> {
-  // Promise.race is avoided because it would pile up callbacks on a source that yields nothing for
-  // long.
+  // Promise.race is avoided, because each race would add another callback to the pending promise of
+  // a slow source, and those callbacks would pile up.
   const arrived: [AsyncIterator<Value>, Promise<IteratorResult<Value>>][] = [];
   let wake: (() => void) | undefined;
   const pull = (source: AsyncIterator<Value>): void => {

@@ -29,16 +29,16 @@ export const NOT_ASCII = 2 << 4;
 export const ROW_SHIFT = 8;
 
 /**
- * The bytes of padding after a block's last name, so that a printer may copy names this many bytes
- * at a time.
+ * The number of padding bytes after a block's last name. The padding lets a printer copy names in
+ * chunks of this size without reading past the end.
  */
 export const NAME_PADDING = 8;
 /**
- * The handle of a block that did not come from a reader. Such a block's entries are reached by
- * path.
+ * The `handle` of a block that no directory reader produced. The entries of such a block are
+ * accessed by path, not relative to an open directory.
  */
 export const NO_HANDLE = -1;
-/** A block with more names than this does not cache them as one string, to save memory. */
+/** To save memory, a block caches its names as one string only if it has at most this many. */
 const MAX_NAMES_IN_TEXT = 1 << 15;
 
 /** A buffer that holds one or more blocks, with views of the buffer as bytes and as words. */
@@ -64,7 +64,10 @@ export class Block {
   /** How many of the block's entries are directories that the reader has entered. */
   readonly enteredCount: number;
   readonly isAllAscii: boolean;
-  /** A common ancestor of the block's entries. In a block of roots, the entries may lie elsewhere. */
+  /**
+   * A directory above all of the block's entries. The exception is a block that lists the search's
+   * roots, which may lie anywhere.
+   */
   top: Directory;
   /** Whether the block may list a directory that the reader has not entered (called a hole). */
   mayHaveHoles: boolean;
@@ -96,7 +99,10 @@ export class Block {
     /** The block's directories, by row. Row 0 must be given; the other rows are filled on demand. */
     private readonly directories: (Directory | undefined)[],
     public metadata: Metadata | undefined,
-    /** The number by which the reader identifies this block's directories in later requests. */
+    /**
+     * An ID for this block's table of directories. Later requests to the directory reader pass this
+     * ID to say which directories they mean.
+     */
     readonly handle: number,
   ) {
     const { words } = memory;
@@ -224,7 +230,7 @@ export class Block {
     return this.directories[row] ?? this.makeDirectory(row);
   }
 
-  /** The indexes of the entries that are directories which the reader has entered. */
+  /** The indexes of the subdirectories in this block that the reader has descended into. */
   enteredEntries(): number[] {
     const found: number[] = [];
     for (let row = 1; found.length < this.enteredCount; row++) {
@@ -250,9 +256,9 @@ export class Block {
   }
 
   /**
-   * Creates the `Directory` for a row of the block's directory table. Each row refers to an earlier
-   * row, which is normally the parent directory. If the walk came back up from a subdirectory, the
-   * earlier row is that subdirectory.
+   * Creates the `Directory` for a row of the block's directory table. A row is built from an
+   * earlier row: normally its parent's row, or a subdirectory's row if the walk has just come back
+   * up from that subdirectory.
    */
   private makeDirectory(wanted: number): Directory {
     const { directories } = this;

@@ -28,7 +28,9 @@ export const targets = new Column<ByteString>();
 /** The mode of each link's target, for choosing colours. 0 means that the target is missing. */
 export const targetModes = new Column<number>();
 
-/** The size to use in place of a result's length, when the option `whole` or `diskUsage` is set. */
+/**
+ * The size to report instead of a result's own byte length, with the option `whole` or `diskUsage`.
+ */
 export const sizes = new Column<number>();
 
 /**

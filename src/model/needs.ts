@@ -4,8 +4,8 @@ import type { FieldSet } from './metadata';
 import type { Step } from './step-interface';
 
 /**
- * Decides whether the scan enters a directory. Called once all earlier results have been
- * passed on.
+ * Decides whether the scan enters a directory. Called only after all results that come before the
+ * directory's contents have been passed on.
  */
 export type ShouldDescend = (block: Block, index: number) => boolean | Promise<boolean>;
 
@@ -32,8 +32,8 @@ export interface Needs {
   /** An extra step to run on each block after all exclusions. */
   readonly beforeFilters?: Step | undefined;
   /**
-   * Whether the contents of each matching directory follow that directory as results. Applies only
-   * with the option `whole`.
+   * Whether each matching directory is followed in the results by the entries inside it. Applies
+   * only with the option `whole`.
    */
   readonly contents?: boolean;
   /**
@@ -42,10 +42,14 @@ export interface Needs {
    */
   readonly inWholes?: Step | undefined;
   /**
-   * With the option `whole`, this function is called for each matching directory. The flow that it
-   * returns replaces the directory's `contents`, which are not read until they are iterated.
+   * With the option `whole`, this function is called for each matching directory. `contents` lazily
+   * yields the entries inside the directory. The search outputs the returned flow instead of
+   * `contents`.
    */
   readonly aroundWhole?: ((whole: EntryRef, contents: Flow) => Flow) | undefined;
-  /** Called with the pattern, or the marker file's name, of each exclusion that excludes an entry. */
+  /**
+   * Called when an exclusion rule drops an entry. `source` is the rule's glob or, for a rule that
+   * excludes directories containing a certain file, that file's name.
+   */
   readonly onExcluded?: ((source: string) => void) | undefined;
 }

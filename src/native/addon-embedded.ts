@@ -1,5 +1,5 @@
-// Supplies the addon in a single-file binary. The system loads code only from a file, so this
-// writes the addon to a file that no other user can reach.
+// Supplies the addon when tsfind runs as a single-file binary. The system loads native code only
+// from a file, so the embedded addon is written to a file that no other user can reach.
 import {
   closeSync,
   constants,
@@ -67,7 +67,7 @@ function removeOtherAddons(folder: string, own: string): void {
       if (name.startsWith('tsfind-addon-') && name.endsWith('.node') && name !== own)
         rmSync(join(folder, name));
     } catch {
-      // Another tsfind has loaded the file.
+      // The file cannot be removed while another tsfind process has it loaded.
     }
   }
 }

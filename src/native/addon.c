@@ -31,7 +31,8 @@
 #include "session.h"
 #include "values.h"
 
-// A binding is freed only after both the JavaScript object and the notifier have been finalized.
+// Ties a scan's session to its JavaScript object. Freed only after both that object and `notifier`
+// have been finalized.
 struct binding {
   struct session session;
   napi_threadsafe_function notifier;
@@ -50,7 +51,7 @@ static void resolve_waiter(napi_env env, struct binding *binding) {
   napi_get_undefined(env, &undefined);
   napi_resolve_deferred(env, binding->waiter, undefined);
   binding->waiter = NULL;
-  // Only a scan that somebody awaits keeps the process alive.
+  // Nobody awaits the scan now, so its notifier must no longer keep the process alive.
   if (binding->notifier) napi_unref_threadsafe_function(env, binding->notifier);
 }
 
@@ -92,7 +93,8 @@ static bool create_notifier(napi_env env, struct binding *binding) {
   return napi_unref_threadsafe_function(env, binding->notifier) == napi_ok;
 }
 
-// Reads a call whose first argument is a session. Throws and returns NULL if the session is closed.
+// Reads the arguments of a call from JavaScript, the first of which is a session. Throws and
+// returns NULL if the session is closed.
 static struct binding *read_call(napi_env env, napi_callback_info info, size_t count,
                                  napi_value *arguments) {
   void *data = NULL;

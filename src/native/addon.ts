@@ -1,31 +1,39 @@
-// The addon's functions, which addon.c and unix/host.c define, and its loader.
+// Loads the native addon and declares its functions, which addon.c and unix/host.c define.
 import { withAddonFile } from './addon-file';
 
 /** A string with one character for each byte, as in src/system/text.ts. */
 type ByteString = string;
 
 /**
- * Must match `enum opcode` in session.h. Each comment lists the operands, which follow the opcode
- * as 32-bit words. A size is the number of bytes that the instruction takes from `latin1Text`.
+ * Must match `enum opcode` in session.h. An instruction is an opcode followed by its operands, all
+ * as 32-bit words. An instruction's strings are passed separately, in the `latin1Text` argument of
+ * `submit`, and its size operands give their lengths in bytes.
  */
 export const Opcode = {
   /**
-   * The operands are the job's slot, the parent's handle and row, whether to follow a link, the
-   * number of levels to descend, the name's size, and the stop conditions' size.
+   * Starts a job that reads a directory tree. The operands are the job's slot (its ID), the parent
+   * directory's table handle and row, whether to follow a link, the number of levels to descend,
+   * the size of the directory's name, and the size of the stop conditions.
    */
   readSubtree: 0,
   /**
-   * The operands are the job's slot, the block's handle, the request's kind and the metadata
-   * fields; then a byte range's offset (in two halves), its length, whether to follow a link and
-   * whether to download; then the number of names and their size; then each name's directory row.
+   * Starts a job that performs one file operation on a list of names. The operands, in order:
+   * - the job's slot (its ID), the block's handle, the operation's kind and the metadata fields
+   * - the offset (two words) and the length of a byte range
+   * - whether to follow a link, and whether to download a cloud file
+   * - the number of names, their total size, and each name's row in the block's directory table
+   *
    * For a rename, the new name follows the other names.
    */
   request: 1,
-  /** The operand is the slot of the job to cancel. */
+  /** Cancels a job. The operand is the job's slot (its ID). */
   cancel: 2,
   /** The operand is the handle of the block to release. */
   release: 3,
-  /** The operand is the low 32 bits of the inode. */
+  /**
+   * Keeps the reader from descending on its own into a directory with a given inode number. The
+   * operand is the low 32 bits of that number.
+   */
   stopAtInode: 4,
 } as const;
 
@@ -54,7 +62,10 @@ export interface Addon {
     latin1Text: string,
     workers: number,
   ): void;
-  /** See `session_add_directory` in session.h. */
+  /**
+   * Registers a directory for later requests, and returns a handle for it. See
+   * `session_add_directory` in session.h.
+   */
   addDirectory(
     session: Session,
     parentHandle: number,
@@ -77,16 +88,17 @@ export interface Addon {
    * enough. Returns undefined if the output is ready now.
    */
   ready(session: Session, eager: boolean): Promise<void> | undefined;
-  /** Makes the pending promise from `ready` resolve on any output. */
+  /** Makes the pending promise from `ready` resolve as soon as there is any output at all. */
   makeEager(session: Session): void;
   /**
-   * Stops waiting for each directory whose open has not returned, and leaves that directory unread.
-   * Also resolves the promise from `ready`. Returns whether a job seems to hang.
+   * Gives up on the directories that the scan is waiting for and that are still being opened. Those
+   * directories stay unread. Resolves the pending promise from `ready`, and returns whether a job
+   * seems to hang.
    */
   skipStalled(session: Session): boolean;
   close(session: Session): void;
 
-  /** See `paths_write` in paths.h. */
+  /** Writes the paths of a block's entries to `output`. See `paths_write` in paths.h. */
   writePaths(
     state: Int32Array,
     memory: Buffer,
@@ -98,7 +110,10 @@ export interface Addon {
 
   // The remaining functions exist only where HAS_UNIX_FUNCTIONS is true.
 
-  /** See `struct command` in unix/command.h. A failure gives a negative errno in place of the pid. */
+  /**
+   * Starts a command, as described by `struct command` in unix/command.h. On failure, `pid` is a
+   * negative errno.
+   */
   start(
     words: Buffer,
     directory: Buffer,
@@ -130,13 +145,13 @@ export function loadAddon(): Addon | Error {
   const module = { exports: {} };
   try {
     withAddonFile((path) => process.dlopen(module, path));
-    // On Windows the addon defines nothing in a program that does not export Node-API.
+    // On Windows, the addon has no exports if the program that loaded it does not provide Node-API.
     if (!('create' in module.exports)) throw new Error('this program cannot run the addon');
     loaded = module.exports as Addon;
   } catch (error) {
     // The error is rebuilt because, under jest, an error from Node fails `instanceof Error`.
     const failure = new Error((error as Error).message);
-    // A shortage of descriptors is temporary, so the failure is not cached.
+    // Do not cache a failure caused by running out of descriptors, since a later try may succeed.
     if (/too many open files/i.test(failure.message)) return failure;
     loaded = failure;
   }

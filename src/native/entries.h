@@ -60,7 +60,8 @@ bool entries_are_ascii(const struct entries *entries);
 // agree with `naturalKey` in src/order/siblings.ts.
 void entries_sort_naturally(struct entries *entries);
 
-// The next two functions return 0 or an errno. NAME_PADDING readable bytes must follow a name that is added.
+// The next two functions return 0 or an errno. `name` must be followed by NAME_PADDING readable
+// bytes.
 int entries_add(struct entries *entries, const char *name, size_t length, unsigned type);
 int entries_sort(struct entries *entries);
 

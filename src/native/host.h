@@ -1,4 +1,4 @@
-// The addon's dealings with the program that has loaded it.
+// The interface between the addon and the program that loads it, such as Node.
 #pragma once
 
 #define NAPI_VERSION 8

@@ -23,14 +23,14 @@ struct listing {
   bool is_hole;
   bool is_mount_point;
 
-  // The subdirectories to read, which subtree.c creates.
+  // The nodes of the subdirectories to read next. subtree.c creates these nodes.
   struct node *children;
   size_t child_count;
 };
 
-// Both functions read `worker->directory`, and return NULL when memory has run out. They pick
-// subdirectories to read next only with `may_descend`. `stream` stays open from call to call until the
-// directory's last entry has been read.
+// Both functions read `worker->directory`, and return NULL when memory has run out. If
+// `may_descend` is set, they also mark the subdirectories to read next. `stream` stays open from
+// call to call until the directory's last entry has been read.
 struct listing *listing_read_top(struct worker *worker, struct stops stops, bool may_descend,
                                  struct dirstream *stream);
 struct listing *listing_read_below(struct worker *worker, struct stops stops, bool may_descend);

@@ -81,7 +81,8 @@ bool stops_match_from_outside(struct stops stops, int parent_fd, uint64_t device
   for (struct stop stop; take_next(&stops, &stop);) {
     double error = 0;
     if (stop.kind == STOP_MARKER && may_hold_marker(parent_fd, name, stop)) return true;
-    // A stat, unlike an open, does not wake an automounter.
+    // Check the directory's device with a stat, because opening the directory could trigger an
+    // automount.
     if (stop.kind == STOP_OTHER_DEVICE &&
         (!metadata_fetch_local(parent_fd, device, name, 1u << FIELD_ERROR, &error) || error)) {
       return true;

@@ -1,6 +1,7 @@
-// Workers take directories from a queue that is in tree order, and each directory's subdirectories
-// take that directory's place in the queue. Behind the workers, the JavaScript thread moves a cursor through
-// the tree. The cursor packs the entries that it passes into blocks, and then frees the entries.
+// Reads a directory tree in parallel. Workers take directories from a queue that is in tree order.
+// Once a directory has been read, its subdirectories replace it in the queue. The JavaScript thread
+// follows the workers with a cursor, which packs the entries that it passes into blocks and then
+// frees the entries.
 #include "subtree.h"
 
 #include "listing.h"
@@ -49,7 +50,7 @@ struct subtree {
   unsigned char stops[];
 };
 
-// The placeholder listing for a directory whose open seems to hang.
+// The empty listing that stands in for a directory when opening the directory seems to hang.
 static struct listing stalled = {.is_hole = true, .is_mount_point = true};
 
 static struct subtree *subtree_of(struct job *job) {
@@ -140,8 +141,8 @@ static void claim(struct job *job, struct worker *worker) {
   struct node *node = subtree->queue.next;
   while (node->worker) node = node->next;
   node->worker = worker;
-  // If the open hangs, the node may be freed during the read, so the worker copies the fields that it
-  // needs.
+  // If opening the directory hangs, the scan may give up on it and free the node. So the worker
+  // keeps its own copy of the node's fields.
   worker->node = node;
   worker->depth = node->depth;
   directory_retain(worker->directory = node->directory);
@@ -168,7 +169,7 @@ static struct outcome run(struct job *job, struct worker *worker) {
   struct subtree *subtree = subtree_of(job);
   const struct stops stops = {subtree->stops, subtree->stops + subtree->stops_size};
   bool may_descend = worker->depth < subtree->levels;
-  // If this read is being retried after descriptors ran out, the failed read's listing is still here.
+  // If this read is a retry after descriptors ran out, free the listing left by the failed attempt.
   discard(worker->listing, 0);
   struct listing *listing = worker->listing =
       worker->depth == 0 ? listing_read_top(worker, stops, may_descend, &subtree->top_stream)
@@ -189,7 +190,8 @@ static void publish(struct job *job, struct worker *worker) {
   struct subtree *subtree = subtree_of(job);
   if (worker->node && worker->listing) finish_node(subtree, worker->node, worker->listing);
   else discard(worker->listing, 0);
-  // If memory ran out, the node stays assigned to this worker. No harm results, since the scan then ends.
+  // If memory ran out, there is no listing and the node is never finished. That is harmless,
+  // because running out of memory ends the scan.
   worker->listing = NULL;
   directory_release(worker->directory);
 }
@@ -204,7 +206,7 @@ static bool add_directory(struct subtree *subtree, struct reply_writer *writer, 
                              (int32_t)(node->depth - first_depth));
 }
 
-// Adds the entry that the cursor has just passed.
+// Adds to the current block the entry that the cursor has just passed.
 static bool add_entry(struct subtree *subtree, struct reply_writer *writer, bool is_entered) {
   struct node *node = subtree->cursor;
   struct listing *listing = listing_of(node);
@@ -243,7 +245,9 @@ static bool is_full(const struct reply_writer *writer) {
          writer->names.length >= MAX_BLOCK_NAME_BYTES;
 }
 
-// Moves the cursor until the block is full or must end. Returns false when memory has run out.
+// Advances the cursor through the tree and adds the entries that it passes to the block. Stops when
+// the block is full, or earlier, such as at an unread directory. Returns false when memory has run
+// out.
 static bool fill_block(struct subtree *subtree, struct reply_writer *writer) {
   const struct reply *header = &writer->header;
   unsigned first_depth = subtree->cursor->depth;
@@ -319,9 +323,9 @@ static void resume(struct job *job) {
   struct subtree *subtree = subtree_of(job);
   struct node *awaited = subtree->awaited = subtree->blocked_by;
   if (awaited == &subtree->top) enqueue_before(subtree, awaited, &subtree->queue);
-  // Listings that were read out of order can use up the read-ahead limit, and then no worker would claim
-  // the directory that the cursor waits for. So `bytes_ahead` is reset if that directory is still
-  // unclaimed.
+  // Workers stop reading when `bytes_ahead` reaches the read-ahead limit. If later directories have
+  // used up that limit, no worker would ever read the directory that the cursor waits for. So reset
+  // `bytes_ahead` if no worker has claimed that directory yet.
   bool is_unclaimed = awaited && !awaited->worker && !listing_of(awaited);
   bool has_caught_up = is_unclaimed || subtree->bytes_packed > job->bytes_ahead;
   job->bytes_ahead = has_caught_up ? 0 : job->bytes_ahead - subtree->bytes_packed;

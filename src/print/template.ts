@@ -16,7 +16,7 @@ import { dateOf, octalMode, originalOf, shownSize, targetOf } from './values';
 
 interface Placeholder {
   value(block: Block, index: number, timeField: TimeField): string;
-  /** Whether the placeholder's value comes from names, and so may contain any character. */
+  /** Whether the value can contain any character, as a file name or a user name can. */
   readonly isName?: true;
   /**
    * Whether the placeholder's value is a path, and so is printed with the separator that the user
@@ -93,17 +93,16 @@ function wordPlaceholders(pathOf: Formatter): Map<string, Placeholder> {
 const IN_WORDS = wordPlaceholders((block, index) => block.path(index));
 
 /**
- * The placeholders for a command that runs in the match's directory, where `{}` is `./name`. A file
- * system's root has no name, so its absolute path is used.
+ * The placeholders for a command that runs in the match's directory, where `{}` is `./name`. If the
+ * match is a file system's root, which has no name, `{}` is its absolute path.
  */
 const IN_MATCH_DIRECTORY = wordPlaceholders((block, index) =>
   isAbsolute(block.name(index)) ? block.name(index) : `.${sep}${block.name(index)}`,
 );
 
 /**
- * The placeholders of --format: all those of a command's arguments, and some more. In a command,
- * the additional placeholders are not replaced, because existing scripts may use them as plain
- * text.
+ * The placeholders of --format: those that a command accepts, plus extra ones such as {mode}. The
+ * extra ones are not replaced in a command, because existing scripts may use them as plain text.
  */
 const IN_FORMATS = new Map<string, Placeholder>([
   ...IN_WORDS,
@@ -172,8 +171,8 @@ export class Template {
   }
 
   /**
-   * Parses one argument of a command. The argument may be a script, so other braces, backslashes
-   * and variables stay as they are.
+   * Parses one argument of a command. The argument may be a shell script, so backslashes, shell
+   * variables and braces that are not placeholders stay as they are.
    */
   static ofWord(text: string, isInMatchDirectory = false, hasOriginals = false): Template {
     const original = isInMatchDirectory ? ORIGINAL_ABSOLUTE : ORIGINAL_AS_PRINTED;
@@ -215,8 +214,8 @@ export class Template {
   }
 
   /**
-   * Fills in the placeholders for an entry. `escapeName` is applied only to the values that come
-   * from names.
+   * Fills in the placeholders for an entry. `escapeName` is applied only to values that can contain
+   * any character, such as paths and user names.
    */
   fill(
     block: Block,

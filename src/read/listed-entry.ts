@@ -78,7 +78,7 @@ export class ListedEntry implements Entry {
     const fetch = this.#isFollowed() ? fs.promises.stat : fs.promises.lstat;
     const stats =
       this.#knownStats() ?? (await fetch(this.#location()).catch((error) => this.#fail(error)));
-    // A concurrent call may have cached its stats already, and those are kept.
+    // If a concurrent call has cached its stats in the meantime, keep the cached stats.
     this.#stats ??= stats;
     return this.#stats;
   }
@@ -132,7 +132,7 @@ function entryAt(path: ByteString, type: number): ListedEntry {
   return new ListedEntry(singleEntryBlock(path, type, 0), 0);
 }
 
-/** Builds an `fs.Stats` from a row that has every field. */
+/** Builds an `fs.Stats` from one row of a metadata table. The table must have every stat field. */
 function toStats(metadata: Metadata, row: number): Stats {
   const get = (field: number): number => metadata.get(row, field);
   // Build the object from the prototype, because Node deprecates the Stats constructor. Later Node

@@ -1,5 +1,5 @@
-// Serves file requests on results after the scanner has finished with their blocks, using a
-// separate reader.
+// Performs file operations, such as a stat or a rename, on results that have already left the
+// scanner. Uses its own reader, not the scanner's.
 import { isAbsolute } from 'node:path';
 import type { Block } from '../model/block';
 import type { Directory } from '../model/directory';
@@ -46,8 +46,8 @@ export class Requester implements Receiver {
     private readonly roots: ResolvedRoots,
   ) {
     this.engine = engine;
-    // Limit the workers, because a concurrent scan would fail if these requests took the last
-    // descriptors.
+    // Limit the number of workers so that they cannot use up the file descriptors, which would make
+    // a concurrent scan fail.
     const limit = resourceLimit('open files') ?? Number.POSITIVE_INFINITY;
     const affordable = Math.ceil(limit / LIMIT_PER_WORKER);
     const size = Math.min(workers ?? defaultWorkers(engine), affordable);

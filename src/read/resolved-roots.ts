@@ -32,8 +32,8 @@ export class ResolvedRoots {
   }
 
   /**
-   * Like `realPath`, but does not follow a link in the path's last name, since that link is the
-   * entry itself.
+   * Like `realPath`, but if the path's last component is a link, returns the real path of the link
+   * itself and not of its target.
    */
   entryPath(path: ByteString): ByteString | undefined {
     const { parent, name } = splitRoot(path);

@@ -22,8 +22,8 @@ import type { Interruption } from './interruption';
 import { temporaryName } from './temporary-names';
 
 /**
- * The errors from a file system that does not support owners, modes or syncing directories, such as
- * FAT and some servers.
+ * The errors that mean a file system cannot set owners, set modes or sync directories. FAT and some
+ * file servers return these errors.
  */
 const UNSUPPORTED = ['EPERM', 'EACCES', 'EINVAL', 'EISDIR', 'ENOSYS', 'ENOTSUP'];
 
@@ -47,8 +47,8 @@ function asTime(nanoseconds: bigint): number | Date {
   // present time.
   if (nanoseconds < 0n) return new Date(Number(nanoseconds / 1_000_000n));
   const microseconds = Number(nanoseconds / 1000n);
-  // If the time is a whole number of seconds, do not add the half microsecond. Such a time has no
-  // rounding error, and some builds of Bun would store the addition.
+  // Do not add half a microsecond to a whole number of seconds. Such a time has no rounding error
+  // to correct, and some builds of Bun would store the extra half microsecond.
   return (microseconds + (microseconds % 1e6 === 0 ? 0 : 0.5)) / 1e6;
 }
 
@@ -129,8 +129,8 @@ export class Mover implements Disposal {
   }
 
   /**
-   * Moves a directory that is already empty. Its entries were moved one by one, since some entries
-   * may have to stay.
+   * Moves a directory that is already empty. A directory is not moved together with its entries,
+   * because some of the entries may have to stay.
    */
   private async moveEmptyDirectory(source: EntryToMove, target: ByteString): Promise<Outcome> {
     const { destination } = this.options;
@@ -178,13 +178,13 @@ export class Mover implements Disposal {
       const isUnchanged = await this.isAsCopied(source, before);
       const errno = isUnchanged ? await this.errnoOf(source, source.name, { kind: 'unlink' }) : 0;
       if (isUnchanged && !errno) return 'done';
-      // Report the failure but keep the copy, since a server may have removed the source and still
-      // answered with an error.
+      // Report the failure but keep the copy. A file server may have removed the source even though
+      // it returned an error.
       const reason = isUnchanged ? reasonFor(errno) : 'it has changed meanwhile';
       throw new MoveError(`${reason}; a copy is in ${destination.shown(target)}`);
     };
-    // If the file has a temporary name, proof.ts has renamed the file and is already delaying
-    // interrupts.
+    // If the file has a temporary name, proof.ts gave it that name and is already delaying
+    // interrupts such as Ctrl-C.
     return source.name === source.block.rawName(source.index)
       ? interruption.delayedBy(work)
       : work();
@@ -236,9 +236,9 @@ export class Mover implements Disposal {
   }
 
   /**
-   * Whether the source is unchanged since it was copied. The copy opened the source by its full
-   * path, whereas this stat looks up the name in the open parent directory. So equal metadata also
-   * proves that both lookups found the same file.
+   * Whether the source file is unchanged since it was copied. The file was copied by its full path,
+   * but is now looked up by name in its open parent directory. So unchanged metadata also proves
+   * that the path and the name lead to the same file.
    */
   private async isAsCopied(source: EntryToMove, before: BigIntStats): Promise<boolean> {
     const copied = Metadata.empty(FILE_FIELDS, 1);

@@ -1,6 +1,6 @@
-// Before a file is removed or moved, proves that it is not also a witness (a file that must
-// survive) seen under another path. If the checks in guard.ts cannot tell, the file is given a
-// temporary name as a test. Each witness must then still exist.
+// Before a file is removed or moved, proves that it is not a file that must survive (a "witness")
+// reached by another path. If the checks in guard.ts cannot tell, the file is renamed temporarily
+// as a test. The test passes if every witness still exists after the rename.
 import { lstat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import type { EntryRef } from '../model/block';
@@ -17,8 +17,9 @@ import type { Interruption } from './interruption';
 import { temporaryName } from './temporary-names';
 
 /**
- * The most files that may be tested by renaming at once. Each test holds two descriptors, and may
- * leave its file under a temporary name if the process is killed.
+ * The most files that may be renamed at once to test that each is distinct from the files to keep.
+ * Each test holds two descriptors, and may leave its file under a temporary name if the process is
+ * killed.
  */
 const MAX_EXPERIMENTS = 8;
 
@@ -35,11 +36,11 @@ interface ProofOptions {
 }
 
 export class ProvingDisposal implements Disposal {
-  /** How many of the files that a dry run has listed would be tested by renaming in a real run. */
+  /** Counts the files that a dry run listed without the rename test that a real run would do. */
   untested = 0;
   /**
-   * Two promises for each group of duplicates. `lastExperiment` settles when the group's latest
-   * test by renaming has ended, and `all` settles when all work on the group has ended.
+   * Two promises for each group of duplicates. `lastExperiment` settles when the latest rename test
+   * on a file of the group has ended. `all` settles when all work on the group has ended.
    */
   private readonly turns = new WeakMap<
     object,
@@ -64,8 +65,8 @@ export class ProvingDisposal implements Disposal {
   }
 
   /**
-   * Removes or moves a file when its turn comes. Testing a file by renaming it would disturb the
-   * checks on its duplicates, so no other work on those duplicates runs during such a test.
+   * Removes or moves a file when its turn comes. A file may first be renamed as a test, which would
+   * disturb the checks on its duplicates. So work on those duplicates never overlaps such a test.
    */
   private inTurn(file: EntryRef): Promise<Outcome> {
     const group = originals.get(file.block, file.index) ?? this;
@@ -117,8 +118,8 @@ export class ProvingDisposal implements Disposal {
     this.guard.noteAction(file);
     const errno = await this.rename(file, name, aside);
     if (errno) {
-      // Try to rename the file back, since a server may have renamed it and still answered with an
-      // error.
+      // Try to rename the file back. A file server may have done the first rename even though it
+      // returned an error.
       await this.rename(file, aside, name);
       return describeErrno(errno).code === 'ENOENT'
         ? 'gone'
@@ -168,9 +169,9 @@ export class ProvingDisposal implements Disposal {
     this.cachedViews ??= new CachedViews(this.options.search.roots.mounts);
     if (!isStillThere || (await this.cachedViews.mayShow(witness.path, path))) return false;
 
-    // If the witness has the same name as the file had before the rename, look for the temporary
-    // name in the witness's directory. Finding it there means that the two are the same file. Skip
-    // this lookup if the scan listed both files in one directory, where it would always succeed.
+    // If the witness (a file that must survive) has the file's old name, both paths may lead to one
+    // file. They do if the file's temporary name now appears in the witness's directory. Skip this
+    // check if the scan listed both files in the same directory, where that name always appears.
     const original = witness.isOriginal ? originals.get(file.block, file.index) : undefined;
     const directory = file.block.parent(file.index);
     const isSibling = directory.depth > 0 && original?.block.parent(original.index) === directory;

@@ -40,8 +40,8 @@ function folderAt(path: ByteString, flag: Folder['flag']): Folder {
 }
 
 /**
- * Whether a directory is this protected folder. Where inode numbers are unreliable, the paths are
- * compared, ignoring case as such file systems often do.
+ * Whether the directory at `path` is the protected `folder`. On a file system with unreliable inode
+ * numbers, compares the paths instead. That comparison ignores case, as such file systems often do.
  */
 function isSameFolder(folder: Folder, path: ByteString, identity: Identity | undefined): boolean {
   const hasSameInode = folder.identity && identity && sameIdentity(folder.identity, identity);
@@ -100,9 +100,10 @@ export class ProtectedFolders implements Step {
       flagged.flatMap(([path, flag]) => ancestorsOf(path).map((up) => [up, flag])),
     );
     this.above = [...above].map(([path, flag]) => folderAt(path, flag));
-    // Make the directory reader leave a directory to this step if it has the name of a protected
-    // folder, or of an ancestor of such a folder. Those folders can appear under another name only
-    // at a mount point, and the reader never enters a mount point by itself.
+    // The directory reader must not descend on its own into a directory named like a protected
+    // folder or one of its ancestors, so that this step can check the directory first. Matching by
+    // name is enough: a folder has another name only at a mount point, where the reader always
+    // stops.
     const names = new Set(
       [...this.folders, ...this.above].map(({ path }) => basename(path)).filter(Boolean),
     );
@@ -128,9 +129,9 @@ export class ProtectedFolders implements Step {
   }
 
   /**
-   * A variant of this step for --whole. In this variant, a directory above a protected folder may
-   * be a result, because the later scan of that directory's contents leaves the protected folder
-   * out.
+   * The variant of this step for --whole, which treats a directory as one result. This variant lets
+   * an ancestor of a protected folder be a result. The protected folder is still left out when that
+   * ancestor's contents are scanned later.
    */
   readonly amongWholes: Step = {
     label: this.label,
@@ -171,8 +172,8 @@ export class ProtectedFolders implements Step {
       const isFollowed = block.followed?.has(index) === true;
       const path = isFollowed ? (this.roots.realPath(own) ?? own) : own;
       const isDirectory = block.type(index) === TypeCode.dir;
-      // The scan reaches a root or a link's target without passing through its ancestors, so check
-      // whether any ancestor is a protected folder.
+      // The scan jumps straight to a root or to a link's target, and never sees the directories
+      // above it. So check whether any of those directories is protected.
       const isNewStart = isRoot || isFollowed;
       let identity = found?.has(row) ? found.identity(row) : undefined;
       if (isNewStart && isDirectory) identity = identityAt(path);
@@ -274,8 +275,7 @@ export class ProtectedFolders implements Step {
   }
 
   /**
-   * Returns the protected folder that is this directory or an ancestor of it. `path` must be a real
-   * path.
+   * Returns the protected folder that is at `path` or contains `path`, which must be a real path.
    */
   private folderHolding(path: ByteString): Folder | undefined {
     if (!this.byPath.has(path)) {

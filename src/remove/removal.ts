@@ -37,8 +37,8 @@ export interface Removal {
 }
 
 /**
- * Throws if a removal has no filter, or has a custom order. Both are allowed under --extra-copies,
- * where the order chooses which files are kept and the search for copies acts as the filter.
+ * Throws if a removal has no filter, or has a custom sort order. --extra-copies is exempt: there
+ * the sort order chooses which files are kept, and the search for duplicates acts as the filter.
  */
 function checkSearch(
   { options }: RemovalContext,
@@ -103,8 +103,8 @@ function needsOfWholes(
   remover: Remover,
 ): Needs {
   const announce = async ({ block, index }: EntryRef): Promise<boolean> => {
-    // Finish the earlier removals first, so that their output precedes this directory's line or
-    // question.
+    // Finish the earlier removals first, so that their output appears before this directory is
+    // printed or the user is asked about it.
     if (printer || approval) await remover.idle();
     await printer?.take(new Batch(block, [index]));
     return approval?.allows({ block, index }) ?? true;
@@ -143,9 +143,9 @@ export function planRemoval(options: RemovalOptions): Removal {
     });
   }
 
-  // If a removal could change whether another entry is listed, the search must end before the first
-  // removal. The same applies to a move, which adds entries, and to the checks in proof.ts, which
-  // rename entries.
+  // The search must finish before the first removal if removing one entry could change whether
+  // another is listed. It must also finish before a move, which adds entries, and before the checks
+  // in proof.ts, which rename entries.
   const mayInterfere =
     roots.mayBeAmongResults || filters?.dependsOnOtherEntries || gitignore || moves || proof;
   const needs = {

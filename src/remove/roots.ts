@@ -10,8 +10,8 @@ export class RemovalRoots {
   /** Whether a result could be a root, or a directory or link on the path to a root. */
   readonly mayBeAmongResults: boolean;
   /**
-   * The device and inode of each root directory, and of each link that was given as a root
-   * directory.
+   * The device and inode of each root directory. If a root is a link to a directory, the link's own
+   * device and inode are included too.
    */
   private readonly identities = new Set<string>();
 

@@ -1,7 +1,8 @@
 // Composes the stages of a search:
 //
-//   reader pool <-> scanner, with its steps -> late predicates -> directory sizes (--whole)
-//     -> sort -> duplicates -> limit -> directory contents (--whole) -> the consumer
+//   reader pool <-> scanner, with its steps -> filters that may be slow or asynchronous
+//     -> directory sizes (--whole) -> sort -> duplicates -> limit
+//     -> directory contents (--whole) -> the consumer
 import type { Flow } from '../model/flow';
 import type { Needs, ShouldDescend } from '../model/needs';
 import { reverseSiblings, sortNaturally } from '../order/siblings';
@@ -31,9 +32,9 @@ function planSorter({
 }: SearchOptions): Sorter | undefined {
   const key = sortKey(sort, timeField);
   if (key) return new Sorter(key, reverse, limit);
-  // With `unique` or several roots, a directory is scanned only by the first path that reaches it.
-  // Scanning backwards would change which path that is, so the scan runs forwards and a sorter
-  // reverses the results.
+  // With `unique` or several roots, several paths may lead to one directory, and only the first
+  // path is scanned. A backward scan would pick a different path. So the scan runs forwards, and a
+  // sorter reverses the results.
   const mustGoForwards = unique || roots.length > 1;
   return reverse && mustGoForwards ? new Sorter({ major: () => 0 }, true, limit) : undefined;
 }
@@ -102,7 +103,8 @@ function scanInOrder(search: Search, waiting: Waiting, needs: Needs, steps: Step
   const { options, progress } = search;
   const { minDepth = 1, unique = false, prune, copies } = options;
   const engine = options.engine ?? defaultEngine();
-  // Duplicates are found among all results, so the limit applies later and not in the sort.
+  // The search for duplicates needs every result, so the sort must not apply the limit. The limit
+  // is applied after the duplicates are found.
   const toSort = copies ? { ...options, limit: undefined } : options;
   const breadthFirst = goesBreadthFirst(toSort, needs, steps);
   const sorter = breadthFirst ? undefined : planSorter(toSort);
@@ -115,8 +117,8 @@ function scanInOrder(search: Search, waiting: Waiting, needs: Needs, steps: Step
     ...descendWithinLimit(toSort, sorter),
     ...(evaluateLate && prune ? [late().descendUnlessMatched(evaluateLate, minDepth)] : []),
   ];
-  // `unique` keeps the first path to a directory, and a search for duplicates depends on which copy
-  // comes first. Both need tree order, so that timing does not decide what comes first.
+  // With `unique`, the first path to a directory wins. In a search for duplicates, it matters which
+  // copy comes first. So both scan in tree order, which does not depend on timing.
   const inTreeOrder = !options.unsorted || unique || copies !== undefined;
   const childrenFirst = (options.childrenFirst ?? false) !== backwards;
   const siblingOrder = [

@@ -1,4 +1,5 @@
-// Runs generators that yield promises, either blocking or on the event loop.
+// Runs generators that yield a promise when they must wait. The same generator can be run
+// synchronously or asynchronously.
 import timers from 'node:timers';
 import type { Scheduler } from 'node:timers/promises';
 import { OptionError } from './errors';
@@ -32,7 +33,10 @@ export function nextIteration(): Promise<void> {
 /** A generator that yields a promise whenever it must wait, and is resumed once the promise settles. */
 export type Pausing<Value, Result = void> = Generator<Value | Promise<unknown>, Result, void>;
 
-/** `yield* awaited(value)` is the `await` of a generator. A plain value causes no pause. */
+/**
+ * In a generator, `yield* awaited(value)` acts like `await value`. If `value` is not a promise, the
+ * generator does not pause.
+ */
 export function* awaited<Value>(
   value: Value | PromiseLike<Value>,
 ): Generator<Promise<unknown>, Value, void> {
@@ -101,8 +105,8 @@ export class EventLoopYielder {
   constructor(private readonly isBlocking: boolean) {}
 
   /**
-   * Returns `pause` if it is defined. Otherwise, after MAX_BUSY_MS without a pause, returns a
-   * promise that lets the event loop run.
+   * Returns the promise that the caller should await, if any. That is `pause` if given. If there
+   * has been no pause for MAX_BUSY_MS, it is a promise that lets the event loop run.
    */
   during(pause: Promise<void> | undefined): Promise<void> | undefined {
     if (this.isBlocking) return pause;

@@ -63,8 +63,8 @@ export function normalizeIgnoreFile(contents: ByteString): ByteString {
   const text = bytes.includes('\0') ? fromUnmarkedUtf16(bytes) : bytes;
   if (text === undefined)
     throw new OptionError('not text, or UTF-16 without a byte-order mark; save it as UTF-8');
-  // Concatenating two ignore files leaves a byte-order mark at the start of a line, so remove those
-  // marks too.
+  // Concatenating ignore files can leave a byte-order mark at the start of a later line. Remove any
+  // such mark.
   return linesOf(text).join('\n').replaceAll('\n\xef\xbb\xbf', '\n');
 }
 

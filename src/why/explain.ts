@@ -14,7 +14,10 @@ import { describeErrno, errnoOf, isVanished } from '../system/errors';
 import { encode, fromByteString, toByteString } from '../system/text';
 import { namesFrom, type TracedEntry, Tracer } from './tracer';
 
-/** How the path is listed, or why it is not. For an extra copy, `original` is the file that is kept. */
+/**
+ * The path as the search lists it, or the reason that the path is not listed. With --extra-copies,
+ * `original` is the kept file that the path is a copy of.
+ */
 type Explanation =
   { readonly listedAs: string; readonly original?: string } | { readonly reason: string };
 
@@ -82,8 +85,8 @@ function reasonAt(
 ): string | undefined {
   const path = block.path(index);
   const error = errors.find(({ bytes }) => bytes.equals(encode(path)));
-  // An error while testing an entry makes the filter reject the entry, so report the error as the
-  // reason.
+  // A filter rejects an entry that it fails to test. In that case the error is the real reason that
+  // the entry is not listed.
   if (error && !(isPath && (error.operation === 'loop' || !reason))) return error.message;
   if (reason) return `${isPath ? 'it' : path} ${reason}`;
   if (isPath) return undefined;
@@ -187,8 +190,8 @@ async function trace(whole: Search, path: string, strict: boolean): Promise<Expl
   if (listedAs !== undefined)
     return checkByFullSearch(whole, isInKeptGroups ? planSteps(whole) : steps, listedAs, strict);
 
-  // Where roots are nested, only the innermost root's scan reaches the path, so its reason comes
-  // first.
+  // If one root lies inside another, only the inner root's scan reaches the path. So put the scans
+  // that reached the path first, to prefer their explanation.
   const tracedEntries = [...tracer.deepest.values()].sort(
     (a, b) => Number(b.isPath) - Number(a.isPath),
   );

@@ -27,8 +27,8 @@ function splitNumber(number: string, unit: string, spec: string): [string, strin
 }
 
 /**
- * Parses a size such as `1.5k` into bytes, rounded both down and up. Uses integers, to avoid
- * floating-point error.
+ * Parses a size such as `1.5k`, and returns the floor and the ceiling of its number of bytes. Uses
+ * integers, to avoid floating-point error.
  */
 function parseAmount(text: string, spec: string): { floor: number; ceiling: number } {
   const [, number, unit = '', binary] = AMOUNT.exec(text.trim()) ?? [];

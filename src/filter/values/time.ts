@@ -107,8 +107,8 @@ function parseDate(text: string): ParsedTime | undefined {
 
   const date = fromLocal(new Date(typed));
   const instant = withFraction(date.getTime() / 1000, fraction);
-  // A date without a time means the start of that day, so give no warning if the clocks skip
-  // midnight.
+  // Warn of a time that a clock change skips, but only if the user typed a time. A date alone means
+  // the start of that day, even if the clocks skip midnight.
   if (time === '' || toLocal(date).getTime() === typed) return instant;
   return {
     ...instant,

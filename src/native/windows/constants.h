@@ -1,8 +1,9 @@
 // The Windows part of system.h.
 #pragma once
 
-// A descriptor is a handle, which fits in 32 bits and is positive. A name that is looked up in
-// WORKING_DIRECTORY must be an absolute path that starts with `\\?\` or `\\.\`.
+// On Windows, a descriptor is a HANDLE stored as a positive 32-bit integer. When WORKING_DIRECTORY
+// is passed as the parent descriptor, the name must be an absolute path that starts with `\\?\` or
+// `\\.\`.
 enum { WORKING_DIRECTORY = -100, SEPARATOR = '\\' };
 
 // Entry types, with the numbers that they have on Unix.
@@ -49,6 +50,7 @@ enum {
   EOVERFLOW = 4026,
   EPERM = 4048,
   EXDEV = 4037,
-  // Node has no ESTALE on Windows. The portable engine also reports a replaced directory as ENOTDIR.
+  // Node has no ESTALE on Windows. For a directory that was replaced, use ENOTDIR, as tsfind does
+  // when it runs without the addon.
   ESTALE = ENOTDIR,
 };

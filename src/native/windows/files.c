@@ -29,7 +29,8 @@ int nt_open(int parent_fd, const char *name, ACCESS_MASK access, ULONG options) 
   NTSTATUS result = NtOpenFile(&handle, access | SYNCHRONIZE, &object, &io,
                                FILE_SHARE_READ | FILE_SHARE_WRITE | FILE_SHARE_DELETE,
                                options | FILE_SYNCHRONOUS_IO_NONALERT | FILE_OPEN_FOR_BACKUP_INTENT);
-  // Win32 would translate these three statuses into errors that mean something else.
+  // Map these three NT statuses directly, because their Win32 error codes would give the wrong
+  // errno.
   if (result == NT_DELETE_PENDING) return -ENOENT;
   if (result == NT_FILE_IS_A_DIRECTORY) return -EISDIR;
   if (result == NT_NOT_A_DIRECTORY) return -ENOTDIR;
@@ -67,12 +68,12 @@ int nt_open_no_follow(int parent_fd, const char *name, ACCESS_MASK access, ULONG
   struct own_type type = {0};
   int fd = open_entry(parent_fd, name, access, options, &type);
   *is_link = type.is_link;
-  // Windows hides the reparse point of a cloud file from most programs, so the attributes that mark a cloud
-  // file are tested too.
+  // Windows hides the reparse point of a cloud file from most programs. So test for the cloud file
+  // attributes as well as for the reparse point attribute.
   if (fd < 0 || type.is_link || !(type.attributes & (FILE_ATTRIBUTE_REPARSE_POINT | DATALESS_ATTRIBUTES))) return fd;
   int followed = nt_open(parent_fd, name, access | FILE_READ_ATTRIBUTES, options);
-  // A reparse point that no driver handles, such as a socket, cannot be followed. A stat then uses the
-  // reparse point itself.
+  // A reparse point that no driver handles, such as a socket, cannot be followed. If the caller
+  // only wants to stat it, return the handle of the reparse point itself.
   if (followed < 0 && access == FILE_READ_ATTRIBUTES) return fd;
   file_close(fd);
   return followed;
@@ -139,7 +140,7 @@ int file_read_link(int parent_fd, const char *name, struct buffer *target) {
   return error;
 }
 
-// As in Node, only the read-only attribute counts, and access lists do not.
+// Checks access as Node does: by the read-only attribute alone, ignoring access control lists.
 int file_check_access(int parent_fd, const char *name, bool writing) {
   struct own_type type;
   int fd = open_entry(parent_fd, name, 0, 0, &type);
@@ -167,7 +168,8 @@ static int set_attributes(int parent_fd, const char *name, ULONG attributes) {
 // Removes a name on FAT and on many servers. On those file systems a read-only file cannot be removed, and
 // a removed name stays until its last handle is closed.
 static int remove_on_last_close(int fd, int parent_fd, const char *name, ULONG attributes) {
-  // A handle that the cache keeps for a removed subdirectory would keep this directory from being empty.
+  // The descriptor cache may still hold a handle to a removed subdirectory. Until that handle is
+  // closed, this directory does not count as empty.
   if (attributes & FILE_ATTRIBUTE_DIRECTORY) cache_close_unused();
   bool is_read_only = attributes & FILE_ATTRIBUTE_READONLY;
   int error = is_read_only ? set_attributes(parent_fd, name, attributes & ~FILE_ATTRIBUTE_READONLY) : 0;
@@ -207,8 +209,8 @@ static int rename_open(int fd, int parent_fd, const char *new_name) {
   int count = names_to_nt_path(new_name, rename->FileName), error = -count;
   if (count >= 0) {
     rename->FileNameLength = count * sizeof(WCHAR);
-    // A file server refuses a rename that is relative to a directory handle. No handle is needed there,
-    // since a bare new name is taken to be in the file's own directory.
+    // A file server refuses a rename that is relative to a directory handle. So on a server, pass
+    // the new name without a handle. The name is then taken to be in the file's own directory.
     bool takes_handle = !names_is_absolute(new_name) && dirstream_file_system(fd) == FS_LOCAL;
     rename->RootDirectory = takes_handle ? handle_of(parent_fd) : NULL;
     error = errno_of_nt(set_information(fd, FileRenameInformation, rename, sizeof *rename + rename->FileNameLength));
@@ -218,8 +220,8 @@ static int rename_open(int fd, int parent_fd, const char *new_name) {
 }
 
 int file_rename(int parent_fd, const char *name, const char *new_name) {
-  // The new name is checked first. If it were a hard link to the same file, Windows would allow the rename
-  // and remove the old name.
+  // Check first that the new name is free. If the new name were a hard link to the same file,
+  // Windows would allow the rename and remove the old name.
   struct status status;
   int error = file_stat(parent_fd, new_name, STAT_NO_FOLLOW, false, &status);
   if (error != ENOENT) return error ? error : EEXIST;

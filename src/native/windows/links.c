@@ -1,5 +1,5 @@
-// Decides which reparse points are links, and reads their targets. A
-// symbolic link, a junction, a link made by WSL and an app's alias are links, and a mounted volume is not.
+// Decides which reparse points are links, and reads their targets. Symbolic links, junctions, WSL
+// links and app execution aliases count as links. A mounted volume does not.
 #include <stddef.h>
 #include <wchar.h>
 
@@ -20,7 +20,7 @@ struct reparse_data {
   };
 };
 
-// Where the text begins in `bytes`, for each tag.
+// The offset in `reparse_data.bytes` at which the strings begin, for each kind of reparse point.
 enum { JUNCTION_TEXT = 8, SYMLINK_TEXT = 12, VERSIONED_TEXT = 4 };
 
 struct text {
@@ -29,7 +29,8 @@ struct text {
 };
 
 bool links_may_be_link(ULONG tag) {
-  // Some servers give no tag with a directory entry.
+  // A tag of 0 may still be a link, because some file servers omit reparse tags from directory
+  // listings.
   return tag == 0 || IsReparseTagNameSurrogate(tag) || tag == (ULONG)TAG_APP_ALIAS;
 }
 
@@ -64,7 +65,7 @@ static struct text stored_target(struct reparse_data *data, size_t text_start) {
   return to_win32_path((struct text){(WCHAR *)(data->bytes + start), data->target_size / sizeof(WCHAR)});
 }
 
-// An alias holds several texts, each ended by a NUL. The third text is the program's path.
+// An app execution alias holds several NUL-terminated strings. The third is the program's path.
 static struct text alias_target(struct reparse_data *data) {
   struct text rest = {(WCHAR *)(data->bytes + VERSIONED_TEXT), (data->size - VERSIONED_TEXT) / sizeof(WCHAR)};
   for (int skipped = 0;; skipped++) {
