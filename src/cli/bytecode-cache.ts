@@ -81,8 +81,8 @@ export function cacheFor(sourcePath: string, version: string): Cache | undefined
   const caches = userCaches();
   if (caches === undefined) return undefined;
   try {
-    // The file name depends on no version, so after an upgrade in place the new file replaces the
-    // old file.
+    // The cache file's name includes no version number. So when tsfind or Node is upgraded in
+    // place, the new cache file replaces the old one.
     const way = `${sourcePath} ${execPath} ${arch} ${execArgv} ${env.NODE_OPTIONS}`;
     // The size and modification time of Node's executable distinguish two builds of the same
     // release.
@@ -148,8 +148,8 @@ function isPrivateFolder(path: string): boolean {
 const statIfThere = (path: string) => statSync(path, { throwIfNoEntry: false });
 
 /**
- * Whether this user owns the directory. The superuser must also own all the directory's ancestors.
- * Under sudo, HOME may still be another user's home, even if the superuser owns its `.cache`.
+ * Whether this user owns the directory. The superuser must own all the directory's ancestors too,
+ * because under sudo HOME may be another user's home with a root-owned `.cache` in it.
  */
 function mayWriteIn(path: string): boolean {
   if (user === undefined) return true;
@@ -185,8 +185,8 @@ function removeOldest(folder: string): void {
 }
 
 /**
- * Saves a script's bytecode. A file size limit causes an ordinary, ignored error, because Node
- * ignores SIGXFSZ.
+ * Saves a script's bytecode, and ignores any error. Exceeding `ulimit -f` does not kill the
+ * process, because Node ignores SIGXFSZ.
  */
 export function save({ folder, file, header }: Cache, script: Script): void {
   // The temporary name is random, because runs in different containers may share a home and a

@@ -30,8 +30,8 @@ const MAX_CHECKS_AT_ONCE = 256;
 const inWorkingDirectory: Placer = (words) => ({ words });
 
 /**
- * Sets up child processes that inherit the same descriptors as under find, and that are stopped
- * when tsfind ends.
+ * Returns the object that starts child processes. The children inherit the same descriptors as they
+ * would from `find -exec`, and are stopped when tsfind ends.
  */
 function childrenOf(addon: Addon | undefined, streams: Omit<Streams, 'inherited'>): Children {
   const inherited = addon ? inheritedDescriptors() : passableBySpawn(inheritedDescriptors());
@@ -56,8 +56,8 @@ function dryRunExecutor({ flags, output, report }: OutputContext): Executor {
     failures: 0,
     start(commands: readonly Command[]): void {
       const lines = commands.map((command) => shellLine(command, forTerminal));
-      // Add a note that names the original files, which are kept. The note is a shell comment, so
-      // that the line can still be pasted into a shell.
+      // When acting on duplicates, add a note that names the originals that are kept. The note is a
+      // shell comment, so that the line can still be pasted into a shell.
       const note = forTerminal ? printable(whatStays(commands[0].originals)) : '';
       output.write(lines.join(' && ') + (note && ` #${note}`) + flags.terminator);
     },
@@ -114,8 +114,9 @@ function jobExecutor(
     concurrency: isSerial
       ? 1
       : Math.min(options.workers ?? availableParallelism(), maxConcurrentCommands()),
-    // This is called after a command has died of SIGPIPE. Only the addon can check whether the
-    // broken pipe was stdout. Without the addon, assume so whenever stdout is a pipe.
+    // Called after a command has died of SIGPIPE, to ask whether the program reading tsfind's
+    // stdout has gone. Only the addon can check that. Without the addon, assume so if stdout is a
+    // pipe.
     readerHasLeft: () => isSerial && (addon?.readerHasLeft() ?? isPipe(STDOUT)),
   });
   return flags.confirm ? confirming(jobs) : jobs;

@@ -32,9 +32,9 @@ const cache = cacheFor(filename, `${source.slice(0, source.indexOf('\n'))} ${siz
 const saved = cache && load(cache, buffer);
 const script = new Script(source, { filename, cachedData: saved?.bytecode });
 
-// Save the bytecode only after a search: V8 saves only the functions that have run, so help or a
-// usage error would leave a poor cache. Save at exit, so that a search of the home directory does
-// not find the new files.
+// Save the bytecode only after a search. V8 saves only the functions that have run, so --help or a
+// usage error would leave a poor cache. Wait until exit, so that a search of the home directory
+// does not list the new cache files.
 if (cache && (!saved || saved.isOld || script.cachedDataRejected))
   process.once(SEARCHED, () => process.once('exit', () => save(cache, script)));
 

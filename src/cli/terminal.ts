@@ -36,8 +36,8 @@ export function usesEscapes(when: When, fd: number): boolean {
 }
 
 /**
- * Whether to colour a stream. FORCE_COLOR is often set for a whole CI log, so it is ignored for
- * output that a program reads.
+ * Whether to colour a stream. FORCE_COLOR does not turn colour on for output that another program
+ * parses, because the variable is often set for a whole CI job.
  */
 export function usesColor(when: When, fd: number, isForProgram = false): boolean {
   if (when !== 'auto') return when === 'always';

@@ -11,8 +11,8 @@ import { byPosition, type Candidate, Comparison, type ReadProgress } from './com
 import { type FileVersions, sizeOf } from './versions';
 
 /**
- * What a search for duplicates lists. `groups` lists each group's files together. `extra` lists
- * every file but each group's original, in the search's order.
+ * What a search for duplicates lists. `groups` lists all the equal files, group by group. `extra`
+ * leaves out the one file of each group that is kept, and lists the rest in the search's order.
  */
 export type Copies = 'groups' | 'extra';
 
@@ -69,9 +69,9 @@ function* groupBySize(
 }
 
 /**
- * Compares the contents of the search's results, which must have the metadata in FILE_FIELDS.
- * Yields only errors and promises, and returns the compared files in the search's order. Each
- * file's `next` is the next file with the same contents.
+ * Finds the search results that have equal contents. The results must have the metadata in
+ * FILE_FIELDS. Yields only errors and promises. Returns the compared files in the search's order,
+ * with each file's `next` pointing to the next file that has the same contents.
  */
 export function* findEqualFiles(
   flow: Flow,

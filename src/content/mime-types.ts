@@ -119,7 +119,8 @@ class LazyBlob {
 let fileType: Promise<typeof import('file-type/core')> | undefined;
 
 async function detect(blob: LazyBlob): Promise<string> {
-  // Load file-type before reading, because the reads may use up all descriptors.
+  // Import the file-type package before reading any file, because the reads may leave no free
+  // descriptor for the import.
   fileType ??= import('file-type/core');
   const { fileTypeFromBlob } = await fileType;
   const start = await blob.load(0, FIRST_READ_SIZE);

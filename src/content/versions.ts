@@ -82,9 +82,9 @@ export class FileVersions {
     const metadata = block.metadata as Metadata;
     let device = this.devices.get(metadata.get(index, Field.device));
     if (!device) {
-      // Find the file system's type from the file's directory, since the file may have vanished. A
-      // root or a link's target may be on another device than its directory, and then the file's
-      // own path is used.
+      // Look up the file system's type through the parent directory, since the file itself may have
+      // vanished. Use the file's own path only if the file is on a different device from that
+      // directory, as a search root or a link's target can be.
       const directory = block.parent(index);
       const isElsewhere = directory.identity?.device !== metadata.get(index, Field.device);
       const path = directory.locate(isElsewhere ? block.path(index) : directory.path);

@@ -37,8 +37,9 @@ export class Jobs {
   }
 
   /**
-   * Starts a job. Resolves once the job's first command has started, and throws if that command
-   * cannot start. `isFatal` says whether a later command's failure to start ends the search.
+   * Starts a job, which is a sequence of commands. Resolves once the first command has started, and
+   * throws if that command cannot start. If a later command cannot start, `isFatal` decides whether
+   * to end the search.
    */
   async start(
     [first, ...later]: readonly Command[],

@@ -3,8 +3,8 @@ import { resourceLimit } from '../system/resources';
 
 const POINTER_SIZE = 8;
 /**
- * Bytes of the command line reserved for an interpreter's arguments, and for those that a wrapper
- * program adds.
+ * Bytes of the command line that are left free, because an interpreter or a wrapper program may add
+ * arguments of its own.
  */
 const HEADROOM = 8 * 1024;
 const RESERVED_DESCRIPTORS = 36;
@@ -20,8 +20,8 @@ function linuxLimit(): number {
 }
 
 /**
- * How many commands can run at once within the limit on descriptors. The limit must never be
- * reached, because Node's spawn leaks descriptors when it fails for lack of them.
+ * How many commands can run at once within the limit on open files. That limit must never be
+ * reached, because Node's spawn leaks descriptors when it fails with too many files open.
  */
 export function maxConcurrentCommands(): number {
   const descriptors = resourceLimit('open files') ?? Number.POSITIVE_INFINITY;
@@ -39,8 +39,8 @@ export function passableBySpawn(inherited: readonly number[]): readonly number[]
 }
 
 /**
- * An upper bound on the bytes that a word takes in argv. A byte that is not UTF-8 counts as three
- * bytes.
+ * An upper bound on the bytes that an argument takes in argv. Each invalid UTF-8 byte in the
+ * argument is counted as three bytes.
  */
 export function argumentSize(word: string): number {
   return Buffer.byteLength(word) + 1 + POINTER_SIZE;

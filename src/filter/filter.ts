@@ -53,10 +53,10 @@ export interface FilterOptions {
 }
 
 /**
- * Ranks predicates by the data that they read, from the cheapest to the most expensive. The costs
- * after `path` need I/O or a call to the caller's code. Each kind of data has its own cost, so
- * expensive data is fetched only for the entries that cheaper data left undecided. The values 0 and
- * 1 are reserved for NO and YES in planner.ts.
+ * Ranks predicates by the cost of the data that they read, cheapest first. Every cost above `path`
+ * needs I/O or a call to a user-supplied function. Each kind of data has its own cost, so expensive
+ * data is fetched only if cheaper data cannot decide whether an entry matches. The values 0 and 1
+ * are reserved for NO and YES in planner.ts.
  * @internal
  */
 export const Cost = {
@@ -75,7 +75,8 @@ export const Cost = {
 } as const;
 
 /**
- * Predicates up to this cost run inside the scanner. Costlier predicates run after the scanner.
+ * Predicates up to this cost run as part of the directory scan. Costlier predicates run in a later
+ * stage, on the entries that the scan yields.
  * @internal
  */
 export const MAX_COST_IN_SCANNER = Cost.firstBytes;
@@ -107,14 +108,15 @@ export interface Predicate {
 export type Fetch = (state: BlockState, indexes: readonly number[]) => Task;
 
 /**
- * The answer of a predicate that runs after the scanner. An error or undefined means that the
- * answer is unknown, and the entry then fails even if the predicate is negated.
+ * The answer of a slow or asynchronous predicate. An error or undefined means that the answer is
+ * unknown, and the entry then fails even if the predicate is negated.
  * @internal
  */
 export type Verdict = boolean | ScanError | undefined;
 
 /**
- * A predicate that runs after the scanner, because it may be slow or asynchronous.
+ * A predicate that may be slow or asynchronous. It runs on the entries that the directory scan
+ * yields, and not as part of the scan.
  * @internal
  */
 export interface LatePredicate {
@@ -126,7 +128,10 @@ export interface LatePredicate {
   readonly fields?: FieldSet;
 }
 
-/** A predicate that the caller writes. It may be asynchronous, except in a blocking scan. */
+/**
+ * A predicate that the library's user writes. It may be asynchronous, except with synchronous
+ * methods such as `pathsSync`.
+ */
 export type CustomPredicate = (entry: Entry) => unknown;
 
 /** @internal */
@@ -187,8 +192,8 @@ export function toFilter(value: FilterLike): Filter {
 }
 
 /**
- * Makes a filter with a label from your own predicate. The predicate is called only for entries
- * that the built-in filters leave undecided.
+ * Wraps your own predicate in a filter with a label. The predicate is called for an entry only if
+ * the built-in filters alone cannot decide whether the entry matches.
  */
 export function filter(label: string, predicate: CustomPredicate): Filter {
   if (typeof label !== 'string' || typeof predicate !== 'function') {

@@ -46,8 +46,9 @@ export function comparablePath(block: Block, index: number): string {
 }
 
 /**
- * Implements smart case. By default, a pattern is case-sensitive if it has a capital letter outside
- * an escape, or a class such as `[:upper:]` that names a case.
+ * Implements smart case. By default, a pattern is case-sensitive if it contains a capital letter
+ * that is not part of an escape such as `\W`. A character class for one case, such as `[:upper:]`,
+ * also makes the pattern case-sensitive.
  */
 export function isCaseSensitive(
   pattern: string,

@@ -125,7 +125,7 @@ export function size(spec: string | number): Filter {
       const totals = block.type(index) === TypeCode.dir ? search?.directorySizes : undefined;
       const bytes = totals ? totals.of(block, index) : block.metadata.size(index, diskUsage);
       // If part of a directory could not be read, its true size may be any amount larger than
-      // `bytes`.
+      // `bytes`. `isOpen` says whether a larger size could change the answer.
       const isOpen = bytes < min || (bytes <= max && Number.isFinite(max));
       if (isOpen && totals?.isComplete(block, index) === false) return undefined;
       return bytes >= min && bytes <= max;

@@ -90,15 +90,15 @@ export function mayPass(node: PlanNode, mayMatch: (set: GlobSet) => boolean): bo
 }
 
 /**
- * Returns conditions that keep the directory reader from entering, by itself, any directory below
- * `directory` that might pass the filter.
+ * The directory reader normally descends into subdirectories automatically. Returns conditions that
+ * stop this descent at each directory below `directory` that might pass the filter.
  */
 export function stopsAtMatches(node: PlanNode, directory: Directory): Stops {
   if ('operands' in node) {
     const each = node.operands.map((operand) => stopsAtMatches(operand, directory));
     if (node.kind === 'any') return each.join('');
-    // A directory that passes an `and` passes every operand, so it is enough to stop the reader at
-    // the matches of any one operand.
+    // A directory that matches `a and b` also matches `a`. So the conditions that stop the
+    // directory reader at any one operand's matches are enough for the whole `and`.
     return each.find((stops) => stops !== STOP_EVERYWHERE) ?? STOP_EVERYWHERE;
   }
   if (node.kind === 'globs' && !node.negated) return node.set.stopsBelow(directory);
@@ -179,8 +179,8 @@ export function predicatesLeftFor(node: PlanNode, type: number): boolean | Leaf[
 }
 
 /**
- * Returns an evaluator that runs the predicates up to `maxCost`, and leaves costlier predicates
- * undecided.
+ * Returns an evaluator that runs only the predicates that cost at most `maxCost`. If an entry's
+ * result depends on a costlier predicate, the evaluator returns a `Cost` instead of YES or NO.
  */
 export function evaluatorOf(node: PlanNode, maxCost: number): Evaluator {
   if ('operands' in node) {

@@ -78,8 +78,9 @@ export const readTargets: Fetch = fetching(targets, {
   resultOf: ({ metadata, text }, row) => (metadata.error(row) ? undefined : text(row)),
 });
 
-// Tests whether a directory is empty. Removing other entries cannot change the answer, because a
-// directory is tested before any of its contents are removed. So the dependence is `entry`.
+// Tests whether a directory is empty. A directory is tested before any of its contents are removed,
+// so removals cannot change the answer. That is why this predicate declares that it depends only on
+// the entry itself (`'entry'`).
 const HAS_NO_ENTRIES = probePredicate('entry', {
   kind: 'peek',
   operation: 'open',

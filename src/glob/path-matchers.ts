@@ -24,8 +24,9 @@ export interface Component {
 export interface PathMatcher {
   readonly components: readonly Component[];
   /**
-   * A final test of the whole path, set only if the components alone may accept paths that the
-   * pattern does not match. The path is relative to the highest directory that any pattern reaches.
+   * A final test of the whole path. Set only if `components` may accept paths that the pattern does
+   * not match. The path is relative to the directory where matching starts, which may be above the
+   * working directory if a pattern starts with `..`.
    */
   readonly confirm?: (path: string) => boolean;
 }
@@ -54,8 +55,8 @@ function plainComponents(
     components.push(once(segment));
   }
   // A trailing `**` also matches the directory before it: `a/**` matches `a`. There are two
-  // exceptions: `**` does not match `cwd` itself, and `a*/**` does not match `a`, because the
-  // segment before the `**` ends with a star.
+  // exceptions. A lone `**` does not match the working directory. And the rule does not apply after
+  // a segment that ends with a star: `a*/**` does not match `a`.
   const before = segments.findLast((source) => source !== '**');
   if (components.at(-1)?.repeats && (before === undefined ? ups === 0 : before.endsWith('*')))
     components.push(once(anyName(dialect.dot)));
@@ -80,8 +81,8 @@ function looseComponents(segments: readonly string[], dialect: Dialect): Compone
 }
 
 /**
- * Expands the brace lists that contain a slash, so that `{src,lib/core}/*` opens no other
- * directory.
+ * Expands each brace list that contains a slash into separate patterns. A search for `{a,b/c}/d`
+ * then needs to open only the directories that the list names.
  */
 function spellingsOf(text: string): string[] {
   if (/[()[\]"\\]|\.\./.test(text)) return [text];
@@ -131,8 +132,9 @@ function looseAlternatives(
 }
 
 /**
- * Builds the matchers for a pattern. `toCwd` lists the names from the highest directory that any
- * pattern reaches down to `cwd`.
+ * Builds the matchers for a pattern. A pattern such as `../a` makes matching start above the
+ * working directory. `toCwd` lists the directory names from that start down to the working
+ * directory.
  */
 function matchersOf(
   pattern: NormalizedPattern,
@@ -164,8 +166,8 @@ function matchersOf(
 }
 
 /**
- * Restricts a matcher so that it matches neither the directory at `names` nor anything below that
- * directory.
+ * Restricts a matcher so that it rejects one directory and everything below that directory. `names`
+ * is the directory's path, split at each slash.
  */
 function avoiding(names: readonly string[], { components, confirm }: PathMatcher): PathMatcher {
   const prefix = `${names.join('/')}/`;

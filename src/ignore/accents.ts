@@ -19,8 +19,8 @@ import { parseWildcards } from './wildcards';
 export type Accents = 'bytes' | 'composedNames' | 'either';
 
 /**
- * The bytes that may differ between Unicode forms of a name. The ASCII characters here have
- * canonical equivalents, such as the Kelvin sign for K.
+ * The bytes that may differ between Unicode normalization forms of a name. A few ASCII characters
+ * are included because non-ASCII characters normalize to them: the Kelvin sign becomes K.
  */
 const UNCERTAIN = /[\x80-\xffKk;`]+/g;
 
@@ -29,9 +29,9 @@ function composed(bytes: ByteString): ByteString {
 }
 
 /**
- * A pattern for one name that also matches the name in another Unicode normalization form. Quick
- * tests on `text` reject most names early. So that those tests accept every form, `text` has a star
- * in place of any characters that may differ between forms.
+ * A pattern for one name, which matches that name in either Unicode normalization form. The
+ * inherited `text` field is used to reject most names quickly. In `text`, a star replaces any
+ * characters that may differ between forms, so that neither form is rejected by mistake.
  */
 class AccentedSegment extends Segment {
   constructor(

@@ -41,8 +41,8 @@ export class Scope {
   }
 
   /**
-   * Conditions that keep the directory reader from entering, by itself, any directory at any depth
-   * that these rules might ignore.
+   * The directory reader normally descends into subdirectories automatically. These conditions stop
+   * the descent at every directory, however deep, that the ignore rules might match.
    */
   get stops(): Stops {
     this.cachedStops ??= this.layers.map(({ rules }) => rules.stops).join('');
@@ -84,9 +84,9 @@ export class Scope {
   }
 
   /**
-   * Selects the ignored entries. The entries may be in this directory or below it, provided that no
-   * other ignore file applies to them. A quick search for the rules' literal text decides most
-   * names, and `isIgnored` decides the rest.
+   * Selects the ignored entries. An entry may lie in a subdirectory, provided that no additional
+   * ignore file applies there. A quick search for the rules' literal text settles most names, and
+   * `isIgnored` is called for the rest.
    */
   ignoredIn(
     block: Block,

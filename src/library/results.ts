@@ -112,8 +112,8 @@ function counter(): Collector<number> {
 }
 
 /**
- * Collects all paths by printing them into one text and splitting the text. That creates half as
- * many objects as building each path.
+ * Collects all paths by printing them into a buffer, separated by NULs, and splitting the decoded
+ * text. That creates half as many objects as building each path separately.
  */
 function allPaths(engine: Engine | undefined): Collector<string[]> {
   const pieces: string[][] = [];

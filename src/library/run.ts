@@ -44,8 +44,8 @@ function* abortable(flow: Flow, signal: AbortSignal): Flow {
   let isSuspended = false;
   let wake: ((value: undefined) => void) | undefined;
   // On an abort, close the `flow` generator, so that its threads and descriptors are freed even if
-  // it is never iterated again. If a caller's predicate triggers the abort, the generator is still
-  // running and cannot be closed. The loop below handles that case by checking the signal at once.
+  // it is never iterated again. A running generator cannot be closed, which matters if a user's
+  // predicate triggers the abort. For that case, the loop below checks the signal after each item.
   const onAbort = (): void => {
     if (isSuspended) flow.return();
     wake?.(undefined);
@@ -83,8 +83,8 @@ export function* withoutErrors(flow: Flow, onError: ErrorHandler | undefined): B
   try {
     for (const item of flow) {
       if (!(item instanceof ScanError)) yield item;
-      // Running out of descriptors or memory bypasses the handler, which might skip the error and
-      // so make a directory look empty.
+      // If descriptors or memory have run out, throw without calling `onError`. The handler might
+      // ignore the error, and an unread directory would then look empty.
       else if (onError && isShortage(item.code)) throw item;
       else if (onError && (yield* awaited(onError(item))) === 'halt') throw item;
       // Warnings about ignore rules and skipped contents do not make the scan incomplete.

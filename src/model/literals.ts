@@ -1,6 +1,7 @@
-// Finds fixed texts in all the names of a block together, by running a regular expression over the
-// joined names. V8 compiles a regular expression to machine code straight away, whereas a
-// JavaScript loop would be interpreted for much of a short search.
+// Searches a block (a batch of entries) for names that contain fixed strings. The names are joined
+// into one string and searched with one regular expression. V8 compiles a regular expression to
+// machine code straight away, whereas a JavaScript loop would be interpreted for much of a short
+// search.
 
 import { escapeRegExp } from '../system/escaping';
 import { type ByteString, isAscii, lowerAscii } from '../system/text';
@@ -16,16 +17,16 @@ export interface Literal {
 }
 
 /**
- * If fewer than one in this many of a block's entries need testing, it is cheaper to test each name
- * separately than to search one string that joins all the names.
+ * If fewer than 1 in `SPARSE` of a block's entries need testing, testing those names one by one is
+ * cheaper than searching a string that joins all the block's names.
  */
 const SPARSE = 16;
 /** How many candidate entries the search skips at once when the next matching name is far ahead. */
 const STRIDE = 16;
 const NO_LENGTHS: readonly number[] = [];
 /**
- * If there are at most this many literals, `includes` first checks whether any of them occurs. That
- * check costs less than compiling a regular expression that may find nothing.
+ * With this many literals or fewer, the names are first searched with `String.includes`. That costs
+ * less than compiling a regular expression that may find nothing.
  */
 const MAX_NEEDLES = 8;
 /** With more literals than this, a regular expression is slower than a `LiteralIndex`. */
@@ -67,8 +68,8 @@ function sourceOf(literal: Literal): string {
  * search would end before V8 had optimized nested loops.
  */
 function search(pattern: RegExp, text: string, block: Block, indexes: readonly number[]): number[] {
-  // `text` is the block's names with one extra NUL in front, which shifts every name by one. So
-  // `start`, a name's offset in the block, is the position in `text` of the NUL before the name.
+  // `text` is the block's NUL-terminated names with an extra NUL in front. So a name's offset in
+  // the block (`start` below) points, in `text`, at the NUL just before that name.
   const { memory, entriesAt } = block;
   const { words } = memory;
   const found: number[] = [];
@@ -103,12 +104,13 @@ function foldCase(text: string): string {
  * linear in the name's length.
  */
 export class LiteralIndex<Item> {
-  /** The items, keyed by the case-folded text that `delimited` returns for their literal. */
+  /** The items, keyed by their literal's text after `delimited` and `foldCase` are applied. */
   private readonly byText = new Map<string, Item[]>();
   private readonly withoutText: Item[] = [];
   /**
-   * The lengths of the indexed texts, which tell a lookup which substrings of a name to try. The
-   * lengths of texts that may occur anywhere are grouped by the text's first character.
+   * The distinct lengths of the indexed prefixes, suffixes and inner substrings. A lookup tries
+   * only those parts of a name that have these lengths. `innerLengths` is keyed by the substring's
+   * first character.
    */
   private readonly prefixLengths: number[] = [];
   private readonly suffixLengths: number[] = [];

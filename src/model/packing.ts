@@ -39,8 +39,8 @@ export function sharedAllocator(): Allocator {
 }
 
 /**
- * Packs entries into a new block. All the directories must have the same depth. No entry is marked
- * as entered.
+ * Packs entries into a new block. All of `directories` must have the same depth. Any subdirectory
+ * among the entries is marked as not yet read.
  */
 export function packBlock(
   directories: Directory[],

@@ -4,7 +4,8 @@
 
 enum {
   PIECE_ENTRIES = 4096,
-  // Entries that take more bytes than this are moved into the listing, not copied.
+  // If a directory's entries take more bytes than this, the listing takes over their buffers
+  // instead of copying them.
   MAX_COPIED_BYTES = 256 * 1024,
 };
 
@@ -18,8 +19,9 @@ static int identify(struct directory *directory, int fd) {
   if (!directory->file_system.known || directory->file_system.device != status.device) {
     directory->file_system = (struct file_system){true, dirstream_file_system(fd), status.device};
   }
-  // A directory whose contents are only in the cloud is as slow as a server, though its volume is local.
-  // Its file system is marked unknown, so that each subdirectory is examined afresh.
+  // A directory whose contents are only in the cloud is as slow as a network mount, even on a local
+  // volume. Mark its file system as unknown, so that the file system is detected again for each
+  // subdirectory.
   if (status.is_dataless) directory->file_system = (struct file_system){false, FS_OTHER, status.device};
   return search_error;
 }
@@ -30,9 +32,10 @@ struct open_result {
   bool is_on_same_mount; // Whether the open has proved that the directory is on its parent's mount.
 };
 
-// Opens a directory, whose parent the caller must have pinned with directory_pin. On a local file system,
-// dirstream_open_on_same_mount is tried first. If that call fails, a plain open follows, but only if the
-// error is ENOSYS or `must_open` is set. On ext4, setting the inode may be left to `gather`.
+// Opens a directory. The caller must hold the parent open with directory_pin. On a local file
+// system, tries dirstream_open_on_same_mount first, and falls back to a plain open if that call
+// fails with ENOSYS, or with any error when `must_open` is set. On ext4, `directory->inode` may
+// stay unset until `gather` reads the entries.
 static struct open_result open_directory(struct directory *directory, bool must_open) {
   const struct directory *parent = directory->parent;
   enum file_system_kind kind = parent->file_system.kind;
@@ -62,7 +65,8 @@ static int gather(struct worker *worker, struct dirstream *stream, bool may_paus
   return error;
 }
 
-// Moves the gathered entries into a listing of their own, in one allocation unless the entries are many.
+// Moves the gathered entries into a new listing. A small listing and its entries share one
+// allocation.
 static struct listing *take_entries(struct entries *gathered, size_t rows_size) {
   size_t records_size = gathered->records.length;
   size_t names_size = records_size ? gathered->names.length + NAME_PADDING : 0;
@@ -90,7 +94,8 @@ static struct listing *take_entries(struct entries *gathered, size_t rows_size) 
   return listing;
 }
 
-// Whether the metadata that came with a name can take the place of a stat.
+// Whether the metadata that the directory read returned with an entry is enough, so that no stat is
+// needed.
 static bool suffices(const struct status *listed, const struct scan *scan) {
   return !scan->exact_metadata && !(scan->fields & (1u << FIELD_LINKS)) &&
          (listed->inode || !(scan->fields & (1u << FIELD_INODE_LOW)));
@@ -115,7 +120,8 @@ static void fetch_metadata(struct worker *worker, int fd, struct listing *listin
     } else if (!metadata_fetch_local(fd, file_system.device, name, scan->fields, row)) {
       entry->flags |= ENTRY_MOUNT_POINT;
     }
-    // Windows refuses any open of a locked file, such as pagefile.sys.
+    // Windows cannot open a locked file such as pagefile.sys, even for a stat. For such a file, use
+    // the metadata that the directory read returned.
     bool is_refused = row[FIELD_ERROR] == -EBUSY || row[FIELD_ERROR] == -EPERM;
     if (is_listed && is_refused) metadata_fill(0, &listed, scan->fields, row);
     // Prefer the stat's type: d_type is missing on some file systems, and wrong for a mount point.
@@ -187,7 +193,8 @@ struct listing *listing_read_top(struct worker *worker, struct stops stops, bool
   }
   stream->fd = opened.fd;
 
-  // A half-read directory holds a descriptor, so the number of such directories is limited.
+  // A partly read directory keeps a descriptor open, so only a limited number of reads may be
+  // paused.
   bool may_pause = !worker->scan->sorted && (resumed || descriptor_cache.half_read < descriptor_cache.budget);
   bool done = false;
   int error = gather(worker, stream, may_pause, &done);
@@ -210,7 +217,8 @@ struct listing *listing_read_top(struct worker *worker, struct stops stops, bool
   return listing;
 }
 
-// A bind mount of an ancestor has that ancestor's device, so only the repeated inode shows the loop.
+// Whether a directory has the same inode as one of its ancestors. This detects a loop made by
+// bind-mounting an ancestor, where the device number does not change.
 static bool repeats_ancestor(const struct directory *directory) {
   const struct directory *ancestor = directory->parent;
   while (ancestor && ancestor->inode != directory->inode) ancestor = ancestor->parent;

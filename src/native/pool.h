@@ -1,5 +1,5 @@
-// The threads of the process. All scans, from all JavaScript threads, are clients of this one pool, and
-// take turns. A JavaScript thread calls the pool only through client.c.
+// The process's one thread pool. Every scan, from any JavaScript thread, is a client of this pool,
+// and the clients take turns. A JavaScript thread calls the pool only through client.c.
 #pragma once
 
 #include "client.h"
@@ -21,7 +21,8 @@ struct client {
 
   unsigned workers; // How many of the client's jobs may run at once.
   unsigned running;
-  // The client's place in the list of clients that may have work.
+  // Whether this client is in the linked list of clients that may have work, and its neighbours
+  // there.
   bool is_listed;
   struct client *previous, *next;
   uint64_t turn_microseconds; // How long the client's jobs have run in this turn.
@@ -40,7 +41,8 @@ void pool_join(void);
 // Cancels the client's work. The pool's threads end when its last client leaves.
 void pool_leave(struct client *client);
 void pool_set_workers(struct client *client, unsigned workers);
-// Tells the pool that the client may have new work. Returns an errno if there is no thread, and no thread can be started.
+// Tells the pool that the client may have new work. Returns an errno if the pool has no thread and
+// cannot start one.
 int pool_offer_work(struct client *client);
 // Whether one of the client's jobs seems to hang.
 bool pool_is_stuck(const struct client *client);

@@ -23,7 +23,7 @@ struct reply {
   uint32_t rows_offset;
   uint32_t unused;         // Explicit padding, so that the compiler adds no padding after the block's header.
 
-  // The block's own header.
+  // The remaining fields are the header of the block of entries, as src/model/block.ts reads it.
   uint32_t entry_count;
   uint32_t directory_count;
   uint32_t types; // A bit for each type among the entries.
@@ -31,8 +31,9 @@ struct reply {
   uint32_t not_ascii_count;
 };
 
-// A row in a block's table of directories. The first row is the directory in which the block starts. Each
-// other row is a child or the parent of an earlier row.
+// A row in the table of directories that comes with each block of entries. The first row is the
+// directory that was being read when the block began. Each later row is a child or the parent of an
+// earlier row.
 struct block_directory {
   uint32_t from;  // The earlier row: this directory's parent or, if `entry` is -1, its child.
   int32_t entry;  // This directory's index among the entries, or -1 if row `from` is its child.
@@ -57,7 +58,7 @@ bool reply_add_directory(struct reply_writer *writer, struct directory *director
                          int32_t entry, int32_t depth);
 // Gives the last entry its metadata. An entry without metadata has a row of zeros.
 bool reply_add_metadata(struct reply_writer *writer, uint32_t fields, const double *row);
-// Appends the reply to `replies`, and empties the writer except for its directories.
+// Appends the finished reply to `replies`, and clears the writer except for `writer->directories`.
 bool reply_finish(struct reply_writer *writer, struct buffer *replies);
 
 // `size` includes the name's NUL, and NAME_PADDING readable bytes must follow the name.

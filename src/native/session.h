@@ -1,11 +1,12 @@
-// The JavaScript thread's side of one scan. A session turns instructions into jobs, and keeps the
-// directories of each block. JavaScript refers to a job by a number called its slot, and to a block's
-// directories by a number called their handle.
+// The JavaScript thread's side of one scan. A session turns instructions from JavaScript into jobs
+// for the thread pool. It also keeps the directories that each block (batch of entries) refers to.
+// JavaScript identifies a job by a number called a slot, and one block's list of directories by a
+// number called a handle.
 #pragma once
 
 #include "client.h"
 
-// Must match `Opcode` in addon.ts, which lists the operands of each.
+// Must match `Opcode` in addon.ts, which lists each opcode's operands.
 enum opcode { OP_READ_SUBTREE, OP_REQUEST, OP_CANCEL, OP_RELEASE, OP_STOP_AT_INODE };
 
 struct submission {
@@ -30,8 +31,8 @@ struct session {
 // The next three functions return 0 or an errno.
 int session_open(struct session *session, void (*notify)(void *), void *context);
 int session_submit(struct session *session, const struct submission *submission);
-// Fills `session->replies`, and ends each job whose last reply is among them. session_submit must be called
-// next.
+// Collects the jobs' replies into `session->replies`. A job ends when its final reply is collected.
+// The caller must call session_submit next.
 int session_collect(struct session *session);
 
 void session_close(struct session *session);
@@ -45,6 +46,6 @@ struct known_directory {
   uint64_t inode;
 };
 
-// Stores `known` as row 0 of a new table of directories, without opening the directory. Returns the table's
-// handle, or -1 when memory has run out.
+// Creates a table of directories whose first row is `known`, without opening that directory.
+// Returns the number by which JavaScript refers to the table, or -1 when memory has run out.
 int32_t session_add_directory(struct session *session, const struct known_directory *known);

@@ -1,4 +1,4 @@
-// Names the addon that fits this process.
+// Works out which prebuilt native addon suits this process's platform, CPU and C library.
 import { existsSync, readFileSync } from 'node:fs';
 
 const MUSL_LOADERS: Record<string, string | undefined> = {

@@ -5,8 +5,9 @@ import { STOP_WHERE_NOT_ASCII } from '../model/stops';
 import { type ByteString, toByteString } from '../system/text';
 
 /**
- * Returns a name's key for natural sorting. Compared with another character, a number sorts as a
- * digit does. Two numbers are compared by their count of digits, and then digit by digit.
+ * Returns a name's key for natural sorting. A run of digits sorts among other characters where the
+ * character `0` would. Two runs of digits are compared by length, ignoring leading zeros, and then
+ * digit by digit.
  */
 function naturalKey(name: string): ByteString {
   return toByteString(name.toLowerCase()).replace(/\d+/g, (run) => {

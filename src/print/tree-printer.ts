@@ -18,9 +18,9 @@ export const UNICODE_LINES = { fork: '├── ', lastFork: '└── ', stem:
 export const ASCII_LINES = { fork: '|-- ', lastFork: '`-- ', stem: '|   ' };
 
 /**
- * Draws the matches as a tree, with the directories that lead to them. The line drawn for a child
- * depends on whether a sibling follows, so each subtree directly below a root is buffered until the
- * next subtree begins.
+ * Draws the matches as a tree, with the directories that lead to them. A node's connector (`├──` or
+ * `└──`) depends on whether a sibling follows. So each subtree directly below a root is buffered
+ * until the next subtree begins.
  */
 export class TreePrinter implements Consumer {
   /** An invisible node whose children are the roots, keyed by path. */

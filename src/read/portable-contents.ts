@@ -24,8 +24,8 @@ function checkRegular(stats: BigIntStats): void {
 }
 
 /**
- * Opens a file, and fails unless it is a regular file. The fstat and the close are blocking calls:
- * the file has just responded and so is unlikely to hang, and a thread would cost more.
+ * Opens a file, and fails unless it is a regular file. The fstat and the close are synchronous:
+ * after a successful open they are unlikely to hang, and using a thread would cost more.
  */
 function* openRegular(
   fs: FileSystem,
@@ -49,8 +49,8 @@ function openAndCheck(fs: FileSystem, path: ByteString, follow: boolean): Pausin
 }
 
 /**
- * Guesses whether a file is stored only in iCloud, from its having a size but no blocks. Node does
- * not expose the flag SF_DATALESS.
+ * Guesses whether a file is stored only in iCloud: such a file has a size but no disk blocks. Node
+ * does not expose the SF_DATALESS flag, which would say for certain.
  */
 function seemsDataless({ size, blocks }: BigIntStats): boolean {
   return process.platform === 'darwin' && size > 0n && blocks === 0n;

@@ -24,7 +24,7 @@ export interface RemovalContext {
   readonly requester: Requester;
   readonly progress: { readonly copies: CopyProgress };
   readonly protectedFolders: ProtectedFolders | undefined;
-  /** The results from inside the --keep folders, which a search for duplicates collects. */
+  /** The results that lie inside the --keep folders. Collected during a search for duplicates. */
   readonly keptFiles: Batch[];
   planFilters(assumeEmpty?: boolean): FilterPlan | undefined;
 }

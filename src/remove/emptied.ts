@@ -1,5 +1,5 @@
-// Under --empty, a directory that the run has emptied is removed too. The search did not list that
-// directory, because it still had entries at the time.
+// With --empty, a directory is also removed if it becomes empty when its contents are removed. Such
+// a directory is not among the search's results, because it still had entries when it was scanned.
 
 import type { FilterPlan } from '../filter/apply-filter';
 import { MAX_COST_IN_SCANNER } from '../filter/filter';
@@ -23,10 +23,10 @@ interface Notes {
 }
 
 /**
- * A step that records which directories would match once emptied. Each directory is tested as soon
- * as the scan finds it, since removing its contents changes its times. A directory never qualifies
- * if its match depends on running a command, because the command would see the directory while
- * still full.
+ * A scan step that records which directories would match the filters once emptied. Each directory
+ * is tested as soon as the scan finds it, since removing its contents changes its timestamps. A
+ * directory is not recorded if its match depends on running a command, because the command would
+ * see the directory before it is emptied.
  */
 export class EmptiedDirectories implements Step {
   readonly label = 'note the directories that would match once emptied';
@@ -34,7 +34,7 @@ export class EmptiedDirectories implements Step {
   private readonly notes = new WeakMap<Directory, Map<ByteString, Notes>>();
   private readonly evaluate: Evaluator;
 
-  /** `ifEmpty` is the plan of the search's filters, made with the option `assumeEmpty`. */
+  /** `ifEmpty` holds the search's filters, planned as if every directory were empty. */
   constructor(private readonly ifEmpty: FilterPlan) {
     this.evaluate = evaluatorOf(ifEmpty.node, MAX_COST_IN_SCANNER);
   }

@@ -1,7 +1,7 @@
 // The last checks before a file is removed, moved or passed to a command. The checks change nothing
-// on disk. An extra copy and its original must be unchanged since they were compared. Also, a
-// second mount can show one file under two paths, so the file must not really be the same file as
-// its original or as a file under --keep.
+// on disk. A duplicate and the original that is kept must both be unchanged since they were
+// compared. The file must also be distinct from that original and from every file under --keep,
+// because a second mount can show one file under two paths.
 import { lstat } from 'node:fs/promises';
 import { basename, join, sep } from 'node:path';
 import { FileVersions, metadataOf } from '../content/versions';
@@ -17,22 +17,22 @@ import type { RemovalContext } from './context';
 import { Relations } from './relations';
 
 /**
- * A file that must survive the action, but that might be the very file being acted on, seen under
- * another path.
+ * A file that must not be lost, such as a file under --keep, and that might be the file being
+ * removed, seen under another path.
  */
 export interface Witness {
   /** The real path of the file that must survive. */
   readonly path: ByteString;
   readonly shown: string;
   readonly isOriginal: boolean;
-  /** Whether names or times suggest that the file that must survive is the file being acted on. */
+  /** Whether names or timestamps suggest that this file and the file being removed are the same. */
   readonly looksAlike: boolean;
 }
 
 /**
- * The result of checking a file. `witnesses` lists the files that must survive but might be this
- * same file. If the list is empty, the action may go ahead. Otherwise proof.ts must rename the file
- * and check that the witnesses still exist.
+ * The result of checking a file before an action such as removal. `witnesses` lists protected files
+ * that might be the checked file under another path. If the list is empty, the action may go ahead.
+ * Otherwise proof.ts must rename the checked file and confirm that the protected files still exist.
  */
 export type Finding =
   'gone' | { readonly objection: string } | { readonly witnesses: readonly Witness[] };
@@ -47,8 +47,8 @@ export class Guard {
   private readonly keptPaths: readonly ByteString[];
   private keptByGroupAndName: Map<string, EntryRef[]> | undefined = undefined;
   /**
-   * The originals whose change time is no longer checked, because an action on a copy, such as `ln`
-   * or a rename, may have updated that time.
+   * The originals (the kept file of each group of duplicates) whose ctime is no longer checked. An
+   * action on a duplicate, such as `ln` or a rename, may have updated its original's ctime.
    */
   private readonly touched = new WeakSet<EntryRef>();
 
@@ -65,8 +65,8 @@ export class Guard {
   }
 
   /**
-   * Whether `inspect` might find a file that must survive and that could be this file under another
-   * path.
+   * Whether `file` could be a protected file (a kept original, or a file under --keep) seen under
+   * another path. This is a quick test, and `inspect` makes the full check.
    */
   mayFindWitnesses(file: EntryRef): boolean {
     const original = originals.get(file.block, file.index);
@@ -80,8 +80,9 @@ export class Guard {
     if (found === 'gone' || 'objection' in found) return found;
 
     const twins = await this.keptTwinsOf(file, original);
-    // proof.ts tells two files apart by renaming one and reading the other. Only regular files can
-    // be tested in that way, so any other type of entry is refused.
+    // `twins` are --keep entries that might be this same entry under another path. proof.ts rules
+    // that out by renaming one file and reading the other. That test works only for regular files,
+    // so refuse to act on any other type of entry.
     if (twins.length > 0 && file.block.type(file.index) !== TypeCode.file)
       return { objection: mayBeItself(twins[0].shown) };
     return { witnesses: [...found.witnesses, ...twins] };
@@ -120,9 +121,9 @@ export class Guard {
   }
 
   /**
-   * Returns the --keep folders that might contain this directory under another path, because the
-   * folder or the directory is on a network or FUSE mount. The mount table reveals all other kinds
-   * of alias.
+   * Returns the --keep folders that might contain this directory under another path. That is
+   * possible if either the folder or the directory is on a network or FUSE mount. On other mounts,
+   * the mount table already shows when two paths lead to the same directory.
    */
   private keptPathsMaybeShowing(directory: Directory): readonly ByteString[] {
     const { relations, keptPaths } = this;
@@ -131,10 +132,10 @@ export class Guard {
   }
 
   /**
-   * Returns the entries under --keep that might be this same file, seen through a network or FUSE
-   * mount. Such an entry has the file's type. In addition, either its path below the --keep folder
-   * equals the end of the file's path, or it is a duplicate with the file's name. Sizes are not
-   * compared, since a cached size may be stale.
+   * Returns the entries under --keep that might be `file` itself, seen through a network or FUSE
+   * mount. A candidate must have the same type as `file`. It must also either have the same path
+   * ending (`KEEP/b/c` for the file `/a/b/c`), or be a duplicate of `file` with the same name.
+   * Sizes are not compared, since a cached size may be stale.
    */
   private async keptTwinsOf(file: EntryRef, original: EntryRef | undefined): Promise<Witness[]> {
     const folders = this.keptPathsMaybeShowing(file.block.parent(file.index));

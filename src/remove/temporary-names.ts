@@ -1,5 +1,6 @@
-// Temporary file names. After a kill the user must be able to recognize the file, so a temporary
-// name keeps the file's name and extension: `a.jpg` becomes `a.tsfind-aside-1f3c9b2e.jpg`.
+// Temporary file names. If tsfind is killed, the user must be able to recognize a leftover file. So
+// a temporary name keeps the original name and extension: `a.jpg` becomes
+// `a.tsfind-aside-1f3c9b2e.jpg`.
 import { randomBytes } from 'node:crypto';
 import { type ByteString, fromByteString } from '../system/text';
 

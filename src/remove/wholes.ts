@@ -50,8 +50,9 @@ class DirectoriesAndAncestors {
 }
 
 /**
- * The last step in the scan of a directory that --whole removes with its contents. The step keeps
- * the scan out of mount points, and records which directories must stay.
+ * With --whole, a matching directory is removed with its contents. This step runs last in the scan
+ * of those contents. It keeps the scan out of mount points, and records which directories must not
+ * be removed.
  */
 export class Wholes implements Step {
   readonly label = 'stay out of mounts, and spare the directories above what is left out';
@@ -116,8 +117,8 @@ export class Wholes implements Step {
   ): Flow {
     const { block, index } = whole;
     if (this.isLinkGivenAsRoot(whole)) {
-      // The scan follows a link that is given as a root, so going on would remove the contents of
-      // the link's target.
+      // The scan follows a symbolic link that is given as a root. Skip such a link, or the contents
+      // of its target would be removed.
       yield errorAt(whole, 'open', 'ELOOP', 'a link to a directory, so it is left alone');
       return;
     }
@@ -166,8 +167,9 @@ export class Wholes implements Step {
     if (matches.length === block.count) return;
     for (const index of without(allIndexes(block.count), matches))
       this.aboveLeftOut.add(block.parent(index));
-    // The scan enters the ancestors of the --keep and --move-to folders, but does not list those
-    // ancestors as results. They must not be removed, even if the destination does not exist yet.
+    // The scan enters the ancestors of the --keep and --move-to folders without listing them as
+    // results. Protect those ancestors from removal, even if the --move-to folder does not exist
+    // yet.
     for (const index of block.ofTypes(1 << TypeCode.dir, without(kept, matches)))
       this.aboveLeftOut.add({ parent: block.parent(index), name: block.rawName(index) });
   }

@@ -24,15 +24,15 @@ import { DirectoryMap } from './identity';
 import type { ScanPlan } from './plan';
 
 /**
- * Roots are scanned in groups of this size. A root in a group that has not started yet takes little
- * more memory than its name.
+ * Roots are scanned in groups of this size, to save memory: until its group's turn comes, a root
+ * takes little more memory than its name.
  */
 const MAX_GROUP_SIZE = 4096;
 /** A path length above every system's limit. The highest limit is Windows's 32,767 characters. */
 const MAX_PATH_BYTES = 128 * 1024;
 
 interface RootFailure {
-  /** The failure is reported before the root that has this index in the group's block. */
+  /** Where to report the failure: just before the root at this index in `RootGroup.block`. */
   readonly before: number;
   readonly path: ByteString;
   readonly errno: number;
@@ -111,14 +111,15 @@ function* resolveGroup(
   const parentRows = new Map<ByteString, number>();
   for (let row = 0; row < paths.length; row++) {
     const path = paths[row];
-    // With `followSymlinks`, an unreachable link target is reported by the `followLinks` step, not
-    // here.
+    // With `followSymlinks`, the `followLinks` step reports an unreachable link target later, so
+    // this function does not report it.
     const targetFailed = !followSymlinks && isLink(row) && !isDangling(targets.error(row));
     let errno = lstats.error(row) || (targetFailed ? targets.error(row) : 0);
     if (path.length > MAX_PATH_BYTES) errno = errnoNamed('ENAMETOOLONG');
     const isDirectory = typeOfMode(targets.get(row, Field.mode)) === TypeCode.dir;
     const endsWithSeparator = path.endsWith('/') || path.endsWith(sep);
-    // A path that ends with a separator must name a directory, but Windows also accepts a file.
+    // A path that ends with a separator must name a directory. Check explicitly, because a stat on
+    // Windows accepts `file/`.
     const isMisspelled = !errno && endsWithSeparator && !isDirectory;
     if (isMisspelled) errno = errnoNamed('ENOTDIR');
     if (errno) failures.push({ before: entries.length, path, errno });
@@ -186,8 +187,8 @@ export function rootErrors({ failures }: RootGroup): BlockError[] {
  */
 export class RootDeduplicator {
   /**
-   * Assigns a number to the parent directory of each root that appears in the results. A root's key
-   * is its parent's number joined with the root's name.
+   * A unique number for each directory that is the parent of a listed root. Such a root is
+   * identified by the key `number/name`.
    */
   private readonly parents: DirectoryMap<number>;
   private parentCount = 0;

@@ -1,4 +1,4 @@
-// Reads the files that --merge joins, which may outnumber the descriptors that a process can have.
+// Reads the files that --merge joins. There may be more files than a process can keep open at once.
 import { closeSync, fstatSync, openSync, readSync, type Stats } from 'node:fs';
 import { whenReady } from '../system/descriptors';
 import { MAX_MARK_SIZE, MarkedTextDecoder } from '../system/encodings';
@@ -41,8 +41,8 @@ export class PartReader {
   readonly name: string;
   private fd: number | undefined = undefined;
   /**
-   * The stats of a regular file, which can be closed and reopened between chunks. Undefined for
-   * other inputs, such as a pipe, which must stay open.
+   * The file's stats, set only for a regular file. A regular file can be closed and reopened
+   * between chunks, whereas other inputs, such as a pipe, must stay open.
    */
   private stats: Stats | undefined = undefined;
   private position = 0;

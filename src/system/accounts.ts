@@ -27,13 +27,14 @@ function parseTable(text: string): Account[] {
 }
 
 function outputOf(program: string, ...words: Key[]): string {
-  // Run no program on Windows, which would look for the program in the working directory.
+  // Do not run the program on Windows, because Windows would look for it in the working directory.
   if (process.platform === 'win32') return '';
   const { execFileSync } = require('node:child_process') as typeof childProcess;
   return execFileSync(program, words.map(String), { encoding: 'utf8', stdio: 'pipe' });
 }
 
-// On Windows this path would name a file on the current drive, which any user could have written.
+// Reads /etc/passwd or /etc/group, except on Windows. There, such a path would name a file on the
+// current drive, which any user could have written.
 const fromFile: AccountSource = (database) =>
   process.platform === 'win32' ? [] : parseTable(readFileSync(`/etc/${database}`, 'utf8'));
 
@@ -46,8 +47,8 @@ const fromGetent: AccountSource = (database, key) =>
   parseTable(outputOf('getent', '--', database, key));
 
 /**
- * Looks up an account with dscacheutil, which macOS has instead of getent. It prints a `field:
- * value` line for each field.
+ * Looks up an account with dscacheutil, which macOS has instead of getent. dscacheutil prints one
+ * `field: value` line for each field.
  */
 const fromDirectoryService: AccountSource = (database, key) => {
   const [category, idField] = database === 'passwd' ? ['user', 'uid'] : ['group', 'gid'];
@@ -66,8 +67,8 @@ const fromDirectoryService: AccountSource = (database, key) => {
 };
 
 /**
- * Looks up an account with `id`, which every POSIX system has. That program finds only users, and
- * not their home directories.
+ * Looks up an account with the `id` command, which every POSIX system has. `id` cannot look up
+ * groups, and does not report a user's home directory.
  */
 const fromId: AccountSource = (database, key) => {
   if (database !== 'passwd') return [];

@@ -36,8 +36,8 @@ export class OutputError extends Error {
  */
 export function writeAll(fd: number, bytes: Buffer, length: number = bytes.length): void {
   if (process.platform === 'win32') {
-    // A Windows console expects bytes in its own code page, and only Node's stream does that
-    // conversion.
+    // A Windows console expects its own code page, not UTF-8. Node's stdout and stderr streams
+    // convert text for the console, but `writeSync` does not.
     const stream = fd === 1 ? process.stdout : process.stderr;
     if (stream.isTTY) return void stream.write(bytes.toString('utf8', 0, length));
   }

@@ -7,7 +7,7 @@ import { asBuffer, type ByteString } from './text';
 /** The prefix for a path that starts with a dash, which a command would otherwise read as an option. */
 export const DASH_GUARD = `.${sep}`;
 
-/** A root's printed path, split before its last name. */
+/** A search root's path as printed, split into the parent's path and the final name. */
 export interface RootPath {
   readonly parent: ByteString;
   readonly name: ByteString;
@@ -74,8 +74,9 @@ export function locateForFs(base: ByteString, path: ByteString): Buffer {
 }
 
 /**
- * Makes `path` absolute. `directory` must contain no links, so that a leading `..` can be resolved
- * against it. A later `..` is kept, since it may follow a link.
+ * Makes `path` absolute, relative to `directory`. A leading `..` is resolved as text, so
+ * `directory` must contain no symbolic links. A later `..`, as in `a/../b`, is kept, since `a` may
+ * be a link.
  */
 export function absolutePath(directory: ByteString, path: ByteString): ByteString {
   // Windows simplifies `..` as text before following links, so `resolve` is exact there.

@@ -7,8 +7,8 @@ import { isUtf8 } from 'node:buffer';
  */
 export type ByteString = string;
 
-// Decoded text keeps a byte that is not UTF-8 as the lone surrogate U+DC00 + byte, which valid
-// text never holds.
+// When a name is decoded, each byte that is not valid UTF-8 becomes the lone surrogate U+DC00 +
+// byte. Valid text never contains a lone surrogate.
 const INVALID_BYTE_BASE = 0xdc00;
 const INVALID_BYTE = /([\udc80-\udcff])/u;
 
@@ -67,8 +67,8 @@ export function asBuffer(bytes: ByteString): Buffer {
 }
 
 /**
- * Returns a key that is equal for names that differ only in letter case or Unicode normalization,
- * as some file systems compare them.
+ * Returns a key for comparing names as some file systems do: ignoring letter case and Unicode
+ * normalization.
  */
 export function folded(bytes: ByteString): string {
   return fromByteString(bytes).normalize('NFC').toLowerCase();

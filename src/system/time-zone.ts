@@ -1,6 +1,6 @@
-// Computes local time as the C library does; see tzset(3) and tzfile(5). Node's local time comes from
-// ICU, which knows zones only by name, and treats a rule or a zone file as UTC. ICU is used here only
-// for a named zone whose file is missing.
+// Computes local time as the C library does; see tzset(3) and tzfile(5). Node's own local time
+// comes from the ICU library, which falls back to UTC if TZ holds a POSIX rule or a file's path
+// instead of a zone's name. This module uses ICU only for a named zone whose zone file is missing.
 import { readlinkSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { OptionError } from './errors';
@@ -34,7 +34,8 @@ function parseChange(day: string, timeOfDay = '2'): Change {
     if (day.startsWith('J'))
       return first < 60 ? Date.UTC(year, 0, first) : Date.UTC(year, 2, first - 59);
     if (!day.startsWith('M')) return Date.UTC(year, 0, first + 1);
-    // Week 5 means the last such weekday of the month.
+    // In a TZ rule's `Mmonth.week.weekday`, week 5 means the weekday's last occurrence in the
+    // month.
     const earliest = new Date(
       week === 5 ? Date.UTC(year, first, -6) : Date.UTC(year, first - 1, week * 7 - 6),
     );
@@ -186,7 +187,10 @@ function zoneFromIcu(name: string): Zone | undefined {
   };
 }
 
-/** The zone's name in a path below `zoneinfo`, or in the target of a link such as /etc/localtime. */
+/**
+ * Extracts a zone's name from a path: `/usr/share/zoneinfo/Asia/Tokyo` gives `Asia/Tokyo`. For a
+ * link such as /etc/localtime, the link's target is used.
+ */
 function zoneNameIn(path: string): string {
   let target = path;
   try {
@@ -200,7 +204,7 @@ function zoneNameIn(path: string): string {
 // ---- The local zone
 
 function loadZone(): Zone {
-  // Windows has no zone files, and there Node asks the system.
+  // Windows has no zone files, so use the offset from `Date`, which Node gets from the system.
   if (process.platform === 'win32')
     return (time) => -60 * new Date(time * 1000).getTimezoneOffset();
   const { TZ = '/etc/localtime', TZDIR } = process.env;
@@ -223,7 +227,7 @@ function localZone(): Zone {
   return cached.zone;
 }
 
-/** A date whose UTC fields show what local clocks show at that moment. */
+/** Shifts a date by the local UTC offset, so that `getUTCHours` and the like return local time. */
 export function toLocal(date: Date): Date {
   return new Date(date.getTime() + 1000 * localZone()(Math.floor(date.getTime() / 1000)));
 }

@@ -1,5 +1,5 @@
-// Included before every source of a prebuilt addon, so that it needs no symbol newer than glibc
-// 2.17.
+// Included before every source file of a prebuilt addon, so that the addon needs no symbol newer
+// than glibc 2.17.
 #pragma once
 
 #ifdef __x86_64__
@@ -8,7 +8,8 @@
 #define FIRST_VERSION "GLIBC_2.17"
 #endif
 
-// Newer glibc moved these functions into libc and gave each a new symbol version. The old versions run the same code.
+// Newer glibc moved the functions below into libc and gave each a new symbol version. Link to the
+// old symbol versions, which run the same code.
 #define USE_FIRST_VERSION(name) __asm__(".symver " #name "," #name "@" FIRST_VERSION)
 USE_FIRST_VERSION(pthread_create);
 USE_FIRST_VERSION(pthread_attr_setstacksize);
@@ -22,7 +23,7 @@ USE_FIRST_VERSION(dlsym);
 #include <sys/syscall.h>
 #include <unistd.h>
 
-// glibc exports fstat and fstatat only since 2.33. On x86-64 and arm64 the kernel's struct stat is the same as
-// glibc's.
+// glibc before 2.33 does not export fstat and fstatat, so make the system calls directly. This is
+// safe on x86-64 and arm64, where the kernel's struct stat is the same as glibc's.
 #define fstatat(fd, name, status, flags) syscall(SYS_newfstatat, fd, name, status, flags)
 #define fstat(fd, status) syscall(SYS_fstat, fd, status)
