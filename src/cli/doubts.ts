@@ -51,8 +51,8 @@ function doubtsAboutOrder({ roots: [first] }: Query, { options }: Search): strin
 }
 
 /**
- * Warns if an empty variable, a `--` or a typographic dash has turned a flag into a value or a
- * root.
+ * Warns if an intended flag was read as a value or as a root. The cause may be an empty shell
+ * variable, an earlier `--`, or a typographic dash in place of a hyphen.
  */
 function doubtsAboutLostFlags({ flagsAsValues, roots }: Query): string[] {
   const swallowed = flagsAsValues.filter(({ value }) => findFlag(value.split('=')[0]));
@@ -93,8 +93,8 @@ function doubtsAboutWholes({ patterns }: Query, { options }: Search): string[] {
 }
 
 /**
- * Returns why the exclusions would reject a root if it were an ordinary entry. For example, `tsfind
- * * -E keep` makes `keep` a root, and roots are never excluded.
+ * Returns why the exclusions would reject a root if it were an ordinary entry. Roots are never
+ * excluded, which can surprise: in `tsfind * -E keep`, the shell makes `keep` a root.
  */
 async function reasonToExclude(
   root: ByteString,
@@ -110,8 +110,8 @@ async function reasonToExclude(
   for (const step of steps) {
     const task = step.run(state);
     if (task) await runTaskByPath(state.block, task);
-    // If the root is named `.` or `..`, ignore a matching pattern, but still report a match of
-    // --exclude-containing.
+    // `.` and `..` are not real names, so do not warn if an exclusion pattern matches such a root.
+    // Do warn if --exclude-containing matches the root.
     if (state.kept.length === 0 && (task || isNamed)) return step.why?.(state.block, 0);
     state.kept = [0];
   }
@@ -119,9 +119,9 @@ async function reasonToExclude(
 }
 
 /**
- * Warns if an exclusion may miss entries because one root is inside another. A pattern written
- * relative to the outer root can describe a path in the inner root. But the inner root is searched
- * separately, and there the pattern is matched relative to the inner root.
+ * Warns if an --exclude pattern may miss entries because one root is inside another. For example,
+ * with the roots `a` and `a/b`, the pattern `b/c` excludes `a/b/c` from the search of `a`. But
+ * `a/b` is searched separately, and in that search the same entry's relative path is just `c`.
  */
 function doubtsAboutInnerRoots({ options, roots }: Search): string[] {
   const { excludes = [], caseSensitive, roots: given = [] } = options;
@@ -170,8 +170,9 @@ async function doubtsAboutRoots(search: Search): Promise<string[]> {
 }
 
 /**
- * Warns if a trash folder precedes other roots, because the first of a set of duplicates is the
- * file that is kept. For example, `tsfind *` puts `#recycle` first.
+ * Warns if a trash folder is given as a root before other roots. Among duplicates, the first file
+ * found is kept, so the copy in the trash would be kept. For example, the shell expands `tsfind *`
+ * with the trash folder `#recycle` first.
  */
 function doubtsAboutTrash({ options, roots, managedFolders }: Search): string[] {
   if (!managedFolders || !options.roots) return [];

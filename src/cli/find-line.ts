@@ -3,8 +3,8 @@
 import { quoted } from '../system/escaping';
 
 /**
- * Maps each word of find to tsfind's flag, whether the flag takes a value, and whether the flag is
- * a filter.
+ * Maps each test or operator of find to the equivalent tsfind flag. Each entry also says whether
+ * the flag takes a value and whether it is a filter.
  */
 const COUNTERPARTS: Record<string, [flag: string, hasValue: boolean, isFilter: boolean]> = {
   '-name': ['--name', true, true],

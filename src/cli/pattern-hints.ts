@@ -11,14 +11,17 @@ import { fromByteString } from '../system/text';
 
 export interface PatternHint {
   readonly text: string;
-  /** Whether the pattern is sure to miss what was meant. If not, the hint is shown only when nothing has matched. */
+  /**
+   * Whether the pattern is certainly a mistake. If false, the hint is shown only when nothing has
+   * matched.
+   */
   readonly isCertain: boolean;
 }
 
 /**
- * Returns a hint for a pattern, or undefined if none applies. Some hints say that the search's
- * options hide the pattern's matches. After `--not` those matches are unwanted anyway, so the
- * caller passes undefined as `search` to turn those hints off.
+ * Returns a hint for a pattern, or undefined if none applies. Some hints warn that an option, such
+ * as --no-hidden, hides everything the pattern matches. Such a warning is pointless for a pattern
+ * after `--not`, so the caller turns it off by passing undefined as `search`.
  */
 export type PatternCheck = (
   pattern: string,
@@ -133,7 +136,7 @@ function oneLevelOnly(corrected: string): string {
 
 /** Hints that a path glob is anchored at the root, whereas in find and fd it may match at any depth. */
 function checkAnchor(glob: string, search: SearchOptions | undefined): PatternHint | undefined {
-  // Give no hint for a shard, which may well have no match even with a correct pattern.
+  // Give no hint under --shard: one shard of a search may have no match even if the glob is right.
   if (!search?.recursive || search.shard) return undefined;
   if (/^\*\/[^*]+\/\*$/.test(glob)) return never(oneLevelOnly(`*${glob}*`));
   return belowRoot(glob, search) === glob && !/^[*{]/.test(glob)
@@ -158,8 +161,8 @@ export const checkExclusion: PatternCheck = (glob, search) =>
   checkGlobSyntax(glob);
 
 /**
- * Returns a hint if a path glob that should protect entries from an action matches fewer paths than
- * it seems to.
+ * Checks a path glob that is meant to protect files from an action, as in --exclude with --delete.
+ * Returns a hint if the glob matches fewer paths than the user probably expects.
  */
 export const checkReach: PatternCheck = (glob, search) => {
   if (/^\*\/+[^/]/.test(glob)) return ifUnmatched(oneLevelOnly(`*${glob}`));
@@ -190,8 +193,8 @@ export const checkText: PatternCheck = (text) => {
 };
 
 /**
- * Splits a regular expression into its alternatives, with classes, groups and optional characters
- * replaced by `_`.
+ * Splits a regular expression at each top-level `|`. Character classes, groups and optional
+ * characters are replaced with `_`, which leaves the text that each alternative requires.
  */
 function requiredParts(source: string): string[] {
   let text = source.replace(/\\([/.])|\\.|\[(?:\\.|[^\]\\])*\]/gs, (_, kept) =>

@@ -16,7 +16,7 @@ interface WithWords<Value> {
   readonly value: Value;
 }
 
-/** A pattern on the command line, which is checked once the rest of the search is known. */
+/** A pattern on the command line. It is checked for likely mistakes after all flags are parsed. */
 export interface PatternUse extends WithWords<string> {
   readonly flag: string;
   readonly check: PatternCheck;
@@ -35,7 +35,7 @@ export class Query {
   /** The flags in the order typed. */
   uses: readonly GivenFlag[] = [];
   roots: string[] = [];
-  /** Whether the search descends, as decided by the last of -r, --flat and the depth limits. */
+  /** Whether the search is recursive. Among -r, --flat and the depth flags, the last one wins. */
   recursive: WithWords<boolean> | undefined = undefined;
   shardDepth: number | undefined = undefined;
   /** Whether --merge was given. The roots are then files to merge, and nothing is searched. */
@@ -51,8 +51,8 @@ export class Query {
   readonly warnings: string[] = [];
   readonly patterns: PatternUse[] = [];
   /**
-   * The flag values that were separate arguments and begin with a dash, and so may have been meant
-   * as flags.
+   * Flag values that may have been meant as flags, such as `--dry-run` in `--exclude --dry-run`.
+   * Each was a separate argument and begins with a dash.
    */
   readonly flagsAsValues: { flag: string; value: string }[] = [];
 

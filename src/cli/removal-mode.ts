@@ -1,5 +1,5 @@
-// The output mode of --delete and --move-to: their questions, their dry run and their final
-// message. The rules about what may be removed are in src/remove.
+// The output of --delete and --move-to: the confirmation prompts, the dry run and the final
+// summary. The rules about what may be removed are in src/remove.
 import { sep } from 'node:path';
 import { TypeCode } from '../model/entry';
 import { type Consumer, recordPrinter } from '../print/output';

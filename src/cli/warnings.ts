@@ -17,8 +17,8 @@ export class Warnings {
     this.certain = [...warnings, ...hintsForLine(uses, search)];
     this.onFilters.push(...hintsAtExactSize(uses).filter(() => isTerminal(STDERR)));
     for (const { words, value, check, role } of patterns) {
-      // If there is an action, skip exclusions and negated patterns, because doubts.ts warns about
-      // them.
+      // If the command line has an action such as --delete, check only the plain filters here.
+      // doubts.ts then warns about exclusions and negated patterns.
       if (hasAction && role !== 'filter') continue;
       const hint = check(value, role === 'negated' ? undefined : search.options);
       if (!hint) continue;
@@ -34,8 +34,8 @@ export class Warnings {
   }
 
   /**
-   * Asks the search to report which exclusions match, but only if a warning may depend on the
-   * answer.
+   * Asks the search to report which exclusions matched an entry. The request is made only if there
+   * is a possible warning about an exclusion that matches nothing.
    */
   get needs(): Needs {
     if (this.onExclusions.size === 0) return this.unusedExclusions?.needs ?? {};

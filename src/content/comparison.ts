@@ -43,8 +43,8 @@ const GROUPS_AT_ONCE = 3;
 const CHUNKS_AT_ONCE = 3;
 
 /**
- * The comparison key that a file gets if its chunk equals the first chunk that was read for its
- * group of possible duplicates.
+ * Files are compared chunk by chunk, and each file gets a key for its chunk. This key means that
+ * the chunk equals the reference chunk, which is the first one read from the group of files.
  */
 const SAME = '=';
 
@@ -52,8 +52,8 @@ export interface Candidate extends EntryRef {
   /** The file's position in the search's order. */
   readonly position: number;
   /**
-   * A key for the range of bytes that was read last. Within a group, files whose bytes were equal
-   * have equal keys. Undefined after a failed read.
+   * A key, such as a hash, for the bytes most recently read from this file. Files in the same group
+   * have equal keys if those bytes were equal. Undefined after a failed read.
    */
   key: string | undefined;
   /**
@@ -82,8 +82,9 @@ function digestOf(bytes: Buffer): string {
 }
 
 /**
- * Returns a key for where and how a chunk first differs from `first`. Equal chunks get equal keys.
- * Unequal chunks can also get equal keys, if they differ from each other only further on.
+ * Returns a key made of the offset and hash of the first slice in which `bytes` differs from
+ * `first`. Equal chunks get equal keys. Two unequal chunks also get equal keys if they differ from
+ * each other only after that slice.
  */
 function firstDifference(bytes: Buffer, first: Buffer): string {
   for (let start = 0; start < bytes.length; start += SLICE_SIZE) {
@@ -165,8 +166,8 @@ export class Comparison {
   ) {}
 
   /**
-   * Links the files that have equal contents through `next`. `files` lists the files in the
-   * search's order, and `groups` holds the same files grouped by size.
+   * Finds the files that have equal contents, and chains them together through their `next` fields.
+   * `files` is in search order, and `groups` holds the same files grouped by size.
    */
   async run(files: readonly Candidate[], groups: readonly Candidate[][]): Promise<void> {
     for (const group of groups) this.progress.bytesToGo += group.length * sizeOf(group[0]);
@@ -184,8 +185,8 @@ export class Comparison {
   }
 
   /**
-   * Splits a group by key, after the bytes up to `end` have been compared. Returns the subgroups
-   * that have more bytes to read.
+   * Splits a group of possible duplicates by each file's `key`, once the files have been compared
+   * up to offset `end`. Returns the subgroups that have more bytes to read.
    */
   private split(group: Candidate[], end: number): Candidate[][] {
     const unread = Math.max(0, sizeOf(group[0]) - end);
@@ -278,9 +279,9 @@ export class Comparison {
   }
 
   /**
-   * Reads one chunk of each file, and gives equal keys to the files whose chunks are equal. A chunk
-   * is read twice only if it differs from the first file's chunk and seems to equal another file's
-   * chunk.
+   * Reads one chunk of each file, and gives equal keys to the files whose chunks are equal. Each
+   * chunk is compared with the first chunk that arrives. If several chunks start to differ from
+   * that first chunk in the same way, they are read again and compared with each other.
    */
   private async classifyChunk(group: Candidate[], offset: number, length: number): Promise<void> {
     await this.compareWithFirst(group, offset, length, firstDifference);
@@ -293,7 +294,10 @@ export class Comparison {
     }
   }
 
-  /** Gives each file a key by comparing its chunk with the first chunk that arrives. */
+  /**
+   * Reads the same byte range from each file, and sets the file's `key` by comparing its bytes with
+   * those of the file that was read first.
+   */
   private async compareWithFirst(
     group: readonly Candidate[],
     offset: number,
@@ -314,8 +318,8 @@ export class Comparison {
   }
 
   /**
-   * Reads a chunk with node:fs. If node:fs fails, as it does for a path that is too long, the chunk
-   * is requested from the scan's own reader, whose result is final.
+   * Reads a chunk with node:fs. If node:fs fails, for example because the path is too long, falls
+   * back to the reader that the scan uses. A failure of that reader is not retried.
    */
   private async readChunk(
     file: Candidate,

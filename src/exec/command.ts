@@ -10,8 +10,8 @@ import { DASH_GUARD } from '../system/paths';
 /** The extra limits that apply when a shell interprets the command's arguments. */
 export interface ShellRules {
   /**
-   * The space left on the shell's command line for a batch. Undefined if the shell has no limit of
-   * its own.
+   * The space left on the shell's command line for the file names of a batch. Undefined if the
+   * shell has no length limit of its own.
    */
   readonly space: number | undefined;
   sizeOf(word: string): number;
@@ -83,7 +83,7 @@ export class CommandTemplate {
     return this.words.map((_, position) => this.word(position, block, index, timeField));
   }
 
-  /** Returns the argument that a match adds to a batch. */
+  /** Returns the argument for one match, for a command that takes many matches at once. */
   argumentFor(block: Block, index: number, timeField: TimeField): string {
     return this.word(this.position, block, index, timeField);
   }
@@ -96,7 +96,7 @@ export class CommandTemplate {
     const template = this.words[position];
     const word = template.fill(block, index, timeField);
     if (!template.startsWithName) return word;
-    // A file's name must not be taken for an option, nor be looked up on the PATH.
+    // Prefix `./` if a file name would be taken for an option, or for a program on the PATH.
     const isMistakable =
       word.startsWith('-') || (position === 0 && !word.includes('/') && !word.includes(sep));
     return isMistakable ? DASH_GUARD + word : word;

@@ -9,15 +9,16 @@ import { type Capture, type Launcher, OUTPUTS, type OutputFd } from './launcher'
 import { chunksOf } from './pipes';
 
 /**
- * The interval of the timer that starts reading commands' pipes. Reading starts after two ticks, or
- * when the command exits. Most commands exit within two ticks, and their output can then be read
- * directly, without creating a socket for each pipe.
+ * The interval of the timer that checks on running commands. tsfind starts reading a command's
+ * output pipes after two ticks, or when the command exits. Most commands exit sooner than two
+ * ticks, and their output can then be read directly, without creating a socket for each pipe.
  */
 const TICK_MS = 10;
 const PIPE_CAPACITY = 64 * 1024;
 /**
- * A shell command that changes directory and then runs a program. It is used if the C library's
- * posix_spawn cannot change directory. Its arguments are the directory and then the command.
+ * A shell command that changes directory and then runs a program. This fallback is used if the C
+ * library's posix_spawn cannot change directory. Append the directory, then the program and its
+ * arguments.
  */
 const IN_DIRECTORY_BY_SHELL = ['/bin/sh', 'sh', '-c', 'CDPATH= cd -P -- "$0" && exec "$@"'];
 

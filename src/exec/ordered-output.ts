@@ -5,8 +5,8 @@ import type { Condition } from '../system/event-loop';
 import type { Capture, OutputFd } from './launcher';
 
 /**
- * Beyond these limits on buffered output, no more commands start, and only the earliest command's
- * pipes are read.
+ * Limits on buffered output. At either limit, no more commands start. At the byte limit, tsfind
+ * also reads output only from the command whose turn it is to print.
  */
 const MAX_BUFFERED_BYTES = 16 << 20;
 const MAX_SLOTS = 4096;
@@ -16,7 +16,7 @@ const MAX_SLOTS = 4096;
  */
 const MAX_CHUNKS_AT_FRONT = 8;
 
-/** One command's place in the output. */
+/** Collects one command's output, and holds it until that command's turn to print. */
 export interface OutputSlot extends Capture {
   end(): void;
 }
@@ -88,8 +88,7 @@ export class OrderedOutput {
       this.isWriting = false;
       this.writeOut();
     };
-    // A failure to write a command's stderr does not stop the run. The same holds for tsfind's own
-    // messages.
+    // Ignore a failure to write to stderr, as tsfind does for its own messages.
     writeAllAsync(fd, chunk).then(onWritten, fd === 2 ? onWritten : this.onFailure);
   }
 }

@@ -15,7 +15,7 @@ import { relative, resolve as resolvePath } from '../system/text-paths';
 import { type Glob, parseGlob } from './glob';
 import { comparableName, toNfc } from './matching';
 
-/** Rewrites a path as the start of a glob: in NFC, with `/` as the separator and at the end. */
+/** Converts a path to a glob prefix: Unicode NFC, with `/` separators and a trailing `/`. */
 function asGlobPrefix(path: string): string {
   return toNfc(path)
     .replaceAll(sep, '/')
@@ -96,14 +96,14 @@ export class GlobSet {
     return set.matching(comparableName(block, index), block.type(index) === TypeCode.dir);
   }
 
-  /** Returns the globs that match a name. The set must contain no globs on paths. */
+  /** Returns the globs that match a name. Valid only if every glob tests names, not paths. */
   matchingName(name: string, isDirectory: boolean): Glob[] {
     return this.initial.matching(toNfc(name), isDirectory);
   }
 
   /**
-   * Returns conditions that keep the directory reader from entering, by itself, any subdirectory at
-   * any depth that might match.
+   * Returns conditions that tell the directory reader which subdirectories, at any depth, might
+   * match a glob. The reader does not enter those subdirectories by itself.
    */
   stopsBelow(directory: Directory): Stops {
     const set = this.leftIn(directory);
@@ -137,8 +137,8 @@ export class GlobSet {
   private forRoot(root: Directory): PatternSet<Glob> {
     const mayBeAbsolute = this.pathGlobs.some(({ pathText = '' }) => isAbsolute(pathText));
     const isHeld = new Map<string, boolean>();
-    // The library function `filtered` may pass entries from a search with another base directory.
-    // Their roots must be resolved against that directory.
+    // The entries may come from another search, through the library function `filtered`. If that
+    // search has a different base directory, resolve the root against that base directory.
     const roots =
       this.roots?.base === root.base ? this.roots : new ResolvedRoots(undefined, root.base);
     const added = spellingsOf(root, roots, mayBeAbsolute).flatMap((spelling) =>

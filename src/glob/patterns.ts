@@ -15,8 +15,8 @@ export interface NormalizedPattern {
   /** Whether the pattern starts with `!(`, which is a negation if extglobs are turned off. */
   readonly mayNegate: boolean;
   /**
-   * Set on an ignore pattern that starts above `cwd` and must not match the directories on the way
-   * back down to `cwd`.
+   * Set on an ignore pattern that starts above `cwd` but applies only outside `cwd`. Such a pattern
+   * must not match the directories that lead from its start down to `cwd`.
    */
   readonly staysOutside?: boolean;
 }
@@ -141,9 +141,9 @@ export function readPatterns(settings: Settings): NormalizedPatterns {
     ...fixedDirectories(pattern),
   ]);
   let toStart = starts.reduce(commonStart, starts[0] ?? []);
-  // With these options, start at the highest directory that any pattern reaches. Starting lower
-  // would skip the parents' listings, which are needed to learn the letter case of a directory's
-  // name and whether git ignores the directory. A Windows drive has no parent, so start inside the
+  // With case-insensitive matching or `gitignore`, start at the highest directory that any pattern
+  // reaches. The scan must list a directory's parent to learn the letter case of the directory's
+  // name, and whether git ignores the directory. A Windows drive has no parent, so start inside the
   // drive.
   if (!settings.caseSensitiveMatch || settings.gitignore)
     toStart = toStart.slice(0, ups === cwd.length ? 1 : 0);

@@ -1,4 +1,4 @@
-// Plans the scan for a glob, and runs it inside the caller's program.
+// Plans and runs the directory scan for a call of the glob API.
 import { TypeCode } from '../model/entry';
 import type { ScanError } from '../model/errors';
 import { Batch, type Flow } from '../model/flow';
@@ -51,8 +51,8 @@ function planScan(
   const maxDepth = state.isAlive ? settings.deep + 1 + toCwd.length - toStart.length : 0;
   if (maxDepth < (listsRoot ? 0 : 1)) return undefined;
 
-  // If the host program intercepts node:fs, the glob must call node:fs, as tinyglobby does. An
-  // empty `fs` object has that effect.
+  // If the host program has patched node:fs, read through node:fs, as tinyglobby does. Setting the
+  // `fs` option to an empty object makes every call fall back to node:fs.
   const isIntercepted = isFsIntercepted();
   const fs = settings.fs ?? (isIntercepted ? {} : undefined);
   // Starting the native engine's threads takes longer than reading one directory.

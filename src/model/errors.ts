@@ -26,7 +26,10 @@ function shortened(path: string, code: string): string {
   return isFarTooLong ? `${path.slice(0, 60)}... (${path.length} characters)` : path;
 }
 
-/** An error about a path that could not be read. Errors travel among the results, in the same order. */
+/**
+ * An error about a path that could not be read. A scan emits each error in its stream of results,
+ * at the position of that path.
+ */
 export class ScanError extends Error {
   override readonly name = 'ScanError';
   readonly path: string;

@@ -74,8 +74,8 @@ export function requireText(what: string, values: readonly unknown[]): void {
 export type List<Value> = (Value | readonly Value[])[];
 
 /**
- * Flattens a list of arguments. Throws unless the list holds at least one string, and only strings
- * that are not empty.
+ * Flattens a list of arguments. Throws if the list is empty, or if any item is an empty string or
+ * is not a string.
  * @internal
  */
 export function textsIn(what: string, list: List<string>): string[] {

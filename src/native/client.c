@@ -3,21 +3,21 @@
 enum {
   // Once a job has read about this many bytes, it has enough entries to fill a block.
   BLOCK_BYTES = 192 * 1024,
-  // The first URGENT_JOBS jobs may read MAX_URGENT_BYTES ahead of the output, and every other job may read
-  // one block ahead. These limits pause the scan when its consumer is slow.
+  // How far a job may read ahead of the output: MAX_URGENT_BYTES for the first URGENT_JOBS jobs in
+  // the queue, and BLOCK_BYTES for the rest. These limits pause the scan when its consumer is slow.
   URGENT_JOBS = 4,
   MAX_URGENT_BYTES = 1 << 20,
-  // The most bytes, roughly, that one client_collect returns. JavaScript checks its memory budget only
-  // between those calls.
+  // The approximate limit on the bytes that one call of client_collect returns. The limit is needed
+  // because JavaScript checks its memory budget only between calls.
   MAX_COLLECT_BYTES = 1 << 20,
   // The JavaScript thread is woken once this many jobs have replies ready, however long the queue is.
   MANY_JOBS = 16,
-  // How long to wait for a large amount of output before accepting a small amount. Must match COALESCE_MS in
-  // src/read/native-reader.ts.
+  // How long to wait for more output to accumulate before handing a small amount to JavaScript.
+  // Must match COALESCE_MS in src/read/native-reader.ts.
   COALESCE_MS = 4,
 };
 
-// ---- Under the lock
+// ---- Functions that are called with the pool's lock held
 
 static struct job *first_job_with_work(const struct client *client) {
   for (size_t i = 0; i < client->queue_length; i++) {

@@ -1,19 +1,22 @@
-// A client is one scan's connection to the thread pool. The pool's threads work on the client's queue of
-// jobs. The JavaScript thread, called the caller here, orders that queue and replaces it as a whole. The
-// caller never touches a file system, so a call that hangs cannot keep the caller from printing.
+// A client is one scan's connection to the thread pool. The pool's threads work on the client's
+// queue of jobs. The JavaScript thread (the "caller") orders that queue and replaces it as a whole.
+// The JavaScript thread never touches a file system, so it can go on printing even if a file system
+// call hangs.
 #pragma once
 
 #include "job.h"
 
 struct client;
 
-// A worker thread calls `notify` once after each call of client_arm that returned false.
+// Creates a client. Each time client_arm returns false, a worker thread later calls `notify` once,
+// when output is ready.
 struct client *client_create(void (*notify)(void *), void *context);
 
 // The scan's options must be set before the first client_replace_queue.
 struct scan *client_scan(struct client *client);
 
-// Cancels all work. If a thread hangs in one of the jobs, that thread frees the client when it returns.
+// Cancels all work and frees the client. If a worker thread is stuck in one of the client's jobs,
+// that thread frees the client once the job returns.
 void client_close(struct client *client);
 
 // Takes ownership of `queue`, which is from malloc and has the most urgent job first. The jobs must
@@ -25,12 +28,13 @@ int client_replace_queue(struct client *client, struct job **queue, size_t lengt
 // Returns false on a timeout.
 bool client_wait(struct client *client, long milliseconds);
 
-// Returns true if there is output to collect now. Otherwise `notify` will be called when output is ready.
-// With `eager`, any amount of output counts.
+// Returns true if enough output is ready to collect now. If not, returns false and arranges for the
+// `notify` callback to be called when enough is ready. With `eager`, any output is enough.
 bool client_arm(struct client *client, bool eager);
 
-// Stops waiting for each directory whose open has not returned, and leaves that directory unread. Returns
-// whether any job seems to hang. If no job hangs, the client is only waiting behind other scans.
+// Gives up on each directory whose open call has not returned, and leaves that directory unread.
+// Returns whether any job seems to hang. False means that this scan is only waiting for threads
+// that other scans are using.
 bool client_skip_stalled(struct client *client);
 
 // Counts the jobs that have run since the last client_collect. A job is fast if it took no longer than

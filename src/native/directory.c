@@ -11,8 +11,9 @@ static bool pin_if_kept(struct directory *directory) {
   return false;
 }
 
-// The caller must hold the lock, and must close the returned stream only after unlocking, because a close
-// can wait for a network.
+// Removes a directory's stream from the descriptor cache, unless the stream is in use. The caller
+// must hold the cache's lock. The caller must unlock before closing the returned stream, because a
+// close can block on a network file system.
 static struct dirstream evict(struct directory *directory) {
   int unused = 0;
   if (!atomic_compare_exchange_strong(&directory->users, &unused, NOT_KEPT)) return DIRSTREAM_CLOSED;
@@ -52,8 +53,8 @@ void directory_retain(struct directory *directory) {
 }
 
 static void close_kept(struct directory *directory) {
-  // This tests the descriptor and not `users`, because another thread may be halfway through an eviction.
-  // Taking the lock waits for that eviction to end.
+  // Test the descriptor and not the `users` count, because another thread may be halfway through
+  // evicting this directory from the cache. Taking the lock below waits for that eviction to end.
   if (directory->kept.fd < 0) return;
   lock_acquire(&descriptor_cache.lock);
   struct dirstream kept = evict(directory);
@@ -131,8 +132,9 @@ static unsigned levels_below(const struct directory *directory, const struct dir
   return 0;
 }
 
-// Reopens a directory by following ".." from a cached descendant, and pins the directory. Without this
-// shortcut, each step back up a very deep tree would reopen the whole path from the root.
+// Reopens a directory by following ".." from a descendant that is still open, and keeps the
+// directory open until directory_unpin. Without this shortcut, each step back up a very deep tree
+// would reopen the whole path from the root.
 static bool pin_from_below(struct directory *directory) {
   unsigned levels = 0;
   int fd = -1;
@@ -151,7 +153,7 @@ static bool pin_from_below(struct directory *directory) {
     fd = above;
   }
   if (fd < 0) return false;
-  // The descendant may have been moved elsewhere.
+  // Following ".." leads to the wrong directory if the descendant has been moved, so check.
   if (!is_same(fd, directory)) {
     file_close(fd);
     return false;

@@ -16,8 +16,8 @@ struct scan {
   uint32_t fields;        // The metadata fields to fetch.
   bool exact_metadata;    // See `exactMetadata` in src/read/reader.ts.
   atomic_bool cancelled;
-  // A subtree job must not read a directory that may be a loop. This bitmap marks each such directory, at
-  // bit number inode % INODE_SET_BITS.
+  // A bitmap of the directories that might form a loop, indexed by inode % INODE_SET_BITS. A job
+  // that reads a subtree must not enter these directories.
   atomic_uchar stop_inodes[INODE_SET_BITS / 8];
 };
 
@@ -31,7 +31,7 @@ struct worker {
   uint64_t start_microseconds; // When the job's `run` was called, or 0. Guarded by the pool's lock.
   bool may_retry; // Whether the pool will call `run` again if it fails for lack of descriptors.
 
-  // For a subtree: the directory that is being read, and the result.
+  // Used while the thread reads a subtree: the directory that is being read, and its listing.
   struct node *node; // Guarded by the pool's lock. NULL once nobody waits for the result.
   struct directory *directory;
   unsigned depth;
@@ -43,7 +43,7 @@ struct worker {
   struct dirstream_records records;
 };
 
-// The result of one call of a job's `run`.
+// What a job's `run` method returns after a worker thread has done one piece of the job's work.
 struct outcome {
   int error;      // ENOMEM ends the scan. After EMFILE or ENFILE the run may be repeated.
   size_t entries; // How many entries were read or looked up.
@@ -70,10 +70,10 @@ struct job_methods {
 
   // The JavaScript thread calls the remaining methods. `pack` writes a reply, and returns 0 or an errno.
   int (*pack)(struct job *job, struct reply_writer *writer);
-  // The next two methods are optional, and serve jobs with several replies. `resume` is called after
-  // `pack`, with the pool's lock held.
+  // `resume` and `skip_stalled` are optional, and are for jobs that send several replies. `resume`
+  // is called after `pack`, with the pool's lock held.
   void (*resume)(struct job *job);
-  // Gives up waiting for an open that seems to hang. Called with the pool's lock held.
+  // Stops waiting for a directory whose open call seems to hang. Called with the pool's lock held.
   void (*skip_stalled)(struct job *job);
 
   // Called by whoever drops the last reference.

@@ -37,14 +37,16 @@ static inline double device_as_number(uint64_t device) {
   return (double)(int64_t)device;
 }
 
-// Writes the status into a zeroed row. An error goes into the first field instead, as a negative errno.
+// Copies the requested fields of a stat result into `row`, which must be zeroed. If `error` is set,
+// stores it in the row's first field instead, as a negative errno.
 void metadata_fill(int error, const struct status *status, uint32_t fields, double *row);
 
 // Stats the name, and passes the result to metadata_fill.
 void metadata_fetch(int directory_fd, const char *name, enum stat_mode mode, uint32_t fields,
                     double *row);
 
-// Like metadata_fetch, for a name in a directory on the local `device`. If the name is a mount point, whose
-// server may not respond, the function leaves the row empty and returns false.
+// Like metadata_fetch, for an entry of a directory on the local device `device`. If the entry is a
+// mount point, leaves the row empty and returns false, because the mounted file system's server may
+// not respond.
 bool metadata_fetch_local(int directory_fd, uint64_t device, const char *name, uint32_t fields,
                           double *row);

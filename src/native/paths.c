@@ -1,7 +1,7 @@
 #include "paths.h"
 
-// Must match DASH_GUARD in src/system/paths.ts. The guard goes before a path that starts with a dash,
-// which would otherwise be taken for an option.
+// The "./" that goes before a path that starts with a dash, so that the path is not taken for an
+// option. Must match DASH_GUARD in src/system/paths.ts.
 static const char DASH_GUARD[2] = {'.', SEPARATOR};
 
 // Writes an entry's name and `terminator` at offset `length`, in a path that begins at `start`.
@@ -30,8 +30,8 @@ void paths_write(struct path_state *state, const char *memory, const int32_t *se
   for (; position < count; position++) {
     const struct block_entry *entry = &entries[selection[position]];
     size_t row = entry->details >> 8;
-    // The block's directories are in the order in which they were entered, so each directory's name extends
-    // its parent's path in `prefix`.
+    // Directories are listed in the order in which they were entered. So `prefix` already starts
+    // with the parent's path, and only the directory's own name must be appended.
     while (last_row < row) {
       const struct block_directory *next = &rows[++last_row];
       if (next->entry < 0) continue;

@@ -28,8 +28,8 @@ static int peek(struct worker *worker, int parent_fd, const char *name) {
   return error;
 }
 
-// Performs the operation on the next name. Returns 0 or an errno. A failed stat returns 0, and stores its
-// error in `row`, the name's metadata.
+// Performs the request's operation on the next file. Returns 0 or an errno. A failed stat is the
+// exception: it returns 0, and stores the error in `row`, the file's metadata.
 static int serve(const struct request *request, struct worker *worker, int fd, double *row) {
   const char *name = request->next_name;
   const struct operation *operation = &request->operation;
@@ -69,8 +69,8 @@ static bool is_removal(enum request_kind kind) {
   return kind == REQUEST_UNLINK || kind == REQUEST_REMOVE_DIRECTORY || kind == REQUEST_RENAME;
 }
 
-// Serves the names in order, and stops if descriptors run out. The pool then calls `run` again, which
-// resumes at the same name.
+// Performs the request's operation on each file in order, and stops if file descriptors run out.
+// The thread pool then calls `run` again, which resumes at the same file.
 static struct outcome run(struct job *job, struct worker *worker) {
   struct request *request = (struct request *)job;
   struct directory *pinned = NULL;

@@ -9,13 +9,13 @@ import { NO_STOPS, STOP_EVERYWHERE, type Stops, stopAtLiteral } from '../model/s
 import { GLOBSTAR, type Segment } from './segment';
 
 /**
- * Up to this many patterns are tested against a name one by one, which costs less than building an
- * index of the patterns.
+ * With at most this many patterns, a name is tested against each pattern in turn, which costs less
+ * than building an index of the patterns.
  */
 const MAX_UNINDEXED = 6;
 
 export interface Pattern {
-  /** One segment for each name in a path. A pattern that matches at any depth begins with GLOBSTAR. */
+  /** The pattern, split at each `/`. A pattern that matches at any depth begins with GLOBSTAR. */
   readonly segments: readonly Segment[];
   readonly directoriesOnly: boolean;
   /** Whether a match of this pattern cancels the matches of other patterns, like `!` in .gitignore. */
@@ -121,9 +121,10 @@ class TrieNode<P extends Pattern> {
   }
 
   /**
-   * Conditions that make the reader stop at every directory that this node's patterns might match,
-   * or at one of its ancestors. One segment of each pattern is enough for a condition, because the
-   * path of any match has a name that matches that segment.
+   * Conditions on names that keep the directory reader from descending by itself into any directory
+   * that this node's patterns might match. One segment of each pattern is enough. For example,
+   * every match of `build/*.d` is reached through a name that ends in `.d`. The reader may thus
+   * stop early, at an ancestor of a match.
    */
   get stops(): Stops {
     if (this.cachedStops !== undefined) return this.cachedStops;
@@ -158,7 +159,7 @@ class TrieNode<P extends Pattern> {
  * the patterns: either bytes, or text in Unicode NFC.
  */
 export class PatternSet<P extends Pattern> {
-  /** Whether the set that `below` returns depends on the subdirectory's name. */
+  /** Whether `below(name)` can return different pattern sets for different subdirectory names. */
   readonly dependsOnNames: boolean;
   private readonly nodes: readonly TrieNode<P>[];
 
@@ -185,8 +186,8 @@ export class PatternSet<P extends Pattern> {
   }
 
   /**
-   * Conditions that keep the reader from entering any directory below this one that a pattern might
-   * match.
+   * Conditions that tell the directory reader which subdirectories, at any depth, might match a
+   * pattern. The reader does not enter those subdirectories by itself.
    */
   get stops(): Stops {
     return this.nodes.reduce((all, { stops }) => all + stops, NO_STOPS);

@@ -51,8 +51,8 @@ interface SuffixNode {
   /** Maps each letter-case variant of this suffix to its position in the list of settings. */
   spellings?: Map<ByteString, number>;
   /**
-   * The position of the setting that applies in any letter case. Set only if all case variants of
-   * the suffix have the same value.
+   * The index of the LS_COLORS setting to use for this suffix, regardless of letter case. Set only
+   * if all listed case variants, such as `.jpg` and `.JPG`, have the same value.
    */
   inAnyCase?: number | undefined;
 }
@@ -62,8 +62,8 @@ function lowerByte(byte: number): number {
 }
 
 /**
- * Finds the last suffix in a list that a name ends with. Letter case matters only for a suffix that
- * is listed in several cases with different values.
+ * Looks up a file name in a list of suffixes. If several suffixes match, the last one listed wins.
+ * Letter case is ignored, unless variants such as `.c` and `.C` are listed with different values.
  */
 export class SuffixTable<Value> {
   private readonly root: SuffixNode = { longer: [] };

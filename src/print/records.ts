@@ -106,7 +106,9 @@ export class LongColumns {
     private readonly timeField: TimeField,
   ) {}
 
-  /** Blank columns, for a line of a tree that is not itself a result. */
+  /**
+   * Spaces as wide as the --long columns, for a line of tree output that is not a search result.
+   */
   get blank(): string {
     return ' '.repeat(MODE_WIDTH + this.ownerWidth + SIZE_WIDTH + TIME_WIDTH + 4 * GAP.length);
   }

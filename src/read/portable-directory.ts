@@ -14,7 +14,7 @@ import { bytesOf, type FileSystem, failedOnOneEntry } from './portable-calls';
 import type { ReadFailure, ReadOptions } from './reader';
 
 const PIECE_ENTRIES = 4096;
-/** A directory whose stat gives at most this size is read in one call, which is faster. */
+/** If stat reports at most this size for a directory, it is read in one call, which is faster. */
 const SMALL_DIRECTORY_BYTES = 32 * 1024;
 /**
  * At most this many huge directories may be partly read at one time. Each of them holds a
@@ -66,9 +66,9 @@ function typeOf(entry: Dirent): number {
 }
 
 /**
- * Converts a Dirent whose name was read as Latin-1. If the listing gave no type, Node stats the
- * entry and returns a subclass of Dirent. For that stat Node encodes the name as UTF-8, so a
- * non-ASCII name changes and may refer to another file. The type is discarded in that case.
+ * Converts a Dirent whose name was read as Latin-1, and discards its type if that may be wrong.
+ * When a listing gives no type, Node stats the entry and returns a subclass of Dirent. Node encodes
+ * the name as UTF-8 for that stat, so with a non-ASCII name it may stat a different file.
  */
 function toNamedEntry(entry: Dirent): NamedEntry {
   const { name } = entry;
@@ -103,7 +103,10 @@ function* readPiece(fs: FileSystem, stream: Dir, entries: NamedEntry[]): Pausing
   return true;
 }
 
-/** On Unix libuv has sorted the entries already, and checking that costs less than a sort. */
+/**
+ * Sorts entries by name. Checks the order first, which is cheaper than sorting, because on Unix
+ * libuv has already sorted the entries.
+ */
 function sortByName(entries: NamedEntry[]): void {
   let inOrder = 1;
   while (inOrder < entries.length && entries[inOrder - 1].name < entries[inOrder].name) inOrder++;
@@ -198,8 +201,8 @@ export class PortableDirectory {
   }
 
   /**
-   * Records the directory's device and inode. The stat is a blocking call: the directory has just
-   * responded and so is unlikely to hang, and a thread would cost more.
+   * Records the directory's device and inode. A synchronous stat is used because it is cheaper than
+   * an asynchronous one. It is unlikely to hang, since the directory has just been opened or read.
    */
   private identify(): void {
     try {

@@ -34,8 +34,8 @@ export class Destination {
   }
 
   /**
-   * Converts a real path in the destination to the form in which the user gave the destination, for
-   * messages.
+   * Formats a real path inside the destination for a message, spelling the destination directory as
+   * the user typed it.
    */
   shown(path: ByteString): string {
     return fromByteString(join(this.given, path.slice(this.top.length)));

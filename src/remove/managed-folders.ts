@@ -1,6 +1,6 @@
-// Excludes folders that a program manages from the search for extra copies. A file in the trash
-// must not be the copy that is kept, and a repository or a photo library breaks if a file is
-// removed from it.
+// Keeps --extra-copies out of folders that a program manages, such as the trash or a repository. A
+// file in the trash must not be the copy that is kept, and a repository or a photo library breaks
+// if a file is removed from it.
 import { basename, dirname } from 'node:path';
 import { parseExclusion } from '../filter/exclusions';
 import { GlobSet } from '../filter/glob-set';
@@ -12,8 +12,8 @@ import { ancestorsOf, isWithin } from '../system/paths';
 import { type ByteString, fromByteString, toByteString } from '../system/text';
 
 /**
- * Case-insensitive globs for the names of managed folders, by purpose. A trailing `/` means
- * directories only.
+ * Case-insensitive globs for the names of folders that a program manages, grouped by what the
+ * folders hold. A trailing `/` means directories only.
  */
 const MANAGED = {
   trash: `.Trash/ .Trash-*/ .Trashes/ Trash/ $RECYCLE.BIN/ RECYCLER/ #recycle/ @Recycle/ .recycle/

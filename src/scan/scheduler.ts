@@ -1,5 +1,5 @@
-// Keeps the reader working on what will be printed first, and holds results until the output takes
-// them.
+// Schedules directory reads so that the results to be printed next are read first. Buffers results
+// that are read ahead until the output is ready for them.
 import { type Block, NO_HANDLE } from '../model/block';
 import type { Directory } from '../model/directory';
 import type { ScanError } from '../model/errors';
@@ -13,8 +13,8 @@ import type { ByteString } from '../system/text';
 import type { Progress, ScanPlan } from './plan';
 
 /**
- * The memory budget for results that the output has not reached. Reading ahead stops above this
- * size.
+ * The memory budget for results that have been read but not yet output. Reading ahead stops when
+ * the budget is exceeded.
  */
 const MAX_HELD_BYTES = 8 * 1024 * 1024;
 /** The approximate memory overhead of holding a block, beyond the block's own bytes. */
@@ -22,9 +22,9 @@ const BYTES_PER_BLOCK = 600;
 const BYTES_PER_ENTRY = 8;
 /**
  * How many jobs are queued for the reader: enough to keep the workers busy while replies are
- * handled. A longer queue is slower. Results then wait so long that they drop out of the CPU cache
- * and burden the garbage collector, and a parent directory's descriptor may be closed before its
- * subdirectories are read.
+ * handled. A longer queue is slower, because results wait so long that they drop out of the CPU
+ * cache and burden the garbage collector. With a longer queue, a directory's descriptor may also be
+ * closed before its subdirectories are read.
  */
 const WINDOW = 64;
 /** How many jobs are queued for the reader while the memory budget is exceeded. */
@@ -33,18 +33,18 @@ const NARROW_WINDOW = 32;
 export type Content = Batch | ScanError | Part;
 
 /**
- * A placeholder for output that is not known yet: a subdirectory that is being read, or a block
- * whose steps wait for a response. A part's contents arrive in output order, and may include other
- * parts.
+ * A placeholder for output that is not known yet. It stands for a subdirectory that is being read,
+ * or for a block of entries that is waiting for a file operation, such as a stat. The placeholder's
+ * contents arrive in output order, and may include other placeholders.
  */
 export class Part {
   /** The neighbours in the linked list of unfinished `Part` objects, which is in output order. */
   previous: Part | undefined = undefined;
   next: Part | undefined = undefined;
-  /** The suspended task that works on this part's block, while the task waits for a response. */
+  /** The generator that processes `block`, while that generator is waiting for a file operation. */
   task: Task | undefined = undefined;
 
-  /** The batches, errors and nested parts that are ready, and that the output has not yet taken. */
+  /** The results, errors and nested placeholders that are ready but have not been output yet. */
   contents: Content[] | undefined = undefined;
   /**
    * How many directories and entries were read to produce `contents`, and the approximate size of
@@ -62,7 +62,10 @@ export class Part {
 
   constructor(
     readonly slot: Slot,
-    /** The block that `task` works on or, when reading a subdirectory, the block that lists it. */
+    /**
+     * The block of entries that `task` processes. If this placeholder stands for a subdirectory,
+     * this is the block that contains the subdirectory's entry.
+     */
     readonly block: Block | undefined,
     /**
      * When a subdirectory is being read, `top` is that subdirectory and `index` is the position of
@@ -169,7 +172,10 @@ export class Scheduler implements Receiver {
     this.request(part, next.value);
   }
 
-  /** Counts a block against the memory budget until the output takes the contents of `part`. */
+  /**
+   * Counts a block of entries against the memory budget. The memory stays counted until the
+   * contents of the placeholder `part` are taken for output.
+   */
   hold(part: Part, block: Block): void {
     this.charge(part, block.byteLength + block.count * BYTES_PER_ENTRY);
   }
@@ -258,9 +264,9 @@ export class Scheduler implements Receiver {
     const { front } = this;
     const { workers } = this.poolSize;
     const isOverBudget = this.heldBytes > MAX_HELD_BYTES;
-    // Over the memory budget, only the job that the output needs next keeps running. Each time a
-    // different job takes that first place, a few later jobs are queued with it. That keeps the
-    // scan parallel, and holds only a few extra blocks for each level of the tree.
+    // While the memory budget is exceeded, only the first job in output order keeps running. But
+    // each time a different job becomes the first, a few later jobs are queued too. Those extra
+    // jobs keep the scan parallel, and buffer only a few blocks for each level of the tree.
     let window = Math.max(WINDOW, workers * 4);
     if (isOverBudget) window = front === this.lastFront ? 1 : Math.max(NARROW_WINDOW, workers);
 

@@ -33,8 +33,9 @@ export interface SearchOptions {
    */
   readonly isForAction?: boolean;
   /**
-   * Folders that actions must not touch. A file in these folders appears only in a search for
-   * duplicates: as the original that other files are copies of, or as a member of a group.
+   * Folders that actions must not touch. Their files are left out of the results, except in a
+   * search for duplicates. There such a file can be the original of other copies, or a member of a
+   * group of duplicates.
    */
   readonly keep?: readonly ByteString[];
   /** The destination of a move, which is not searched. */

@@ -1,4 +1,4 @@
-// Turns a search's options into the steps that the scanner applies to each block.
+// Turns a search's options into the steps that the scanner applies to each block of entries.
 
 import type { FilterPlan } from '../filter/apply-filter';
 import {
@@ -34,7 +34,10 @@ import { maxDepthOf, type SearchOptions } from './options';
 import type { Search } from './search';
 
 export interface StepPlan {
-  /** Exclusions that read only the name, and so run before unknown types are looked up. */
+  /**
+   * Exclusions that need only an entry's name. They run before the stat that finds an entry's type
+   * when the directory listing gave none.
+   */
   readonly nameExclusions: readonly Step[];
   readonly exclusions: readonly Step[];
   readonly filtering: readonly Step[];
@@ -133,9 +136,10 @@ export function planSteps(search: Search, needs: Needs = {}): StepPlan {
     (key?.fields ?? 0) |
     (filters?.fields ?? 0) |
     (showsUsage ? fieldSet(Field.blocks) : 0);
-  // With `whole`, a matching directory may contain a protected folder. That directory may be a
-  // result only if the consumer reads its contents, and so can skip the protected folder. A command
-  // or a pipe might instead remove the whole directory, protected folder included.
+  // With --whole, a matching directory may contain a protected folder, such as a --keep folder. The
+  // directory may be a result only if tsfind itself walks its contents, and so can skip that
+  // folder. A program that gets the directory's path, as an argument or through a pipe, might
+  // remove the whole directory, protected folder included.
   const readsWholes = whole && (needs.contents || (showsSizes && !options.isForAction));
   const filtering = enabledSteps(
     // Protected folders are left out by a filtering step and not by an exclusion, because
@@ -143,8 +147,8 @@ export function planSteps(search: Search, needs: Needs = {}): StepPlan {
     readsWholes ? search.protectedFolders?.amongWholes : search.protectedFolders,
     needs.beforeFilters,
     filters,
-    // Under `unique`, filters must not prune: that could change which path to a directory comes
-    // first.
+    // The `unique` option enters each directory only by the first path that leads there. Filters
+    // must not prune in that case, because pruning could change which path is first.
     !options.unique && filters?.pruning,
     options.prune && !filters?.hasLatePredicate && pruneMatches(whole, filters?.stopsAtMatches),
     resultTypes !== 0 && fetchMetadataOf(resultTypes, filters),
@@ -160,9 +164,10 @@ export function planSteps(search: Search, needs: Needs = {}): StepPlan {
   // `minDepth` may drop entries later, since their stats would be wasted.
   const maySkipStat = nameExclusions.length + exclusions.length > 0 || minDepth > 1;
   const statTypes = maySkipStat ? 0 : (filters?.typesNeedingMetadata(resultTypes) ?? resultTypes);
-  // A request on a mount point may hang, so the reader puts each mount point in a separate block,
-  // where it cannot delay other directories. The reader detects a mount point by entering it or by
-  // a stat. Directories at the depth limit are never entered, so they need the stat.
+  // A file operation on a mount point may hang. So the reader puts each mount point in its own
+  // block of entries, where it cannot delay other directories. The reader detects a mount point by
+  // entering it or by a stat. Directories at the depth limit are never entered, so they need a
+  // stat.
   const mayRequestAtMaxDepth =
     (fields !== 0 || filters?.fetches) && maxDepthOf(options) > 1 && maxDepth;
   return {

@@ -50,8 +50,8 @@ function scannerFor({ search, plan, steps }: OuterScan, needs: Needs): ContentsS
       needs.kinds && fetchKinds,
       needs.inWholes,
     ),
-    // The step `needs.inWholes` finds mount points by comparing devices, so that step needs the
-    // device field.
+    // The optional step `needs.inWholes` runs on the contents of a matching directory. It detects
+    // mount points by comparing device numbers, so fetch the device field for it.
     fields:
       baseFields(search.options) |
       fields |
@@ -62,7 +62,7 @@ function scannerFor({ search, plan, steps }: OuterScan, needs: Needs): ContentsS
   return new ContentsScanner(contentsPlan, search.progress);
 }
 
-/** Replaces each directory among the results by the flow that `replace` returns. */
+/** Passes a stream of results on, but replaces each directory with the output of `replace`. */
 function* replacingWholes(flow: Flow, replace: (block: Block, index: number) => Flow): Flow {
   for (const item of flow) {
     if (!(item instanceof Batch)) {
@@ -81,7 +81,10 @@ function* replacingWholes(flow: Flow, replace: (block: Block, index: number) => 
   }
 }
 
-/** Adds the results to the totals, and yields only the errors and promises. */
+/**
+ * Adds the sizes of a stream's entries to `totals`. Passes on the stream's errors and promises, but
+ * not its entries.
+ */
 function* addUp(flow: Flow, totals: DirectorySizes): Flow {
   for (const item of flow) {
     if (item instanceof ScanError && !isWarning(item)) totals.noteFailure(item);
@@ -164,9 +167,9 @@ export function* withSizes(outer: OuterScan, flow: Flow): Flow {
 }
 
 /**
- * Measures all directories in one pass before the scan. If a size filter rejects a directory, the
- * scan enters it and needs the size of each subdirectory, so measuring on demand would read deep
- * directories many times. With this pass, every directory is read at most twice.
+ * Computes the total size of every directory in one pass before the scan, so that no directory is
+ * read more than twice. Computing sizes on demand would read deep directories many times: when a
+ * size filter rejects a directory, the scan enters it and measures each subdirectory again.
  */
 export function* measuringFirst(
   search: Search,

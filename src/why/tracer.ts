@@ -45,7 +45,7 @@ export interface TracedEntry {
 }
 
 export class Tracer {
-  /** The deepest traced entry under each root, keyed by the root's path. */
+  /** For each root, the deepest entry that the scan reached on the way to the --why path. */
   readonly deepest = new Map<string, TracedEntry>();
   private readonly namesByRoot = new Map<string, string[] | undefined>();
 

@@ -4,9 +4,7 @@ import type { OutputMode } from '../output-modes';
 import type { PatternCheck } from '../pattern-hints';
 import type { Query } from '../query';
 
-/**
- * The label that the help shows for a flag's value when the value is a command with its arguments.
- */
+/** The placeholder that the help shows for a flag's value if the flag takes a whole command. */
 export const COMMAND = 'CMD...';
 
 /** One use of a flag on the command line. */
@@ -32,8 +30,8 @@ export interface Flag {
   readonly choices?: readonly string[];
   readonly help: string;
   /**
-   * If set, the flag appears in the short help (-h). A string is the text to show there, and `true`
-   * shows `help`.
+   * If set, the flag appears in the short help (-h). A string is the description to show there.
+   * `true` reuses the text of the `help` property.
    */
   readonly brief?: string | true;
   /** Whether the flag selects an output mode. A command line can have only one output mode. */
@@ -54,8 +52,8 @@ export interface Flag {
   readonly early?: true;
 
   /**
-   * Builds the flag's filter. Other flags set `operator` to combine filters, or `apply` to change
-   * the query.
+   * For a filter flag, builds the filter. A flag that combines filters defines `operator` instead,
+   * and a flag that changes the query defines `apply`.
    */
   filter?(value: string): Filter;
   readonly operator?: 'not' | 'and' | 'or' | 'open' | 'close';
@@ -65,8 +63,8 @@ export interface Flag {
   /** The name of the filter's family. Filters in the same family are combined with OR. */
   readonly family?: string;
   /**
-   * Another flag of the same family that cannot be combined with this flag, unless --and or --or
-   * separates the two.
+   * A flag that conflicts with this filter flag, as --dirs-only does with --files-only. The two are
+   * allowed together only if --and or --or separates them.
    */
   readonly conflictsInSet?: string;
 }
@@ -91,8 +89,8 @@ export function callsBuilder(call: (search: Scan, value: string) => Scan): Apply
 }
 
 /**
- * Like `callsBuilder`, but only the flag's last use counts, so an earlier use cannot cause a
- * conflict.
+ * Like `callsBuilder`, but if the flag is repeated, only its last value is passed to the builder.
+ * An earlier value therefore cannot cause a conflict.
  */
 export function callsBuilderOnce(call: (search: Scan, value: string) => Scan): Apply {
   return (query, use) => {
@@ -106,8 +104,8 @@ export function callsBuilderOnce(call: (search: Scan, value: string) => Scan): A
 }
 
 /**
- * Makes the `apply` function of a flag that cancels earlier uses of the flag `long`, such as those
- * in a shell alias.
+ * Makes the `apply` function for a flag that undoes another flag, named by `long`. Earlier uses of
+ * that other flag, for example in a shell alias, are cancelled.
  */
 export function undoes(long: string): Apply {
   return (query) => {

@@ -25,7 +25,7 @@ uint64_t microseconds_now(void) {
 }
 
 bool condition_wait(condition_t *condition, lock_t *lock, uint64_t deadline) {
-  // macOS can wait only by the wall clock.
+  // Convert the deadline to wall-clock time, the only clock that a timed wait supports on macOS.
   uint64_t wall_time = microseconds_on(CLOCK_REALTIME) + deadline - microseconds_now();
   const struct timespec until = {.tv_sec = wall_time / MILLION, .tv_nsec = wall_time % MILLION * 1000};
   return pthread_cond_timedwait(condition, lock, &until) == 0;
@@ -49,7 +49,8 @@ int thread_start(void *(*function)(void *), void *argument, size_t stack_size) {
   pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
   pthread_attr_setstacksize(&attributes, stack_size);
 
-  // The new thread inherits this mask, so signals go to the host program's threads.
+  // Block all signals while creating the thread. The new thread inherits the signal mask, so
+  // signals go to the host program's threads instead.
   sigset_t all, previous;
   sigfillset(&all);
   pthread_sigmask(SIG_SETMASK, &all, &previous);

@@ -72,7 +72,8 @@ int dirstream_read(struct dirstream *stream, unsigned flags, struct dirstream_re
       stream->lacks_ids = true;
       return 0;
     }
-    // The top of a volume has no "." or "..", so when it is empty the first read finds no file at all.
+    // A volume's root directory has no "." or "..". So if that directory is empty, the first read
+    // fails with ERROR_FILE_NOT_FOUND.
     *done = error == ERROR_NO_MORE_FILES || (error == ERROR_FILE_NOT_FOUND && !stream->has_begun);
     return *done ? 0 : errno_of_win32(error);
   }

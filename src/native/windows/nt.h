@@ -1,7 +1,7 @@
-// What the files of this folder share.
+// Declarations that the Windows source files share.
 //
-// Win32 cannot open a file relative to a directory, so these files use the NT calls beneath it, which
-// Microsoft documents for drivers.
+// Win32 cannot open a file relative to a directory. So these files use the lower-level NT calls,
+// which Microsoft documents for drivers.
 #pragma once
 
 #define WIN32_LEAN_AND_MEAN
@@ -30,7 +30,7 @@ static inline int errno_of_nt(NTSTATUS status) {
 // has names in WTF-8: UTF-8 in which an unpaired surrogate takes three bytes, like any other character.
 enum { MAX_PATH_UNITS = 32767, MAX_BYTES_PER_UNIT = 3 };
 
-// Returns the number of bytes that were written. No NUL is added.
+// Converts a UTF-16 name to WTF-8, and returns the number of bytes written. No NUL is added.
 size_t names_to_bytes(const WCHAR *units, size_t count, char *bytes);
 
 // Converts a name or a path for an NT call. `units` must have room for MAX_PATH_UNITS. Returns the number
@@ -43,11 +43,12 @@ static inline bool names_is_absolute(const char *path) {
 
 // ---- files.c
 
-// Returns a descriptor or a negative errno. Other programs may go on using and removing the file.
+// Opens a file, and returns a descriptor or a negative errno. Other programs can still read, write
+// or delete the file while it is open.
 int nt_open(int parent_fd, const char *name, ACCESS_MASK access, ULONG options);
 
-// Like nt_open, but opens a link itself and sets `is_link`. A reparse point of any other kind, such as a
-// mounted volume or a cloud file, is opened as the file that it stands for.
+// Like nt_open, but if the name is a link, opens the link and not its target, and sets `is_link`.
+// Any other reparse point, such as a mounted volume or a cloud file, is followed.
 int nt_open_no_follow(int parent_fd, const char *name, ACCESS_MASK access, ULONG options, bool *is_link);
 
 // ---- links.c
@@ -66,11 +67,11 @@ int links_read(int fd, struct buffer *target);
 // A file with one of these attributes has its contents in the cloud, or on other slow storage.
 enum { DATALESS_ATTRIBUTES = FILE_ATTRIBUTE_RECALL_ON_DATA_ACCESS | FILE_ATTRIBUTE_OFFLINE };
 
-// The part of a stat that both a directory entry and an open file provide.
+// The metadata that Windows provides both in a directory listing and for an open file.
 struct nt_metadata {
   LARGE_INTEGER created, accessed, written, changed, size, allocated, id;
   ULONG attributes;
 };
 
-// Converts the metadata to a status. The status has no device number, and its number of links is 1.
+// Converts Windows metadata to a stat result, with no device number and a link count of 1.
 struct status stat_from_metadata(const struct nt_metadata *metadata);
