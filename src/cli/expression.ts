@@ -22,7 +22,8 @@ class ExpressionGroup {
   private sets: Filter[] = [];
   /**
    * The terms (filter flags or parenthesized expressions) since the last --and or --or, grouped by
-   * family. Terms in one family are ORed, and a term without a family is a group by itself.
+   * flag family. For example, two --name flags share a family, and so are ORed. A term without a
+   * family forms a group by itself.
    */
   private families = new Map<unknown, Term[]>();
   private lastOperator: FlagUse | undefined = undefined;
@@ -89,7 +90,7 @@ export class Expression {
   private followsNot = false;
   private awaitsFilter = false;
 
-  /** Whether an odd number of `--not` would apply to a filter that came next. */
+  /** Whether the next filter would be negated, that is, under an odd number of `--not` flags. */
   get isNegated(): boolean {
     return this.group.isNegated !== this.followsNot;
   }

@@ -17,9 +17,9 @@ function rejectIfHint(words: string, hint: string | undefined): void {
 }
 
 /**
- * Throws a usage error if there is a hint for a word from find or fd. The error shows the
- * translated command line where possible, and otherwise reminds the user that tsfind needs -r to
- * descend.
+ * Throws a usage error for an argument that belongs to find or fd, if `hint` has advice for it.
+ * Where possible, the error shows the equivalent tsfind command line. Failing that, the error may
+ * remind the user that tsfind needs -r to descend.
  */
 function rejectFindsWord(word: string, hint: string | undefined, args: readonly string[]): void {
   if (!hint) return;
@@ -60,8 +60,8 @@ function lastFlagIn(word: string): { spelling: string; joined: string | undefine
 function commandIn(flag: string, rest: readonly string[]): readonly string[] {
   const end = rest.indexOf(';');
   if (end >= 0) return rest.slice(0, end);
-  // --confirm and --delete are not rejected after --exec. They become arguments of the command,
-  // because existing scripts may rely on that.
+  // If no `;` ends the command, a flag such as --dry-run would go to the command, so reject it.
+  // After --exec, --confirm and --delete still go to the command, as scripts may rely on that.
   const safeguards = flag === '--test' ? ['--dry-run', '--confirm', '--delete'] : ['--dry-run'];
   const swallowed = rest.find((word) => safeguards.includes(word));
   if (swallowed)
@@ -203,13 +203,13 @@ function checkConflicts(uses: readonly FlagUse[]): void {
 }
 
 /**
- * Rejects a flag that has taken --dry-run or --confirm as its value, which happens when a shell
- * variable is empty.
+ * Rejects a flag that has taken --dry-run or --confirm as its value. For example,
+ * `--name $X --dry-run` does that if the shell variable X is empty.
  */
 function checkSwallowedSafeguards({ flagsAsValues }: Query): void {
   for (const { flag, value } of flagsAsValues) {
-    // --move-to and --keep are stricter: they refuse any separate argument that starts with a dash.
-    // This breaks no script, because no earlier release accepted such a value for these flags.
+    // --move-to and --keep reject any value that starts with a dash, unless it is attached with
+    // `=`. This breaks no script, because no earlier release accepted such a value for these flags.
     const takesFolder = flag === '--move-to' || flag === '--keep';
     if (value !== '--dry-run' && value !== '--confirm' && !takesFolder) continue;
     throw new UsageError(
@@ -219,8 +219,9 @@ function checkSwallowedSafeguards({ flagsAsValues }: Query): void {
 }
 
 /**
- * With --delete or --move-to, rejects `-a` between two filters that tsfind combines with OR, such
- * as two --name flags. In find `-a` means "and", so tsfind would remove more than the user meant.
+ * With --delete or --move-to, rejects a command line such as `--name A -a --name B`. In find, `-a`
+ * means "and". In tsfind, `-a` means --absolute and the two --name flags are ORed, so tsfind would
+ * remove more than the user meant.
  */
 function checkFindsAnd(uses: readonly FlagUse[]): void {
   const partsFamily = uses.some(({ flag }, at) => {

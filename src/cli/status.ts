@@ -10,7 +10,10 @@ export const Status = { complete: 0, incomplete: 1, notFound: 1, usage: 2, undec
 /** A mistake on the command line. The command prints the error's message, without a stack trace. */
 export class UsageError extends Error {}
 
-/** Runs `work`, and turns an OptionError into a UsageError that names the flag's `words`. */
+/**
+ * Runs `work`. If it throws an OptionError, throws a UsageError instead, with `words` (the flag as
+ * typed) before the message.
+ */
 export function withFlagContext<Result>(words: string, work: () => Result): Result {
   try {
     return work();

@@ -50,7 +50,9 @@ function nearMissesOf(source: string, caseSensitive: boolean | undefined): NearM
 
 export class UnusedExclusions {
   readonly needs: Needs;
-  /** The exclusions that have excluded nothing so far, as a map from each value to its flag. */
+  /**
+   * Maps each exclusion that has excluded nothing so far to its flag, such as `*.o` to `--exclude`.
+   */
   private readonly unused = new Map<string, string>();
   /**
    * For each exclusion, a path that a corrected form of the pattern would have excluded. Of several
@@ -81,8 +83,8 @@ export class UnusedExclusions {
   }
 
   private watcher(byGlob: ReadonlyMap<Glob, NearMiss>, roots: Search['roots']): Step {
-    // Store each glob's index in `source`, because GlobSet rewrites the globs for each root and
-    // preserves only that field.
+    // To trace a match back to its entry in `nearMisses`, store the index in the glob's `source`
+    // field. GlobSet rewrites the globs for each root, and preserves only that field.
     const nearMisses = [...byGlob.values()];
     const set = new GlobSet(
       [...byGlob.keys()].map((glob, at) => ({ ...glob, source: String(at) })),

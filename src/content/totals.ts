@@ -32,9 +32,8 @@ interface SummaryOptions {
 type KeyReader = (block: Block, index: number) => string | undefined;
 
 /**
- * Returns a function that gives a file's key for `--summary dir`: the path of the root's
- * subdirectory that contains the file. With several roots, a file directly in a root gets the
- * root's path.
+ * Returns a function that gives a file's group for `--summary dir`. For example, `root/a/b/file`
+ * belongs to `root/a`. If there are several roots, `root/file` belongs to `root`.
  */
 function branchReader({ roots = [] }: SummaryOptions): KeyReader {
   let last: { directory: Directory; path: string | undefined } | undefined;

@@ -23,9 +23,9 @@ function targetOf(pid: number | 'self', fd: number): string | undefined {
 }
 
 /**
- * Filters out Node's own descriptors, which are anonymous inodes and pipes with both ends open. An
- * inherited pipe can have both ends open too, as with make's job server, but then the parent
- * process also holds that pipe.
+ * Filters out Node's own descriptors. Those are anonymous inodes, and pipes of which this process
+ * holds both ends. Both ends of a pipe can also be inherited, as with make's job server, so a pipe
+ * is kept if the parent process holds it too.
  */
 function inheritedOnLinux(open: readonly number[]): number[] {
   const targets = open.map((fd) => targetOf('self', fd));

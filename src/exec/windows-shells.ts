@@ -54,8 +54,9 @@ function variableIn(text: string, mark: string): string | undefined {
 }
 
 /**
- * Returns a finder for the text that cmd.exe would treat as syntax. `shape` holds the words after
- * `cmd`, and `position` is the index of the word with the file name.
+ * Returns a function that finds the part of a file name that cmd.exe would treat as syntax. `shape`
+ * holds the arguments after `cmd`, and `position` is the index of the argument that contains the
+ * file name.
  */
 export function cmdHazard(shape: readonly string[], position: number): HazardFinder {
   const line = shape.join(' ');
@@ -65,13 +66,13 @@ export function cmdHazard(shape: readonly string[], position: number): HazardFin
   const quotesHold =
     first > 0 && position > first && !line.includes('"') && /^[^\s\0]+$/.test(shape[first]);
   const isProgram = position === first && shape[first].startsWith(NAME_MARK);
-  // A `)` is syntax only after a `(`. A `%` or `!` in a name is unsafe if the rest of the command
-  // line has the same character, because the pair could enclose a variable's name.
+  // cmd.exe treats `)` as syntax only after a `(`. A `%` in a file name is unsafe if the command
+  // line has another `%`, because the pair could enclose a variable's name. The same goes for `!`.
   const always = `"\r\n${line.includes('%') ? '%' : ''}${/!|\/v(?!:off)\b/i.test(line) ? '!' : ''}`;
   const unquoted = `&|<>^${line.includes('(') || isProgram ? '()' : ''}${isProgram ? ',;=' : ''}`;
   return (name, word) => {
-    // cmd.exe keeps the quotes around a program that has no arguments. Otherwise a space ends the
-    // program's name.
+    // cmd.exe keeps the quotes around a program's path only if no arguments follow. Without the
+    // quotes, a space would cut the path short.
     const isLone = shape.length === first + 1 && /\.(?:bat|cmd|com|exe)$/i.test(word);
     const syntax =
       always +
@@ -86,8 +87,9 @@ export function cmdHazard(shape: readonly string[], position: number): HazardFin
 }
 
 /**
- * Returns a pattern for the characters that PowerShell would treat as syntax in a name that follows
- * the text `script`. PowerShell treats typographic quotes as quotes too.
+ * Returns a pattern for the characters that PowerShell would treat as syntax in a file name.
+ * `script` is the command text before the file name. PowerShell also treats typographic (curly)
+ * quotes as quotes.
  */
 function powerShellSyntaxAfter(script: string): RegExp {
   const open = script.replace(/`.|'[^']*'|"(?:`.|[^"`])*"|(['"#].*)/gs, '$1');
@@ -97,8 +99,9 @@ function powerShellSyntaxAfter(script: string): RegExp {
 }
 
 /**
- * Returns a finder for the text that PowerShell would treat as syntax. Returns undefined for the
- * arguments of a script file, which PowerShell does not parse.
+ * Returns a function that finds the part of a file name that PowerShell would treat as syntax.
+ * Returns undefined if the name is an argument to a script file, because PowerShell does not parse
+ * such arguments.
  */
 export function powerShellHazard(
   program: 'powershell' | 'pwsh',

@@ -1,6 +1,6 @@
-// Late predicates, such as a caller's function or a command, run after the scanner and not inside
-// it. So they are called in the order of the results, run only a little ahead of the consumer, and
-// may be slow or asynchronous.
+// Runs the "late" predicates: those, such as a caller's function or a command, that run after the
+// scanner instead of inside it. Late predicates are called in the order of the results, run only a
+// little ahead of the code that consumes the results, and may be slow or asynchronous.
 
 import type { Block } from '../model/block';
 import { type Entry, TypeCode } from '../model/entry';
@@ -11,8 +11,8 @@ import { MAX_COST_IN_SCANNER, type Verdict } from './filter';
 import { evaluatorOf, leavesOf, NO, type PlanNode, YES } from './planner';
 
 /**
- * Entries are evaluated ahead of the consumer, so that one slow entry does not stall the rest. This
- * number is the minimum capacity of the queue that holds those entries.
+ * The minimum capacity of the queue of entries under evaluation. Several entries are evaluated
+ * ahead of the output, so that one slow entry does not stall the rest.
  */
 const MIN_WINDOW = 16;
 
@@ -66,8 +66,8 @@ function nodeEvaluatorOf(node: PlanNode): NodeEvaluator {
 }
 
 /**
- * Returns a function that evaluates the whole filter, including its late predicates, for an entry
- * that has passed the scanner.
+ * Returns a function that evaluates the whole filter for an entry. This includes the predicates
+ * that the scanner cannot run, such as a caller's function or a command.
  */
 export function lateEvaluatorOf(node: PlanNode): LateEvaluator {
   const evaluate = nodeEvaluatorOf(node);
@@ -80,7 +80,7 @@ export function lateEvaluatorOf(node: PlanNode): LateEvaluator {
   };
 }
 
-/** How many entries may be evaluated at once. The filter must contain a late predicate. */
+/** How many entries may be evaluated at once. `node` must contain a predicate of kind `late`. */
 export function concurrencyOf(node: PlanNode): number {
   const limits = leavesOf(node).flatMap((leaf) =>
     leaf.kind === 'late' ? leaf.predicate.concurrency : [],
@@ -89,8 +89,8 @@ export function concurrencyOf(node: PlanNode): number {
 }
 
 /**
- * Caches the results for directories. Under `prune`, each directory is evaluated twice: to list it,
- * and to decide whether to enter it.
+ * Wraps `evaluate` to cache its results for directories. The `prune` option needs each directory's
+ * result twice: to decide whether to list the directory, and whether to enter it.
  */
 export function cachedForDirectories(evaluate: LateEvaluator): LateEvaluator {
   const cache = new WeakMap<Block, Eventual<LateResult>[]>();
@@ -104,8 +104,8 @@ export function cachedForDirectories(evaluate: LateEvaluator): LateEvaluator {
 }
 
 /**
- * Returns the `shouldDescend` test for the `prune` option, under which the search enters a
- * directory only if the directory is not a result.
+ * Returns the `shouldDescend` test for the `prune` option. The test keeps the search out of each
+ * directory that is itself a result.
  */
 export function descendUnlessMatched(
   evaluate: LateEvaluator,
@@ -180,8 +180,8 @@ class Window {
   }
 
   /**
-   * Yields entries as their evaluations finish, while the scanner waits for the promise `pause`.
-   * Then yields `pause` itself, for the consumer to wait on.
+   * Until the scanner's promise `pause` settles, yields the queued entries as their evaluations
+   * finish. Then yields `pause` itself, for the caller to wait on.
    */
   *releaseDuring(pause: Promise<unknown>): Flow {
     let isOver = false;

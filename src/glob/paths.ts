@@ -39,8 +39,8 @@ export class PathMaker {
     listsRoot: boolean,
     private readonly addon: Addon | undefined,
   ) {
-    // A root above `cwd` is given to the scan as an absolute path, without `..`. In a pattern, `..`
-    // just removes the last name, whereas the system would follow links before applying `..`.
+    // If the root is above `cwd`, give the scan an absolute path without `..`. In a glob pattern,
+    // `link/..` just cancels `link`, whereas the operating system would follow the link first.
     const isAbsolute = absolute || toCwd.length > 0 || listsRoot;
     this.root = isAbsolute ? `${[...top, ...toStart].join('/')}/` : toStart.join('/');
     const hasRelativeForm = isAbsolute && !absolute && top.length > 0;
@@ -67,8 +67,8 @@ export class PathMaker {
     const { block } = batch;
     if (batch.size < MIN_ENTRIES_FOR_PRINTER)
       return batch.indexes().map((index) => unguarded(block.wellFormedPath(index)));
-    // Printing all paths into one text and splitting it creates half as many objects as building
-    // each path.
+    // Print all paths into one string and split it. This creates half as many objects as building
+    // each path separately.
     shared ??= new Output((bytes, length) => {
       sharedText += bytes.toString('utf8', 0, length);
     }, 256 * 1024);

@@ -18,8 +18,8 @@ export class PatternStep implements Step {
   constructor(
     private readonly atRoot: State,
     /**
-     * The path from the highest directory that any pattern reaches to the scan's root. Ends with a
-     * slash unless empty.
+     * The relative path that leads down to the scan's root, starting at the highest directory that
+     * any pattern reaches (as with `../`). Ends with a slash unless empty.
      */
     private readonly pathToRoot: string,
     followsLinks: boolean,
@@ -56,16 +56,16 @@ export class PatternStep implements Step {
   }
 
   /**
-   * Whether the scan may enter this directory even if a symbolic link has led back to an ancestor.
-   * Such a loop is allowed while matching the segments before a pattern's first `**`. The scan
-   * still ends, because each trip round the loop uses up a segment of the pattern.
+   * Whether the scan may enter this directory even if it is a symbolic link to an ancestor. Such a
+   * loop is allowed only for the part of a pattern before its first `**`. The scan still ends,
+   * because each trip round the loop uses up one segment of the pattern.
    */
   readonly countsAsRoot = (parent: Directory, name: ByteString): boolean =>
     this.states.get(parent)?.asksFor(fromByteString(name)) ?? false;
 
   /**
-   * Returns how far each pattern has matched at this directory, which is the top of a subtree that
-   * is being read. `run` must already have recorded the `State` of the directory's parent.
+   * Returns how much of each pattern is matched by the path to `directory`, which is the top of a
+   * subtree being read. `run` must already have recorded the `State` of the directory's parent.
    */
   private stateOf(directory: Directory): State {
     let state = this.states.get(directory);
@@ -98,7 +98,7 @@ export function typeStep({ onlyFiles, onlyDirectories }: Settings, listsRoot: bo
     } else {
       state.matches = block.ofTypes(types, matches);
     }
-    // Do not report a loop that the scan would not have entered anyway.
+    // Drop the error for a symbolic link loop if the scan would not have entered the link anyway.
     for (const [index, { operation }] of errors ?? [])
       if (operation === 'loop' && notEntered?.has(index)) errors?.delete(index);
   }

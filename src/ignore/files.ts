@@ -33,8 +33,9 @@ export function realPath(path: ByteString): ByteString | undefined {
 }
 
 /**
- * How to treat a file that is read. An unreadable `userConfig` or `userRules` file, as under `sudo
- * -u`, causes only a warning. A `gitignore` file must not be a symbolic link.
+ * The kind of file being read, which decides how errors are handled. If permission to read a
+ * `userConfig` or `userRules` file is denied, as can happen under sudo, that is only a warning. A
+ * `gitignore` file must not be a symbolic link.
  */
 export type FileKind = 'userConfig' | 'userRules' | 'gitignore' | 'other';
 
@@ -51,8 +52,8 @@ export class FileAccess {
     /** The warnings already given in this search, so that each repository does not repeat them. */
     private readonly warnings: Set<string>,
     /**
-     * Whether the caller skips the directory if a file cannot be read. If so, every failure is an
-     * error.
+     * Whether the caller skips a directory whose ignore rules cannot be read. If true, every failed
+     * read is reported as an error, never as a warning.
      */
     private readonly isStrict = false,
   ) {}
@@ -109,8 +110,8 @@ export class FileAccess {
   }
 
   /**
-   * Reads a file, and reports no error except a shortage of resources. The result has a `code` only
-   * if the file may exist but could not be read.
+   * Reads a file. If the file may exist but cannot be read, returns the error's `code` for the
+   * caller to handle. The only error that this method reports itself is a shortage of resources.
    */
   *tryRead(
     path: ByteString,
@@ -140,8 +141,8 @@ export class FileAccess {
       (kind === 'userConfig' || kind === 'userRules') &&
       (code === 'EACCES' || code === 'EPERM')
     ) {
-      // If the home directory is inaccessible, git warns only about the user's ignore file. To
-      // match git, skip the user's configuration file silently in that case.
+      // If the home directory is inaccessible, git warns about the user's ignore file but not about
+      // the user's configuration file. So skip an unreachable configuration file silently.
       if (kind === 'userConfig' && !(yield* this.exists(path))) return undefined;
       if (this.isStrict) this.reportError(path, code, reason);
       else this.warn(this.displayPath(path), code, reason + NOT_APPLIED);

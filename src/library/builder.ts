@@ -120,7 +120,7 @@ export class Scan extends ScanResults {
     return this.#with({ noHidden: true });
   }
 
-  /** Skips `.git`, and what git's ignore rules and `.ignore` files match. */
+  /** Skips `.git`, and the entries that are ignored by git's rules or by `.ignore` files. */
   gitignore(): Scan {
     return this.#with({ gitignore: true });
   }
@@ -184,7 +184,9 @@ export class Scan extends ScanResults {
     });
   }
 
-  /** Makes all patterns ignore case, whatever their own default. */
+  /**
+   * Makes all patterns ignore case, even the kinds of pattern that are case-sensitive by default.
+   */
   ignoreCase(): Scan {
     return this.#with({ caseSensitive: false });
   }
@@ -229,9 +231,9 @@ export class Scan extends ScanResults {
   }
 
   /**
-   * Protects directories, by whatever path they are reached, so that nothing inside them is a
-   * result. A search for duplicates still reads the protected files, and puts them first in their
-   * groups.
+   * Keeps everything inside these directories out of the results, even if it is reached by another
+   * path. A search for duplicates still reads the files in these directories, and puts each such
+   * file first in its group of duplicates.
    */
   keep(...directories: List<PathLike>): Scan {
     const paths = directories.flat().map(pathBytes);

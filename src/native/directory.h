@@ -14,12 +14,13 @@ struct directory {
   struct directory *parent; // NULL if this is the working directory.
   atomic_uint references;
 
-  // The worker that first opens the directory sets these two fields.
+  // `file_system` and `inode` are set by the worker thread that first opens the directory.
   struct file_system file_system;
   uint64_t inode;
 
-  // The cached descriptor. `users` counts the threads that have pinned the descriptor, and is -1 if there
-  // is no descriptor. The cache's lock guards `older` and `newer`.
+  // These fields hold the directory's cached descriptor. `users` counts the threads that are using
+  // the descriptor, and is -1 if none is cached. The cache's lock guards the list links `older` and
+  // `newer`.
   atomic_int users;
   struct dirstream kept;
   struct directory *older, *newer;
@@ -48,7 +49,8 @@ void directory_release(struct directory *directory);
 int directory_pin(struct directory *directory);
 void directory_unpin(struct directory *directory);
 
-// Hands an open stream to the cache, and pins the directory.
+// Stores the directory's open stream in the descriptor cache. The stream that is cached for the
+// directory stays open until the caller calls directory_unpin.
 void directory_keep(struct directory *directory, struct dirstream stream);
 
 // Returns a new descriptor or a negative errno. The caller must hold the parent open with directory_pin.
@@ -58,8 +60,8 @@ static inline bool lacks_descriptors(int error) {
   return error == EMFILE || error == ENFILE;
 }
 
-// `result` is what an open returned. If the open failed for lack of descriptors, this function closes a
-// cached descriptor. Returns whether the open is worth repeating.
+// Closes a cached descriptor if an open has failed for lack of descriptors. `result` is the open's
+// return value. Returns whether the open is worth repeating.
 bool cache_make_room(int result);
 
 // Closes every cached descriptor that no thread is using.

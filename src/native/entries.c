@@ -4,7 +4,8 @@ enum {
   KEY_SIZE = sizeof(uint64_t),
   MAX_INSERTION_SORT = 12,
   MAX_MERGE_SORT = 96,
-  // This limit keeps every offset in a reply within 32 bits.
+  // The most bytes of names in one list of entries. The limit keeps every offset in the addon's
+  // reply to JavaScript within 32 bits.
   MAX_NAME_BYTES = 1 << 30,
 };
 
@@ -93,7 +94,7 @@ static void merge_sort(struct entry *items, size_t count, struct entry *scratch)
   memcpy(scratch, items, half * sizeof *items);
   struct entry *left = scratch, *right = items + half, *out = items;
   while (left < scratch + half && right < items + count) {
-    // This avoids a branch, because names arrive in random order and the branch would be mispredicted.
+    // Merge without an `if`: names arrive in random order, so a branch would often be mispredicted.
     bool take_right = right->sort_key < left->sort_key;
     *out++ = *(take_right ? right : left);
     right += take_right;
@@ -114,7 +115,8 @@ static void radix_sort(struct entry *items, size_t count, struct entry *scratch)
   if (!differing) return;
   int shift = differing > 0xff ? 56 - __builtin_clzll(differing) : 0;
 
-  // Holds each bucket's size, then its start, and after the distribution its end.
+  // For each bucket, `bounds` first holds the size, then the start index, and finally the end
+  // index.
   uint32_t bounds[256] = {0};
   for (size_t i = 0; i < count; i++) bounds[(uint8_t)(items[i].sort_key >> shift)]++;
   for (uint32_t bucket = 0, start = 0; bucket < 256; bucket++) {

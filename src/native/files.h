@@ -1,6 +1,7 @@
-// The system calls on one file, which is named relative to an open directory.
+// Wrappers for the system calls on one file, which is named relative to an open directory.
 //
-// A function that opens returns a descriptor or a negative errno. The others return 0 or an errno.
+// A function that opens a file returns a descriptor or a negative errno. Unless noted, the other
+// functions return 0 or an errno.
 #pragma once
 
 #include "buffer.h"
@@ -41,7 +42,7 @@ int file_stat(int parent_fd, const char *name, enum stat_mode mode, bool needs_b
               struct status *status);
 // Stats an open descriptor. The result may lack the birth time.
 int file_stat_open(int fd, struct status *status);
-// Like file_stat_open, but fails for a directory in which names cannot be looked up.
+// Like file_stat_open, but on Unix fails if the directory lacks search (execute) permission.
 int file_stat_searchable(int fd, struct status *status);
 
 // Unless `follow` is set, opening a symbolic link fails with ENOTDIR.
@@ -64,7 +65,7 @@ void file_close(int fd);
 
 // Appends the link's target to `target`.
 int file_read_link(int parent_fd, const char *name, struct buffer *target);
-// Checks for permission to read, or with `writing` for permission to write.
+// Checks for read permission, or for write permission if `writing` is true.
 int file_check_access(int parent_fd, const char *name, bool writing);
 int file_remove(int parent_fd, const char *name, bool is_directory);
 // Fails with EEXIST if the new name is taken. The new name may be an absolute path.

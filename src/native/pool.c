@@ -1,29 +1,33 @@
-// The number of jobs that the pool runs at once is the largest number that any one client asks for. A
-// thread that hangs does not count towards that number, so a dead mount holds up no other scan.
+// The thread pool that all scans share. Each scan connects as a client, and asks for a number of
+// workers. The largest such number is the limit on parallel jobs. A thread that hangs does not
+// count towards the limit, so a dead mount holds up no other scan.
 #include "pool.h"
 
 #include <stddef.h>
 
 enum {
   MAX_WORKERS = 256, // Must match src/library/builder.ts.
-  // A job's run is slow if it takes longer than SLOW_MICROSECONDS plus MICROSECONDS_PER_ENTRY for each
-  // entry. A read from the kernel's cache takes far less, even with a stat for each entry.
+  // One call of a job's `run` method counts as slow if it takes longer than SLOW_MICROSECONDS plus
+  // MICROSECONDS_PER_ENTRY for each directory entry. A read from the kernel's cache takes far less,
+  // even with a stat for each entry.
   SLOW_MICROSECONDS = 250,
   MICROSECONDS_PER_ENTRY = 10,
   STUCK_MS = 50,
-  // Clients take turns, and a client's turn ends once its jobs have run for this long. Shorter turns would
-  // evict a client's cached directories before the client had used them.
+  // Scans take turns to use the pool, and a turn ends once the scan's jobs have run for this long.
+  // With shorter turns, other scans would evict a scan's cached directories before it used them.
   TURN_MICROSECONDS = 5000,
   // How many directories the cache keeps open. The number is small because Linux stalls a threaded process
   // for milliseconds when its descriptor table grows past 64.
   KEPT_DESCRIPTORS = 32,
-  // The workers may use 1/DESCRIPTOR_SHARE of the process's descriptor limit, and so may the cache.
+  // The worker threads may use 1/DESCRIPTOR_SHARE of the process's descriptor limit. The cache of
+  // open directories may use the same amount.
   DESCRIPTOR_SHARE = 8,
   // When the rest of the program holds all descriptors, a job tries again for this long.
   // Must match src/read/shortage.ts.
   MAX_SHORTAGE_MS = 2000,
   RETRY_MS = 10,
-  // After a shortage of descriptors, the limit on parallel jobs rises by 1 after this many successful runs.
+  // Running out of descriptors lowers the limit on parallel jobs. The limit rises again by 1 each
+  // time that this many jobs have run without such a shortage.
   RUNS_TO_WIDEN = 256,
   IDLE_MS = 1000,
   MAX_CLOSE_WAIT_MS = 20,
@@ -60,7 +64,7 @@ static unsigned smaller(unsigned a, unsigned b) {
   return a < b ? a : b;
 }
 
-// ---- Turns
+// ---- The order in which clients (scans) take turns to use the pool
 
 static void unlist(struct client *client) {
   if (!client->is_listed) return;
@@ -132,9 +136,9 @@ static int start_thread(void) {
   return 0;
 }
 
-// Wakes or starts one more thread if there is work. That thread then does the same, so the pool grows
-// only as far as there are directories to read in parallel. If no more jobs may run, the woken thread
-// only watches for stuck threads.
+// If a job is waiting, wakes or starts one more thread. That thread calls this function in turn, so
+// the pool grows only while there are directories to read in parallel. If the limit on parallel
+// jobs has been reached, the woken thread only watches for stuck threads.
 static int wake_worker(void) {
   if (!next_job() || (pool.has_watcher && !has_room())) return 0;
   if (pool.threads > pool.claimed) {
@@ -167,8 +171,9 @@ static unsigned jobs_under_way(void) {
   return pool.claimed - pool.waiting - count_stuck(NULL);
 }
 
-// Waits after a job has run out of descriptors. If other jobs hold the descriptors, the limit on parallel
-// jobs is lowered. Otherwise the host program holds the descriptors, and the job can only wait.
+// Waits after a job has run out of descriptors. If other jobs are running, they may hold the
+// descriptors, so this function lowers the limit on parallel jobs. If no other job is running, the
+// rest of the program holds the descriptors, and the job can only wait.
 static void wait_for_descriptors(struct client *client) {
   pool.waiting++;
   unsigned others = jobs_under_way();
@@ -213,8 +218,8 @@ static void serve(struct client *client, struct worker *worker, struct job *job)
   client->running--;
   pool.claimed--;
   relist(client);
-  // Wake the JavaScript thread, unless this worker is about to run another job of the same client. In that
-  // case the wake-up comes after the worker has claimed that job.
+  // Wake the JavaScript thread to collect the job's output. If this worker is about to run another
+  // job of the same client, skip the wake-up: the worker sends one after claiming that next job.
   if (pool.first != client || !client_next_job(client) || !has_room()) client_wake_caller(client);
   if (client->scan.cancelled) condition_broadcast(&pool.run_ended);
   if (client->caller == CALLER_GONE && client->running == 0) client_destroy(client);
@@ -269,8 +274,9 @@ void pool_set_workers(struct client *client, unsigned workers) {
   pool.asking[client->workers = smaller(workers, MAX_WORKERS)]++;
   if (client->workers > pool.most_asked) pool.most_asked = client->workers;
   while (pool.most_asked > 0 && pool.asking[pool.most_asked] == 0) pool.most_asked--;
-  // A client asks for many workers when reads are slow. The cache then keeps more descriptors, because
-  // reopening a parent directory would cost far more than growing the descriptor table.
+  // When reads are slow, a scan asks for many workers. Let the cache keep more directories open in
+  // that case, because reopening a parent directory on a slow file system costs far more than
+  // growing the process's descriptor table.
   unsigned wanted = pool.most_asked > KEPT_DESCRIPTORS ? pool.most_asked : KEPT_DESCRIPTORS;
   descriptor_cache.budget = smaller(wanted, pool.share);
 }
@@ -292,7 +298,8 @@ void pool_leave(struct client *client) {
   if (--pool.clients == 0) condition_broadcast(&pool.work_available);
   if (pool.waiting > 0) condition_broadcast(&pool.run_ended);
 
-  // Wait briefly for running jobs, so that the client's descriptors are closed on return unless a job hangs.
+  // Wait briefly for the client's running jobs to end, so that their descriptors are closed before
+  // this function returns. Do not wait for a job that hangs.
   uint64_t deadline = deadline_after(MAX_CLOSE_WAIT_MS);
   while (client->running > count_stuck(client) || (pool.clients == 0 && pool.threads > count_stuck(NULL))) {
     if (!condition_wait(&pool.run_ended, &pool_lock, deadline)) break;

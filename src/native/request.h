@@ -29,7 +29,8 @@ struct operation {
   struct range range; // For REQUEST_READ_RANGE.
 };
 
-// Each name is ended by a NUL, and name i is in `directories[rows[i]]`. The arguments are copied.
-// Returns NULL when memory has run out.
+// Creates a job that performs `operation` on each of `names`, which are NUL-terminated. Name i lies
+// in the directory `directories[rows[i]]`. Copies its arguments. Returns NULL when memory has run
+// out.
 struct job *request_create(const struct operation *operation, struct directory *const *directories,
                            const int32_t *rows, size_t count, const char *names, size_t names_size);

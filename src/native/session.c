@@ -41,7 +41,7 @@ static void release_jobs(struct buffer *jobs) {
   buffer_reset(jobs);
 }
 
-// ---- The directories of blocks
+// ---- Handles, by which JavaScript refers to the directories that a block of entries came from
 
 static struct directory *const *directories_of(struct session *session, int32_t handle) {
   if (handle < 0) return &session->working_directory;
@@ -55,8 +55,8 @@ static void release_directories(struct buffer *directories) {
   buffer_reset(directories);
 }
 
-// Stores the directories of the block just written, and returns the handle by which JavaScript refers to
-// them. Returns -1 when memory has run out.
+// Stores the list of directories for the block of entries that was just written. Returns the handle
+// by which JavaScript refers to that list, or -1 when memory has run out.
 static int32_t keep_directories(struct session *session) {
   int32_t handle = COUNT(struct buffer, session->blocks);
   if (session->free_handles.length > 0) {
@@ -88,7 +88,8 @@ static int release_handle(struct session *session, int32_t handle) {
   return buffer_append(&session->free_handles, &handle, sizeof handle) ? 0 : ENOMEM;
 }
 
-// ---- Instructions. Each function advances the submission past the instruction's operands and text.
+// ---- Instructions from JavaScript. Each function reads its instruction's operands and text from
+// `submission`, and advances past them.
 
 static const void *take_operands(struct submission *submission, size_t size) {
   const int32_t *operands = submission->instructions;

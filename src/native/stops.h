@@ -4,7 +4,8 @@
 
 #include "entries.h"
 
-// Each condition is a byte for its kind, a byte for the length of its text, and that text.
+// The conditions under which the reader leaves a directory unread. Each condition is encoded as one
+// byte for its kind, one byte for the length of its text, and then the text.
 struct stops {
   const unsigned char *start, *end;
 };

@@ -1,4 +1,4 @@
-// Converts the arguments of the addon's functions, and throws their errors.
+// Helpers that convert JavaScript arguments to C values, and throw C errors as JavaScript errors.
 #pragma once
 
 #include <stdlib.h>
@@ -30,7 +30,8 @@ static inline bool boolean(napi_env env, napi_value value) {
   return result;
 }
 
-// Returns a copy for the caller to free, or NULL when memory has run out.
+// Copies a JavaScript string as Latin-1. The caller frees the copy. Returns NULL when memory has
+// run out.
 static inline char *latin1_text(napi_env env, napi_value value) {
   size_t length = 0;
   napi_get_value_string_latin1(env, value, NULL, 0, &length);

@@ -10,25 +10,27 @@ export const SORTS = ['path', 'natural', 'name', 'size', 'time', 'depth'] as con
 export type Sort = (typeof SORTS)[number];
 
 /**
- * The list of results must exceed the limit by at least this many before it is sorted and trimmed.
- * Trimming now and then costs less than maintaining a heap.
+ * With a limit on results, the list is sorted and trimmed only once it holds at least this many
+ * surplus results. Trimming now and then costs less than maintaining a heap.
  */
 const MIN_SURPLUS = 256;
 /**
- * If the limit is at most this number, each kept result is copied out of its block of entries, so
- * that the block can be freed. With a higher limit, the copies would take more memory than the
- * blocks.
+ * If the limit on results is at most this number, the sorter copies each result that it keeps, so
+ * that the block of entries containing the result can be freed. With a higher limit, the copies
+ * would take more memory than the blocks.
  */
 const MAX_COPIES = 10_000;
 
 /**
- * What a sort over all results compares: first `major`, then `minor`.
+ * A sort key. Results are compared by `major`, and ties are broken by `minor`.
  * @internal
  */
 export interface SortKey {
   major(block: Block, index: number): number | string;
   minor?(block: Block, index: number): number;
-  /** The metadata fields that the key reads, and the entry types for which it reads them. */
+  /**
+   * `fields` is the metadata needed to compute the key. `types` is the entry types that need it.
+   */
   readonly fields?: FieldSet;
   readonly types?: TypeSet;
 }
@@ -109,7 +111,7 @@ export class Sorter {
           : 1);
   }
 
-  /** Whether a new result with this sort key would be within the limit. */
+  /** Whether a new result with this sort key would rank among the first `limit` results. */
   hasRoomFor(major: number): boolean {
     if (!this.cutoff && this.results.length >= this.limit) this.trim();
     const candidate = { major, minor: 0, arrival: this.arrivals } as Result;

@@ -18,7 +18,9 @@ const WILDCARD = /[\0/]/;
 
 /** How a segment compares names. */
 export interface MatchMode {
-  /** Whether the segment's text and the names are decoded text in NFC. If false, both are bytes. */
+  /**
+   * True if the pattern and the file names are compared as Unicode text in NFC, false if as bytes.
+   */
   readonly isUnicode: boolean;
   /**
    * Whether case is ignored. When bytes are compared, only ASCII case is ignored, and the segment's
@@ -88,8 +90,8 @@ export class Segment {
   }
 
   /**
-   * Whether the name is long enough to match. A line of an ignore file can be too long to compile
-   * as a regular expression. This test rejects names before such a line is compiled.
+   * Whether the name is long enough to match the pattern. This check avoids compiling a huge line
+   * of an ignore file, which could be too long for a regular expression.
    */
   private mayFit(name: string): boolean {
     return this.text.replaceAll(STAR, '').length <= 2 * name.length;

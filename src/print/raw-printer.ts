@@ -37,8 +37,8 @@ export function copy(
 }
 
 /**
- * Returns an upper bound on the bytes that this block of entries can add to the directory prefix of
- * a printed path.
+ * Returns an upper bound on how many bytes the `prefix` buffer (the current directory's path) can
+ * grow by while this block of entries is printed.
  */
 function maxPrefixGrowth(block: Block): number {
   return block.nameStart(block.count) - block.namesAt + DASH_GUARD.length;
@@ -59,8 +59,9 @@ export class RawPrinter implements Consumer {
   ) {}
 
   take(batch: Batch): void {
-    // The addon needs the directories in a block of entries to form one tree. The search's roots
-    // need not form a tree, so their block is printed in JavaScript. That block has no handle.
+    // The addon can print a block of entries only if the block's directories form one tree. The
+    // search's roots may be unrelated paths, so the block that lists them (the one without a
+    // handle) is printed in JavaScript.
     if (this.addon && batch.size >= MIN_ENTRIES_FOR_ADDON && batch.block.handle !== NO_HANDLE) {
       this.printByAddon(this.addon, batch);
     } else {

@@ -60,7 +60,7 @@ export class Style {
     return this.palette?.faint(text) ?? text;
   }
 
-  /** Whether colours need to know what links lead to. */
+  /** Whether colouring needs the file mode of each symbolic link's target. */
   needsTargetModes(showsTargets: boolean): boolean {
     return this.palette?.needsTargetModes(showsTargets) ?? false;
   }

@@ -55,8 +55,8 @@ export class StyledPrinter implements Consumer {
   private printRun({ block, selection, start, end }: Batch): void {
     const { output, style, terminator } = this;
     const directory = block.parent(selection[start]);
-    // The fast path does not apply to a root, which is printed as typed, or to a bare name, which
-    // may need `./` before a leading dash.
+    // Two kinds of path cannot take the fast path. A root is printed as typed. A name with no
+    // directory before it may need `./` before a leading dash.
     const mayCopy = style.keepsPlainNames && directory.depth > 0 && directory.prefixLength > 0;
     const prefix = mayCopy ? new Padded(style.prefix(directory.prefix)) : undefined;
     for (let position = start; position < end; position++) {

@@ -1,4 +1,5 @@
-// Chooses an engine, and creates its reader.
+// Chooses the engine that reads directories (the native addon, or portable JavaScript), and creates
+// that engine's reader.
 
 import { access } from 'node:fs';
 import { availableParallelism } from 'node:os';
@@ -26,8 +27,9 @@ export function checkEngine(name: string): Engine {
 }
 
 /**
- * Returns the engine that a search uses by default. If the program intercepts `node:fs`, the engine
- * is portable. Otherwise `TSFIND_ENGINE` decides, or else the engine is native if the addon loads.
+ * Returns the default engine. A program that intercepts `node:fs` always gets the portable engine.
+ * Any other program gets the engine that `TSFIND_ENGINE` names. If that variable is unset, the
+ * engine is native if the addon loads, and portable if not.
  */
 export function defaultEngine(): Engine {
   if (isFsIntercepted()) return 'portable';
@@ -41,8 +43,8 @@ export function defaultEngine(): Engine {
 }
 
 export function defaultWorkers(engine: Engine): number {
-  // A portable job spends most of its time queued for libuv, so many jobs are needed to keep a
-  // thread busy.
+  // In the portable engine, a job spends most of its time waiting in libuv's queue, so many jobs
+  // are needed to keep a thread busy.
   if (engine === 'portable') return 64;
   // With more than eight workers, the single JavaScript thread is the bottleneck.
   return Math.min(Math.max(availableParallelism(), 2), 8);
@@ -55,7 +57,10 @@ export function addonOf(engine: Engine = defaultEngine()): Addon | undefined {
   return addon;
 }
 
-/** Returns the addon if it can start commands here, and undefined if Node must start them. */
+/**
+ * Returns the addon if it can spawn commands on this platform, or undefined if Node must spawn
+ * them.
+ */
 export function addonForCommands(engine: Engine | undefined): Addon | undefined {
   return HAS_UNIX_FUNCTIONS ? addonOf(engine) : undefined;
 }

@@ -17,13 +17,13 @@ import type {
 } from './reader';
 
 /**
- * How long to wait for a large batch of replies before accepting any reply. Must match
- * src/native/client.c.
+ * How long to wait for the addon's replies to build up into a large batch. After this time, even a
+ * single reply is accepted. Must match src/native/client.c.
  */
 const COALESCE_MS = 4;
 /**
- * After this long without a reply, a directory's open is assumed to hang, and the reader moves past
- * that directory.
+ * If the addon sends no reply for this long, the reader assumes that opening a directory has hung,
+ * and moves past that directory.
  */
 const STALL_MS = 100;
 const MAX_LEVELS = 2 ** 31 - 1;
@@ -83,8 +83,8 @@ export class NativeReader implements EngineReader {
   private instructions: number[] = [];
   private text: ByteString = '';
   /**
-   * The directory in which each subtree's next block starts, indexed by the number of the subtree's
-   * job.
+   * A job returns its subtree as a series of blocks of entries. For each job number, this array
+   * holds the directory in which the job's next block starts.
    */
   private readonly nextDirectories: (Directory | undefined)[] = [];
   private timer: NodeJS.Timeout | undefined = undefined;

@@ -61,8 +61,8 @@ export class CachedViews {
   constructor(private readonly mounts: MountTable) {}
 
   /**
-   * Whether `witness`, a file that must survive, may be the file at `path` seen through rclone's
-   * cache. Both must be real paths.
+   * Whether `witness` and `path` may be the same file, with `witness` seen through an rclone mount.
+   * `witness` is the copy that must survive. Both arguments must be real paths.
    */
   async mayShow(witness: ByteString, path: ByteString): Promise<boolean> {
     const { mounts, answers } = this;

@@ -27,8 +27,8 @@ interface Placement {
 }
 
 /**
- * Union file systems, which merge several directories and remove a deleted name from all of those
- * directories.
+ * Matches the types of union file systems. Such a file system merges several directories, and
+ * deleting a file through it deletes that name from all of the directories.
  */
 const UNION = /^fuse\.(?:mergerfs|unionfs|mhddfs)/;
 
@@ -106,8 +106,9 @@ export class Relations {
     const [first, second] = [this.placementOf(a, pathA), this.placementOf(b, pathB)];
     const storages = [first.storage, second.storage];
     const isAlias = basename(pathA) === basename(pathB) && first.aliases.includes(dirname(pathB));
-    // For a FUSE mount, the source in the mount table is only a free-form label. So if the table
-    // suggests that both paths lead to one file, keep the file, but do not treat that as proof.
+    // The mount table can wrongly suggest that two paths are one file, because a FUSE mount's
+    // source is only a free-form label. So return `linked`, which keeps the file, instead of
+    // `same`.
     if (storages.includes('server')) return isAlias ? 'linked' : 'unknown';
     if (isAlias) return 'same';
 
@@ -118,6 +119,7 @@ export class Relations {
       // proves nothing.
       return first.mount?.type === 'fuseblk' ? 'unknown' : compareWhileOpen(pathA, pathB);
     if (!storages.includes('overlay')) return 'distinct';
+    // Ignore the file names, and test only whether one file lies in a layer of the other's overlay.
     // A file that was renamed in an overlay may still have its data in a lower layer, under any
     // name.
     return this.isInLayer(pathA, second) || this.isInLayer(pathB, first) ? 'linked' : 'unknown';

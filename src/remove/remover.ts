@@ -22,8 +22,9 @@ const MAX_NAMES = 128;
 const MAX_PENDING = 256;
 /**
  * A new removal must wait if it lies this many directory levels above the oldest unfinished
- * removal. The addon reaches a directory by climbing up from an open directory, but climbs only a
- * limited distance. To go further, the addon must reopen the whole path from the root.
+ * removal. The reason is that the addon reopens a directory by following `..` from an open
+ * descendant, but only for a limited number of levels. Beyond that limit, the addon must reopen the
+ * whole path from the root.
  */
 const MAX_LEVELS_AHEAD = 24;
 
@@ -46,7 +47,7 @@ interface RemoverOptions {
   readonly wholes: { mustStay(parent: Directory, name: ByteString): boolean } | undefined;
   /**
    * The search's roots, which are never removed. If a root may be among the results, each result
-   * must carry its device and inode.
+   * must carry its device and inode, so that the root can be recognized.
    */
   readonly roots: RemovalRoots;
   report(message: string): void;
@@ -63,8 +64,8 @@ interface Level {
   work: Promise<unknown>;
   removed: number;
   /**
-   * Whether an entry is known to remain in the directory: the user declined to remove the entry or,
-   * under --whole, its removal failed and was reported.
+   * Whether the directory is known to still contain an entry. This is set when the user declines to
+   * remove an entry. Under --whole, it is also set when a removal fails.
    */
   holdsRemains: boolean;
 }
@@ -83,7 +84,7 @@ export class Remover implements Consumer {
   failures = 0;
   /**
    * The totals of what has been removed or moved, or would be in a dry run. Bytes are counted only
-   * for extra copies.
+   * for the duplicate files that --extra-copies finds.
    */
   readonly done = { count: 0, bytes: 0 };
   /**
@@ -176,7 +177,10 @@ export class Remover implements Consumer {
     return level?.name === name && this.levels[depth - 1].directory === parent;
   }
 
-  /** Leaves the directories deeper than `depth`, and starts their postponed removals. */
+  /**
+   * Pops the directories deeper than `depth` off `levels`, and starts removing those that qualify.
+   * A directory's removal is postponed until this point, so that its contents go first.
+   */
   async leaveBelow(depth: number): Promise<void> {
     const { levels } = this;
     while (levels.length > depth + 1) {
@@ -233,8 +237,8 @@ export class Remover implements Consumer {
   }
 
   /**
-   * Starts a removal, after waiting until the limits on pending removals allow another. While the
-   * user is being asked, removals run one at a time.
+   * Waits until the limits on pending removals allow one more, and then starts the removal.
+   * Removals run one at a time if each needs the user's confirmation.
    */
   private async start(level: Level, removal: () => Promise<string[]>): Promise<void> {
     const { isSerial, approval, report } = this.options;

@@ -72,21 +72,23 @@ function* mayDescend(
 }
 
 /**
- * Whether later output must wait for this placeholder even in an unsorted search. That is so if the
- * placeholder stands for a block in which the reader has entered subdirectories. Later blocks may
- * hold the entries of those subdirectories, and a directory must be listed before its entries.
+ * Whether later output must wait for this `Part` (a placeholder for pending results), even in an
+ * unsorted search. Output must wait if the pending results include a directory that the reader has
+ * already entered. Otherwise that directory's contents could be listed before the directory.
  */
 function holdsUpOthers({ top, block }: Part): boolean {
   return !top && block !== undefined && block.enteredCount > 0;
 }
 
 /**
- * Yields the contents of the parts (placeholders for pending output), including nested parts. A
+ * Yields the results of each `Part` (a placeholder for pending output), including nested parts. A
  * stack holds the remaining items, with the next item on top.
  *
- * In tree order, the whole stack waits when its top part is not ready. In an unsorted scan, that
- * part moves to a stack of its own, so that the other items can go ahead. A breadth-first scan does
- * not yield the parts for subdirectories, but returns them as the next level.
+ * If the top part is not ready, a scan in tree order waits. An unsorted scan instead moves the part
+ * to a separate stack, and goes on with the other items.
+ *
+ * A breadth-first scan does not yield the results of subdirectories. It returns their parts, which
+ * form the next level to scan.
  */
 function* yieldResults(
   scanner: TreeScanner,

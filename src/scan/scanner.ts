@@ -21,8 +21,8 @@ import { type Content, type Part, Scheduler } from './scheduler';
 const MAX_BATCH_SIZE = 4096;
 
 /**
- * Decides, for each block as it arrives, which entries are listed and which subdirectories are
- * read.
+ * Receives each block of directory entries from the reader, and decides which entries to list and
+ * which subdirectories to read.
  */
 export class TreeScanner {
   readonly scheduler: Scheduler;
@@ -35,7 +35,7 @@ export class TreeScanner {
   private readonly uniqueness = new InodeUniqueness();
   private readonly ancestors: Ancestors;
   private readonly rootDirectories = new DirectoryMap<true>(this.uniqueness);
-  /** Under the `unique` option, the directories that the output has already entered. */
+  /** The directories entered so far. The `unique` option uses this set to enter each only once. */
   private readonly claimed = new DirectoryMap<true>(this.uniqueness);
   private readonly rootSteps: readonly Step[];
   private readonly entrySteps: readonly Step[];
@@ -120,8 +120,8 @@ export class TreeScanner {
     block.top = top;
     const replacement = part.started ? undefined : this.replacementFor(top);
     if (replacement) {
-      // The directory is not entered by this path. Clear its device and inode, so that `claim` does
-      // not record the directory as entered.
+      // The directory is a loop or is scanned through another path, so skip it. Clear its device
+      // and inode, so that `claim` does not record the directory as entered.
       top.identity = undefined;
       if (more) this.reader.cancel(part.slot);
       scheduler.release(block);
@@ -168,8 +168,9 @@ export class TreeScanner {
   }
 
   /**
-   * Runs the steps on a block. If a step needs the file system, returns a `Part` as a placeholder
-   * for the block's results.
+   * Runs the steps (exclusions, filters and sorting) on a block of entries, and returns the
+   * results. If a step must wait for the file system, returns a `Part` as a placeholder for the
+   * results.
    */
   private runSteps(parentPart: Part, state: BlockState, steps: readonly Step[]): Content[] {
     const { scheduler } = this;
@@ -204,8 +205,8 @@ export class TreeScanner {
   }
 
   /**
-   * Starts to read a subdirectory that the reader has not entered, unless it lies at the depth
-   * limit.
+   * Starts to read a subdirectory that the reader did not descend into by itself. Returns undefined
+   * if the subdirectory lies at the depth limit.
    */
   private enter(parentPart: Part, block: Block, index: number): Part | undefined {
     const { roots, maxDepth, readsSubtrees } = this.plan;
@@ -227,7 +228,10 @@ export class TreeScanner {
   }
 }
 
-/** An entry at which a batch may have to end, to insert an error or a subdirectory's contents. */
+/**
+ * An entry next to which an error or a subdirectory's contents may have to be inserted in the
+ * output.
+ */
 interface Break {
   readonly index: number;
   /** The number of matches before this entry in the block. */

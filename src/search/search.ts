@@ -1,4 +1,5 @@
-// One run of a search, which owns the state that the stages and the consumer share.
+// One run of a search. Holds the state that is shared by the pipeline's stages and by the code that
+// consumes the results.
 import { isAbsolute, sep } from 'node:path';
 import type { DirectorySizes } from '../content/directory-sizes';
 import { FilterPlan } from '../filter/apply-filter';
@@ -50,7 +51,10 @@ export class Search {
   readonly managedFolders: ManagedFolders | undefined;
   /** The folders that actions must not touch. Set only if the option `keep` or `moveTo` is given. */
   readonly protectedFolders: ProtectedFolders | undefined;
-  /** The results from inside the `keep` folders, which a search for duplicates collects. */
+  /**
+   * The files found in the folders of the `keep` option. Only a search for duplicates fills this
+   * list.
+   */
   readonly keptFiles: Batch[] = [];
   /**
    * The total size of each directory. It is measured before the scan if the option `whole` is set
@@ -78,16 +82,16 @@ export class Search {
   }
 
   /**
-   * Returns a search with changed options that shares this search's requester and counters. The new
-   * search need not be closed.
+   * Returns a copy of this search with changed options. The copy shares this search's `requester`
+   * and progress counters, and need not be closed.
    */
   with(changes: SearchOptions): Search {
     return new Search({ ...this.options, ...changes }, this);
   }
 
   /**
-   * Returns a second search, which a search for duplicates uses to read the `keep` folders and any
-   * roots inside those folders.
+   * For a search for duplicates with the `keep` option, returns a second search that reads the
+   * `keep` folders and any roots inside those folders.
    */
   ofKeptFolders(): Search | undefined {
     const { keep, copies, roots = ['.'] } = this.options;
@@ -97,8 +101,8 @@ export class Search {
   }
 
   /**
-   * Serves the file requests made after the scanner has finished with a block: reads, checks and
-   * removals.
+   * The object that performs file operations on entries that the scanner has already listed: reads,
+   * checks and removals.
    */
   get requester(): Requester {
     if (this.owner) return this.owner.requester;
@@ -107,8 +111,8 @@ export class Search {
   }
 
   /**
-   * Plans the search's filters. Returns undefined if there are none. For `assumeEmpty`, see
-   * FilterOptions.
+   * Plans the search's filters, or returns undefined if there are none. `assumeEmpty` makes the
+   * `empty` filter pass every directory.
    */
   planFilters(assumeEmpty = false): FilterPlan | undefined {
     const { only, filters = [] } = this.options;

@@ -5,8 +5,8 @@ interface SlurmShard {
   readonly number: number;
   readonly count: number;
   /**
-   * A message that names the Slurm task and its shard. The message lets the user check that every
-   * shard is searched, which tsfind cannot tell from Slurm's variables.
+   * A message that names the Slurm task and its shard. tsfind cannot tell whether every shard gets
+   * searched, so the message lets the user check.
    */
   readonly description: string;
   /** A warning to print if the job probably does not search what the user meant. */
@@ -27,8 +27,8 @@ function variable(name: string): number | undefined {
 }
 
 /**
- * Whether this process runs in a batch script or the shell of salloc. Both have the environment
- * variables of a task, but run only once for the whole job.
+ * Whether this process runs in a Slurm batch script or in the shell that salloc starts. Both get
+ * the environment variables of a Slurm task, although they run once for the job, not once per task.
  */
 function runsOnceForJob(): boolean {
   const id = process.env.SLURM_STEP_ID;

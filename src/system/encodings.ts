@@ -10,7 +10,7 @@ const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’�
 
 /**
  * In UTF-16, the letters of the alphabets from Latin to Arabic have a high byte below this value.
- * Such bytes are control characters, below even the tab.
+ * In ASCII, the bytes below this value are control characters that ordinary text does not use.
  */
 const ALPHABETS_END = 9;
 
@@ -47,7 +47,9 @@ export class MarkedTextDecoder {
     return toByteString(text);
   }
 
-  /** Sets the encoding, and returns the bytes after the mark. */
+  /**
+   * Sets the encoding from the chunk's byte-order mark, and returns the chunk without that mark.
+   */
   private readMark(chunk: ByteString): ByteString {
     if (/^(?:\xff\xfe\0\0|\0\0\xfe\xff)/.test(chunk))
       throw new OptionError('it is UTF-32; save it as UTF-8');

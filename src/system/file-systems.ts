@@ -33,7 +33,7 @@ export function isLocal(path: Buffer): boolean | undefined {
 }
 
 /**
- * Whether, on this path's file system, no two directories share a device and an inode number.
+ * Whether device and inode numbers identify directories uniquely on this path's file system.
  * Undefined if statfs fails.
  */
 export function hasUniqueInodes(path: Buffer): boolean | undefined {
@@ -50,8 +50,8 @@ export function storageOf(path: Buffer): Storage {
   // On Windows the real path of a network drive is a UNC path.
   if (process.platform === 'win32')
     return /^[a-z]:/i.test(realPathOf(path) ?? '') ? 'disk' : 'server';
-  // macOS has no fixed numbers for file system types, so compare with the root file system, which
-  // is always a local disk.
+  // macOS has no fixed numbers for file system types. So compare this path's type with the type of
+  // `/`, which is always on a local disk.
   if (process.platform === 'darwin') return typeOf(path) === typeOf('/') ? 'disk' : 'server';
   if (isAmong([...DISKS, ...OTHER_DISKS], path)) return 'disk';
   return isAmong([OVERLAY], path) ? 'overlay' : 'server';

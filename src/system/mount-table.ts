@@ -7,8 +7,8 @@ import { ancestorsOf, isWithin, realPathOf } from './paths';
 import { asBuffer, type ByteString } from './text';
 
 /**
- * Limits the search for a directory's other paths, which would never end if a mount shows its own
- * ancestor.
+ * The most paths to collect for one directory. Without a limit, the search for paths would never
+ * end if a directory is mounted somewhere below itself.
  */
 const MAX_ALIASES = 64;
 
@@ -120,9 +120,10 @@ export class MountTable {
 
   /**
    * Returns the real paths of the directories in `mount.sources`. Omits any that cannot be found,
-   * which can happen inside a container. The mount table gives no base directory for relative
-   * sources, so the base is taken to be the mount point's nearest ancestor under which they all
-   * exist.
+   * which can happen inside a container.
+   *
+   * The mount table does not say what a relative source is relative to. So each ancestor of the
+   * mount point is tried, nearest first, until all relative sources exist under one ancestor.
    */
   realSources(mount: Mount): ByteString[] {
     let known = this.cachedSources.get(mount);
@@ -156,9 +157,9 @@ export class MountTable {
   }
 
   /**
-   * Returns every path at which all or part of a directory is visible. These are the directory's
-   * own paths from `aliasesOf`, and all paths of each mount that is visible somewhere below the
-   * directory.
+   * Returns every path at which all or part of a directory is visible. The list starts with the
+   * directory's own paths, from `aliasesOf`. Then, for each mount that appears below the directory,
+   * the list has every path of that mount.
    */
   viewsOf(path: ByteString): ByteString[] {
     const whole = this.aliasesOf(path);

@@ -33,7 +33,8 @@ function parseShard(text: string): { number: number; count: number; messages?: s
 const choosesShard: Apply = (query, { value, words }) => {
   const { number, count, messages = [] } = parseShard(value);
   for (const message of messages) query.warnings.push(`${words}: ${message}`);
-  // The builder is called after all flags have been read, so --shard-depth may come later.
+  // Read `query.shardDepth` inside the callback, which runs after all flags have been parsed. That
+  // lets --shard-depth come after --shard.
   query.builderCalls.push({
     words,
     value: (search) => search.shard(number, count, query.shardDepth),

@@ -81,8 +81,8 @@ const CONTENTS: FlagGroup = {
       long: '--extra-copies',
       help: 'List only the files whose contents equal those of an earlier result',
       conflicts: ['--whole', '--disk-usage'],
-      // This flag is applied before the others because it enables the {original} placeholder in
-      // their values.
+      // Apply --extra-copies before the other flags, because it lets their values use the
+      // {original} placeholder.
       early: true,
       apply: sets('extraCopies', () => true),
     },

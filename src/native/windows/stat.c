@@ -1,4 +1,5 @@
-// The stat functions of files.h. They give the values that Node gives, so that both engines agree.
+// The Windows versions of the stat functions in files.h. They return the same values as Node's
+// `fs.stat`, so that a search gives the same results with or without the addon.
 #include "nt.h"
 
 enum {
@@ -6,7 +7,7 @@ enum {
   BLOCK_SIZE = 4096,
 };
 
-// Windows counts from 1601.
+// Windows timestamps count from the year 1601.
 static const int64_t SECONDS_BEFORE_1970 = 11644473600;
 
 static struct file_time from_ticks(LARGE_INTEGER ticks) {
@@ -45,7 +46,7 @@ int file_stat_open(int fd, struct status *status) {
   if (error) return error;
   FILE_FS_VOLUME_INFORMATION volume = {0};
   NTSTATUS result = NtQueryVolumeInformationFile(handle_of(fd), &io, &volume, sizeof volume, FileFsVolumeInformation);
-  // A volume without a serial number is device 0.
+  // If the volume cannot report a serial number, ignore the error and use 0 as the device number.
   if (RtlNtStatusToDosError(result) != ERROR_INVALID_FUNCTION && (error = errno_of_query(result))) return error;
 
   *status = stat_from_metadata(&(struct nt_metadata){
@@ -67,7 +68,8 @@ int file_stat_searchable(int fd, struct status *status) {
   return file_stat_open(fd, status);
 }
 
-// The size of a link is the length of its target, or 0 on a share that does not give targets, such as WSL's.
+// Marks `status` as a symbolic link, and sets its size to the length of the link's target. The size
+// is 0 on a network share that does not reveal targets, such as WSL's.
 static void describe_link(int fd, struct status *status) {
   struct buffer target = {0};
   links_read(fd, &target);
