@@ -23,7 +23,10 @@ function hintsAtExpansion(uses: readonly GivenFlag[]): string[] {
   });
 }
 
-/** Warns if the flags need the sizes of directories, which only --whole provides. */
+/**
+ * Warns if the flags ask for the sizes of directories, but lack the --whole or -r that is needed to
+ * measure the directories' contents.
+ */
 function hintsAtSizes(uses: readonly GivenFlag[], search: Search): string[] {
   const { options } = search;
   const find = (long: string): GivenFlag | undefined => uses.find(({ flag }) => flag.long === long);
@@ -34,8 +37,8 @@ function hintsAtSizes(uses: readonly GivenFlag[], search: Search): string[] {
     ({ flag, value }) =>
       flag.long === '--dirs-only' || (flag.long === '--type' && /^d\w*$/.test(value)),
   );
-  // The hint assumes that asking for directories is what rules out regular files. In a complex
-  // expression another flag could be the cause, so give the hint only for a simple filter.
+  // The hint blames --dirs-only or `--type d` for excluding regular files. With --or, --and, --not
+  // or parentheses, another flag could be to blame, so give no hint.
   const isSimple = !['--or', '--and', '--not', '('].some(find);
   if (
     asksForDirectories &&

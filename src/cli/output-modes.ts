@@ -116,7 +116,8 @@ export const count: OutputMode = {
 
 export const quiet: OutputMode = {
   name: 'quiet',
-  // --quiet needs only one match, in any order, so a sort over all results is dropped.
+  // --quiet needs only one match, in any order, so drop any sort that would have to see every
+  // result first.
   narrow: (options) => ({
     ...options,
     ...(sortKey(options.sort) && { sort: 'path', reverse: false }),

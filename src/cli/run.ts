@@ -76,8 +76,8 @@ export class Run {
     // Finish the --test commands before asking for confirmation. tsfind blocks while it waits for
     // an answer, so it could not stop those commands if a signal arrived.
     needs.finishesFirst ||= query.confirm && query.hasTests;
-    // --sort depth normally streams its results. With an action or --strict, it waits for the
-    // search to finish, as the other sorts do.
+    // --sort depth normally prints results as they are found. With --strict or an action such as
+    // --delete, hold the results until the search has finished, as the other sorts do.
     needs.finishesFirst ||= options.sort === 'depth' && (query.strict || query.hasAction);
     const steps = planSteps(search, needs);
     this.pipeline = compose(search, waiting, needs, steps);
@@ -106,8 +106,8 @@ export class Run {
   }
 
   /**
-   * Prints any doubts about the command line, and may ask whether to go on. Returns false if the
-   * user declines.
+   * Warns if the command line looks as if it would affect more files than the user meant, and may
+   * ask whether to go on. Returns false if the user declines.
    */
   private async settleDoubts(): Promise<boolean> {
     const { query, search } = this;
@@ -126,8 +126,8 @@ export class Run {
   private startSpinner(): void {
     const { query, search } = this;
     const endsLines = !this.onTerminal || query.terminator === '\n';
-    // A search for duplicates ends before any command runs or --confirm prompts, so its spinner
-    // cannot disturb their output.
+    // --exec and --confirm use the terminal, so they rule out a spinner. A search for duplicates is
+    // an exception, because it finishes before the first command or prompt.
     const sharesTerminal = query.hasTests || (this.actionTakesTerminal && !search.options.copies);
     if (!query.progress || sharesTerminal || !endsLines || !usesEscapes('auto', STDERR)) return;
     this.spinner = new (require('./spinner') as typeof import('./spinner')).Spinner(
@@ -142,8 +142,8 @@ export class Run {
   }
 
   /**
-   * Stops the spinner, the search, and any --test commands that are still running for entries
-   * beyond --limit.
+   * Stops the spinner and the search. Also ends any --test commands that are still running, as can
+   * happen when --limit is reached.
    */
   private async stopAll(): Promise<void> {
     this.spinner?.stop();
@@ -189,8 +189,8 @@ export class Run {
 
   private writeOut(bytes: Buffer, length: number): void {
     if (this.onTerminal) this.spinner?.clear();
-    // The program that reads the pipe may write to the terminal at any time, so stop the spinner
-    // for good.
+    // Stop the spinner for good if stdout is a pipe, because the next program in the pipeline may
+    // write to the terminal at any time.
     else if (this.spinner && isPipe(STDOUT)) this.spinner = void this.spinner.stop();
     writeAll(STDOUT, bytes, length);
   }
@@ -237,8 +237,8 @@ export class Run {
   }
 
   /**
-   * Whether the search skipped subdirectories only because -r was not given. Applies only to a
-   * search that has a filter, looks for duplicates or prints a summary.
+   * Whether the search skipped subdirectories only because -r was not given. Always false for a
+   * plain listing, which has no filter, no search for duplicates and no --summary.
    */
   private get passedSubdirectoriesBy(): boolean {
     const { filters, copies, whole } = this.search.options;

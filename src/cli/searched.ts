@@ -1,2 +1,5 @@
-/** The event on `process` by which the command tells the launcher that a search has succeeded. */
+/**
+ * The event that the command emits on `process` after a successful search. launch.ts listens for
+ * it, to decide whether to save the bytecode cache.
+ */
 export const SEARCHED: string = 'tsfind:searched';

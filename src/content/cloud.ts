@@ -7,8 +7,8 @@ import { describeErrno } from '../system/errors';
 import { decode } from '../system/text';
 
 /**
- * The error code with which both engines refuse to read a cloud-only file. macOS gives the same
- * code when downloads are turned off.
+ * The error code that tsfind's readers give when they refuse to read a cloud-only file. macOS gives
+ * the same code when downloads are turned off.
  */
 const CODE = 'EDEADLK';
 

@@ -41,8 +41,8 @@ export class DirectorySizes {
   ];
   private readonly byDirectory = new WeakMap<Directory, SizeNode>();
   /**
-   * The directory in which each file with several hard links was last seen, keyed by device and
-   * then inode.
+   * For each file with several hard links, the directory in which the latest link was found. Keyed
+   * by device and then by inode.
    */
   private readonly lastSeen = new Map<number, Map<number | string, SizeNode>>();
   /** The paths that could not be read, and all their ancestors. */
@@ -105,8 +105,8 @@ export class DirectorySizes {
   isComplete(block: Block, index: number): boolean {
     const { incomplete } = this;
     if (!this.nodeAt(block, index).wasListed) return false;
-    // After a failure anywhere, every root counts as incomplete. A root cannot be looked up in
-    // `incomplete`, because its path need not be a prefix of its entries' paths.
+    // Once any path has failed, treat every root's size as incomplete. `incomplete` holds prefixes
+    // of the failed paths, and a root's path is not always a prefix of the paths below that root.
     return (
       incomplete.size === 0 ||
       (block.depth(index) > 0 && !incomplete.has(block.wellFormedPath(index)))
@@ -119,16 +119,16 @@ export class DirectorySizes {
   }
 
   /**
-   * Returns a directory's total size. The directory's entry may come from another scan of the same
-   * roots.
+   * Returns the total size of the directory at `index` in `block`. The block need not come from the
+   * scan that measured the sizes, as long as both scans have the same roots.
    */
   of(block: Block, index: number): number {
     return this.nodeAt(block, index).bytes;
   }
 
   /**
-   * Records that a file was seen in this directory, and returns the directory where the file was
-   * seen before.
+   * Records that a hard link to a file was found in the directory `node`. Returns the directory of
+   * the previous link to the same file, if any.
    */
   private see(metadata: Metadata, row: number, node: SizeNode): SizeNode | undefined {
     const device = metadata.get(row, Field.device);

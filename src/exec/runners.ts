@@ -1,4 +1,4 @@
-// The end of the pipeline under --exec and --exec-batch.
+// Turns the search's results into the commands of --exec and --exec-batch, and runs them.
 
 import type { Block } from '../model/block';
 import type { Batch } from '../model/flow';
@@ -28,7 +28,7 @@ export interface Executor {
 }
 
 interface RunnerOptions {
-  /** The commands to run. `guards[i]` checks the names that go into `templates[i]`. */
+  /** The commands to run. `guards[i]` checks that a file name can be passed to `templates[i]`. */
   readonly templates: readonly CommandTemplate[];
   readonly guards: readonly NameGuard[];
   readonly timeField: TimeField;
@@ -107,7 +107,7 @@ interface Pending {
   readonly program: string;
   readonly directory: string | undefined;
   words: string[];
-  /** Under --extra-copies, `originals[i]` is the kept file of which `words[i]` is a duplicate. */
+  /** Under --extra-copies, `words[i]` is a duplicate file and `originals[i]` is its original. */
   originals: (string | undefined)[];
   bytes: number;
 }
@@ -121,9 +121,9 @@ export class BatchRunner extends Runner {
   private readonly template: CommandTemplate;
   private readonly maxBytes: number;
   /**
-   * The unfinished batches. Under --exec-dir there is a batch for each directory that contains the
-   * current result, innermost last. So a directory gets a single command, even though results from
-   * its subdirectories arrive between its own entries.
+   * The argument lists whose commands have not yet run. Under --exec-dir there is one list for each
+   * directory that is still being scanned, innermost last. So `a/1` and `a/3` go to the same
+   * command, even though `a/2/x` arrives between them.
    */
   private readonly stack: Pending[] = [];
 

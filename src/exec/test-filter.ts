@@ -75,8 +75,8 @@ export function test(...words: List<string>): Filter {
   const all = words.flat();
   if (all.some((word) => typeof word !== 'string' || word.includes('\0')))
     throw new OptionError('expected the words of a command');
-  // The library avoids the addon's launcher, which handles SIGCHLD. A library must leave signals to
-  // the host program.
+  // Start the commands without the native addon, because the addon's launcher installs a SIGCHLD
+  // handler. A library must leave signals to the program that loaded it.
   return commandFilter(all, () => ({
     children: new Children(launcherWithoutAddon(), { ...TEST_STREAMS, inherited: [] }),
   }));

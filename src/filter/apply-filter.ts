@@ -33,8 +33,8 @@ import {
 } from './planner';
 
 /**
- * For --debug, a label for the data that the predicates of each `Cost` read. The data is fetched in
- * this order.
+ * Names the data that predicates of each `Cost` read, for --debug output. The order of this map is
+ * also the order in which the data is fetched.
  */
 const FETCHED_DATA = new Map<number, string>([
   [Cost.metadata, 'metadata'],
@@ -61,9 +61,9 @@ function fieldsOf(leaves: readonly { predicate: { fields?: FieldSet } }[]): Fiel
 }
 
 /**
- * Applies a filter to blocks of entries. The predicates that need no I/O run first. Each other kind
- * of data is then fetched in turn, cheapest first, and only for the entries whose result may still
- * depend on that data.
+ * Applies a filter to batches of directory entries. The predicates that need no I/O run first. The
+ * data for the other predicates is then fetched one kind at a time, cheapest first, and only for
+ * the entries whose result may still depend on that data.
  */
 export class FilterPlan implements Step {
   readonly label: string;
@@ -72,8 +72,8 @@ export class FilterPlan implements Step {
   private readonly asGiven: PlanNode;
   readonly fields: FieldSet;
   /**
-   * The metadata fields that late predicates read. Those predicates run after the scanner, so the
-   * fields must be fetched for every entry that `run` keeps.
+   * The metadata fields needed by the slow predicates that run after the scanner, such as --test.
+   * These fields must be fetched for every entry that the `run` method does not reject.
    */
   readonly lateFields: FieldSet;
   private readonly dependences: readonly Dependence[];
@@ -107,14 +107,16 @@ export class FilterPlan implements Step {
   }
 
   /**
-   * Whether the filter has a late predicate, which runs after the scanner on the entries that `run`
-   * keeps.
+   * Whether any predicate is too slow to run inside the scanner, such as one that runs a command.
+   * Such a predicate runs afterwards, on the entries that the `run` method has not rejected.
    */
   get hasLatePredicate(): boolean {
     return this.node.cost > MAX_COST_IN_SCANNER;
   }
 
-  /** Whether a directory's total size could decide if the directory passes the filter. */
+  /**
+   * Whether the filter may need the total size of a directory's contents to test that directory.
+   */
   get readsWholeSizes(): boolean {
     const left = predicatesLeftFor(this.node, TypeCode.dir);
     return (
@@ -156,8 +158,8 @@ export class FilterPlan implements Step {
   }
 
   /**
-   * A step that keeps the scan out of directories below which no path can match. Undefined if every
-   * directory could hold a match.
+   * A step that skips a directory if no path inside it could match the filter. Undefined if the
+   * filter can never rule out a directory in this way.
    */
   get pruning(): Step | undefined {
     const { node } = this;
@@ -183,18 +185,19 @@ export class FilterPlan implements Step {
   }
 
   /**
-   * Returns conditions that keep the directory reader from entering, by itself, any subdirectory at
-   * any depth that might pass the filter.
+   * Returns conditions that keep the directory reader from entering, by itself, any directory that
+   * might pass the filter. The conditions apply at every depth below `directory`.
    */
   readonly stopsAtMatches = (directory: Directory): Stops => stopsAtMatches(this.node, directory);
 
   why(block: Block, index: number): string {
-    // Find the lowest cost at which the filter fails. Costlier predicates could be blamed wrongly,
-    // because a predicate also seems to fail if its data was never fetched.
+    // Predicates run from cheapest to costliest. Find the first cost level at which the filter
+    // rejects the entry, and blame no predicate above that level. A costlier predicate may seem to
+    // fail only because its data was never fetched.
     const costs = [Cost.path, ...this.rounds.map(({ cost }) => cost)];
     const maxCost = costs.find((cost) => evaluatorOf(this.node, cost)(block, index) === NO);
-    // If `maxCost` is undefined, the entry was rejected after the scanner, by a slow or
-    // asynchronous predicate. Any predicate that the scanner left undecided may then be the cause.
+    // If `maxCost` is undefined, a slow or asynchronous predicate rejected the entry after the
+    // scanner had accepted it. Any predicate that the scanner could not evaluate may be the cause.
     const fails = (node: PlanNode): boolean => {
       const result = evaluatorOf(node, maxCost ?? MAX_COST_IN_SCANNER)(block, index);
       return maxCost ? result === NO : result !== YES;

@@ -89,7 +89,8 @@ export function anyName(dot: boolean): SegmentMatcher {
  * `*.{c,h}`. The matcher agrees exactly with picomatch, without loading that package.
  */
 export function plainSegment(source: string, dialect: Dialect): SegmentMatcher | undefined {
-  // picomatch has rules of its own for a star after a dot, and for `+`, `$` and `^` in some places.
+  // Leave special cases to picomatch, which has its own rules for `.*` and for some uses of `+`,
+  // `$` and `^`.
   if (dialect.nocase || /[?()[\]|"\\+$^]|[*.]\*|\.\./.test(source)) return undefined;
   let spellings = [''];
   for (const [at, piece] of source.split(/\{([^{}*,]+(?:,[^{}*,]+)+)\}/).entries()) {
@@ -119,9 +120,9 @@ function outlineOf(source: string): string | undefined {
 }
 
 /**
- * Builds the matcher for a segment that `plainSegment` cannot handle. The matcher may accept names
- * that do not really match, since picomatch interprets a segment differently depending on its
- * neighbours. Returns undefined if the segment ends inside a group, or may match across a slash.
+ * Builds the matcher for a glob segment that `plainSegment` cannot handle. The matcher may give
+ * false positives, because picomatch's reading of a segment depends on the segments around it.
+ * Returns undefined if the segment leaves a bracket open, or could match a slash.
  */
 export function looseSegment(source: string, dialect: Dialect): SegmentMatcher | undefined {
   const name = dialect.nocase ? undefined : fixedName(source);

@@ -8,8 +8,8 @@ import type { Component, PathMatcher } from './path-matchers';
 import { HIDDEN } from './segments';
 
 /**
- * A point in a pattern, with the test that the next name in a path must pass to advance from that
- * point.
+ * A position in a glob pattern, such as just after `src/` in `src/*.c`. It holds the segment that
+ * the next name in a path must match.
  */
 interface Position extends Component {
   readonly id: number;
@@ -21,7 +21,7 @@ interface Position extends Component {
   /** Whether a name that passes this position's test completes a match of the whole pattern. */
   readonly completes: boolean;
   readonly confirm: PathMatcher['confirm'];
-  /** The positions to try next, inside a directory whose name passes this position's test. */
+  /** The positions that apply inside a directory whose name has matched this position's segment. */
   next: readonly Position[];
 }
 
@@ -35,8 +35,8 @@ export class State {
   private constructor(
     private readonly positions: readonly Position[],
     /**
-     * All `State` objects of this search. Directories with the same positions in the patterns share
-     * one object, so its `stops` are computed only once.
+     * A cache of this search's `State` objects. Directories at which the patterns have matched
+     * equally far share one `State`, so that its `stops` getter does its work only once.
      */
     private readonly known: Map<string, State>,
   ) {}
@@ -77,8 +77,8 @@ export class State {
   }
 
   /**
-   * Whether the search is unlikely to enter any subdirectory. `*.c` would enter a directory named
-   * `x.c`, but a name with an extension is seldom a directory.
+   * Whether the search is unlikely to enter any subdirectory. This is a guess: the pattern `*.c`
+   * makes the search enter a directory named `x.c`, but such directories are rare.
    */
   get seemsLast(): boolean {
     return this.positions.every(
@@ -102,8 +102,8 @@ export class State {
   }
 
   /**
-   * Whether this name matches a pattern's segment that has no `**` before it. Ignore patterns do
-   * not count.
+   * Whether `name` matches the next segment of any search pattern, counting only segments that come
+   * before the pattern's first `**`. Ignore patterns are not tried.
    */
   asksFor(name: string): boolean {
     return this.positions.some(
@@ -147,9 +147,9 @@ export class State {
   }
 
   /**
-   * Conditions for the subdirectories that the directory reader must not enter by itself: those
-   * that may be ignored, or that may need a different `State`. As a result, this `State` applies to
-   * every entry in a block that the reader returns.
+   * Returns conditions that keep the directory reader from entering two kinds of subdirectory by
+   * itself: those that may be ignored, and those that may need a different `State`. This `State`
+   * therefore applies to every entry in a batch that the reader returns.
    */
   get stops(): Stops {
     this.cachedStops ??= this.findStops();

@@ -21,8 +21,8 @@ const CONDITION = /^(gitdir(?:\/i)?|worktree(?:\/i)?|onbranch|hasconfig:remote\.
 /** Git's limit on nested includes, which ends a cycle of includes. */
 const MAX_INCLUDE_DEPTH = 10;
 /**
- * A limit on the total number of includes. Files that include each other several times would take
- * exponential time to reach MAX_INCLUDE_DEPTH.
+ * A limit on the total number of includes. MAX_INCLUDE_DEPTH is not enough: if files include each
+ * other several times, the number of includes grows exponentially with the depth.
  */
 const MAX_INCLUDES = 1000;
 
@@ -82,8 +82,9 @@ export class Config {
   }
 
   /**
-   * Reads a setting that holds a path, relative to the work tree's top. Returns an empty string if
-   * the setting names no file, and undefined if git's default applies.
+   * Reads a setting that holds a path. A relative path starts at the top of the work tree. Returns
+   * an empty string if the setting is empty or cannot be expanded, and undefined if git would use
+   * its default path.
    */
   *path(key: string): Task<ByteString | undefined> {
     const entry = lastOf(this.entries, key);
@@ -195,8 +196,8 @@ export class Config {
   }
 
   /**
-   * The paths that a `gitdir:` condition may match: the git directory's real path, and its paths as
-   * spelled from $PWD, which may contain symbolic links.
+   * Returns the paths that a `gitdir:` condition is matched against. These are the git directory's
+   * real path, and any paths to that directory that start from $PWD and so may go through links.
    */
   private gitDirectoryPaths(): ByteString[] {
     const own = this.files.locate(this.git.own);

@@ -69,8 +69,8 @@ export function entriesInEnvironment(): ConfigEntry[] {
 }
 
 /**
- * Parses GIT_CEILING_DIRECTORIES. Relative entries are ignored, and links are not resolved in the
- * entries that follow an empty entry.
+ * Parses the path list in GIT_CEILING_DIRECTORIES. Relative paths are ignored. An empty item in the
+ * list turns off the resolving of symbolic links for all later paths.
  */
 export function ceilingDirectories(): ByteString[] {
   const entries = getEnv('GIT_CEILING_DIRECTORIES')?.split(delimiter) ?? [];

@@ -12,14 +12,15 @@ const SYMBOLIC = 3;
 /** Whether git would accept the HEAD of this directory. */
 export function* hasValidHead(files: FileAccess, directory: ByteString): Task<boolean> {
   const { text, code } = yield* files.tryRead(joinPath(directory, 'HEAD'), false);
-  // In old repositories HEAD is a symbolic link, which dangles until the first commit.
+  // ELOOP means that HEAD is a symbolic link, as in old repositories. Accept the link without
+  // following it, because it dangles until the first commit.
   return code === 'ELOOP' || /^(?:ref:\s*refs\/|[0-9a-f]{40})/i.test(text ?? '');
 }
 
 /**
- * Returns the ref that HEAD points to in one reftable: '' if HEAD is detached, or undefined if the
- * table has no record of HEAD. Names are sorted and few come before HEAD, so only the first block
- * is read.
+ * Returns the ref that HEAD points to according to one reftable file. Returns '' if HEAD is
+ * detached, and undefined if the file has no record of HEAD. Only the file's first block is read,
+ * because ref names are sorted and few sort before `HEAD`.
  */
 function headInTable(table: ByteString): ByteString | undefined {
   const isFirstVersion = table[4] === '\x01';
@@ -38,7 +39,8 @@ function headInTable(table: ByteString): ByteString | undefined {
     return table.slice(at - size, at);
   };
 
-  // A reftable block ends with three bytes for each restart point, and two bytes for their count.
+  // Find where the records end. After them, a reftable block has a list of 3-byte offsets (git's
+  // "restart points"), and then a 2-byte count of those offsets.
   const blockEnd = Math.min(fixed(at + 1, 3), table.length);
   const end = blockEnd - 2 - 3 * fixed(blockEnd - 2, 2);
   at += 4;

@@ -66,8 +66,8 @@ function readClass(
 }
 
 /**
- * Parses a git wildcard pattern into one segment for each name. Returns undefined if the pattern is
- * malformed.
+ * Parses a git wildcard pattern into its slash-separated segments. Returns undefined if the pattern
+ * is malformed.
  */
 export function parseWildcards(pattern: ByteString, ignoresCase: boolean): Segment[] | undefined {
   const matchMode = { isUnicode: false, ignoresCase };

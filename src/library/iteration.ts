@@ -3,9 +3,9 @@
 import type { Pausing } from '../system/event-loop';
 
 /**
- * An async iterator written as a class, because an async generator has two drawbacks. A generator
- * costs several promises for each value. A generator's `return` also waits for a pending `next`,
- * which lasts as long as the scan finds nothing.
+ * An async iterator written as a class, because an async generator has two drawbacks. First, a
+ * generator creates several promises for each value. Second, its `return()` waits for any pending
+ * `next()`, and so would hang until the scan finds another result.
  */
 export class AsyncIteration<Value> implements AsyncIterableIterator<Value> {
   private pending: Promise<unknown> | undefined = undefined;

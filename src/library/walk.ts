@@ -8,8 +8,8 @@ import { type Scan, scan } from './builder';
 import { startSearch, withoutErrors } from './run';
 
 /**
- * What the `enter` hook may return. `skip` does not enter this entry, `skip-siblings` also skips
- * the rest of the entry's directory, and `stop` ends the walk.
+ * What the `enter` hook may return. `skip` skips the contents of this entry. `skip-siblings` skips
+ * those contents and the remaining entries of the parent directory. `stop` ends the walk.
  */
 export type WalkAction = 'skip' | 'skip-siblings' | 'stop';
 

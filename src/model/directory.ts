@@ -30,13 +30,13 @@ export function identityKey({ device, inodeHigh, inodeLow }: Identity): string {
 
 /**
  * A directory's place in the walk. Each object stores only its parent and one segment of the path,
- * so a deep tree costs memory in proportion to its depth, not to the square of its depth.
- * A root is an entry of an *anchor*: a directory of depth 0 that stands for the part of the root's
- * path before its name. So roots pass through the same stages as all other entries.
+ * so a deep tree costs memory in proportion to its depth, not to the square of its depth. Even a
+ * search root has a parent, called an *anchor*, at depth 0. For the root `a/b/c`, the anchor stands
+ * for `a/b/`. A root can therefore be processed like any other directory entry.
  */
 export class Directory {
   identity: Identity | undefined = undefined;
-  /** The `Ancestors` table that last recorded this directory for loop detection. */
+  /** The loop detector (an `Ancestors` object) that last recorded this directory. */
   recordedBy: object | undefined = undefined;
   /** Whether the scanner reached this directory by following a symbolic link to it. */
   isFollowed = false;
@@ -51,7 +51,9 @@ export class Directory {
   constructor(
     readonly parent: Directory | undefined,
     readonly name: ByteString,
-    /** The text that this directory adds to its parent's prefix: usually its name and a separator. */
+    /**
+     * The text that this directory appends to its parent's path: usually a name and a separator.
+     */
     readonly segment: ByteString,
     /** The directory that relative paths start from. Empty for the working directory. */
     readonly base: ByteString = parent?.base ?? '',
@@ -91,8 +93,8 @@ export class Directory {
   }
 
   /**
-   * The part of `prefix` below the root, with `/` as the separator on every system. Empty for a
-   * root.
+   * This directory's path relative to the search root, ending with `/`. The separator is `/` on
+   * every system. Empty for the root itself.
    */
   get prefixBelowRoot(): string {
     return this.belowRootText ?? this.computePrefixes().prefixBelowRoot;

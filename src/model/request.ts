@@ -44,8 +44,8 @@ export interface Range {
 }
 
 /**
- * Builds the `Range` for reading some entries of a block. The read follows links only if the scan
- * followed a link at one of those entries.
+ * Builds the byte range to read from each of the files at `indexes`. The read follows symbolic
+ * links only if at least one of those files is a link that the scan followed.
  */
 export function rangeOf(
   { followed }: Block,
@@ -56,7 +56,7 @@ export function rangeOf(
   return { offset, length, follow: indexes.some((index) => followed?.has(index)) };
 }
 
-/** One file system operation, to be done on one or more names in a block's directories. */
+/** One file system operation, to be done on one or more entries from the same batch (`Block`). */
 export interface FileRequest {
   readonly kind: RequestKind;
   readonly names: readonly ByteString[];
@@ -79,7 +79,10 @@ export interface FileRequest {
 export interface FileResponse {
   readonly metadata: Metadata;
   text(row: number): ByteString;
-  /** The row's text as bytes, without a copy. The buffer may keep the whole response in memory. */
+  /**
+   * Returns the same data as `text(row)`, as a Buffer and without copying. Holding on to the Buffer
+   * may keep the whole response in memory.
+   */
   bytes(row: number): Buffer;
 }
 

@@ -16,27 +16,30 @@ import type { Stops } from './stops';
 const INDEXES: number[] = [];
 const MAX_SHARED_INDEXES = 4096;
 
-/** One pass over a block, which helps to decide which entries are listed and which are entered. */
+/**
+ * One pass over a batch of directory entries (a `Block`). Together, the steps decide which entries
+ * are listed and which directories are entered.
+ */
 export interface Step {
   readonly label: string;
   /** Applies the step to a block. Returns a task only if the step needs the file system. */
   run(state: BlockState): Task | undefined;
   /**
-   * Returns the conditions under which the reader must not descend by itself below this directory.
-   * A step that can keep the walk out of a directory must implement this method, because the reader
-   * otherwise descends before the step has run.
+   * Returns conditions that select the subdirectories of `directory` that the reader must not enter
+   * by itself. A step that can keep the scan out of a directory must implement this method, or the
+   * reader would enter that directory before the step has run.
    */
   stops?(directory: Directory): Stops;
   /**
-   * For --why: the reason why the step has just rejected an entry, worded to follow the entry's
-   * path.
+   * For --why: explains why this step has just rejected an entry. The text is printed after the
+   * entry's path, as in "PATH is on another file system".
    */
   why?(block: Block, index: number): string;
 }
 
 /** An error that is not attached to an entry of the block, such as a missing root. */
 export interface BlockError {
-  /** The error is reported before the first entry whose index is at least this value. */
+  /** The error's place in the output: before the first entry whose index is `before` or more. */
   readonly before: number;
   readonly error: ScanError;
 }
@@ -56,7 +59,9 @@ export class BlockState {
   kept: readonly number[];
   /** The indexes of the kept entries that are to be listed. Undefined means all kept entries. */
   matches: readonly number[] | undefined = undefined;
-  /** The indexes of the directories that are kept, but that the scan must not enter. */
+  /**
+   * The indexes of the directories that the scan must not enter, although they are not excluded.
+   */
   notEntered: Set<number> | undefined = undefined;
   errors: Map<number, ScanError> | undefined = undefined;
   blockErrors: BlockError[] | undefined = undefined;
@@ -113,8 +118,8 @@ export class BlockState {
 
   reportFailure(index: number, operation: ScanError['operation'], errno: number): void {
     const { block } = this;
-    // If the entry is a directory, entering it would fail with the same error and report that error
-    // twice.
+    // Do not enter a directory after such a failure. Entering would fail in the same way, and the
+    // error would be reported twice.
     if (operation === 'open' || describeErrno(errno).code === 'EACCES') this.doNotEnter(index);
     this.report(index, systemError(block.path(index), block.depth(index), operation, errno));
   }
@@ -140,9 +145,9 @@ export class BlockState {
     const { block, metadata } = this;
     const missing = indexes.filter((index) => !metadata.has(index) && !metadata.error(index));
     if (missing.length > 0) {
-      // A followed link normally has its metadata already. The exception is a link that
-      // `ContentsScanner` starts from, which is alone in its block and needs a stat that follows
-      // links.
+      // lstat is normally right, because the links that the scan followed already have metadata.
+      // The exception is when `ContentsScanner` starts at a followed link. That link is the only
+      // entry in its block, and needs a stat of its target.
       const kind = block.count === 1 && block.followed?.has(0) ? 'stat' : 'lstat';
       const response = yield this.request(kind, missing);
       missing.forEach((index, row) => {

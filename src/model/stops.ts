@@ -1,6 +1,6 @@
-// Stop conditions tell the reader which directories it must not enter by itself. The reader leaves
-// such a directory unread, and the scanner decides. A condition may match too much: a needless stop
-// costs time, but never changes the results.
+// Stop conditions tell the directory reader which directories it must not enter by itself. The
+// reader leaves such a directory unread, and the scanner decides whether to enter it. A condition
+// may safely match extra directories: a needless stop costs time, but never changes the results.
 import { type ByteString, lowerAscii } from '../system/text';
 import type { Literal } from './literals';
 
@@ -16,7 +16,7 @@ const MAX_TEXT = 255;
 const LETTERS = { whole: 'w', prefix: 'p', suffix: 's', extension: 's', anywhere: 'a' };
 
 export const NO_STOPS: Stops = '';
-/** Stops at every directory, since the condition is "the name contains the empty text". */
+/** Stops the reader at every directory. It encodes "the name contains ''", which is always true. */
 export const STOP_EVERYWHERE: Stops = 'a\0';
 export const STOP_AT_NAMES_NOT_ASCII: Stops = 'n\0';
 /** Stops at a directory on another device. The reader tests this with a stat, before any open. */
@@ -34,7 +34,10 @@ export function stopWhereListed(name: ByteString): Stops {
   return condition('h', name);
 }
 
-/** Stops at a directory in which a stat finds an entry with this name. The directory is not opened. */
+/**
+ * Stops the reader at a directory that contains an entry with this name. The reader checks with a
+ * stat, without opening the directory.
+ */
 export function stopWhereFound(name: ByteString): Stops {
   return condition('m', name);
 }

@@ -1,5 +1,6 @@
-// Finds the addon for the library, in place of addon-file.ts. A bundler may have moved this code
-// into an app's own folder. A file there may have the expected name and yet be a different addon.
+// Finds the native addon's file. The library build uses this module in place of addon-file.ts. A
+// bundler may have moved this code into an app's folder, where a file with the expected name could
+// be a different addon.
 import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -24,11 +25,13 @@ function* installedCopies(start: string, target: string): Generator<string> {
     if (process.platform === 'win32' && folder === dirname(folder)) return;
     const path = join(folder, 'node_modules/tsfind/dist/native', `${target}.node`);
     if (existsSync(path)) {
-      // Every user may be able to write to a folder above the app, so the file's owner is checked.
+      // A folder above the app may be writable by anyone, so accept the addon only if root or the
+      // current user owns it.
       const real = realpathSync(path);
       if ([0, process.geteuid?.()].includes(statSync(real).uid)) yield real;
     }
-    // On Windows a stat gives no owner to check, so the search ends at the nearest node_modules.
+    // On Windows a stat does not give a file's owner, so an addon in a higher folder cannot be
+    // trusted. Stop at the nearest node_modules.
     const isLast = process.platform === 'win32' && existsSync(join(folder, 'node_modules'));
     if (isLast || folder === dirname(folder)) return;
   }
@@ -45,7 +48,10 @@ function* candidates(target: string): Generator<string> {
   }
 }
 
-/** Loading a file runs its code, so the stamp is checked before the file is loaded. */
+/**
+ * Whether the file is this version's addon, judged by the build stamp in its bytes. The check reads
+ * the file without loading it, because loading would run its code.
+ */
 function isOurs(path: string): boolean {
   try {
     return statSync(path).isFile() && readFileSync(path).includes(ADDON_STAMP);

@@ -12,6 +12,6 @@ struct range {
 
 int contents_read_whole(struct worker *worker, int parent_fd, const char *name, bool follow);
 
-// Reads part of a file, and then fills the row with the file's metadata.
+// Reads part of a file, and then stores the file's metadata in `row`.
 int contents_read_range(struct worker *worker, int parent_fd, const char *name, struct range range,
                         uint32_t fields, double *row);

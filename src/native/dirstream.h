@@ -26,16 +26,17 @@ struct file_system {
   uint64_t device;
 };
 
-// A buffer for the kernel's records.
+// A buffer for the raw directory entries that the kernel returns.
 struct dirstream_records {
   _Alignas(8) char bytes[64 * 1024];
 };
 
 enum file_system_kind dirstream_file_system(int fd);
 
-// Opens a subdirectory only if it is searchable, is not a link, and is on its parent's mount. On ext4 such
-// an open makes a stat unnecessary, since the entry "." gives the inode. Returns a descriptor or -errno:
-// -EXDEV for a mount point, and -ENOSYS where the system lacks openat2.
+// Opens a subdirectory only if it has search (execute) permission, is not a link, and is on its
+// parent's mount. On ext4 the caller then needs no stat, since the entry "." gives the inode.
+// Returns a descriptor or -errno: -EXDEV for a mount point, and -ENOSYS where the system lacks
+// openat2.
 int dirstream_open_on_same_mount(int parent_fd, const char *name);
 
 enum read_flag {
@@ -48,8 +49,9 @@ enum read_flag {
 int dirstream_read(struct dirstream *stream, unsigned flags, struct dirstream_records *records,
                    struct entries *entries, bool *done);
 
-// Gives the metadata that came with a name under READ_STATUS, and returns whether there was any. Only
-// Windows has such metadata. It lacks the device and the number of links, and may lack the inode.
+// Copies into `status` any metadata that a read with READ_STATUS returned along with the entry's
+// name, and returns whether there was any. Only Windows returns such metadata. The metadata lacks
+// the device and the number of links, and may lack the inode.
 bool dirstream_listed_status(const struct entries *entries, const struct entry *entry, struct status *status);
 
 void dirstream_close(struct dirstream stream);

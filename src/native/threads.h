@@ -19,8 +19,8 @@ typedef struct { void *state; } condition_t;
 
 typedef pthread_mutex_t lock_t;
 typedef pthread_cond_t condition_t;
-// Locks are held for less time than a thread needs to fall asleep, so where possible a waiting thread spins
-// first.
+// Where possible, a thread that waits for a lock spins before it sleeps, because each lock is held
+// for less time than going to sleep takes.
 #ifdef PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP
 #define LOCK_INITIALIZER PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP
 #else

@@ -17,8 +17,8 @@ const TYPE_KEYS: Record<number, string> = {
   [TypeCode.char]: 'cd',
 };
 /**
- * The LS_COLORS keys that depend on a file's permission bits. An entry gets the key of the first
- * row whose type it has and whose bits are all set in its mode.
+ * The LS_COLORS keys that depend on a file's permission bits. A row applies if the entry has the
+ * row's type and all of the row's bits. The first row that applies and has a colour wins.
  */
 const MODE_KEYS: [key: string, type: number, bits: number][] = [
   ['su', TypeCode.file, 0o4000],
@@ -53,8 +53,8 @@ const LS_DEFAULTS =
   'di=01;34:ln=01;36:pi=33:so=01;35:bd=01;33:cd=01;33:ex=01;32:su=37;41:sg=30;43:st=37;44:ow=34;42:tw=30;42';
 
 /**
- * Makes a paint function for each setting. Settings with equal codes share a function, so paints
- * can be compared with `===`.
+ * Makes a colouring function for each LS_COLORS setting. Settings with the same escape codes share
+ * one function, so colours can be compared with `===`.
  */
 function paintsOf(settings: readonly Setting[]): [string, Paint][] {
   const made = new Map<string, Paint>();
@@ -141,8 +141,8 @@ export class Palette {
   private ofLink(name: string, { mode, targetMode }: Details): Paint | undefined {
     if (!this.linksLookLikeTargets)
       return (targetMode === 0 ? this.colorOf('or') : undefined) ?? this.paints.get('ln');
-    // Colour by the target's permission bits only if other entries are also coloured by their
-    // permission bits, so that a link and its target look alike.
+    // A link must get the same colour as its target. So use the target's permission bits only if
+    // `mode` is known, which means that other entries are coloured by permission bits too.
     return targetMode
       ? this.ofType(typeOfMode(targetMode), name, { mode: mode && targetMode })
       : this.paints.get('or');
@@ -168,8 +168,8 @@ export class Palette {
   }
 
   /**
-   * Returns a key's colour, or undefined if an empty value or `00` turns the key off so that the
-   * next rule applies.
+   * Returns the colour for an LS_COLORS key. Returns undefined if the key is unset, empty or `00`,
+   * so that the caller can fall back to another key.
    */
   private colorOf(key: string): Paint | undefined {
     const paint = this.paints.get(key);

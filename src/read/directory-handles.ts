@@ -9,15 +9,15 @@ import type { EngineReader } from './reader';
 import type { ResolvedRoots } from './resolved-roots';
 
 /**
- * When about this many directory handles are cached, all are released except the current
- * directory's ancestors.
+ * When the cache grows to about this many directory handles, it releases all of them except the
+ * handles of the current directory's ancestors.
  */
 const MAX_HANDLES = 4096;
 
 /**
- * Returns the path by which a reader opens a root. A root is opened by path because its ancestors
- * need not be readable. The real path is used if known, since a removal may delete a link in the
- * given path.
+ * Returns the path by which a reader opens a search root. A root is opened by its whole path,
+ * because its ancestors may be unreadable. The real path is used if known, since the path that the
+ * user gave may go through a link that the search then deletes.
  */
 export function rootPath(
   roots: ResolvedRoots,

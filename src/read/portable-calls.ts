@@ -75,7 +75,7 @@ export class FileSystem {
     );
   }
 
-  /** Puts a stat's fields, or its failure, into a row. */
+  /** Stats `path`, and stores the resulting fields or the errno in one row of `metadata`. */
   *statInto(metadata: Metadata, row: number, path: ByteString, follow: boolean): Call<void> {
     try {
       fillRow(metadata, row, yield* this.stat(path, follow));
@@ -208,9 +208,9 @@ export class FileSystem {
 }
 
 /**
- * Whether a directory read failed only because Node could not look up an entry's type. Where a file
- * system gives no types, Node stats each entry, and a single failed stat fails the whole read. The
- * lookup also fails if the directory's path was given as a Buffer.
+ * Whether a directory read failed only because Node could not look up an entry's type. If a file
+ * system lists names without types, Node stats each entry, and one failed stat fails the whole
+ * read. Those stats also fail if the directory's path was given as a Buffer.
  */
 export function failedOnOneEntry(error: unknown): boolean {
   const { syscall, code } = error as NodeJS.ErrnoException;

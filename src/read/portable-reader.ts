@@ -28,8 +28,9 @@ interface Job<Result = unknown> {
 }
 
 /**
- * The reader that uses node:fs. It schedules jobs as the native pool does, but on libuv's threads.
- * It never descends by itself, so each block holds one directory.
+ * The directory reader that uses node:fs. It schedules jobs as the native addon's thread pool does,
+ * but runs them on libuv's threads. It never enters a subdirectory by itself, so each batch of
+ * entries that it returns comes from one directory.
  */
 export class PortableReader implements EngineReader {
   private readonly context: PortableContext;
@@ -194,8 +195,8 @@ export class PortableReader implements EngineReader {
         if (isRetry) this.patience.restore();
         this.finish(job, result);
       } else if (!isAlone) {
-        // The job ran out of descriptors, which the scan's other jobs may hold. Run fewer jobs at
-        // once from now on.
+        // The job could not get a file descriptor, perhaps because the scan's other jobs hold too
+        // many. Run fewer jobs at once from now on.
         this.maxRunning = Math.max(1, Math.min(this.maxRunning, this.running));
         job.state = 'waiting';
         this.queue.push(job);

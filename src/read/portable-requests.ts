@@ -1,4 +1,4 @@
-// Serves requests with node:fs, which takes full paths.
+// Serves file requests, such as a stat or an unlink, by calling node:fs with full paths.
 
 import { constants } from 'node:fs';
 import { isAbsolute, sep } from 'node:path';
@@ -52,7 +52,10 @@ const REMOVALS: readonly RequestKind[] = ['unlink', 'removeDirectory', 'rename']
 // biome-ignore lint/suspicious/noConfusingVoidType: some operations give no text
 type PathOperation = (fs: FileSystem, path: ByteString) => Pausing<never, ByteString | void>;
 
-/** The implementation of each kind of request that returns no metadata, except `rename`. */
+/**
+ * Maps each kind of request to its implementation. `rename` and the requests that return metadata
+ * are handled separately, in `respondByPath`.
+ */
 const OPERATIONS: Record<
   Exclude<RequestKind, 'lstat' | 'stat' | 'device' | 'readRange' | 'rename'>,
   PathOperation
@@ -82,8 +85,8 @@ export function responseOf(
 }
 
 /**
- * Serves a request by full paths. `prefix` is the path of the directory that holds the request's
- * names, ending with a separator.
+ * Serves a file request by calling node:fs with the full path of each name in the request. `prefix`
+ * is the path of the directory that holds those names, and ends with a separator.
  */
 export function* respondByPath(
   fs: FileSystem,
@@ -161,7 +164,7 @@ export function* respondAlong(
   return responseOf(metadata, []);
 }
 
-/** Runs a task on a block of one entry, outside any scan. */
+/** Runs a task's file requests through node:fs, without a scan. `block` must hold one entry. */
 export async function runTaskByPath(block: Block, task: Task): Promise<void> {
   const fs = new FileSystem(false);
   const directory = block.directory(0);

@@ -1,4 +1,5 @@
-// The interface that both engines implement.
+// The interface for reading directories and files. The native addon and node:fs each have a reader
+// that implements it.
 import type { Block } from '../model/block';
 import type { Directory, Identity } from '../model/directory';
 import type { TypeSet } from '../model/entry';
@@ -17,9 +18,9 @@ export const MADE_UP_DEVICE = -1;
 export type Slot = number;
 
 /**
- * How the calling thread waits for the reader. `blocking` sleeps, and `async` returns to the event
- * loop. `brief` sleeps briefly before returning to the event loop, which is faster if the thread
- * has no other work.
+ * How the calling thread waits for the reader. `blocking` sleeps until a reply is ready, and
+ * `async` returns to the event loop at once. `brief` sleeps for a moment and then returns to the
+ * event loop. `brief` is faster than `async` if the thread has no other work.
  */
 export type Waiting = 'blocking' | 'brief' | 'async';
 
@@ -32,15 +33,15 @@ export interface ReadOptions {
    */
   readonly sorted: boolean;
   /**
-   * Whether all of a directory's entries must arrive in one block. Does not apply to a directory if
-   * the reader has entered one of its subdirectories. Requires `sorted`.
+   * Whether all of a directory's entries must arrive in one block. The reader may still split a
+   * directory if it has also read one of that directory's subdirectories. Requires `sorted`.
    */
   readonly wholeDirectories: boolean;
   /** Whether the native reader uses natural order for each directory whose names are all ASCII. */
   readonly natural?: boolean;
   /**
-   * Whether the native reader repeats the entry of each directory that it enters, after that
-   * directory's contents.
+   * Whether the native reader lists each directory that it enters twice: once before the
+   * directory's contents, and again after them.
    */
   readonly childrenFirst?: boolean;
   /**
@@ -50,9 +51,9 @@ export interface ReadOptions {
   readonly statTypes: TypeSet;
   readonly fields: FieldSet;
   /**
-   * Whether each file needs a stat of its own. If not, on Windows the metadata comes from the
-   * directory listing, which can be out of date if the file is being written or has several hard
-   * links.
+   * Whether each file needs a stat of its own. If false, Windows takes the metadata from the
+   * directory listing instead. That metadata can be out of date for a file that is being written or
+   * has several hard links.
    */
   readonly exactMetadata?: boolean;
   /** The result of `isFsIntercepted()`, if the caller already has it. */
@@ -67,8 +68,9 @@ export interface Subtree {
   /** The directory to read. The reader sets `top.identity` if the directory can be opened. */
   readonly top: Directory;
   /**
-   * `handle` identifies the block that lists `top`, and `parentRow` selects the parent of `top`
-   * among that block's directories. If the handle is NO_HANDLE, `name` is a path.
+   * `handle` and `parentRow` locate the parent directory of `top`. `handle` identifies the batch of
+   * entries in which `top` was found, and `parentRow` is an index into that batch's table of
+   * directories. If `handle` is NO_HANDLE, `name` is a path.
    */
   readonly handle: number;
   readonly parentRow: number;
@@ -83,8 +85,8 @@ export interface Subtree {
 }
 
 /**
- * Why the first directory of a subtree could not be opened or fully read. A subdirectory that fails
- * is left unread instead, for the scanner to retry.
+ * The error from opening or reading the top directory of a subtree. An error in a subdirectory is
+ * not reported this way: the reader leaves that subdirectory unread, and the scanner retries it.
  */
 export interface ReadFailure {
   readonly operation: 'open' | 'read';
@@ -99,9 +101,7 @@ export interface Receiver {
    */
   receiveBlock(slot: Slot, block: Block, more: boolean, failure: ReadFailure | undefined): void;
   receiveResponse(slot: Slot, response: FileResponse): void;
-  /**
-   * Receives how many reads since the last call were fast, as from a cache, and how many were slow.
-   */
+  /** Receives the numbers of fast reads (as from a cache) and slow reads since the last call. */
   receiveLatencies(fast: number, slow: number): void;
 }
 
@@ -133,7 +133,7 @@ export interface Reader {
   dispose(): void;
 }
 
-/** A directory that another reader has read. */
+/** Describes a directory that one reader has read, so that a second reader can open it again. */
 export interface KnownDirectory {
   /** The handle of the parent directory. If the handle is NO_HANDLE, `name` is a path. */
   readonly parentHandle: number;
@@ -144,11 +144,14 @@ export interface KnownDirectory {
   readonly mustBeSame: boolean;
 }
 
-/** The native or the portable reader, either of which can also serve requests outside a scan. */
+/**
+ * The native reader or the node:fs reader. Both can also serve file requests, such as a stat or an
+ * unlink, when no scan is running.
+ */
 export interface EngineReader extends Reader {
   /**
-   * Returns a handle for requests in the directory. The directory is opened when a request first
-   * needs it.
+   * Returns a handle through which file requests can refer to the directory. The directory is not
+   * opened until a request needs it.
    */
   addDirectory(directory: KnownDirectory): number;
 }

@@ -17,12 +17,12 @@ import { adviceOnLeftover } from './temporary-names';
 const COPY_MARKS =
   /^Copy (?:\(\d+\) )?of |(?: - Copy(?: \(\d+\))?| copy(?: \d+)?| \((?:\w+ )?copy(?: \d+)?\)| ?\(\d+\)|-\d+)(?=\.|$)/gi;
 
-/** Limits the work on a name that has many copy marks such as ` (1)`. */
+/** Limits how many variants of a name are tried, in case the name has many marks like ` (1)`. */
 const MAX_PLAINER_NAMES = 64;
 
 /**
- * Returns the variants of a name with one or more marks such as `Copy of ` or ` (1)` removed. The
- * variants with the fewest marks come last.
+ * Returns the names that result from removing one or more marks such as `Copy of ` or ` (1)` from
+ * `name`. The names with the fewest marks left come last.
  */
 function plainerNames(name: ByteString): ByteString[] {
   const names = new Set([name]);
@@ -129,8 +129,8 @@ class Chooser {
   }
 
   /**
-   * Records each copy's original in `originals`. Returns the first file of each group that contains
-   * a copy. A path that turns out to lead to the original itself does not count as a copy.
+   * Records each duplicate's original in `originals`. Returns the first file of each group that has
+   * at least one duplicate. A second path to the original file is not a duplicate.
    */
   private *markCopies(files: readonly Candidate[]): Pausing<never, Candidate[]> {
     const { relations, search } = this;
@@ -159,9 +159,9 @@ class Chooser {
 }
 
 /**
- * Narrows the results to groups of equal files, or to the extra copies. `keptFlow` yields the files
- * under --keep. Results must have the metadata in FILE_FIELDS. When listing groups, the limit
- * counts groups.
+ * Narrows the results in `flow` to groups of identical files, or to the extra copies in those
+ * groups. `keptFlow` yields the files that --keep protects. Every result must have the metadata in
+ * FILE_FIELDS. When whole groups are listed, the `limit` option counts groups, not files.
  */
 export function selectCopies(search: RemovalContext, keptFlow: Flow | undefined, flow: Flow): Flow {
   return new Chooser(search).run(keptFlow, flow);

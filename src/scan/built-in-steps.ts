@@ -1,5 +1,5 @@
-// The steps that are not filters or exclusions: finding types, stopping at boundaries, and fetching
-// what the output needs.
+// The scan's steps other than filters and exclusions. They look up entry types, follow links, keep
+// the scan out of directories such as mount points, and fetch the data that the output needs.
 
 import { readTargets } from '../filter/probes';
 import { sizes, targetModes } from '../model/columns';
@@ -26,7 +26,8 @@ export const resolveUnknownTypes: Step = {
 export function followLinks(ancestors: Ancestors): Step {
   return {
     label: 'follow links',
-    // A link may lead to a mount that hangs, and the wait must not delay other directories.
+    // Make the reader return to the scanner at each directory that holds a link. Following a link
+    // may hang on a dead mount, and must not delay other directories.
     stops: () => STOP_AT_LINKS,
     run: (state) =>
       state.block.mayHold(TypeCode.link) ? resolveLinks(state, ancestors) : undefined,
@@ -88,8 +89,8 @@ export const stayOnFileSystem: Step = {
 };
 
 /**
- * A step that keeps the scan out of matching directories. `stops` must keep the reader from
- * descending on its own into any directory that might match.
+ * A step that keeps the scan out of directories that match the filters. The reader can enter
+ * directories before this step runs, so `stops` must cover every directory that might match.
  */
 export function pruneMatches(isWhole = false, stops: Step['stops'] = () => STOP_EVERYWHERE): Step {
   return {
@@ -111,8 +112,8 @@ function matchesOf({ block, kept, matches = kept }: BlockState, types: TypeSet):
 }
 
 /**
- * A step that fetches metadata for the matching entries of these types. The `filters` step runs
- * again if a stat changes an entry's type.
+ * A step that fetches metadata for the search's matches that have one of `types`. If a stat shows
+ * that an entry's type differs from the type in the listing, `filters` is applied again.
  */
 export function fetchMetadataOf(types: TypeSet, filters: Step | undefined): Step {
   function* fetch(state: BlockState): Task {
@@ -127,9 +128,9 @@ export function fetchMetadataOf(types: TypeSet, filters: Step | undefined): Step
 }
 
 /**
- * A step that fills the `sizes` column from the metadata of the matches, which must have been
- * fetched. With the option `whole`, a later stage replaces each directory's size with the total
- * size of its contents.
+ * A step that copies each match's size from its metadata into the `sizes` column. The metadata must
+ * already have been fetched. Under --whole, a later stage replaces each directory's size with the
+ * total size of its contents.
  */
 export function noteSizes(diskUsage: boolean): Step {
   return {
@@ -163,7 +164,8 @@ function* statTargets(state: BlockState): Task {
 
 export const fetchTargetModes: Step = {
   label: 'look up what links lead to',
-  // A link may lead to a mount that hangs, and the wait must not delay other directories.
+  // Make the reader return to the scanner at each directory that holds a link. A stat of a link's
+  // target may hang on a dead mount, and must not delay other directories.
   stops: () => STOP_AT_LINKS,
   run: (state) => (state.block.mayHold(TypeCode.link) ? statTargets(state) : undefined),
 };

@@ -10,7 +10,7 @@ import type { DirectoryTest } from './plan';
 
 /** How many times `confirmsLoop` goes round a suspected loop. */
 const MAX_LAPS = 64;
-/** Keeps the path that `confirmsLoop` builds within every system's limit. */
+/** Limits the length of the path that `confirmsLoop` builds, so that every system accepts it. */
 const MAX_PROBE_BYTES = 1000;
 const SEEN_BITS = 1 << 17;
 
@@ -39,14 +39,15 @@ export class Ancestors {
 
   constructor(
     private readonly uniqueness: InodeUniqueness,
-    /** Called for each directory that a loop could lead back to. */
+    /** Called with the device and inode of each directory that is recorded for loop detection. */
     private readonly onRemember: (identity: Identity) => void,
     private readonly countsAsRoot?: DirectoryTest,
   ) {}
 
   /**
-   * Records a directory and its ancestors as places that a loop could lead back to. This is needed
-   * only if the directory holds an unread subdirectory or a link, since only those can be loops.
+   * Records a directory and its ancestors, so that a loop back to any of them can be detected. The
+   * call is needed only if the directory holds a link or a subdirectory that has not yet been read,
+   * since no other entry can start a loop.
    */
   remember(directory: Directory): void {
     for (
@@ -63,8 +64,8 @@ export class Ancestors {
   }
 
   /**
-   * If the entry `name` in the directory `from` is a loop, returns the directory that the entry
-   * leads back to, which is `from` or an ancestor.
+   * Checks whether entering the entry `name` of the directory `from` would form a loop. If so,
+   * returns the directory that the entry leads back to: `from` or one of its ancestors.
    */
   find(identity: Identity, from: Directory, name: ByteString): Directory | undefined {
     this.remember(from);

@@ -19,9 +19,9 @@ export interface ScanPlan extends ReadOptions {
   /** The paths to scan. Undefined means the working directory. */
   readonly roots: readonly ByteString[] | undefined;
   /**
-   * Whether to assume that the root is a directory without looking it up, which saves a request. If
-   * the root is not a directory, opening it fails. Requires a single root that is not itself
-   * listed.
+   * Whether to skip the stat of the root and assume that the root is a directory. If the assumption
+   * is wrong, opening the root fails. Allowed only if there is one root, and the root itself is not
+   * among the results.
    */
   readonly trustsRoot?: boolean;
   readonly resolvedRoots: ResolvedRoots;
@@ -31,16 +31,16 @@ export interface ScanPlan extends ReadOptions {
   readonly maxDepth: number;
   readonly followSymlinks: boolean;
   /**
-   * Selects directories that loop detection treats as roots. Entering such a directory is never a
-   * loop, and neither is a link from inside it to a directory above it. The test must be false
-   * beyond some depth, or the scan would never end.
+   * Selects directories at which loop detection starts afresh, as it does at a root. The scan may
+   * enter such a directory even if it has been there before, and links inside it may lead to its
+   * ancestors. The test must return false beyond some depth, or the scan would never end.
    */
   readonly countsAsRoot?: DirectoryTest;
   /** Whether a directory that several paths lead to is entered only once. Requires `depthFirst`. */
   readonly unique: boolean;
   /**
-   * Whether the reader may enter subdirectories without asking the scanner. Must be false with
-   * `shouldDescend`, with `unique`, and in a reversed scan.
+   * Whether the reader may enter subdirectories without asking the scanner. Must be false if the
+   * plan uses `shouldDescend` or `unique`, or if the scan runs in reverse order.
    */
   readonly readsSubtrees: boolean;
   /** Whether results are yielded in tree order. If false, results are yielded as they arrive. */
@@ -54,14 +54,14 @@ export interface ScanPlan extends ReadOptions {
   /** Tests that must all pass before the scan enters a directory. Requires `depthFirst`. */
   readonly shouldDescend: readonly ShouldDescend[];
   /**
-   * Whether to report that a directory failed to open or is a loop. By default every such error is
-   * reported.
+   * Given a directory that failed to open or that forms a loop, returns whether to report the
+   * error. By default every such error is reported.
    */
   readonly reportsOn?: ((directory: Directory) => boolean) | undefined;
 
   /**
-   * Steps that exclude entries below a root. `nameExclusions` run before unknown types are looked
-   * up, and `exclusions` run afterwards.
+   * Steps that exclude entries, but never a root. `nameExclusions` run first. `exclusions` run
+   * after the scanner has looked up any entry types that the directory listing did not give.
    */
   readonly nameExclusions: readonly Step[];
   readonly exclusions: readonly Step[];
@@ -78,8 +78,8 @@ export interface ScanPlan extends ReadOptions {
 }
 
 /**
- * A scan's counters. They count only work whose results the output has reached, so they do not
- * depend on how far the scan has read ahead.
+ * A scan's counters. A directory or entry is counted only when the output gets to it, so the counts
+ * do not depend on how far the scan has read ahead.
  */
 export class Progress {
   directories = 0;

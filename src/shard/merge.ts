@@ -16,8 +16,8 @@ const MAX_RECORD_SIZE = 16 << 20;
  * becomes a NUL, which is the lowest byte and occurs in no name.
  */
 function sortKeyOf(path: ByteString): ByteString {
-  // Ignore a leading `./` when sorting. A search without a root adds `./` only to the paths that
-  // begin with a dash.
+  // Ignore a leading `./` when sorting. If no root is given, tsfind prints `-a` as `./-a` but
+  // prints other paths without `./`.
   const bare = path === '.' || path.startsWith(`.${sep}`) ? path.slice(2) : path;
   return bare.replaceAll(sep, '\0');
 }
@@ -39,9 +39,9 @@ function lineEndOf(lines: readonly ByteString[]): 'LF' | 'CRLF' | undefined {
 function formatProblem(start: ByteString): string | undefined {
   if (start.startsWith('\x1f\x8b\x08')) return 'it is compressed with gzip; unpack it first';
   const text = start.includes('\0') && fromUnmarkedUtf16(start.slice(0, start.length & ~1));
-  // A NUL-separated list can resemble UTF-16, so also require a printable character followed by a
-  // line end. A sorted list does not decode to that pair, because a name that is only a line end
-  // sorts before the printable names.
+  // A NUL-separated list of paths can resemble UTF-16. So report UTF-16 only if the decoded text
+  // has a printable character followed by CR or LF. To decode that way, a list would need a name
+  // that is just CR or LF after a printable name, and sorting puts such a name first.
   if (text && /[ -\xff][\r\n]/.test(text))
     return 'it looks like UTF-16 without a byte-order mark; save it as UTF-8';
   return undefined;
@@ -77,7 +77,7 @@ class MergeInput {
   advance(terminator: string): boolean {
     const { record: previous, key: previousKey } = this;
     const record = this.upcoming.pop() ?? this.refill(terminator);
-    // Editors and PowerShell add a line end after the last NUL.
+    // Ignore a final newline, which editors and PowerShell add to a NUL-separated list.
     if (record === undefined && /^(?:\r?\n)?$/.test(this.unsplit)) return false;
     this.recordNumber++;
     this.record = record ?? this.unsplit;
@@ -139,8 +139,8 @@ function siftDown(heap: MergeInput[]): void {
 }
 
 /**
- * Returns a warning if some input files end their lines with LF and others with CRLF. Such a mix
- * may mean that a short file really uses LF, and that every name in the file ends with a CR.
+ * Returns a warning if some input files end their lines with LF and others with CRLF. A file that
+ * seems to use CRLF might really use LF, and list only names that end with a CR.
  */
 function describeMixedLineEnds(parts: readonly MergeInput[]): string | undefined {
   const [withLf, withCrlf] = ['LF', 'CRLF'].map(

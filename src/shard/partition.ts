@@ -1,8 +1,8 @@
 // Divides a search into shards, by a hash of each path below the root.
 //
-// Every shard reads the directories above the shard depth. Each entry in those directories belongs to
-// one shard, which lists the entry and reports its errors. A directory at the shard depth belongs to one
-// shard with all its contents, so the reader descends below that depth without further checks.
+// Every shard reads the top levels of the tree, down to `shard.depth`. Each entry in those levels
+// belongs to one shard, which lists the entry and reports its errors. A directory at `shard.depth`
+// belongs to one shard together with all its contents, so deeper entries need no check.
 import { basename, dirname } from 'node:path';
 import type { Block } from '../model/block';
 import type { Directory } from '../model/directory';
@@ -50,7 +50,7 @@ export class Partition {
     private readonly roots: ResolvedRoots,
   ) {}
 
-  /** Whether this shard is responsible for reporting errors about the directory itself. */
+  /** Whether this shard should report an error in opening or reading the given directory. */
   readonly owns = ({ parent, name, depth }: Directory): boolean =>
     depth > this.shard.depth ||
     shardOf(pathBelowRoot(parent, name), this.shard.count) === this.shard.number;
@@ -99,8 +99,8 @@ export class Partition {
   }
 
   /**
-   * For a root nested in other roots, returns the path components that lead to it from the nearest
-   * enclosing root. Returns undefined if the root is not nested.
+   * If the entry is a search root that lies inside another root, returns its path from the nearest
+   * such root, as a list of names. Otherwise returns undefined.
    */
   private namesBelowOtherRoot(block: Block, index: number): ByteString[] | undefined {
     const { roots } = this;

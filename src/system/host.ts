@@ -12,8 +12,8 @@ const BUILT_IN = process.versions.bun
   ? /\[native code\]|@isCallable\(/
   : /\bbinding\.(?:readdir|l?stat)\b/;
 /**
- * Matches the source text, even minified, of graceful-fs's wrappers. Those wrappers only retry
- * calls and repair user ids.
+ * Matches the source text of the fs wrappers that the graceful-fs package installs, even if
+ * minified. These wrappers are harmless: they only retry calls and correct user ids.
  */
 const GRACEFUL = /\bEMFILE\b|\.uid\s*<\s*0/;
 
@@ -25,8 +25,8 @@ const verdicts = new WeakMap<object, boolean>();
 let isOwnProgram = false;
 
 /**
- * Turns off the detection of a patched node:fs. The tsfind command calls this because it has no
- * host program: any patch comes from the way the command itself is packaged.
+ * Turns off the check for a patched node:fs. The check is meant for programs that load the library.
+ * In the tsfind command, a patch can come only from the way the command is packaged.
  */
 export function ignoreHost(): void {
   isOwnProgram = true;
@@ -57,9 +57,9 @@ export function isFsIntercepted(): boolean {
     );
   if (process.permission !== undefined || !WATCHED.every((name) => isHarmless(fs[name])))
     return true;
-  // Detect the mock-fs package, which replaces Node's internal bindings. Under mock-fs, Node's own
-  // executable seems to be missing. mock-fs also replaces `process.cwd`, so that lookup is needed
-  // only if `process.cwd` has been replaced.
+  // Detect the mock-fs package, which replaces Node's internal bindings and so makes Node's own
+  // executable seem missing. mock-fs also replaces `process.cwd`, so skip the check for the
+  // executable if `process.cwd` is still Node's own function.
   if (process.cwd.name === 'wrappedCwd') return false;
   return !fs.existsSync(process.execPath);
 }

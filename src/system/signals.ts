@@ -1,5 +1,5 @@
 // Handles the signals that end the command. Handlers are installed only while there is something to
-// clean up, since a JavaScript handler cannot run until other JavaScript has returned.
+// clean up, because a handler cannot run while other JavaScript is busy, and so delays the exit.
 import type vm from 'node:vm';
 
 const FATAL_SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
@@ -9,8 +9,8 @@ const MAX_UNINTERRUPTIBLE_MS = 200;
 export interface CleanUp {
   run(): void | Promise<void>;
   /**
-   * Whether the clean-up is only cosmetic, such as erasing the spinner. `interruptibly` unregisters
-   * such a clean-up, because running work with signal handlers installed costs extra time.
+   * Whether the clean-up is only cosmetic, such as erasing the spinner. `interruptibly` drops
+   * cosmetic clean-ups, because it is faster when no clean-up is registered.
    */
   readonly isCosmetic?: true;
 }
@@ -61,13 +61,15 @@ export function withoutCleanUp<Result>(work: () => Result): Result {
 }
 
 /**
- * Runs blocking work that may never end, while still letting a signal end the process. Slow work is
- * aborted and run again without signal handlers, so the work must have no side effects.
+ * Runs blocking work that may never end, while still letting a signal end the process. If `work`
+ * exceeds a time limit, it is aborted and restarted with the signal handlers removed. `work` may
+ * therefore run twice, and must have no side effects.
  */
 export function interruptibly<Result>(work: () => Result): Result {
   for (const each of cleanUps) if (each.isCosmetic) removeCleanUp(each);
   if (cleanUps.size === 0) return work();
-  // Under Bun, the timeout of node:vm cannot stop a regular expression.
+  // Under Bun, node:vm's timeout cannot interrupt a running regular expression, so remove the
+  // signal handlers from the start.
   if (process.versions.bun) return withoutCleanUp(work);
 
   const { createContext, runInContext } = require('node:vm') as typeof vm;

@@ -52,7 +52,7 @@ static int open_stream(const struct command *command, int stream, int *parent_en
 // The longest part of a path that is passed to one chdir. It is below PATH_MAX on every system.
 enum { MAX_PIECE = 1000 };
 
-// The C library's function is looked up at run time, since glibc has that function only from 2.29 on.
+// posix_spawn_file_actions_addchdir_np is looked up at run time, since glibc before 2.29 lacks it.
 static int add_chdir(posix_spawn_file_actions_t *actions, const char *directory) {
   int (*add)(posix_spawn_file_actions_t *, const char *);
   *(void **)&add = dlsym(RTLD_DEFAULT, "posix_spawn_file_actions_addchdir_np");
@@ -76,8 +76,8 @@ static int add_chdir(posix_spawn_file_actions_t *actions, const char *directory)
 static sigset_t signals_to_reset(void) {
   sigset_t set;
 #ifdef __GLIBC__
-  // glibc's private signals must be reset too, but sigaddset refuses to add them. The set therefore starts
-  // with all bits set, and the ordinary signals are removed. The method is for glibc only: on macOS it
+  // glibc's private signals must be reset too, but sigaddset refuses to add them. So set every bit
+  // with memset, and then remove the ordinary signals. This trick is for glibc only: on macOS it
   // would leave an invalid bit set.
   memset(&set, 0xff, sizeof set);
   for (int signal = 1; signal < NSIG; signal++) sigdelset(&set, signal);

@@ -19,7 +19,8 @@ static int open_to_read(int parent_fd, const char *name, int flags) {
 
 int file_open_directory(int parent_fd, const char *name, bool follow) {
   int fd = open_to_read(parent_fd, name, O_DIRECTORY | (follow ? 0 : O_NOFOLLOW));
-  // Systems disagree on the error for a link that has taken a directory's place.
+  // If a directory has been replaced by a link, the errno from opening it varies by system. Report
+  // ENOTDIR.
   return !follow && (fd == -ELOOP || fd == -EMLINK) ? -ENOTDIR : fd;
 }
 
@@ -112,7 +113,8 @@ static int rename_atomically(int fd, const char *name, const char *new_name) {
 int file_rename(int parent_fd, const char *name, const char *new_name) {
   int error = rename_atomically(parent_fd, name, new_name);
   if (error != EINVAL && error != ENOSYS && error != ENOTSUP && error != EPERM) return error;
-  // The file system or a sandbox lacks the atomic call, so the new name is checked just before the rename.
+  // The file system or a sandbox does not support an atomic rename that refuses to overwrite. So
+  // check that the new name is free, and then rename.
   struct status status;
   error = file_stat(parent_fd, new_name, STAT_NO_FOLLOW, false, &status);
   if (error != ENOENT) return error ? error : EEXIST;

@@ -11,7 +11,8 @@
 
 bool host_prepare(void) {
 #ifdef __GLIBC__
-  // This call exists only to make musl, which lacks the function, refuse an addon that was built for glibc.
+  // This call is here only to make a glibc build of the addon fail to load under musl, which lacks
+  // the function.
   gnu_get_libc_version();
 #endif
 #ifdef __APPLE__
