@@ -1,7 +1,7 @@
 // The command's entry point. The files of this folder, in the order of a run:
 //
-//   launch.ts, bytecode-cache.ts    start the bundle from the bytecode that a search saved
-//   parse.ts, flags/                turn the arguments into a Query, by the flag table
+//   launch.ts, bytecode-cache.ts    load the program, using bytecode cached by an earlier run
+//   parse.ts, flags/                turn the arguments into a Query, using the table of flags
 //   hints.ts, expression.ts         reject flags of find and fd; combine the filter flags
 //   find-line.ts                    translates a find command line, for the error message
 //   query.ts                        turns the Query into calls on the library's builder

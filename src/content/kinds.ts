@@ -63,7 +63,7 @@ const startsWith = (hex: string) => (start: Buffer) => start.toString('hex').sta
 const AMBIGUOUS = new Map<string, Ambiguity>([
   ['ts', { test: isTransportStream, kinds: ['video', 'code'] }],
   ['mts', { test: isTransportStream, kinds: ['video', 'code'] }],
-  // A `.mod` file is a camcorder's MPEG program stream, or a module of Go or of the kernel.
+  // A `.mod` file is a camcorder's MPEG program stream, a Go module file or a kernel module file.
   ['mod', { test: startsWith('000001ba'), kinds: ['video'] }],
   // A `.key` file is either a Keynote presentation, which is a zip file, or a private key.
   ['key', { test: startsWith('504b0304'), kinds: ['document'] }],

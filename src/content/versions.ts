@@ -13,7 +13,7 @@ const SLOT_WORDS = 4;
 const BITS_WORD = 3;
 
 interface Device {
-  /** The device's number in the hash table. It is never 0, because 0 marks a free slot. */
+  /** The ID that stands for this device in the hash table. Never 0, because 0 marks a free slot. */
   readonly number: number;
   /** Whether an inode number on this device identifies one file, and does not change. */
   readonly isTrusted: boolean;

@@ -133,8 +133,8 @@ function looseAlternatives(
 
 /**
  * Builds the matchers for a pattern. A pattern such as `../a` makes matching start above the
- * working directory. `toCwd` lists the directory names from that start down to the working
- * directory.
+ * working directory. `toCwd` lists the directory names from that starting directory down to the
+ * working directory.
  */
 function matchersOf(
   pattern: NormalizedPattern,

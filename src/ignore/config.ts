@@ -196,8 +196,8 @@ export class Config {
   }
 
   /**
-   * Returns the paths that a `gitdir:` condition is matched against. These are the git directory's
-   * real path, and any paths to that directory that start from $PWD and so may go through links.
+   * Returns the paths that a `gitdir:` condition is matched against. The first is the real path of
+   * the git directory. The other paths are built from $PWD, and so may contain symbolic links.
    */
   private gitDirectoryPaths(): ByteString[] {
     const own = this.files.locate(this.git.own);

@@ -84,9 +84,9 @@ export class Scope {
   }
 
   /**
-   * Selects the ignored entries. An entry may lie in a subdirectory, provided that no additional
-   * ignore file applies there. A quick search for the rules' literal text settles most names, and
-   * `isIgnored` is called for the rest.
+   * Selects the ignored entries. The caller may pass entries from below this scope's directory, if
+   * the subdirectories have no ignore files of their own. A quick search for the rules' literal
+   * text settles most names, and `isIgnored` is called for the rest.
    */
   ignoredIn(
     block: Block,

@@ -1,7 +1,8 @@
 // Detects that a path on an rclone mount and a path outside the mount lead to the same file. The test
 // in proof.ts, which renames the outside file, can miss this because rclone answers lookups from its
 // cache. Creating a directory does reach the server. So this code creates an empty directory on the
-// mount, and checks whether that directory also appears beside the outside file.
+// mount, and checks whether that directory also appears at the corresponding place outside the
+// mount.
 import { lstat, mkdir, rmdir } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { storageOf } from '../system/file-systems';

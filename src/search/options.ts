@@ -33,9 +33,9 @@ export interface SearchOptions {
    */
   readonly isForAction?: boolean;
   /**
-   * Folders that actions must not touch. Their files are left out of the results, except in a
-   * search for duplicates. There such a file can be the original of other copies, or a member of a
-   * group of duplicates.
+   * Folders that actions must not touch. Files in these folders are left out of the results. A
+   * search for duplicates still compares these files, and lists them in its groups or uses them as
+   * the copies that stay.
    */
   readonly keep?: readonly ByteString[];
   /** The destination of a move, which is not searched. */

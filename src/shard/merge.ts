@@ -140,7 +140,7 @@ function siftDown(heap: MergeInput[]): void {
 
 /**
  * Returns a warning if some input files end their lines with LF and others with CRLF. A file that
- * seems to use CRLF might really use LF, and list only names that end with a CR.
+ * seems to use CRLF might really use LF, if every name in the file ends with a CR.
  */
 function describeMixedLineEnds(parts: readonly MergeInput[]): string | undefined {
   const [withLf, withCrlf] = ['LF', 'CRLF'].map(
