@@ -55,8 +55,8 @@ export class UnusedExclusions {
    */
   private readonly unused = new Map<string, string>();
   /**
-   * For each exclusion, a path that a corrected form of the pattern would have excluded. Of several
-   * such paths, the first in byte order is kept.
+   * For each exclusion that may be mistyped, a path that the corrected exclusion would have
+   * matched. Of several such paths, the first in byte order is kept.
    */
   private readonly missed = new Map<string, { path: string; nearMiss: NearMiss }>();
 

@@ -102,9 +102,9 @@ function spellingsOf(text: string): string[] {
 }
 
 /**
- * Returns extra matchers that end just before a `**`. They are needed if the segment after the `**`
- * can be empty, because picomatch may then skip both. For example, the pattern with the segments
- * `a`, `**` and `?(b)` matches the path `a`.
+ * In picomatch, the pattern with the segments `a`, `**` and `?(b)` matches the path `a`, because
+ * the last two segments can both match nothing. For patterns of this kind, returns extra matchers
+ * that end just before the `**`.
  */
 function shortcutsOf(components: readonly Component[]): Component[][] {
   const mayBeEmpty = (component?: Component): boolean =>

@@ -16,7 +16,10 @@ const MAX_TEXT = 255;
 const LETTERS = { whole: 'w', prefix: 'p', suffix: 's', extension: 's', anywhere: 'a' };
 
 export const NO_STOPS: Stops = '';
-/** Stops the reader at every directory. It encodes "the name contains ''", which is always true. */
+/**
+ * Makes the reader leave every subdirectory unread. The encoded condition is that the name contains
+ * the empty string, which is always true.
+ */
 export const STOP_EVERYWHERE: Stops = 'a\0';
 export const STOP_AT_NAMES_NOT_ASCII: Stops = 'n\0';
 /** Stops at a directory on another device. The reader tests this with a stat, before any open. */

@@ -21,10 +21,9 @@ struct client {
 
   unsigned workers; // How many of the client's jobs may run at once.
   unsigned running;
-  // Whether this client is in the linked list of clients that may have work, and its neighbours
-  // there.
+  // Whether this client is in the linked list of clients that may have work.
   bool is_listed;
-  struct client *previous, *next;
+  struct client *previous, *next; // The neighbours in that list.
   uint64_t turn_microseconds; // How long the client's jobs have run in this turn.
   long waited_milliseconds;   // How long a job has waited for a descriptor that others hold.
 

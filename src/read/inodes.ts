@@ -13,7 +13,7 @@ export function locationOf(directory: Directory): Location {
   return () => directory.locate(directory.path);
 }
 
-/** Caches, for each device, whether no two directories on that device share an inode number. */
+/** Caches, for each device, whether every directory on that device has a unique inode number. */
 export class InodeUniqueness {
   private readonly byDevice = new Map<number, boolean | undefined>([[MADE_UP_DEVICE, true]]);
 

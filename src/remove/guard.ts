@@ -1,7 +1,7 @@
 // The last checks before a file is removed, moved or passed to a command. The checks change nothing
 // on disk. A duplicate and the original that is kept must both be unchanged since they were
-// compared. The file must also be distinct from that original and from every file under --keep,
-// because a second mount can show one file under two paths.
+// compared. The duplicate must also be distinct from that original and from every file under
+// --keep, because a second mount can show one file under two paths.
 import { lstat } from 'node:fs/promises';
 import { basename, join, sep } from 'node:path';
 import { FileVersions, metadataOf } from '../content/versions';

@@ -65,8 +65,10 @@ export class ProvingDisposal implements Disposal {
   }
 
   /**
-   * Removes or moves a file when its turn comes. A file may first be renamed as a test, which would
-   * disturb the checks on its duplicates. So work on those duplicates never overlaps such a test.
+   * Removes or moves a file, after waiting for any conflicting work. tsfind may briefly rename a
+   * duplicate to prove that the duplicate and its original are separate files. The rename would
+   * disturb the checks on other duplicates of that original, so those checks must not run
+   * meanwhile.
    */
   private inTurn(file: EntryRef): Promise<Outcome> {
     const group = originals.get(file.block, file.index) ?? this;
@@ -170,8 +172,9 @@ export class ProvingDisposal implements Disposal {
     if (!isStillThere || (await this.cachedViews.mayShow(witness.path, path))) return false;
 
     // If the witness (a file that must survive) has the file's old name, both paths may lead to one
-    // file. They do if the file's temporary name now appears in the witness's directory. Skip this
-    // check if the scan listed both files in the same directory, where that name always appears.
+    // file. The paths lead to one file if the file's temporary name now appears in the witness's
+    // directory. Skip this check if the scan listed both files in the same directory, where that
+    // name always appears.
     const original = witness.isOriginal ? originals.get(file.block, file.index) : undefined;
     const directory = file.block.parent(file.index);
     const isSibling = directory.depth > 0 && original?.block.parent(original.index) === directory;

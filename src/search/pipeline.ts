@@ -118,7 +118,8 @@ function scanInOrder(search: Search, waiting: Waiting, needs: Needs, steps: Step
     ...(evaluateLate && prune ? [late().descendUnlessMatched(evaluateLate, minDepth)] : []),
   ];
   // With `unique`, the first path to a directory wins. In a search for duplicates, it matters which
-  // copy comes first. So both scan in tree order, which does not depend on timing.
+  // copy comes first. Both kinds of search therefore scan in tree order, which does not depend on
+  // timing.
   const inTreeOrder = !options.unsorted || unique || copies !== undefined;
   const childrenFirst = (options.childrenFirst ?? false) !== backwards;
   const siblingOrder = [

@@ -50,8 +50,8 @@ function scannerFor({ search, plan, steps }: OuterScan, needs: Needs): ContentsS
       needs.kinds && fetchKinds,
       needs.inWholes,
     ),
-    // The optional step `needs.inWholes` runs on the contents of a matching directory. It detects
-    // mount points by comparing device numbers, so fetch the device field for it.
+    // The optional step `needs.inWholes` runs on the contents of a matching directory. The step
+    // detects mount points by their device numbers, so the scan must fetch those numbers.
     fields:
       baseFields(search.options) |
       fields |

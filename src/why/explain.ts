@@ -85,8 +85,8 @@ function reasonAt(
 ): string | undefined {
   const path = block.path(index);
   const error = errors.find(({ bytes }) => bytes.equals(encode(path)));
-  // A filter rejects an entry that it fails to test. In that case the error is the real reason that
-  // the entry is not listed.
+  // If an error prevents a filter from testing an entry, the filter rejects the entry. The error is
+  // then the real reason that the entry is not listed.
   if (error && !(isPath && (error.operation === 'loop' || !reason))) return error.message;
   if (reason) return `${isPath ? 'it' : path} ${reason}`;
   if (isPath) return undefined;

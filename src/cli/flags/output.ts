@@ -78,8 +78,8 @@ export const OUTPUT: FlagGroup = {
       value: 'PATH',
       help: 'Say whether PATH is listed and, if not, why',
       brief: true,
-      // --delete, --move-to and --summary are not listed as conflicts. They may be given with
-      // --why, which ignores them.
+      // --delete, --move-to and --summary are not listed as conflicts. --why accepts those three
+      // flags and ignores them.
       conflicts: [
         '--long',
         '--tree',

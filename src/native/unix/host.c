@@ -17,7 +17,8 @@ bool host_prepare(void) {
 #endif
 #ifdef __APPLE__
   // Node unloads an addon when the worker thread that loaded it ends, but a pool thread may still hang in a
-  // read. Apple's linker has no `-z nodelete`, so a dlopen that is never closed keeps the addon loaded.
+  // read. Apple's linker has no `-z nodelete`, so the addon keeps itself loaded by calling dlopen
+  // on its own file.
   static const char INSIDE_ADDON = 0;
   Dl_info addon;
   if (dladdr(&INSIDE_ADDON, &addon)) dlopen(addon.dli_fname, RTLD_LAZY | RTLD_NOLOAD | RTLD_NODELETE);
