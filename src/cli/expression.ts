@@ -21,9 +21,9 @@ class ExpressionGroup {
   private readonly alternatives: Filter[] = [];
   private sets: Filter[] = [];
   /**
-   * The terms (filter flags or parenthesized expressions) since the last --and or --or, grouped by
-   * flag family. For example, two --name flags share a family, and so are ORed. A term without a
-   * family forms a group by itself.
+   * The terms (filter flags or parenthesized expressions) since the last --and or --or, in groups
+   * of alternatives. Flags with the same `family` property, such as two --name flags, share a group
+   * and are ORed. Any other term forms a group by itself.
    */
   private families = new Map<unknown, Term[]>();
   private lastOperator: FlagUse | undefined = undefined;

@@ -43,8 +43,8 @@ const GROUPS_AT_ONCE = 3;
 const CHUNKS_AT_ONCE = 3;
 
 /**
- * Files are compared chunk by chunk, and each file gets a key for its chunk. This key means that
- * the chunk equals the reference chunk, which is the first one read from the group of files.
+ * The files of a group are compared chunk by chunk. `SAME` marks a chunk that equals the
+ * corresponding chunk of the first file that was read.
  */
 const SAME = '=';
 

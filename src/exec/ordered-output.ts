@@ -11,8 +11,8 @@ import type { Capture, OutputFd } from './launcher';
 const MAX_BUFFERED_BYTES = 16 << 20;
 const MAX_SLOTS = 4096;
 /**
- * The most chunks that are buffered for the command whose output is now being written. This many
- * are enough to keep the writer busy.
+ * The maximum number of chunks to buffer for the command whose output is now being written. A few
+ * chunks are enough to keep the writer busy.
  */
 const MAX_CHUNKS_AT_FRONT = 8;
 

@@ -97,8 +97,8 @@ export function stopsAtMatches(node: PlanNode, directory: Directory): Stops {
   if ('operands' in node) {
     const each = node.operands.map((operand) => stopsAtMatches(operand, directory));
     if (node.kind === 'any') return each.join('');
-    // A directory that matches `a and b` also matches `a`. So the conditions that stop the
-    // directory reader at any one operand's matches are enough for the whole `and`.
+    // The reader must not enter a directory that may match. Every match of `a and b` is also a
+    // match of `a`, so the conditions for a single operand are enough.
     return each.find((stops) => stops !== STOP_EVERYWHERE) ?? STOP_EVERYWHERE;
   }
   if (node.kind === 'globs' && !node.negated) return node.set.stopsBelow(directory);

@@ -16,7 +16,7 @@ import { startSearch } from './run';
 const DEFAULT_BATCH_SIZE = 1024;
 
 export interface OpenDirOptions {
-  /** The most entries that one `read` returns. The default is 1024. */
+  /** The maximum number of entries that one `read` returns. The default is 1024. */
   batchSize?: number;
   /** Fetches each entry's stats while reading, so that `stat` and `statSync` cost nothing. */
   withStats?: boolean;

@@ -22,35 +22,43 @@ export const NO_STOPS: Stops = '';
  */
 export const STOP_EVERYWHERE: Stops = 'a\0';
 export const STOP_AT_NAMES_NOT_ASCII: Stops = 'n\0';
-/** Stops at a directory on another device. The reader tests this with a stat, before any open. */
+/**
+ * Tells the reader not to enter a directory on another device. The reader tests this with a stat,
+ * before any open.
+ */
 export const STOP_AT_OTHER_DEVICES: Stops = 'd\0';
 export const STOP_AT_LINKS: Stops = 'l\0';
-/** Stops at a directory that holds any name that is not ASCII. */
+/** Tells the reader not to descend by itself into a directory that holds a non-ASCII name. */
 export const STOP_WHERE_NOT_ASCII: Stops = 'u\0';
 
 function condition(kind: string, text: ByteString): Stops {
   return text.length > MAX_TEXT ? STOP_EVERYWHERE : kind + String.fromCharCode(text.length) + text;
 }
 
-/** Stops at a directory whose listing includes an entry with this name. */
+/** Tells the reader not to descend by itself into a directory whose listing has this name. */
 export function stopWhereListed(name: ByteString): Stops {
   return condition('h', name);
 }
 
 /**
- * Stops the reader at a directory that contains an entry with this name. The reader checks with a
- * stat, without opening the directory.
+ * Tells the reader not to enter a directory that contains an entry with this name. The reader
+ * checks with a stat, without opening the directory.
  */
 export function stopWhereFound(name: ByteString): Stops {
   return condition('m', name);
 }
 
-/** Stops at a directory whose name matches the literal, ignoring ASCII case. */
+/**
+ * Tells the reader not to enter a directory whose name matches the literal, ignoring ASCII case.
+ */
 export function stopAtLiteral({ text, placement }: Literal): Stops {
   return text === '' ? STOP_EVERYWHERE : condition(LETTERS[placement], lowerAscii(text));
 }
 
-/** Stops at every directory that could have one of these names, in any letter case or Unicode form. */
+/**
+ * Tells the reader not to enter any directory that could have one of these names, in any letter
+ * case or Unicode form.
+ */
 export function stopAtNames(names: Iterable<ByteString>): Stops {
   const conditions = [...names].map((text) => stopAtLiteral({ text, placement: 'whole' }));
   return STOP_AT_NAMES_NOT_ASCII + conditions.join('');

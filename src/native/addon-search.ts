@@ -30,8 +30,8 @@ function* installedCopies(start: string, target: string): Generator<string> {
       const real = realpathSync(path);
       if ([0, process.geteuid?.()].includes(statSync(real).uid)) yield real;
     }
-    // On Windows a stat does not give a file's owner, so an addon in a higher folder cannot be
-    // trusted. Stop at the nearest node_modules.
+    // On Windows a stat does not give a file's owner, so an addon above the nearest node_modules
+    // cannot be trusted.
     const isLast = process.platform === 'win32' && existsSync(join(folder, 'node_modules'));
     if (isLast || folder === dirname(folder)) return;
   }

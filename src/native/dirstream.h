@@ -49,9 +49,9 @@ enum read_flag {
 int dirstream_read(struct dirstream *stream, unsigned flags, struct dirstream_records *records,
                    struct entries *entries, bool *done);
 
-// Copies into `status` any metadata that a read with READ_STATUS returned along with the entry's
-// name, and returns whether there was any. Only Windows returns such metadata. The metadata lacks
-// the device and the number of links, and may lack the inode.
+// Under READ_STATUS, Windows lists each entry's metadata along with its name. Copies that metadata
+// into `status`, or returns false if the listing has no metadata. The metadata lacks the device and
+// the number of links, and may lack the inode.
 bool dirstream_listed_status(const struct entries *entries, const struct entry *entry, struct status *status);
 
 void dirstream_close(struct dirstream stream);

@@ -4,8 +4,8 @@ enum {
   KEY_SIZE = sizeof(uint64_t),
   MAX_INSERTION_SORT = 12,
   MAX_MERGE_SORT = 96,
-  // The most bytes of names in one list of entries. The limit keeps every offset in the addon's
-  // reply to JavaScript within 32 bits.
+  // The maximum number of bytes of names in one list of entries. The limit keeps every offset in
+  // the addon's reply to JavaScript within 32 bits.
   MAX_NAME_BYTES = 1 << 30,
 };
 

@@ -219,7 +219,8 @@ static void serve(struct client *client, struct worker *worker, struct job *job)
   pool.claimed--;
   relist(client);
   // Wake the JavaScript thread to collect the job's output. If this worker is about to run another
-  // job of the same client, skip the wake-up: the worker sends one after claiming that next job.
+  // job of the same client, skip the wake-up: the worker wakes the thread after claiming that next
+  // job.
   if (pool.first != client || !client_next_job(client) || !has_room()) client_wake_caller(client);
   if (client->scan.cancelled) condition_broadcast(&pool.run_ended);
   if (client->caller == CALLER_GONE && client->running == 0) client_destroy(client);

@@ -32,7 +32,9 @@ export class Style {
     this.host = options.linked ? encodeURIComponent(hostname()) : '';
   }
 
-  /** Whether names are printed unchanged, with no escaping, colour, hyperlink or other separator. */
+  /**
+   * Whether paths are printed unchanged: without escapes, colour, hyperlinks or --path-separator.
+   */
   get isRaw(): boolean {
     return !Object.values(this.options).some(Boolean);
   }

@@ -17,9 +17,9 @@ import type { Interruption } from './interruption';
 import { temporaryName } from './temporary-names';
 
 /**
- * The most files that may be renamed at once to test that each is distinct from the files to keep.
- * Each test holds two descriptors, and may leave its file under a temporary name if the process is
- * killed.
+ * The maximum number of files that may be renamed at once to test that each is distinct from the
+ * files to keep. Each test holds two descriptors, and may leave its file under a temporary name if
+ * the process is killed.
  */
 const MAX_EXPERIMENTS = 8;
 

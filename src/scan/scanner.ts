@@ -17,7 +17,10 @@ import type { Progress, ScanPlan } from './plan';
 import { isListedRoot, RootDeduplicator, type RootGroup, resolveRoots, rootErrors } from './roots';
 import { type Content, type Part, Scheduler } from './scheduler';
 
-/** The most results in one batch, which bounds the work that a later stage does at a time. */
+/**
+ * The maximum number of results in one batch, which bounds the work that a later stage does at a
+ * time.
+ */
 const MAX_BATCH_SIZE = 4096;
 
 /**

@@ -7,8 +7,8 @@ import { ancestorsOf, isWithin, realPathOf } from './paths';
 import { asBuffer, type ByteString } from './text';
 
 /**
- * The most paths to collect for one directory. Without a limit, the search for paths would never
- * end if a directory is mounted somewhere below itself.
+ * The maximum number of paths to collect for one directory. Without a limit, the search for paths
+ * would never end if a directory is mounted somewhere below itself.
  */
 const MAX_ALIASES = 64;
 

@@ -14,8 +14,8 @@ export const MAX_FILE_SIZE = 8 << 20;
 export const TOO_LARGE_MESSAGE = `larger than the limit of ${MAX_FILE_SIZE >> 20} MiB`;
 
 /**
- * The most roots that a list may hold. Each root takes up to 300 bytes of memory while the search
- * runs.
+ * The maximum number of roots that a list may hold. Each root takes up to 300 bytes of memory while
+ * the search runs.
  */
 const MAX_ROOTS = 2_000_000;
 
