@@ -69,7 +69,7 @@ function doubtsAboutLostFlags({ flagsAsValues, roots }: Query): string[] {
   ];
 }
 
-/** Warns if a pattern that should protect entries uses the wrong syntax, and so protects nothing. */
+/** Warns if a pattern is meant to spare entries from an action, but has the wrong syntax. */
 function doubtsAboutPatterns({ patterns }: Query, { options }: Search): string[] {
   return patterns.flatMap(({ words, value, flag, check, role }) => {
     if (role === 'filter') return [];

@@ -33,8 +33,8 @@ const FIRST_READ_SIZE = 4100;
 const LATER_READ_SIZE = 64 * 1024;
 
 /**
- * Maps file-type's MIME names to the names that file(1) prints, where they differ. A pattern may
- * match either name.
+ * Maps the MIME names of the `file-type` package to the names that file(1) prints, where they
+ * differ. A pattern may match either name.
  */
 const FILE_SPELLINGS: Record<string, string> = {
   'application/rtf': 'text/rtf',

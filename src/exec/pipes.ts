@@ -1,4 +1,4 @@
-// Reads a pipe on the event loop, which takes different code under Node and under Bun.
+// Reads a pipe on the event loop. Node and Bun need different code for this job.
 import { closeSync } from 'node:fs';
 import type net from 'node:net';
 

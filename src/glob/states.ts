@@ -35,8 +35,8 @@ export class State {
   private constructor(
     private readonly positions: readonly Position[],
     /**
-     * A cache of this search's `State` objects. Directories at which the patterns have matched
-     * equally far share one `State`, so that its `stops` getter does its work only once.
+     * A cache of this search's `State` objects. Directories share a `State` if the same parts of
+     * the patterns remain to be matched. The `stops` getter then runs once for all of them.
      */
     private readonly known: Map<string, State>,
   ) {}

@@ -83,7 +83,7 @@ export class Scan extends ScanResults {
     return this.#with({ followSymlinks: true });
   }
 
-  /** Enters each directory only once, by the first path in tree order that leads there. */
+  /** Enters each directory only once. If several paths lead to a directory, the first path wins. */
   unique(): Scan {
     return this.#with({ unique: true });
   }

@@ -40,7 +40,10 @@ export interface Entry {
   readonly depth: number;
   /** The entry's type. A link that was followed has the type of its target. */
   readonly type: EntryType;
-  /** The size in bytes, as `--long` shows it. Set only under `whole()` or `diskUsage()`. */
+  /**
+   * The size in bytes, as `--long` shows it. Present only if the search uses `whole()` or
+   * `diskUsage()`.
+   */
   readonly size?: number;
   /** The exact bytes of the path, which can be passed to node:fs. */
   readonly bytes: Buffer;

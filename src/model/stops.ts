@@ -28,14 +28,17 @@ export const STOP_AT_NAMES_NOT_ASCII: Stops = 'n\0';
  */
 export const STOP_AT_OTHER_DEVICES: Stops = 'd\0';
 export const STOP_AT_LINKS: Stops = 'l\0';
-/** Tells the reader not to descend by itself into a directory that holds a non-ASCII name. */
+/** Tells the reader to leave a directory to the scanner if the directory holds a non-ASCII name. */
 export const STOP_WHERE_NOT_ASCII: Stops = 'u\0';
 
 function condition(kind: string, text: ByteString): Stops {
   return text.length > MAX_TEXT ? STOP_EVERYWHERE : kind + String.fromCharCode(text.length) + text;
 }
 
-/** Tells the reader not to descend by itself into a directory whose listing has this name. */
+/**
+ * Tells the reader to leave a directory to the scanner if the directory holds an entry with this
+ * name.
+ */
 export function stopWhereListed(name: ByteString): Stops {
   return condition('h', name);
 }

@@ -28,8 +28,8 @@ static int peek(struct worker *worker, int parent_fd, const char *name) {
   return error;
 }
 
-// Performs the request's operation on the next file. Returns 0 or an errno. A failed stat is the
-// exception: it returns 0, and stores the error in `row`, the file's metadata.
+// Performs the request's operation on the next file. Returns 0 or an errno. If a stat fails, this
+// function still returns 0, and stores the error in `row`, the file's metadata.
 static int serve(const struct request *request, struct worker *worker, int fd, double *row) {
   const char *name = request->next_name;
   const struct operation *operation = &request->operation;

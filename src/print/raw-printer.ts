@@ -119,8 +119,8 @@ export class RawPrinter implements Consumer {
   }
 
   /**
-   * Sets `prefix` to the path that is printed before the directory's entries. Reserves room for
-   * `bytes` more bytes and `levels` more directory levels.
+   * Sets `prefix` to the path that is printed before the directory's entries. The arguments `bytes`
+   * and `levels` say how much longer and deeper the prefix may grow afterwards.
    */
   private setPrefix(directory: Directory, bytes: number, levels: number): void {
     if (directory.prefixLength + bytes > this.prefix.length) {

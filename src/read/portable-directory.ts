@@ -1,5 +1,5 @@
-// Reads one directory with node:fs, and works around the way Node handles odd names and missing
-// types.
+// Reads one directory with node:fs, and works around the way Node handles names that are not UTF-8
+// and entries whose file type is not reported.
 
 import { type Dir, Dirent } from 'node:fs';
 import type { Identity } from '../model/directory';

@@ -155,7 +155,7 @@ export class TreeScanner {
   /**
    * Checks a directory once its device and inode are known. Returns undefined if the directory
    * should be entered. Otherwise returns what to output in place of its contents: an error for a
-   * loop, or an empty list if the directory is scanned by another path.
+   * loop, or an empty list if the directory is scanned under another path.
    */
   private replacementFor(directory: Directory): Content[] | undefined {
     const { identity, depth } = directory;

@@ -16,7 +16,7 @@ const MAX_KEPT_OPEN = 128;
 /** The buffer and the limit on open files that all readers of one merge share. */
 export class ReaderPool {
   readonly buffer = Buffer.allocUnsafe(CHUNK_SIZE);
-  /** The readers of regular files that keep a descriptor between chunks. */
+  /** The readers that keep their regular file open between chunks. */
   readonly keptOpen = new Set<PartReader>();
   capacity = MAX_KEPT_OPEN;
 
