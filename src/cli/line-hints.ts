@@ -37,8 +37,8 @@ function hintsAtSizes(uses: readonly GivenFlag[], search: Search): string[] {
     ({ flag, value }) =>
       flag.long === '--dirs-only' || (flag.long === '--type' && /^d\w*$/.test(value)),
   );
-  // The hint blames --dirs-only or `--type d` for excluding regular files. With --or, --and, --not
-  // or parentheses, another flag could be to blame, so give no hint.
+  // The hint below assumes that --dirs-only or `--type d` is what excludes regular files. That may
+  // be untrue if the command line has --or, --and, --not or parentheses, so skip the hint then.
   const isSimple = !['--or', '--and', '--not', '('].some(find);
   if (
     asksForDirectories &&

@@ -105,8 +105,9 @@ export class DirectorySizes {
   isComplete(block: Block, index: number): boolean {
     const { incomplete } = this;
     if (!this.nodeAt(block, index).wasListed) return false;
-    // Once any path has failed, treat every root's size as incomplete. `incomplete` holds prefixes
-    // of the failed paths, and a root's path is not always a prefix of the paths below that root.
+    // A search root (depth 0) counts as incomplete if any path at all could not be read. Looking
+    // the root up in `incomplete` would be unreliable, because the paths below a root do not always
+    // start with the root's own path.
     return (
       incomplete.size === 0 ||
       (block.depth(index) > 0 && !incomplete.has(block.wellFormedPath(index)))

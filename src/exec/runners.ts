@@ -18,7 +18,7 @@ export interface Executor {
   readonly failures: number;
   /** True once the user has answered a confirmation prompt with "quit". */
   readonly hasQuit?: boolean;
-  /** Starts a job of one or more commands, as `Jobs.start` describes. */
+  /** Starts a job, which is a sequence of one or more commands. See `Jobs.start` for details. */
   start(
     commands: readonly Command[],
     isFatal: (error: LaunchError, position: number) => boolean,

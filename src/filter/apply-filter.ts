@@ -68,7 +68,9 @@ function fieldsOf(leaves: readonly { predicate: { fields?: FieldSet } }[]): Fiel
 export class FilterPlan implements Step {
   readonly label: string;
   readonly node: PlanNode;
-  /** The filter's tree before its globs were merged, so that messages can show what the user gave. */
+  /**
+   * The filter before its globs were merged for speed. Messages use it to quote the user's globs.
+   */
   private readonly asGiven: PlanNode;
   readonly fields: FieldSet;
   /**
@@ -185,8 +187,8 @@ export class FilterPlan implements Step {
   }
 
   /**
-   * Returns conditions that keep the directory reader from entering, by itself, any directory that
-   * might pass the filter. The conditions apply at every depth below `directory`.
+   * The directory reader normally descends into subdirectories automatically. Returns conditions
+   * that make it skip each directory that might pass the filter, at any depth below `directory`.
    */
   readonly stopsAtMatches = (directory: Directory): Stops => stopsAtMatches(this.node, directory);
 
@@ -222,9 +224,8 @@ export class FilterPlan implements Step {
   }
 
   /**
-   * If the filter reads link targets, makes the directory reader stop at each directory that holds
-   * a link. A link may lead to a mount that hangs, and waiting for that mount must not delay other
-   * directories.
+   * Following a link may hang on a dead mount. So if the filter reads link targets, each directory
+   * that holds a link is read in a separate job, and a hang does not delay other directories.
    */
   stops(): Stops {
     return this.dependences.includes('linkTarget') ? STOP_AT_LINKS : NO_STOPS;

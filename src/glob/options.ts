@@ -79,8 +79,8 @@ function check(isValid: boolean, what: string, expected: string): void {
 }
 
 /**
- * Validates a list of patterns. Drops falsy items, as in `[isWanted && 'a']`, and patterns with a
- * NUL, which no path contains.
+ * Validates a list of patterns. Drops falsy items, so callers can write `[isWanted && 'a']`. Also
+ * drops any pattern that contains a NUL, since no path can contain one.
  */
 function patternList(what: string, given: unknown): string[] {
   const list = (Array.isArray(given) ? given : [given]).filter(Boolean);

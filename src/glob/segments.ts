@@ -121,8 +121,9 @@ function outlineOf(source: string): string | undefined {
 
 /**
  * Builds the matcher for a glob segment that `plainSegment` cannot handle. The matcher may give
- * false positives, because picomatch's reading of a segment depends on the segments around it.
- * Returns undefined if the segment leaves a bracket open, or could match a slash.
+ * false positives, because it sees one segment alone, whereas the picomatch package interprets a
+ * segment in context. Returns undefined if the segment has an unclosed bracket, or could match a
+ * slash.
  */
 export function looseSegment(source: string, dialect: Dialect): SegmentMatcher | undefined {
   const name = dialect.nocase ? undefined : fixedName(source);

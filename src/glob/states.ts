@@ -1,5 +1,6 @@
-// Tracks how far each pattern has matched on the way down to a directory. This state tells which
-// names in the directory match, and which may lead to a match further down.
+// Tracks which part of each glob pattern is still to be matched inside a directory. For example,
+// inside `src`, the pattern `src/*.c` has `*.c` left. The remaining parts tell which names in the
+// directory match, and which subdirectories may hold a match.
 import type { Block } from '../model/block';
 import type { Literal } from '../model/literals';
 import { union, without } from '../model/selection';
@@ -18,10 +19,12 @@ interface Position extends Component {
    * Whether no `**` comes earlier in the pattern, so that this position applies at only one depth.
    */
   readonly isAtFixedDepth: boolean;
-  /** Whether a name that passes this position's test completes a match of the whole pattern. */
+  /** Whether the pattern can end here: a name that matches this segment is a full match. */
   readonly completes: boolean;
   readonly confirm: PathMatcher['confirm'];
-  /** The positions that apply inside a directory whose name has matched this position's segment. */
+  /**
+   * The positions in the pattern to continue from, after a directory's name matches this segment.
+   */
   next: readonly Position[];
 }
 
@@ -111,7 +114,10 @@ export class State {
     );
   }
 
-  /** Selects the entries that, if they are directories, may hold a match. */
+  /**
+   * Selects the entries whose names could lead to a match deeper down, as `src` does for `src/*.c`.
+   * Does not check that the entries are directories.
+   */
   leading(block: Block, indexes: readonly number[]): readonly number[] {
     let found: readonly number[] = [];
     for (const { isIgnore, next, segment } of this.positions) {
@@ -122,8 +128,8 @@ export class State {
   }
 
   /**
-   * Selects the entries that complete a match of a pattern. Tries the ignore patterns if
-   * `ofIgnored` is true, and the search patterns if it is false.
+   * Selects the entries whose paths match a whole pattern. Tries the ignore patterns if `ofIgnored`
+   * is true, and the search patterns if it is false.
    */
   completing(
     ofIgnored: boolean,
@@ -147,9 +153,9 @@ export class State {
   }
 
   /**
-   * Returns conditions that keep the directory reader from entering two kinds of subdirectory by
-   * itself: those that may be ignored, and those that may need a different `State`. This `State`
-   * therefore applies to every entry in a batch that the reader returns.
+   * Returns conditions that stop the directory reader from descending automatically into a
+   * subdirectory that may be ignored or may need a different `State`. As a result, one `State` is
+   * valid for a whole batch of entries from the reader.
    */
   get stops(): Stops {
     this.cachedStops ??= this.findStops();

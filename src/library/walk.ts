@@ -38,8 +38,8 @@ function searchFor(root: PathLike, options: WalkOptions): Scan {
 }
 
 /**
- * Calls the walk's hooks for each entry that the search finds, and passes on only the search's
- * errors and promises.
+ * Calls the `enter` and `leave` hooks for the entries that the search finds. `visit` consumes the
+ * entries, and yields only errors and the promises that its caller must wait for.
  */
 class Walker {
   private readonly entered: Entry[] = [];

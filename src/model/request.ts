@@ -60,14 +60,17 @@ export function rangeOf(
 export interface FileRequest {
   readonly kind: RequestKind;
   readonly names: readonly ByteString[];
-  /** For each name, the index of its directory in the block's directory table. The default is 0. */
+  /**
+   * A batch of entries (`Block`) can span several directories, which it lists in a table. This
+   * array gives the table index of each name's parent directory. The default index is 0.
+   */
   readonly directoryRows?: readonly number[];
   readonly fields: FieldSet;
   /** The bytes that a `readRange` request reads. */
   readonly range?: Range;
   /**
-   * The target of a `rename` request, which takes only one name. The target is another name in the
-   * same directory, or an absolute path.
+   * The destination of a `rename` request: either a name in the same directory, or an absolute
+   * path. A `rename` request has only one item in `names`.
    */
   readonly newName?: ByteString;
 }

@@ -1,4 +1,5 @@
-// The `Step` interface, and the `BlockState` that the scanner's steps read and update.
+// Defines `Step`, one pass of the scanner over a batch of directory entries, and `BlockState`,
+// which records what the steps have decided about those entries.
 import { describeErrno, isVanished } from '../system/errors';
 import type { Block } from './block';
 import type { Directory } from './directory';
@@ -25,9 +26,9 @@ export interface Step {
   /** Applies the step to a block. Returns a task only if the step needs the file system. */
   run(state: BlockState): Task | undefined;
   /**
-   * Returns conditions that select the subdirectories of `directory` that the reader must not enter
-   * by itself. A step that can keep the scan out of a directory must implement this method, or the
-   * reader would enter that directory before the step has run.
+   * The directory reader descends into subdirectories automatically, before any step runs. So a
+   * step that can keep the scan out of a directory must implement this method. Returns conditions
+   * that tell the reader which subdirectories of `directory` to leave unread.
    */
   stops?(directory: Directory): Stops;
   /**
@@ -37,9 +38,9 @@ export interface Step {
   why?(block: Block, index: number): string;
 }
 
-/** An error that is not attached to an entry of the block, such as a missing root. */
+/** An error that belongs to no single entry of a batch (`Block`), such as a missing search root. */
 export interface BlockError {
-  /** The error's place in the output: before the first entry whose index is `before` or more. */
+  /** The error is output just before the first entry whose index is at least this number. */
   readonly before: number;
   readonly error: ScanError;
 }
@@ -50,7 +51,7 @@ export function allIndexes(count: number): readonly number[] {
   return count === MAX_SHARED_INDEXES ? INDEXES : INDEXES.slice(0, count);
 }
 
-/** What the steps have decided so far about the entries of a block. */
+/** What the scan's steps have decided so far about a batch of directory entries (a `Block`). */
 export class BlockState {
   /**
    * The indexes of the entries that exist and are not excluded. The scan enters the directories
@@ -118,8 +119,8 @@ export class BlockState {
 
   reportFailure(index: number, operation: ScanError['operation'], errno: number): void {
     const { block } = this;
-    // Do not enter a directory after such a failure. Entering would fail in the same way, and the
-    // error would be reported twice.
+    // If an open failed or permission was denied, do not enter the directory. Entering would fail
+    // in the same way, and the error would be reported twice.
     if (operation === 'open' || describeErrno(errno).code === 'EACCES') this.doNotEnter(index);
     this.report(index, systemError(block.path(index), block.depth(index), operation, errno));
   }
@@ -145,9 +146,9 @@ export class BlockState {
     const { block, metadata } = this;
     const missing = indexes.filter((index) => !metadata.has(index) && !metadata.error(index));
     if (missing.length > 0) {
-      // lstat is normally right, because the links that the scan followed already have metadata.
-      // The exception is when `ContentsScanner` starts at a followed link. That link is the only
-      // entry in its block, and needs a stat of its target.
+      // Use lstat, because a symbolic link that the scan followed normally has its target's
+      // metadata already. The exception is a link that `ContentsScanner` starts from. That link
+      // arrives alone in `block`, and its target still needs a stat.
       const kind = block.count === 1 && block.followed?.has(0) ? 'stat' : 'lstat';
       const response = yield this.request(kind, missing);
       missing.forEach((index, row) => {

@@ -1,6 +1,6 @@
-// Stop conditions tell the directory reader which directories it must not enter by itself. The
-// reader leaves such a directory unread, and the scanner decides whether to enter it. A condition
-// may safely match extra directories: a needless stop costs time, but never changes the results.
+// The directory reader normally descends into subdirectories automatically. If a subdirectory meets
+// a "stop condition", the reader leaves it unread, and the scanner decides whether to enter it. A
+// condition that matches too many directories costs time, but never changes the results.
 import { type ByteString, lowerAscii } from '../system/text';
 import type { Literal } from './literals';
 
@@ -28,7 +28,7 @@ export const STOP_AT_NAMES_NOT_ASCII: Stops = 'n\0';
  */
 export const STOP_AT_OTHER_DEVICES: Stops = 'd\0';
 export const STOP_AT_LINKS: Stops = 'l\0';
-/** Tells the reader to leave a directory to the scanner if the directory holds a non-ASCII name. */
+/** Tells the reader not to descend automatically into a directory that holds a non-ASCII name. */
 export const STOP_WHERE_NOT_ASCII: Stops = 'u\0';
 
 function condition(kind: string, text: ByteString): Stops {
@@ -36,8 +36,8 @@ function condition(kind: string, text: ByteString): Stops {
 }
 
 /**
- * Tells the reader to leave a directory to the scanner if the directory holds an entry with this
- * name.
+ * Tells the reader not to descend automatically into a directory that holds an entry called `name`.
+ * The reader finds out by listing the directory.
  */
 export function stopWhereListed(name: ByteString): Stops {
   return condition('h', name);

@@ -30,8 +30,8 @@ function* installedCopies(start: string, target: string): Generator<string> {
       const real = realpathSync(path);
       if ([0, process.geteuid?.()].includes(statSync(real).uid)) yield real;
     }
-    // On Windows a stat does not give a file's owner, so an addon above the nearest node_modules
-    // cannot be trusted.
+    // On Windows, search no higher than the nearest node_modules. Windows's stat does not give a
+    // file's owner, so tsfind cannot tell whether another user planted an addon higher up.
     const isLast = process.platform === 'win32' && existsSync(join(folder, 'node_modules'));
     if (isLast || folder === dirname(folder)) return;
   }

@@ -16,8 +16,9 @@ struct dirstream {
 
 #define DIRSTREAM_CLOSED ((struct dirstream){.fd = -1})
 
-// A local file system is trusted not to hang, and to have no loops of its own. ext4 is a separate kind,
-// because on ext4 a directory can be read in three system calls instead of five.
+// tsfind assumes that a local file system never hangs, and that its directories form no cycles.
+// ext4 is a separate kind, because on ext4 a directory can be read in three system calls instead of
+// five.
 enum file_system_kind { FS_OTHER, FS_LOCAL, FS_EXT4 };
 
 struct file_system {
@@ -49,9 +50,9 @@ enum read_flag {
 int dirstream_read(struct dirstream *stream, unsigned flags, struct dirstream_records *records,
                    struct entries *entries, bool *done);
 
-// Under READ_STATUS, Windows lists each entry's metadata along with its name. Copies that metadata
-// into `status`, or returns false if the listing has no metadata. The metadata lacks the device and
-// the number of links, and may lack the inode.
+// Copies an entry's metadata from the directory listing into `status`, or returns false if the
+// listing has none. Only Windows lists metadata, and only with the READ_STATUS flag. The metadata
+// lacks the device and the number of links, and may lack the inode.
 bool dirstream_listed_status(const struct entries *entries, const struct entry *entry, struct status *status);
 
 void dirstream_close(struct dirstream stream);

@@ -67,7 +67,7 @@ function paintsOf(settings: readonly Setting[]): [string, Paint][] {
   });
 }
 
-/** The metadata that is already known about an entry. Colouring makes no stat to learn more. */
+/** The metadata that is already known about an entry. Choosing a colour never calls stat. */
 export interface Details {
   readonly mode?: number;
   /** The number of hard links. */
@@ -141,8 +141,8 @@ export class Palette {
   private ofLink(name: string, { mode, targetMode }: Details): Paint | undefined {
     if (!this.linksLookLikeTargets)
       return (targetMode === 0 ? this.colorOf('or') : undefined) ?? this.paints.get('ln');
-    // A link must get the same colour as its target. So use the target's permission bits only if
-    // `mode` is known, which means that other entries are coloured by permission bits too.
+    // A link must get the same colour as its target. If `mode` was not fetched, the target itself
+    // is coloured without its permission bits, so ignore those bits for the link too.
     return targetMode
       ? this.ofType(typeOfMode(targetMode), name, { mode: mode && targetMode })
       : this.paints.get('or');

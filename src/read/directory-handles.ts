@@ -1,5 +1,6 @@
-// Lets a reader reach directories that another reader has read. Each directory is opened again
-// relative to its parent. A symbolic link is followed only if the original scan followed it.
+// Reopens directories that a scan has already read, so that a second reader can work on their
+// entries. Each directory is opened relative to its parent. A symbolic link is followed only if the
+// scan followed it.
 import { NO_HANDLE } from '../model/block';
 import type { Directory, Identity } from '../model/directory';
 import { asPrefix, locate } from '../system/paths';
@@ -57,8 +58,8 @@ export class DirectoryHandles {
           next.depth > 1 ? next.name : rootPath(roots, next.parent as Directory, next.name, true),
         follow: next.isFollowed,
         identity,
-        // Insist on the same inode only where inodes are reliable. On FAT and some network mounts,
-        // a directory's inode number may change.
+        // Require the reopened directory to have the inode that the scan saw, unless inode numbers
+        // are unreliable. On FAT and some network mounts, a directory's inode number may change.
         mustBeSame: this.inodes.isUnique(identity, locationOf(next)),
       });
       handles.set(next, handle);

@@ -115,8 +115,8 @@ export class FileSystem {
   }
 
   /**
-   * Lists a directory, with names in Latin-1. If node:fs is intercepted, the caller must convert
-   * the names with `bytesOf`.
+   * Lists a directory. The names are byte strings (Latin-1), unless the host program has replaced
+   * node:fs. In that case the caller must convert each name with `bytesOf`.
    */
   readEntries(path: ByteString): Call<Dirent[]> {
     const options = this.isIntercepted ? AS_BYTES : WITH_TYPES;

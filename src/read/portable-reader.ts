@@ -12,8 +12,8 @@ import type { EngineReader, KnownDirectory, ReadOptions, Receiver, Slot, Subtree
 import { Patience } from './shortage';
 
 /**
- * No job starts while the scanner has this many entries still to collect. A slow consumer therefore
- * pauses the scan.
+ * No new read starts while this many entries are waiting for the scanner to collect them. So the
+ * scan pauses if its results are consumed slowly.
  */
 const MAX_UNCOLLECTED_ENTRIES = 32 * 1024;
 
@@ -210,8 +210,8 @@ export class PortableReader implements EngineReader {
       } else {
         this.finish(job, result);
       }
-      // If a job has finished, the scanner will soon replace the queue of jobs, so start nothing
-      // yet. The new queue's jobs then start together, which wakes libuv's threads only once.
+      // Start no new job while a finished job awaits collection, because the scanner is about to
+      // send a new queue of jobs. Starting those jobs together wakes libuv's threads only once.
       if (this.finished.length === 0) this.startJobs();
     };
     finishAsync(job.run()).then(onEnd, (error) => onEnd(undefined, error));

@@ -147,8 +147,9 @@ function* checkChain(fs: FileSystem, chain: DirectoryChain): Pausing<never, numb
 }
 
 /**
- * Serves a request, and before a removal checks that the directory and its ancestors are unchanged.
- * The check is needed because node:fs cannot unlink relative to an open directory.
+ * Serves a file request. node:fs can remove a file only by its path, not relative to an open
+ * directory. So before a removal, this function checks that no directory on that path has been
+ * moved or replaced.
  */
 export function* respondAlong(
   fs: FileSystem,

@@ -33,15 +33,18 @@ export interface ReadOptions {
    */
   readonly sorted: boolean;
   /**
-   * Whether all of a directory's entries must arrive in one block. The reader may still split a
-   * directory if it has also read one of that directory's subdirectories. Requires `sorted`.
+   * Whether a directory's entries must all arrive in one batch (`Block`). This is guaranteed only
+   * if the reader did not descend into any of that directory's subdirectories. Requires `sorted`.
    */
   readonly wholeDirectories: boolean;
-  /** Whether the native reader uses natural order for each directory whose names are all ASCII. */
+  /**
+   * Whether the native reader sorts names in natural order (`a2` before `a10`). It does so only in
+   * directories whose names are all ASCII.
+   */
   readonly natural?: boolean;
   /**
-   * Whether the native reader lists each directory that it enters twice: once before the
-   * directory's contents, and again after them.
+   * Whether the native reader returns a subdirectory's own entry twice: once before the
+   * subdirectory's contents, and again after them. Applies to the subdirectories that it enters.
    */
   readonly childrenFirst?: boolean;
   /**
@@ -96,8 +99,8 @@ export interface ReadFailure {
 
 export interface Receiver {
   /**
-   * Receives a block of a subtree. `more` says whether further blocks follow, and only the last
-   * block can have a `failure`.
+   * Receives one batch of entries from a subtree that is being read. `more` says whether further
+   * batches follow. Only the last batch can have a `failure`.
    */
   receiveBlock(slot: Slot, block: Block, more: boolean, failure: ReadFailure | undefined): void;
   receiveResponse(slot: Slot, response: FileResponse): void;
@@ -106,8 +109,8 @@ export interface Receiver {
 }
 
 /**
- * Runs two kinds of job: reading a subtree, which produces one or more blocks, and serving a
- * request, which produces one response.
+ * Runs two kinds of job. `read` lists a subtree, and produces one or more batches of entries.
+ * `request` does a file operation such as a stat, and produces one response.
  */
 export interface Reader {
   read(slot: Slot, subtree: Subtree): void;
@@ -127,7 +130,7 @@ export interface Reader {
    * over, because the call blocked or had no need to wait.
    */
   wait(): Promise<void> | undefined;
-  /** Hands the replies that are ready to the receiver. `prioritize` must be called next. */
+  /** Passes the replies that are ready to `receiver`. The caller must then call `prioritize`. */
   collect(receiver: Receiver): void;
   /** Cancels everything, and resolves a pending `wait`. */
   dispose(): void;

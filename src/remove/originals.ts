@@ -129,8 +129,9 @@ class Chooser {
   }
 
   /**
-   * Records each duplicate's original in `originals`. Returns the first file of each group that has
-   * at least one duplicate. A second path to the original file is not a duplicate.
+   * Records the original of each duplicate file in `originals`. Returns the first file of each
+   * group of equal files, leaving out groups with no duplicate. A file that is merely the original
+   * reached by another path does not count as a duplicate.
    */
   private *markCopies(files: readonly Candidate[]): Pausing<never, Candidate[]> {
     const { relations, search } = this;

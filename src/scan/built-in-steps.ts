@@ -26,8 +26,8 @@ export const resolveUnknownTypes: Step = {
 export function followLinks(ancestors: Ancestors): Step {
   return {
     label: 'follow links',
-    // Make the reader return to the scanner at each directory that holds a link. Following a link
-    // may hang on a dead mount, and must not delay other directories.
+    // Following a link may hang on a dead mount. So each directory that holds a link is read in a
+    // separate job, where a hang cannot delay other directories.
     stops: () => STOP_AT_LINKS,
     run: (state) =>
       state.block.mayHold(TypeCode.link) ? resolveLinks(state, ancestors) : undefined,
@@ -89,8 +89,8 @@ export const stayOnFileSystem: Step = {
 };
 
 /**
- * A step that keeps the scan out of directories that match the filters. The reader can enter
- * directories before this step runs, so `stops` must cover every directory that might match.
+ * A step that keeps the scan out of directories that match the filters. The directory reader works
+ * ahead of this step, so `stops` must tell the reader to skip every directory that might match.
  */
 export function pruneMatches(isWhole = false, stops: Step['stops'] = () => STOP_EVERYWHERE): Step {
   return {
@@ -164,8 +164,8 @@ function* statTargets(state: BlockState): Task {
 
 export const fetchTargetModes: Step = {
   label: 'look up what links lead to',
-  // Make the reader return to the scanner at each directory that holds a link. A stat of a link's
-  // target may hang on a dead mount, and must not delay other directories.
+  // A stat of a link's target may hang on a dead mount. So each directory that holds a link is read
+  // in a separate job, where a hang cannot delay other directories.
   stops: () => STOP_AT_LINKS,
   run: (state) => (state.block.mayHold(TypeCode.link) ? statTargets(state) : undefined),
 };

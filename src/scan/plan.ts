@@ -12,8 +12,8 @@ import type { ByteString } from '../system/text';
 export type DirectoryTest = (parent: Directory, name: ByteString) => boolean;
 
 /**
- * Everything that the scanner needs as input. Filters and exclusions are passed in as steps, which
- * are passes over each block of entries.
+ * Everything that the scanner needs as input. Filters and exclusions are given as steps. A step is
+ * one pass over a batch of directory entries.
  */
 export interface ScanPlan extends ReadOptions {
   /** The paths to scan. Undefined means the working directory. */
@@ -67,19 +67,19 @@ export interface ScanPlan extends ReadOptions {
   readonly exclusions: readonly Step[];
   /** Steps that choose what is listed, among the entries within the depth limits. */
   readonly filtering: readonly Step[];
-  /** Steps that put siblings in order. */
+  /** Steps that sort the entries within each directory. */
   readonly siblingOrder: readonly Step[];
 
   readonly engine: Engine;
-  /** Creates a custom reader, which replaces the engine's reader. */
+  /** Creates a custom directory reader, to use instead of the native or node:fs reader. */
   readonly ownReader?: () => Reader;
-  /** Whether slow reads may raise the number of workers. */
+  /** Whether the scan may add workers when reads are slow. */
   readonly mayAddWorkers: boolean;
 }
 
 /**
- * A scan's counters. A directory or entry is counted only when the output gets to it, so the counts
- * do not depend on how far the scan has read ahead.
+ * A scan's counters. A directory or entry is counted when the output reaches it, not when it is
+ * read. The counts therefore do not depend on how far the scan has read ahead.
  */
 export class Progress {
   directories = 0;

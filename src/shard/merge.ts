@@ -39,9 +39,9 @@ function lineEndOf(lines: readonly ByteString[]): 'LF' | 'CRLF' | undefined {
 function formatProblem(start: ByteString): string | undefined {
   if (start.startsWith('\x1f\x8b\x08')) return 'it is compressed with gzip; unpack it first';
   const text = start.includes('\0') && fromUnmarkedUtf16(start.slice(0, start.length & ~1));
-  // A NUL-separated list of paths can resemble UTF-16. So report UTF-16 only if the decoded text
-  // has a printable character followed by CR or LF. To decode that way, a list would need a name
-  // that is just CR or LF after a printable name, and sorting puts such a name first.
+  // A NUL-separated list of paths can resemble UTF-16, so also require a printable character
+  // followed by CR or LF. In a list of paths, that would mean a file named just CR or LF that comes
+  // after a printable name. A sorted list never has that order.
   if (text && /[ -\xff][\r\n]/.test(text))
     return 'it looks like UTF-16 without a byte-order mark; save it as UTF-8';
   return undefined;
@@ -56,7 +56,7 @@ class MergeInput {
   lineEnd: 'LF' | 'CRLF' | undefined = undefined;
   private recordNumber = 0;
   /**
-   * The records that follow the current record, in reverse order so that `pop` returns the next.
+   * The paths that have been read ahead from the file, reversed so that `pop` returns the next one.
    */
   private upcoming: ByteString[] = [];
 

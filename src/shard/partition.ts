@@ -16,7 +16,7 @@ export interface Shard {
   /** The shard's number, from 1 to `count`. */
   readonly number: number;
   readonly count: number;
-  /** The level at which whole subtrees are assigned to shards. */
+  /** Each directory at this depth is assigned to one shard, together with all its contents. */
   readonly depth: number;
 }
 
@@ -91,8 +91,8 @@ export class Partition {
     const { count, depth } = this.shard;
     if (block.depth(index) > 0)
       return shardOf(pathBelowRoot(block.parent(index), block.rawName(index)), count);
-    // A root inside another root is reached twice. Both visits must go to the same shard, so that
-    // the root is listed only once.
+    // With the roots `a` and `a/b`, the search reaches `a/b` twice. Both visits must go to the same
+    // shard, so that `a/b` is listed only once.
     const names = this.namesBelowOtherRoot(block, index);
     if (names) return shardOf(names.slice(0, depth).join('/'), count);
     return shardOf(block.type(index) === TypeCode.dir ? '' : block.rawName(index), count);

@@ -25,8 +25,8 @@ const verdicts = new WeakMap<object, boolean>();
 let isOwnProgram = false;
 
 /**
- * Turns off the check for a patched node:fs. The check is meant for programs that load the library.
- * In the tsfind command, a patch can come only from the way the command is packaged.
+ * Turns off the check for a patched node:fs. Only the library needs that check. In the tsfind
+ * command, nothing could patch node:fs except the tool that packaged the command.
  */
 export function ignoreHost(): void {
   isOwnProgram = true;
@@ -57,9 +57,8 @@ export function isFsIntercepted(): boolean {
     );
   if (process.permission !== undefined || !WATCHED.every((name) => isHarmless(fs[name])))
     return true;
-  // Detect the mock-fs package, which replaces Node's internal bindings and so makes Node's own
-  // executable seem missing. mock-fs also replaces `process.cwd`, so skip the check for the
-  // executable if `process.cwd` is still Node's own function.
+  // Detect the mock-fs package. Under mock-fs, `process.cwd` is replaced and Node's own executable
+  // seems to be missing. Test `process.cwd` first. Node's own version is named `wrappedCwd`.
   if (process.cwd.name === 'wrappedCwd') return false;
   return !fs.existsSync(process.execPath);
 }

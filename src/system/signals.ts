@@ -9,8 +9,8 @@ const MAX_UNINTERRUPTIBLE_MS = 200;
 export interface CleanUp {
   run(): void | Promise<void>;
   /**
-   * Whether the clean-up is only cosmetic, such as erasing the spinner. `interruptibly` drops
-   * cosmetic clean-ups, because it is faster when no clean-up is registered.
+   * Whether the clean-up is only cosmetic, such as erasing the spinner. The function
+   * `interruptibly` unregisters cosmetic clean-ups, so that it can take its fast path.
    */
   readonly isCosmetic?: true;
 }

@@ -16,9 +16,9 @@ bool host_prepare(void) {
   gnu_get_libc_version();
 #endif
 #ifdef __APPLE__
-  // Node unloads an addon when the worker thread that loaded it ends, but a pool thread may still hang in a
-  // read. Apple's linker has no `-z nodelete`, so the addon keeps itself loaded by calling dlopen
-  // on its own file.
+  // Pin the addon in memory. Node would unload it when the Worker that loaded it ends, but one of
+  // the addon's own threads may still be blocked in a read. Apple's linker has no `-z nodelete`, so
+  // the addon calls dlopen on its own file instead.
   static const char INSIDE_ADDON = 0;
   Dl_info addon;
   if (dladdr(&INSIDE_ADDON, &addon)) dlopen(addon.dli_fname, RTLD_LAZY | RTLD_NOLOAD | RTLD_NODELETE);

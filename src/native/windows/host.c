@@ -24,8 +24,8 @@ __declspec(dllimport) const char *uv_strerror(int error);
 __declspec(dllimport) int uv_translate_sys_error(int error);
 
 bool host_prepare(void) {
-  // Node unloads an addon when the worker thread that loaded it ends, but a pool thread may still hang in a
-  // read. Pinning the module keeps its code in memory.
+  // Pin the addon in memory. Node would unload it when the Worker that loaded it ends, but one of
+  // the addon's own threads may still be blocked in a read.
   static const WCHAR INSIDE_ADDON = 0;
   HMODULE addon, program = GetModuleHandleW(L"libnode.dll");
   GetModuleHandleExW(GET_MODULE_HANDLE_EX_FLAG_FROM_ADDRESS | GET_MODULE_HANDLE_EX_FLAG_PIN,
