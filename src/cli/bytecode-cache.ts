@@ -122,8 +122,8 @@ function readBytecode(
 /** Loads the cached bytecode into `buffer`. Bytecode that does not fit in the buffer is not loaded. */
 export function load({ folder, file, header }: Cache, buffer: Buffer): Saved | undefined {
   try {
-    // The cache folder must be private, or another user could rename one of this user's files into
-    // place.
+    // Trust only a private cache folder. In a shared folder, an attacker could rename some other
+    // file of this user's so that it is loaded as the cache file.
     if (!isPrivateFolder(folder)) return undefined;
     // Without O_NONBLOCK, opening a FIFO would wait for a writer.
     const fd = openSync(file, constants.O_RDONLY | constants.O_NOFOLLOW | constants.O_NONBLOCK);
@@ -148,8 +148,8 @@ function isPrivateFolder(path: string): boolean {
 const statIfThere = (path: string) => statSync(path, { throwIfNoEntry: false });
 
 /**
- * Whether this user owns the directory. The superuser must own all the directory's ancestors too,
- * because under sudo HOME may be another user's home with a root-owned `.cache` in it.
+ * Whether this user owns the directory. When running as root, also requires that root owns every
+ * ancestor. Under sudo, HOME may be another user's home with a root-owned `.cache` in it.
  */
 function mayWriteIn(path: string): boolean {
   if (user === undefined) return true;

@@ -114,9 +114,9 @@ function jobExecutor(
     concurrency: isSerial
       ? 1
       : Math.min(options.workers ?? availableParallelism(), maxConcurrentCommands()),
-    // Called after a command has died of SIGPIPE, to ask whether the program reading tsfind's
-    // stdout has gone. Only the addon can check that. Without the addon, assume so if stdout is a
-    // pipe.
+    // Called after a command has died of SIGPIPE. Returns whether the program that reads tsfind's
+    // stdout has closed the pipe. Only the native addon can check that. Without the addon, guess
+    // yes whenever stdout is a pipe.
     readerHasLeft: () => isSerial && (addon?.readerHasLeft() ?? isPipe(STDOUT)),
   });
   return flags.confirm ? confirming(jobs) : jobs;

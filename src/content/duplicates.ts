@@ -31,8 +31,8 @@ interface GroupingOptions {
   readonly versions: FileVersions;
   readonly progress: CopyProgress;
   /**
-   * Whether the caller may want this file as a result. Called for the last file in each group of
-   * equal-sized files. If the answer is false, the whole group is skipped.
+   * Lets the caller skip a group of equal-sized files before their contents are compared. Called
+   * with the last file of each group. Returning false skips the whole group.
    */
   mayBeWanted(file: EntryRef): boolean;
 }
@@ -69,9 +69,10 @@ function* groupBySize(
 }
 
 /**
- * Finds the search results that have equal contents. The results must have the metadata in
- * FILE_FIELDS. Yields only errors and promises. Returns the compared files in the search's order,
- * with each file's `next` pointing to the next file that has the same contents.
+ * Finds the search results that have equal contents. Each result must have the metadata fields in
+ * FILE_FIELDS. While it works, the generator yields errors, and promises for the caller to await.
+ * It returns the compared files in the search's order. Each file's `next` points to the next file
+ * with the same contents.
  */
 export function* findEqualFiles(
   flow: Flow,

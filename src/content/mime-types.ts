@@ -54,8 +54,8 @@ const FILE_SPELLINGS: Record<string, string> = {
 };
 
 /**
- * Binary formats, which are never reported for a file that looks like text. Some have a signature
- * as short as `BM` or `MZ`, with which a text could begin by chance.
+ * MIME types of binary formats. These types are never reported for a file that looks like text,
+ * because a text file could begin by chance with a short signature such as `BM` or `MZ`.
  */
 const BINARY_TYPES = /^(?:image|audio|video|font)\/|x-msdownload|x-shockwave-flash/;
 /**

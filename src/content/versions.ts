@@ -71,8 +71,8 @@ export class FileVersions {
     const isEqual = (field: number): boolean =>
       own.get(file.index, field) === later.get(row, field);
     if (!later.has(row) || !fieldsIn(fields).every(isEqual)) return false;
-    // Compare only stable inodes. On FAT and some network mounts, a file gets a new inode number
-    // when it leaves the kernel's cache.
+    // Compare inode numbers only on file systems where they do not change. On FAT and some network
+    // mounts, a file gets a new inode number when it leaves the kernel's cache.
     return (
       !this.hasStableInode(file) || sameIdentity(own.identity(file.index), later.identity(row))
     );

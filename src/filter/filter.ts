@@ -82,9 +82,9 @@ export const Cost = {
 export const MAX_COST_IN_SCANNER = Cost.firstBytes;
 
 /**
- * What a predicate's answer depends on besides the entry itself: nothing (`entry`), a link's
- * target, or other entries. In the last two cases, removing one entry could change the answer for
- * another entry.
+ * What a predicate's answer depends on: only the entry being tested (`entry`), a link's target too
+ * (`linkTarget`), or other entries too (`otherEntries`). With `linkTarget` or `otherEntries`,
+ * removing one entry could change the answer for another entry.
  * @internal
  */
 export type Dependence = 'entry' | 'linkTarget' | 'otherEntries';
@@ -115,8 +115,8 @@ export type Fetch = (state: BlockState, indexes: readonly number[]) => Task;
 export type Verdict = boolean | ScanError | undefined;
 
 /**
- * A predicate that may be slow or asynchronous. It runs on the entries that the directory scan
- * yields, and not as part of the scan.
+ * A predicate that may be slow or asynchronous. It runs outside the directory scan, in a later
+ * stage that receives the entries the scan has found.
  * @internal
  */
 export interface LatePredicate {

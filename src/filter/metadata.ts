@@ -254,8 +254,8 @@ export function older(when: string | Date): Filter {
 }
 
 /**
- * Stats the reference file that a filter compares entries with. `what` names the compared property
- * in the error message.
+ * Stats the file that the user gave as a filter's argument, as in `newerFile(file)`. `what` names
+ * the property being compared, for use in the error message.
  */
 function statOfGiven(
   path: ByteString,

@@ -79,8 +79,8 @@ export function joinGlobs(node: PlanNode): PlanNode {
 }
 
 /**
- * Whether an entry could pass the filter. `mayMatch` says whether one of the filter's sets of globs
- * could match the entry.
+ * Whether an entry could pass the filter, judging only by the filter's glob patterns. The callback
+ * `mayMatch` says whether a given set of globs could match the entry.
  */
 export function mayPass(node: PlanNode, mayMatch: (set: GlobSet) => boolean): boolean {
   if (!('operands' in node)) return node.kind !== 'globs' || node.negated || mayMatch(node.set);
@@ -90,15 +90,16 @@ export function mayPass(node: PlanNode, mayMatch: (set: GlobSet) => boolean): bo
 }
 
 /**
- * The directory reader normally descends into subdirectories automatically. Returns conditions that
- * stop this descent at each directory below `directory` that might pass the filter.
+ * The directory reader normally enters subdirectories automatically. Returns rules that tell the
+ * reader not to enter any directory that might pass the filter. The rules apply at every depth
+ * below `directory`.
  */
 export function stopsAtMatches(node: PlanNode, directory: Directory): Stops {
   if ('operands' in node) {
     const each = node.operands.map((operand) => stopsAtMatches(operand, directory));
     if (node.kind === 'any') return each.join('');
-    // The reader must not enter a directory that may match. Every match of `a and b` is also a
-    // match of `a`, so the conditions for a single operand are enough.
+    // The directory reader must stay out of every directory that might pass the filter. A directory
+    // that passes `a and b` also passes `a`, so the rules for one operand are enough.
     return each.find((stops) => stops !== STOP_EVERYWHERE) ?? STOP_EVERYWHERE;
   }
   if (node.kind === 'globs' && !node.negated) return node.set.stopsBelow(directory);
@@ -213,8 +214,8 @@ export function evaluatorOf(node: PlanNode, maxCost: number): Evaluator {
 }
 
 /**
- * Returns a selector that drops the entries that fail by type, name or path alone. If the filter
- * reads no other data, the remaining entries are exactly the matches.
+ * Returns a function that drops the entries whose type, name or path already rules out a match. If
+ * the filter tests only type, name and path, the remaining entries are exactly the matches.
  */
 export function preselectorOf(node: PlanNode): Selector {
   if ('operands' in node) {

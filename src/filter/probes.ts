@@ -78,9 +78,9 @@ export const readTargets: Fetch = fetching(targets, {
   resultOf: ({ metadata, text }, row) => (metadata.error(row) ? undefined : text(row)),
 });
 
-// Tests whether a directory is empty. A directory is tested before any of its contents are removed,
-// so removals cannot change the answer. That is why this predicate declares that it depends only on
-// the entry itself (`'entry'`).
+// Tests whether a directory is empty. The argument `'entry'` declares that removing other entries
+// cannot change the answer. That holds because a directory is tested before any of its contents are
+// removed.
 const HAS_NO_ENTRIES = probePredicate('entry', {
   kind: 'peek',
   operation: 'open',

@@ -24,9 +24,9 @@ export interface Component {
 export interface PathMatcher {
   readonly components: readonly Component[];
   /**
-   * A final test of the whole path. Set only if `components` may accept paths that the pattern does
-   * not match. The path is relative to the directory where matching starts, which may be above the
-   * working directory if a pattern starts with `..`.
+   * A final test of the whole path, for patterns where `components` alone may accept too many
+   * paths. `path` is relative to the directory where matching starts. That directory may be above
+   * the working directory if a pattern starts with `..`.
    */
   readonly confirm?: (path: string) => boolean;
 }
@@ -188,8 +188,9 @@ export function allMatchers(
     noextglob: !settings.extglob,
     noglobstar: !settings.globstar,
   };
-  // An ignore pattern such as `../**` applies only outside `cwd`, unless a search pattern can
-  // re-enter `cwd` through a wildcard, as `../*/a` can.
+  // An ignore pattern such as `../**` normally applies only to paths outside `cwd`. The exception
+  // is when a search pattern such as `../*/a` goes up and can come back into `cwd` through a
+  // wildcard.
   const comesBack = wanted.some(
     ({ ups, segments: [first] }) => ups > 0 && first && fixedName(first) === undefined,
   );

@@ -29,9 +29,9 @@ function composed(bytes: ByteString): ByteString {
 }
 
 /**
- * A pattern for one name, which matches that name in either Unicode normalization form. The
- * inherited `text` field is used to reject most names quickly. In `text`, a star replaces any
- * characters that may differ between forms, so that neither form is rejected by mistake.
+ * A file name pattern that accepts an accented letter in either Unicode form, composed or
+ * decomposed. The inherited `text` field is a rough pattern that rejects most names quickly. In
+ * `text`, a wildcard replaces the characters that may differ between forms: `café` becomes `caf*`.
  */
 class AccentedSegment extends Segment {
   constructor(

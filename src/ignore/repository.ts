@@ -12,7 +12,7 @@ import type { NameSettings } from './scope';
 export interface Repository extends NameSettings {
   /** The top directory of the repository's work tree. */
   readonly top: ByteString;
-  /** The path of the user's global ignore file, which the repository's info/exclude outranks. */
+  /** The path of the user's global git ignore file. The repository's info/exclude overrides it. */
   readonly userRules: ByteString | undefined;
   readonly ownRules: ByteString;
 }

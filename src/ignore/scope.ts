@@ -41,8 +41,8 @@ export class Scope {
   }
 
   /**
-   * The directory reader normally descends into subdirectories automatically. These conditions stop
-   * the descent at every directory, however deep, that the ignore rules might match.
+   * The directory reader normally enters subdirectories automatically. Returns conditions that tell
+   * the reader not to enter any directory that might be ignored, at any depth.
    */
   get stops(): Stops {
     this.cachedStops ??= this.layers.map(({ rules }) => rules.stops).join('');
@@ -62,8 +62,8 @@ export class Scope {
   }
 
   /**
-   * Returns the rules that carry over into a repository's top directory. Of the rules from outside
-   * the repository, only those from --ignore-file remain.
+   * Returns the ignore rules that still apply when the search enters a git repository. Rules from
+   * --ignore-file are kept, and all other rules from outside the repository are dropped.
    */
   forRepository(comparison: NameSettings): Scope {
     return new Scope(
@@ -84,9 +84,9 @@ export class Scope {
   }
 
   /**
-   * Selects the ignored entries. The caller may pass entries from below this scope's directory, if
-   * the subdirectories have no ignore files of their own. A quick search for the rules' literal
-   * text settles most names, and `isIgnored` is called for the rest.
+   * Returns the entries that are ignored. Most names are decided by a quick search for the fixed
+   * text in the rules, and `isIgnored` is called for the remaining names. `indexes` may include
+   * entries from subdirectories, provided that those have no ignore files of their own.
    */
   ignoredIn(
     block: Block,

@@ -44,8 +44,8 @@ function* abortable(flow: Flow, signal: AbortSignal): Flow {
   let isSuspended = false;
   let wake: ((value: undefined) => void) | undefined;
   // On an abort, close the `flow` generator, so that its threads and descriptors are freed even if
-  // it is never iterated again. A running generator cannot be closed, which matters if a user's
-  // predicate triggers the abort. For that case, the loop below checks the signal after each item.
+  // it is never iterated again. If a user's predicate triggers the abort, `flow` is still running
+  // and cannot be closed yet. So the loop below also checks the signal after each item.
   const onAbort = (): void => {
     if (isSuspended) flow.return();
     wake?.(undefined);

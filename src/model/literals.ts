@@ -17,8 +17,8 @@ export interface Literal {
 }
 
 /**
- * If fewer than 1 in `SPARSE` of a block's entries need testing, testing those names one by one is
- * cheaper than searching a string that joins all the block's names.
+ * A threshold for choosing how to test a batch of names. If fewer than 1 in `SPARSE` names need
+ * testing, it is cheaper to test each one than to join all the names and search that string.
  */
 const SPARSE = 16;
 /** How many candidate entries the search skips at once when the next matching name is far ahead. */
@@ -33,8 +33,8 @@ const MAX_NEEDLES = 8;
 const MAX_ALTERNATIVES = 200;
 
 /**
- * Returns the longest literal that every name matching a pattern must contain. `fixedTexts` are the
- * texts between the pattern's wildcards, so `*.o` is `['', '.o']`.
+ * Returns the longest piece of fixed text in a pattern, and where in a name that text must occur.
+ * `fixedTexts` is the pattern split at its wildcards, so `*.o` is `['', '.o']`.
  */
 export function literalIn(fixedTexts: readonly ByteString[]): Literal {
   const last = fixedTexts.length - 1;
@@ -68,8 +68,8 @@ function sourceOf(literal: Literal): string {
  * search would end before V8 had optimized nested loops.
  */
 function search(pattern: RegExp, text: string, block: Block, indexes: readonly number[]): number[] {
-  // `text` is the block's NUL-terminated names with an extra NUL in front. So a name's offset in
-  // the block (`start` below) points, in `text`, at the NUL just before that name.
+  // `text` holds all the names, as in `\0foo\0bar\0`. The offsets in `block` do not count the first
+  // NUL, so `text[start]` below is the NUL just before a name.
   const { memory, entriesAt } = block;
   const { words } = memory;
   const found: number[] = [];
@@ -100,17 +100,17 @@ function foldCase(text: string): string {
 }
 
 /**
- * An index of items by their literals. Finds the items whose literal occurs in a name, in time
- * linear in the name's length.
+ * An index of items that each have a fixed string (a literal). Given a name, finds the items whose
+ * string occurs in that name, in time linear in the name's length.
  */
 export class LiteralIndex<Item> {
   /** The items, keyed by their literal's text after `delimited` and `foldCase` are applied. */
   private readonly byText = new Map<string, Item[]>();
   private readonly withoutText: Item[] = [];
   /**
-   * The distinct lengths of the indexed prefixes, suffixes and inner substrings. A lookup tries
-   * only those parts of a name that have these lengths. `innerLengths` is keyed by the substring's
-   * first character.
+   * The distinct lengths of the indexed strings: prefixes, suffixes and inner substrings. If all
+   * prefixes have length 3 or 5, a lookup tries only a name's first 3 and first 5 characters.
+   * `innerLengths` is keyed by the substring's first character.
    */
   private readonly prefixLengths: number[] = [];
   private readonly suffixLengths: number[] = [];

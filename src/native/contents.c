@@ -49,8 +49,9 @@ int contents_read_range(struct worker *worker, int parent_fd, const char *name, 
   if (fd < 0) return -fd;
   int64_t offset = range.offset < 0 ? status.size + range.offset : range.offset;
   if (offset < 0) offset = 0;
-  // Stopping at the size from the stat saves a last read that would only find the end. The size is not
-  // trusted if the file uses no disk blocks, because files in /proc and /sys report false sizes.
+  // Read only up to the size that the stat reported. This saves a final read that would just return
+  // end-of-file. Ignore the size if the file uses no disk blocks, because files in /proc and /sys
+  // report false sizes.
   int64_t left = status.blocks > 0 ? status.size - offset : 0;
   size_t length = left > 0 && left < range.length ? (size_t)left : range.length;
   int error = append_from(&worker->text, fd, offset, length);

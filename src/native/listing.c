@@ -4,13 +4,13 @@
 
 enum {
   PIECE_ENTRIES = 4096,
-  // If a directory's entries take more bytes than this, the listing takes over their buffers
-  // instead of copying them.
+  // Up to this many bytes of directory entries are copied into a `struct listing`. Above this size,
+  // the struct takes ownership of the entries' buffers instead.
   MAX_COPIED_BYTES = 256 * 1024,
 };
 
-// Sets an open directory's inode and file system. Returns an errno if names cannot be looked up in the
-// directory.
+// Fills in the `inode` and `file_system` fields of an open directory. Returns an errno if names
+// cannot be looked up in the directory, as when it lacks execute permission.
 static int identify(struct directory *directory, int fd) {
   struct status status = {0};
   int search_error = file_stat_searchable(fd, &status);
@@ -33,9 +33,9 @@ struct open_result {
 };
 
 // Opens a directory. The caller must hold the parent open with directory_pin. On a local file
-// system, tries dirstream_open_on_same_mount first, and falls back to a plain open if that call
-// fails with ENOSYS, or with any error when `must_open` is set. On ext4, `directory->inode` may
-// stay unset until `gather` reads the entries.
+// system, dirstream_open_on_same_mount is tried first. If that call fails with ENOSYS, a plain open
+// follows. With `must_open`, a plain open follows any failure. On ext4, `directory->inode` may stay
+// unset until `gather` reads the entries.
 static struct open_result open_directory(struct directory *directory, bool must_open) {
   const struct directory *parent = directory->parent;
   enum file_system_kind kind = parent->file_system.kind;
@@ -65,8 +65,8 @@ static int gather(struct worker *worker, struct dirstream *stream, bool may_paus
   return error;
 }
 
-// Moves the gathered entries into a new listing. A small listing and its entries share one
-// allocation.
+// Moves the entries that were read from a directory into a new `struct listing`. If the entries
+// take little space, they are copied into the same allocation as the struct.
 static struct listing *take_entries(struct entries *gathered, size_t rows_size) {
   size_t records_size = gathered->records.length;
   size_t names_size = records_size ? gathered->names.length + NAME_PADDING : 0;
@@ -94,8 +94,8 @@ static struct listing *take_entries(struct entries *gathered, size_t rows_size) 
   return listing;
 }
 
-// Whether the metadata that the directory read returned with an entry is enough, so that no stat is
-// needed.
+// Reading a directory may return some metadata with each entry. Returns whether that metadata
+// (`listed`) has all that the scan needs, so that the stat can be skipped.
 static bool suffices(const struct status *listed, const struct scan *scan) {
   return !scan->exact_metadata && !(scan->fields & (1u << FIELD_LINKS)) &&
          (listed->inode || !(scan->fields & (1u << FIELD_INODE_LOW)));

@@ -31,9 +31,9 @@ struct reply {
   uint32_t not_ascii_count;
 };
 
-// A row in the table of directories that comes with each block of entries. The first row is the
-// directory that was being read when the block began. Each later row is a child or the parent of an
-// earlier row.
+// Each batch of entries sent to JavaScript has a table of directories, and this struct is one row.
+// The first row is the directory that was being read when the batch began. Each later row is either
+// a subdirectory or the parent of a directory in an earlier row.
 struct block_directory {
   uint32_t from;  // The earlier row: this directory's parent or, if `entry` is -1, its child.
   int32_t entry;  // This directory's index among the entries, or -1 if row `from` is its child.
@@ -41,7 +41,8 @@ struct block_directory {
   uint32_t inode_high, inode_low;
 };
 
-// An extra record after the last entry marks the end of the names.
+// One directory entry. An extra record follows the last entry, and its `name_offset` marks the end
+// of the last name.
 struct block_entry {
   uint32_t name_offset;
   uint32_t details; // (the row of the entry's directory << 8) | (flags << 4) | type.

@@ -1,7 +1,7 @@
-// The JavaScript thread's side of one scan. A session turns instructions from JavaScript into jobs
-// for the thread pool. It also keeps the directories that each block (batch of entries) refers to.
-// JavaScript identifies a job by a number called a slot, and one block's list of directories by a
-// number called a handle.
+// The part of a native scan that runs on the JavaScript thread. A session turns instructions from
+// JavaScript into jobs for the thread pool. For each batch of entries (a block), the session also
+// keeps a list of the directories that the batch refers to. JavaScript knows jobs and directory
+// lists by number: a job's number is its `slot`, and a list's number is its `handle`.
 #pragma once
 
 #include "client.h"
@@ -37,7 +37,7 @@ int session_collect(struct session *session);
 
 void session_close(struct session *session);
 
-// A directory that another session has read.
+// Describes a directory that a different scan has already read, so its device and inode are known.
 struct known_directory {
   int32_t parent; // The parent directory's handle, or -1 for the working directory.
   const char *name;
@@ -46,6 +46,6 @@ struct known_directory {
   uint64_t inode;
 };
 
-// Creates a table of directories whose first row is `known`, without opening that directory.
-// Returns the number by which JavaScript refers to the table, or -1 when memory has run out.
+// Registers the directory `known` with this session, without opening the directory. Returns a
+// handle by which JavaScript can refer to the directory, or -1 when memory has run out.
 int32_t session_add_directory(struct session *session, const struct known_directory *known);

@@ -53,7 +53,7 @@ export class Output {
   }
 }
 
-/** The end of the command's pipeline: a printer, or an action. */
+/** The final receiver of the search's results: either a printer, or an action such as removal. */
 export interface Consumer {
   readonly needs?: Needs | undefined;
   take(batch: Batch): void | Promise<void>;

@@ -76,7 +76,7 @@ function* checkAndOpen(
     return yield* fs.open(`/proc/self/fd/${held}`, constants.O_RDONLY);
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'ENOENT') throw error;
-    // ENOENT means that /proc is not mounted, so open by path.
+    // ENOENT means that /proc is not mounted, so fall back to opening the file by its own path.
     return yield* openAndCheck(fs, path, follow);
   } finally {
     closeSync(held);

@@ -24,25 +24,25 @@ interface Notes {
 
 /**
  * A scan step that records which directories would match the filters once emptied. Each directory
- * is tested as soon as the scan finds it, since removing its contents changes its timestamps. A
- * directory is not recorded if its match depends on running a command, because the command would
- * see the directory before it is emptied.
+ * is tested as soon as the scan finds it, since removing its contents changes its timestamps. If a
+ * filter would have to run a command to decide, the directory is not recorded: the command would
+ * see the directory while it still has contents.
  */
 export class EmptiedDirectories implements Step {
   readonly label = 'note the directories that would match once emptied';
-  /** The notes on each directory, keyed by its parent and then its name. */
+  /** What the scan has learned about each directory, keyed by parent directory and then by name. */
   private readonly notes = new WeakMap<Directory, Map<ByteString, Notes>>();
   private readonly evaluate: Evaluator;
 
-  /** `ifEmpty` holds the search's filters, planned as if every directory were empty. */
+  /** `ifEmpty` is a version of the search's filters that treats every directory as empty. */
   constructor(private readonly ifEmpty: FilterPlan) {
     this.evaluate = evaluatorOf(ifEmpty.node, MAX_COST_IN_SCANNER);
   }
 
   *run({ block, fields, kept, matches = kept }: BlockState): Task {
     this.countEntries(block);
-    // Filter the directories in a separate `BlockState`, so that errors are not reported. The only
-    // effect of an error here is that the directory is not removed.
+    // Run the filters on a throwaway `BlockState`, so that their errors are not reported. If a
+    // filter fails with an error on a directory, that directory is simply not removed.
     const trial = new BlockState(block, fields);
     trial.kept = block.ofTypes(1 << TypeCode.dir, matches);
     yield* this.ifEmpty.run(trial) ?? [];

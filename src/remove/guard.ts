@@ -1,7 +1,7 @@
 // The last checks before a file is removed, moved or passed to a command. The checks change nothing
-// on disk. A duplicate and the original that is kept must both be unchanged since they were
-// compared. The duplicate must also be distinct from that original and from every file under
-// --keep, because a second mount can show one file under two paths.
+// on disk. A duplicate and its original (the copy that is kept) must both be unchanged since they
+// were compared. A second mount can show one file under two paths. So the duplicate must not turn
+// out to be the original itself, or a file under --keep.
 import { lstat } from 'node:fs/promises';
 import { basename, join, sep } from 'node:path';
 import { FileVersions, metadataOf } from '../content/versions';
@@ -17,15 +17,15 @@ import type { RemovalContext } from './context';
 import { Relations } from './relations';
 
 /**
- * A file that must not be lost, such as a file under --keep, and that might be the file being
- * removed, seen under another path.
+ * A protected file, such as one under --keep, whose path might lead to the very file that is about
+ * to be removed.
  */
 export interface Witness {
   /** The real path of the file that must survive. */
   readonly path: ByteString;
   readonly shown: string;
   readonly isOriginal: boolean;
-  /** Whether names or timestamps suggest that this file and the file being removed are the same. */
+  /** Whether names or timestamps suggest that the protected file is also the file being removed. */
   readonly looksAlike: boolean;
 }
 
@@ -47,8 +47,9 @@ export class Guard {
   private readonly keptPaths: readonly ByteString[];
   private keptByGroupAndName: Map<string, EntryRef[]> | undefined = undefined;
   /**
-   * The originals (the kept file of each group of duplicates) whose ctime is no longer checked. An
-   * action on a duplicate, such as `ln` or a rename, may have updated its original's ctime.
+   * Holds an original (the kept file in a group of duplicates) once an action on one of its
+   * duplicates begins. An action such as `ln` or a rename may update the original's ctime, so later
+   * checks ignore that ctime.
    */
   private readonly touched = new WeakSet<EntryRef>();
 
@@ -80,9 +81,9 @@ export class Guard {
     if (found === 'gone' || 'objection' in found) return found;
 
     const twins = await this.keptTwinsOf(file, original);
-    // `twins` are --keep entries that might be this same entry under another path. proof.ts rules
-    // that out by renaming one file and reading the other. That test works only for regular files,
-    // so refuse to act on any other type of entry.
+    // `twins` lists the paths under --keep that might lead to `file` itself. proof.ts tests such a
+    // path by renaming `file` and then reading the path. That test works only for regular files, so
+    // refuse to act on any other type of entry.
     if (twins.length > 0 && file.block.type(file.index) !== TypeCode.file)
       return { objection: mayBeItself(twins[0].shown) };
     return { witnesses: [...found.witnesses, ...twins] };
@@ -133,9 +134,9 @@ export class Guard {
 
   /**
    * Returns the entries under --keep that might be `file` itself, seen through a network or FUSE
-   * mount. A candidate must have the same type as `file`. It must also either have the same path
-   * ending (`KEEP/b/c` for the file `/a/b/c`), or be a duplicate of `file` with the same name.
-   * Sizes are not compared, since a cached size may be stale.
+   * mount. For the file `/a/b/c`, the candidates are `KEEP/c`, `KEEP/b/c`, `KEEP/a/b/c`, and any
+   * duplicate named `c` under --keep. A candidate must have the same type as `file`. Sizes are not
+   * compared, since a cached size may be stale.
    */
   private async keptTwinsOf(file: EntryRef, original: EntryRef | undefined): Promise<Witness[]> {
     const folders = this.keptPathsMaybeShowing(file.block.parent(file.index));
@@ -171,8 +172,8 @@ export class Guard {
           .ofTypes(1 << TypeCode.file, selection.slice(start, end))
           .map((index) => ({ block, index })),
       );
-      // Find each file's group of duplicates by inode. Only one hard link to a file is recorded in
-      // a group, and the other links must get the same group.
+      // Map each inode to its group of duplicates. A group lists only one of a file's hard links,
+      // so the remaining hard links must find the group by their inode.
       const groups = new Map<string, string>();
       for (const file of files) {
         const first = originals.get(file.block, file.index);

@@ -50,9 +50,9 @@ class DirectoriesAndAncestors {
 }
 
 /**
- * With --whole, a matching directory is removed with its contents. This step runs last in the scan
- * of those contents. It keeps the scan out of mount points, and records which directories must not
- * be removed.
+ * With --whole, a directory that matches the filters is removed with everything in it. A separate
+ * scan lists those contents, and this class is that scan's last step. The step keeps the scan out
+ * of mount points, and records which directories must not be removed.
  */
 export class Wholes implements Step {
   readonly label = 'stay out of mounts, and spare the directories above what is left out';
@@ -94,8 +94,8 @@ export class Wholes implements Step {
   }
 
   /**
-   * Whether the block comes from the scan of a matching directory's contents, and not from the main
-   * search.
+   * Whether this batch of entries comes from inside a directory that --whole is removing, and not
+   * from the main search.
    */
   holds(block: Block): boolean {
     return this.blocks.has(block);
@@ -106,8 +106,8 @@ export class Wholes implements Step {
   }
 
   /**
-   * Yields a matching directory's contents for removal. `announce` first prints the directory or
-   * asks the user about it, and returns whether to go on.
+   * Yields the contents of a directory that --whole is to remove. `announce` is called first: it
+   * prints the directory's path or asks for confirmation, and returns whether to go on.
    */
   *take(
     whole: EntryRef,

@@ -24,8 +24,8 @@ import { DirectoryMap } from './identity';
 import type { ScanPlan } from './plan';
 
 /**
- * Roots are scanned in groups of this size, to save memory: until its group's turn comes, a root
- * takes little more memory than its name.
+ * The paths to search (roots) are scanned in groups of this size, to save memory. A root that is
+ * waiting to be scanned takes little more memory than its name.
  */
 const MAX_GROUP_SIZE = 4096;
 /** A path length above every system's limit. The highest limit is Windows's 32,767 characters. */
@@ -111,8 +111,8 @@ function* resolveGroup(
   const parentRows = new Map<ByteString, number>();
   for (let row = 0; row < paths.length; row++) {
     const path = paths[row];
-    // With `followSymlinks`, the `followLinks` step reports an unreachable link target later, so
-    // this function does not report it.
+    // With `followSymlinks`, a link whose target cannot be reached is reported later, by
+    // `followLinks` in built-in-steps.ts. Do not report that link twice.
     const targetFailed = !followSymlinks && isLink(row) && !isDangling(targets.error(row));
     let errno = lstats.error(row) || (targetFailed ? targets.error(row) : 0);
     if (path.length > MAX_PATH_BYTES) errno = errnoNamed('ENAMETOOLONG');
@@ -181,14 +181,14 @@ export function rootErrors({ failures }: RootGroup): BlockError[] {
 }
 
 /**
- * Keeps a root that appears in the results from appearing again as an entry under another root. An
- * entry is identified by its directory and its name, so two hard links to one file are different
- * entries.
+ * Prevents double listing when roots overlap. With the roots `a` and `a/f`, the file `a/f` is found
+ * both as a root and inside `a`, but is listed once. An entry is identified by its directory and
+ * its name, so two hard links to one file are different entries.
  */
 export class RootDeduplicator {
   /**
-   * A unique number for each directory that is the parent of a listed root. Such a root is
-   * identified by the key `number/name`.
+   * Assigns a number to the parent directory of each root that is itself a search result. The
+   * root's key is then `number/name`: its parent's number and its own name.
    */
   private readonly parents: DirectoryMap<number>;
   private parentCount = 0;

@@ -33,8 +33,8 @@ function outputOf(program: string, ...words: Key[]): string {
   return execFileSync(program, words.map(String), { encoding: 'utf8', stdio: 'pipe' });
 }
 
-// Reads /etc/passwd or /etc/group, except on Windows. There, such a path would name a file on the
-// current drive, which any user could have written.
+// Reads /etc/passwd or /etc/group. Windows is skipped, because on Windows `/etc/passwd` would be an
+// ordinary file on the current drive, which any user could have written.
 const fromFile: AccountSource = (database) =>
   process.platform === 'win32' ? [] : parseTable(readFileSync(`/etc/${database}`, 'utf8'));
 

@@ -33,8 +33,8 @@ export function asPrefix(directory: ByteString): ByteString {
 
 export function splitRoot(given: ByteString): RootPath {
   const typed = given.replaceAll('/', sep);
-  // A file system's root, such as `/` or `C:\`, keeps its trailing separator, which is part of its
-  // meaning.
+  // A file system's root, such as `/` or `C:\`, keeps its trailing separator. Without the
+  // separator, the path would mean something else.
   const top = parse(typed).root;
   let end = typed.length;
   while (end > top.length && typed[end - 1] === sep) end--;

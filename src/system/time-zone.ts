@@ -126,8 +126,8 @@ function readTables(file: Buffer, start: number, timeSize: 4 | 8): Tables {
 
 function parseZoneFile(file: Buffer): Zone | undefined {
   if (file.toString('latin1', 0, 4) !== 'TZif') return undefined;
-  // From version 2 of the format on, the tables are repeated with 64-bit times, followed by a rule
-  // for later times.
+  // Zone files of version 2 and later hold their tables twice: with 32-bit times, then with 64-bit
+  // times. A TZ rule at the end of the file covers the times after the last table entry.
   const narrow = readTables(file, 0, 4);
   const { firstOffset, offsets, leapSeconds, end } = file[4]
     ? readTables(file, narrow.end, 8)
@@ -245,9 +245,9 @@ export function formatLocal(date: Date): string {
 }
 
 /**
- * The inverse of `toLocal`. A local time that occurs twice is resolved as mktime and the `date`
- * command resolve it. A local time that the clocks skip is read with the offset from before the
- * clock change.
+ * The inverse of `toLocal`. When the clocks go back, a local time occurs twice, and this function
+ * picks the same moment as mktime and the `date` command. When the clocks go forward, a local time
+ * may not exist, and is then converted with the UTC offset from before the change.
  */
 export function fromLocal(local: Date): Date {
   const zone = localZone();

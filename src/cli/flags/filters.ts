@@ -38,8 +38,8 @@ const FD_TYPES = new Map([
 ]);
 
 /**
- * Prepares the filter while its flag is being parsed. If the filter compares entries with a file
- * that cannot be read, the error can then name the flag.
+ * Validates a filter early, while its flag is being parsed. If the flag's argument is a file that
+ * cannot be read, the error message can then name the flag.
  */
 function checkedNow(filter: Filter): Filter {
   toPlanNode(filter, {});
