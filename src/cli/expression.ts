@@ -2,7 +2,7 @@
 //
 //   expression    alternatives, separated by --or
 //   alternative   sets, separated by --and
-//   set           adjacent terms; terms of the same family are ORed, and the rest ANDed
+//   set           adjacent terms, ANDed; but flags of one kind (--name A --name B) are ORed
 //   term          a filter flag or an expression in ( ), with or without --not before it
 import { and, type Filter, not, or } from '../filter/filter';
 import type { FlagUse } from './flags/flag';
@@ -21,9 +21,9 @@ class ExpressionGroup {
   private readonly alternatives: Filter[] = [];
   private sets: Filter[] = [];
   /**
-   * The terms (filter flags or parenthesized expressions) since the last --and or --or, in groups
-   * of alternatives. Flags with the same `family` property, such as two --name flags, share a group
-   * and are ORed. Any other term forms a group by itself.
+   * The filters since the last --and or --or, grouped so that the filters in each group are ORed.
+   * Flags of one kind (the same `family` property) share a group, as two --name flags do. Any other
+   * filter flag or parenthesized expression has a group to itself.
    */
   private families = new Map<unknown, Term[]>();
   private lastOperator: FlagUse | undefined = undefined;

@@ -17,9 +17,9 @@ function rejectIfHint(words: string, hint: string | undefined): void {
 }
 
 /**
- * Throws a usage error for an argument that belongs to find or fd, if `hint` has advice for it.
- * Where possible, the error shows the equivalent tsfind command line. Failing that, the error may
- * remind the user that tsfind needs -r to descend.
+ * Rejects an argument that belongs to find or fd, with `hint` as the advice. Does nothing without a
+ * hint. The error also shows the equivalent tsfind command line if possible, or else may remind the
+ * user that tsfind needs -r to descend.
  */
 function rejectFindsWord(word: string, hint: string | undefined, args: readonly string[]): void {
   if (!hint) return;
@@ -60,8 +60,9 @@ function lastFlagIn(word: string): { spelling: string; joined: string | undefine
 function commandIn(flag: string, rest: readonly string[]): readonly string[] {
   const end = rest.indexOf(';');
   if (end >= 0) return rest.slice(0, end);
-  // If no `;` ends the command, a flag such as --dry-run would go to the command, so reject it.
-  // After --exec, --confirm and --delete still go to the command, as scripts may rely on that.
+  // Without a `;`, all remaining arguments go to the command. Reject a --dry-run among them, since
+  // it was probably meant for tsfind. --test also rejects --confirm and --delete. --exec allows
+  // those two flags, because scripts may rely on passing them to the command.
   const safeguards = flag === '--test' ? ['--dry-run', '--confirm', '--delete'] : ['--dry-run'];
   const swallowed = rest.find((word) => safeguards.includes(word));
   if (swallowed)

@@ -83,8 +83,8 @@ export class UnusedExclusions {
   }
 
   private watcher(byGlob: ReadonlyMap<Glob, NearMiss>, roots: Search['roots']): Step {
-    // To trace a match back to its entry in `nearMisses`, store the index in the glob's `source`
-    // field. GlobSet rewrites the globs for each root, and preserves only that field.
+    // Number the globs, so that a match can be looked up in `nearMisses`. The number goes in
+    // `source`, the only field that GlobSet preserves when it rewrites the globs for each root.
     const nearMisses = [...byGlob.values()];
     const set = new GlobSet(
       [...byGlob.keys()].map((glob, at) => ({ ...glob, source: String(at) })),

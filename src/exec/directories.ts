@@ -12,9 +12,9 @@ import type { Command } from './launcher';
 export type Placer = (words: readonly string[], block: Block, index: number) => Command;
 
 /**
- * Returns a function that builds a command to run in its match's directory. Also makes the entries
- * of PATH absolute, so that neither tsfind nor a program such as `env` looks for programs in the
- * match's directory.
+ * Returns a function that makes a command run in the directory of the matched file. Also makes the
+ * entries of PATH absolute, so that neither tsfind nor a program such as `env` looks for programs
+ * in that directory.
  */
 export function inMatchDirectory(): Placer {
   const start = asOptionError(() => realDirectory(''));

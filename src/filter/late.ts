@@ -1,6 +1,6 @@
-// Runs the "late" predicates: those, such as a caller's function or a command, that run after the
-// scanner instead of inside it. Late predicates are called in the order of the results, run only a
-// little ahead of the code that consumes the results, and may be slow or asynchronous.
+// Runs the "late" predicates, such as a caller's function or a command. They may be slow or
+// asynchronous, and run after the scanner instead of inside it. They are called in the order of the
+// results, and only a little ahead of the code that reads the results.
 
 import type { Block } from '../model/block';
 import { type Entry, TypeCode } from '../model/entry';
@@ -180,8 +180,8 @@ class Window {
   }
 
   /**
-   * Until the scanner's promise `pause` settles, yields the queued entries as their evaluations
-   * finish. Then yields `pause` itself, for the caller to wait on.
+   * `pause` is a promise that the scanner is waiting for. While it is pending, yields the queued
+   * entries as their evaluations finish. Then yields `pause`, so that the caller waits for it.
    */
   *releaseDuring(pause: Promise<unknown>): Flow {
     let isOver = false;

@@ -42,8 +42,8 @@ export function glob(options: GlobOptions): Promise<string[]>;
 export async function glob(first: Patterns | GlobOptions, options?: Options): Promise<string[]> {
   const settings = settingsOf(first, options);
   const run = (): Promise<string[]> => finishAsync(allOf(search(settings, 'async')));
-  // A glob with a callback starts at once, without waiting for its turn. The callback may wait for
-  // another glob, which could never start if this glob held up the queue.
+  // A glob with a callback bypasses the limit on concurrent globs. The callback may wait for a
+  // second glob, which would deadlock if the second glob were queued behind this one.
   return settings.fs || settings.onError ? run() : whenAdmitted(run);
 }
 

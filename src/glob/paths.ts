@@ -39,8 +39,9 @@ export class PathMaker {
     listsRoot: boolean,
     private readonly addon: Addon | undefined,
   ) {
-    // If the root is above `cwd`, give the scan an absolute path without `..`. In a glob pattern,
-    // `link/..` just cancels `link`, whereas the operating system would follow the link first.
+    // If a pattern reaches above `cwd`, give the scan an absolute root without `..`. In a glob
+    // pattern, `link/..` means the directory that holds `link`, but the operating system would
+    // resolve it to the parent of the link's target.
     const isAbsolute = absolute || toCwd.length > 0 || listsRoot;
     this.root = isAbsolute ? `${[...top, ...toStart].join('/')}/` : toStart.join('/');
     const hasRelativeForm = isAbsolute && !absolute && top.length > 0;

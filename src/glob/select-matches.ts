@@ -18,8 +18,9 @@ export class PatternStep implements Step {
   constructor(
     private readonly atRoot: State,
     /**
-     * The relative path that leads down to the scan's root, starting at the highest directory that
-     * any pattern reaches (as with `../`). Ends with a slash unless empty.
+     * The path to the scan's root, such as `src/lib/` for the pattern `src/lib/*.ts`. It is
+     * relative to `cwd`, or to the highest ancestor of `cwd` that a pattern reaches (as with
+     * `../`). Ends with a slash unless empty.
      */
     private readonly pathToRoot: string,
     followsLinks: boolean,
@@ -56,16 +57,17 @@ export class PatternStep implements Step {
   }
 
   /**
-   * Whether the scan may enter this directory even if it is a symbolic link to an ancestor. Such a
-   * loop is allowed only for the part of a pattern before its first `**`. The scan still ends,
-   * because each trip round the loop uses up one segment of the pattern.
+   * Whether the scan may enter `name` even if it is a symbolic link to an ancestor, which forms a
+   * loop. Only the segments before a pattern's first `**` may follow such a link. Each trip round
+   * the loop uses up one of those segments, so the scan still ends.
    */
   readonly countsAsRoot = (parent: Directory, name: ByteString): boolean =>
     this.states.get(parent)?.asksFor(fromByteString(name)) ?? false;
 
   /**
-   * Returns how much of each pattern is matched by the path to `directory`, which is the top of a
-   * subtree being read. `run` must already have recorded the `State` of the directory's parent.
+   * Returns a `State`, which says how much of each pattern the path to `directory` has matched.
+   * `directory` is the top of a subtree that is being read. The `run` method must already have
+   * stored the `State` of the parent directory.
    */
   private stateOf(directory: Directory): State {
     let state = this.states.get(directory);

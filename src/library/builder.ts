@@ -157,8 +157,8 @@ export class Scan extends ScanResults {
   }
 
   /**
-   * Splits the search into `count` disjoint shards, and searches only shard `number`, counted from
-   * 1. The directories at level `depth` are divided among the shards.
+   * Splits the search into `count` disjoint shards, and searches only one of them. `number` selects
+   * the shard, starting at 1. The directories at level `depth` are divided among the shards.
    */
   shard(number: number, count: number, depth: number = DEFAULT_SHARD_DEPTH): Scan {
     wholeNumber(count, 1, MAX_SHARDS);

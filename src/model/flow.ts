@@ -1,7 +1,10 @@
 import type { Block } from './block';
 import type { ScanError } from './errors';
 
-/** Consecutive results from one block: the entries whose indexes are `selection.slice(start, end)`. */
+/**
+ * Consecutive results from one `Block` (a list of directory entries read together). The results are
+ * the entries whose indexes are `selection.slice(start, end)`.
+ */
 export class Batch {
   constructor(
     readonly block: Block,

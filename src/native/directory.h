@@ -49,8 +49,8 @@ void directory_release(struct directory *directory);
 int directory_pin(struct directory *directory);
 void directory_unpin(struct directory *directory);
 
-// Stores the directory's open stream in the descriptor cache. The stream that is cached for the
-// directory stays open until the caller calls directory_unpin.
+// Adds the directory's open stream to the descriptor cache, or closes `stream` if the directory is
+// already cached. Either way, the cached stream stays open until directory_unpin is called.
 void directory_keep(struct directory *directory, struct dirstream stream);
 
 // Returns a new descriptor or a negative errno. The caller must hold the parent open with directory_pin.

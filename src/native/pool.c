@@ -7,9 +7,9 @@
 
 enum {
   MAX_WORKERS = 256, // Must match src/library/builder.ts.
-  // One call of a job's `run` method counts as slow if it takes longer than SLOW_MICROSECONDS plus
-  // MICROSECONDS_PER_ENTRY for each directory entry. A read from the kernel's cache takes far less,
-  // even with a stat for each entry.
+  // The threshold for a slow read: SLOW_MICROSECONDS, plus MICROSECONDS_PER_ENTRY for each
+  // directory entry that was read. A read from the kernel's cache takes far less, even with a stat
+  // for each entry.
   SLOW_MICROSECONDS = 250,
   MICROSECONDS_PER_ENTRY = 10,
   STUCK_MS = 50,
@@ -22,8 +22,8 @@ enum {
   // The worker threads may use 1/DESCRIPTOR_SHARE of the process's descriptor limit. The cache of
   // open directories may use the same amount.
   DESCRIPTOR_SHARE = 8,
-  // When the rest of the program holds all descriptors, a job tries again for this long.
-  // Must match src/read/shortage.ts.
+  // How long a job keeps retrying when code outside the thread pool has used up all file
+  // descriptors. Must match src/read/shortage.ts.
   MAX_SHORTAGE_MS = 2000,
   RETRY_MS = 10,
   // Running out of descriptors lowers the limit on parallel jobs. The limit rises again by 1 each
@@ -82,8 +82,8 @@ static void list_before(struct client *client, struct client *next) {
   client->is_listed = true;
 }
 
-// Puts a client back into the list of clients after one of its jobs has run: at the front if its turn has
-// time left, or else at the back.
+// Requeues a client (a scan) after one of its jobs has run. The client goes to the front if its
+// time slice has time left, and to the back if not.
 static void relist(struct client *client) {
   bool has_turn = client->turn_microseconds < TURN_MICROSECONDS;
   if (!has_turn) client->turn_microseconds = 0;
@@ -136,9 +136,9 @@ static int start_thread(void) {
   return 0;
 }
 
-// If a job is waiting, wakes or starts one more thread. That thread calls this function in turn, so
-// the pool grows only while there are directories to read in parallel. If the limit on parallel
-// jobs has been reached, the woken thread only watches for stuck threads.
+// If a job is waiting, wakes or starts one more thread. Each thread that takes a job calls this
+// function again, so the pool grows only while there are directories to read in parallel. At the
+// limit on parallel jobs, the extra thread takes no job, and only watches for stuck threads.
 static int wake_worker(void) {
   if (!next_job() || (pool.has_watcher && !has_room())) return 0;
   if (pool.threads > pool.claimed) {
@@ -218,9 +218,8 @@ static void serve(struct client *client, struct worker *worker, struct job *job)
   client->running--;
   pool.claimed--;
   relist(client);
-  // Wake the JavaScript thread to collect the job's output. If this worker is about to run another
-  // job of the same client, skip the wake-up: the worker wakes the thread after claiming that next
-  // job.
+  // Wake the JavaScript thread to collect the job's output. Skip this if the worker is about to run
+  // another job for the same scan, because starting that job wakes the JavaScript thread anyway.
   if (pool.first != client || !client_next_job(client) || !has_room()) client_wake_caller(client);
   if (client->scan.cancelled) condition_broadcast(&pool.run_ended);
   if (client->caller == CALLER_GONE && client->running == 0) client_destroy(client);

@@ -1,5 +1,5 @@
-// The job that serves a `FileRequest` of src/model/request.ts, by doing one operation on each name in a
-// list.
+// A thread-pool job that performs one operation, such as a stat, on each file name in a list. It
+// implements `FileRequest` in src/model/request.ts.
 #pragma once
 
 #include "contents.h"

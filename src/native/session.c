@@ -41,7 +41,7 @@ static void release_jobs(struct buffer *jobs) {
   buffer_reset(jobs);
 }
 
-// ---- Handles, by which JavaScript refers to the directories that a block of entries came from
+// ---- Handles: numbers by which JavaScript refers to lists of directories
 
 static struct directory *const *directories_of(struct session *session, int32_t handle) {
   if (handle < 0) return &session->working_directory;

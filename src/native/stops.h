@@ -1,5 +1,5 @@
-// Tests a directory against the stop conditions of its subtree. src/model/stops.ts makes the conditions,
-// and says what each kind means.
+// Decides whether the addon must leave a subdirectory unread, for example because of its name. The
+// conditions for this are called "stops". src/model/stops.ts builds them and explains each kind.
 #pragma once
 
 #include "entries.h"

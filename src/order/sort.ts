@@ -10,8 +10,8 @@ export const SORTS = ['path', 'natural', 'name', 'size', 'time', 'depth'] as con
 export type Sort = (typeof SORTS)[number];
 
 /**
- * With a limit on results, the list is sorted and trimmed only once it holds at least this many
- * surplus results. Trimming now and then costs less than maintaining a heap.
+ * When only the first N results are wanted, the sorter lets at least this many extra results pile
+ * up before it sorts and drops the extras. That costs less than maintaining a heap.
  */
 const MIN_SURPLUS = 256;
 /**
@@ -28,9 +28,7 @@ const MAX_COPIES = 10_000;
 export interface SortKey {
   major(block: Block, index: number): number | string;
   minor?(block: Block, index: number): number;
-  /**
-   * `fields` is the metadata needed to compute the key. `types` is the entry types that need it.
-   */
+  /** `fields` lists the stat fields that the key needs. `types` lists the entry types to stat. */
   readonly fields?: FieldSet;
   readonly types?: TypeSet;
 }
@@ -85,8 +83,8 @@ interface Result {
 }
 
 /**
- * A stable sort of all results. With a limit, the sorter holds only a bounded number of results
- * beyond the limit.
+ * A stable sort of all results. If only the first `limit` results are wanted, the sorter drops the
+ * others as it goes, so its memory use is bounded.
  * @internal
  */
 export class Sorter {

@@ -62,8 +62,8 @@ export class Segment {
   }
 
   /**
-   * A fixed text that every matching ASCII name contains. The pattern's non-ASCII letters are left
-   * out, because such a letter may equal an ASCII letter when case is ignored.
+   * A substring that an ASCII name must contain to match the pattern. The substring omits the
+   * pattern's non-ASCII letters, because ignoring case can make such a letter match an ASCII one.
    */
   get byteLiteral(): Literal {
     if (!this.matchMode.isUnicode || isAscii(this.text)) return this.literal;

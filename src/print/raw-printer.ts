@@ -59,9 +59,8 @@ export class RawPrinter implements Consumer {
   ) {}
 
   take(batch: Batch): void {
-    // The addon can print a block of entries only if the block's directories form one tree. The
-    // search's roots may be unrelated paths, so the block that lists them (the one without a
-    // handle) is printed in JavaScript.
+    // The addon can print only entries that lie in one directory tree. The search's roots may be
+    // unrelated paths, so JavaScript prints the roots themselves, which are marked by NO_HANDLE.
     if (this.addon && batch.size >= MIN_ENTRIES_FOR_ADDON && batch.block.handle !== NO_HANDLE) {
       this.printByAddon(this.addon, batch);
     } else {
@@ -119,8 +118,8 @@ export class RawPrinter implements Consumer {
   }
 
   /**
-   * Sets `prefix` to the path that is printed before the directory's entries. The arguments `bytes`
-   * and `levels` say how much longer and deeper the prefix may grow afterwards.
+   * Sets `prefix` to the path that is printed before the directory's entries. Also reserves room
+   * for that path to grow by `bytes` more bytes and `levels` more directory levels.
    */
   private setPrefix(directory: Directory, bytes: number, levels: number): void {
     if (directory.prefixLength + bytes > this.prefix.length) {

@@ -55,8 +55,9 @@ export class StyledPrinter implements Consumer {
   private printRun({ block, selection, start, end }: Batch): void {
     const { output, style, terminator } = this;
     const directory = block.parent(selection[start]);
-    // Two kinds of path cannot take the fast path. A root is printed as typed. A name with no
-    // directory before it may need `./` before a leading dash.
+    // The fast path copies a directory prefix and then a name. It cannot print a search root, which
+    // must appear as the user typed it. It also cannot print a name that has no directory prefix,
+    // because such a name needs `./` if it starts with a dash.
     const mayCopy = style.keepsPlainNames && directory.depth > 0 && directory.prefixLength > 0;
     const prefix = mayCopy ? new Padded(style.prefix(directory.prefix)) : undefined;
     for (let position = start; position < end; position++) {

@@ -83,8 +83,8 @@ export class NativeReader implements EngineReader {
   private instructions: number[] = [];
   private text: ByteString = '';
   /**
-   * A job returns its subtree as a series of blocks of entries. For each job number, this array
-   * holds the directory in which the job's next block starts.
+   * Indexed by job number. A job reads one subtree, and returns the entries in several batches.
+   * Each element is the directory in which that job's next batch starts.
    */
   private readonly nextDirectories: (Directory | undefined)[] = [];
   private timer: NodeJS.Timeout | undefined = undefined;
@@ -190,8 +190,8 @@ export class NativeReader implements EngineReader {
     if (this.timer) clearTimeout(this.timer);
     const memory = new Memory(this.addon.collect(this.session));
     const { words } = memory;
-    // If a job seems to hang, count two slow reads for each worker, so that the pool adds threads
-    // to replace the stuck threads.
+    // If a directory read seems to hang, report two slow reads for each worker thread. Slow reads
+    // make the pool add threads, which take over from the stuck ones.
     const stalled = this.hasStalled ? 2 * this.options.workers : 0;
     this.hasStalled = false;
     receiver.receiveLatencies(stalled ? 0 : words[Latencies.fast], words[Latencies.slow] + stalled);

@@ -1,8 +1,7 @@
-// Detects that a path on an rclone mount and a path outside the mount lead to the same file. The test
-// in proof.ts, which renames the outside file, can miss this because rclone answers lookups from its
-// cache. Creating a directory does reach the server. So this code creates an empty directory on the
-// mount, and checks whether that directory also appears at the corresponding place outside the
-// mount.
+// Detects whether a path on an rclone mount and a path outside the mount lead to the same file.
+// proof.ts tests this by renaming the outside file, but rclone's cache can hide the rename. A mkdir
+// on the mount does reach the server. So this code creates an empty directory on the mount, and
+// checks whether that directory also appears outside the mount.
 import { lstat, mkdir, rmdir } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { storageOf } from '../system/file-systems';
@@ -62,8 +61,8 @@ export class CachedViews {
   constructor(private readonly mounts: MountTable) {}
 
   /**
-   * Whether `witness` and `path` may be the same file, with `witness` seen through an rclone mount.
-   * `witness` is the copy that must survive. Both arguments must be real paths.
+   * Whether `witness` is on an rclone mount and may be the same file as `path`. `witness` is the
+   * copy of a duplicate file that must be kept. Both arguments must be real paths.
    */
   async mayShow(witness: ByteString, path: ByteString): Promise<boolean> {
     const { mounts, answers } = this;
@@ -78,8 +77,8 @@ export class CachedViews {
     )
       return false;
 
-    // If both paths lead to the same file, the part of `witness` below its mount point must equal
-    // the end of `path`. So compare the names from the end.
+    // Compare the two paths name by name, from the end. For example, `a/b.txt` on the rclone mount
+    // can be the same file as `path` only if `path` ends with `a/b.txt`.
     let [inCache, elsewhere] = [witness, path];
     while (inCache !== cached.point && elsewhere !== other?.point) {
       if (folded(basename(inCache)) !== folded(basename(elsewhere))) return false;

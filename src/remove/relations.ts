@@ -106,29 +106,28 @@ export class Relations {
     const [first, second] = [this.placementOf(a, pathA), this.placementOf(b, pathB)];
     const storages = [first.storage, second.storage];
     const isAlias = basename(pathA) === basename(pathB) && first.aliases.includes(dirname(pathB));
-    // The mount table can wrongly suggest that two paths are one file, because a FUSE mount's
-    // source is only a free-form label. So return `linked`, which keeps the file, instead of
-    // `same`.
+    // Return `linked` (not proven, but the file is kept) instead of `same`. A FUSE mount can name
+    // anything as its source, so the mount table may wrongly suggest that two paths are one file.
     if (storages.includes('server')) return isAlias ? 'linked' : 'unknown';
     if (isAlias) return 'same';
 
     const deviceOf = (file: EntryRef, { mount }: Placement): string | number =>
       mount?.device ?? metadataOf(file).get(file.index, Field.device);
     if (deviceOf(a, first) === deviceOf(b, second))
-      // A FUSE driver may give two spellings of the same name different inodes, so comparing inodes
-      // proves nothing.
+      // A FUSE driver may report different inodes for one file under two spellings, such as `a.txt`
+      // and `A.TXT`. So comparing inodes proves nothing.
       return first.mount?.type === 'fuseblk' ? 'unknown' : compareWhileOpen(pathA, pathB);
     if (!storages.includes('overlay')) return 'distinct';
-    // Ignore the file names, and test only whether one file lies in a layer of the other's overlay.
-    // A file that was renamed in an overlay may still have its data in a lower layer, under any
-    // name.
+    // Test whether one file is on an overlay mount and the other is inside one of that overlay's
+    // layers. The two names need not match: after a rename in the overlay, a file's data may still
+    // be in a lower layer under another name.
     return this.isInLayer(pathA, second) || this.isInLayer(pathB, first) ? 'linked' : 'unknown';
   }
 
   /**
-   * Guesses whether two files are the same file, for use when `between` cannot tell. A real copy
-   * may share its source's modification time, but never its change time. The guess may stop a
-   * command from running, but never causes a removal.
+   * Guesses whether two paths lead to the same file, when the `between` method cannot tell. A
+   * separate copy may have the original's mtime, but never the original's ctime. This guess can
+   * stop a command from running on a file, but never causes a file to be removed.
    */
   lookAlike(a: EntryRef, b: EntryRef): boolean {
     const sides = [

@@ -1,6 +1,6 @@
-// The end of the pipeline under --delete and --move-to. The remover gets the results that the
-// search would print, in the same order, and postpones each directory until after its contents. So
-// the filters test a directory before anything in it is removed.
+// Carries out --delete and --move-to. The remover gets the results that the search would print, in
+// the same order, but removes each directory only after the directory's contents. The filters have
+// already tested a directory before anything in it is removed.
 import { sizeOf } from '../content/versions';
 import type { Block, EntryRef } from '../model/block';
 import { originals } from '../model/columns';
@@ -21,16 +21,16 @@ import type { RemovalRoots } from './roots';
 const MAX_NAMES = 128;
 const MAX_PENDING = 256;
 /**
- * A new removal must wait if it lies this many directory levels above the oldest unfinished
- * removal. The reason is that the addon reopens a directory by following `..` from an open
- * descendant, but only for a limited number of levels. Beyond that limit, the addon must reopen the
- * whole path from the root.
+ * If the oldest unfinished removal is this many directory levels deeper than a new removal, the new
+ * removal waits. This keeps reopening a directory cheap. The addon can follow `..` from an open
+ * descendant, but only for a limited number of levels. Beyond that, the addon must reopen the whole
+ * path from the root.
  */
 const MAX_LEVELS_AHEAD = 24;
 
 /** Asks the user before each removal. */
 export interface Approval {
-  /** Whether questions are still asked. False once the user has answered "all". */
+  /** Whether the user is still asked about each removal. False after the answer "all". */
   readonly isAsking: boolean;
   readonly hasQuit: boolean;
   allows(entry: EntryRef): boolean;
@@ -178,8 +178,8 @@ export class Remover implements Consumer {
   }
 
   /**
-   * Pops the directories deeper than `depth` off `levels`, and starts removing those that qualify.
-   * A directory's removal is postponed until this point, so that its contents go first.
+   * Pops the directories deeper than `depth` off `levels`, and starts removing any of them that
+   * should be removed. Directories are removed only here, so that their contents go first.
    */
   async leaveBelow(depth: number): Promise<void> {
     const { levels } = this;
@@ -203,8 +203,8 @@ export class Remover implements Consumer {
 
     const isEmptied = emptied?.isEmptied(parent.directory as Directory, name, level.removed);
     const entry = listed ?? (isEmptied && emptied?.candidate(parent.directory as Directory, name));
-    // A dry run prints a matching directory even if it would not be empty, but must not count that
-    // directory as removed.
+    // A dry run prints a directory that passed the filters even if entries would remain in it. A
+    // real run could not remove that directory, so do not count it as removed from its parent.
     if (isDryRun && isEmptied === false && listed) parent.removed--;
     return entry ? this.remove(entry, parent) : [];
   }

@@ -1,5 +1,5 @@
-// The scanner's entry points, which yield its results. Nothing is read until the consumer asks for
-// more results, which provides the back-pressure.
+// The generators that run a scan and yield its results. Nothing is read until the caller asks for
+// more results, so a slow caller slows the scan down.
 import type { Block } from '../model/block';
 import { TypeCode } from '../model/entry';
 import type { ScanError } from '../model/errors';
@@ -72,23 +72,23 @@ function* mayDescend(
 }
 
 /**
- * Whether later output must wait for this `Part` (a placeholder for pending results), even in an
- * unsorted search. Output must wait if the pending results include a directory that the reader has
- * already entered. Otherwise that directory's contents could be listed before the directory.
+ * Whether even an unsorted search must wait for this `Part` (a placeholder for pending results)
+ * before it outputs anything later. True if the pending results include a directory that is already
+ * being read, because that directory must be listed before its contents.
  */
 function holdsUpOthers({ top, block }: Part): boolean {
   return !top && block !== undefined && block.enteredCount > 0;
 }
 
 /**
- * Yields the results of each `Part` (a placeholder for pending output), including nested parts. A
- * stack holds the remaining items, with the next item on top.
+ * Yields the results of each `Part`. A `Part` is a placeholder for results that may not be ready
+ * yet, and can contain further `Part`s. A stack holds the items still to be output.
  *
- * If the top part is not ready, a scan in tree order waits. An unsorted scan instead moves the part
- * to a separate stack, and goes on with the other items.
+ * If the next `Part` is not ready, a scan in tree order waits for it. An unsorted scan sets that
+ * `Part` aside and goes on with the other items.
  *
- * A breadth-first scan does not yield the results of subdirectories. It returns their parts, which
- * form the next level to scan.
+ * A breadth-first scan yields only one level of the tree per call. It returns the `Part`s of the
+ * subdirectories, which form the next level.
  */
 function* yieldResults(
   scanner: TreeScanner,

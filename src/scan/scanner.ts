@@ -123,8 +123,8 @@ export class TreeScanner {
     block.top = top;
     const replacement = part.started ? undefined : this.replacementFor(top);
     if (replacement) {
-      // The directory is a loop or is scanned through another path, so skip it. Clear its device
-      // and inode, so that `claim` does not record the directory as entered.
+      // Skip this directory: it is its own ancestor (a loop), or it is scanned through another
+      // path. Clear its device and inode, so that `claim` does not record the directory as entered.
       top.identity = undefined;
       if (more) this.reader.cancel(part.slot);
       scheduler.release(block);
@@ -232,12 +232,12 @@ export class TreeScanner {
 }
 
 /**
- * An entry next to which an error or a subdirectory's contents may have to be inserted in the
- * output.
+ * A point where the output of matches may be interrupted, to insert an error or a subdirectory's
+ * contents.
  */
 interface Break {
   readonly index: number;
-  /** The number of matches before this entry in the block. */
+  /** How many of the entries before `index` passed the filters. */
   readonly matchesBefore: number;
 }
 

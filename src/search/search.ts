@@ -90,8 +90,8 @@ export class Search {
   }
 
   /**
-   * For a search for duplicates with the `keep` option, returns a second search that reads the
-   * `keep` folders and any roots inside those folders.
+   * Returns a second search, which reads the folders of the `keep` option and any roots inside
+   * those folders. Returns undefined unless this search looks for duplicates and has `keep` set.
    */
   ofKeptFolders(): Search | undefined {
     const { keep, copies, roots = ['.'] } = this.options;

@@ -81,8 +81,8 @@ function fromSrun(): SlurmShard {
 }
 
 /**
- * Returns this process's shard. If the process is in both a job array and a task of srun, the array
- * decides the shard.
+ * Returns this process's shard. The shard comes from the Slurm job array if there is one, even
+ * under srun. Otherwise it comes from the srun task's rank.
  */
 export function slurmShard(): SlurmShard {
   const arrayId = variable('ARRAY_TASK_ID');

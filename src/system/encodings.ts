@@ -9,8 +9,8 @@ import { type ByteString, toByteString } from './text';
 const WINDOWS_1252 = '€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8dŽ\x8f\x90‘’“”•–—˜™š›œ\x9džŸ';
 
 /**
- * In UTF-16, the letters of the alphabets from Latin to Arabic have a high byte below this value.
- * In ASCII, the bytes below this value are control characters that ordinary text does not use.
+ * Used to recognize UTF-16 text. In UTF-16, letters from U+0000 to U+08FF (Latin to Arabic) have a
+ * high byte below this value. Ordinary ASCII text has no such bytes: they are control characters.
  */
 const ALPHABETS_END = 9;
 

@@ -5,8 +5,9 @@ import { realPathOf } from './paths';
 /** The statfs type numbers of ext4, XFS, Btrfs, F2FS, ZFS and tmpfs. */
 const DISKS = [0xef53, 0x58465342, 0x9123683e, 0xf2f52010, 0x2fc12fc1, 0x01021994];
 /**
- * The statfs type number of overlayfs. An overlay reports one device for all directories, although
- * its layers (such as Btrfs subvolumes) may use the same inode numbers.
+ * The statfs type number of overlayfs. Two directories in an overlay may have the same device and
+ * inode numbers. The overlay reports one device for all directories, and inode numbers may repeat
+ * between its layers (such as Btrfs subvolumes).
  */
 const OVERLAY = 0x794c7630;
 

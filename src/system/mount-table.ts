@@ -22,8 +22,8 @@ export interface Mount {
   readonly point: ByteString;
   readonly type: string;
   /**
-   * The directories whose files the mount shows, as given when mounting: an overlay's layers, or a
-   * FUSE source.
+   * The directories that supply this mount's files: the layers of an overlay, or the source of a
+   * FUSE mount. The paths are spelled as they were when mounting.
    */
   readonly sources: readonly ByteString[];
   /**
@@ -157,9 +157,9 @@ export class MountTable {
   }
 
   /**
-   * Returns every path at which all or part of a directory is visible. The list starts with the
-   * directory's own paths, from `aliasesOf`. Then, for each mount that appears below the directory,
-   * the list has every path of that mount.
+   * Returns every path at which all or part of a directory is visible. The directory's own paths
+   * (from `aliasesOf`) come first. If something is mounted below the directory, every path to that
+   * mount follows.
    */
   viewsOf(path: ByteString): ByteString[] {
     const whole = this.aliasesOf(path);

@@ -81,8 +81,8 @@ const CONTENTS: FlagGroup = {
       long: '--extra-copies',
       help: 'List only the files whose contents equal those of an earlier result',
       conflicts: ['--whole', '--disk-usage'],
-      // Apply --extra-copies before the other flags, because it lets their values use the
-      // {original} placeholder.
+      // Apply --extra-copies first, because other flags expand the {original} placeholder only when
+      // --extra-copies is set.
       early: true,
       apply: sets('extraCopies', () => true),
     },

@@ -33,8 +33,8 @@ struct status stat_from_metadata(const struct nt_metadata *metadata) {
   };
 }
 
-// Converts the result of an NT query to an errno, ignoring warnings. The queries behind a stat also return
-// a name, which does not fit in the buffers used here and so causes a harmless warning.
+// Converts an NTSTATUS to an errno, and treats warnings as success. The stat queries cause a
+// harmless warning, because they also return a name and this file's buffers leave no room for it.
 static int errno_of_query(NTSTATUS result) {
   return (ULONG)result >> 30 == 3 ? errno_of_nt(result) : 0;
 }
