@@ -1,4 +1,4 @@
-// Runs --merge, which joins the outputs of shards instead of searching.
+// Runs --merge, which does no search but joins the outputs of earlier --shard runs.
 import { Output } from '../print/output';
 import { mergeLists } from '../shard/merge';
 import { writeAll } from '../system/descriptors';

@@ -178,8 +178,8 @@ export function kind(...kinds: List<Kind>): Filter {
     textFilter(label, Cost.name, () => selectorOf(passes));
 
   /**
-   * An ambiguous extension such as `.ts` can mean two kinds of file. Counts how many of those kinds
-   * the filter asks for.
+   * An extension such as `.ts` can mean two kinds of file. Returns how many of the entry's possible
+   * kinds the filter asks for.
    */
   const wantedMeanings = (block: Block, index: number): number =>
     ambiguityOf(block, index)?.kinds.filter((each) => each && wanted.includes(each)).length ?? 0;

@@ -7,13 +7,13 @@ import { once } from 'node:events';
 export interface Command {
   readonly words: readonly string[];
   /**
-   * The directory to run in, if not the working directory. If set, the program must not be given by
-   * a relative path.
+   * The directory to run the command in. The default is tsfind's working directory. If `directory`
+   * is set, the program's path must not be relative.
    */
   readonly directory?: string | undefined;
   /**
-   * With --extra-copies, the kept originals of the duplicates that the command acts on. A
-   * confirmation prompt or a dry run shows these originals.
+   * With --extra-copies, the command acts on duplicate files. This array holds each duplicate's
+   * original (the copy that is kept), to show in a confirmation prompt or a dry run.
    */
   readonly originals?: readonly (string | undefined)[];
 }

@@ -90,8 +90,9 @@ function bareName(program: string): string {
 }
 
 /**
- * Returns a check for unsafe characters for each shell that would parse the argument at `position`.
- * There can be several shells, because a cmd.exe command may start another shell.
+ * Lists the shells that would parse the argument at `position`, each with a function that finds
+ * characters unsafe in that shell. There can be several shells, because a cmd.exe command may start
+ * another shell.
  */
 function shellHazards(shape: readonly string[], position: number): [string, HazardFinder][] {
   const isCmd = bareName(shape[0]) === 'cmd';

@@ -185,8 +185,8 @@ function parseSegments(glob: string, caseSensitive: boolean): Segment[] {
 }
 
 /**
- * Returns the patterns for a glob's segments. A trailing `**` needs two patterns: the first matches
- * the directory before the `**`, and the second matches everything below that directory.
+ * Returns the patterns for a glob's segments. A trailing `**` needs two patterns: for `a/**`, one
+ * pattern matches `a` itself, and the other matches everything below `a`.
  */
 function patternsOf(parsed: readonly Segment[]): (readonly Segment[])[] {
   const segments = parsed.filter(

@@ -52,8 +52,8 @@ function warnOfCodePage(files: FileAccess, shown: string, text: ByteString): voi
 }
 
 /**
- * Returns which of `.git`, `.gitignore` and `.ignore` are among a block's entries. Relies on a
- * guarantee: a block with any of these names holds exactly one complete directory, sorted.
+ * Returns which of `.git`, `.gitignore` and `.ignore` are in a batch of entries. If a batch has any
+ * of these names, it is guaranteed to hold all the entries of a single directory, sorted.
  */
 function specialNamesIn(block: Block): readonly ByteString[] {
   let found = NONE;

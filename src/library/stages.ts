@@ -46,8 +46,9 @@ function blockFor(entry: SourceEntry): Block {
       .split('/')
       .filter((name) => name && name !== '.').length;
   const block = singleEntryBlock(pathBytes(bytes ?? path), TypeCode[type], levels, base);
-  // The path may be a symbolic link even if the caller says that it is, for example, a file. The
-  // given type then describes the link's target, so treat the entry as a followed link.
+  // A caller may give the type `file` for a path that is really a symbolic link to a file. So
+  // assume that the given type may be that of a link's target, and mark the entry as a followed
+  // link.
   if (type !== 'link' && type !== 'unknown') block.followed = new Set([0]);
   return block;
 }
@@ -91,9 +92,9 @@ function open<Value>(scanner: AsyncIterable<Value>): AsyncIterator<Value> {
 }
 
 /**
- * Opens the sources, runs a stage on them, and closes the sources if the stage fails or the caller
- * stops iterating. The sources are closed first, because the stage cannot be stopped while it is
- * waiting for a source.
+ * Opens the input iterators and runs the generator `run` on them. Closes the inputs if the
+ * generator fails or the caller stops iterating. The inputs are closed before the generator,
+ * because a generator cannot be stopped while it awaits an input.
  */
 function withSources<Value>(
   scanners: readonly AsyncIterable<Value>[],
@@ -136,7 +137,7 @@ export function filtered<Source extends SourceEntry>(
   filter: FilterLike,
 ): Scanner<Source> {
   const checked = toFilter(filter);
-  // Plan the filter now, so that a bad value throws here and not at the first entry.
+  // Compile the filter now, so that a bad value throws from this call and not during iteration.
   toPlanNode(checked, {});
   return withSources([scanner], async function* ([source]) {
     const search = new Search({});

@@ -38,7 +38,7 @@ export const NAME_PADDING = 8;
  * accessed by path, not relative to an open directory.
  */
 export const NO_HANDLE = -1;
-/** To save memory, a block caches its names as one string only if it has at most this many. */
+/** The most names that a block caches as one joined string. The limit saves memory. */
 const MAX_NAMES_IN_TEXT = 1 << 15;
 
 /** A buffer that holds one or more blocks, with views of the buffer as bytes and as words. */
@@ -65,8 +65,8 @@ export class Block {
   readonly enteredCount: number;
   readonly isAllAscii: boolean;
   /**
-   * A directory above all of the block's entries. The exception is a block that lists the search's
-   * roots, which may lie anywhere.
+   * A common ancestor of all the block's entries. This does not hold for a block that lists the
+   * search's roots, since roots may lie anywhere.
    */
   top: Directory;
   /** Whether the block may list a directory that the reader has not entered (called a hole). */
@@ -256,9 +256,9 @@ export class Block {
   }
 
   /**
-   * Creates the `Directory` for a row of the block's directory table. A row is built from an
-   * earlier row: normally its parent's row, or a subdirectory's row if the walk has just come back
-   * up from that subdirectory.
+   * Creates the `Directory` object for a row of the block's directory table. Each row refers to the
+   * directory that the walk came from. That is the parent if the walk went down, and a subdirectory
+   * if the walk came back up.
    */
   private makeDirectory(wanted: number): Directory {
     const { directories } = this;

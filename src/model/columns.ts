@@ -29,7 +29,8 @@ export const targets = new Column<ByteString>();
 export const targetModes = new Column<number>();
 
 /**
- * The size to report instead of a result's own byte length, with the option `whole` or `diskUsage`.
+ * The size to report for each result under --whole or --disk-usage, such as the total size of a
+ * directory's contents.
  */
 export const sizes = new Column<number>();
 

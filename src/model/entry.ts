@@ -1,7 +1,9 @@
 // Entry types, and the interface of the `Entry` objects that the library returns.
 import type { Stats } from 'node:fs';
 
-/** Entry types as the system numbers them: a `d_type`, and the top four bits of a mode. */
+/**
+ * The system's number for each entry type, as found in `d_type` and in the top four bits of a mode.
+ */
 export const TypeCode = {
   unknown: 0,
   pipe: 1,

@@ -4,8 +4,8 @@ import type { FieldSet } from './metadata';
 import type { Step } from './step-interface';
 
 /**
- * Decides whether the scan enters a directory. Called only after all results that come before the
- * directory's contents have been passed on.
+ * Decides whether the scan enters a directory. The scan calls this function only after it has
+ * output every result that comes before the directory's contents.
  */
 export type ShouldDescend = (block: Block, index: number) => boolean | Promise<boolean>;
 
@@ -27,24 +27,24 @@ export interface Needs {
   /** Whether all results are held until the search has ended. */
   readonly finishesFirst?: boolean;
   readonly shouldDescend?: ShouldDescend;
-  /** An extra step to run on each block before the exclusions by pattern. */
+  /** An extra step to run on each batch of entries before the exclusion globs are applied. */
   readonly beforeExclusions?: Step | undefined;
-  /** An extra step to run on each block after all exclusions. */
+  /** An extra step to run on each batch of entries, after the exclusions and before the filters. */
   readonly beforeFilters?: Step | undefined;
   /**
-   * Whether each matching directory is followed in the results by the entries inside it. Applies
-   * only with the option `whole`.
+   * Whether the results also include the contents of each directory that is a result. Applies only
+   * with --whole, which normally lists such a directory without its contents.
    */
   readonly contents?: boolean;
   /**
-   * An extra step to run last on each block of entries that lie inside a matching directory.
-   * Applies only with the option `whole`.
+   * With --whole, a directory that passes the filters is one result, and its contents are scanned
+   * separately. This extra step runs last on each batch of those contents.
    */
   readonly inWholes?: Step | undefined;
   /**
-   * With the option `whole`, this function is called for each matching directory. `contents` lazily
-   * yields the entries inside the directory. The search outputs the returned flow instead of
-   * `contents`.
+   * With --whole, wraps the scan of each directory that is a result. `whole` is the directory, and
+   * `contents` lazily yields the entries inside it. The search outputs whatever the function
+   * returns.
    */
   readonly aroundWhole?: ((whole: EntryRef, contents: Flow) => Flow) | undefined;
   /**

@@ -26,8 +26,8 @@ const WRITABLE_BY_OTHERS = 0o022;
 const STICKY = 0o1000;
 
 /**
- * Loads the addon from a file without a name, which no other user can replace and which is never
- * left behind.
+ * Loads the addon from an unnamed temporary file (O_TMPFILE). No other user can replace such a
+ * file, and it is never left behind.
  */
 function loadNameless(directory: string, bytes: Uint8Array, load: Load): void {
   const fd = openSync(directory, LINUX_O_TMPFILE | constants.O_RDWR | constants.O_EXCL, 0o500);

@@ -5,9 +5,10 @@ import { withAddonFile } from './addon-file';
 type ByteString = string;
 
 /**
- * Must match `enum opcode` in session.h. An instruction is an opcode followed by its operands, all
- * as 32-bit words. An instruction's strings are passed separately, in the `latin1Text` argument of
- * `submit`, and its size operands give their lengths in bytes.
+ * The opcodes of the instructions that JavaScript sends to the addon. Must match `enum opcode` in
+ * session.h. An instruction is an opcode followed by its operands, all as 32-bit words. For a
+ * string, the operand is only its size in bytes. The string itself is passed in the `latin1Text`
+ * argument of `submit`.
  */
 export const Opcode = {
   /**
@@ -28,7 +29,7 @@ export const Opcode = {
   request: 1,
   /** Cancels a job. The operand is the job's slot (its ID). */
   cancel: 2,
-  /** The operand is the handle of the block to release. */
+  /** Releases the directories that a batch of entries refers to. The operand is their handle. */
   release: 3,
   /**
    * Keeps the reader from descending on its own into a directory with a given inode number. The
@@ -91,9 +92,9 @@ export interface Addon {
   /** Makes the pending promise from `ready` resolve as soon as there is any output at all. */
   makeEager(session: Session): void;
   /**
-   * Gives up on the directories that the scan is waiting for and that are still being opened. Those
-   * directories stay unread. Resolves the pending promise from `ready`, and returns whether a job
-   * seems to hang.
+   * Skips any directory that is holding up the scan because its `open` call has not returned. A
+   * skipped directory stays unread. Resolves the pending promise from `ready`, and returns whether
+   * any of the scan's jobs seems to hang.
    */
   skipStalled(session: Session): boolean;
   close(session: Session): void;

@@ -18,8 +18,8 @@ struct listing {
   enum failed_operation failed_operation;
   bool more;
 
-  // These fields are set only for the subdirectories in a subtree. A hole is a directory that was left
-  // unread, so its listing has no entries.
+  // These fields are set only for directories below the top of the subtree. `is_hole` means that
+  // the directory was left unread, so the listing has no entries.
   bool is_hole;
   bool is_mount_point;
 
@@ -28,7 +28,7 @@ struct listing {
   size_t child_count;
 };
 
-// Both functions read `worker->directory`, and return NULL when memory has run out. If
+// The next two functions read `worker->directory`, and return NULL when memory has run out. If
 // `may_descend` is set, they also mark the subdirectories to read next. `stream` stays open from
 // call to call until the directory's last entry has been read.
 struct listing *listing_read_top(struct worker *worker, struct stops stops, bool may_descend,

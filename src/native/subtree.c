@@ -1,7 +1,7 @@
-// Reads a directory tree in parallel. Workers take directories from a queue that is in tree order.
-// Once a directory has been read, its subdirectories replace it in the queue. The JavaScript thread
-// follows the workers with a cursor, which packs the entries that it passes into blocks and then
-// frees the entries.
+// Reads a directory tree in parallel. Workers take directories from a queue that is in depth-first
+// order. Once a directory has been read, its subdirectories replace it in the queue. The JavaScript
+// thread walks the tree behind the workers, and its position is called the cursor. That thread
+// copies the entries into batches ("blocks") for JavaScript, and frees the originals.
 #include "subtree.h"
 
 #include "listing.h"
@@ -22,8 +22,9 @@ struct node {
   struct node *previous, *next;
   struct worker *worker;
 
-  // The cursor's place in this directory's listing. `block_number` is the last block that included this
-  // directory, and `row` is the directory's index in that block's table of directories.
+  // How far the JavaScript thread has got in copying this directory's entries to the output.
+  // `block_number` identifies the last output batch that included this directory, and `row` is the
+  // directory's index in that batch's table of directories.
   size_t next_entry, next_child;
   uint32_t block_number, row;
 };
@@ -323,9 +324,9 @@ static void resume(struct job *job) {
   struct subtree *subtree = subtree_of(job);
   struct node *awaited = subtree->awaited = subtree->blocked_by;
   if (awaited == &subtree->top) enqueue_before(subtree, awaited, &subtree->queue);
-  // Workers stop reading when `bytes_ahead` reaches the read-ahead limit. If later directories have
-  // used up that limit, no worker would ever read the directory that the cursor waits for. So reset
-  // `bytes_ahead` if no worker has claimed that directory yet.
+  // Workers pause when `bytes_ahead` reaches the read-ahead limit. The output may be waiting for a
+  // directory that no worker has claimed, while later directories have used up the limit. Reset
+  // `bytes_ahead` in that case, or the awaited directory would never be read.
   bool is_unclaimed = awaited && !awaited->worker && !listing_of(awaited);
   bool has_caught_up = is_unclaimed || subtree->bytes_packed > job->bytes_ahead;
   job->bytes_ahead = has_caught_up ? 0 : job->bytes_ahead - subtree->bytes_packed;

@@ -1,5 +1,6 @@
-// Performs file operations, such as a stat or a rename, on results that have already left the
-// scanner. Uses its own reader, not the scanner's.
+// Performs file operations, such as a stat or a rename, on results that the scan has already
+// returned. The operations run on a reader (a file system back end) that is separate from the
+// scan's.
 import { isAbsolute } from 'node:path';
 import type { Block } from '../model/block';
 import type { Directory } from '../model/directory';

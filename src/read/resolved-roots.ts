@@ -17,7 +17,7 @@ export class ResolvedRoots {
     readonly base: ByteString = '',
   ) {}
 
-  /** The mount table, which tells which other paths lead to the same directories. */
+  /** The system's mount table, used to find directories that are mounted at more than one path. */
   get mounts(): MountTable {
     const loaded = require('../system/mount-table') as typeof import('../system/mount-table');
     this.table ??= new loaded.MountTable();

@@ -1,6 +1,6 @@
-// Applies the safety checks of guard.ts to each file before -x or -X runs a command on it. --delete
-// may also rename a file as a test (see proof.ts). -x and -X never do, because a command may do
-// anything with the file.
+// Applies the safety checks of guard.ts to each file before -x or -X runs a command on the file.
+// Unlike --delete, -x and -X never test a file by renaming it (see proof.ts), because there is no
+// telling what the command will do with the file.
 import type { EntryRef } from '../model/block';
 import { Batch } from '../model/flow';
 import type { Needs } from '../model/needs';

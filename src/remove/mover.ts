@@ -74,7 +74,7 @@ interface MoverOptions {
   readonly search: RemovalContext;
   readonly destination: Destination;
   readonly interruption: Interruption;
-  /** Set only in a dry run, to receive the entries that could be moved. */
+  /** In a dry run, receives the entries that would be moved. Undefined in a real run. */
   readonly preview: Disposal | undefined;
 }
 
@@ -236,9 +236,9 @@ export class Mover implements Disposal {
   }
 
   /**
-   * Whether the source file is unchanged since it was copied. The file was copied by its full path,
-   * but is now looked up by name in its open parent directory. So unchanged metadata also proves
-   * that the path and the name lead to the same file.
+   * Whether the source file is unchanged since it was copied. The copy opened the file by its full
+   * path, whereas this check looks the file up relative to its open parent directory. So equal
+   * metadata also proves that both lookups found the same file.
    */
   private async isAsCopied(source: EntryToMove, before: BigIntStats): Promise<boolean> {
     const copied = Metadata.empty(FILE_FIELDS, 1);

@@ -1,6 +1,7 @@
-// Before a file is removed or moved, proves that it is not a file that must survive (a "witness")
-// reached by another path. If the checks in guard.ts cannot tell, the file is renamed temporarily
-// as a test. The test passes if every witness still exists after the rename.
+// Before a file is removed or moved, proves that its path is not just a second path to a file that
+// must be kept. The code calls the file to keep a "witness". If the checks in guard.ts cannot tell,
+// the file to remove is renamed temporarily as a test. The test passes if every file to keep still
+// exists after the rename.
 import { lstat } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import type { EntryRef } from '../model/block';
@@ -17,9 +18,9 @@ import type { Interruption } from './interruption';
 import { temporaryName } from './temporary-names';
 
 /**
- * The maximum number of files that may be renamed at once to test that each is distinct from the
- * files to keep. Each test holds two descriptors, and may leave its file under a temporary name if
- * the process is killed.
+ * The maximum number of rename tests that run at once. A test renames a file to prove that it is
+ * not also one of the files to keep. Each test holds two descriptors, and may leave its file under
+ * a temporary name if the process is killed.
  */
 const MAX_EXPERIMENTS = 8;
 
@@ -157,9 +158,9 @@ export class ProvingDisposal implements Disposal {
   }
 
   /**
-   * Whether `witness`, which must survive, still exists now that `file` has been renamed to
-   * `aside`. Both a read and a lookup are tried, because a cache may hide the rename from a read
-   * (NFS) or from a lookup (rclone).
+   * Whether the file to keep (`witness`) still exists now that `file` has the temporary name
+   * `aside`. Checks both by reading and by looking up a name, because caches can hide the rename:
+   * NFS may hide it from a read, and rclone from a lookup.
    */
   private async survives(witness: Witness, file: EntryRef, aside: ByteString): Promise<boolean> {
     const path = this.guard.relations.pathOf(file);
@@ -171,10 +172,9 @@ export class ProvingDisposal implements Disposal {
     this.cachedViews ??= new CachedViews(this.options.search.roots.mounts);
     if (!isStillThere || (await this.cachedViews.mayShow(witness.path, path))) return false;
 
-    // If the witness (a file that must survive) has the file's old name, both paths may lead to one
-    // file. The paths lead to one file if the file's temporary name now appears in the witness's
-    // directory. Skip this check if the scan listed both files in the same directory, where that
-    // name always appears.
+    // If we renamed `a/x` and must keep `b/x`, then `a` and `b` may be the same directory. They are
+    // the same if the temporary name now appears in `b`. Skip this check if the scan listed both
+    // files in one directory, because the temporary name is bound to appear there.
     const original = witness.isOriginal ? originals.get(file.block, file.index) : undefined;
     const directory = file.block.parent(file.index);
     const isSibling = directory.depth > 0 && original?.block.parent(original.index) === directory;

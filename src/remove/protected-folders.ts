@@ -100,10 +100,10 @@ export class ProtectedFolders implements Step {
       flagged.flatMap(([path, flag]) => ancestorsOf(path).map((up) => [up, flag])),
     );
     this.above = [...above].map(([path, flag]) => folderAt(path, flag));
-    // The directory reader must not descend on its own into a directory named like a protected
-    // folder or one of its ancestors, so that this step can check the directory first. Matching by
-    // name is enough: a folder has another name only at a mount point, where the reader always
-    // stops.
+    // Make the directory reader stop at any directory that has the same name as a protected folder
+    // or as an ancestor of one. `run` can then check the directory before it is entered. Comparing
+    // names is enough: only a mount point can give a folder a second name, and the reader always
+    // stops at mount points.
     const names = new Set(
       [...this.folders, ...this.above].map(({ path }) => basename(path)).filter(Boolean),
     );
@@ -129,9 +129,9 @@ export class ProtectedFolders implements Step {
   }
 
   /**
-   * The variant of this step for --whole, which treats a directory as one result. This variant lets
-   * an ancestor of a protected folder be a result. The protected folder is still left out when that
-   * ancestor's contents are scanned later.
+   * The folder protection to use with --whole, which treats a directory as one result. Given
+   * `--keep a/b`, this variant lets `a` be a result. `a/b` is still left out when the contents of
+   * `a` are scanned later.
    */
   readonly amongWholes: Step = {
     label: this.label,
@@ -215,9 +215,9 @@ export class ProtectedFolders implements Step {
   }
 
   /**
-   * If the root's path passes through a symbolic link that lies in a --keep folder, returns that
-   * folder. A user sees `photos/2020` as part of `photos`, even if `2020` is a link that leads
-   * elsewhere.
+   * Returns the --keep folder, if any, that holds a symbolic link on the path to `root`. For
+   * example, a user sees the root `photos/2020` as part of `photos`, even if `2020` is a link that
+   * leads out of `photos`.
    */
   private folderWithLinkTo(root: ByteString): Folder | undefined {
     const links = this.linksAmong([root, ...ancestorsOf(root)]);

@@ -23,7 +23,7 @@ interface RemovalOptions {
   readonly search: RemovalContext;
   /** The destination of --move-to as the user gave it. Undefined for --delete. */
   readonly moveTo: ByteString | undefined;
-  /** Set only in a dry run, to print the entries instead of removing them. */
+  /** In a dry run, prints the entries that would be removed. Undefined in a real run. */
   readonly printer: Consumer | undefined;
   /** Asks the user before each removal. Never set in a dry run. */
   readonly approval: Approval | undefined;
@@ -37,8 +37,9 @@ export interface Removal {
 }
 
 /**
- * Throws if a removal has no filter, or has a custom sort order. --extra-copies is exempt: there
- * the sort order chooses which files are kept, and the search for duplicates acts as the filter.
+ * Throws if a removal has no filter, or has a custom sort order. Neither check applies with
+ * --extra-copies, which uses the sort order to choose the copy to keep, and selects only duplicates
+ * even without a filter.
  */
 function checkSearch(
   { options }: RemovalContext,
@@ -143,9 +144,9 @@ export function planRemoval(options: RemovalOptions): Removal {
     });
   }
 
-  // The search must finish before the first removal if removing one entry could change whether
-  // another is listed. It must also finish before a move, which adds entries, and before the checks
-  // in proof.ts, which rename entries.
+  // Finish the search before acting on any result if the action could change what the search finds.
+  // Removing one entry may affect whether another is listed, a move adds entries, and the checks in
+  // proof.ts rename entries.
   const mayInterfere =
     roots.mayBeAmongResults || filters?.dependsOnOtherEntries || gitignore || moves || proof;
   const needs = {

@@ -1,5 +1,6 @@
-// Records the facts about the roots that a removal needs before it begins. A root may lie inside
-// another root, or be reached through a link or a directory that is itself a result.
+// Records the roots' real paths and inodes before a removal begins. The removal may affect the
+// roots themselves: one root may lie inside another, or a root's path may pass through a link or
+// directory that gets removed.
 import { type BigIntStats, lstatSync, statSync } from 'node:fs';
 import { type Identity, identityKey, identityOf } from '../model/directory';
 import type { ResolvedRoots } from '../read/resolved-roots';

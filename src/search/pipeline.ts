@@ -70,7 +70,7 @@ function wholes(): typeof import('./wholes') {
 }
 
 /**
- * Whether a breadth-first scan can produce the sort by depth, so that results stream without
+ * Whether `--sort depth` can be done by scanning breadth-first, so that results stream without
  * waiting for the scan to end.
  */
 function goesBreadthFirst(options: SearchOptions, needs: Needs, steps: StepPlan): boolean {
@@ -117,9 +117,9 @@ function scanInOrder(search: Search, waiting: Waiting, needs: Needs, steps: Step
     ...descendWithinLimit(toSort, sorter),
     ...(evaluateLate && prune ? [late().descendUnlessMatched(evaluateLate, minDepth)] : []),
   ];
-  // With `unique`, the first path to a directory wins. In a search for duplicates, it matters which
-  // copy comes first. Both kinds of search therefore scan in tree order, which does not depend on
-  // timing.
+  // Ignore `unsorted` when the order affects the results, since an unsorted scan's order depends on
+  // timing. With `unique`, only the first path to a directory is scanned. In a search for
+  // duplicates, it matters which copy comes first.
   const inTreeOrder = !options.unsorted || unique || copies !== undefined;
   const childrenFirst = (options.childrenFirst ?? false) !== backwards;
   const siblingOrder = [

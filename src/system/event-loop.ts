@@ -105,8 +105,8 @@ export class EventLoopYielder {
   constructor(private readonly isBlocking: boolean) {}
 
   /**
-   * Returns the promise that the caller should await, if any. That is `pause` if given. If there
-   * has been no pause for MAX_BUSY_MS, it is a promise that lets the event loop run.
+   * Returns a promise for the caller to await, or undefined. If `pause` is given, returns `pause`.
+   * If not, and the event loop has not run for MAX_BUSY_MS, returns a promise that lets it run.
    */
   during(pause: Promise<void> | undefined): Promise<void> | undefined {
     if (this.isBlocking) return pause;

@@ -105,8 +105,8 @@ export function parseRootList(contents: ByteString): ByteString[] {
     letters.length > 2 &&
     letters.length * 2 > roots.filter(Boolean).length &&
     letters.some((root) => '\n/\\'.includes(root));
-  // Also detect Greek or Cyrillic text in UTF-16, where every other byte is a control character
-  // instead of a NUL.
+  // Greek or Cyrillic text in UTF-16 has few NULs, because the high byte of each letter is a
+  // control character. So also look for a control character in every second byte.
   const lines =
     (isLetterByLetter || /[^\0\t-\xff].[^\0\t-\xff]/s.test(text)) && fromUnmarkedUtf16(text);
   if (lines) return recordsOf(lines, lineEndIn(lines));

@@ -49,8 +49,8 @@ async function firstMatch(
 }
 
 /**
- * Explains why a late predicate rejected or pruned an entry. A late predicate is a filter that runs
- * on the entries that the scanner has already accepted.
+ * Explains why an entry was rejected or pruned by a slow or asynchronous filter, such as one that
+ * runs a command. Such filters run after the scanner has accepted the entry.
  */
 function lateReason(
   { block, index, isPath, isMatch }: TracedEntry,

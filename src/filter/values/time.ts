@@ -107,8 +107,9 @@ function parseDate(text: string): ParsedTime | undefined {
 
   const date = fromLocal(new Date(typed));
   const instant = withFraction(date.getTime() / 1000, fraction);
-  // Warn of a time that a clock change skips, but only if the user typed a time. A date alone means
-  // the start of that day, even if the clocks skip midnight.
+  // Warn if the time does not exist locally, as when the clocks jump forward for daylight saving.
+  // Do not warn for a date without a time: it means the start of that day, even if midnight is
+  // skipped.
   if (time === '' || toLocal(date).getTime() === typed) return instant;
   return {
     ...instant,

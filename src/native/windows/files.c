@@ -165,8 +165,9 @@ static int set_attributes(int parent_fd, const char *name, ULONG attributes) {
   return error;
 }
 
-// Removes a name on FAT and on many servers. On those file systems a read-only file cannot be removed, and
-// a removed name stays until its last handle is closed.
+// Removes a file or directory by the method that FAT and many file servers require. On those file
+// systems a read-only file cannot be removed, and a removed name stays until its last handle is
+// closed.
 static int remove_on_last_close(int fd, int parent_fd, const char *name, ULONG attributes) {
   // The descriptor cache may still hold a handle to a removed subdirectory. Until that handle is
   // closed, this directory does not count as empty.
@@ -209,8 +210,9 @@ static int rename_open(int fd, int parent_fd, const char *new_name) {
   int count = names_to_nt_path(new_name, rename->FileName), error = -count;
   if (count >= 0) {
     rename->FileNameLength = count * sizeof(WCHAR);
-    // A file server refuses a rename that is relative to a directory handle. So on a server, pass
-    // the new name without a handle. The name is then taken to be in the file's own directory.
+    // A file server refuses to rename a file to a name that is relative to a directory handle. So
+    // on a server, pass no handle. Windows then renames the file within the directory that holds
+    // it.
     bool takes_handle = !names_is_absolute(new_name) && dirstream_file_system(fd) == FS_LOCAL;
     rename->RootDirectory = takes_handle ? handle_of(parent_fd) : NULL;
     error = errno_of_nt(set_information(fd, FileRenameInformation, rename, sizeof *rename + rename->FileNameLength));
