@@ -21,7 +21,7 @@ import { findFlag } from './flags/table';
 import { checkReach } from './pattern-hints';
 import type { Query } from './query';
 
-/** The maximum number of roots that get a warning because they match an exclusion. */
+/** At most this many search roots get the warning that exclusions do not apply to a root. */
 const MAX_NAMED_ROOTS = 5;
 
 /**
@@ -93,8 +93,9 @@ function doubtsAboutWholes({ patterns }: Query, { options }: Search): string[] {
 }
 
 /**
- * Returns why the exclusions would reject a root if it were an ordinary entry. Roots are never
- * excluded, which can surprise: in `tsfind * -E keep`, the shell makes `keep` a root.
+ * Returns the reason why an exclusion matches this search root, if one does. Roots are never
+ * excluded, which can surprise users: `tsfind * -E keep` still searches `keep`, because the shell
+ * expands `*` and so makes `keep` a root.
  */
 async function reasonToExclude(
   root: ByteString,
@@ -110,8 +111,8 @@ async function reasonToExclude(
   for (const step of steps) {
     const task = step.run(state);
     if (task) await runTaskByPath(state.block, task);
-    // `.` and `..` are not real names, so do not warn if an exclusion pattern matches such a root.
-    // Do warn if --exclude-containing matches the root.
+    // If the root is `.` or `..`, ignore a match by a name pattern, since those are not real names.
+    // A match by --exclude-containing still counts.
     if (state.kept.length === 0 && (task || isNamed)) return step.why?.(state.block, 0);
     state.kept = [0];
   }
@@ -135,7 +136,8 @@ function doubtsAboutInnerRoots({ options, roots }: Search): string[] {
       const names = fromByteString(real.slice(asPrefix(above).length)).split(sep);
       const reachesInside = (glob: Glob): boolean =>
         !names.reduce((set, name) => set.below(toNfc(name)), PatternSet.of([glob])).isEmpty;
-      // An exclusion still works in the nested root if it starts with that root's path as typed.
+      // Given the roots `a` and `a/b`, `--exclude a/b/c` needs no warning: a pattern that starts
+      // with the inner root's path, as typed, works under that root too.
       const typed = asPrefix(normalize(fromByteString(inner)));
       const missed = anchored.find(
         (glob) => !normalize(glob.source).startsWith(typed) && reachesInside(glob),
@@ -170,9 +172,9 @@ async function doubtsAboutRoots(search: Search): Promise<string[]> {
 }
 
 /**
- * Warns if a trash folder is given as a root before other roots. Among duplicates, the first file
- * found is kept, so the copy in the trash would be kept. For example, the shell expands `tsfind *`
- * with the trash folder `#recycle` first.
+ * Warns if a trash folder comes before other search roots. The first of several duplicates is the
+ * one kept, so the copy in the trash would survive. This can happen with `tsfind *`, where the
+ * shell sorts the trash folder `#recycle` first.
  */
 function doubtsAboutTrash({ options, roots, managedFolders }: Search): string[] {
   if (!managedFolders || !options.roots) return [];

@@ -134,7 +134,10 @@ function oneLevelOnly(corrected: string): string {
   return `* stands for one level only; for any depth, write ${quoted(corrected)}`;
 }
 
-/** Hints that a path glob is anchored at the root, whereas in find and fd it may match at any depth. */
+/**
+ * Hints that a path glob must match from the search root. In find and fd, it may match at any
+ * depth.
+ */
 function checkAnchor(glob: string, search: SearchOptions | undefined): PatternHint | undefined {
   // Give no hint under --shard: one shard of a search may have no match even if the glob is right.
   if (!search?.recursive || search.shard) return undefined;
@@ -193,8 +196,8 @@ export const checkText: PatternCheck = (text) => {
 };
 
 /**
- * Splits a regular expression at each top-level `|`. Character classes, groups and optional
- * characters are replaced with `_`, which leaves the text that each alternative requires.
+ * Returns the literal text that each top-level alternative of a regular expression requires.
+ * Character classes, groups and optional characters become `_`: `ab?|c[de]` gives `a_` and `c_`.
  */
 function requiredParts(source: string): string[] {
   let text = source.replace(/\\([/.])|\\.|\[(?:\\.|[^\]\\])*\]/gs, (_, kept) =>

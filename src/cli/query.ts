@@ -51,8 +51,8 @@ export class Query {
   readonly warnings: string[] = [];
   readonly patterns: PatternUse[] = [];
   /**
-   * Flag values that may have been meant as flags, such as `--dry-run` in `--exclude --dry-run`.
-   * Each was a separate argument and begins with a dash.
+   * Arguments that were taken as a flag's value but start with a dash, and so may have been meant
+   * as flags. An example is `--dry-run` in `--exclude --dry-run`.
    */
   readonly flagsAsValues: { flag: string; value: string }[] = [];
 

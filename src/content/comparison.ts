@@ -49,7 +49,7 @@ const CHUNKS_AT_ONCE = 3;
 const SAME = '=';
 
 export interface Candidate extends EntryRef {
-  /** The file's position in the search's order. */
+  /** The file's position in the search results. */
   readonly position: number;
   /**
    * A key, such as a hash, for the bytes most recently read from this file. Files in the same group
@@ -82,9 +82,9 @@ function digestOf(bytes: Buffer): string {
 }
 
 /**
- * Returns a key made of the offset and hash of the first slice in which `bytes` differs from
- * `first`. Equal chunks get equal keys. Two unequal chunks also get equal keys if they differ from
- * each other only after that slice.
+ * Compares two chunks slice by slice, and returns the offset and hash of the first slice of `bytes`
+ * that differs from `first`. Later slices are ignored, so two different chunks can give the same
+ * result. Equal chunks always give the same result.
  */
 function firstDifference(bytes: Buffer, first: Buffer): string {
   for (let start = 0; start < bytes.length; start += SLICE_SIZE) {
@@ -185,8 +185,8 @@ export class Comparison {
   }
 
   /**
-   * Splits a group of possible duplicates by each file's `key`, once the files have been compared
-   * up to offset `end`. Returns the subgroups that have more bytes to read.
+   * Splits a group of possible duplicates into subgroups of files with the same `key`. The files
+   * have been compared up to offset `end`. Returns the subgroups that have more bytes to read.
    */
   private split(group: Candidate[], end: number): Candidate[][] {
     const unread = Math.max(0, sizeOf(group[0]) - end);
@@ -244,8 +244,8 @@ export class Comparison {
   ): Buffer | undefined {
     const { block, index, position } = file;
     const expected = offset < 0 ? length : Math.min(length, sizeOf(file) - offset);
-    // A negative offset reads a sample from the file's end. The sample does not reduce the bytes
-    // left to read, because the last chunk reads those bytes again.
+    // A negative offset means a sample from the file's end. Do not count the sample as progress,
+    // because the same bytes are read again with the file's last chunk.
     if (offset >= 0) this.progress.bytesToGo -= expected;
     const bytes = response.bytes(row);
     this.progress.bytesRead += bytes.length;
@@ -279,9 +279,10 @@ export class Comparison {
   }
 
   /**
-   * Reads one chunk of each file, and gives equal keys to the files whose chunks are equal. Each
-   * chunk is compared with the first chunk that arrives. If several chunks start to differ from
-   * that first chunk in the same way, they are read again and compared with each other.
+   * Reads one chunk of each file, and gives equal keys to the files whose chunks are equal. The
+   * first chunk to arrive is the reference for the rest. Chunks that share the same first
+   * difference from the reference may still differ later, so they are read again and compared with
+   * each other.
    */
   private async classifyChunk(group: Candidate[], offset: number, length: number): Promise<void> {
     await this.compareWithFirst(group, offset, length, firstDifference);

@@ -52,7 +52,9 @@ export class CommandTemplate {
     this.position = this.words.findIndex((word) => !word.isFixed);
   }
 
-  /** Whether every match runs the same program. */
+  /**
+   * Whether the program name has no placeholder, so that the same program is run for every match.
+   */
   get hasFixedProgram(): boolean {
     return this.position > 0;
   }
@@ -96,7 +98,8 @@ export class CommandTemplate {
     const template = this.words[position];
     const word = template.fill(block, index, timeField);
     if (!template.startsWithName) return word;
-    // Prefix `./` if a file name would be taken for an option, or for a program on the PATH.
+    // Prefix `./`, so that the file `-x` is not read as an option, and a file that is run as the
+    // program is not looked up on the PATH.
     const isMistakable =
       word.startsWith('-') || (position === 0 && !word.includes('/') && !word.includes(sep));
     return isMistakable ? DASH_GUARD + word : word;

@@ -5,8 +5,8 @@ import type { Condition } from '../system/event-loop';
 import type { Capture, OutputFd } from './launcher';
 
 /**
- * Limits on buffered output. At either limit, no more commands start. At the byte limit, tsfind
- * also reads output only from the command whose turn it is to print.
+ * Limits on the buffered output of commands. No new command starts while either limit is reached.
+ * While the byte limit is reached, tsfind reads only from the command that is now being printed.
  */
 const MAX_BUFFERED_BYTES = 16 << 20;
 const MAX_SLOTS = 4096;

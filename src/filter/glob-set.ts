@@ -24,8 +24,8 @@ function asGlobPrefix(path: string): string {
 }
 
 /**
- * Returns the prefixes by which a glob may name a root: the root's printed path, its absolute
- * path and its real path.
+ * Returns the ways in which a search root may be written at the start of a glob: as the root's
+ * printed path, its absolute path or its real path.
  */
 function spellingsOf(root: Directory, roots: ResolvedRoots, mayBeAbsolute: boolean): string[] {
   const spellings = [root.prefix || '.'];
@@ -77,7 +77,8 @@ export class GlobSet {
   }
 
   readonly select: Selector = (block, indexes) => {
-    // Non-ASCII names must be decoded and normalized, so they skip the quick test on bytes.
+    // The quick test compares raw bytes, so leave out non-ASCII names, which need normalizing
+    // first.
     const nonAscii = block.isAllAscii ? [] : indexes.filter((index) => !block.isAscii(index));
     const { matches, candidates } = this.leftIn(block.top).preselect(
       block,
@@ -137,8 +138,8 @@ export class GlobSet {
   private forRoot(root: Directory): PatternSet<Glob> {
     const mayBeAbsolute = this.pathGlobs.some(({ pathText = '' }) => isAbsolute(pathText));
     const isHeld = new Map<string, boolean>();
-    // The entries may come from another search, through the library function `filtered`. If that
-    // search has a different base directory, resolve the root against that base directory.
+    // The library function `filtered` can pass in entries from a search that has a different base
+    // directory. Resolve the root against the base directory of the search that found it.
     const roots =
       this.roots?.base === root.base ? this.roots : new ResolvedRoots(undefined, root.base);
     const added = spellingsOf(root, roots, mayBeAbsolute).flatMap((spelling) =>

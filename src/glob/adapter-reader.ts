@@ -142,9 +142,9 @@ export class AdapterReader implements Reader {
 
   private *respond(slot: Slot, place: Place, request: FileRequest): AdapterJob {
     const { kind, fields } = request;
-    // The scanner may ask for the device and inode of a root or of a link's target. Answer those
-    // requests with the custom `fs` functions. Any other request is for git's files, which the
-    // custom functions cannot read.
+    // Use the caller's custom `fs` functions when the scanner asks for the device and inode of a
+    // root or of a link's target. All other requests are for git's files, which those functions
+    // cannot read.
     const asksIdentity = fieldsIn(fields).includes(Field.inodeLow);
     const response =
       asksIdentity && (kind === 'stat' || place === NO_PLACE)

@@ -25,8 +25,8 @@ export function errnoIn(error: unknown): number {
 }
 
 /**
- * Returns an entry's type code. Every type but file and directory becomes `pipe`, since a glob
- * treats those types alike.
+ * Returns an entry's type code: `file`, `dir`, or `pipe` for everything else. Glob matching does
+ * not need to tell the other types apart.
  */
 function typeOf(entry: Dirent | Stats): number {
   if (entry.isFile()) return TypeCode.file;

@@ -15,8 +15,8 @@ export interface NormalizedPattern {
   /** Whether the pattern starts with `!(`, which is a negation if extglobs are turned off. */
   readonly mayNegate: boolean;
   /**
-   * Set on an ignore pattern that starts above `cwd` but applies only outside `cwd`. Such a pattern
-   * must not match the directories that lead from its start down to `cwd`.
+   * Whether this ignore pattern applies only to paths outside `cwd`. The pattern is matched from an
+   * ancestor of `cwd`, but must skip the directories between that ancestor and `cwd`.
    */
   readonly staysOutside?: boolean;
 }
@@ -94,8 +94,8 @@ function isNegated(pattern: string): boolean {
 }
 
 /**
- * Expands one ignore pattern into all the patterns that are needed to apply it. `outside` is how
- * many levels above `cwd` the absolute search patterns reach.
+ * Expands one ignore pattern into all the patterns that are needed to apply it. `outside` says how
+ * far above `cwd` the absolute search patterns start: 2 for `/a/*` if `cwd` is `/a/b/c`.
  */
 function ignoredBy(text: string, pattern: NormalizedPattern, outside: number): NormalizedPattern[] {
   const { ups, segments } = pattern;
@@ -141,10 +141,9 @@ export function readPatterns(settings: Settings): NormalizedPatterns {
     ...fixedDirectories(pattern),
   ]);
   let toStart = starts.reduce(commonStart, starts[0] ?? []);
-  // With case-insensitive matching or `gitignore`, start at the highest directory that any pattern
-  // reaches. The scan must list a directory's parent to learn the letter case of the directory's
-  // name, and whether git ignores the directory. A Windows drive has no parent, so start inside the
-  // drive.
+  // With case-insensitive matching or `gitignore`, do not jump straight to a pattern's leading
+  // directory, such as `src` in `src/*.c`. Only a listing of its parent shows the name's real
+  // letter case, and whether git ignores it. The exception is a Windows drive, which has no parent.
   if (!settings.caseSensitiveMatch || settings.gitignore)
     toStart = toStart.slice(0, ups === cwd.length ? 1 : 0);
   return {

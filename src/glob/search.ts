@@ -55,7 +55,8 @@ function planScan(
   // `fs` option to an empty object makes every call fall back to node:fs.
   const isIntercepted = isFsIntercepted();
   const fs = settings.fs ?? (isIntercepted ? {} : undefined);
-  // Starting the native engine's threads takes longer than reading one directory.
+  // For a single directory, avoid the native engine: starting its threads takes longer than the
+  // read.
   const isSmall = (maxDepth <= 1 || state.seemsLast) && !gitignore;
   const engine = fs || (isSmall && !process.env.TSFIND_ENGINE) ? 'portable' : defaultEngine();
   const paths = new PathMaker(settings, patterns, listsRoot, addonOf(engine));
@@ -99,8 +100,8 @@ function planScan(
  * if the caller never reads another result.
  */
 function* untilAborted(flow: Flow, signal: AbortSignal): Flow {
-  // A generator cannot be closed while it runs, so close `flow` only while it is suspended. An
-  // abort can arrive while `flow` runs, because one of the caller's `fs` functions may abort.
+  // A running generator cannot be closed, so track whether `flow` is suspended. The signal can fire
+  // while `flow` is running, because the caller's custom `fs` functions may call `abort()`.
   let isSuspended = false;
   const close = (): void => {
     if (isSuspended) flow.return();

@@ -2,8 +2,8 @@ import { type List, type PathLike, pathBytes } from '../model/validation';
 import { mergeLists } from '../shard/merge';
 
 /**
- * Merges the files that `tsfind --shard` runs have written, and yields the paths of the whole
- * search in order. Blocks the thread, and throws if a file's paths are not in tree order.
+ * Merges the output files of several `tsfind --shard` runs, and yields the paths of the whole
+ * search in order. Blocks the thread. Throws if the paths in a file are not in tree order.
  */
 export function* mergeShards(...files: List<PathLike>): Generator<Buffer, void, void> {
   for (const record of mergeLists(files.flat().map(pathBytes)))

@@ -3,10 +3,12 @@ import { printable } from '../system/escaping';
 import { encode, wellFormed } from '../system/text';
 
 /**
- * The operation that failed. `run` is for the command of a `test` filter. Four values are warnings:
- * `loop`, for a directory that leads back to an ancestor and is not entered; `time`, for a birth time
- * that the file system does not keep; `rules`, for ignore rules that may not be the ones meant; and
- * `skip`, for files whose contents are not looked at, such as those that are only in the cloud.
+ * The operation that failed. `run` means running the command of a `test` filter. Four values are
+ * only warnings:
+ * - `loop`: a directory leads back to an ancestor, and is not entered.
+ * - `time`: the file system does not record birth times.
+ * - `rules`: an ignore file or git setting may not be applied as the user intended.
+ * - `skip`: a file's contents were not read, for example because they are only in the cloud.
  */
 type FailedOperation = 'open' | 'read' | 'stat' | 'run' | 'loop' | 'time' | 'rules' | 'skip';
 

@@ -1,7 +1,7 @@
 #include "pool.h"
 
 enum {
-  // Once a job has read about this many bytes, it has enough entries to fill a block.
+  // A job hands its entries to JavaScript in batches. This many bytes count as a full batch.
   BLOCK_BYTES = 192 * 1024,
   // How far a job may read ahead of the output: MAX_URGENT_BYTES for the first URGENT_JOBS jobs in
   // the queue, and BLOCK_BYTES for the rest. These limits pause the scan when its consumer is slow.
@@ -10,7 +10,8 @@ enum {
   // The approximate limit on the bytes that one call of client_collect returns. The limit is needed
   // because JavaScript checks its memory budget only between calls.
   MAX_COLLECT_BYTES = 1 << 20,
-  // The JavaScript thread is woken once this many jobs have replies ready, however long the queue is.
+  // Wake the JavaScript thread once this many jobs have replies ready, even if most queued jobs are
+  // unfinished.
   MANY_JOBS = 16,
   // How long to wait for more output to accumulate before handing a small amount to JavaScript.
   // Must match COALESCE_MS in src/read/native-reader.ts.
@@ -37,9 +38,9 @@ static bool is_due(const struct client *client, const struct job *job) {
   return job->has_output && (job->is_complete || job->bytes_ahead >= BLOCK_BYTES || client->eager);
 }
 
-// Waking the JavaScript thread costs about as much as reading a directory, so that thread sleeps until a
-// full block is ready or half of the queued jobs are done. The other half keeps the workers busy while
-// JavaScript refills the queue.
+// Whether enough replies are ready to wake the JavaScript thread. A wake-up costs about as much as
+// reading a directory, so wait for a full batch of entries, or for half of the queued jobs to
+// finish. The unfinished half keeps the workers busy while JavaScript refills the queue.
 static bool worth_collecting(const struct client *client) {
   size_t due = 0;
   for (size_t i = 0; i < client->queue_length; i++) {
@@ -64,7 +65,7 @@ void client_destroy(struct client *client) {
   free(client);
 }
 
-// ---- The caller's side
+// ---- Functions that the JavaScript thread calls
 
 struct client *client_create(void (*notify)(void *), void *context) {
   struct client *client = calloc(1, sizeof *client);

@@ -33,8 +33,8 @@ bool client_wait(struct client *client, long milliseconds);
 bool client_arm(struct client *client, bool eager);
 
 // Gives up on each directory whose open call has not returned, and leaves that directory unread.
-// Returns whether any job seems to hang. False means that this scan is only waiting for threads
-// that other scans are using.
+// Returns true if one of this scan's jobs seems to hang. Returns false if the scan is only waiting
+// for a free thread, because other scans are using the pool.
 bool client_skip_stalled(struct client *client);
 
 // Counts the jobs that have run since the last client_collect. A job is fast if it took no longer than

@@ -53,8 +53,9 @@ void directory_retain(struct directory *directory) {
 }
 
 static void close_kept(struct directory *directory) {
-  // Test the descriptor and not the `users` count, because another thread may be halfway through
-  // evicting this directory from the cache. Taking the lock below waits for that eviction to end.
+  // Return early only if the descriptor is unset. A check of `users` would be unsafe: another
+  // thread may be halfway through evicting this directory from the descriptor cache, and this
+  // thread must wait for the eviction by taking the lock below.
   if (directory->kept.fd < 0) return;
   lock_acquire(&descriptor_cache.lock);
   struct dirstream kept = evict(directory);

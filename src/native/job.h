@@ -31,7 +31,7 @@ struct worker {
   uint64_t start_microseconds; // When the job's `run` was called, or 0. Guarded by the pool's lock.
   bool may_retry; // Whether the pool will call `run` again if it fails for lack of descriptors.
 
-  // Used while the thread reads a subtree: the directory that is being read, and its listing.
+  // The next fields describe the directory that this thread is reading for a subtree job.
   struct node *node; // Guarded by the pool's lock. NULL once nobody waits for the result.
   struct directory *directory;
   unsigned depth;

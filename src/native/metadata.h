@@ -45,8 +45,7 @@ void metadata_fill(int error, const struct status *status, uint32_t fields, doub
 void metadata_fetch(int directory_fd, const char *name, enum stat_mode mode, uint32_t fields,
                     double *row);
 
-// Like metadata_fetch, for an entry of a directory on the local device `device`. If the entry is a
-// mount point, leaves the row empty and returns false, because the mounted file system's server may
-// not respond.
+// Like metadata_fetch, but gives up on a mount point, whose file server might not respond: leaves
+// `row` empty and returns false. `device` is the local device that holds the parent directory.
 bool metadata_fetch_local(int directory_fd, uint64_t device, const char *name, uint32_t fields,
                           double *row);

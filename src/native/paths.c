@@ -4,8 +4,8 @@
 // option. Must match DASH_GUARD in src/system/paths.ts.
 static const char DASH_GUARD[2] = {'.', SEPARATOR};
 
-// Writes an entry's name and `terminator` at offset `length`, in a path that begins at `start`.
-// Returns the new length.
+// Appends an entry's name and `terminator` to the buffer `target`, which holds `length` bytes. The
+// path being built begins at offset `start`. Returns the buffer's new length.
 static size_t append_name(char *target, size_t start, size_t length, const char *names,
                           const struct block_entry *entry, char terminator) {
   const char *name = names + entry->name_offset;

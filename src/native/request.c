@@ -85,7 +85,8 @@ static struct outcome run(struct job *job, struct worker *worker) {
       if (pinned) directory_unpin(pinned);
       error = directory_pin(directory);
       pinned = error ? NULL : directory;
-      // ENOENT would tell the caller that the file is gone, but its directory may only have been moved.
+      // The file's parent directory could not be reopened, perhaps because it was moved. Report
+      // ESTALE, since ENOENT would tell the caller that the file is already gone.
       if (error == ENOENT && is_removal(request->operation.kind)) error = ESTALE;
     }
     if (!error) error = serve(request, worker, directory->kept.fd, row);

@@ -23,8 +23,8 @@ export interface Pattern {
 }
 
 /**
- * The result of a quick search of names for the patterns' literal text: the entries known to match,
- * and the candidates that need the full test.
+ * The result of a quick substring test on names: `matches` are the entries known to match a
+ * pattern, and `candidates` are the entries that still need full pattern matching.
  */
 export interface Preselection {
   readonly matches: readonly number[];
@@ -43,8 +43,8 @@ function matcherOf<Item>(
 }
 
 /**
- * Returns a selector for the names that might match a pattern's last segment, because they contain
- * that segment's literal text.
+ * Returns a quick filter on names. A name passes if it contains the literal text of some pattern's
+ * last segment, such as `.c` for `src/*.c`.
  */
 function selectorFor(patterns: readonly Pattern[]): Selector {
   const lastSegments = patterns.map(({ segments }) => segments[segments.length - 1]);
@@ -121,10 +121,10 @@ class TrieNode<P extends Pattern> {
   }
 
   /**
-   * Conditions on names that keep the directory reader from descending by itself into any directory
-   * that this node's patterns might match. One segment of each pattern is enough. For example,
-   * every match of `build/*.d` is reached through a name that ends in `.d`. The reader may thus
-   * stop early, at an ancestor of a match.
+   * Tells the directory reader which subdirectory names it must not enter by itself, because a
+   * pattern of this node might match there. Only one segment of each pattern is tested: for
+   * `build/*.d`, the reader stops at every name that ends in `.d`. So the reader may also stop at
+   * an ancestor of a match.
    */
   get stops(): Stops {
     if (this.cachedStops !== undefined) return this.cachedStops;

@@ -46,7 +46,7 @@ export function parseLsColors(text: string): Setting[] {
 
 /** A node of a trie that spells suffixes backwards, in lower case. */
 interface SuffixNode {
-  /** The child nodes, indexed by the byte that extends this suffix to the left. */
+  /** The child nodes, indexed by the byte before this suffix: the child of `gz` at `.` is `.gz`. */
   readonly longer: (SuffixNode | undefined)[];
   /** Maps each letter-case variant of this suffix to its position in the list of settings. */
   spellings?: Map<ByteString, number>;

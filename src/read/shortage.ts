@@ -11,8 +11,8 @@ let holders = 0;
 const waiting: (() => void)[] = [];
 
 /**
- * Runs asynchronous work that holds a descriptor, after waiting until fewer than MAX_HOLDERS such
- * calls are running.
+ * Runs asynchronous work that holds a file descriptor. At most MAX_HOLDERS such calls run at once,
+ * and the rest wait.
  */
 export function* inTurn<Result>(work: Pausing<never, Result>): Pausing<never, Result> {
   if (holders < MAX_HOLDERS) holders++;

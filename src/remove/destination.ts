@@ -10,7 +10,7 @@ export class MoveError extends Error {}
 export class Destination {
   /** The directories that this run has created in the destination, or that a dry run would create. */
   readonly made = new Set<ByteString>();
-  /** The directories whose new entries may not be on disk yet. */
+  /** The directories that have gained entries and still need an fsync. */
   readonly unsynced = new Set<ByteString>();
   private readonly checked = new Set<ByteString>();
   /** The destination paths to which a dry run would move files. */
@@ -24,8 +24,8 @@ export class Destination {
   ) {}
 
   /**
-   * Returns an entry's path in the destination: its printed path without a leading `/`, drive or
-   * `../`. No `..` remains that could lead outside the destination.
+   * Returns where an entry is moved to: the destination directory plus the entry's printed path. A
+   * leading `/`, drive or `../` is dropped, so the result cannot lie outside the destination.
    */
   pathFor({ block, index }: EntryRef): ByteString {
     const printed = normalize(toByteString(block.path(index)));

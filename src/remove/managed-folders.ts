@@ -82,9 +82,9 @@ export class ManagedFolders implements Step {
   }
 
   /**
-   * Finds the innermost managed folder, such as a trash folder or a repository, at or above a real
-   * path, and returns what the folder is for. Folders that also contain the path `outside` are
-   * ignored.
+   * Returns what kind of program-managed folder `path` is in, such as trash or version control.
+   * `path` must be a real path. Checks `path` and then each ancestor, but stops before any folder
+   * that contains the path `outside`.
    */
   purposeAround(path: string, outside = ''): Purpose | undefined {
     for (const folder of [path, ...ancestorsOf(path)]) {
@@ -118,12 +118,12 @@ export class ManagedFolders implements Step {
   }
 
   private count(block: Block, index: number): void {
-    // A managed folder at the depth limit does not count as skipped, since the search would not
-    // have entered it.
+    // Do not count a directory at the depth limit as skipped, since the search would not have
+    // entered it anyway.
     if (block.type(index) === TypeCode.dir && block.depth(index) >= this.maxDepth) return;
     this.realGiven ??= new Set(this.given.map((path) => this.roots.entryPath(path)));
-    // A managed folder that the user gave as a root is still searched, so it does not count as
-    // skipped.
+    // Do not count a folder as skipped if the user also gave it as a root, since it is then
+    // searched anyway.
     if (this.realGiven.has(this.roots.realEntry(block.parent(index), block.rawName(index)))) return;
     const { passedOver } = this;
     const path = block.path(index);

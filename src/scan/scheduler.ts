@@ -84,15 +84,18 @@ type BlockHandler = (
 ) => void;
 
 /**
- * Returns the path by which the reader opens a root. Other entries are opened by name, relative to
- * their block's directory handle, but a block of roots has no handle.
+ * Returns the path by which the reader opens a search root. A root needs a path because it has no
+ * open parent directory. All other entries are opened by name, relative to their parent.
  */
 function pathForReader(block: Block, row: number, name: ByteString): ByteString {
   const { base, segment } = block.directory(row);
   return locate(base, segment + name);
 }
 
-/** Estimates the memory for one name in a request: two copies of the name, and a row of metadata. */
+/**
+ * Estimates the memory that a file request, such as a stat, needs for each file: two copies of the
+ * file's name, plus its metadata.
+ */
 function bytesPerRequestedName({ byteLength, count }: Block): number {
   return 2 * Math.ceil(byteLength / Math.max(count, 1)) + 64;
 }
@@ -126,9 +129,9 @@ export class Scheduler implements Receiver {
   }
 
   /**
-   * Creates a part (a placeholder in the output), and inserts it just before its parent in the list
-   * of unfinished parts. A part must be added before its parent finishes, and after its earlier
-   * siblings. The list then stays in output order without any comparison of paths.
+   * Creates a `Part`, a placeholder for future output, and inserts it just before its parent in the
+   * list of unfinished placeholders. Callers must add siblings in output order, and before their
+   * parent finishes. The list then stays in output order without any comparison of paths.
    */
   add(parentPart: Part | undefined, block?: Block, index = 0, top?: Directory): Part {
     const part = new Part(this.freeSlots.pop() ?? this.bySlot.length, block, index, top);
@@ -163,7 +166,10 @@ export class Scheduler implements Receiver {
     return part;
   }
 
-  /** Runs a task up to its next request, and sends the request. The response resumes the task. */
+  /**
+   * Runs the generator `task` until it yields a file request, such as a stat, and sends that
+   * request to the reader. The reader's response resumes the generator.
+   */
   runTask(part: Part, task: Task, response?: FileResponse): void {
     part.task = undefined;
     const next = response ? task.next(response) : task.next();
@@ -208,7 +214,7 @@ export class Scheduler implements Receiver {
     }
   }
 
-  /** Tells the reader that nothing more will be read or requested in this block's directories. */
+  /** Tells the reader that the scan has finished with the directories that hold these entries. */
   release({ handle }: Block): void {
     if (handle !== NO_HANDLE) this.reader.release(handle);
   }
@@ -264,9 +270,9 @@ export class Scheduler implements Receiver {
     const { front } = this;
     const { workers } = this.poolSize;
     const isOverBudget = this.heldBytes > MAX_HELD_BYTES;
-    // While the memory budget is exceeded, only the first job in output order keeps running. But
-    // each time a different job becomes the first, a few later jobs are queued too. Those extra
-    // jobs keep the scan parallel, and buffer only a few blocks for each level of the tree.
+    // While the memory budget is exceeded, run only the job whose results are output next. When
+    // that job changes, also queue a few later jobs, once. Those jobs keep the scan parallel, and
+    // buffer only a few batches of entries for each level of the tree.
     let window = Math.max(WINDOW, workers * 4);
     if (isOverBudget) window = front === this.lastFront ? 1 : Math.max(NARROW_WINDOW, workers);
 

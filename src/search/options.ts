@@ -33,9 +33,9 @@ export interface SearchOptions {
    */
   readonly isForAction?: boolean;
   /**
-   * Folders that actions must not touch. Files in these folders are left out of the results. A
-   * search for duplicates still compares these files, and lists them in its groups or uses them as
-   * the copies that stay.
+   * Folders that actions must not touch. Their files are left out of the results. But a search for
+   * duplicates still compares those files: it may list one in a group of duplicates, or treat
+   * one as the original to keep.
    */
   readonly keep?: readonly ByteString[];
   /** The destination of a move, which is not searched. */

@@ -35,8 +35,8 @@ import type { Search } from './search';
 
 export interface StepPlan {
   /**
-   * Exclusions that need only an entry's name. They run before the stat that finds an entry's type
-   * when the directory listing gave none.
+   * Exclusions that need only an entry's name. They run before any stat that is needed to learn the
+   * entry's type.
    */
   readonly nameExclusions: readonly Step[];
   readonly exclusions: readonly Step[];
@@ -49,7 +49,9 @@ export interface StepPlan {
    */
   readonly fields: FieldSet;
   readonly statTypes: TypeSet;
-  /** Whether the sort or the consumer needs the sizes of results. */
+  /**
+   * Whether the results' sizes are needed, for sorting or by the code that receives the results.
+   */
   readonly showsSizes: boolean;
 }
 
@@ -65,8 +67,8 @@ function planIgnoring({
 }
 
 /**
- * Builds the step for the --exclude globs. With `directoriesOnly`, the step handles the globs that
- * match only directories, and otherwise it handles the remaining globs.
+ * Builds a step that applies --exclude globs. If `directoriesOnly` is true, the step applies only
+ * directory globs, such as `build/`. If false, it applies all the other globs.
  */
 function planExclusions(
   { options, roots }: Search,
@@ -92,7 +94,7 @@ export function enabledSteps(...steps: (Step | false | undefined)[]): Step[] {
   return steps.filter((step) => typeof step === 'object');
 }
 
-/** The metadata that the scanner and the exclusions read. */
+/** The metadata fields that the scanner and the exclusion steps need. */
 export function baseFields({ oneFileSystem, followSymlinks }: SearchOptions): FieldSet {
   return (
     BASIC_FIELDS |
@@ -136,10 +138,10 @@ export function planSteps(search: Search, needs: Needs = {}): StepPlan {
     (key?.fields ?? 0) |
     (filters?.fields ?? 0) |
     (showsUsage ? fieldSet(Field.blocks) : 0);
-  // With --whole, a matching directory may contain a protected folder, such as a --keep folder. The
-  // directory may be a result only if tsfind itself walks its contents, and so can skip that
-  // folder. A program that gets the directory's path, as an argument or through a pipe, might
-  // remove the whole directory, protected folder included.
+  // With --whole, a matching directory may contain a protected folder, such as a --keep folder. If
+  // tsfind walks the directory itself, it can skip the protected folder. But another program that
+  // is given the directory's path might remove everything inside. So such a directory is a result
+  // only when tsfind walks it.
   const readsWholes = whole && (needs.contents || (showsSizes && !options.isForAction));
   const filtering = enabledSteps(
     // Protected folders are left out by a filtering step and not by an exclusion, because
@@ -147,8 +149,9 @@ export function planSteps(search: Search, needs: Needs = {}): StepPlan {
     readsWholes ? search.protectedFolders?.amongWholes : search.protectedFolders,
     needs.beforeFilters,
     filters,
-    // The `unique` option enters each directory only by the first path that leads there. Filters
-    // must not prune in that case, because pruning could change which path is first.
+    // With the `unique` option, a directory that several paths lead to is entered only through the
+    // first path. Filters must not skip subtrees then, because that could change which path is
+    // first.
     !options.unique && filters?.pruning,
     options.prune && !filters?.hasLatePredicate && pruneMatches(whole, filters?.stopsAtMatches),
     resultTypes !== 0 && fetchMetadataOf(resultTypes, filters),
@@ -164,10 +167,10 @@ export function planSteps(search: Search, needs: Needs = {}): StepPlan {
   // `minDepth` may drop entries later, since their stats would be wasted.
   const maySkipStat = nameExclusions.length + exclusions.length > 0 || minDepth > 1;
   const statTypes = maySkipStat ? 0 : (filters?.typesNeedingMetadata(resultTypes) ?? resultTypes);
-  // A file operation on a mount point may hang. So the reader puts each mount point in its own
-  // block of entries, where it cannot delay other directories. The reader detects a mount point by
-  // entering it or by a stat. Directories at the depth limit are never entered, so they need a
-  // stat.
+  // Stat the directories at the depth limit, to find out which are mount points. The reader would
+  // notice a mount point on entering it, but these directories are never entered. A file operation
+  // on a mount point may hang, so the reader gives each mount point its own batch of entries, where
+  // it cannot delay other directories.
   const mayRequestAtMaxDepth =
     (fields !== 0 || filters?.fetches) && maxDepthOf(options) > 1 && maxDepth;
   return {

@@ -1,6 +1,6 @@
-// The stages for --whole. A *whole* is a matching directory, taken with all its contents. The main
-// scan does not enter that directory, as under `prune`. A second scanner then reads the directory,
-// with the same exclusions but with no filter and no depth limit.
+// Implements --whole, which treats a matching directory and all its contents as one result. The
+// main scan does not enter a matching directory. A second scanner reads that directory, with the
+// same exclusions but with no filter and no depth limit.
 
 import { DirectorySizes } from '../content/directory-sizes';
 import { fetchKinds } from '../content/kinds';
@@ -50,8 +50,8 @@ function scannerFor({ search, plan, steps }: OuterScan, needs: Needs): ContentsS
       needs.kinds && fetchKinds,
       needs.inWholes,
     ),
-    // The optional step `needs.inWholes` runs on the contents of a matching directory. The step
-    // detects mount points by their device numbers, so the scan must fetch those numbers.
+    // Removal with --whole adds a step, `needs.inWholes`, that detects mount points inside a
+    // matching directory. That step compares device numbers, so the scan must fetch them.
     fields:
       baseFields(search.options) |
       fields |
@@ -129,9 +129,9 @@ function* replay(items: readonly (Batch | ScanError)[]): Flow {
 export function* withContents(outer: OuterScan, needs: Needs, flow: Flow): Flow {
   const scanner = scannerFor(outer, needs);
   const { aroundWhole = (_, contents) => contents } = needs;
-  // The ignore rules for one matching directory may be stored inside another matching directory,
-  // for example if an ignore file links there or git's core.excludesFile points there. So all rules
-  // are read before an action can remove any of them.
+  // Read every matching directory before an action removes anything. Otherwise, removing one
+  // directory could delete an ignore file that another directory needs, such as the target of a
+  // symlinked .gitignore or of git's core.excludesFile.
   const readsAllFirst = needs.finishesFirst && outer.search.options.gitignore;
   try {
     if (readsAllFirst) yield* afterReadingAll(flow, scanner, aroundWhole);

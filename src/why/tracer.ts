@@ -96,8 +96,9 @@ export class Tracer {
   }
 
   /**
-   * Runs one filtering step on a block of entries, and records the effect on the entries that lead
-   * to the --why path. Only the block that holds the roots can have more than one such entry.
+   * Runs one filtering step on a batch of entries, and records what the step did to the --why path
+   * or its ancestors. A batch holds at most one of those entries, unless it is the batch of search
+   * roots.
    */
   private *runTraced(step: Step, state: BlockState): Task {
     const { block } = state;

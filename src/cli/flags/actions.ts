@@ -10,7 +10,7 @@ export const ACTION_FLAGS = [...COMMAND_FLAGS, ...REMOVAL_FLAGS];
 
 const REMOVAL_CONFLICTS = {
   conflicts: ['--follow-symlinks', '--prune'],
-  // Users of find need this hint, because they expect --prune to protect a directory from removal.
+  // Explain why --prune is rejected: users of find expect it to protect a directory from removal.
   conflictHints: {
     '--prune': 'use --whole to take a directory with its contents, or --exclude to spare it',
   },

@@ -36,9 +36,12 @@ export interface Flag {
   readonly brief?: string | true;
   /** Whether the flag selects an output mode. A command line can have only one output mode. */
   readonly isMode?: true;
-  /** The long name of another output mode that this flag may be combined with. */
+  /** An output mode flag that may be used together with this one, as --tree may be with --long. */
   readonly combinesWith?: string;
-  /** Whether this output mode flag, which takes a value, may be given more than once. */
+  /**
+   * Whether this flag may be repeated, as --exec may. Other output mode flags that take a value may
+   * be given only once.
+   */
   readonly repeats?: true;
   /** Using this flag requires at least one of the flags in this list. */
   readonly requires?: readonly string[];
@@ -48,7 +51,10 @@ export interface Flag {
   readonly conflictHints?: Readonly<Record<string, string>>;
   /** If set, this flag can be combined only with the flags in this list. */
   readonly onlyWith?: readonly string[];
-  /** Whether this flag is applied before all other flags, because their meaning depends on it. */
+  /**
+   * Whether to apply this flag before the rest, because it changes what other flags mean. An
+   * example is --base-directory.
+   */
   readonly early?: true;
 
   /**
@@ -60,7 +66,7 @@ export interface Flag {
   apply?: Apply;
   /** For a flag that takes a pattern, returns a hint if the pattern cannot do what the user meant. */
   readonly check?: PatternCheck;
-  /** The name of the filter's family. Filters in the same family are combined with OR. */
+  /** Filter flags with the same `family` name are combined with OR, as in `--ext c --ext h`. */
   readonly family?: string;
   /**
    * A flag that conflicts with this filter flag, as --dirs-only does with --files-only. The two are
@@ -89,8 +95,8 @@ export function callsBuilder(call: (search: Scan, value: string) => Scan): Apply
 }
 
 /**
- * Like `callsBuilder`, but if the flag is repeated, only its last value is passed to the builder.
- * An earlier value therefore cannot cause a conflict.
+ * Like `callsBuilder`, but if the flag is repeated, only its last value is passed to the library's
+ * search builder. So an overridden value cannot conflict with another option.
  */
 export function callsBuilderOnce(call: (search: Scan, value: string) => Scan): Apply {
   return (query, use) => {

@@ -128,7 +128,7 @@ int dirstream_read(struct dirstream *stream, unsigned flags, struct dirstream_re
       *done = errno == 0;
       return errno == EINTR ? 0 : errno;
     }
-    // entries_add reads past the end of a name, so the name is copied out of the record first.
+    // Copy the name into a larger buffer first, because entries_add reads past the end of a name.
     int error = add(entries, strcpy(records->bytes, record->d_name), record->d_type, record->d_ino);
     if (error) return error;
   }

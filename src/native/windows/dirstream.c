@@ -5,7 +5,8 @@
 
 #include "nt.h"
 
-// Both kinds of record have the same fields up to `EaSize`.
+// The code reads both Windows directory record types through one struct, so their fields must line
+// up as far as `EaSize`.
 _Static_assert(offsetof(FILE_ID_BOTH_DIR_INFO, EaSize) == offsetof(FILE_FULL_DIR_INFO, EaSize), "");
 
 enum file_system_kind dirstream_file_system(int fd) {
