@@ -78,7 +78,7 @@ function commandIn(flag: string, rest: readonly string[]): readonly string[] {
 /**
  * A first pass over the command line, for the work that the commander package cannot do:
  * - Reject the flags of find and fd, with a hint.
- * - Join a command's words into one value.
+ * - Join the words of a command, such as those after -x, into one value.
  * - Turn each bare root into `--in`, so that roots keep the order in which they were typed.
  * - Prefix each parenthesis with two dashes, so that it parses as a flag.
  */

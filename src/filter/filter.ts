@@ -53,11 +53,10 @@ export interface FilterOptions {
 }
 
 /**
- * Ranks predicates by the cost of the data that they read, cheapest first. Every cost above `path`
- * needs I/O or a call to a user-supplied function. Each kind of data has its own cost, so expensive
- * data is fetched only if cheaper data cannot decide whether an entry matches. The values 0 and 1
- * are reserved for NO and YES in planner.ts.
- * @internal
+ * Ranks predicates by the cost of the data that they read, cheapest first. Every cost greater than
+ * `path` needs I/O or a call to a user-supplied function. Each kind of data has its own cost, so
+ * expensive data is fetched only if cheaper data cannot decide whether an entry matches. The values
+ * 0 and 1 are reserved for NO and YES in planner.ts. @internal
  */
 export const Cost = {
   type: 2,

@@ -95,7 +95,7 @@ function isNegated(pattern: string): boolean {
 
 /**
  * Expands one ignore pattern into all the patterns that are needed to apply it. `outside` says how
- * far above `cwd` the absolute search patterns start: 2 for `/a/*` if `cwd` is `/a/b/c`.
+ * many levels above `cwd` the absolute search patterns start: 2 for `/a/*` if `cwd` is `/a/b/c`.
  */
 function ignoredBy(text: string, pattern: NormalizedPattern, outside: number): NormalizedPattern[] {
   const { ups, segments } = pattern;

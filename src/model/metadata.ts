@@ -47,8 +47,8 @@ export const FILE_FIELDS = BASIC_FIELDS | IDENTITY_FIELDS | VERSION_FIELDS;
 export const ALL_FIELDS = fieldSet(...Object.values(Field));
 
 /**
- * Returns the metadata field that holds an entry's size: its blocks with `diskUsage`, and otherwise
- * its length.
+ * Returns the metadata field that holds an entry's size: the disk space in use if `diskUsage` is
+ * true, and otherwise the length.
  */
 export function sizeField(diskUsage: boolean): number {
   return diskUsage ? Field.blocks : Field.size;

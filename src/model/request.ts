@@ -4,8 +4,8 @@ import type { FieldSet, Metadata } from './metadata';
 
 /** The kinds of file request, in the order of `enum request_kind` in src/native/request.h. */
 export const REQUEST_KINDS = [
-  // These three requests return metadata. `device` is an lstat that may be answered from the
-  // kernel's cache, so only the type and the device in its response are reliable.
+  // These three requests return metadata. The request `device` is an lstat that may be answered
+  // from the kernel's cache, so only the file type and the device number are reliable.
   'lstat',
   'stat',
   'device',

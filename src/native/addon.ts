@@ -12,9 +12,14 @@ type ByteString = string;
  */
 export const Opcode = {
   /**
-   * Starts a job that reads a directory tree. The operands are the job's slot (its ID), the parent
-   * directory's table handle and row, whether to follow a link, the number of levels to descend,
-   * the size of the directory's name, and the size of the stop conditions.
+   * Starts a job that reads a directory tree. The operands are, in order:
+   * 1. the job's ID (its slot)
+   * 2. the handle of the table of directories that holds the parent directory
+   * 3. the parent directory's row in that table
+   * 4. whether to follow a link
+   * 5. the number of levels to descend
+   * 6. the length of the directory's name, in bytes
+   * 7. the length of the conditions for not entering a subdirectory (`Stops`), in bytes
    */
   readSubtree: 0,
   /**

@@ -23,10 +23,10 @@ interface Notes {
 }
 
 /**
- * A scan step that records which directories would match the filters once emptied. Each directory
- * is tested as soon as the scan finds it, since removing its contents changes its timestamps. If a
- * filter would have to run a command to decide, the directory is not recorded: the command would
- * see the directory while it still has contents.
+ * A scan step that records which directories would match the filters if those directories were
+ * empty. Each directory is tested as soon as the scan finds it, since removing its contents changes
+ * its timestamps. If a filter would have to run a command to decide, the directory is not recorded:
+ * the command would see the directory while it still has contents.
  */
 export class EmptiedDirectories implements Step {
   readonly label = 'note the directories that would match once emptied';

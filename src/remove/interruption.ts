@@ -2,7 +2,10 @@
 // rename.
 import { addCleanUp } from '../system/signals';
 
-/** The longest that an interrupt is delayed, since the unfinished work may hang on a mount. */
+/**
+ * How long an interrupt may wait for work in progress. There is a limit because the work could hang
+ * on a dead mount.
+ */
 const MAX_DELAY_MS = 5000;
 
 export class Interruption {

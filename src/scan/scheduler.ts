@@ -265,7 +265,7 @@ export class Scheduler implements Receiver {
     this.reader.request(slot, NO_HANDLE, { ...operation, names });
   }
 
-  /** Sets the reader's queue to the unfinished jobs whose results come first in the output. */
+  /** Refills the reader's queue with the unfinished jobs that the output needs soonest. */
   private prioritize(): void {
     const { front } = this;
     const { workers } = this.poolSize;

@@ -100,7 +100,9 @@ test('a global install puts the man page where man looks for it', () => {
     npm install --global --offline --ignore-scripts --silent --prefix "$PWD/global" ./*.tgz '${home}'/tsfind-*.tgz
     npm --version; unset MANPATH
     PATH=$PWD/global/bin:$PATH man -P cat tsfind || true`;
-  const { status, lines, stderr } = commandFor('').shell(tree(), script);
+  // Debian's man restricts its own system calls, and so cannot run with a sanitizer's runtime.
+  const options = { env: { LD_PRELOAD: undefined } };
+  const { status, lines, stderr } = commandFor('').shell(tree(), script, options);
   expect(status).toBe(0);
   // npm 12 registers no man pages. scripts/check-installs tests the documented command for that case.
   if (Number.parseInt(lines[0], 10) >= 12) expect(stderr).toContain('No manual entry');
