@@ -61,8 +61,8 @@ function commandIn(flag: string, rest: readonly string[]): readonly string[] {
   const end = rest.indexOf(';');
   if (end >= 0) return rest.slice(0, end);
   // Without a `;`, all remaining arguments go to the command. Reject a --dry-run among them, since
-  // it was probably meant for tsfind. --test also rejects --confirm and --delete. --exec allows
-  // those two flags, because scripts may rely on passing them to the command.
+  // it was probably meant for tsfind. After --test, reject --confirm and --delete too. --exec
+  // allows those two flags, because scripts may rely on passing them to the command.
   const safeguards = flag === '--test' ? ['--dry-run', '--confirm', '--delete'] : ['--dry-run'];
   const swallowed = rest.find((word) => safeguards.includes(word));
   if (swallowed)

@@ -127,7 +127,8 @@ export class Run {
     const { query, search } = this;
     const endsLines = !this.onTerminal || query.terminator === '\n';
     // --exec and --confirm use the terminal, so no spinner is shown with them. A search for
-    // duplicates does get a spinner, because it finishes before the first command or prompt.
+    // duplicates gets a spinner even with those flags, because the search finishes before the first
+    // command or prompt.
     const sharesTerminal = query.hasTests || (this.actionTakesTerminal && !search.options.copies);
     if (!query.progress || sharesTerminal || !endsLines || !usesEscapes('auto', STDERR)) return;
     this.spinner = new (require('./spinner') as typeof import('./spinner')).Spinner(

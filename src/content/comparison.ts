@@ -279,10 +279,9 @@ export class Comparison {
   }
 
   /**
-   * Reads one chunk of each file, and gives equal keys to the files whose chunks are equal. The
-   * first chunk to arrive is the reference for the rest. Chunks that share the same first
-   * difference from the reference may still differ later, so they are read again and compared with
-   * each other.
+   * Reads one chunk of each file, and gives equal keys to the files whose chunks are equal. Each
+   * chunk is compared with the first chunk to arrive. If several chunks depart from that chunk at
+   * the same byte, they may or may not equal each other, so they are read again and compared.
    */
   private async classifyChunk(group: Candidate[], offset: number, length: number): Promise<void> {
     await this.compareWithFirst(group, offset, length, firstDifference);

@@ -1,4 +1,4 @@
-// Filters on an entry's name, or on its path below the root, by fixed texts and globs.
+// The filters that match an entry's name, or its path below the root, against strings and globs.
 
 import { type List, textsIn } from '../model/validation';
 import { OptionError } from '../system/errors';

@@ -98,8 +98,8 @@ export function stopsAtMatches(node: PlanNode, directory: Directory): Stops {
   if ('operands' in node) {
     const each = node.operands.map((operand) => stopsAtMatches(operand, directory));
     if (node.kind === 'any') return each.join('');
-    // The directory reader must stay out of every directory that might pass the filter. A directory
-    // that passes `a and b` also passes `a`, so the rules for one operand are enough.
+    // With --prune, a directory that passes the filter must not be entered. Every directory that
+    // passes `a and b` also passes `a`, so it is enough to hold back the matches of one operand.
     return each.find((stops) => stops !== STOP_EVERYWHERE) ?? STOP_EVERYWHERE;
   }
   if (node.kind === 'globs' && !node.negated) return node.set.stopsBelow(directory);

@@ -223,7 +223,7 @@ export class Scan extends ScanResults {
   }
 
   /**
-   * Lists only the files whose contents equal those of an earlier result. `limit` counts these
+   * Lists only the files whose contents equal those of an earlier result. `limit` applies to the
    * extra copies. Folders that a program manages, such as a trash folder or `.git`, are skipped.
    */
   extraCopies(): Scan {

@@ -104,8 +104,8 @@ export class Directory {
     return this.prefixLength === 0 && name.startsWith('-') ? DASH_GUARD : '';
   }
 
-  // Computes the prefixes of this directory and its ancestors. Uses a loop, because a tree can be
-  // deeper than the call stack.
+  // Computes the path prefixes of this directory and its ancestors. Uses a loop, because a tree can
+  // be deeper than the call stack.
   private computePrefixes(): this {
     const pending: Directory[] = [];
     for (let up: Directory | undefined = this; up && up.prefixText === undefined; up = up.parent) {

@@ -101,7 +101,7 @@ const IN_MATCH_DIRECTORY = wordPlaceholders((block, index) =>
 );
 
 /**
- * The placeholders of --format: those that a command accepts, plus extra ones such as {mode}. The
+ * The placeholders of --format: those that --exec accepts, plus extra ones such as {mode}. The
  * extra ones are not replaced in a command, because existing scripts may use them as plain text.
  */
 const IN_FORMATS = new Map<string, Placeholder>([

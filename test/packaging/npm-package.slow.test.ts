@@ -100,7 +100,7 @@ test('a global install puts the man page where man looks for it', () => {
     npm install --global --offline --ignore-scripts --silent --prefix "$PWD/global" ./*.tgz '${home}'/tsfind-*.tgz
     npm --version; unset MANPATH
     PATH=$PWD/global/bin:$PATH man -P cat tsfind || true`;
-  // Debian's man restricts its own system calls, and so cannot run with a sanitizer's runtime.
+  // The sanitizer's runtime would abort troff, which man runs.
   const options = { env: { LD_PRELOAD: undefined } };
   const { status, lines, stderr } = commandFor('').shell(tree(), script, options);
   expect(status).toBe(0);
