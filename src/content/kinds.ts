@@ -54,7 +54,7 @@ const NOT_MEDIA = 'asx dts fbs fst m3u m4u mks mxu ram rgb sil sub tap wax wmx w
  */
 interface Ambiguity {
   readonly test: (start: Buffer) => boolean;
-  /** The kind of a file that passes the test, and the kind of a file that fails the test. */
+  /** The file's kind if `test` returns true, and its kind if `test` returns false. */
   readonly kinds: readonly [Kind, Kind?];
 }
 

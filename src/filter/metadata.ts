@@ -274,8 +274,8 @@ function statOfGiven(
 }
 
 /**
- * Matches entries dated after the given file's modification time, which is read when the search
- * starts.
+ * Matches entries that are newer than the given file. The file's modification time is read when the
+ * search starts.
  */
 export function newerFile(file: PathLike): Filter {
   const path = pathBytes(file);

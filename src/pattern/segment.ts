@@ -23,8 +23,8 @@ export interface MatchMode {
    */
   readonly isUnicode: boolean;
   /**
-   * Whether case is ignored. When bytes are compared, only ASCII case is ignored, and the segment's
-   * text must be in lower case.
+   * Whether case is ignored. If the segment is matched as bytes rather than as Unicode text, only
+   * ASCII case is ignored, and the segment's text must be in lower case.
    */
   readonly ignoresCase: boolean;
 }

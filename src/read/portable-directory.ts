@@ -66,7 +66,7 @@ function typeOf(entry: Dirent): number {
 }
 
 /**
- * Converts a Dirent whose name was read as Latin-1, and discards its type if that may be wrong.
+ * Converts a Dirent whose name was read as Latin-1, and discards its type if the type may be wrong.
  * When a listing gives no type, Node stats the entry and returns a subclass of Dirent. Node encodes
  * the name as UTF-8 for that stat, so with a non-ASCII name it may stat a different file.
  */

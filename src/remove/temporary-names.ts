@@ -10,8 +10,8 @@ const MARK = /\.tsfind-(aside|partial)-[0-9a-f]{8}(?=\.|$)/;
 /**
  * Makes a temporary name. `use` gives the purpose: `aside` for a complete file that proof.ts
  * renames as a safety check, `partial` for an unfinished copy, and `probe` for an empty directory
- * that is created as a test. Random digits make the name new, so that no file system can have it
- * cached.
+ * that is created as a test. The name includes random digits, so that no file system can already
+ * have the name in its cache.
  */
 export function temporaryName(name: ByteString, use: 'aside' | 'partial' | 'probe'): ByteString {
   const extension = /(?<=.)\.[^.]{1,16}$/s.exec(name)?.[0] ?? '';

@@ -117,9 +117,8 @@ function scanInOrder(search: Search, waiting: Waiting, needs: Needs, steps: Step
     ...descendWithinLimit(toSort, sorter),
     ...(evaluateLate && prune ? [late().descendUnlessMatched(evaluateLate, minDepth)] : []),
   ];
-  // Ignore `unsorted` when the order affects the results, since an unsorted scan's order depends on
-  // timing. With `unique`, only the first path to a directory is scanned. In a search for
-  // duplicates, it matters which copy comes first.
+  // `unique` scans only the first path to a directory, and a search for duplicates keeps the first
+  // copy. Both therefore override `unsorted`, whose order depends on timing.
   const inTreeOrder = !options.unsorted || unique || copies !== undefined;
   const childrenFirst = (options.childrenFirst ?? false) !== backwards;
   const siblingOrder = [

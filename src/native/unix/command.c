@@ -76,9 +76,9 @@ static int add_chdir(posix_spawn_file_actions_t *actions, const char *directory)
 static sigset_t signals_to_reset(void) {
   sigset_t set;
 #ifdef __GLIBC__
-  // glibc's private signals must be reset too, but sigaddset refuses to add them. So set every bit
-  // with memset, and then remove the ordinary signals. This trick is for glibc only: on macOS it
-  // would leave an invalid bit set.
+  // Start with a set of only glibc's private signals. sigaddset refuses those signals, so set every
+  // bit with memset, and then remove the ordinary signals. On macOS, the same trick would leave an
+  // invalid bit set.
   memset(&set, 0xff, sizeof set);
   for (int signal = 1; signal < NSIG; signal++) sigdelset(&set, signal);
 #else
