@@ -194,8 +194,8 @@ export class FilterPlan implements Step {
 
   why(block: Block, index: number): string {
     // Predicates run from cheapest to costliest. Find the first cost level at which the filter
-    // rejects the entry, and report no costlier predicate as the reason. A costlier predicate may
-    // seem to fail only because its data was never fetched.
+    // rejects the entry, and do not report a costlier predicate as the reason. A costlier predicate
+    // may seem to fail only because its data was never fetched.
     const costs = [Cost.path, ...this.rounds.map(({ cost }) => cost)];
     const maxCost = costs.find((cost) => evaluatorOf(this.node, cost)(block, index) === NO);
     // If `maxCost` is undefined, a slow or asynchronous predicate rejected the entry after the

@@ -77,8 +77,8 @@ export class GlobSet {
   }
 
   readonly select: Selector = (block, indexes) => {
-    // The quick test compares raw bytes, so leave out non-ASCII names, which need normalizing
-    // first.
+    // The search for the globs' literal text compares raw bytes, so leave out non-ASCII names,
+    // which need normalizing first.
     const nonAscii = block.isAllAscii ? [] : indexes.filter((index) => !block.isAscii(index));
     const { matches, candidates } = this.leftIn(block.top).preselect(
       block,

@@ -126,8 +126,9 @@ export class LiteralIndex<Item> {
   }
 
   /**
-   * Returns the items whose literal may occur in the name. Case is ignored and an extension counts
-   * as a plain suffix, so there may be false matches. An item may be returned more than once.
+   * Each item is indexed under a fixed string. Returns the items whose string may occur in `name`.
+   * The lookup is approximate (it ignores case, for example), so there may be false matches. An
+   * item may be returned more than once.
    */
   candidatesFor(name: string): Item[] {
     const { byText, innerLengths } = this;

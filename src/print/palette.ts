@@ -142,7 +142,7 @@ export class Palette {
     if (!this.linksLookLikeTargets)
       return (targetMode === 0 ? this.colorOf('or') : undefined) ?? this.paints.get('ln');
     // A link must get the same colour as its target. If `mode` was not fetched, the target itself
-    // is coloured without its permission bits, so ignore those bits for the link too.
+    // is coloured regardless of its permission bits, so ignore those bits for the link too.
     return targetMode
       ? this.ofType(typeOfMode(targetMode), name, { mode: mode && targetMode })
       : this.paints.get('or');

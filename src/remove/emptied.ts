@@ -53,8 +53,8 @@ export class EmptiedDirectories implements Step {
   }
 
   /**
-   * Whether a directory is empty once `removed` of its entries are gone. Undefined if the scan did
-   * not enter the directory.
+   * Whether a directory is now empty, given the number of its entries that were removed. Undefined
+   * if the scan did not enter the directory.
    */
   isEmptied(parent: Directory, name: ByteString, removed: number): boolean | undefined {
     const { entries } = this.notesOn(parent, name);

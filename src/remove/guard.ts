@@ -47,9 +47,8 @@ export class Guard {
   private readonly keptPaths: readonly ByteString[];
   private keptByGroupAndName: Map<string, EntryRef[]> | undefined = undefined;
   /**
-   * Holds an original (the kept file in a group of duplicates) once an action on one of its
-   * duplicates begins. An action such as `ln` or a rename may update the original's ctime, so later
-   * checks ignore that ctime.
+   * The kept files whose ctime is no longer checked. A kept file is added when an action on one of
+   * its duplicates begins, because an action such as `ln` may update the kept file's ctime.
    */
   private readonly touched = new WeakSet<EntryRef>();
 
