@@ -17,8 +17,8 @@ const TICK_MS = 10;
 const PIPE_CAPACITY = 64 * 1024;
 /**
  * A shell command that changes directory and then runs a program. This fallback is used if the C
- * library's posix_spawn cannot change directory. Append the directory, then the program and its
- * arguments.
+ * library's posix_spawn cannot change directory. The caller appends the directory, then the program
+ * and its arguments.
  */
 const IN_DIRECTORY_BY_SHELL = ['/bin/sh', 'sh', '-c', 'CDPATH= cd -P -- "$0" && exec "$@"'];
 

@@ -80,8 +80,8 @@ export class State {
   }
 
   /**
-   * Whether the search is unlikely to enter any subdirectory. This is a guess: the pattern `*.c`
-   * makes the search enter a directory named `x.c`, but such directories are rare.
+   * Whether the search is unlikely to enter any subdirectory. True for `*.c`, for example, although
+   * the search would enter a directory named `x.c`.
    */
   get seemsLast(): boolean {
     return this.positions.every(

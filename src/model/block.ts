@@ -41,7 +41,9 @@ export const NO_HANDLE = -1;
 /** The most names that a block caches as one joined string. The limit saves memory. */
 const MAX_NAMES_IN_TEXT = 1 << 15;
 
-/** A buffer that holds one or more blocks, with views of the buffer as bytes and as words. */
+/**
+ * A buffer that holds one or more blocks, with views of the buffer as bytes and as 32-bit words.
+ */
 export class Memory {
   readonly words: Int32Array;
   readonly view: DataView;
@@ -256,9 +258,9 @@ export class Block {
   }
 
   /**
-   * Creates the `Directory` object for a row of the block's directory table. Each row refers to the
-   * directory that the walk came from. That is the parent if the walk went down, and a subdirectory
-   * if the walk came back up.
+   * Creates the `Directory` object for a row of the block's directory table. Each row describes one
+   * directory, and links to the directory that was visited just before: the parent on the way down,
+   * or a subdirectory on the way back up.
    */
   private makeDirectory(wanted: number): Directory {
     const { directories } = this;

@@ -120,7 +120,7 @@ export class Metadata {
     return this.values[row * this.width + Field.error];
   }
 
-  /** Whether the stat for this row was made and succeeded. */
+  /** Whether stat was called for this row and succeeded. */
   has(row: number): boolean {
     return this.values[row * this.width + Field.mode] !== 0;
   }

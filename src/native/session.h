@@ -46,6 +46,6 @@ struct known_directory {
   uint64_t inode;
 };
 
-// Registers the directory `known` with this session, without opening the directory. Returns a
-// handle by which JavaScript can refer to the directory, or -1 when memory has run out.
+// Registers a directory with this session, without opening the directory. Returns a handle by which
+// JavaScript can refer to the directory, or -1 when memory has run out.
 int32_t session_add_directory(struct session *session, const struct known_directory *known);

@@ -121,10 +121,9 @@ class TrieNode<P extends Pattern> {
   }
 
   /**
-   * Tells the directory reader which subdirectory names it must not enter by itself, because a
-   * pattern of this node might match there. Only one segment of each pattern is tested: for
-   * `build/*.d`, the reader stops at every name that ends in `.d`. So the reader may also stop at
-   * an ancestor of a match.
+   * The directory names that the reader must hand back to the scanner unread, because a pattern
+   * might match there. Each pattern contributes only its last segment that has literal text. For
+   * `build/*.d`, the reader hands back every directory named `*.d`, even outside `build`.
    */
   get stops(): Stops {
     if (this.cachedStops !== undefined) return this.cachedStops;

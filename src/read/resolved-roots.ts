@@ -1,5 +1,5 @@
-// Resolves the real paths of a search's roots. Each path is resolved once, on first use, so all
-// stages see the same answer even after a removal has deleted a link in a root's path.
+// Resolves the real paths of a search's roots. Each path is resolved once, on first use, so the
+// answer stays the same even if --delete later removes a link in a root's path.
 import type { Directory } from '../model/directory';
 import type { MountTable } from '../system/mount-table';
 import { absolutePath, asPrefix, locateForFs, realPathOf, splitRoot } from '../system/paths';

@@ -41,7 +41,9 @@ export class Part {
   /** The neighbours in the linked list of unfinished `Part` objects, which is in output order. */
   previous: Part | undefined = undefined;
   next: Part | undefined = undefined;
-  /** The generator that processes `block`, while that generator is waiting for a file operation. */
+  /**
+   * The suspended generator that processes `block`. Undefined unless a file operation is pending.
+   */
   task: Task | undefined = undefined;
 
   /** The results, errors and nested placeholders that are ready but have not been output yet. */
