@@ -77,8 +77,8 @@ const HINTS: Record<string, string> = {
 };
 
 /**
- * Words that look like long flags, but that version 1.0.0 read as a short flag with a value
- * (`-mime` as `-m ime`). For compatibility they get a warning and not an error.
+ * Words that look like long flags with one dash. Version 1.0.0 read each word as a short flag with
+ * a value (`-mime` as `-m ime`), so for compatibility these words get a warning and not an error.
  */
 const READ_AS_SHORT_FLAGS = `-exec-dir -extra-copies -inode -link-target -merge -mime -move-to -no-ignore -noignore_readdir_race
   -nowarn -path-separator -same-file -shard -shard-depth`;

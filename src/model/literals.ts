@@ -25,8 +25,8 @@ const SPARSE = 16;
 const STRIDE = 16;
 const NO_LENGTHS: readonly number[] = [];
 /**
- * With this many literals or fewer, the names are first searched with `String.includes`. That costs
- * less than compiling a regular expression that may find nothing.
+ * With this many literals or fewer, file names are first searched for each literal with
+ * `String.includes`. That costs less than compiling a regular expression that may find nothing.
  */
 const MAX_NEEDLES = 8;
 /** With more literals than this, a regular expression is slower than a `LiteralIndex`. */

@@ -57,8 +57,8 @@ export interface Addon {
     exactMetadata: boolean,
   ): Session;
   /**
-   * Applies the instructions at the start of `words`. The rest of `words` is the new queue of jobs,
-   * as `slotCount` job numbers.
+   * `words` holds encoded instructions, such as to start a job, followed by `slotCount` job IDs.
+   * Runs the instructions, and then replaces the job queue with those IDs.
    */
   submit(
     session: Session,

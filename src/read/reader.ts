@@ -33,8 +33,8 @@ export interface ReadOptions {
    */
   readonly sorted: boolean;
   /**
-   * Whether a directory's entries must all arrive in one batch (`Block`). This is guaranteed only
-   * if the reader did not descend into any of that directory's subdirectories. Requires `sorted`.
+   * If true, a directory's entries all arrive in one batch (`Block`), unless the reader descends
+   * into one of its subdirectories. Requires `sorted`.
    */
   readonly wholeDirectories: boolean;
   /**

@@ -112,8 +112,8 @@ function matchesOf({ block, kept, matches = kept }: BlockState, types: TypeSet):
 }
 
 /**
- * A step that fetches metadata for the search's matches that have one of `types`. If a stat shows
- * that an entry's type differs from the type in the listing, `filters` is applied again.
+ * A step that fetches metadata for each match whose file type is in `types`. If a stat gives a
+ * different type than the directory listing gave, `filters` is applied again.
  */
 export function fetchMetadataOf(types: TypeSet, filters: Step | undefined): Step {
   function* fetch(state: BlockState): Task {

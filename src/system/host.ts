@@ -57,8 +57,8 @@ export function isFsIntercepted(): boolean {
     );
   if (process.permission !== undefined || !WATCHED.every((name) => isHarmless(fs[name])))
     return true;
-  // Detect the mock-fs package. Under mock-fs, `process.cwd` is replaced and Node's own executable
-  // seems to be missing. Test `process.cwd` first. Node's own version is named `wrappedCwd`.
+  // Detect the mock-fs package, which replaces `process.cwd` and hides Node's executable. If
+  // `process.cwd` still has its original name, mock-fs is off and the file need not be checked.
   if (process.cwd.name === 'wrappedCwd') return false;
   return !fs.existsSync(process.execPath);
 }
