@@ -70,9 +70,9 @@ function* groupBySize(
 
 /**
  * Finds the search results that have equal contents. Each result must have the metadata fields in
- * FILE_FIELDS. While it works, the generator yields errors, and promises for the caller to await.
- * It returns the compared files in the search's order. Each file's `next` points to the next file
- * with the same contents.
+ * FILE_FIELDS. The generator yields only errors and promises, and the caller must await each
+ * promise. The generator returns the compared files in the search's order. Each file's `next`
+ * points to the next file with the same contents.
  */
 export function* findEqualFiles(
   flow: Flow,

@@ -90,9 +90,9 @@ export function mayPass(node: PlanNode, mayMatch: (set: GlobSet) => boolean): bo
 }
 
 /**
- * The directory reader normally enters subdirectories automatically. Returns rules that tell the
- * reader not to enter any directory that might pass the filter. The rules apply at every depth
- * below `directory`.
+ * The directory reader normally enters subdirectories automatically. With --prune, a matching
+ * directory must not be entered. Returns rules that keep the reader out of any directory that might
+ * pass the filter. The rules apply at every depth below `directory`.
  */
 export function stopsAtMatches(node: PlanNode, directory: Directory): Stops {
   if ('operands' in node) {

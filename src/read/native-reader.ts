@@ -83,8 +83,8 @@ export class NativeReader implements EngineReader {
   private instructions: number[] = [];
   private text: ByteString = '';
   /**
-   * Indexed by job number. A job reads one subtree, and returns the entries in several batches.
-   * Each element is the directory in which that job's next batch starts.
+   * For each job number, the directory in which that job's next batch starts. A job reads one
+   * subtree, and returns the entries in several batches.
    */
   private readonly nextDirectories: (Directory | undefined)[] = [];
   private timer: NodeJS.Timeout | undefined = undefined;

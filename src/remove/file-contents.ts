@@ -1,5 +1,5 @@
-// Reads and compares whole files by their real paths. proof.ts uses these functions to check that a
-// kept file survives, and mover.ts to move files across devices.
+// Reads and compares whole files by their real paths. proof.ts uses these functions to check that
+// the copy that stays is intact. mover.ts uses them to move files across devices.
 import { type BigIntStats, constants } from 'node:fs';
 import { type FileHandle, open } from 'node:fs/promises';
 import { errnoError, isShortage } from '../system/errors';

@@ -6,7 +6,7 @@ interface SlurmShard {
   readonly count: number;
   /**
    * A message that names the Slurm task and its shard. tsfind cannot tell whether every shard gets
-   * searched, so the message lets the user check.
+   * searched, so the user may need to look for each shard in the job's logs.
    */
   readonly description: string;
   /** A warning to print if the job probably does not search what the user meant. */
