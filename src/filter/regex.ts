@@ -43,7 +43,7 @@ function compile(pattern: string | RegExp, options: FilterOptions): RegExp {
   const source = toNfc(pattern).replace(/^\(\?i\)/, '');
   const flags = !pattern.startsWith('(?i)') && isCaseSensitive(pattern, options) ? 'su' : 'sui';
   let failure = '';
-  // Try the pattern untranslated first, so that a valid JavaScript regular expression keeps its
+  // Try the pattern as typed first, so that a valid JavaScript regular expression keeps its
   // meaning.
   for (const attempt of [() => source, () => translate(source)]) {
     try {

@@ -137,7 +137,7 @@ export class Scan extends ScanResults {
     return this.#with({ ignoreFiles: [...(this.options.ignoreFiles ?? []), given] });
   }
 
-  /** Does not enter a directory that passed the filters. */
+  /** Lists a matching directory without searching inside it, as find's `-prune` does. */
   prune(): Scan {
     return this.#with({ prune: true });
   }

@@ -50,7 +50,7 @@ export function defaultWorkers(engine: Engine): number {
   return Math.min(Math.max(availableParallelism(), 2), 8);
 }
 
-/** Returns the addon under the native engine, and undefined under the portable engine. */
+/** Returns the addon if the engine is native, and undefined otherwise. */
 export function addonOf(engine: Engine = defaultEngine()): Addon | undefined {
   const addon = engine === 'native' ? loadAddon() : undefined;
   if (addon instanceof Error) throw addon;

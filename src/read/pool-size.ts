@@ -1,6 +1,6 @@
 /**
- * A slow read counts as much as this many fast reads, so the pool grows when more than a fifth of
- * reads are slow.
+ * The thread pool grows when slow reads outweigh fast reads. One slow read weighs as much as four
+ * fast reads, so the pool grows when more than a fifth of reads are slow.
  */
 const SLOW_WEIGHT = 4;
 const GROW_AT_SLOWNESS = 3 * SLOW_WEIGHT;

@@ -126,8 +126,8 @@ export interface Reader {
   /** Sets the jobs to work on, most urgent first. Jobs that are not listed wait. */
   prioritize(slots: Slot[], workers: number): void;
   /**
-   * Waits until a reply is ready. Returns undefined instead of a promise if the wait is already
-   * over, because the call blocked or had no need to wait.
+   * Waits until a reply is ready, either by blocking or by returning a promise. Returns undefined
+   * if no promise is needed.
    */
   wait(): Promise<void> | undefined;
   /** Passes the replies that are ready to `receiver`. The caller must then call `prioritize`. */

@@ -65,8 +65,8 @@ export class Requester implements Receiver {
   }
 
   /**
-   * Performs an operation on any names in a directory, even names that the scan has not seen. After
-   * `close`, the promise never settles.
+   * Performs an operation on the given names in a directory. The scan need not have seen the names.
+   * After `close`, the promise never settles.
    */
   requestIn(
     directory: Directory,

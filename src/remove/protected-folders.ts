@@ -129,9 +129,9 @@ export class ProtectedFolders implements Step {
   }
 
   /**
-   * The folder protection to use with --whole, which treats a directory as one result. Given
-   * `--keep a/b`, this variant lets `a` be a result. `a/b` is still left out when the contents of
-   * `a` are scanned later.
+   * The step that enforces --keep when --whole removes directories with their contents. With
+   * `--keep a/b`, the directory `a` can still match. The later scan of the contents of `a` skips
+   * `a/b`, so `a/b` is not removed.
    */
   readonly amongWholes: Step = {
     label: this.label,

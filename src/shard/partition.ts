@@ -71,7 +71,7 @@ export class Partition {
 
   /**
    * The search's last filtering step. It drops the results and errors that belong to other shards.
-   * Entries below `shard.depth` need no check, because a whole subtree belongs to one shard.
+   * Entries deeper than `shard.depth` need no check, because a whole subtree belongs to one shard.
    */
   readonly listing: Step = {
     label: 'keep to the entries of this shard',

@@ -39,8 +39,8 @@ export interface Flag {
   /** An output mode flag that may be used together with this one, as --tree may be with --long. */
   readonly combinesWith?: string;
   /**
-   * Whether this flag may be repeated, as --exec may. Other output mode flags that take a value may
-   * be given only once.
+   * Whether this flag may be repeated, as --exec may. By default, a flag that chooses the output
+   * and takes a value, such as --format, may be given only once.
    */
   readonly repeats?: true;
   /** Using this flag requires at least one of the flags in this list. */
@@ -100,7 +100,7 @@ export function callsBuilder(call: (search: Scan, value: string) => Scan): Apply
  */
 export function callsBuilderOnce(call: (search: Scan, value: string) => Scan): Apply {
   return (query, use) => {
-    // Validate the value now, so that a bad value is rejected even if a later use overrides it.
+    // Validate the value now, so that a bad value is rejected even if the flag is repeated later.
     call(scan(), use.value);
     query.builderCalls = query.builderCalls.filter(
       ({ words }) => !words.startsWith(`${use.flag.long} `),
