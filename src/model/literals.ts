@@ -104,7 +104,10 @@ function foldCase(text: string): string {
  * string occurs in that name, in time linear in the name's length.
  */
 export class LiteralIndex<Item> {
-  /** The items, keyed by their literal's text after `delimited` and `foldCase` are applied. */
+  /**
+   * Maps a fixed string to the items, such as patterns, that require the string. Each key has
+   * passed through `delimited()` and `foldCase()`.
+   */
   private readonly byText = new Map<string, Item[]>();
   private readonly withoutText: Item[] = [];
   /**

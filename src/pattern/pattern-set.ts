@@ -232,7 +232,7 @@ export class PatternSet<P extends Pattern> {
 }
 
 /**
- * Completes the quick test of `preselect`: decides each candidate with `isMatch`, and returns all
+ * Checks each entry that `preselect` marked as a possible match with `isMatch`, and returns all
  * entries that match.
  */
 export function resolve(

@@ -34,7 +34,7 @@ struct status stat_from_metadata(const struct nt_metadata *metadata) {
 }
 
 // Converts an NTSTATUS to an errno, and treats warnings as success. The stat queries cause a
-// harmless warning, because they also return a name and the buffers passed to them leave no room
+// harmless warning, because they also return a name, and the buffers passed to them leave no room
 // for the name.
 static int errno_of_query(NTSTATUS result) {
   return (ULONG)result >> 30 == 3 ? errno_of_nt(result) : 0;
