@@ -187,8 +187,8 @@ export class FilterPlan implements Step {
   }
 
   /**
-   * The directory reader normally descends into subdirectories automatically. Returns conditions
-   * that make it skip each directory that might pass the filter, at any depth below `directory`.
+   * With --prune, a matching directory must not be entered. Returns conditions that keep the reader
+   * out of every directory below `directory` that might match.
    */
   readonly stopsAtMatches = (directory: Directory): Stops => stopsAtMatches(this.node, directory);
 

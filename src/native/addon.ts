@@ -57,8 +57,8 @@ export interface Addon {
     exactMetadata: boolean,
   ): Session;
   /**
-   * `words` holds encoded instructions, such as to start a job, followed by `slotCount` job IDs.
-   * Runs the instructions, and then replaces the job queue with those IDs.
+   * Runs the encoded instructions in `words`, and then replaces the job queue. The new queue
+   * follows the instructions in `words`, and has `slotCount` job IDs.
    */
   submit(
     session: Session,

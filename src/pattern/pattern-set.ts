@@ -1,7 +1,8 @@
 // Matches entries against many path patterns at once, for filters, exclusions and ignore files
-// alike. No path is ever built. A PatternSet holds the unmatched remainder of each pattern in one
-// directory, and going down a level removes one segment from each pattern. So an entry is matched
-// by its name alone, in time that depends on neither its depth nor the number of patterns.
+// alike. No path is ever built. Each PatternSet belongs to one directory, and holds the part of
+// each pattern that is still left to match. Going down a level removes one segment from each
+// pattern. So an entry is matched by its name alone, in time that depends on neither its depth nor
+// the number of patterns.
 import type { Block } from '../model/block';
 import { LiteralIndex, literalSelector } from '../model/literals';
 import { anyOf, type Selector, union, without } from '../model/selection';
@@ -232,8 +233,7 @@ export class PatternSet<P extends Pattern> {
 }
 
 /**
- * Checks each entry that `preselect` marked as a possible match with `isMatch`, and returns all
- * entries that match.
+ * Calls `isMatch` on each possible match from `preselect`, and returns all entries that match.
  */
 export function resolve(
   { matches, candidates }: Preselection,

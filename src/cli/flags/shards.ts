@@ -21,7 +21,7 @@ function streamsShareFile(): boolean {
 function parseShard(text: string): { number: number; count: number; messages?: string[] } {
   if (text === 'slurm') {
     const { number, count, description, warning } = slurm().slurmShard();
-    // Omit the message that names the shard if it would be written into the same file as the paths.
+    // If stderr and stdout go to one file, omit the message that names the shard.
     const messages = streamsShareFile() ? [] : [description];
     return { number, count, messages: warning ? [...messages, warning] : messages };
   }
