@@ -89,7 +89,7 @@ export class Query {
   }
 }
 
-/** Applies the query to the library's builder. */
+/** Builds a `Scan` from the parsed command line, through the library's API. */
 export function buildSearch(query: Query): Scan {
   let search = query.roots.length > 0 ? scan().in(query.roots) : scan();
   for (const { words, value: call } of query.builderCalls) {

@@ -280,8 +280,9 @@ export class Comparison {
 
   /**
    * Reads one chunk of each file, and gives equal keys to the files whose chunks are equal. Each
-   * chunk is compared with the first chunk to arrive. If several chunks depart from that chunk at
-   * the same byte, they may or may not equal each other, so they are read again and compared.
+   * chunk is compared with the first chunk to arrive. A chunk that differs gets a key from its
+   * first differing slice. Chunks with the same key may still differ in a later slice, so they are
+   * read again and compared with each other.
    */
   private async classifyChunk(group: Candidate[], offset: number, length: number): Promise<void> {
     await this.compareWithFirst(group, offset, length, firstDifference);

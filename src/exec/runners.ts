@@ -122,7 +122,7 @@ export class BatchRunner extends Runner {
   private readonly maxBytes: number;
   /**
    * The argument lists whose commands have not yet run. Under --exec-dir there is one list for each
-   * directory that is still being scanned, innermost last. So `a/1` and `a/3` go to the same
+   * directory that contains the current result, innermost last. So `a/1` and `a/3` go to the same
    * command, even though `a/2/x` arrives between them.
    */
   private readonly stack: Pending[] = [];

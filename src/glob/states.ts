@@ -80,8 +80,8 @@ export class State {
   }
 
   /**
-   * Whether the search is unlikely to enter any subdirectory. True for `*.c`, for example, although
-   * the search would enter a directory named `x.c`.
+   * Whether the search is unlikely to enter any subdirectory. True for `*.c`, for example, because
+   * a name with an extension is seldom a directory.
    */
   get seemsLast(): boolean {
     return this.positions.every(

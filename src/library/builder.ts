@@ -83,7 +83,10 @@ export class Scan extends ScanResults {
     return this.#with({ followSymlinks: true });
   }
 
-  /** Enters each directory only once. If several paths lead to a directory, the first path wins. */
+  /**
+   * Enters each directory only once. If several paths lead to a directory, the first path in tree
+   * order wins.
+   */
   unique(): Scan {
     return this.#with({ unique: true });
   }

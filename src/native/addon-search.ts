@@ -1,6 +1,6 @@
-// Finds the native addon's file. The library build uses this module in place of addon-file.ts. A
-// bundler may have moved this code into an app's folder, where a file with the expected name could
-// be a different addon.
+// Finds the native addon's file, and checks that the file belongs to tsfind. A bundler may have
+// moved this code into an app's folder, which could hold another addon with the same name. The
+// library build uses this module in place of addon-file.ts.
 import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';

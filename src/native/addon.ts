@@ -25,16 +25,20 @@ export const Opcode = {
   /**
    * Starts a job that performs one file operation on a list of names. The operands, in order:
    * - the job's slot (its ID), the block's handle, the operation's kind and the metadata fields
-   * - the offset (two words) and the length of a byte range
+   * - the byte range to read: its offset (two 32-bit words) and its length
    * - whether to follow a link, and whether to download a cloud file
-   * - the number of names, their total size, and each name's row in the block's directory table
+   * - the number of names and their total size
+   * - for each name, the index of its parent in the block's list of directories
    *
    * For a rename, the new name follows the other names.
    */
   request: 1,
   /** Cancels a job. The operand is the job's slot (its ID). */
   cancel: 2,
-  /** Releases the directories that a batch of entries refers to. The operand is their handle. */
+  /**
+   * Releases the list of directories that a batch of entries refers to. The operand is the list's
+   * handle.
+   */
   release: 3,
   /**
    * Keeps the reader from descending on its own into a directory with a given inode number. The

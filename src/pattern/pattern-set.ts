@@ -123,8 +123,9 @@ class TrieNode<P extends Pattern> {
 
   /**
    * The directory names that the reader must hand back to the scanner unread, because a pattern
-   * might match there. Each pattern contributes only its last segment that has literal text. For
-   * `build/*.d`, the reader hands back every directory named `*.d`, even outside `build`.
+   * might match at or below such a directory. One segment of each pattern is enough, since the path
+   * of every match has a name that fits that segment. For `build/*.d`, the reader hands back every
+   * directory named `*.d`, even outside `build`.
    */
   get stops(): Stops {
     if (this.cachedStops !== undefined) return this.cachedStops;

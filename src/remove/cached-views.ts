@@ -61,8 +61,9 @@ export class CachedViews {
   constructor(private readonly mounts: MountTable) {}
 
   /**
-   * Whether `witness` is on an rclone mount and may be the same file as `path`. `witness` is the
-   * copy of a duplicate file that must be kept. Both arguments must be real paths.
+   * Whether `witness` is on an rclone mount and may be the same file as `path`. `witness` is a file
+   * that must survive: the original of a duplicate, or a file under --keep. Both arguments must be
+   * real paths.
    */
   async mayShow(witness: ByteString, path: ByteString): Promise<boolean> {
     const { mounts, answers } = this;

@@ -1,7 +1,7 @@
 // The last checks before a file is removed, moved or passed to a command. The checks change nothing
 // on disk. A duplicate and its original (the copy that is kept) must both be unchanged since they
-// were compared. A second mount can show one file under two paths. So the duplicate must not turn
-// out to be the original itself, or a file under --keep.
+// were compared. A second mount can show one file under two paths. So a file must not turn out to
+// be its own original, or a file under --keep.
 import { lstat } from 'node:fs/promises';
 import { basename, join, sep } from 'node:path';
 import { FileVersions, metadataOf } from '../content/versions';

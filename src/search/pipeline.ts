@@ -117,8 +117,8 @@ function scanInOrder(search: Search, waiting: Waiting, needs: Needs, steps: Step
     ...descendWithinLimit(toSort, sorter),
     ...(evaluateLate && prune ? [late().descendUnlessMatched(evaluateLate, minDepth)] : []),
   ];
-  // `unique` scans only the first path to a directory, and a search for duplicates keeps the first
-  // copy. Both therefore override `unsorted`, whose order depends on timing.
+  // `unique` scans only the first path to a directory, and the order decides which duplicate stays.
+  // Both therefore override `unsorted`, whose order depends on timing.
   const inTreeOrder = !options.unsorted || unique || copies !== undefined;
   const childrenFirst = (options.childrenFirst ?? false) !== backwards;
   const siblingOrder = [

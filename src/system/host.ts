@@ -57,8 +57,9 @@ export function isFsIntercepted(): boolean {
     );
   if (process.permission !== undefined || !WATCHED.every((name) => isHarmless(fs[name])))
     return true;
-  // Detect the mock-fs package, which replaces `process.cwd` and hides Node's executable. If
-  // `process.cwd` still has its original name, mock-fs is off and the file need not be checked.
+  // The test above misses the mock-fs package, which replaces Node's internal bindings. mock-fs
+  // also replaces `process.cwd` and hides Node's executable. If `process.cwd` still has its
+  // original name, mock-fs is off and the file need not be checked.
   if (process.cwd.name === 'wrappedCwd') return false;
   return !fs.existsSync(process.execPath);
 }

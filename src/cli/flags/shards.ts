@@ -21,7 +21,7 @@ function streamsShareFile(): boolean {
 function parseShard(text: string): { number: number; count: number; messages?: string[] } {
   if (text === 'slurm') {
     const { number, count, description, warning } = slurm().slurmShard();
-    // If stderr and stdout go to one file, omit the message that names the shard.
+    // If stderr and stdout go to one file, the message would be mistaken for a path.
     const messages = streamsShareFile() ? [] : [description];
     return { number, count, messages: warning ? [...messages, warning] : messages };
   }
