@@ -35,14 +35,6 @@ export function environment(engine, extra = {}) {
   return { ...inherited, PATH, LC_ALL: 'C.UTF-8', TSFIND_ENGINE: engine, ...extra };
 }
 
-/** Wine now and then fails to create a process. Without a process ID nothing has run, so a retry is safe. */
-function spawnWithRetry(...call) {
-  const result = spawnSync(...call);
-  return IS_WINDOWS && result.error?.code === 'UNKNOWN' && !result.pid
-    ? spawnSync(...call)
-    : result;
-}
-
 function records(text) {
   return text.split(text.includes('\0') ? '\0' : '\n').slice(0, -1);
 }
@@ -63,7 +55,7 @@ export function commandFor(engine) {
       maxBuffer: 1 << 30,
       timeout,
     };
-    const { status, stdout, stderr, error } = spawnWithRetry(program, rest, options);
+    const { status, stdout, stderr, error } = spawnSync(program, rest, options);
     if (error) throw error;
     const output = slashed(stdout.toString('latin1'));
     return { status, stdout: output, stderr: slashed(stderr.toString()), lines: records(output) };
