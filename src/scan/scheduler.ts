@@ -59,7 +59,7 @@ export class Part {
   /** `started` is set when the first contents arrive, and `finished` when the last contents arrive. */
   started = false;
   finished = false;
-  /** Whether this placeholder's directory may be entered: every `shouldDescend` test passed. */
+  /** Whether the directory may be entered: every `shouldDescend` test passed. */
   admitted = false;
 
   constructor(
