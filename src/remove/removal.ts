@@ -130,7 +130,7 @@ export function planRemoval(options: RemovalOptions): Removal {
       ? new EmptiedDirectories(search.planFilters(true) as FilterPlan)
       : undefined;
   const interruption = new Interruption();
-  const wholes = whole ? new Wholes(search.roots) : undefined;
+  const wholes = whole ? new Wholes(search.roots, roots) : undefined;
   const disposal = disposalFor(options, interruption, wholes);
   let proof: ProvingDisposal | undefined;
   if (needsGuard(search)) {

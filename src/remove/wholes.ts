@@ -16,7 +16,7 @@ import { awaited } from '../system/event-loop';
 import { statAt } from '../system/paths';
 import type { ByteString } from '../system/text';
 import type { Remover } from './remover';
-import { RemovalRoots } from './roots';
+import type { RemovalRoots } from './roots';
 
 function errorAt(
   { block, index }: EntryRef,
@@ -63,14 +63,15 @@ export class Wholes implements Step {
    * directories must stay too.
    */
   private readonly aboveRoots = new DirectoriesAndAncestors();
-  private readonly removalRoots: RemovalRoots;
   private readonly blocks = new WeakSet<Block>();
   private readonly mountPoints: ReadonlySet<ByteString>;
   private readonly mountNames: ReadonlySet<ByteString>;
   private readonly stopsAtMounts: Stops;
 
-  constructor(private readonly roots: ResolvedRoots) {
-    this.removalRoots = new RemovalRoots(roots);
+  constructor(
+    private readonly roots: ResolvedRoots,
+    private readonly removalRoots: RemovalRoots,
+  ) {
     this.mountPoints = new Set(roots.mounts.points);
     this.mountNames = new Set(roots.mounts.points.map((point) => basename(point)).filter(Boolean));
     // Keep the directory reader from entering a directory that has the name of a mount point. The
