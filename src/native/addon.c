@@ -6,7 +6,9 @@
 //   client.c     one scan's queue of jobs, and when to wake JavaScript
 //   pool.c       the threads that all scans share, and their turns
 //   job.h        the interface between the pool and the two kinds of job
-//   subtree.c    the job of reading many directories, and packing them in tree order
+//   subtree.c    the job of reading many directories
+//   cursor.c     packing those directories into blocks, in tree order
+//   nodes.c      the tree of directories that subtree.c and cursor.c share
 //   listing.c    reading one of those directories
 //   stops.c      stop conditions: whether to leave a directory as a hole
 //   request.c    the job of one operation, such as a stat or an unlink, on each of some names
